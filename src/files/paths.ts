@@ -1,0 +1,56 @@
+import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { systemCode } from '../errors.js';
+import { lazy } from '../text/lazy.js';
+
+const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
+
+/** A relative path with forward slashes, as git and people write it. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).split(sep).join('/');
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relativePath(folder, path);
+  return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** The path with symbolic links followed, also when the file doesn't exist yet. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    if (systemCode(error) !== 'ENOENT' || dirname(path) === path) return path;
+    const folder = realPath(dirname(path));
+    const dangling = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    return dangling ? realPath(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+  }
+}
+
+/** `start` and its parents up to the git root. Outside a repository, `start` alone. */
+export function foldersToGitRoot(start: string): string[] {
+  const folders = [start];
+  for (let folder = start; !existsSync(join(folder, '.git')); folders.push((folder = dirname(folder)))) {
+    if (dirname(folder) === folder) return [start];
+  }
+  return folders;
+}
+
+export function isGlob(pattern: string, folder: string): boolean {
+  return /[*?[{]|^!|[@+!]\(/.test(pattern) && !existsSync(resolve(folder, pattern));
+}
+
+/** The files that match, relative to `folder` and in path order. */
+export function glob(patterns: readonly string[], folder: string): string[] {
+  const ignore = ['**/node_modules/**', '**/.git/**'];
+  return tinyglobby()
+    .globSync([...patterns], { cwd: folder, ignore, expandDirectories: false })
+    .sort();
+}
+
+/** Like `glob`, but a pattern that is a plain path stands for itself, whether or not it exists. */
+export function expand(patterns: readonly string[], folder: string): string[] {
+  const globs = patterns.filter((pattern) => isGlob(pattern, folder));
+  const plain = patterns.filter((pattern) => !globs.includes(pattern));
+  return [...new Set([...plain, ...(globs.length ? glob(globs, folder) : [])])].sort();
+}

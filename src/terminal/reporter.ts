@@ -1,0 +1,92 @@
+import { styleText } from 'node:util';
+
+type Stream = NodeJS.WriteStream;
+type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
+
+export interface ReporterOptions {
+  silent?: boolean | undefined;
+  dryRun?: boolean | undefined;
+  /** Standard output is kept for the result, and all else goes to standard error. */
+  resultOnly?: boolean | undefined;
+}
+
+/** Writes, and shrugs when the reader has gone: `| head` must not stop a release halfway. */
+export function write(stream: Stream, chunk: string | Uint8Array): void {
+  stream.write(chunk, (error) => {
+    if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined);
+  });
+}
+
+export function paint(stream: Stream, colour: Colour, text: string): string {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb';
+  return wanted && !NO_COLOR ? styleText(colour, text, { validateStream: false }) : text;
+}
+
+/** The one door to the terminal for everything that a run says along the way. */
+export class Reporter {
+  readonly #options: ReporterOptions;
+  readonly #out: Stream;
+  readonly #warned = new Set<string>();
+  readonly #started = Date.now();
+  #progressShown = false;
+
+  constructor(options: ReporterOptions) {
+    this.#options = options;
+    this.#out = options.resultOnly ? process.stderr : process.stdout;
+  }
+
+  get isSilent(): boolean {
+    return this.#options.silent === true;
+  }
+
+  step(text: string): void {
+    this.print(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
+  }
+
+  info(text: string): void {
+    this.print(`${this.paint('blue', 'ℹ')} ${text}`);
+  }
+
+  print(text: string): void {
+    this.#write(this.#out, `${text}\n`);
+  }
+
+  /** Each warning is given once, though a run may plan twice. */
+  warn(text: string): void {
+    if (!this.#warned.has(text))
+      this.#write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${text}\n`);
+    this.#warned.add(text);
+  }
+
+  /** A warning that even a silent run gives, since it tells where the user's work went. */
+  insist(text: string): void {
+    new Reporter({}).warn(text);
+  }
+
+  /** Passes on what a hook or git printed. */
+  relay(source: 'stdout' | 'stderr', chunk: string | Uint8Array): void {
+    this.#write(source === 'stdout' ? this.#out : process.stderr, chunk);
+  }
+
+  paint(colour: Colour, text: string): string {
+    return paint(this.#out, colour, text);
+  }
+
+  /** A line that the next output wipes away. It shows on a terminal only, once the run feels slow. */
+  progress(text: string): void {
+    if (this.#options.silent || !process.stderr.isTTY || Date.now() - this.#started < 400) return;
+    write(process.stderr, `\r\x1b[K${text}…`);
+    this.#progressShown = true;
+  }
+
+  endProgress(): void {
+    if (this.#progressShown) write(process.stderr, '\r\x1b[K');
+    this.#progressShown = false;
+  }
+
+  #write(stream: Stream, chunk: string | Uint8Array): void {
+    this.endProgress();
+    if (!this.#options.silent) write(stream, chunk);
+  }
+}

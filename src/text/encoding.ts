@@ -1,0 +1,88 @@
+import { isUtf8 } from 'node:buffer';
+
+/** A file's text without its byte-order mark, and the way back to the same bytes. */
+export interface Decoded {
+  text: string;
+  /** True when the file is in a code page that it doesn't name. */
+  legacy: boolean;
+  encode: (text: string) => Buffer;
+}
+
+/** Bytes of an unknown code page travel as private-use characters, so that they come back unchanged. */
+const PARKED = 0xf700;
+const PARKED_OR_OTHER = /([\uf780-\uf7ff]+)|([^\uf780-\uf7ff]+)/g;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+export function decode(bytes: Buffer): Decoded {
+  const order = utf16Order(bytes);
+  if (order) return decodeUtf16(bytes, order);
+  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const mark = bytes.subarray(0, marked ? 3 : 0);
+  const body = bytes.subarray(mark.length);
+  const { text, legacy, encode } = isUtf8(body)
+    ? { text: body.toString(), legacy: false, encode: (next: string) => Buffer.from(next) }
+    : decodeLegacy(body.toString('latin1'), marked);
+  return { text, legacy, encode: marked ? (next) => Buffer.concat([mark, encode(next)]) : encode };
+}
+
+/** Text from `decode`, fit to print: parked bytes are shown as UTF-8 where they form it. */
+export function printable(text: string): string {
+  return text.replace(/[\uf780-\uf7ff]+/g, (run) => unpark(run).toString());
+}
+
+function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
+  if (bytes.length < 2 || bytes.length % 2) return undefined;
+  const [a, b, c, d] = bytes;
+  if (a === 0xff && b === 0xfe) return 'le';
+  if (a === 0xfe && b === 0xff) return 'be';
+  // Without a mark, text that starts in ASCII gives itself away by its zero bytes.
+  if (a && b === 0 && c && d === 0) return 'le';
+  if (a === 0 && b && c === 0 && d) return 'be';
+  return undefined;
+}
+
+function decodeUtf16(bytes: Buffer, order: 'le' | 'be'): Decoded {
+  const ordered = (buffer: Buffer): Buffer => (order === 'le' ? buffer : Buffer.from(buffer).swap16());
+  const whole = ordered(bytes).toString('utf16le');
+  const mark = whole.startsWith('\ufeff') ? '\ufeff' : '';
+  return {
+    text: whole.slice(mark.length),
+    legacy: false,
+    encode: (text) => ordered(Buffer.from(mark + text, 'utf16le')),
+  };
+}
+
+function decodeLegacy(latin1: string, marked: boolean): Decoded {
+  const highBytes = (text: string): number => text.replace(/[^\x80-\xff]+/g, '').length;
+  const damagedUtf8 = marked || highBytes(latin1.replace(UTF8_SEQUENCE, '')) * 2 <= highBytes(latin1);
+  // Western text has its accented letters one or two at a time. Other scripts have runs of them.
+  if (!damagedUtf8 && !/[\x80-\xff]{3}/.test(latin1)) {
+    return {
+      text: latin1,
+      legacy: true,
+      encode: (text) => Buffer.from(text.replace(/[\u0100-\u{10ffff}]/gu, entity), 'latin1'),
+    };
+  }
+  const encodeNew = (text: string): Buffer =>
+    Buffer.from(damagedUtf8 ? text : text.replace(/[\x80-\u{10ffff}]/gu, entity));
+  return {
+    text: latin1.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(PARKED + byte.charCodeAt(0))),
+    legacy: !damagedUtf8,
+    encode: (text) =>
+      Buffer.concat(
+        Array.from(text.matchAll(PARKED_OR_OTHER), ([run, parked]) =>
+          parked ? unpark(run) : encodeNew(run),
+        ),
+      ),
+  };
+}
+
+/** Latin-1 keeps the low byte of each character, which is the byte that was parked. */
+function unpark(run: string): Buffer {
+  return Buffer.from(run, 'latin1');
+}
+
+/** A character reference reads right in Markdown and XML, whatever the code page. */
+function entity(character: string): string {
+  return `&#${character.codePointAt(0)};`;
+}

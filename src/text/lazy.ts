@@ -1,0 +1,17 @@
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+/** A dependency that loads on first use, without making its callers async. */
+export function lazy<Module>(name: string): () => Module {
+  return () => require(name) as Module;
+}
+
+/** Remembers the last parse, since many edits may look into one large lockfile. */
+export function rememberLast<T>(parse: (text: string) => T): (text: string) => T {
+  let last: { text: string; parsed: T } | undefined;
+  return (text) => {
+    if (last?.text !== text) last = { text, parsed: parse(text) };
+    return last.parsed;
+  };
+}

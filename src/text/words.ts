@@ -1,0 +1,52 @@
+import { lazy } from './lazy.js';
+
+const levenshtein = lazy<typeof import('fastest-levenshtein')>('fastest-levenshtein');
+
+/** The candidate that `word` is most likely a slip for. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  const plain = (text: string): string => text.toLowerCase().replace(/[-_"]/g, '');
+  let best: string | undefined;
+  let least = Math.max(2, Math.floor(word.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const distance = levenshtein().distance(plain(word), plain(candidate));
+    if (distance < least) [best, least] = [candidate, distance];
+  }
+  return best;
+}
+
+/** ` Did you mean x?`, or nothing. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const match = nearest(word, candidates);
+  return match === undefined ? '' : ` Did you mean ${match}?`;
+}
+
+export function camelCase(name: string): string {
+  return name.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
+}
+
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** Fills each known `{{name}}` in one pass, so that a value is never read as a template. */
+export function fill(format: string, value: (name: string) => string | undefined): string {
+  return format.replace(/{{\s*(\w+)\s*}}/g, (whole, name: string) => value(name) ?? whole);
+}
+
+/** `fill`, from an object's own keys. */
+export function fillFrom(format: string, values: Record<string, string | undefined>): string {
+  return fill(format, (name) => (Object.hasOwn(values, name) ? values[name] : undefined));
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Drops control characters, but for tabs and line feeds. */
+export function withoutControls(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '');
+}
