@@ -1,0 +1,70 @@
+import { isShown, releaseAsOf, ruleFor } from '../commits/classify.js';
+import type { Commit, TypeRule } from '../commits/types.js';
+import { isRecord } from '../text/values.js';
+import { isReference, labelOf, type Linkify } from './linkify.js';
+import { escapeHtml, escapeInline } from './markdown.js';
+import type { TemplateContext, WriterOptions } from './types.js';
+
+export const BREAKING_TITLE = 'BREAKING CHANGES';
+
+/** A copy of the commit whose text is safe in Markdown. A transform may change it as it likes. */
+export function escaped(commit: Commit): Commit {
+  const { type, scope, subject, header, body, footer, notes, references, hash } = commit;
+  return {
+    ...commit,
+    type: type && escapeInline(type),
+    scope: scope && escapeInline(scope),
+    subject: subject && escapeHtml(subject),
+    header: header && escapeHtml(header),
+    body: body && escapeHtml(body),
+    footer: footer && escapeHtml(footer),
+    notes: notes.map((note) => ({ ...note, text: escapeHtml(note.text) })),
+    references: references.filter(isReference).map((reference) => ({ ...reference })),
+    shortHash: hash?.slice(0, 7),
+    raw: commit,
+  };
+}
+
+/** The built-in transform: hides what shouldn't show, names the section, and links the text. */
+export function conventionalEntry(
+  commit: Commit,
+  context: TemplateContext,
+  rules: readonly TypeRule[],
+  linkify: Linkify,
+): Commit | undefined {
+  const rule = ruleFor(commit, rules);
+  if (!isShown(rule) && commit.notes.length === 0 && releaseAsOf(commit) === undefined) return undefined;
+  const inSubject = new Set<string>();
+  commit.type = rule ? rule.section : commit.type;
+  if (commit.scope === '*') commit.scope = '';
+  if (commit.subject) commit.subject = linkify(commit.subject, context, inSubject);
+  commit.references = commit.references.filter(
+    (reference) => !inSubject.has(reference.owner ? labelOf(reference) : reference.prefix + reference.issue),
+  );
+  for (const note of commit.notes) {
+    note.title = /^breaking(?: changes?|-change)$/i.test(note.title)
+      ? BREAKING_TITLE
+      : note.title.toUpperCase();
+    note.text = linkify(note.text, context);
+  }
+  return commit;
+}
+
+/** Runs a user's or preset's transform, which may return a patch, or change the commit and return that. */
+export async function transformedEntry(
+  commit: Commit,
+  context: TemplateContext,
+  options: WriterOptions,
+): Promise<Commit | undefined> {
+  const { transform = {} } = options;
+  if (typeof transform === 'function') {
+    const patch = await transform(commit, context, options);
+    return patch ? { ...commit, ...(isRecord(patch) && patch) } : undefined;
+  }
+  // The oldest form: a value, or a function of the old value, for each field.
+  for (const [field, change] of Object.entries(transform)) {
+    commit[field] =
+      typeof change === 'function' ? (change as (old: unknown) => unknown)(commit[field]) : change;
+  }
+  return commit;
+}

@@ -1,0 +1,53 @@
+import type { Reference } from '../commits/types.js';
+import { escapeRegExp } from '../text/words.js';
+import type { Links } from './links.js';
+import { mapProse } from './markdown.js';
+import type { TemplateContext } from './types.js';
+
+// The bounds keep the search linear on any text.
+const LINK = String.raw`\[(?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,300}\](?:\([^\s)]{0,1000}\)|\[[^[\]\n]{0,200}\])`;
+const URL = String.raw`https?:\/\/[^\s)]+`;
+const REPOSITORY = String.raw`(?<![\w./-])(?<owner>[\w.-]{1,100}(?:\/[\w.-]{1,100}){0,9})\/(?<repository>[\w.-]{1,100})`;
+const HANDLE = String.raw`(?<![\w@])@(?<user>[a-z0-9](?:-?[A-Za-z0-9]){0,38})(?![\w@]|-+\w|[./]\w)`;
+
+/** Whether something that the parser took for a reference is one: `#ff0000` is a colour. */
+export function isReference({ prefix, issue }: Pick<Reference, 'prefix' | 'issue'>): boolean {
+  return (prefix !== '#' && prefix !== '!') || /^\d+$/.test(issue);
+}
+
+export function labelOf({ owner, repository, prefix, issue }: Partial<Reference>): string {
+  return `${owner ? `${owner}/` : ''}${repository ?? ''}${prefix ?? '#'}${issue}`;
+}
+
+/** Turns references and mentions into links. It adds the label of each reference that it meets to `seen`. */
+export type Linkify = (text: string, context: TemplateContext, seen?: Set<string>) => string;
+
+export function createLinkifier(
+  links: Links,
+  prefixes: readonly (string | RegExp)[],
+  mentions: boolean,
+): Linkify {
+  const choices = prefixes.map((prefix) => {
+    if (typeof prefix !== 'string') return prefix.source;
+    return prefix === '#' ? '(?<!&)#' : `(?:(?<=\\/[\\w.-]{1,100})(?=\\W)|(?<!\\w))${escapeRegExp(prefix)}`;
+  });
+  const reference = `(?:${REPOSITORY}(?=[#!]))?(?<prefix>${choices.join('|')})(?<issue>[A-Za-z]{0,20}\\d[A-Za-z0-9]{0,40})(?!\\w)`;
+  const pattern = new RegExp(
+    [LINK, URL, ...(choices.length ? [reference] : []), ...(mentions ? [HANDLE] : [])].join('|'),
+    'g',
+  );
+  return (text, context, seen) =>
+    mapProse(text, (prose) =>
+      prose.replace(pattern, (match, ...rest: unknown[]) => {
+        const groups = rest.at(-1);
+        if (typeof groups !== 'object') return match;
+        const { user, prefix, issue, owner, repository } = groups as Partial<Record<string, string>>;
+        let url = user && links.user(context, user);
+        if (prefix && issue && isReference({ prefix, issue })) {
+          seen?.add(match);
+          url = links.issue(context, { prefix, issue, owner, repository });
+        }
+        return url ? `[${match}](${url})` : match;
+      }),
+    );
+}

@@ -1,0 +1,114 @@
+import { fenceTracker } from '../text/fences.js';
+import { classifyHeading, mentions, type IsVersion } from './headings.js';
+
+/** A heading of the changelog. Offsets are those of line starts. */
+export interface Heading {
+  kind: 'release' | 'unreleased' | 'other';
+  level: number;
+  start: number;
+  version?: string | undefined;
+}
+
+export interface Line {
+  text: string;
+  start: number;
+}
+
+export interface Outline {
+  /** Where the text after the front matter starts. */
+  bodyStart: number;
+  headings: Heading[];
+  /** The lines that are neither code nor comment. */
+  lines: Line[];
+}
+
+const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\r?\n(?:[\s\S]*?\n)??(?:\1|\.\.\.)[ \t]*(?:\r?\n|$)/;
+const ANCHOR = /^<a (?:name|id)=["']?([^"'>]{0,200})["']?\s*\/?>(?:\s*<\/a>)?\s*/i;
+
+/** Finds the headings of a changelog, and tells the releases among them. */
+export function outline(text: string, isVersion: IsVersion): Outline {
+  const matter = FRONT_MATTER.exec(text)?.[0] ?? '';
+  // Two rules with a release between them look like front matter.
+  const bodyStart = /^#+ \[?v?\d+\.\d/m.test(matter) ? 0 : matter.length;
+  const lines = proseLines(text, bodyStart);
+  const headings: Heading[] = [];
+  let anchor: { start: number; version: string | undefined } | undefined;
+  let unreleasedLevel = Infinity;
+  lines.forEach(({ text: line, start }, index) => {
+    if (!line.trim()) return;
+    const [anchorTag = '', name] = ANCHOR.exec(line) ?? [];
+    const heading = headingAt(line.slice(anchorTag.length), lines[index + 1]?.text ?? '');
+    const earlier = anchor;
+    anchor = name === undefined ? undefined : { start, version: classifyHeading(name, 2, isVersion).version };
+    if (!heading) {
+      if (earlier?.version) headings.push({ kind: 'release', level: 2, ...earlier });
+      return;
+    }
+    const { level, title } = heading;
+    const place = earlier ?? anchor;
+    const found = classifyHeading(title, level, isVersion, {
+      first: headings.length === 0,
+      nested: level > unreleasedLevel,
+    });
+    const version = found.version ?? place?.version;
+    const kind = found.kind === 'other' && version ? 'release' : found.kind;
+    if (kind !== 'other' || level <= unreleasedLevel)
+      unreleasedLevel = kind === 'unreleased' ? level : Infinity;
+    headings.push({ kind, level, version, start: place?.start ?? start });
+    anchor = undefined;
+  });
+  if (anchor?.version) headings.push({ kind: 'release', level: 2, ...anchor });
+  return {
+    bodyStart,
+    lines,
+    headings: headings.some(({ kind }) => kind === 'release') ? headings : withBareReleases(headings, lines),
+  };
+}
+
+/** The start of the first unindented line that names the version, for headings that a custom template wrote. */
+export function firstMention({ lines }: Outline, version: string): number | undefined {
+  return lines.find(({ text }) => /^(?:#|[*_<[=]\S)/.test(text) && mentions(text, version))?.start;
+}
+
+/** Plain-text changelogs start a release with a line such as `1.2.0 (2020-01-05)` or `**v1.2.0**`. */
+function withBareReleases(headings: Heading[], lines: readonly Line[]): Heading[] {
+  const bare = lines.flatMap(({ text, start }): Heading[] => {
+    const version =
+      /^(?:[*-] |\*\*|__|=+ )?\[?(?:version |release |v)?(\d+(?:\.\d+)+(?:-[\w.]+)?)\]?(?:\*\*|__)?(?:$|:|,| +[^a-z ])/i.exec(
+        text.slice(0, 200).trimEnd(),
+      )?.[1];
+    return version ? [{ kind: 'release', level: 2, start, version }] : [];
+  });
+  return [...headings, ...bare].sort((a, b) => a.start - b.start);
+}
+
+function headingAt(line: string, next: string): { level: number; title: string } | undefined {
+  // Two spaces of indentation put a heading inside a list item, where a commit's own text may be.
+  const [, marks, html, title] =
+    /^ ?(?:(#{1,6})(?:[ \t]|(?=[[v\d]\d*\.?\d*\.))|<h([1-6])[^>]{0,200}>)(.{0,500})/i.exec(line) ?? [];
+  if (title !== undefined) return { level: marks?.length ?? Number(html), title };
+  const underline = /^ ?([=\-~^])\1+[ \t]*$/.exec(next)?.[1];
+  if (!underline || !/^ ?[^\s>]/.test(line) || /^ ?(?:[*+-] |[=\-~^]{2})/.test(line)) return undefined;
+  return { level: underline === '=' ? 1 : 2, title: line.slice(0, 500) };
+}
+
+function proseLines(text: string, from: number): Line[] {
+  const lines: Line[] = [];
+  const inFence = fenceTracker();
+  const pattern = /([^\r\n]*)(?:\r\n?|\n|$)/y;
+  let inComment = false;
+  for (pattern.lastIndex = from; pattern.lastIndex < text.length;) {
+    const start = pattern.lastIndex;
+    const line = pattern.exec(text)?.[1] ?? '';
+    // reStructuredText underlines a title with tildes, which would open a fence.
+    const underline = /^~{4,}$/.test(line) && /^(?:version |v)?\d/i.test(lines.at(-1)?.text ?? '');
+    const code: boolean = !inComment && !underline && inFence(line);
+    const hidden: boolean = code || inComment || line.startsWith('<!--');
+    inComment = hidden && !code && !line.includes('-->');
+    lines.push({ text: hidden ? HIDDEN : line, start });
+  }
+  return lines;
+}
+
+/** Stands for a line of code or comment: not blank, and no heading. */
+const HIDDEN = '  .';

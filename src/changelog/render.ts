@@ -1,0 +1,176 @@
+import { writeChangelogString, type CommitKnownProps, type Options } from 'conventional-changelog-writer';
+import type { Commit, Reference, TypeRule } from '../commits/types.js';
+import { callOption } from '../errors.js';
+import { isoDay } from '../text/dates.js';
+import { withoutControls } from '../text/words.js';
+import { BREAKING_TITLE, conventionalEntry, escaped, transformedEntry } from './entries.js';
+import { createLinkifier, labelOf, type Linkify } from './linkify.js';
+import { Links, type LinkOptions } from './links.js';
+import { escapeInline } from './markdown.js';
+import { alphabetically, comparison, conventionalOrder } from './order.js';
+import type { Site } from './remote.js';
+import { createLayout, type TemplateLayer } from './templates.js';
+import type { CommitGroup, TemplateContext, WriterOptions } from './types.js';
+
+export interface Style extends LinkOptions {
+  site: Site;
+  layers: readonly TemplateLayer[];
+  types: readonly TypeRule[];
+  issuePrefixes: readonly (string | RegExp)[];
+  context: TemplateContext;
+  linkMentions: boolean;
+  includeBody: boolean;
+  timeZone: string;
+}
+
+/** One release, ready to be written up. */
+export interface Section {
+  version: string;
+  date: Date;
+  commits: readonly Commit[];
+  previousTag?: string | undefined;
+  currentTag?: string | undefined;
+  contributors?: readonly string[] | undefined;
+  /** Packages of the same workspace that this release moves up to. */
+  dependencies?: readonly { name: string; version: string }[] | undefined;
+  /** Values for the templates, which the user's `context` overrides. */
+  context?: TemplateContext;
+}
+
+/** The writer keeps its groups in a plain object, where a type such as `constructor` would clash. */
+const GROUP_MARK = ':';
+
+/** Renders sections in one style. conventional-changelog-writer groups and sorts; the templates lay out. */
+export class Renderer {
+  readonly #style: Style;
+  readonly #options: WriterOptions;
+  readonly #links: Links;
+  readonly #linkify: Linkify;
+  readonly #layout: (context: TemplateContext) => Promise<string>;
+
+  constructor(style: Style) {
+    this.#style = style;
+    this.#options = style.layers.reduce<WriterOptions>((merged, { options }) => ({ ...merged, ...options }), {
+      ...conventionalOrder(style.types.map(({ section }) => section)),
+      groupBy: 'type',
+      noteGroupsSort: 'title',
+      notesSort: 'text',
+      formatDate: (date) => isoDay(new Date(date), style.timeZone),
+    });
+    this.#links = new Links(style.site.forge, style);
+    this.#linkify = createLinkifier(this.#links, style.issuePrefixes, style.linkMentions);
+    this.#layout = createLayout(style.layers);
+  }
+
+  /** The section's Markdown, ending in one line feed. */
+  render(section: Section): Promise<string> {
+    return callOption('A function that shapes the notes', async () => {
+      const context = this.#contextFor(section);
+      const entries: Commit[] = [];
+      for (const commit of section.commits) {
+        const entry = this.#options.transform
+          ? await transformedEntry(escaped(commit), context, this.#options)
+          : conventionalEntry(escaped(commit), context, this.#style.types, this.#linkify);
+        if (entry && !this.#options.skip?.(entry)) entries.push(this.#completed(entry, context));
+      }
+      return writeChangelogString(entries as CommitKnownProps[], context, this.#writerOptions(section));
+    });
+  }
+
+  #writerOptions(section: Section): Options {
+    const { commitsSort, noteGroupsSort, notesSort, finalizeContext } = this.#options;
+    const options = {
+      groupBy: 'group',
+      commitsSort: comparison(commitsSort),
+      noteGroupsSort: comparison(noteGroupsSort),
+      notesSort: comparison(notesSort),
+      transform: undefined,
+      generateOn: null,
+      ignoreReverted: false,
+      // The writer's own Handlebars instance is global, so parallel runs would swap partials. Ours isn't.
+      mainTemplate: '{{text}}',
+      finalizeContext: async (grouped: TemplateContext, _options: unknown, ...rest: unknown[]) => {
+        const context = this.#withGroupsDone(grouped, section);
+        return {
+          text: await this.#layout((await finalizeContext?.(context, this.#options, ...rest)) ?? context),
+        };
+      },
+    };
+    return options as unknown as Options;
+  }
+
+  #contextFor({
+    version,
+    date,
+    previousTag,
+    currentTag,
+    contributors,
+    context: extra,
+  }: Section): TemplateContext {
+    const { address, forge } = this.#style.site;
+    const pathOf = (format: string | undefined): string | undefined =>
+      /^{{base}}\/(.*)\/{{\w+}}/.exec(format ?? '')?.[1];
+    const context: TemplateContext = {
+      ...address,
+      repoUrl: address && [address.host, address.owner, address.repository].filter(Boolean).join('/'),
+      commit: pathOf(forge.commit),
+      issue: pathOf(forge.issue) ?? 'issues',
+      compare: forge.compare.includes('...') ? forge.compare.split('/').slice(1, -1).join('/') : 'compare',
+      date: this.#options.formatDate?.(date),
+      previousTag,
+      currentTag,
+      contributors: contributors?.map((name) => escapeInline(withoutControls(name))).sort(alphabetically),
+      ...extra,
+      ...this.#style.context,
+      version,
+    };
+    context.compareUrl ??= this.#links.compare(context);
+    context.linkCompare ??= context.compareUrl !== '';
+    return context;
+  }
+
+  /** Adds what the built-in templates need, whichever transform made the entry. */
+  #completed(entry: Commit, context: TemplateContext): Commit {
+    const title = entry[this.#options.groupBy || ''];
+    const linked = (entry.references ?? []).map((reference: Reference) => ({
+      ...reference,
+      label: labelOf(reference),
+      url: this.#links.issue(context, reference),
+    }));
+    entry.notes ??= [];
+    entry.references = linked;
+    entry.closes = linked.filter(({ action }) => action);
+    entry.mentionedIssues = linked.filter(({ action }) => !action);
+    entry.commitUrl = this.#links.commit(context, entry);
+    entry.group = GROUP_MARK + (typeof title === 'string' || typeof title === 'number' ? title : '');
+    if (this.#style.includeBody && entry.body)
+      entry.details = this.#linkify(`\n${entry.body}`, context).trim();
+    return entry;
+  }
+
+  #withGroupsDone(context: TemplateContext, { dependencies = [] }: Section): TemplateContext {
+    const groups = (context.commitGroups ?? []).map(({ title, commits }) => ({
+      title: title.slice(GROUP_MARK.length),
+      commits,
+    }));
+    const order = comparison<CommitGroup>(this.#options.commitGroupsSort);
+    if (order) groups.sort(order);
+    if (dependencies.length)
+      groups.push({ title: 'Dependencies', commits: dependencies.map(dependencyEntry) });
+    for (const group of context.noteGroups ?? []) if (group.title === BREAKING_TITLE) group.icon = '⚠';
+    return { ...context, commitGroups: groups };
+  }
+}
+
+function dependencyEntry({ name, version }: { name: string; version: string }): Commit {
+  const subject = `update ${escapeInline(name)} to ${version}`;
+  return {
+    type: 'Dependencies',
+    subject,
+    header: subject,
+    body: null,
+    footer: null,
+    notes: [],
+    references: [],
+  };
+}

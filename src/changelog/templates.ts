@@ -1,0 +1,143 @@
+import Handlebars from 'handlebars';
+import type { Commit } from '../commits/types.js';
+import { messageOf, ReleaseError } from '../errors.js';
+import { indent, listItem } from './markdown.js';
+import type { TemplateContext, WriterOptions } from './types.js';
+
+/** Templates from one source. A later layer overrides an earlier one, and the first is the built-in one. */
+export interface TemplateLayer {
+  options: WriterOptions;
+  /** Where a template came from, for errors. */
+  nameOf: (key: string) => string;
+}
+
+export const TEMPLATE_FILES = {
+  mainTemplate: 'main.hbs',
+  headerPartial: 'header.hbs',
+  commitPartial: 'commit.hbs',
+  footerPartial: 'footer.hbs',
+} as const;
+
+type Partial = (self: unknown, runtime: Handlebars.RuntimeOptions) => string;
+
+/** One part of the layout, callable from a Handlebars template and from a render function. */
+interface Part {
+  partial: Partial;
+  render: (context: TemplateContext, commit?: Commit) => string;
+}
+
+/** Joins both generations of templates into one function, in a Handlebars instance that no other run shares. */
+export function createLayout(
+  layers: readonly TemplateLayer[],
+): (context: TemplateContext) => Promise<string> {
+  const handlebars = Handlebars.create();
+  handlebars.registerHelper('indent', (text: unknown) => (typeof text === 'string' ? indent(text) : ''));
+  const compile = (source: string, name: string, builtIn: boolean): Partial => {
+    // Compiling is lazy, and a mistake in a part that this release doesn't use should show now.
+    if (!builtIn) blaming(name, () => handlebars.parse(source))();
+    return blaming(name, handlebars.compile(source.replace(/\r\n/g, '\n'), { noEscape: true }));
+  };
+  const pick = <Key extends keyof WriterOptions>(...keys: Key[]) => {
+    const layer = layers.findLast(({ options }) => keys.some((key) => options[key] !== undefined));
+    const key = keys.find((candidate) => layer?.options[candidate] !== undefined);
+    return {
+      source: key && layer?.options[key],
+      name: layer?.nameOf(key ?? '') ?? '',
+      builtIn: layer === layers[0],
+    };
+  };
+  const part = (key: 'headerPartial' | 'preamblePartial' | 'commitPartial' | 'footerPartial'): Part => {
+    const { source = '', name, builtIn } = pick(key);
+    if (typeof source === 'string') return templatePart(source ? compile(source, name, builtIn) : () => '');
+    return functionPart(blaming(name, source as Part['render']), key === 'commitPartial');
+  };
+  const [header, preamble, commit, footer] = [
+    part('headerPartial'),
+    part('preamblePartial'),
+    part('commitPartial'),
+    part('footerPartial'),
+  ];
+  const main = pick('template', 'mainTemplate');
+
+  for (const { options, nameOf } of layers) {
+    for (const [name, source] of Object.entries(options.partials ?? {})) {
+      handlebars.registerPartial(
+        name,
+        compile(source, nameOf(`partials.${name}`), false) as Handlebars.Template,
+      );
+    }
+  }
+  // The built-in main template sets the spacing, whatever white space a part comes with.
+  const spaced = ({ partial }: Part, lead: string): Handlebars.Template =>
+    (main.builtIn
+      ? (self, runtime) => asLines(partial(self, runtime), lead)
+      : partial) satisfies Partial as Handlebars.Template;
+  handlebars.registerPartial('header', spaced(header, ''));
+  handlebars.registerPartial('preamble', spaced(preamble, '\n'));
+  handlebars.registerPartial('commit', spaced(commit, ''));
+  handlebars.registerPartial('footer', spaced(footer, '\n'));
+
+  const template =
+    typeof main.source === 'function' ? main.source : compile(main.source ?? '', main.name, main.builtIn);
+  return async (context) => {
+    const parts = {
+      headerPartial: header.render,
+      preamblePartial: preamble.render,
+      commitPartial: commit.render,
+      footerPartial: footer.render,
+    };
+    try {
+      return String((await template({ ...context, ...parts }, {})) ?? '');
+    } catch (cause) {
+      throw templateError(main.name, cause);
+    }
+  };
+}
+
+/** A render function's main template adds the bullet itself, so a template's own is taken off. */
+function templatePart(partial: Partial): Part {
+  return {
+    partial,
+    render: (context, commit) => {
+      const text = partial(commit ?? context, { data: { root: context } });
+      return commit ? text.replace(/^[*+-] /, '').replaceAll('\n  ', '\n') : text;
+    },
+  };
+}
+
+function functionPart(render: Part['render'], isCommit: boolean): Part {
+  return {
+    render,
+    partial: (self, runtime) => {
+      const { root } = runtime.data as { root: TemplateContext };
+      const text = String((isCommit ? render(root, self as Commit) : render(root)) ?? '');
+      return asLines(isCommit ? listItem(text) : text, '');
+    },
+  };
+}
+
+function asLines(text: string, lead: string): string {
+  const trimmed = text.trimEnd().replace(/^\n+/, '');
+  return trimmed && `${lead}${trimmed}\n`;
+}
+
+function blaming<Args extends unknown[], Result>(
+  name: string,
+  call: (...args: Args) => Result,
+): (...args: Args) => Result {
+  return (...args) => {
+    try {
+      return call(...args);
+    } catch (cause) {
+      throw templateError(name, cause);
+    }
+  };
+}
+
+function templateError(name: string, cause: unknown): ReleaseError {
+  if (cause instanceof ReleaseError) return cause;
+  return new ReleaseError('INVALID_TEMPLATE', `The template ${name} is broken: ${messageOf(cause)}`, {
+    hint: 'Fix the template, or remove it to get the built-in one.',
+    cause,
+  });
+}

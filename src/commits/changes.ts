@@ -1,0 +1,122 @@
+import type { ParserOptions } from 'conventional-commits-parser';
+import { ReleaseError } from '../errors.js';
+import { groupBy } from '../text/values.js';
+import { isBreaking, isShown, knownTypes } from './classify.js';
+import type { CommitGraph } from './graph.js';
+import { headerOf, tidyMessage, withoutPullNumber } from './message.js';
+import { createParser, type Parse } from './parse.js';
+import { cancelReverts, revertOf, type Revertible } from './reverts.js';
+import { splitSquashed } from './squash.js';
+import type { Commit, RawCommit, TypeRule } from './types.js';
+
+export interface ReadingRules {
+  parser: ParserOptions;
+  types: readonly TypeRule[];
+  overrides: Record<string, string | false>;
+  expandSquashed: boolean;
+  ignore: RegExp | undefined;
+  /** Someone else's code decides what shows or counts, so it has to see every commit. */
+  needsAll: boolean;
+}
+
+interface Entry extends Revertible {
+  raw: RawCommit;
+  message: string;
+}
+
+/** Turns git's commits into the changes that a release is made of. */
+export class ChangeReader {
+  readonly parse: Parse;
+  readonly #rules: ReadingRules;
+  readonly #known: Set<string>;
+  readonly #mattering: Set<string>;
+
+  constructor(rules: ReadingRules) {
+    this.#rules = rules;
+    this.parse = createParser(rules.parser);
+    this.#known = knownTypes(rules.types);
+    const mattering = rules.types
+      .filter((rule) => isShown(rule) || rule.bump)
+      .map(({ type }) => type.toLowerCase());
+    this.#mattering = new Set([...mattering, 'feat', 'feature', 'revert', 'reapply']);
+  }
+
+  /** `commits` are newest first, and so is the result. */
+  read(commits: readonly RawCommit[], graph: CommitGraph): Commit[] {
+    const mergedBy = (hash: string): string[] => graph.mergedBy(hash).map((commit) => commit.hash);
+    let entries = this.#withoutRepeats(cancelReverts(this.corrected(commits), mergedBy), mergedBy);
+    if (this.#rules.expandSquashed) entries = cancelReverts(entries.flatMap((entry) => this.#expand(entry)));
+    return entries
+      .filter(({ message }) => this.#couldMatter(message))
+      .map(({ raw, message }) => Object.assign(this.parse(message), raw.fields, { hash: raw.hash }));
+  }
+
+  /** The commits with `overrides` and `ignore` applied. */
+  corrected(commits: readonly RawCommit[]): Entry[] {
+    const overrides = matchOverrides(commits, this.#rules.overrides);
+    const entries: Entry[] = [];
+    for (const raw of commits) {
+      const message = overrides.get(raw) ?? raw.message;
+      if (message === false || (this.#rules.ignore && message.search(this.#rules.ignore) >= 0)) continue;
+      entries.push(toEntry(raw, tidyMessage(message)));
+    }
+    return entries;
+  }
+
+  /** Of a merge and a commit that it repeats, the commit stays, unless only the merge says that it is breaking. */
+  #withoutRepeats(entries: Entry[], mergedBy: (hash: string) => string[]): Entry[] {
+    const merges = entries.filter(
+      ({ raw, header }) => raw.parents.length > 1 && !header.startsWith('Merge '),
+    );
+    if (merges.length === 0) return entries;
+    const byTitle = groupBy(entries, ({ header }) => withoutPullNumber(header));
+    const repeats = new Set<Entry>();
+    for (const merge of merges) {
+      const namesakes = byTitle.get(withoutPullNumber(merge.header)) ?? [];
+      const merged = new Set(namesakes.length > 1 ? mergedBy(merge.hash) : []);
+      const twin = namesakes.find(({ hash }) => merged.has(hash));
+      if (!twin) continue;
+      const saysMore = isBreaking(this.parse(merge.message)) && !isBreaking(this.parse(twin.message));
+      repeats.add(saysMore ? twin : merge);
+    }
+    return entries.filter((entry) => !repeats.has(entry));
+  }
+
+  #expand({ raw, message }: Entry): Entry[] {
+    const isChange = (line: string): boolean =>
+      line.startsWith('Revert "') || (line.includes(':') && this.#known.has(this.parse(line).type ?? ''));
+    // A body lists its commits oldest first.
+    return splitSquashed(message, isChange)
+      .map((part) => toEntry(raw, part))
+      .reverse();
+  }
+
+  /** Parsing is the dearest step, and most commits of a hidden type can be told at a glance. */
+  #couldMatter(message: string): boolean {
+    if (this.#rules.needsAll) return message !== '';
+    const type = /^\w*/.exec(message)?.[0].toLowerCase() ?? '';
+    return this.#mattering.has(type) || /!:|breaking|release-as|^revert/i.test(message);
+  }
+}
+
+function toEntry(raw: RawCommit, message: string): Entry {
+  return { raw, message, hash: raw.hash, header: headerOf(message), revert: revertOf(message) };
+}
+
+function matchOverrides(
+  commits: readonly RawCommit[],
+  overrides: ReadingRules['overrides'],
+): Map<RawCommit, string | false> {
+  const matched = new Map<RawCommit, string | false>();
+  for (const [prefix, message] of Object.entries(overrides)) {
+    const start = prefix.toLowerCase();
+    const [commit, another] = commits.filter(({ hash }) => hash.startsWith(start));
+    if (another) {
+      throw new ReleaseError('INVALID_CONFIG', `overrides: "${prefix}" matches more than one commit.`, {
+        hint: 'Give more digits of the hash.',
+      });
+    }
+    if (commit) matched.set(commit, message);
+  }
+  return matched;
+}

@@ -1,0 +1,20 @@
+import { withoutControls } from '../text/words.js';
+
+/** A message as every later stage expects it: line feeds only, no control characters, the header first. */
+export function tidyMessage(message: string): string {
+  const plain = /[^\n -~]/.test(message) ? withoutControls(message.replace(/\r\n?/g, '\n')) : message;
+  const trimmed = plain.trim();
+  const unwrapped = trimmed.replace(/^Merged PR \d+:\s*/, '');
+  return unwrapped || trimmed;
+}
+
+export function headerOf(message: string): string {
+  const end = message.indexOf('\n');
+  return end < 0 ? message : message.slice(0, end).trimEnd();
+}
+
+/** A header without the ` (#12)` that a forge adds on merging. */
+export function withoutPullNumber(header: string): string {
+  const start = header.lastIndexOf(' (');
+  return start > 0 && /^ \([#!]\d+\)$/.test(header.slice(start)) ? header.slice(0, start) : header;
+}

@@ -1,0 +1,98 @@
+import { CommitParser, type ParserOptions } from 'conventional-commits-parser';
+import { fencedLines } from '../text/fences.js';
+import { isBreaking } from './classify.js';
+import { headerOf } from './message.js';
+import { revertOf } from './reverts.js';
+import type { Commit } from './types.js';
+
+const HEADER = /^(\w*)(?:\(((?:[^()]|\([^()]*\))*)\))?!?: (.*)$/;
+const BREAKING_KEYWORDS = ['BREAKING CHANGE', 'BREAKING-CHANGE', 'BREAKING CHANGES'];
+const BREAKING_LINE = /^(?:[*+-][ \t]+)?(breaking(?: changes?|-change)):/i;
+
+// The parser's time grows faster than a line's length, and it recurses once for each note in a row.
+const LONGEST_LINE = 1000;
+const MOST_NOTES = 200;
+
+// Tidy messages hold no control characters, so these can mark text for the parser to pass over.
+const INERT = '\u0001';
+const TAIL = '\u0002';
+const MARKS = new RegExp(`${INERT}|${TAIL}(\\d+)${TAIL}`, 'g');
+
+export type Parse = (tidyMessage: string) => Commit;
+
+/** Wraps conventional-commits-parser, and keeps from it the lines that it would misread. */
+export function createParser(options: ParserOptions): Parse {
+  const keywords = [...BREAKING_KEYWORDS, ...(options.noteKeywords ?? [])];
+  const parser = new CommitParser({
+    headerPattern: HEADER,
+    revertPattern: undefined,
+    notesPattern: (choices) => new RegExp(`^(?:[*+-][ \\t]+)?(${choices}):\\s*(.*)`, 'i'),
+    ...options,
+    noteKeywords: keywords,
+    fieldPattern: undefined,
+  });
+  return (message) => {
+    const tails: string[] = [];
+    const masked = mask(message, keywords, tails);
+    const commit = parseMasked(parser, masked, options.headerPattern !== undefined);
+    if (masked !== message) unmask(commit, tails);
+    const type = commit.type?.toLowerCase();
+    // Conventions with a header of their own, such as `[[FEAT]] x`, look for their own spelling.
+    if (type && (!options.headerPattern || (/^\w+$/.test(type) && commit.header?.includes(': '))))
+      commit.type = type;
+    for (const note of commit.notes) note.text = note.text.trim() || (commit.subject ?? '');
+    const revert = revertOf(message);
+    if (revert?.whole) commit.revert ??= { header: revert.header ?? null, hash: revert.hashes[0] ?? null };
+    return commit;
+  };
+}
+
+function parseMasked(parser: CommitParser, message: string, ownPattern: boolean): Commit {
+  const parse = (text: string): Commit => parser.parse(text || INERT);
+  let commit = parse(message);
+  const header = commit.header ?? headerOf(message);
+  const bang = header.indexOf('!:');
+  if (bang < 0) return message ? commit : { ...commit, header: '' };
+  let before = commit.subject ? header.slice(0, header.lastIndexOf(commit.subject)) : undefined;
+  if (ownPattern && !commit.type) {
+    // The project's pattern has no place for the `!`.
+    const retried = parse(message.replace('!:', ':'));
+    if (retried.type && retried.subject && header.lastIndexOf(retried.subject) > bang) {
+      [commit, before] = [{ ...retried, header }, '!:'];
+    }
+  }
+  if (before?.trimEnd().endsWith('!:') || (ownPattern && before?.includes('!:'))) {
+    if (!isBreaking(commit)) commit.notes.unshift({ title: 'BREAKING CHANGE', text: commit.subject ?? '' });
+  }
+  return commit;
+}
+
+function mask(message: string, keywords: readonly (string | RegExp)[], tails: string[]): string {
+  const lines = message.split('\n');
+  const fenced = fencedLines(lines);
+  let notes = 0;
+  return lines
+    .map((line, index) => {
+      const keyword = index > 0 ? BREAKING_LINE.exec(line)?.[1] : undefined;
+      const prose = keyword !== undefined && (!keywords.includes(keyword) || ++notes > MOST_NOTES);
+      const inert = (index > 0 && fenced[index]) || prose || line.trimStart().startsWith('gpg:');
+      const short = line.length <= LONGEST_LINE ? line : shorten(line, tails);
+      return inert ? INERT + short : short;
+    })
+    .join('\n');
+}
+
+function shorten(line: string, tails: string[]): string {
+  return `${line.slice(0, LONGEST_LINE)}${TAIL}${tails.push(line.slice(LONGEST_LINE)) - 1}${TAIL}`;
+}
+
+function unmask(commit: Commit, tails: readonly string[]): void {
+  const restore = (fields: object): void => {
+    for (const [name, value] of Object.entries(fields)) {
+      if (typeof value !== 'string') continue;
+      const text = value.replace(MARKS, (_, tail?: string) => (tail ? (tails[Number(tail)] ?? '') : ''));
+      Reflect.set(fields, name, text);
+    }
+  };
+  [commit, ...commit.notes, ...commit.references].forEach(restore);
+}

@@ -1,0 +1,18 @@
+import { ReleaseError } from '../errors.js';
+import { didYouMean } from '../text/words.js';
+
+export function unknownLevel(level: string, levels: readonly string[]): ReleaseError {
+  return new ReleaseError(
+    'USAGE',
+    `"${level}" is neither a level nor a version.${didYouMean(level, levels)}`,
+    {
+      hint: `Give an exact version, or one of: ${levels.join(', ')}.`,
+    },
+  );
+}
+
+export function badPrerelease(id: string): ReleaseError {
+  return new ReleaseError('USAGE', `"${id}" can't be a prerelease or build id.`, {
+    hint: 'Use letters, digits, hyphens and dots, such as `alpha` or `rc`.',
+  });
+}

@@ -1,0 +1,72 @@
+import type SemVer from 'semver/classes/semver.js';
+import { ReleaseError } from '../errors.js';
+import { badPrerelease } from './errors.js';
+import { LEVELS, type Level } from './scheme.js';
+import { idAndCounter, withCounter } from './semver.js';
+import type { Versions } from './versions.js';
+
+/** Where a project stands: its version, and every version that has a tag on any branch. */
+export interface Standing {
+  versions: Versions;
+  current: string;
+  taken: readonly string[];
+}
+
+export function versionByLevel(standing: Standing, level: Level): string {
+  const { versions, current } = standing;
+  const { prerelease } = versions.context;
+  if (!versions.isSemver || prerelease === undefined) return versions.raise(current, level);
+  const target = versions.raise(current, level, { now: versions.context.now });
+  // Without an id, a running prerelease goes on in its channel.
+  const running = coreOf(versions, current) === target ? versions.channel(current) : undefined;
+  return asPrerelease(standing, target, prerelease || (running ?? ''));
+}
+
+/** A version that someone chose, made a prerelease where one was asked for. */
+export function versionByChoice(standing: Standing, chosen: string): string {
+  const { versions } = standing;
+  const { prerelease } = versions.context;
+  if (!versions.isSemver || prerelease === undefined) return chosen;
+  const channel = versions.channel(chosen);
+  if (channel !== undefined && prerelease !== '' && channel !== prerelease) {
+    throw new ReleaseError(
+      'USAGE',
+      `The version ${chosen} conflicts with the prerelease id "${prerelease}".`,
+      {
+        hint: 'Leave out --prerelease, or give the version without a prerelease part.',
+      },
+    );
+  }
+  return asPrerelease(standing, chosen, channel ?? prerelease);
+}
+
+/** Whether `next` is a step back in major.minor.patch, or in another scheme at all. */
+export function isDowngrade(versions: Versions, current: string, next: string): boolean {
+  return versions.compare(coreOf(versions, next), coreOf(versions, current)) < 0;
+}
+
+/** The highest part that differs, or for a prerelease that goes on or graduates, the part that it is for. */
+export function levelBetween(versions: Versions, from: string, to: string): Level | undefined {
+  if (!versions.isSemver || from === to) return undefined;
+  const [before, after] = [versions.parts(from), versions.parts(to)];
+  return (
+    LEVELS.find((level) => before[level] !== after[level]) ?? LEVELS.findLast((level) => after[level] !== '0')
+  );
+}
+
+function coreOf(versions: Versions, version: string): string {
+  return versions.isSemver ? version.replace(/[-+].*/, '') : version;
+}
+
+function asPrerelease({ versions, current, taken }: Standing, target: string, id: string): string {
+  const core = coreOf(versions, target);
+  const counterOf = (version: string): number | undefined =>
+    idAndCounter((versions.parsed(version) as SemVer).prerelease).counter;
+  const counter = [current, ...taken]
+    .filter((version) => coreOf(versions, version) === core && versions.channel(version) === id)
+    .reduce((next, version) => Math.max(next, (counterOf(version) ?? -1) + 1), counterOf(target) ?? 0);
+  const { build } = versions.parts(target);
+  const version = `${core}-${withCounter(id, counter)}${build ? `+${build}` : ''}`;
+  if (!versions.isValid(version) || versions.channel(version) !== id) throw badPrerelease(id);
+  return version;
+}

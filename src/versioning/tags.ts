@@ -1,0 +1,78 @@
+import { fillFrom } from '../text/words.js';
+import type { Versions } from './versions.js';
+
+export interface Tag {
+  name: string;
+  /** What the ref points at: the tag object, or for a lightweight tag the commit. */
+  object: string;
+  commit: string;
+}
+
+export interface ReleaseTag extends Tag {
+  version: string;
+}
+
+/** The text around the version in a tag's name. */
+export interface TagFormat {
+  prefix: string;
+  suffix: string;
+}
+
+export function parseTagFormat(format: string, name: string): TagFormat {
+  const [prefix = '', suffix = ''] = format
+    .split(/{{\s*version\s*}}/)
+    .map((part) => fillFrom(part, { name }));
+  return { prefix, suffix };
+}
+
+export function tagName({ prefix, suffix }: TagFormat, version: string): string {
+  return prefix + version + suffix;
+}
+
+/** The tags whose names start with `prefix`, from a list that is sorted by name. */
+export function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
+  let start = 0;
+  for (let end = tags.length; start < end;) {
+    const middle = (start + end) >> 1;
+    if ((tags[middle]?.name ?? '') < prefix) start = middle + 1;
+    else end = middle;
+  }
+  let end = start;
+  while (tags[end]?.name.startsWith(prefix)) end++;
+  return tags.slice(start, end);
+}
+
+export function findTag(tags: readonly Tag[], name: string): Tag | undefined {
+  return tagsStartingWith(tags, name).find((tag) => tag.name === name);
+}
+
+/** The tags that spell a version in this format, highest version first. */
+export function releaseTags(
+  tags: readonly Tag[],
+  { prefix, suffix }: TagFormat,
+  versions: Versions,
+): ReleaseTag[] {
+  return tagsStartingWith(tags, prefix)
+    .filter(({ name }) => name.endsWith(suffix))
+    .map((tag) => ({ ...tag, version: tag.name.slice(prefix.length, tag.name.length - suffix.length) }))
+    .filter(({ version }) => versions.isValid(version))
+    .reverse()
+    .sort((a, b) => versions.compare(b.version, a.version));
+}
+
+/** The rules of git-check-ref-format(1), and `git tag`'s own against a leading hyphen. */
+export function isLegalTagName(name: string): boolean {
+  const forbidden = /[^!-~\u0080-\uffff]|[~^:?*[\\]|\.\.|@\{|^-|\.$|^HEAD$/;
+  const legalPart = (part: string): boolean =>
+    part !== '' && !part.startsWith('.') && !part.endsWith('.lock');
+  return !forbidden.test(name) && name.split('/').every(legalPart);
+}
+
+/** A tag that keeps git from making `name`, since refs are files in folders. */
+export function clashingTag(tags: readonly Tag[], name: string): Tag | undefined {
+  const parts = name.split('/');
+  const folders = parts.slice(1).map((_, index) => parts.slice(0, index + 1).join('/'));
+  return (
+    tagsStartingWith(tags, `${name}/`)[0] ?? folders.map((folder) => findTag(tags, folder)).find(Boolean)
+  );
+}
