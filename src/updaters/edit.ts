@@ -1,0 +1,46 @@
+import { ReleaseError } from '../errors.js';
+import { splice, type Splice } from '../text/spans.js';
+import { groupBy } from '../text/values.js';
+import { inFile } from './updater.js';
+
+/** A change to one file, as a function of its text. It runs once in the plan, and again on the file at its step. */
+export interface Edit {
+  /** Absolute, with symbolic links followed. */
+  path: string;
+  /** As messages and results name it. */
+  name: string;
+  /** The text is undefined for a file that doesn't exist. */
+  apply(text: string | undefined): string | Promise<string>;
+}
+
+/** Part of an edit to a file that exists: a new text, or splices that can share one parse with others. */
+export type Change = Pick<Edit, 'path' | 'name'> &
+  ({ rewrite(text: string): string | Promise<string> } | { splices(text: string): Splice[] });
+
+/** One edit for each file. All splices are located in the same text, so a lockfile is parsed once. */
+export function combine(changes: readonly Change[]): Edit[] {
+  return Array.from(
+    groupBy(changes, ({ path }) => path),
+    ([path, group]) => {
+      const name = group[0]?.name ?? path;
+      return {
+        path,
+        name,
+        async apply(old) {
+          if (old === undefined)
+            throw new ReleaseError('FILE_MISSING', `${name} is gone.`, {
+              hint: 'Check what the hooks do to it.',
+            });
+          let text = inFile(name, old, () =>
+            splice(
+              old,
+              group.flatMap((change) => ('splices' in change ? change.splices(old) : [])),
+            ),
+          );
+          for (const change of group) if ('rewrite' in change) text = await change.rewrite(text);
+          return text;
+        },
+      };
+    },
+  );
+}

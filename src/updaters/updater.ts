@@ -1,0 +1,109 @@
+import { basename } from 'node:path';
+import { messageOf, ReleaseError } from '../errors.js';
+import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
+import type { Description, FileHints, Follower, Format } from './format.js';
+import { FORMATS, type FormatName } from './formats.js';
+
+type Eventually<T> = T | Promise<T>;
+
+/** An updater of the user's own, as commit-and-tag-version defines it. */
+export interface CustomUpdater {
+  readVersion(contents: string): Eventually<string | number | null | undefined>;
+  writeVersion(contents: string, version: string): Eventually<string>;
+  isPrivate?(contents: string): Eventually<boolean>;
+}
+
+/** A version file, as `packageFiles` and `bumpFiles` spell it out. */
+export interface FileEntry {
+  filename: string;
+  type?: FormatName;
+  key?: string;
+  pattern?: string | RegExp;
+  updater?: string | CustomUpdater;
+}
+
+/** Reads and writes one file's version. Its errors name the file. */
+export interface Updater {
+  read(text: string): Eventually<string | undefined>;
+  write(text: string, version: string): Eventually<string>;
+  describe(text: string): Eventually<Description>;
+  followers(text: string): Follower[];
+}
+
+export class FormatUpdater implements Updater {
+  readonly #label: string;
+  readonly #format: Format;
+  readonly #hints: FileHints;
+
+  constructor(entry: FileEntry) {
+    this.#label = entry.filename;
+    this.#format = formatOf(entry);
+    this.#hints = { name: basename(entry.filename), key: entry.key, pattern: entry.pattern };
+  }
+
+  read(text: string): string | undefined {
+    return inFile(this.#label, text, () => this.#format.locate(text, this.#hints)?.version);
+  }
+
+  write(text: string, version: string): string {
+    return inFile(this.#label, text, () => {
+      const located = this.#format.locate(text, this.#hints);
+      if (!located) throw versionNotFound(this.#label, this.#hints.key);
+      const written = splice(text, located.rewrite(version));
+      const found = this.read(written);
+      if (found === (located.readsBackAs?.(version) ?? version)) return written;
+      throw notReadBack(this.#label, version, found);
+    });
+  }
+
+  describe(text: string): Description {
+    return inFile(this.#label, text, () => this.#format.describe?.(text, this.#hints) ?? {});
+  }
+
+  followers(text: string): Follower[] {
+    return inFile(this.#label, text, () => this.#format.followers?.(text, this.#hints) ?? []);
+  }
+}
+
+export function formatOf({ filename, type, pattern }: FileEntry): Format {
+  const formats: Partial<Record<string, Format>> = FORMATS;
+  const named = type ?? (pattern === undefined ? undefined : 'regex');
+  const format = named
+    ? formats[named]
+    : Object.values(FORMATS).find((each) => each.matches(basename(filename)));
+  if (format) return format;
+  throw new ReleaseError('INVALID_CONFIG', `The format of ${filename} is unknown.`, {
+    hint: `Give its entry an \`updater\`, or a \`type\`: ${Object.keys(FORMATS).join(', ')}.`,
+  });
+}
+
+/** Runs `work` on a file's text, and turns what it finds wrong into an error with the file and the place. */
+export function inFile<T>(label: string, text: string, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    if (cause instanceof ReleaseError) throw cause;
+    const place = cause instanceof SyntaxProblem ? cause.placeIn(label, text) : label;
+    const code = cause instanceof TooDeep ? 'LIMIT_EXCEEDED' : 'FILE_UNREADABLE';
+    throw new ReleaseError(code, `${place}: ${messageOf(cause)}.`, {
+      hint: 'Correct the file, then run again.',
+      cause,
+    });
+  }
+}
+
+export function versionNotFound(label: string, key?: string): ReleaseError {
+  return new ReleaseError('VERSION_NOT_FOUND', `${label} has no version${key ? ` at "${key}"` : ''}.`, {
+    hint: 'Add one, say where it is with `key`, `type` or `pattern`, or take the file off the list.',
+  });
+}
+
+export function notReadBack(label: string, version: string, found: string | undefined): ReleaseError {
+  return new ReleaseError(
+    'VERSION_MISMATCH',
+    `After writing ${version}, ${label} would say ${found ?? 'no version'}.`,
+    {
+      hint: "Check that the file's `pattern` or `updater` covers the whole version.",
+    },
+  );
+}
