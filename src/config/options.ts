@@ -1,0 +1,249 @@
+import * as v from 'valibot';
+import { FORGES, type ForgeName } from '../changelog/forges.js';
+import type { LinkOptions } from '../changelog/links.js';
+import { DEFAULT_TYPES } from '../commits/classify.js';
+import { isTimeZone } from '../text/dates.js';
+import * as shapes from './shapes.js';
+import { count, fields, flag, fn, text, word, words, type Shape } from './shapes.js';
+
+/** One option, from which its type, validation, flag, help, completion, schema and reference row all follow. */
+export interface Definition<T = unknown> {
+  shape: Shape<T>;
+  about: string;
+  default?: T;
+  /** The one-letter flag. */
+  short?: string;
+  /** What the help calls the flag's value. In brackets, the value may be left out. */
+  value?: string;
+  /** Where alone the option can be given. `code` is a config module or a library call. */
+  only?: 'flag' | 'config' | 'code';
+  /** Holds for the run as a whole, so `packages` can't set it for one package. */
+  wholeRun?: true;
+  /** Left out of the help: another spelling of an option that is shown. */
+  alias?: true;
+}
+
+function off(about: string, more: Partial<Definition> = {}): Definition<boolean> & { default: boolean } {
+  return { ...more, about, shape: flag, default: false };
+}
+
+function on(about: string, more: Partial<Definition> = {}): Definition<boolean> & { default: boolean } {
+  return { ...off(about, more), default: true };
+}
+
+const wholeRun = true;
+const alias = true;
+
+const version = {
+  releaseAs: {
+    shape: word,
+    short: 'r',
+    value: '<level|version>',
+    about: 'Release this level (major, minor, patch) or exact version',
+  },
+  prerelease: {
+    shape: v.union([text, flag]),
+    short: 'p',
+    value: '[id]',
+    about: 'Make a prerelease, such as 1.1.0-alpha.0',
+  },
+  firstRelease: off('Release the current version as it is', { short: 'f' }),
+  noBumpWhenEmptyChanges: off('Release nothing unless a commit is breaking, shown or has a bump level'),
+  preMajor: { shape: flag, about: 'Bump one level lower. On by itself below 1.0.0; false turns that off' },
+  allowDowngrade: off('Allow a version below the current one'),
+  gitTagFallback: on('Take the current version from tags when no file has one'),
+} satisfies Record<string, Definition>;
+
+const files = {
+  packageFiles: {
+    shape: shapes.files,
+    value: '<files...>',
+    about:
+      'Where to read the current version (default: package.json, bower.json, manifest.json, else detected)',
+  },
+  bumpFiles: {
+    shape: shapes.files,
+    value: '<files...>',
+    about: 'Where to write the new version (default: the default package files and npm lockfiles)',
+  },
+} satisfies Record<string, Definition>;
+
+const commits = {
+  from: {
+    shape: word,
+    value: '<revision>',
+    wholeRun,
+    about: 'Read the commits after this one, whatever the tags say',
+  },
+  to: {
+    shape: word,
+    value: '<revision>',
+    wholeRun,
+    about: "Read the commits up to this one (commands that don't commit)",
+  },
+  path: { shape: words, value: '<path>', about: 'Read only the commits that change this path' },
+  types: {
+    shape: shapes.typeRules,
+    default: DEFAULT_TYPES,
+    value: '<json>',
+    about: 'Each commit type with its section, whether it is hidden, and its bump level',
+  },
+  expandSquashed: off("Read each conventional line of a commit's body as a change of its own"),
+  overrides: {
+    shape: shapes.overrides,
+    only: 'config',
+    about: 'Corrected messages by commit hash; false drops a commit',
+  },
+  issuePrefixes: {
+    shape: shapes.issuePrefixes,
+    value: '<prefixes...>',
+    about: 'What starts an issue reference (default: #)',
+  },
+  preset: {
+    shape: shapes.preset,
+    value: '<name>',
+    about: 'An installed conventional-changelog preset (default: the built-in conventionalcommits)',
+  },
+  parserOpts: {
+    shape: shapes.parserOptions,
+    only: 'config',
+    about: 'Options for conventional-commits-parser',
+  },
+  parser: { shape: shapes.parserOptions, alias, about: 'Another name for parserOpts' },
+  gitRawCommitsOpts: {
+    shape: shapes.commitOptions,
+    only: 'config',
+    about: 'Which commits to read, and further fields to read of them',
+  },
+  commits: { shape: shapes.commitOptions, alias, about: 'Another name for gitRawCommitsOpts' },
+} satisfies Record<string, Definition>;
+
+const changelog = {
+  infile: { shape: word, default: 'CHANGELOG.md', short: 'i', value: '<file>', about: 'The changelog' },
+  header: { shape: text, value: '<text>', about: "Replaces the changelog's title and introduction" },
+  changelogHeader: { shape: text, alias, about: 'The old name of header' },
+  releaseCount: {
+    shape: count,
+    default: 1,
+    value: '<n>',
+    about: 'How many of the newest sections to write; 0 rebuilds all',
+  },
+  unreleased: off('Only write or refresh an Unreleased section', { wholeRun }),
+  includeBody: off("Show each commit's body under its entry"),
+  contributors: off('List the authors and co-authors'),
+  linkMentions: on('Link @handles to their profiles'),
+  timeZone: {
+    shape: v.pipe(v.string(), v.check(isTimeZone, 'expected a time zone such as Europe/Oslo')),
+    default: 'UTC',
+    value: '<zone>',
+    about: 'The time zone of dates',
+  },
+  templates: {
+    shape: word,
+    value: '<folder>',
+    about: 'A folder with your own main.hbs, header.hbs, commit.hbs or footer.hbs',
+  },
+  forge: {
+    shape: v.picklist(Object.keys(FORGES) as ForgeName[]),
+    value: '<kind>',
+    about: 'The kind of a self-hosted forge, for links',
+  },
+  commitUrlFormat: { shape: text, value: '<format>', about: 'The URL of a commit, with {{hash}}' },
+  compareUrlFormat: {
+    shape: text,
+    value: '<format>',
+    about: 'The URL of a comparison, with {{previousTag}} and {{currentTag}}',
+  },
+  issueUrlFormat: {
+    shape: text,
+    value: '<format>',
+    about: 'The URL of an issue, with {{prefix}} and {{id}}',
+  },
+  userUrlFormat: { shape: text, value: '<format>', about: 'The URL of a profile, with {{user}}' },
+  formatCommitUrl: {
+    shape: fn<LinkOptions['formatCommitUrl']>(),
+    only: 'code',
+    about: '(context, commit) => URL',
+  },
+  formatCompareUrl: { shape: fn<LinkOptions['formatCompareUrl']>(), only: 'code', about: '(context) => URL' },
+  formatIssueUrl: {
+    shape: fn<LinkOptions['formatIssueUrl']>(),
+    only: 'code',
+    about: '(context, reference) => URL',
+  },
+  formatUserUrl: { shape: fn<LinkOptions['formatUserUrl']>(), only: 'code', about: '(context, user) => URL' },
+  context: { shape: shapes.record, only: 'config', about: 'Further values for the templates' },
+  writerOpts: {
+    shape: shapes.writerOptions,
+    only: 'config',
+    about: 'Templates, render functions, transform and order of the notes',
+  },
+  writer: { shape: shapes.writerOptions, alias, about: 'Another name for writerOpts' },
+} satisfies Record<string, Definition>;
+
+const git = {
+  tagPrefix: {
+    shape: text,
+    default: 'v',
+    short: 't',
+    value: '<text>',
+    about: 'What comes before the version in a tag',
+  },
+  tagForce: off('Replace the tag if it exists'),
+  releaseCommitMessageFormat: {
+    shape: word,
+    default: 'chore(release): {{currentTag}}',
+    value: '<format>',
+    about: 'The commit and tag message, with {{version}}, {{tag}}, {{name}} and {{notes}}',
+  },
+  message: {
+    shape: text,
+    short: 'm',
+    alias,
+    about: 'The old form of releaseCommitMessageFormat, with %s for the version',
+  },
+  precommitMessage: on('Use what the precommit hook prints as the message', { wholeRun }),
+  sign: off('Sign the commit and the tag', { short: 's', wholeRun }),
+  signoff: off('Add a Signed-off-by trailer', { wholeRun }),
+  noVerify: off("Skip git's pre-commit and commit-msg hooks", { short: 'n', wholeRun }),
+  commitAll: off('Commit all staged changes with the release', { short: 'a', wholeRun }),
+  allowDirty: off('Commit release files that have unstaged changes', { wholeRun }),
+  npmPublishHint: {
+    shape: text,
+    value: '<command>',
+    wholeRun,
+    about: 'The publish command to suggest afterwards',
+  },
+} satisfies Record<string, Definition>;
+
+const run = {
+  dryRun: off('Show what would happen, and change nothing', { wholeRun }),
+  skip: {
+    shape: fields({ bump: flag, changelog: flag, commit: flag, tag: flag }),
+    default: {},
+    about: 'Skip a step and its hooks',
+  },
+  scripts: { shape: shapes.hooks, default: {}, value: '<command>', about: 'Run a command between the steps' },
+  config: {
+    shape: v.union([word, v.array(word), flag]),
+    short: 'c',
+    value: '<file>',
+    only: 'flag',
+    wholeRun,
+    about: 'Read this config file too; may be repeated',
+  },
+  cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
+  silent: off('Print errors only', { wholeRun }),
+  verbose: off('Show diffs in a dry run, and stack traces', { wholeRun }),
+} satisfies Record<string, Definition>;
+
+export const GROUPS: Record<string, Record<string, Definition>> = {
+  Version: version,
+  Files: files,
+  Commits: commits,
+  Changelog: changelog,
+  'Commit and tag': git,
+  Running: run,
+};
+
+export const OPTIONS = { ...version, ...files, ...commits, ...changelog, ...git, ...run };

@@ -1,0 +1,79 @@
+import { ReleaseError } from '../errors.js';
+import { isRecord } from '../text/values.js';
+import { canonical, DEFINITIONS } from './spellings.js';
+import type { Layer, Options, Settings } from './types.js';
+import { validate, type Finding } from './validate.js';
+
+/** An object of these is one value. Any other merges with a weaker source's, key by key. */
+const TAKEN_WHOLE = new Set(['preset', 'scheme']);
+
+const DEFAULTS = Object.fromEntries([...DEFINITIONS].map(([name, definition]) => [name, definition.default]));
+
+/** Checks the layers, weakest first, and merges them. All errors are reported at once. */
+export function mergeLayers(layers: readonly Layer[], warn: (text: string) => void): Options {
+  const errors: string[] = [];
+  let inFiles = false;
+  const checked = layers.map((layer) => {
+    const values = canonical(layer.values);
+    const findings = validate(values);
+    const where = ({ path }: Finding): string => layer.placeOf(path) && `${layer.placeOf(path)}: `;
+    for (const finding of findings.unknown) {
+      warn(`${where(finding)}unknown option "${finding.path.join('.')}" is ignored.${finding.text}`);
+    }
+    errors.push(
+      ...findings.errors.map((finding) => `${where(finding)}${finding.path.join('.')}: ${finding.text}`),
+    );
+    inFiles ||= findings.errors.some(where);
+    return values as Options;
+  });
+  if (errors.length) {
+    throw new ReleaseError(inFiles ? 'INVALID_CONFIG' : 'USAGE', errors.join('\n'), {
+      hint: `Correct ${errors.length > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
+    });
+  }
+  return checked.map((options) => withoutOldNames(withBuiltInPreset(options), warn)).reduce(merge, {});
+}
+
+function merge(weaker: Options, stronger: Options): Options {
+  const merged: Record<string, unknown> = { ...weaker };
+  for (const [name, value] of Object.entries(stronger)) {
+    const old = merged[name];
+    if (!DEFINITIONS.has(name) || value === undefined) continue;
+    merged[name] = isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
+  }
+  return merged;
+}
+
+/** Fills in the defaults under the sources, which come weakest first. */
+export function toSettings(sources: readonly Options[], cwd: string): Settings {
+  const settings = sources.reduce<Options>(merge, DEFAULTS);
+  const { prerelease, skip, unreleased } = settings;
+  return {
+    ...(settings as Settings),
+    cwd,
+    prerelease: typeof prerelease === 'boolean' ? (prerelease ? '' : undefined) : prerelease,
+    skip: { ...skip, ...(unreleased && { bump: true, commit: true, tag: true }) },
+  };
+}
+
+function withoutOldNames(options: Options, warn: (text: string) => void): Options {
+  const { message, changelogHeader, parser, writer, commits, ...rest } = options;
+  if (message) warn('message (-m) is the old form of releaseCommitMessageFormat.');
+  if (changelogHeader) warn('changelogHeader is the old name of header.');
+  return merge(merge({ parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits }, rest), {
+    header: changelogHeader || undefined,
+    releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
+  });
+}
+
+/** `conventionalcommits` names the built-in preset, whose options are ordinary ones. */
+function withBuiltInPreset(options: Options): Options {
+  const { preset } = options;
+  if (!isRecord(preset) || !isBuiltInPreset(preset.name)) return options;
+  const { name, ...own } = preset;
+  return { ...own, ...options, preset: name };
+}
+
+export function isBuiltInPreset(name: string): boolean {
+  return /^(?:conventional-changelog-)?conventionalcommits$/i.test(name);
+}

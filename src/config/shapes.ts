@@ -1,0 +1,221 @@
+import type { ParserOptions } from 'conventional-commits-parser';
+import * as v from 'valibot';
+import type { WriterOptions } from '../changelog/types.js';
+import type { Commit, TypeRule } from '../commits/types.js';
+import { messageOf } from '../errors.js';
+import { isCustomUpdater } from '../updaters/custom.js';
+import { FORMATS, type FormatName } from '../updaters/formats.js';
+import type { CustomUpdater, FileEntry } from '../updaters/updater.js';
+import type { Level } from '../versioning/scheme.js';
+
+export type Shape<T = unknown> = v.GenericSchema<T>;
+
+export const HOOKS = [
+  'prerelease',
+  'prebump',
+  'postbump',
+  'prechangelog',
+  'postchangelog',
+  'precommit',
+  'postcommit',
+  'pretag',
+  'posttag',
+] as const;
+export type HookName = (typeof HOOKS)[number];
+
+/** What a hook function and a stamp function are told. */
+export interface ReleaseFacts {
+  name: string;
+  version: string;
+  previousVersion: string;
+  tag: string;
+  notes: string;
+  /** The package's folder. */
+  cwd: string;
+}
+
+/** A shell command or a function. What `prebump` and `precommit` print or return is used. */
+export type Hook = string | ((release: ReleaseFacts) => unknown);
+
+export interface VersionContext {
+  name: string;
+  currentVersion: string;
+  prerelease: string | undefined;
+  /** The level that the built-in rules choose. */
+  level: Level;
+}
+
+/** A level or an exact version; as presets answer, 0 to 2 for major to patch; or nothing, for no release. */
+type Recommendation =
+  string | { level?: number | string | null; releaseType?: string; reason?: string } | null | undefined;
+export type WhatBump = (
+  commits: Commit[],
+  context: VersionContext,
+) => Recommendation | Promise<Recommendation>;
+export type FinalizeVersion = (
+  version: string,
+  context: VersionContext,
+) => string | undefined | Promise<string | undefined>;
+
+export interface CommitOptions {
+  format?: string;
+  from?: string;
+  to?: string;
+  path?: string | string[];
+  since?: string | Date;
+  firstParent?: boolean;
+  merges?: boolean | null;
+  ignore?: string | RegExp;
+}
+
+/** Gives a schema the type that users see, where valibot would infer a looser one. */
+export function typed<T>(schema: v.GenericSchema): Shape<T> {
+  return schema as Shape<T>;
+}
+
+export function fn<T>(): Shape<T> {
+  return typed<T>(v.function());
+}
+
+/** An object whose keys are all optional. Other keys get a warning. */
+export function fields<Entries extends v.ObjectEntries>(
+  entries: Entries,
+): Shape<{ [Key in keyof Entries]?: v.InferInput<Entries[Key]> }> {
+  return typed(v.object(optionals(entries)));
+}
+
+function optionals(entries: v.ObjectEntries): v.ObjectEntries {
+  return Object.fromEntries(Object.entries(entries).map(([key, schema]) => [key, v.nullish(schema)]));
+}
+
+/** Like `fields`, for objects that belong to another library and may hold more. */
+function openFields<T>(entries: v.ObjectEntries): Shape<T> {
+  return typed<T>(v.looseObject(optionals(entries)));
+}
+
+export const text = v.string();
+export const flag = v.boolean();
+export const word = v.pipe(v.string(), v.nonEmpty('expected a value, got an empty one'));
+export const words = v.union([word, v.array(word)]);
+export const count = v.pipe(
+  v.number(),
+  v.integer('expected a whole number'),
+  v.minValue(0, 'expected 0 or more'),
+);
+export const record = openFields<Record<string, unknown>>({});
+
+const regExp = v.instance(RegExp);
+const patternText = v.pipe(
+  v.string(),
+  v.rawCheck<string>(({ dataset, addIssue }) => {
+    try {
+      new RegExp(String(dataset.value));
+    } catch (error) {
+      addIssue({ message: messageOf(error) });
+    }
+  }),
+);
+const pattern = v.union([patternText, regExp]);
+const names = v.union([text, v.array(v.union([text, regExp]))]);
+const template = v.union([text, v.function()]);
+const order = v.union([text, v.array(text), v.function(), v.literal(false)]);
+
+export const formatName = v.picklist(Object.keys(FORMATS) as FormatName[]);
+
+const fileEntry = typed<FileEntry>(
+  v.object({
+    filename: word,
+    ...optionals({
+      type: formatName,
+      key: word,
+      pattern,
+      updater: v.union([
+        word,
+        v.custom<CustomUpdater>(
+          isCustomUpdater,
+          'expected a path, or an object with readVersion and writeVersion',
+        ),
+      ]),
+    }),
+  }),
+);
+
+export const files = v.union([v.array(v.union([word, fileEntry])), word]);
+
+export const hooks = typed<Partial<Record<HookName, Hook>>>(
+  fields(Object.fromEntries(HOOKS.map((name) => [name, template]))),
+);
+
+export const typeRules = typed<TypeRule[]>(
+  v.array(
+    v.object({
+      type: text,
+      ...optionals({
+        scope: text,
+        section: text,
+        hidden: flag,
+        effect: v.picklist(['bump', 'changelog', 'hidden']),
+        bump: v.picklist(['major', 'minor', 'patch', 'none']),
+      }),
+    }),
+  ),
+);
+
+export const issuePrefixes = v.array(v.union([word, regExp]));
+
+export const overrides = v.record(
+  v.pipe(
+    v.string(),
+    v.regex(/^[0-9a-fA-F]{4,64}$/, 'expected a commit hash of at least four digits as the key'),
+  ),
+  v.union([word, v.literal(false)]),
+);
+
+export const preset = v.union([
+  word,
+  typed<{ name: string; [option: string]: unknown }>(v.looseObject({ name: word })),
+]);
+
+export const parserOptions = openFields<
+  Omit<ParserOptions, `${string}Pattern`> & Partial<Record<`${string}Pattern`, unknown>>
+>({
+  headerPattern: pattern,
+  breakingHeaderPattern: pattern,
+  mergePattern: pattern,
+  revertPattern: pattern,
+  headerCorrespondence: names,
+  mergeCorrespondence: names,
+  revertCorrespondence: names,
+  noteKeywords: names,
+  issuePrefixes: names,
+  referenceActions: names,
+});
+
+export const writerOptions = openFields<WriterOptions>({
+  mainTemplate: text,
+  template: v.function(),
+  headerPartial: template,
+  preamblePartial: template,
+  commitPartial: template,
+  footerPartial: template,
+  partials: v.record(text, text),
+  transform: v.union([v.function(), record]),
+  finalizeContext: v.function(),
+  commitGroupsSort: order,
+  commitsSort: order,
+  noteGroupsSort: order,
+  notesSort: order,
+});
+
+export const commitOptions = typed<CommitOptions>(
+  fields({
+    format: text,
+    from: text,
+    to: text,
+    path: words,
+    since: v.union([text, v.date()]),
+    firstParent: flag,
+    merges: flag,
+    ignore: pattern,
+  }),
+);

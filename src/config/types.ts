@@ -1,0 +1,26 @@
+import type { InferInput } from 'valibot';
+import type { OPTIONS } from './options.js';
+
+type Table = typeof OPTIONS;
+type WithDefault = {
+  [Name in keyof Table]: Table[Name] extends { default: unknown } ? Name : never;
+}[keyof Table];
+
+/** Every option, as a config or a library call gives it. docs/options.md describes each. */
+export type Options = { [Name in keyof Table]?: InferInput<Table[Name]['shape']> };
+
+/** Options from all sources, with the defaults filled in and `cwd` absolute. */
+export type Settings = Omit<Options, 'prerelease'> & {
+  [Name in WithDefault]-?: NonNullable<Options[Name]>;
+} & {
+  cwd: string;
+  /** Empty for a prerelease without an id. */
+  prerelease?: string | undefined;
+};
+
+/** Options from one source. */
+export interface Layer {
+  values: Record<string, unknown>;
+  /** Where a value stands, such as `.versionrc:3:14`. Empty for flags and call options. */
+  placeOf: (path: readonly (string | number)[]) => string;
+}
