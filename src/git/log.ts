@@ -1,0 +1,123 @@
+import type { RawCommit } from '../commits/types.js';
+import { MAX_MESSAGE_BYTES } from '../limits.js';
+import type { Repository } from './repository.js';
+import { asLines, queryGit, queryList } from './run.js';
+
+/** The commits that `heads` reach and `floors` don't. Both are commit ids. */
+export interface Range {
+  heads: readonly string[];
+  floors: readonly string[];
+}
+
+export interface LogRequest extends Range {
+  /** A git pretty format for the message. */
+  messageFormat?: string;
+  /** Further values to read, as git pretty formats by name. */
+  fields?: Record<string, string>;
+  /** Also list the paths that each commit changes. */
+  paths?: boolean;
+  onCommit?: (commit: RawCommit, count: number) => void;
+}
+
+/** Switches off whatever a user's git config could add to the output. */
+const PLAIN = ['--no-show-signature', '--no-notes', '--no-color', '--encoding=UTF-8'];
+const WITH_PATHS = [
+  '--name-only',
+  '--root',
+  '--no-renames',
+  '--diff-merges=first-parent',
+  '--ignore-submodules=none',
+];
+
+/** Reads a range in one pass, children before parents. NUL separates the values, and no message can hold one. */
+export async function readLog({ root }: Repository, request: LogRequest): Promise<RawCommit[]> {
+  const names = Object.keys(request.fields ?? {});
+  const formats = ['%H %ct %P', request.messageFormat ?? '%B', ...Object.values(request.fields ?? {})];
+  const commits: RawCommit[] = [];
+  let commit: RawCommit | undefined;
+  let position = formats.length;
+  const onValue = (value: string, cut: boolean): void => {
+    if (position === 0) {
+      const [hash = '', time, ...parents] = value.trimEnd().split(' ');
+      commits.push((commit = { hash, parents, time: Number(time), message: '' }));
+    } else if (position >= formats.length || !commit) {
+      // Each record starts with an empty value, which no path is.
+      if (value === '') position = -1;
+      else if (commit) (commit.paths ??= []).push(position === formats.length ? value.slice(1) : value);
+    } else if (position === 1) {
+      commit.message = value;
+      if (cut) commit.truncated = true;
+      request.onCommit?.(commit, commits.length);
+    } else {
+      (commit.fields ??= {})[names[position - 2] ?? ''] = value;
+    }
+    position++;
+  };
+  const format = `--format=tformat:%x00${formats.join('%x00')}`;
+  await queryGit(
+    root,
+    ['log', '-z', '--date-order', ...PLAIN, ...(request.paths ? WITH_PATHS : []), format, '--stdin', '--'],
+    {
+      input: revisions(request),
+      config: ['log.decorate=false', 'log.date=default', 'core.abbrev=7'],
+      onData: splitAtNul(onValue),
+    },
+  );
+  return commits;
+}
+
+export interface Selection {
+  pathspecs: readonly string[];
+  firstParent?: boolean;
+  since?: string;
+}
+
+/** The commits of a range that git's own filters let through. Pathspecs are relative to `folder`. */
+export async function selectCommits(
+  folder: string,
+  range: Range,
+  selection: Selection,
+): Promise<Set<string>> {
+  const { pathspecs, firstParent, since } = selection;
+  const filters = [...(firstParent ? ['--first-parent'] : []), ...(since ? [`--since=${since}`] : [])];
+  return new Set(
+    await queryList(folder, ['rev-list', ...filters, '--stdin', '--', ...pathspecs], {
+      input: revisions(range),
+    }),
+  );
+}
+
+/** Each `Name <address>` as `.mailmap` spells it. */
+export async function mapContacts(
+  { root }: Repository,
+  contacts: readonly string[],
+): Promise<Map<string, string>> {
+  if (contacts.length === 0) return new Map();
+  const mapped = await queryList(root, ['check-mailmap', '--stdin'], { input: asLines(contacts) });
+  return new Map(contacts.map((contact, index) => [contact, mapped[index] ?? contact]));
+}
+
+function revisions({ heads, floors }: Range): string {
+  return asLines(new Set([...heads, ...floors.map((floor) => `^${floor}`)]));
+}
+
+/** Turns chunks into values, and keeps no more of a value than the limit for a message. */
+function splitAtNul(onValue: (value: string, cut: boolean) => void): (chunk: Buffer) => void {
+  let pending: Buffer[] = [];
+  let size = 0;
+  const keep = (part: Buffer): void => {
+    if (size < MAX_MESSAGE_BYTES) pending.push(part.subarray(0, MAX_MESSAGE_BYTES - size));
+    size += part.length;
+  };
+  return (chunk) => {
+    const first = chunk.indexOf(0);
+    if (first < 0) return keep(chunk);
+    keep(chunk.subarray(0, first));
+    onValue(Buffer.concat(pending).toString(), size > MAX_MESSAGE_BYTES);
+    [pending, size] = [[], 0];
+    const last = chunk.lastIndexOf(0);
+    if (last > first)
+      for (const value of chunk.toString('utf8', first + 1, last).split('\0')) onValue(value, false);
+    keep(chunk.subarray(last + 1));
+  };
+}

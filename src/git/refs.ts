@@ -1,0 +1,94 @@
+import { join } from 'node:path';
+import { ReleaseError } from '../errors.js';
+import { readText } from '../files/read.js';
+import type { Tag } from '../versioning/tags.js';
+import { readObjects } from './objects.js';
+import type { Repository } from './repository.js';
+import { asLines, queryList } from './run.js';
+
+export interface Refs {
+  /** Undefined before the first commit. */
+  head: string | undefined;
+  /** Sorted by name. */
+  tags: Tag[];
+}
+
+export async function readRefs({ root }: Repository): Promise<Refs> {
+  const tags = new Map<string, Tag>();
+  let head: string | undefined;
+  for (const line of await queryList(root, ['show-ref', '--head', '--tags', '--dereference'], {
+    accept: [1],
+  })) {
+    const [id = '', ref = ''] = line.split(' ');
+    const name = ref.slice('refs/tags/'.length, ref.endsWith('^{}') ? -3 : undefined);
+    if (ref === 'HEAD') head = id;
+    else tags.set(name, { name, object: tags.get(name)?.object ?? id, commit: id });
+  }
+  return { head, tags: [...tags.values()].sort((a, b) => (a.name < b.name ? -1 : 1)) };
+}
+
+/** The full name of the current branch, or `HEAD` when it is detached. */
+export async function currentRef({ root }: Repository): Promise<string> {
+  return (await queryList(root, ['symbolic-ref', '--quiet', 'HEAD'], { accept: [1] }))[0] ?? 'HEAD';
+}
+
+export function branchName(ref: string): string {
+  return ref.replace(/^refs\/heads\//, '');
+}
+
+export async function findCommit({ root }: Repository, revision: string): Promise<string | undefined> {
+  const args = ['rev-parse', '--quiet', '--verify', '--end-of-options', `${revision}^{commit}`];
+  return (await queryList(root, args, { accept: [1, 128] })).find((line) => /^[0-9a-f]+$/.test(line));
+}
+
+export async function resolveCommit(repository: Repository, revision: string): Promise<string> {
+  const commit = await findCommit(repository, revision);
+  if (commit) return commit;
+  throw new ReleaseError('UNKNOWN_REVISION', `"${revision}" names no commit in this repository.`, {
+    hint: 'Give a tag, branch or commit that `git log` knows. A fresh clone may need `git fetch --tags`.',
+  });
+}
+
+/** Those of `commits` that `tip` contains. Git walks back only as far as the oldest of them. */
+export async function containedIn(
+  { root }: Repository,
+  tip: string,
+  commits: Iterable<string>,
+): Promise<Set<string>> {
+  const contained = new Set(commits);
+  if (contained.size === 0) return contained;
+  const outside = await queryList(root, ['rev-list', '--stdin'], {
+    input: asLines([...contained, `^${tip}`]),
+  });
+  for (const commit of outside) contained.delete(commit);
+  return contained;
+}
+
+/** The newest commits that all of `commits` contain. */
+export async function commonAncestors({ root }: Repository, commits: readonly string[]): Promise<string[]> {
+  const distinct = [...new Set(commits)];
+  if (distinct.length < 2) return distinct;
+  return queryList(root, ['merge-base', '--octopus', '--all', ...distinct], { accept: [1] });
+}
+
+/** A remote-tracking branch that contains the commit. */
+export async function remoteContaining({ root }: Repository, commit: string): Promise<string | undefined> {
+  const args = [
+    'for-each-ref',
+    '--count=1',
+    '--format=%(refname:lstrip=2)',
+    '--contains',
+    commit,
+    'refs/remotes',
+  ];
+  return (await queryList(root, args))[0];
+}
+
+/** The commits whose parents a shallow clone lacks. */
+export async function shallowEdge(repository: Repository): Promise<Set<string>> {
+  const listed = readText(join(repository.commonDir, 'shallow'))?.split('\n').filter(Boolean) ?? [];
+  if (listed.length === 0) return new Set();
+  // A clone that is exactly as deep as the history lists the true root too.
+  const objects = await readObjects(repository, listed);
+  return new Set(listed.filter((_, index) => /^tree \w+\nparent /.test(objects[index]?.toString() ?? '')));
+}

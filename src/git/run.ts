@@ -1,0 +1,92 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { ReleaseError, systemCode } from '../errors.js';
+
+export interface GitCall {
+  input?: string;
+  env?: NodeJS.ProcessEnv;
+  /** `name=value` settings that hold for this call. */
+  config?: readonly string[];
+  /** Exit statuses besides 0 that are an answer and no failure. */
+  accept?: readonly number[];
+  /** Takes the output as it comes, instead of collecting it. */
+  onData?: (chunk: Buffer) => void;
+  onSpawn?: (child: ChildProcess) => void;
+}
+
+export interface GitResult {
+  status: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+const STDERR_KEPT = 16_000;
+
+/** The one place that starts git. Arguments never pass through a shell. */
+export function runGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
+  return new Promise((resolve, reject) => {
+    const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
+    const child = spawn('git', [...config, ...args], {
+      cwd,
+      env: { ...process.env, ...call.env },
+      stdio: [call.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+      windowsHide: true,
+    });
+    const chunks: Buffer[] = [];
+    let stderr = '';
+    child.stdout?.on('data', call.onData ?? ((chunk: Buffer) => chunks.push(chunk)));
+    child.stderr
+      ?.setEncoding('utf8')
+      .on('data', (text: string) => (stderr = (stderr + text).slice(-STDERR_KEPT)));
+    // When git exits without reading its input, the exit status tells why.
+    child.stdin?.on('error', () => undefined).end(call.input);
+    child.on('error', (cause) => {
+      const reason = systemCode(cause) === 'ENOENT' ? "it isn't on PATH" : cause.message;
+      reject(
+        new ReleaseError('GIT_FAILED', `Can't run git: ${reason}.`, {
+          hint: 'Install git 2.31 or later.',
+          cause,
+        }),
+      );
+    });
+    child.on('close', (status, signal) => {
+      const stdout = Buffer.concat(chunks);
+      if (status !== null && (status === 0 || call.accept?.includes(status)))
+        return resolve({ status, stdout, stderr });
+      const said =
+        stderr.trim() || stdout.toString().trim() || `It ended with ${signal ?? `status ${status}`}.`;
+      reject(
+        new ReleaseError('GIT_FAILED', `git ${args[0]} failed:\n${said}`, {
+          hint: 'Fix what git reports, then run again.',
+        }),
+      );
+    });
+    call.onSpawn?.(child);
+  });
+}
+
+/** Runs a command that only reads. It takes no lock, and the user's locale and settings don't shape its answer. */
+export function queryGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
+  return runGit(cwd, args, {
+    ...call,
+    config: ['core.useReplaceRefs=true', ...(call.config ?? [])],
+    env: { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_FLUSH: '0', ...call.env },
+  });
+}
+
+/** The non-empty records of a query's output. */
+export async function queryList(cwd: string, args: readonly string[], call?: GitCall): Promise<string[]> {
+  const { stdout } = await queryGit(cwd, args, call);
+  return stdout
+    .toString()
+    .split(args.includes('-z') ? '\0' : '\n')
+    .filter(Boolean);
+}
+
+export function asLines(items: Iterable<string>): string {
+  return Array.from(items, (item) => `${item}\n`).join('');
+}
+
+/** A pathspec that means this path and no pattern. */
+export function literal(path: string): string {
+  return `:(literal)${path}`;
+}

@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import { isInside, relativePath } from '../files/paths.js';
+import type { Repository } from './repository.js';
+import { literal, queryList } from './run.js';
+
+/** Past this many paths, asking about the whole tree is quicker, and fits any command line. */
+const MOST_PATHSPECS = 50;
+
+/** Git's word on files, by absolute path. An answer stays as it was when it was first loaded. */
+export class WorkingTree {
+  readonly #repository: Repository | undefined;
+  readonly #codes = new Map<string, string>();
+  readonly #loaded = new Set<string>();
+  #loadedAll = false;
+
+  constructor(repository: Repository | undefined) {
+    this.#repository = repository;
+  }
+
+  async load(paths: readonly string[]): Promise<void> {
+    const wanted = paths
+      .flatMap((path) => this.#nameOf(path) ?? [])
+      .filter((name) => !this.#loaded.has(name));
+    if (!this.#repository || this.#loadedAll || wanted.length === 0) return;
+    this.#loadedAll = wanted.length > MOST_PATHSPECS;
+    const entries = await queryList(this.#repository.root, [
+      ...['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignored=matching'],
+      ...['--ignore-submodules=all', '--', ...(this.#loadedAll ? [] : wanted.map(literal))],
+    ]);
+    for (const entry of entries) {
+      if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
+    }
+    for (const name of wanted) this.#loaded.add(name);
+  }
+
+  /** Git never ignores a tracked file. */
+  isIgnored(path: string): boolean {
+    const name = this.#nameOf(path);
+    if (name === undefined) return false;
+    for (let folder = posix.dirname(name); folder !== '.'; folder = posix.dirname(folder)) {
+      if (this.#codes.get(`${folder}/`) === '!!') return true;
+    }
+    return this.#codes.get(name) === '!!';
+  }
+
+  canCommit(path: string): boolean {
+    return this.#nameOf(path) !== undefined && !this.isIgnored(path);
+  }
+
+  /** Whether the file differs from HEAD in any way, staged or not. */
+  isChanged(path: string): boolean {
+    return /[^ !]/.test(this.#codeOf(path));
+  }
+
+  hasUnstagedChanges(path: string): boolean {
+    return /^.[^ ?!]/.test(this.#codeOf(path));
+  }
+
+  #codeOf(path: string): string {
+    return this.#codes.get(this.#nameOf(path) ?? '') ?? '  ';
+  }
+
+  #nameOf(path: string): string | undefined {
+    const root = this.#repository?.root;
+    return root !== undefined && isInside(root, path) ? relativePath(root, path) : undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import type { Repository } from './repository.js';
+import { literal, runGit, type GitCall, type GitResult } from './run.js';
+
+const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
+/** Git's other modes drop lines that start with `#`, such as the headings of release notes. */
+const KEEP_MESSAGE = '--cleanup=whitespace';
+
+export interface CommitRequest {
+  messageFile: string;
+  /** Commit these paths only, or with undefined all that is staged. */
+  only: readonly string[] | undefined;
+  sign: boolean;
+  signoff: boolean;
+  noVerify: boolean;
+}
+
+export interface TagRequest {
+  name: string;
+  commit: string;
+  message: string;
+  sign: boolean;
+  force: boolean;
+}
+
+/** The git commands that change a repository. Only a transaction and its rollback use them. */
+export class GitWriter {
+  readonly #root: string;
+  readonly #call: GitCall;
+
+  constructor({ root }: Repository, call: GitCall = {}) {
+    this.#root = root;
+    this.#call = call;
+  }
+
+  /** Forced, since git would refuse a tracked file in an ignored folder. */
+  stage(paths: readonly string[]): Promise<GitResult> {
+    return this.#run(['add', '--force', ...PATHS_FROM_INPUT], { input: paths.map(literal).join('\0') });
+  }
+
+  commit({ messageFile, only, sign, signoff, noVerify }: CommitRequest): Promise<GitResult> {
+    const flags = Object.entries({ '--gpg-sign': sign, '--signoff': signoff, '--no-verify': noVerify });
+    return this.#run(
+      [
+        ...['commit', '--quiet', KEEP_MESSAGE, '--file', messageFile],
+        ...flags.flatMap(([flag, on]) => (on ? [flag] : [])),
+        ...(only ? ['--only', ...PATHS_FROM_INPUT] : []),
+      ],
+      { input: only?.map(literal).join('\0'), config: ['i18n.commitEncoding=UTF-8'] },
+    );
+  }
+
+  tag({ name, commit, message, sign, force }: TagRequest): Promise<GitResult> {
+    const flags = [sign ? '--sign' : '--annotate', ...(force ? ['--force'] : [])];
+    return this.#run(['tag', ...flags, KEEP_MESSAGE, '--file', '-', '--', name, commit], { input: message });
+  }
+
+  /** Sets each ref to `to`, or deletes it, all at once and only if each is still at `from`. */
+  moveRefs(moves: readonly { ref: string; from: string; to: string | undefined }[]): Promise<GitResult> {
+    const input = moves.map(({ ref, from, to }) =>
+      to ? `update ${ref} ${to} ${from}\n` : `delete ${ref} ${from}\n`,
+    );
+    return this.#run(['update-ref', '-m', 'tagwright: take back a release', '--stdin'], {
+      input: input.join(''),
+    });
+  }
+
+  /** Sets index entries, given as `mode id stage` by path. Mode 0 removes one. */
+  setIndexEntries(entries: readonly (readonly [string, string])[]): Promise<GitResult> {
+    const input = entries.map(([path, entry]) => `${entry}\t${path}\0`).join('');
+    return this.#run(['update-index', '-z', '--index-info'], { input });
+  }
+
+  /** Plumbing takes an entry without file times for a change, until this has run. */
+  refreshIndex(): Promise<GitResult> {
+    return this.#run(['update-index', '-q', '--refresh'], { accept: [1] });
+  }
+
+  push(remote: string, refspecs: readonly string[]): Promise<GitResult> {
+    return this.#run(['push', '--atomic', '--no-follow-tags', '--', remote, ...refspecs], {});
+  }
+
+  #run(args: readonly string[], call: GitCall): Promise<GitResult> {
+    return runGit(this.#root, args, { ...this.#call, ...call });
+  }
+}

@@ -1,0 +1,103 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, ReleaseError } from '../errors.js';
+import { Snapshot } from '../files/read.js';
+import { readRefs } from '../git/refs.js';
+import type { Repository } from '../git/repository.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { Journal, type Home } from './journal.js';
+import { acquireLock, isLocked } from './lock.js';
+import { endProcesses } from './processes.js';
+import { clearGitLocks, isComplete, rollBack, type Outcome } from './rollback.js';
+
+export const HOW_TO_FINISH = 'If its tag is missing, run again with --skip.bump --skip.changelog.';
+
+export function homeOf({ root, gitDir }: Repository): Home {
+  return { root, folder: join(gitDir, 'tagwright') };
+}
+
+/** Runs `work` alone in the repository, after clearing up behind any run that was killed. */
+export async function exclusively<T>(
+  repository: Repository | undefined,
+  reporter: Reporter,
+  work: (recovered: boolean) => Promise<T>,
+): Promise<T> {
+  if (!repository) return work(false);
+  const release = await acquireLock(repository.commonDir);
+  try {
+    return await work(await recover(repository, reporter));
+  } finally {
+    release();
+  }
+}
+
+/** For commands that don't write: the files as they will be once a killed run is rolled back. */
+export async function snapshotAfterRecovery(
+  repository: Repository | undefined,
+  reporter: Reporter,
+): Promise<Snapshot> {
+  const journal = repository && Journal.open(homeOf(repository), 'active');
+  if (!journal || isLocked(repository.commonDir) || (await gotToTheEnd(repository, journal)))
+    return new Snapshot();
+  reporter.warn(
+    `An earlier run was killed during ${journal.record.label}. The next release, or \`tagwright undo\`, rolls it back.`,
+  );
+  return new Snapshot(
+    journal.record.files.flatMap(({ path, before, written }, index): [string, Buffer | undefined][] =>
+      written.length
+        ? [[journal.absolute(path), before === null ? undefined : readFileSync(journal.backupOf(index))]]
+        : [],
+    ),
+  );
+}
+
+/** A rollback whose failure says what is left to do. */
+export async function rollBackOrExplain(
+  journal: Journal,
+  repository: Repository | undefined,
+  afterCrash: boolean,
+): Promise<Outcome> {
+  try {
+    return await rollBack(journal, repository, afterCrash);
+  } catch (cause) {
+    throw new ReleaseError(
+      'RECOVERY_FAILED',
+      `Can't finish rolling back ${journal.record.label}: ${messageOf(cause)}`,
+      {
+        hint: `Fix that and run again, which goes on with the rollback. To leave things as they are, delete ${journal.folder}.`,
+        cause,
+      },
+    );
+  }
+}
+
+async function recover(repository: Repository, reporter: Reporter): Promise<boolean> {
+  const journal = Journal.open(homeOf(repository), 'active');
+  if (!journal) return false;
+  const { label, running } = journal.record;
+  if (running) await endProcesses(running.marker);
+  await clearGitLocks(repository, journal);
+  if (await gotToTheEnd(repository, journal)) {
+    journal.moveTo('last');
+    return false;
+  }
+  const { kind, notes } = await rollBackOrExplain(journal, repository, true);
+  if (kind !== 'restored') {
+    const why =
+      kind === 'published' ? 'its commit is on a remote' : 'commits made since then change its files';
+    throw new ReleaseError(
+      'RECOVERY_FAILED',
+      `An earlier run was killed during ${label}, and can't be rolled back: ${why}.`,
+      {
+        hint: `Check the version files and the changelog. ${HOW_TO_FINISH} The next run starts from what is there.`,
+      },
+    );
+  }
+  reporter.warn(`An earlier run was killed during ${label}. It has been rolled back.`);
+  for (const note of notes) reporter.insist(note);
+  return true;
+}
+
+async function gotToTheEnd(repository: Repository, { record: { git } }: Journal): Promise<boolean> {
+  return git !== undefined && isComplete(git, await readRefs(repository));
+}

@@ -1,0 +1,95 @@
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { systemCode } from '../errors.js';
+import { isFile } from '../files/read.js';
+import { indexEntries, readObjects } from '../git/objects.js';
+import type { Repository } from '../git/repository.js';
+import { GitWriter } from '../git/write.js';
+import { draftOf, writeAtomically } from './atomic.js';
+import { digest, type Journal } from './journal.js';
+import type { Keeper } from './keep.js';
+
+function bytesAt(path: string): Buffer | undefined {
+  return isFile(path) ? readFileSync(path) : undefined;
+}
+
+/** Puts the files back. With `writtenOnly`, a file that the run never wrote is left as someone changed it. */
+export function restoreFiles(journal: Journal, keeper: Keeper, writtenOnly: boolean): void {
+  journal.record.files.forEach((file, index) => {
+    const path = journal.absolute(file.path);
+    if (existsSync(draftOf(path))) rmSync(draftOf(path), { recursive: true });
+    const bytes = bytesAt(path);
+    const now = digest(bytes);
+    if (now === file.before || (writtenOnly && file.written.length === 0)) return;
+    if (bytes && (file.mixed || !file.written.includes(now ?? ''))) keeper.keep(file.path, bytes);
+    if (file.before === null) rmSync(path);
+    else putBack(journal.backupOf(index), path, file.mode);
+  });
+  for (const folder of journal.record.folders
+    .toSorted()
+    .reverse()
+    .map((each) => journal.absolute(each))) {
+    if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
+  }
+}
+
+function putBack(backup: string, path: string, mode: number | undefined): void {
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeAtomically(path, readFileSync(backup), mode);
+  } catch (error) {
+    if (!['ENOSPC', 'EDQUOT'].includes(String(systemCode(error)))) throw error;
+    // Moving the backup itself takes no space.
+    if (mode !== undefined) chmodSync(backup, mode);
+    renameSync(backup, path);
+  }
+}
+
+/**
+ * Works out which index entries go back, and saves staged content that would be lost with them. It has to see the
+ * files before they are restored; the result then writes the entries.
+ */
+export async function prepareIndex(
+  repository: Repository,
+  journal: Journal,
+  keeper: Keeper,
+  writtenOnly: boolean,
+): Promise<() => Promise<void>> {
+  const { git, files } = journal.record;
+  const paths = new Set([
+    ...(git?.staged ?? []),
+    ...(writtenOnly ? journal.writtenPaths() : files.map(({ path }) => path)),
+  ]);
+  if (!git || paths.size === 0) return () => Promise.resolve();
+  const [before, now] = await Promise.all([
+    indexEntries(repository, journal.indexCopy),
+    indexEntries(repository, repository.indexFile),
+  ]);
+  const changed = [...paths].filter((path) => before.get(path) !== now.get(path));
+  const idOf = (path: string): string => now.get(path)?.split(' ')[1] ?? '';
+  const ours = new Set(files.flatMap((file) => [file.before, ...file.written]));
+  const withoutCr = (bytes: Buffer | undefined): string | undefined =>
+    bytes?.toString('latin1').replaceAll('\r\n', '\n');
+  (await readObjects(repository, changed.map(idOf))).forEach((blob, index) => {
+    const path = changed[index] ?? '';
+    if (blob && !ours.has(digest(blob)) && withoutCr(blob) !== withoutCr(bytesAt(journal.absolute(path))))
+      keeper.keep(path, blob, true);
+  });
+  return async () => {
+    if (changed.length === 0) return;
+    const writer = new GitWriter(repository);
+    await writer.setIndexEntries(
+      changed.map((path) => [path, before.get(path) ?? `0 ${'0'.repeat(idOf(path).length)} 0`]),
+    );
+    await writer.refreshIndex();
+  };
+}
