@@ -1,0 +1,158 @@
+import { parseArgs } from 'node:util';
+import { accepts, alternatives, keysOf } from '../config/introspect.js';
+import type { Definition } from '../config/options.js';
+import { flag, type Shape } from '../config/shapes.js';
+import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
+import { ReleaseError } from '../errors.js';
+import { toArray } from '../text/values.js';
+import { camelCase, didYouMean, kebabCase } from '../text/words.js';
+import type { Command, Invocation } from './command.js';
+import { COMMANDS, RELEASE } from './commands.js';
+
+export const GENERAL_FLAGS: Record<string, Definition> = {
+  help: { shape: flag, short: 'h', about: 'Show this help' },
+  version: { shape: flag, short: 'v', about: "Show Tagwright's own version" },
+};
+
+const OWN_FLAGS = new Map(
+  [GENERAL_FLAGS, ...Array.from(COMMANDS.values(), ({ flags }) => flags ?? {})].flatMap((flags) =>
+    Object.entries(flags),
+  ),
+);
+const FLAGS = new Map([...DEFINITIONS, ...OWN_FLAGS]);
+
+type Token = { flag: string; inline: string | undefined } | { word: string };
+
+export interface CommandLine extends Invocation {
+  name: string | undefined;
+  command: Command;
+}
+
+export function parseCommandLine(args: readonly string[]): CommandLine {
+  const tokens = args.flatMap(tokenize);
+  const values: Record<string, unknown> = {};
+  const words: string[] = [];
+  for (let token = tokens.shift(); token; token = tokens.shift()) {
+    if ('word' in token) words.push(token.word);
+    else readFlag(token.flag, token.inline, tokens, values);
+  }
+  const name = COMMANDS.has(words[0] ?? '') ? words.shift() : undefined;
+  const command = COMMANDS.get(name ?? '') ?? RELEASE;
+  if (words.length > command.mostWords) {
+    const guess = name === undefined ? didYouMean(words[0] ?? '', COMMANDS.keys()) : '';
+    throw usage(`Unexpected word "${words[guess ? 0 : command.mostWords]}".${guess}`);
+  }
+  const own = Object.entries(values).filter(([key]) => OWN_FLAGS.has(key));
+  const foreign = own.find(([key]) => !(key in GENERAL_FLAGS) && !(key in (command.flags ?? {})));
+  if (foreign)
+    throw usage(`--${kebabCase(foreign[0])} is not a flag of ${name ? `\`${name}\`` : 'a release'}.`);
+  const options = Object.fromEntries(Object.entries(values).filter(([key]) => !OWN_FLAGS.has(key)));
+  return { name, command, words, options, own: Object.fromEntries(own) };
+}
+
+export function usage(message: string): ReleaseError {
+  return new ReleaseError('USAGE', message, { hint: '`tagwright --help` lists the commands and options.' });
+}
+
+function tokenize(arg: string): Token[] {
+  // npm and pnpm may pass their own `--` along.
+  if (arg === '--') return [];
+  if (/^-\d|^-+\s|^-{3}/.test(arg)) return [{ word: arg }];
+  const [, short, value] = /^-(\w)=(.*)$/s.exec(arg) ?? [];
+  if (short) return [{ flag: short, inline: value }];
+  const { tokens } = parseArgs({ args: [arg], strict: false, tokens: true });
+  const flags = tokens.flatMap((token) =>
+    token.kind === 'option' ? [{ flag: token.name, inline: token.value }] : [],
+  );
+  // `-dry-run` is one slip, not a row of one-letter flags.
+  if (flags.length > 1 && flags.some((token) => !optionNamed(token.flag, FLAGS)))
+    throw unknownFlag(arg.slice(1), arg);
+  return flags.length ? flags : [{ word: arg }];
+}
+
+function readFlag(
+  spelling: string,
+  inline: string | undefined,
+  rest: Token[],
+  values: Record<string, unknown>,
+): void {
+  const [head = '', ...keys] = spelling.split('.');
+  const option = optionNamed(head, FLAGS);
+  const definition = FLAGS.get(option?.name ?? '');
+  const dashed = (spelling.length > 1 ? '--' : '-') + spelling;
+  if (!option || !definition) throw unknownFlag(head, dashed);
+  const { shape, path } = descend(definition.shape, keys, dashed, head);
+  const takeWord = (wanted: (word: string) => boolean = () => true): string | undefined => {
+    const next = rest[0];
+    if (!next || !('word' in next) || !wanted(next.word)) return undefined;
+    rest.shift();
+    return next.word;
+  };
+  const set = (value: unknown): void => setPath(values, [option.name, ...path], value);
+  const isTruth = (word: string): boolean => word === 'true' || word === 'false';
+
+  if (shape && accepts(shape, 'boolean') && (option.negated || !accepts(shape, 'string'))) {
+    const word = inline ?? takeWord(isTruth) ?? 'true';
+    return set(isTruth(word) ? (word === 'true') !== option.negated : convert(word, shape));
+  }
+  if (option.negated) throw unknownFlag(head, dashed);
+  const word = inline ?? takeWord() ?? (definition.value?.startsWith('[') ? '' : shape ? undefined : 'true');
+  if (word === undefined) throw usage(`${dashed} needs a value.`);
+  if (!shape) return set(isTruth(word) ? word === 'true' : word);
+  const value = convert(word, shape);
+  if (path.length || !accepts(shape, 'array') || Array.isArray(value)) return set(value);
+  const list = [...toArray(values[option.name]), value];
+  if (definition.value?.endsWith('...>'))
+    for (let more = takeWord(); more !== undefined; more = takeWord()) list.push(convert(more, shape));
+  set(list);
+}
+
+/** The schema under a dotted flag; undefined inside an object that takes any key. */
+function descend(
+  top: Shape,
+  keys: readonly string[],
+  dashed: string,
+  head: string,
+): { shape: Shape | undefined; path: string[] } {
+  let shape: Shape | undefined = top;
+  const path = keys.map((key) => {
+    if (!shape) return key;
+    const nodes = alternatives(shape);
+    const known = keysOf(shape);
+    const name = [key, camelCase(key)].find((each) => Object.hasOwn(known, each));
+    const inner = name
+      ? known[name]
+      : nodes.map((node) => (/^\d+$/.test(key) ? node.item : undefined) ?? node.value).find(Boolean);
+    if (!inner && !accepts(shape, 'loose_object')) {
+      throw usage(
+        `Unknown flag ${dashed}.${didYouMean(
+          dashed,
+          Object.keys(known).map((each) => `--${head}.${each}`),
+        )}`,
+      );
+    }
+    shape = inner;
+    return name ?? key;
+  });
+  return { shape, path };
+}
+
+function convert(word: string, shape: Shape): unknown {
+  if (accepts(shape, 'number') && word.trim() !== '' && !Number.isNaN(Number(word))) return Number(word);
+  const structured = ['object', 'loose_object', 'record', 'array'].some((type) => accepts(shape, type));
+  if (!structured || !/^(?:\{\s*["}]|\[\s*[{"\]])/.test(word)) return word;
+  try {
+    return JSON.parse(word) as unknown;
+  } catch {
+    throw usage(`${word} isn't valid JSON.`);
+  }
+}
+
+function unknownFlag(name: string, dashed: string): ReleaseError {
+  return usage(
+    `Unknown flag ${dashed}.${didYouMean(
+      name,
+      Array.from(FLAGS.keys(), (each) => `--${kebabCase(each)}`),
+    )}`,
+  );
+}

@@ -1,0 +1,31 @@
+import { inspect } from 'node:util';
+import { asReleaseError, EXIT_STATUS } from '../errors.js';
+import { ownFile } from '../files/modules.js';
+import { readText } from '../files/read.js';
+import { paint, write } from '../terminal/reporter.js';
+import { parseCommandLine } from './arguments.js';
+
+/** Runs a command line, and returns the exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    const { name, command, ...invocation } = parseCommandLine(args);
+    if (invocation.own.help) write(process.stdout, (await import('./help.js')).helpText(name, command));
+    else if (invocation.own.version) write(process.stdout, `${ownVersion()}\n`);
+    else await (await command.load()).run(invocation);
+    return 0;
+  } catch (thrown) {
+    const { code, message, hint } = asReleaseError(thrown);
+    const { stderr } = process;
+    const wipeProgress = stderr.isTTY ? '\r\x1b[K' : '';
+    write(
+      stderr,
+      `${wipeProgress}${paint(stderr, 'red', 'error')} [${code}]: ${message}\n${paint(stderr, 'cyan', 'hint')}: ${hint}\n`,
+    );
+    if (args.includes('--verbose')) write(stderr, `\n${inspect(thrown)}\n`);
+    return EXIT_STATUS[code];
+  }
+}
+
+function ownVersion(): string {
+  return (JSON.parse(readText(ownFile('package.json')) ?? '') as { version: string }).version;
+}

@@ -1,0 +1,91 @@
+import { markUnreleased, releaseSections, updateChangelog } from '../changelog/document.js';
+import { ReleaseError } from '../errors.js';
+import { decode } from '../text/encoding.js';
+import { counted } from '../text/words.js';
+import type { Edit } from '../updaters/edit.js';
+import type { Decision } from './decide.js';
+import { currentTagOf } from './lineage.js';
+import { pastNotes, pastReleases, previousTagOf, type PastRelease } from './notes.js';
+import type { Survey } from './survey.js';
+
+export interface ChangelogPlan {
+  edit: Edit | undefined;
+  /** All that the edit writes: the release's notes, and any older sections that are written again. */
+  sections: string;
+  /** The past releases that are written again. */
+  rebuilt: PastRelease[];
+}
+
+export async function planChangelog(
+  survey: Survey,
+  decision: Decision,
+  notes: string,
+  warn: (text: string) => void,
+): Promise<ChangelogPlan> {
+  const { track, version } = decision;
+  const { settings, versions, changelog } = track.pkg;
+  const { releaseCount, unreleased, header } = settings;
+  if (settings.skip.changelog) return { edit: undefined, sections: '', rebuilt: [] };
+  const isVersion = (text: string): boolean => versions.isValid(text);
+  if (header !== undefined && releaseSections(header, isVersion).length) {
+    throw new ReleaseError('INVALID_CONFIG', 'The header holds what reads as a release heading.', {
+      hint: 'Take the version out of `header`.',
+    });
+  }
+  const { snapshot, session } = survey.project;
+  const old = snapshot.text(changelog.path, changelog.name);
+
+  // Without a bump, the version may have been written up already.
+  const unbumped = version === track.current && !unreleased;
+  const written =
+    unbumped || releaseCount === 0
+      ? releaseSections(old ?? '', isVersion).map((section) => section.version)
+      : [];
+  const repeats =
+    unbumped &&
+    ((settings.skip.tag && currentTagOf(track) !== undefined) ||
+      (releaseCount === 1 && written.includes(version)));
+  if (repeats && releaseCount === 1) {
+    warn(
+      `${version} is not new, so ${changelog.name} is left as it is. --release-count writes sections again, and --unreleased shows what is new.`,
+    );
+    return { edit: undefined, sections: '', rebuilt: [] };
+  }
+
+  const rebuilt =
+    releaseCount === 1
+      ? []
+      : pastReleases(survey, track, versions.channel(version)).slice(
+          0,
+          releaseCount ? releaseCount - Number(!repeats) : undefined,
+        );
+  const parts = repeats ? [] : [unreleased ? markUnreleased(notes) : notes];
+  for (const past of rebuilt) {
+    session.reporter.progress(`Writing the notes of ${past.tag.name}`);
+    parts.push(await pastNotes(survey, track, past));
+  }
+  const sections = parts.filter(Boolean).join('\n');
+  const fresh = new Set(releaseCount === 1 ? [] : [version, ...rebuilt.map(({ tag }) => tag.version)]);
+  if (unreleased && !rebuilt.some(({ tag }) => tag.version === version)) fresh.delete(version);
+
+  const lost = releaseCount === 0 ? written.filter((each) => !fresh.has(each ?? '')) : [];
+  if (lost.length) {
+    warn(
+      `The rebuild drops ${counted(lost.length, 'section')} of ${changelog.name} that no stable tag here stands for: ${lost
+        .slice(0, 10)
+        .map((each) => each ?? 'undated')
+        .join(', ')}.`,
+    );
+  }
+  const bytes = snapshot.bytes(changelog.path);
+  if (bytes && /[^\0-\x7f]/.test(sections) && decode(bytes).legacy) {
+    warn(
+      `${changelog.name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`,
+    );
+  }
+  const replaces = releaseCount === 0 ? 'all' : fresh;
+  const previousVersion = previousTagOf(track, version)?.version;
+  const apply: Edit['apply'] = (text) =>
+    updateChangelog(text, { sections, replaces, header, previousVersion, isVersion });
+  return { edit: { ...changelog, apply }, sections, rebuilt };
+}

@@ -1,0 +1,153 @@
+import { releaseAsOf } from '../commits/classify.js';
+import type { Commit } from '../commits/types.js';
+import type { VersionContext, WhatBump } from '../config/shapes.js';
+import { callOption } from '../errors.js';
+import { unknownLevel } from '../versioning/errors.js';
+import { judge, oneLower } from '../versioning/level.js';
+import { levelBetween, versionByChoice, versionByLevel, type Standing } from '../versioning/next.js';
+import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
+import type { Track } from './survey.js';
+
+/** A package's next version, and why. */
+export interface Decision {
+  track: Track;
+  version: string;
+  level: Level | undefined;
+  reason: string;
+  /** The commits that decided it. */
+  deciding: Commit[];
+}
+
+/** A level or a version, with where it came from. */
+export interface Wish {
+  word: string;
+  reason: string;
+  deciding?: Commit[];
+}
+
+/** Undefined when there is nothing to release. `chosen` is what a hook or a person asked for. */
+export async function decide(
+  track: Track,
+  chosen: Wish | undefined,
+  warn: (text: string) => void,
+): Promise<Decision | undefined> {
+  const { settings, versions } = track.pkg;
+  const asked =
+    chosen ??
+    (settings.releaseAs === undefined
+      ? undefined
+      : { word: settings.releaseAs, reason: `asked for ${settings.releaseAs}` });
+  const exact = asked && versions.clean(asked.word) !== undefined ? asked : undefined;
+  if (settings.skip.bump) {
+    return exact
+      ? granted(track, exact)
+      : { track, version: track.current, level: undefined, reason: 'the bump is skipped', deciding: [] };
+  }
+  if (settings.firstRelease) return granted(track, exact ?? firstRelease(track));
+  const wish = asked ?? footerWish(track, warn) ?? (await commitsWish(track));
+  return wish && granted(track, wish);
+}
+
+/** The current version as it is. */
+export function firstRelease({ current }: Track): Wish {
+  return { word: current, reason: 'first release' };
+}
+
+export function granted(track: Track, { word, reason, deciding = [] }: Wish): Decision {
+  const { pkg, current, tags } = track;
+  const { versions } = pkg;
+  const standing: Standing = { versions, current, taken: tags.map(({ version }) => version) };
+  const level = asLevel(word);
+  if (level) return { track, version: versionByLevel(standing, level), level, reason, deciding };
+  const exact = versions.clean(word);
+  if (exact === undefined && versions.isSemver) throw unknownLevel(word, LEVELS);
+  const keepsCurrent =
+    exact === current && reason === firstRelease(track).reason && versions.channel(current) !== undefined;
+  const version =
+    exact === undefined
+      ? versions.increment(current, word)
+      : keepsCurrent
+        ? current
+        : versionByChoice(standing, exact);
+  return { track, version, level: levelBetween(versions, current, version), reason, deciding };
+}
+
+function footerWish(track: Track, warn: (text: string) => void): Wish | undefined {
+  const {
+    pkg: { versions },
+    tags,
+    current,
+  } = track;
+  for (const commit of track.unreleased().changes) {
+    const text = releaseAsOf(commit);
+    if (text === undefined) continue;
+    const version = versions.clean(text.slice(text.lastIndexOf('@') + 1));
+    // A footer that named a prerelease stays in view until the next stable release, though it has had its way.
+    if (
+      version &&
+      versions.compare(version, current) <= 0 &&
+      versions.channel(version) !== undefined &&
+      tags.some((tag) => tag.version === version)
+    )
+      return undefined;
+    if (version) return { word: version, reason: 'a Release-As footer', deciding: [commit] };
+    warn(
+      `The footer "Release-As: ${text.slice(0, 80)}" of commit ${commit.hash?.slice(0, 7)} names no version, and is ignored.`,
+    );
+  }
+  return undefined;
+}
+
+async function commitsWish(track: Track): Promise<Wish | undefined> {
+  const {
+    pkg,
+    current,
+    convention: { preset },
+  } = track;
+  const { settings, versions } = pkg;
+  const { changes } = track.unreleased();
+  const verdict = judge(changes, settings.types);
+  // A prerelease goes on only for something new since the last one.
+  const news =
+    settings.prerelease === undefined
+      ? changes
+      : track.unreleased(settings.prerelease || (versions.channel(current) ?? '')).changes;
+  if (settings.noBumpWhenEmptyChanges && !isWorthReleasing(track, news)) return undefined;
+
+  const context: VersionContext = {
+    name: pkg.name,
+    currentVersion: current,
+    prerelease: settings.prerelease,
+    level: verdict.level,
+  };
+  const wish = preset?.whatBump
+    ? await recommended(preset.whatBump, `The preset ${preset.name}`, changes, context)
+    : { ...verdict, word: verdict.level };
+  const level = asLevel(wish?.word);
+  const early = versions.isSemver && !preset && versions.compare(current, '1.0.0') < 0;
+  if (!wish || !level || level === 'patch' || !(settings.preMajor ?? early)) return wish;
+  return {
+    ...wish,
+    word: oneLower(level),
+    reason: `${wish.reason}, one level lower ${early ? 'before 1.0.0' : 'by preMajor'}`,
+  };
+}
+
+function isWorthReleasing({ pkg }: Track, commits: readonly Commit[]): boolean {
+  return judge(commits, pkg.settings.types).deciding.length > 0;
+}
+
+async function recommended(
+  whatBump: WhatBump,
+  source: string,
+  commits: readonly Commit[],
+  context: VersionContext,
+): Promise<Wish | undefined> {
+  const answer = await callOption(source, () => whatBump([...commits], context));
+  const { level, releaseType, reason } =
+    typeof answer === 'object'
+      ? (answer ?? {})
+      : { level: answer, releaseType: undefined, reason: undefined };
+  const word = releaseType ?? (typeof level === 'number' ? (LEVELS[level] ?? String(level)) : level);
+  return word && word !== 'none' ? { word, reason: reason ?? `${source} chose ${word}` } : undefined;
+}

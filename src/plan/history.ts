@@ -1,0 +1,113 @@
+import { AUTHOR_FIELD, contactsOf } from '../commits/authors.js';
+import { CommitGraph } from '../commits/graph.js';
+import type { RawCommit } from '../commits/types.js';
+import type { CommitOptions } from '../config/shapes.js';
+import { mapContacts, readLog, selectCommits, type LogRequest, type Range } from '../git/log.js';
+import { commonAncestors, shallowEdge } from '../git/refs.js';
+import type { Repository } from '../git/repository.js';
+import type { Package } from '../project/package.js';
+import type { Project } from '../project/project.js';
+import { toArray } from '../text/values.js';
+import { boundaries, type Lineage } from './lineage.js';
+
+/** The commits that a run looks at, read once for all packages. */
+export interface History {
+  graph: CommitGraph;
+  /** The loaded commits that concern each package. */
+  commitsOf: Map<Package, readonly RawCommit[]>;
+  /** The commits whose parents a shallow clone lacks. */
+  shallowEdge: ReadonlySet<string>;
+  /** `.mailmap`'s spelling of each author, where contributors are listed. */
+  contacts: ReadonlyMap<string, string>;
+}
+
+export interface HistoryRequest {
+  lineages: readonly Lineage[];
+  tip: string;
+  from: string | undefined;
+  /** Also read the released commits. */
+  whole: boolean;
+  optionsOf: (pkg: Package) => CommitOptions;
+}
+
+export async function readHistory(
+  repository: Repository,
+  project: Project,
+  request: HistoryRequest,
+): Promise<History> {
+  const { packages, session } = project;
+  const range = await rangeToRead(repository, request);
+  const listsAuthors = packages.some(({ settings }) => settings.contributors);
+  const { fields, messageFormat } = parseLogFormat(
+    packages.map((pkg) => request.optionsOf(pkg).format).find(Boolean),
+  );
+  const [commits, edge, selections] = await Promise.all([
+    readLog(repository, {
+      ...range,
+      messageFormat,
+      fields: { ...fields, ...(listsAuthors && AUTHOR_FIELD) },
+      onCommit: (_, count) => count % 1000 === 0 && session.reporter.progress(`Reading commits (${count})`),
+    }),
+    shallowEdge(repository),
+    Promise.all(packages.map((pkg) => selectFor(pkg, range, request.optionsOf(pkg)))),
+  ]);
+  return {
+    graph: new CommitGraph(commits),
+    commitsOf: new Map(
+      packages.map((pkg, index) => [pkg, selections[index] ? commits.filter(selections[index]) : commits]),
+    ),
+    shallowEdge: edge,
+    contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),
+  };
+}
+
+/** As little as holds every package's unreleased commits. */
+async function rangeToRead(
+  repository: Repository,
+  { lineages, tip, from, whole }: HistoryRequest,
+): Promise<Range> {
+  if (from !== undefined && !whole) return { heads: [tip], floors: [from] };
+  // A tag on another branch marks commits here as released only if the way to it is loaded too.
+  const recent = lineages.flatMap(({ counting, anchor }) =>
+    counting.slice(0, anchor ? counting.indexOf(anchor) : undefined),
+  );
+  const heads = [tip, ...(from ? [from] : []), ...recent.map(({ commit }) => commit)];
+  const [only, another] = lineages;
+  if (whole || !only) return { heads, floors: [] };
+  if (!another)
+    return { heads, floors: boundaries(only, only.counting, undefined).map(({ commit }) => commit) };
+  const anchors = lineages.flatMap(({ anchor }) => anchor?.commit ?? []);
+  return {
+    heads,
+    floors: anchors.length < lineages.length ? [] : await commonAncestors(repository, anchors),
+  };
+}
+
+async function selectFor(
+  { settings }: Package,
+  range: Range,
+  options: CommitOptions,
+): Promise<((commit: RawCommit) => boolean) | undefined> {
+  const { firstParent, merges } = options;
+  const pathspecs = toArray(settings.path ?? options.path ?? undefined);
+  const since = options.since instanceof Date ? options.since.toISOString() : options.since;
+  const selected =
+    pathspecs.length || firstParent || since
+      ? await selectCommits(settings.cwd, range, { pathspecs, firstParent, since })
+      : undefined;
+  if (!selected && typeof merges !== 'boolean') return undefined;
+  return ({ hash, parents }) =>
+    (selected?.has(hash) ?? true) && (typeof merges !== 'boolean' || merges === parents.length > 1);
+}
+
+/**
+ * conventional-changelog's formats name further fields with `-name-` lines. Here the names are taken from the
+ * format alone, so no commit can pose as one.
+ */
+function parseLogFormat(format = '%B'): Pick<LogRequest, 'fields' | 'messageFormat'> {
+  const [messageFormat, ...rest] = format.replaceAll('%x00', '').split(/(?:%n|\n)-(\w+)-(?:%n|\n)/);
+  const pairs = rest.flatMap((name, index) =>
+    index % 2 === 0 ? [[name, rest[index + 1] ?? ''] as const] : [],
+  );
+  return { messageFormat, fields: Object.fromEntries(pairs) };
+}

@@ -1,0 +1,93 @@
+import { contactsOf, namesOf } from '../commits/authors.js';
+import type { RawCommit } from '../commits/types.js';
+import { groupBy } from '../text/values.js';
+import { tagName, type ReleaseTag } from '../versioning/tags.js';
+import type { Decision } from './decide.js';
+import { boundaries } from './lineage.js';
+import type { Survey, Track } from './survey.js';
+
+/** A release that has been made, with the commits that first appeared in it. */
+export interface PastRelease {
+  tag: ReleaseTag;
+  previous: ReleaseTag | undefined;
+  commits: RawCommit[];
+}
+
+/** The tag that a release of this version follows: the current version's, else the highest that counts. */
+export function previousTagOf(track: Track, version: string): ReleaseTag | undefined {
+  const { versions } = track.pkg;
+  const candidates = boundaries(track, track.reachable, versions.channel(version));
+  return candidates.find((tag) => versions.compare(tag.version, track.current) === 0) ?? candidates[0];
+}
+
+export function pendingNotes(survey: Survey, { track, version }: Decision): Promise<string> {
+  const { pkg, convention } = track;
+  const { unreleased, to } = pkg.settings;
+  const { raw, changes } = track.unreleased(pkg.versions.channel(version));
+  return convention.renderer.render({
+    version: unreleased ? 'Unreleased' : version,
+    date: survey.project.session.now,
+    commits: changes,
+    previousTag: survey.from?.name ?? previousTagOf(track, version)?.name,
+    currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
+    contributors: contributorsOf(survey, track, raw),
+    context: { name: pkg.name, ...(unreleased && { date: undefined }) },
+  });
+}
+
+/** The releases that the tip contains, newest first. The survey must have read the whole history. */
+export function pastReleases(survey: Survey, track: Track, channel: string | undefined): PastRelease[] {
+  const { graph, tip } = survey;
+  const contained = new Set(
+    graph.between(
+      tip,
+      [],
+      track.tags.flatMap(({ commit }) => graph.get(commit) ?? []),
+    ),
+  );
+  const isContained = ({ commit }: ReleaseTag): boolean => contained.has(graph.get(commit) as RawCommit);
+  const byVersion = boundaries(track, track.tags, channel).filter(isContained);
+  const position = ({ commit }: ReleaseTag): number => graph.position(commit) ?? 0;
+  const newestFirst = byVersion.toSorted((a, b) => position(a) - position(b));
+  const oldestFirst = newestFirst.toReversed();
+  const firstRelease = graph.firstReachedBy(oldestFirst.map(({ commit }) => commit));
+  const commits = groupBy(
+    survey.commitsOf.get(track.pkg) ?? [],
+    ({ hash }) => oldestFirst[firstRelease(hash) ?? -1],
+  );
+  const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
+  return newestFirst.map((tag, index) => ({
+    tag,
+    previous:
+      newestFirst[index + 1]?.commit === tag.commit
+        ? newestFirst[index + 1]
+        : byVersion[highestBelow(tag.commit) ?? -1],
+    commits: commits.get(tag) ?? [],
+  }));
+}
+
+export function pastNotes(
+  survey: Survey,
+  track: Track,
+  { tag, previous, commits }: PastRelease,
+): Promise<string> {
+  const { reader, renderer } = track.convention;
+  return renderer.render({
+    version: tag.version,
+    date: new Date((survey.graph.get(tag.commit)?.time ?? 0) * 1000),
+    commits: reader.read(commits, survey.graph),
+    previousTag: previous?.name,
+    currentTag: tag.name,
+    contributors: contributorsOf(survey, track, commits),
+    context: { name: track.pkg.name },
+  });
+}
+
+function contributorsOf(
+  { contacts }: Survey,
+  { pkg }: Track,
+  commits: readonly RawCommit[],
+): string[] | undefined {
+  if (!pkg.settings.contributors) return undefined;
+  return namesOf(commits.flatMap(contactsOf).map((contact) => contacts.get(contact) ?? contact));
+}

@@ -1,0 +1,167 @@
+import { existsSync } from 'node:fs';
+import { ReleaseError } from '../errors.js';
+import { operationInProgress } from '../git/repository.js';
+import type { Edit } from '../updaters/edit.js';
+import { isDowngrade } from '../versioning/next.js';
+import { clashingTag, findTag, isLegalTagName } from '../versioning/tags.js';
+import { boundaries, currentTagOf } from './lineage.js';
+import type { PlannedRelease } from './plan.js';
+import type { Survey, Track } from './survey.js';
+
+export interface Refusal {
+  error: ReleaseError;
+  /** `curable`: a hook that fetches or picks the version may lift it. `writing`: it only stands in a real run's way. */
+  kind: 'always' | 'curable' | 'writing';
+}
+
+function refusal(kind: Refusal['kind'], code: ReleaseError['code'], message: string, hint: string): Refusal {
+  return { kind, error: new ReleaseError(code, message, { hint }) };
+}
+
+/** Why the repository's state allows no release. `committed` are the files that the release would commit. */
+export function* checkRepository(
+  survey: Survey,
+  committed: readonly Pick<Edit, 'path' | 'name'>[],
+): Generator<Refusal> {
+  const { repository, project, config } = survey;
+  const { skip, allowDirty } = project.session.settings;
+  if (!(skip.commit && skip.tag) && !config.hasIdentity) {
+    yield refusal(
+      'writing',
+      'NO_IDENTITY',
+      'Git has no identity to commit and tag with.',
+      'Set `git config user.name` and `git config user.email`.',
+    );
+  }
+  if (skip.commit) return;
+  const dirty = committed.filter(({ path }) => project.tree.hasUnstagedChanges(path)).map(({ name }) => name);
+  if (dirty.length && !allowDirty) {
+    const message = `${[...new Set(dirty)].join(', ')}: there are unstaged changes, which the release would commit.`;
+    yield refusal(
+      'writing',
+      'DIRTY_FILE',
+      message,
+      'Commit or stash them. To release them too, stage them or pass --allow-dirty.',
+    );
+  }
+  const lock = `${repository.indexFile}.lock`;
+  if (existsSync(lock)) {
+    yield refusal(
+      'writing',
+      'INDEX_LOCKED',
+      `Git's index is locked by ${lock}.`,
+      'Wait for the other git command. If none is running, delete that file.',
+    );
+  }
+}
+
+export function* checkOperation({ repository }: Survey): Generator<Refusal> {
+  const operation = operationInProgress(repository);
+  if (operation) {
+    yield refusal(
+      'always',
+      'OPERATION_IN_PROGRESS',
+      `A git ${operation} is in progress.`,
+      `Finish it, or run \`git ${operation} --abort\`.`,
+    );
+  }
+}
+
+/** Why the package's unreleased commits can't be known. */
+export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> {
+  const { graph, tip, from, shallowEdge, refs, tracks } = survey;
+  const { pkg, current, reachable, counting } = track;
+  const { settings } = pkg;
+  const edge = [...shallowEdge].flatMap((commit) => graph.get(commit) ?? []);
+  const stops = from ? [from.commit] : boundaries(track, counting, undefined).map(({ commit }) => commit);
+  const rebuilds = settings.releaseCount !== 1 && !settings.skip.changelog;
+  const older = boundaries(track, track.tags, undefined).filter(({ commit }) => graph.get(commit));
+  const floors = rebuilds
+    ? (settings.releaseCount ? older.slice(settings.releaseCount - 1) : []).map(({ commit }) => commit)
+    : stops;
+  if (edge.length && graph.between(tip, floors, edge).length) {
+    const hint = 'Run `git fetch --unshallow --tags`, or set `fetch-depth: 0` in the checkout step.';
+    yield refusal(
+      'curable',
+      'SHALLOW_CLONE',
+      'This clone is too shallow to reach the previous release.',
+      hint,
+    );
+  }
+  if (from) return;
+  const tag = currentTagOf(track);
+  if (tag && !reachable.some(({ commit }) => commit === tag.commit)) {
+    const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so what is new can't be told.`;
+    yield refusal(
+      'curable',
+      'TAG_NOT_ANCESTOR',
+      message,
+      'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.',
+    );
+  }
+  if (settings.firstRelease || tracks.some(({ tags }) => tags.length > 0) || settings.tagForce) return;
+  const other = [current, `v${current}`].find((name) => findTag(refs.tags, name));
+  if (other) {
+    const message = `No tag has the prefix "${pkg.tagFormat.prefix}", but the current version is tagged ${other}.`;
+    const hint = `Pass --tag-prefix "${other === current ? '' : 'v'}" to keep that prefix, or --from ${other} to change over.`;
+    yield refusal('curable', 'TAG_PREFIX_MISMATCH', message, hint);
+  }
+}
+
+/** Why this version can't be released. */
+export function* checkRelease({ refs }: Survey, { track, version, tag }: PlannedRelease): Generator<Refusal> {
+  const {
+    pkg: { settings, versions },
+    current,
+  } = track;
+  if (
+    !settings.allowDowngrade &&
+    !(track.tags.length === 0 && !track.pkg.source) &&
+    isDowngrade(versions, current, version)
+  ) {
+    yield refusal(
+      'curable',
+      'DOWNGRADE',
+      `${version} is below the current version ${current}.`,
+      'Choose a higher version, or pass --allow-downgrade.',
+    );
+  }
+  if (settings.skip.tag) return;
+  const clash = clashingTag(refs.tags, tag);
+  if (!isLegalTagName(tag) || clash) {
+    const why = clash ? `git can't have it beside the tag ${clash.name}` : "git doesn't allow it";
+    yield refusal(
+      'always',
+      'INVALID_TAG',
+      `"${tag}" is not a legal tag name: ${why}.`,
+      'Change tagPrefix or tagFormat.',
+    );
+  }
+  if (!settings.tagForce && findTag(refs.tags, tag)) {
+    const hint = 'Choose another version with --release-as, or replace the tag with --tag-force.';
+    yield refusal('curable', 'TAG_EXISTS', `The tag ${tag} already exists.`, hint);
+  }
+}
+
+/** What is odd about the release, without being wrong. */
+export function* oddities({ from }: Survey, { track, version }: PlannedRelease): Generator<string> {
+  const {
+    pkg: { versions, files, source, settings },
+    current,
+    reachable: [highest],
+  } = track;
+  if (highest && versions.compare(highest.version, current) > 0 && source) {
+    yield `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`;
+  }
+  if (versions.compare(version, current) < 0 && !isDowngrade(versions, current, version)) {
+    yield `${version} sorts below the current version ${current}.`;
+  }
+  if (!highest && !from && !settings.firstRelease && version !== current) {
+    yield 'No earlier release tag was found, so the whole history counts. If there are tags elsewhere, run `git fetch --tags`.';
+  }
+  const others = files.filter((file) => !file.entry.updater && versions.clean(file.version) !== current);
+  if (others.length && !settings.skip.bump) {
+    const listed = others.map((file) => `${file.entry.filename} has ${file.version}`).join(', ');
+    yield `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`;
+  }
+}

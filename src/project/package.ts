@@ -1,0 +1,64 @@
+import { basename, resolve } from 'node:path';
+import type { Settings } from '../config/types.js';
+import { realPath, relativePath } from '../files/paths.js';
+import type { Snapshot } from '../files/read.js';
+import type { WorkingTree } from '../git/status.js';
+import { wallClock } from '../text/dates.js';
+import { semver } from '../versioning/semver.js';
+import type { TagFormat } from '../versioning/tags.js';
+import { Versions } from '../versioning/versions.js';
+import type { Session } from './session.js';
+import { readVersionFiles, type Candidate, type VersionFile } from './version-files.js';
+
+/** Something with a version, a tag and a changelog of its own. */
+export interface Package {
+  name: string;
+  /** Relative to the folder of the run. */
+  path: string;
+  /** Its `cwd` is the package's folder. */
+  settings: Settings;
+  private: boolean;
+  versions: Versions;
+  tagFormat: TagFormat;
+  files: VersionFile[];
+  /** The file that gives the current version. Without one, tags do. */
+  source: VersionFile | undefined;
+  changelog: { path: string; name: string };
+}
+
+/** The files as one plan sees them. */
+export interface View {
+  snapshot: Snapshot;
+  tree: WorkingTree;
+}
+
+export function changelogPath({ cwd, infile }: Settings): string {
+  return realPath(resolve(cwd, infile));
+}
+
+export function versionsFor({ prerelease, timeZone }: Settings, now: Date): Versions {
+  return new Versions(semver, { prerelease, now: wallClock(now, timeZone) });
+}
+
+export async function loadPackage(
+  session: Session,
+  settings: Settings,
+  candidates: readonly Candidate[],
+  view: View,
+): Promise<Package> {
+  const { files, source } = await readVersionFiles(candidates, view.snapshot, view.tree);
+  const description = await source?.updater.describe(source.text);
+  const name = description?.name ?? basename(settings.cwd);
+  const fromRun = (path: string): string => relativePath(session.settings.cwd, path);
+  return {
+    name,
+    path: fromRun(settings.cwd) || '.',
+    settings,
+    private: description?.private === true,
+    versions: versionsFor(settings, session.now),
+    tagFormat: { prefix: settings.tagPrefix, suffix: '' },
+    files,
+    source,
+    changelog: { path: changelogPath(settings), name: fromRun(resolve(settings.cwd, settings.infile)) },
+  };
+}

@@ -1,0 +1,125 @@
+import type { Hook, HookName, ReleaseFacts } from '../config/shapes.js';
+import { messageOf, ReleaseError } from '../errors.js';
+import { MAX_MESSAGE_BYTES } from '../limits.js';
+import type { Plan, PlannedRelease } from '../plan/plan.js';
+import type { Reporter } from '../terminal/reporter.js';
+import type { Supervision, Transaction } from '../transaction/transaction.js';
+import { joinedNotes } from './messages.js';
+
+const STDERR_KEPT = 4000;
+
+/** One run of a hook, and the releases that it is for. */
+export interface HookCall {
+  name: HookName;
+  hook: Hook;
+  cwd: string;
+  releases: readonly PlannedRelease[];
+}
+
+/** The root's hook once, then each released package's own. */
+export function hookCalls({ survey, releases }: Plan, name: HookName): HookCall[] {
+  const root = survey.project.session.settings;
+  const own = releases.filter(({ track }) => track.pkg.settings.scripts !== root.scripts);
+  const owners = [
+    { settings: root, releases },
+    ...own.map((release) => ({ settings: release.track.pkg.settings, releases: [release] })),
+  ];
+  return owners.flatMap(({ settings: { scripts, cwd }, releases: its }) => {
+    const hook = scripts[name];
+    return hook ? [{ name, hook, cwd, releases: its }] : [];
+  });
+}
+
+/** Runs a hook, and returns what it printed or returned. */
+export function runHook(call: HookCall, transaction: Transaction, reporter: Reporter): Promise<string> {
+  const { name, hook } = call;
+  const facts = factsOf(call);
+  reporter.step(`Running lifecycle script "${name}"`);
+  return transaction.supervise('hook', async (supervision) => {
+    if (typeof hook === 'string') {
+      reporter.info(`- execute command: "${hook}"`);
+      return runCommand(
+        name,
+        hook,
+        facts,
+        transaction.scratchFile('notes.md', facts.notes),
+        supervision,
+        reporter,
+      );
+    }
+    try {
+      const result = await hook(facts);
+      return typeof result === 'string' ? result : '';
+    } catch (cause) {
+      throw hookFailed(name, `failed: ${messageOf(cause)}`, cause);
+    }
+  });
+}
+
+/** For several releases at once, each value is a list with spaces between. */
+function factsOf({ releases, cwd }: HookCall): ReleaseFacts {
+  const each = (value: (release: PlannedRelease) => string): string => releases.map(value).join(' ');
+  return {
+    name: each(({ track }) => track.pkg.name),
+    version: each(({ version }) => version),
+    previousVersion: each(({ track }) => track.current),
+    tag: each(({ tag }) => tag),
+    notes: joinedNotes(releases),
+    cwd,
+  };
+}
+
+async function runCommand(
+  name: HookName,
+  command: string,
+  facts: ReleaseFacts,
+  notesFile: string,
+  supervision: Supervision,
+  reporter: Reporter,
+): Promise<string> {
+  const { execa } = await import('execa');
+  const child = execa(command, {
+    shell: true,
+    cwd: facts.cwd,
+    preferLocal: true,
+    buffer: false,
+    reject: false,
+    stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
+    env: {
+      ...supervision.env,
+      TAGWRIGHT_VERSION: facts.version,
+      TAGWRIGHT_PREVIOUS_VERSION: facts.previousVersion,
+      TAGWRIGHT_TAG: facts.tag,
+      TAGWRIGHT_PACKAGE: facts.name,
+      TAGWRIGHT_NOTES_FILE: notesFile,
+    },
+  });
+  supervision.onSpawn(child);
+  const printed: Buffer[] = [];
+  let size = 0;
+  let stderr = '';
+  child.stdout.on('data', (chunk: Buffer) => {
+    reporter.relay('stdout', chunk);
+    if (size < MAX_MESSAGE_BYTES) printed.push(chunk);
+    size += chunk.length;
+  });
+  child.stderr.on('data', (chunk: Buffer) => {
+    reporter.relay('stderr', chunk);
+    if (reporter.isSilent) stderr = (stderr + chunk.toString()).slice(-STDERR_KEPT);
+  });
+  const { failed, exitCode, signal, shortMessage } = await child;
+  if (!failed) return Buffer.concat(printed).toString();
+  const how = signal
+    ? `was ended by ${signal}`
+    : exitCode === undefined
+      ? `didn't start (${shortMessage})`
+      : `exited with status ${exitCode}`;
+  throw hookFailed(name, `${how}: ${command}\n${stderr}`.trimEnd());
+}
+
+function hookFailed(name: HookName, how: string, cause?: unknown): ReleaseError {
+  return new ReleaseError('HOOK_FAILED', `The ${name} hook ${how}`, {
+    hint: `Fix scripts.${name}, or what it checks.`,
+    cause,
+  });
+}

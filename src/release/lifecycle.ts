@@ -1,0 +1,174 @@
+import type { HookName } from '../config/shapes.js';
+import type { Settings } from '../config/types.js';
+import { ReleaseError } from '../errors.js';
+import { relativePath } from '../files/paths.js';
+import { committedVersions } from '../plan/carried.js';
+import type { Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { GitSteps } from '../transaction/git-steps.js';
+import type { Transaction } from '../transaction/transaction.js';
+import { hookCalls, runHook, type HookCall } from './hooks.js';
+import { releaseMessage } from './messages.js';
+import { Narrator } from './narrate.js';
+import { earlyHooksOf, giveWarnings, refuse } from './verdict.js';
+
+/** Carries out a plan: bump, changelog, commit and tag, with the hooks between them. */
+export class Lifecycle {
+  /** Made anew when a hook changes what it rests on. */
+  plan: Plan;
+  commit: string | undefined;
+  readonly #planner: Planner;
+  readonly #transaction: Transaction;
+  readonly #git: GitSteps;
+  readonly #settings: Settings;
+  readonly #reporter: Reporter;
+  #messageFormat: string | undefined;
+
+  private constructor(planner: Planner, plan: Plan, transaction: Transaction, git: GitSteps) {
+    this.plan = plan;
+    this.#planner = planner;
+    this.#transaction = transaction;
+    this.#git = git;
+    ({ settings: this.#settings, reporter: this.#reporter } = plan.survey.project.session);
+  }
+
+  static async run(planner: Planner, plan: Plan, transaction: Transaction): Promise<Lifecycle> {
+    transaction.track([...plan.edits.bump, ...plan.edits.changelog]);
+    const lifecycle = new Lifecycle(
+      planner,
+      plan,
+      transaction,
+      await GitSteps.begin(transaction, plan.survey.repository),
+    );
+    await lifecycle.#run();
+    return lifecycle;
+  }
+
+  async #run(): Promise<void> {
+    const { skip } = this.#settings;
+    await this.#settle();
+    if (this.plan.releases.length === 0) return new Narrator(this.plan).nothingToRelease();
+    if (!skip.bump) await this.#bump();
+    if (!skip.changelog) await this.#changelog();
+    if (!skip.commit) await this.#commit();
+    if (!skip.tag) await this.#tag();
+    this.#transaction.seal();
+    if (!skip.tag) new Narrator(this.plan).publishHint(this.#git.ref);
+  }
+
+  /** Runs the hooks that come before any write, and then holds to the plan. */
+  async #settle(): Promise<void> {
+    for (const name of earlyHooksOf(this.plan)) {
+      for (const { releases, output } of await this.#hook(name)) {
+        if (name === 'prebump')
+          this.#planner.hear(
+            releases.length ? releases.map(({ track }) => track) : this.plan.survey.tracks,
+            output,
+          );
+      }
+      this.plan = await this.#planner.plan();
+    }
+    refuse(this.plan);
+    giveWarnings(this.plan);
+    const { journal } = this.#transaction;
+    journal.record.label = labelOf(this.plan);
+    this.#transaction.track([...this.plan.edits.bump, ...this.plan.edits.changelog]);
+  }
+
+  async #bump(): Promise<void> {
+    new Narrator(this.plan).bump();
+    await this.#transaction.write(this.plan.edits.bump);
+    await this.#hook('postbump');
+  }
+
+  async #changelog(): Promise<void> {
+    await this.#hook('prechangelog');
+    if (this.#git.head !== this.plan.survey.refs.head) this.plan = await this.#planner.renewNotes(this.plan);
+    new Narrator(this.plan).changelog();
+    await this.#transaction.write(this.plan.edits.changelog);
+    await this.#hook('postchangelog');
+  }
+
+  async #commit(): Promise<void> {
+    const { sign, signoff, noVerify, commitAll, precommitMessage, releaseCommitMessageFormat } =
+      this.#settings;
+    const { committed, releases, survey } = this.plan;
+    const printed = (await this.#hook('precommit')).find(
+      ({ hook }) => hook === this.#settings.scripts.precommit,
+    )?.output;
+    if (precommitMessage && printed?.trim()) {
+      this.#messageFormat = printed;
+      this.#reporter.info(
+        'What the precommit hook printed is the commit message (precommitMessage: false turns this off).',
+      );
+    }
+    new Narrator(this.plan).commit();
+    const paths = committed.map(({ path }) => relativePath(survey.repository.root, path));
+    const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, releases);
+    const said = await this.#git.commit(paths, message, { sign, signoff, noVerify, all: commitAll });
+    if (said) this.#reporter.relay('stderr', said);
+    await this.#hook('postcommit');
+    if (said !== undefined) this.commit = this.#git.head;
+  }
+
+  async #tag(): Promise<void> {
+    await this.#hook('pretag');
+    if (!this.#settings.skip.commit) await verifyVersions(this.plan, this.#git.head);
+    new Narrator(this.plan).tag();
+    await this.#git.tag(
+      this.plan.releases.map((release) => {
+        const { releaseCommitMessageFormat, tagForce } = release.track.pkg.settings;
+        const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
+        return { name: release.tag, message, sign: this.#settings.sign, force: tagForce };
+      }),
+    );
+    this.#transaction.seal();
+    await this.#hook('posttag');
+  }
+
+  async #hook(name: HookName): Promise<(HookCall & { output: string })[]> {
+    const done = [];
+    for (const call of hookCalls(this.plan, name)) {
+      try {
+        done.push({ ...call, output: await runHook(call, this.#transaction, this.#reporter) });
+      } finally {
+        if (name !== 'posttag') await this.#git.follow();
+      }
+    }
+    return done;
+  }
+}
+
+export function labelOf({ releases }: Plan): string {
+  const [only, another] = releases;
+  return only && !another ? `the release of ${only.tag}` : 'the release';
+}
+
+/** A hook may have taken the bump back, or kept it out of the commit. */
+async function verifyVersions({ releases, edits, survey }: Plan, commit: string): Promise<void> {
+  const written = new Map(edits.bump.map(({ path, after }) => [path, after]));
+  const files = releases
+    .flatMap(({ bumps, version, track }) =>
+      bumps.length
+        ? bumps.map(({ file }) => file)
+        : version === track.current
+          ? (track.pkg.source ?? [])
+          : [],
+    )
+    .filter(
+      (file) => survey.project.tree.canCommit(file.path) && (!file.entry.updater || file.isPackageFile),
+    );
+  const found = await committedVersions(survey.repository, commit, files);
+  for (const [index, file] of files.entries()) {
+    const expected = await file.updater.read(written.get(file.path) ?? file.text);
+    if (found[index] === undefined || found[index] === expected) continue;
+    throw new ReleaseError(
+      'VERSION_MISMATCH',
+      `In the commit to be tagged, ${file.entry.filename} says ${found[index] ?? 'no version'} instead of ${expected}.`,
+      {
+        hint: "Check what the release's hooks and git's hooks do to that file.",
+      },
+    );
+  }
+}

@@ -1,0 +1,32 @@
+import type { PlannedRelease } from '../plan/plan.js';
+import { fillFrom } from '../text/words.js';
+
+/** More tags than this go into the commit's body instead of its subject. */
+const MOST_IN_SUBJECT = 3;
+
+/** The message for one release's tag, or for the commit of all of them. */
+export function releaseMessage(format: string, releases: readonly PlannedRelease[]): string {
+  const [only, another] = releases;
+  if (only && !another) {
+    const { version, tag, notes, track } = only;
+    return fillFrom(format, { currentTag: version, version, tag, name: track.pkg.name, notes });
+  }
+  const tags = releases.map(({ tag }) => tag);
+  const many = tags.length > MOST_IN_SUBJECT;
+  const listed = (items: readonly string[]): string => (many ? `${items.length} packages` : items.join(', '));
+  const message = fillFrom(format, {
+    currentTag: listed(tags),
+    version: listed(tags),
+    tag: listed(tags),
+    name: listed(releases.map(({ track }) => track.pkg.name)),
+    notes: joinedNotes(releases),
+  });
+  return many ? `${message.trimEnd()}\n\n${tags.map((tag) => `- ${tag}\n`).join('')}` : message;
+}
+
+/** One release's notes, or those of several, each under its package's name. */
+export function joinedNotes(releases: readonly PlannedRelease[]): string {
+  return releases
+    .map(({ notes, track }) => (releases.length > 1 ? `# ${track.pkg.name}\n\n${notes}` : notes))
+    .join('\n');
+}

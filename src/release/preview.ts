@@ -1,0 +1,31 @@
+import { HOOKS } from '../config/shapes.js';
+import { currentRef } from '../git/refs.js';
+import type { Plan } from '../plan/plan.js';
+import { showDiffs } from '../terminal/diff.js';
+import { hookCalls } from './hooks.js';
+import { explain } from './explain.js';
+import { Narrator } from './narrate.js';
+import { earlyHooksOf } from './verdict.js';
+
+/** Tells what a real run of this plan would do, and why. */
+export async function preview(plan: Plan): Promise<void> {
+  const { reporter, settings } = plan.survey.project.session;
+  const narrator = new Narrator(plan);
+  const hooks = HOOKS.filter((name) => hookCalls(plan, name).length > 0);
+  if (hooks.length) reporter.info(`A dry run runs no hooks (${hooks.join(', ')}).`);
+  for (const name of earlyHooksOf(plan))
+    reporter.info(`The ${name} hook could change the version and the notes.`);
+  if (hooks.includes('precommit') && settings.precommitMessage)
+    reporter.info('The precommit hook could change the commit message.');
+  if (plan.releases.length === 0) return narrator.nothingToRelease();
+
+  if (!settings.unreleased) explain(plan);
+  narrator.bump();
+  narrator.changelog();
+  for (const { sections } of plan.releases) if (sections) reporter.print(`\n---\n${sections.trim()}\n---\n`);
+  if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
+  if (!settings.skip.commit) narrator.commit();
+  if (settings.skip.tag) return;
+  narrator.tag();
+  narrator.publishHint(await currentRef(plan.survey.repository));
+}
