@@ -144,8 +144,9 @@ export class Transaction {
 
   /** From here on nothing is rolled back, and `undo` can take the release back. */
   seal(): void {
-    if (!this.#sealed) writing('the journal', () => this.journal.moveTo('last'));
+    if (this.#sealed) return;
     this.#sealed = true;
+    writing('the journal', () => this.journal.moveTo('last'));
   }
 
   #backUp(path: string, name: string, index: number): Pick<FileRecord, 'before' | 'mode'> {
