@@ -1,0 +1,179 @@
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { PROJECT, project } from '../support/repo.js';
+import { KILL } from '../support/faults.js';
+
+const keptCopy = (text) => readFileSync(/A copy is at (.*)/.exec(text)[1], 'utf8');
+
+function isAlive(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+describe('a failure', () => {
+  test('is rolled back, and the retry takes the same version', () => {
+    const repo = project().change('feat: a').gitHook('pre-commit', 'echo lint says no; exit 1');
+    expect(repo.refuses('GIT_FAILED')).toContain('lint says no');
+    repo.cuts('1.1.0', '--no-verify');
+  });
+
+  test("keeps a copy of a hook's edit", () => {
+    const repo = project().change('feat: a');
+    expect(
+      keptCopy(repo.refuses('HOOK_FAILED', '--scripts.postchangelog=echo thanks >> CHANGELOG.md; exit 1')),
+    ).toContain('thanks');
+  });
+
+  test("keeps a hook's pull, and takes back a hook's commit of the bump", () => {
+    const repo = project()
+      .switch('-c', 'ahead')
+      .manifest('1.0.0', { pulled: true })
+      .commit('fix: a')
+      .switch('main');
+    repo.fails(
+      'HOOK_FAILED',
+      '--scripts.prerelease=git merge -q ahead',
+      '--scripts.postbump=git commit -qam bump',
+      '--scripts.pretag=exit 1',
+    );
+    expect([repo.head, repo.status]).toEqual([repo.git('rev-parse', 'ahead'), '']);
+  });
+
+  test('leaves what --commit-all took in staged again', () => {
+    const repo = project().change('fix: a').write({ extra: 'x' });
+    repo.git('add', 'extra');
+    repo.refuses('HOOK_FAILED', '-a', '--scripts.postcommit=exit 1');
+  });
+
+  test('after the commit is pushed rolls nothing back', () => {
+    const repo = project();
+    repo.withRemote();
+    expect(
+      repo.fails('HOOK_FAILED', '--scripts.postcommit=git push -q', '--scripts.pretag=exit 1'),
+    ).toContain('on a remote');
+    repo.cuts('1.0.1', '--skip.bump', '--skip.changelog');
+  });
+
+  test('to write a file is rolled back', () => {
+    const repo = project().change('fix: a');
+    repo.fails(
+      '(WRITE_FAILED|FILE_UNREADABLE)',
+      '--infile=docs/NEWS.md',
+      '--scripts.prechangelog=touch docs',
+    );
+    expect(repo.status).toBe('?? docs');
+  });
+
+  test('behind a locked index is finished by the next run', () => {
+    const repo = project().change('feat: a');
+    repo.fails('RECOVERY_FAILED', '--scripts.postcommit=touch .git/index.lock; exit 1');
+    rmSync(repo.path('.git/index.lock'));
+    repo.cuts('1.1.0');
+  });
+});
+
+test.each(['SIGINT', 'SIGTERM'])("%s rolls back and ends the hook's processes", async (signal) => {
+  const repo = project().change('feat: a');
+  const before = repo.state();
+  const { child, ended } = repo.start(
+    '--scripts.postcommit=(sleep 60 & echo $! > ../pid); touch ../reached; sleep 60',
+  );
+  await repo.reached();
+  child.kill(signal);
+  expect(await ended).toEqual({ status: 1, output: expect.stringMatching(/INTERRUPTED.*Rolled back/s) });
+  expect(repo.state()).toEqual(before);
+  expect(isAlive(repo.read('../pid').trim())).toBe(false);
+});
+
+test('a second run is refused while the first goes on', async () => {
+  const repo = project().change('feat: a');
+  const { ended } = repo.start(
+    '--scripts.postbump=touch ../reached; until [ -e ../go ]; do sleep 0.05; done',
+  );
+  await repo.reached();
+  repo.fails('LOCKED');
+  repo.write({ '../go': '' });
+  expect((await ended).status).toBe(0);
+  expect(repo.tagsHere).toEqual(['v1.1.0']);
+});
+
+describe('after kill -9', () => {
+  test.each(['group', 'process'])(
+    "of the %s inside git commit, the next run clears git's lock and goes on",
+    async (target) => {
+      const repo = project().change('feat: add whistle').gitHook('pre-commit', 'touch ../reached; sleep 60');
+      const { child, ended } = repo.start();
+      await repo.reached();
+      process.kill(target === 'group' ? -child.pid : child.pid, 'SIGKILL');
+      await ended;
+      expect(repo.cuts('1.1.0', '--no-verify').stderr).toContain('has been rolled back');
+      expect([repo.changelog.match(/add whistle/g).length, repo.status]).toEqual([1, '']);
+    },
+  );
+
+  test('a dry run sees the state that recovery will give', () => {
+    const repo = project().change('feat: a');
+    repo.run(`--scripts.pretag=${KILL}`);
+    expect(repo.untouched(() => repo.ok('--dry-run')).stdout).toContain('1.0.0 → 1.1.0');
+  });
+
+  test("a user's edit is saved, and their other work is left alone", () => {
+    const repo = project().change('feat: a');
+    repo.run(`--scripts.postbump=${KILL}`);
+    repo.manifest('1.1.0', { mine: true }).write({ 'new.txt': 'x' }).git('add', 'new.txt');
+    expect(keptCopy(repo.cuts('1.1.0', '--silent').stderr)).toContain('"mine"');
+    expect(repo.status).toBe('A  new.txt');
+  });
+
+  test('commits on top of the release are never rewritten', () => {
+    const repo = project().change('feat: a');
+    repo.run(`--scripts.pretag=${KILL}`);
+    expect(repo.change('fix: b').refuses('RECOVERY_FAILED')).toContain('--skip.bump');
+    repo.cuts('1.1.0', '--skip.bump', '--skip.changelog');
+  });
+
+  test('a journal of format 1 is recovered', () => {
+    const repo = project().change('feat: a');
+    cpSync(join(PROJECT, 'test/fixtures/journal-1'), repo.path('.git/tagwright/active'), { recursive: true });
+    cpSync(repo.path('.git/index'), repo.path('.git/tagwright/active/index'));
+    const journal = '.git/tagwright/active/journal.json';
+    repo.write({ [journal]: repo.read(journal).replaceAll('@HEAD@', repo.head) }).manifest('1.1.0');
+    expect(repo.cuts('1.1.0').stderr).not.toContain('A copy');
+  });
+
+  test('a journal of an unknown format is left alone', () => {
+    project().write({ '.git/tagwright/active/journal.json': '{"format":99}' }).refuses('RECOVERY_FAILED');
+  });
+});
+
+describe('undo', () => {
+  test('returns to the bytes before the release', () => {
+    const repo = project().change('feat: a').write({ loose: 'x' }).manifest('1.0.0', { staged: true });
+    repo.git('add', 'package.json');
+    repo.untouched(() => {
+      repo.cuts('1.1.0');
+      repo.untouched(() => repo.ok('undo', '--dry-run'));
+      repo.ok('undo');
+    });
+    repo.refuses('CANNOT_UNDO', 'undo');
+  });
+
+  test('puts a replaced tag back', () => {
+    const repo = project().change('fix: a');
+    repo.untouched(() => [repo.ok('--skip.bump', '--tag-force'), repo.ok('undo')]);
+  });
+
+  test('refuses when the release is edited, pushed or built on', () => {
+    const repo = project();
+    repo.withRemote();
+    repo.ok();
+    expect(repo.write({ 'CHANGELOG.md': 'mine' }).refuses('CANNOT_UNDO', 'undo')).toContain('changed since');
+    repo.git('push', '-q', '--follow-tags');
+    expect(repo.refuses('CANNOT_UNDO', 'undo')).toContain('pushed to origin/main');
+    expect(repo.change('fix: a').refuses('CANNOT_UNDO', 'undo')).toContain('no longer HEAD');
+  });
+});
