@@ -6,7 +6,7 @@ export interface HeadingMeaning {
 }
 
 const UNRELEASED =
-  /\bunreleased\b|\bnot yet released\b|^(?:upcoming|next|in development)(?: (?:release|version|changes))?$/i;
+  /\b(?:unreleased|tb[ad])\b|\bnot yet released\b|^(?:upcoming|next|in development)(?: (?:release|version|changes))?$/i;
 const DOTTED = /^\d+(?:\.(?:\d+|x))+(?:[-+.]?[\w+.-]*\w)?$/;
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const FILLER =

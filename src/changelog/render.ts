@@ -29,6 +29,8 @@ export interface Section {
   date: Date;
   commits: readonly Commit[];
   previousTag?: string | undefined;
+  /** Without a previous tag, compare with the oldest entry. */
+  isPast?: boolean;
   currentTag?: string | undefined;
   contributors?: readonly string[] | undefined;
   /** Packages of the same workspace that this release moves up to. */
@@ -73,6 +75,9 @@ export class Renderer {
           : conventionalEntry(escaped(commit), context, this.#style.types, this.#linkify);
         if (entry && !this.#options.skip?.(entry)) entries.push(this.#completed(entry, context));
       }
+      if (section.isPast) context.previousTag ??= entries.at(-1)?.hash ?? undefined;
+      context.compareUrl ??= this.#links.compare(context);
+      context.linkCompare ??= context.compareUrl !== '';
       return writeChangelogString(entries as CommitKnownProps[], context, this.#writerOptions(section));
     });
   }
@@ -110,7 +115,7 @@ export class Renderer {
     const { address, forge } = this.#style.site;
     const pathOf = (format: string | undefined): string | undefined =>
       /^{{base}}\/(.*)\/{{\w+}}/.exec(format ?? '')?.[1];
-    const context: TemplateContext = {
+    return {
       ...address,
       repoUrl: address && [address.host, address.owner, address.repository].filter(Boolean).join('/'),
       commit: pathOf(forge.commit),
@@ -124,9 +129,6 @@ export class Renderer {
       ...this.#style.context,
       version,
     };
-    context.compareUrl ??= this.#links.compare(context);
-    context.linkCompare ??= context.compareUrl !== '';
-    return context;
   }
 
   /** Adds what the built-in templates need, whichever transform made the entry. */

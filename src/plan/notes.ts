@@ -77,6 +77,7 @@ export function pastNotes(
     date: new Date((survey.graph.get(tag.commit)?.time ?? 0) * 1000),
     commits: reader.read(commits, survey.graph),
     previousTag: previous?.name,
+    isPast: true,
     currentTag: tag.name,
     contributors: contributorsOf(survey, track, commits),
     context: { name: track.pkg.name },
