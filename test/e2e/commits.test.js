@@ -1,0 +1,136 @@
+import { describe, expect, test } from 'vitest';
+import { project } from '../support/repo.js';
+
+const SHOW_REVERTS = {
+  types: [
+    { type: 'feat', section: 'Features' },
+    { type: 'revert', section: 'Reverts' },
+  ],
+};
+
+/** The version and the entries, without links, that these messages give. */
+function plan(messages, config, repo = project()) {
+  for (const message of messages) repo.change(typeof message === 'function' ? message(repo) : message);
+  repo.config({ ...config, context: { linkReferences: false } });
+  const { stdout } = repo.ok('--dry-run');
+  return [
+    /→ (\S+)/.exec(stdout)[1],
+    ...Array.from(stdout.matchAll(/^\* (.*?)(?: [0-9a-f]{7}\b.*)?$/gm), ([, entry]) => entry),
+  ];
+}
+
+describe('reverts', () => {
+  test.each([
+    ["git's own", ({ head }) => `Revert "feat(lid)!: add whistle (#7)"\n\nThis reverts commit ${head}.`],
+    ["a forge's", 'Revert "feat(lid)!: add whistle (#7)" (#8)\n\nReverts acme/kettle#7'],
+    ['one without the number', 'Revert "feat(lid)!: add whistle"'],
+    ['a conventional one', 'revert: feat(lid)!: add whistle (#7)'],
+    ['one with Refs', ({ head }) => `revert(lid): too loud\n\nRefs: ${head.slice(0, 7)}, abcdef0`],
+    [
+      'one whose hash was rebased away',
+      'Revert "feat(lid)!: add whistle (#7)"\n\nThis reverts commit 0123456789abcdef.',
+    ],
+  ])('%s cancels its target', (_, revert) => {
+    expect(plan(['feat(lid)!: add whistle (#7)', revert], SHOW_REVERTS)).toEqual(['1.0.1']);
+  });
+
+  test.each(['Revert "Revert "feat: a""', 'Reapply "feat: a"'])('%s restores', (again) => {
+    expect(plan(['feat: a', 'Revert "feat: a"', again], SHOW_REVERTS)).toEqual(['1.1.0', 'a']);
+  });
+
+  test('a change that is made again after its revert counts', () => {
+    expect(plan(['feat: a', 'Revert "feat: a"', 'feat: a'], SHOW_REVERTS)).toEqual(['1.1.0', 'a']);
+  });
+
+  test('a revert of an earlier release stays, and is not breaking', () => {
+    expect(plan(['Revert "feat!: a"'], SHOW_REVERTS)).toEqual(['1.0.1', 'Revert "feat!: a"']);
+  });
+
+  test('a reverted merge takes its commits along', () => {
+    const repo = project().switch('-c', 'topic').change('feat: a').change('feat: b').switch('main');
+    repo.git('merge', '--no-ff', 'topic', '-m', 'Merge topic');
+    repo.git('revert', '-m', '1', '--no-edit', 'HEAD');
+    expect(plan(['fix: c'], {}, repo)).toEqual(['1.0.1', 'c']);
+  });
+});
+
+test.each([
+  ['Feat: add whistle', '1.1.0', 'add whistle'],
+  ['Merged PR 41: feat: add whistle', '1.1.0', 'add whistle'],
+  ['fix(lid): call seal(): once', '1.0.1', '**lid:** call seal(): once'],
+  ['fix(lid): stop shout(x)!: now', '1.0.1', '**lid:** stop shout(x)!: now'],
+  ['fix: work\n\n* BREAKING CHANGE: lids are gone', '2.0.0', 'lids are gone', 'work'],
+  ['fix: work\r\n\r\nBREAKING CHANGES: lids are gone\r\n', '2.0.0', 'lids are gone', 'work'],
+  ['fix: work\n\n- end of trace -\n\nBREAKING-CHANGE: lids are gone', '2.0.0', 'lids are gone', 'work'],
+  ['fix: work\n\n```\nnever closed\n\nBREAKING CHANGE: lids are gone', '2.0.0', 'lids are gone', 'work'],
+  ['docs: explain\n\nThis is in no way a\nbreaking change: callers see the same.', '1.0.1'],
+  ['docs: show\n\n```\nBREAKING CHANGE: sample\nRelease-As: 9.0.0\n```', '1.0.1'],
+  ['constructor!: odd', '2.0.0', 'odd', 'odd'],
+  ['', '1.0.1'],
+])('%j', (message, ...expected) => {
+  expect(plan([message])).toEqual(expected);
+});
+
+test('expandSquashed reads each conventional line of a body', () => {
+  const squash =
+    'feat: add whistle (#9)\n\n* feat: add whistle\n\n* fix(lid): seal it\n\nBREAKING CHANGE: no lid\n\n* wip\n\nNote: none';
+  expect(plan([squash], { expandSquashed: true })).toEqual([
+    '2.0.0',
+    '**lid:** no lid',
+    'add whistle (#9)',
+    '**lid:** seal it',
+  ]);
+  expect(plan(['Kettle work\n\nfeat: a\nfix: b'], { expandSquashed: true })).toEqual(['1.1.0', 'a', 'b']);
+});
+
+test('a merge that repeats its commit gives one entry', () => {
+  const repo = project().switch('-c', 'topic').change('feat: add whistle').switch('main');
+  repo.git('merge', '--no-ff', 'topic', '-m', 'feat: add whistle (#3)');
+  expect(plan([], {}, repo)).toEqual(['1.1.0', 'add whistle']);
+});
+
+test.each([
+  String.raw`^\[POT-\d+\] (\w+)(?:\((.*)\))?!?: (.*)$`,
+  String.raw`^\[POT-\d+\] (\w+)(?:\((.*)\))?: (.*)$`,
+])('! is breaking under the pattern %s', (headerPattern) => {
+  expect(plan(['[POT-4] feat: a'], { parserOpts: { headerPattern } })).toEqual(['1.1.0', 'a']);
+  expect(plan(['[POT-5] feat!: b'], { parser: { headerPattern } })).toEqual(['2.0.0', 'b', 'b']);
+});
+
+test('a note keyword of your own is a section and no major', () => {
+  expect(plan(['fix: a\n\nDEPRECATED: lids'], { parserOpts: { noteKeywords: ['DEPRECATED'] } })).toEqual([
+    '1.0.1',
+    'lids',
+    'a',
+  ]);
+});
+
+test('the newest Release-As footer wins, and a flag beats it', () => {
+  const repo = project().change('chore: a\n\nRelease-As: 5.0.0').change('chore: b\n\nrelease-as: v3.0.0');
+  expect(repo.ok('--dry-run', 'minor').stdout).toContain('→ 1.1.0');
+  repo.cuts('3.0.0-rc.0', '-p', 'rc');
+  repo.cuts('3.0.0', '--noBumpWhenEmptyChanges');
+});
+
+test('overrides correct or drop a commit', () => {
+  const repo = project();
+  const overrides = {
+    [repo.change('faet: add wistle').head.slice(0, 10)]: 'feat: add whistle',
+    [repo.change('feat!: oops').head]: false,
+  };
+  expect(plan([], { overrides }, repo)).toEqual(['1.1.0', 'add whistle']);
+});
+
+test('a type may have its own level', () => {
+  const types = [
+    { type: 'perf', section: 'Speed', bump: 'minor' },
+    { type: 'feat', section: 'New', bump: 'none' },
+  ];
+  expect(plan(['perf: a'], { types, noBumpWhenEmptyChanges: true })).toEqual(['1.1.0', 'a']);
+  const repo = project({ config: { types } }).change('feat: a');
+  repo.untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
+});
+
+test('preMajor: false gives 0.x the usual levels', () => {
+  expect(plan(['feat: a'], { preMajor: false }, project({ version: '0.3.0' }))).toEqual(['0.4.0', 'a']);
+});

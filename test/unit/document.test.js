@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { updateChangelog } from '../../src/changelog/document.js';
+import { decode } from '../../src/text/encoding.js';
+
+const NEW = '## 2.0.0\n\n* new\n';
+const isVersion = (text) => /^\d+\.\d+\.\d+$/.test(text);
+const update = (text, more) =>
+  updateChangelog(text, { sections: NEW, replaces: new Set(), isVersion, previousVersion: '1.0.0', ...more });
+const INTRO =
+  '# Kettle 2 changelog\n\nWords.\n\n```\n## 0.0.1\n```\n\n<!--\n## 0.0.2\n-->\n\n## Upgrading to 1.0\n\n## 3.0.0 - TBD\n\n## Unreleased\n\n### Node 18.0\n\n';
+
+test.each([
+  '## v1.0.0',
+  '# [1.0.0](https://example.com) (2020-01-01)',
+  '### [1.0.1](https://example.com)',
+  '## Version 1.0',
+  '1.0.0 / 2020-01-01\n=====',
+  'Version 1.0\n-----',
+  '<a name="1.0.0"></a>\n## One',
+  '<a name="1.0.0"></a>\n\n# 1.0.0',
+  '## <small>1.0.1 (2020-01-01)</small>',
+  '## @acme/kettle@1.0.0',
+  '## 🎉 Kettle **v1.0.0-rc.1**',
+  '## 2020-01-01',
+  '## 2020-01-01, Version 1.0.0',
+  '##1.0.0',
+  '**1.0.0**',
+])('the section goes above %j', (heading) => {
+  expect(update(`${INTRO}${heading}\n\nold\n`)).toBe(`${INTRO}${NEW}\n${heading}\n\nold\n`);
+});
+
+test('with no release it goes last, but above link definitions', () => {
+  expect(update('# News')).toBe(`# News\n\n${NEW}`);
+  expect(update('# News\n\n[a]: b\n')).toBe(`# News\n\n${NEW}\n[a]: b\n`);
+});
+
+test('a header replaces title and introduction, once', () => {
+  const once = update('---\na: b\n---\n# Old\n\nWords.\n\n## Unreleased\n\n## 1.0.0\n', {
+    header: '# New\n',
+  });
+  expect(once).toBe(`---\na: b\n---\n# New\n\n## Unreleased\n\n${NEW}\n## 1.0.0\n`);
+  expect(update(once, { header: '# New\n', sections: '' })).toBe(once);
+});
+
+test('taking the new section out gives back the old bytes', () => {
+  const line = fc.oneof(
+    fc.constantFrom(
+      '',
+      '# Title',
+      '## 1.0.0',
+      '## Unreleased',
+      '---',
+      '```',
+      '  ```',
+      '<!--',
+      '-->',
+      '[a]: b',
+      '<a name="1.0.0"></a>',
+      '* café',
+    ),
+    fc.string({ unit: 'grapheme' }),
+  );
+  const text = fc
+    .tuple(fc.array(line), fc.constantFrom('\n', '\r\n', '\r'))
+    .map(([lines, eol]) => lines.join(eol));
+  const encodings = [
+    (t) => Buffer.from(t),
+    (t) => Buffer.from(`\ufeff${t}`),
+    (t) => Buffer.from(t, 'latin1'),
+    (t) => Buffer.from(`\ufeff${t}`, 'utf16le').swap16(),
+  ];
+  const file = fc.oneof(
+    fc.tuple(text, fc.constantFrom(...encodings)).map(([t, encode]) => encode(t)),
+    fc.uint8Array().map(Buffer.from),
+  );
+  const property = fc.property(file, (bytes) => {
+    const { text: old, encode } = decode(bytes);
+    fc.pre(old.trim() !== '');
+    const spliced = decode(encode(update(old))).text;
+    const [, before, after] = /^(.*)## 2\.0\.0[\r\n]+\* new(?:\r\n?|\n)(.*)$/s.exec(spliced);
+    // The blank lines that set the section off belong to it.
+    const candidates = [0, 1, 2, 3, 4].map(
+      (cut) => before.slice(0, before.length - cut) + after.replace(/^(?:\r\n?|\n)/, ''),
+    );
+    expect(candidates.map((candidate) => encode(candidate).toString('hex'))).toContain(bytes.toString('hex'));
+  });
+  fc.assert(property, { numRuns: 1000 });
+});
