@@ -3,11 +3,12 @@ import { asReleaseError, ReleaseError } from './errors.js';
 import { openSession, type Session } from './project/session.js';
 import { planOnly, release } from './release/release.js';
 import { resultOf, type ReleaseResult } from './release/result.js';
+import { readVersion, writeVersion } from './updaters/text.js';
 
 export type { Options } from './config/types.js';
 export type { ErrorCode } from './errors.js';
 export type { Release, ReleaseResult } from './release/result.js';
-export { ReleaseError };
+export { readVersion, ReleaseError, writeVersion };
 
 /** Cuts a release. It reads the project's config unless `config` is false, and rejects with a ReleaseError. */
 export function commitAndTagVersion(options: Options = {}): Promise<ReleaseResult> {
@@ -34,6 +35,8 @@ const required = Object.assign(commitAndTagVersion, {
   default: commitAndTagVersion,
   commitAndTagVersion,
   planRelease,
+  readVersion,
+  writeVersion,
   ReleaseError,
 });
 export { required as 'module.exports' };

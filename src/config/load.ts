@@ -40,7 +40,7 @@ const MODULE_SYNTAX: Syntax = {
 
 function syntaxOf(path: string): Syntax {
   if (/\.[cm]?[jt]s$/.test(path)) return MODULE_SYNTAX;
-  return /\.ya?ml$/.test(path) ? YAML_SYNTAX : JSON_SYNTAX;
+  return /\.ya?ml$/i.test(path) ? YAML_SYNTAX : JSON_SYNTAX;
 }
 
 /** The project's config, weakest source first. */

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import { importDefault, resolveModule } from '../files/modules.js';
@@ -8,7 +8,7 @@ import { isFile, type Snapshot } from '../files/read.js';
 import type { WorkingTree } from '../git/status.js';
 import { toArray } from '../text/values.js';
 import { customUpdater, isCustomUpdater } from '../updaters/custom.js';
-import { DETECTED_MANIFESTS } from '../updaters/formats.js';
+import { DETECTED_MANIFESTS, MANIFEST_OF_LOCKFILE } from '../updaters/formats.js';
 import { NPM_LOCKFILES } from '../updaters/formats/json.js';
 import { FormatUpdater, versionNotFound, type FileEntry, type Updater } from '../updaters/updater.js';
 
@@ -86,7 +86,7 @@ export async function readVersionFiles(
   let source: VersionFile | undefined;
   for (const candidate of candidates) {
     const { path, entry, origin, isPackageFile } = candidate;
-    if (origin !== 'user' && tree.isIgnored(path)) continue;
+    if (tree.isIgnored(path) ? origin !== 'user' : followsAnother(candidate, candidates)) continue;
     if (origin === 'detected' && source?.origin === 'default') continue;
     // A default package file that isn't the source is bumped only if it is a bump file too.
     if (origin === 'default' && (isPackageFile ? source : spelledOut.has(path))) continue;
@@ -138,8 +138,21 @@ function expandEntry(item: string | FileEntry, folder: string): FileEntry[] {
 
 function detectManifests(folder: string): string[] {
   const present = readdirSync(folder).sort();
-  return DETECTED_MANIFESTS.flatMap((wanted) =>
-    present.filter((name) => (wanted.startsWith('*') ? name.endsWith(wanted.slice(1)) : name === wanted)),
+  return DETECTED_MANIFESTS.flatMap((wanted) => {
+    if (wanted.includes('/')) return [wanted];
+    return present.filter((name) =>
+      wanted.startsWith('*') ? name.endsWith(wanted.slice(1)) : name === wanted,
+    );
+  });
+}
+
+/** A lockfile that follows its manifest needs no entry of its own: only the manifest tells which package is meant. */
+function followsAnother({ namedPath, entry }: Candidate, candidates: readonly Candidate[]): boolean {
+  const manifest = MANIFEST_OF_LOCKFILE.get(basename(namedPath));
+  return (
+    !isSpelledOut(entry) &&
+    manifest !== undefined &&
+    candidates.some((other) => other.namedPath === resolve(namedPath, '..', manifest))
   );
 }
 
@@ -149,7 +162,7 @@ function isSpelledOut({ key, pattern, updater }: FileEntry): boolean {
 
 /** Whether two entries for one file would make the same edit, which a build counter must not get twice. */
 function sameWay(a: FileEntry, b: FileEntry): boolean {
-  const sameType = a.type === b.type || ![a.type, b.type].includes('marker' as never);
+  const sameType = (a.type === 'marker') === (b.type === 'marker');
   const write = ({ updater }: FileEntry): unknown =>
     typeof updater === 'object' ? Reflect.get(updater ?? {}, 'writeVersion') : updater;
   return sameType && a.key === b.key && String(a.pattern) === String(b.pattern) && write(a) === write(b);

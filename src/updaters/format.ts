@@ -12,6 +12,8 @@ export interface FileHints {
 /** A version that was found in a text. */
 export interface Located {
   version: string;
+  /** The version with the build counter that the format adds by itself, where it has one. */
+  withCounter?: string;
   /** The changes to that same text that make it hold another version. */
   rewrite(version: string): Splice[];
   /** What `version` will be after `rewrite`, where the format can't keep every version as it is given. */
@@ -35,8 +37,13 @@ export interface Follower {
   upward?: boolean;
   /** `member` is the way from the follower's folder to the manifest's: empty, or such as `packages/lid`. */
   rewrite(text: string, version: string, member: string): Splice[];
-  /** Files that follow this one in turn. */
-  followers?(text: string): Follower[];
+}
+
+/** A way to look at the files around a manifest. Paths are relative to its folder. */
+export interface Surroundings {
+  /** What `look` makes of a file's text; undefined if there is no such file. */
+  read<T>(filename: string, look: (text: string) => T): T | undefined;
+  glob(patterns: readonly string[]): string[];
 }
 
 /**
@@ -49,9 +56,9 @@ export interface Format {
   /** Undefined when the file holds no version of its own. */
   locate(text: string, file: FileHints): Located | undefined;
   /** The value at a dotted path, for stamps. */
-  scalar?(text: string, key: string): Scalar | undefined;
+  scalar?(text: string, key: string, file: FileHints): Scalar | undefined;
   describe?(text: string, file: FileHints): Description;
-  followers?(text: string, file: FileHints): Follower[];
+  followers?(text: string, file: FileHints, around: Surroundings): Follower[];
 }
 
 export interface Description {

@@ -16,7 +16,7 @@ export function atSpans(text: string, spans: readonly Span[]): Located | undefin
 export function atScalars(text: string, scalars: readonly (Scalar | undefined)[]): Located | undefined {
   const found = scalars
     .filter((scalar) => scalar !== undefined)
-    .filter(({ value }) => typeof value === 'string' || typeof value === 'number');
+    .filter(({ value }) => (typeof value === 'string' && value !== '') || typeof value === 'number');
   // A number such as 1.10 is a version only as it is written.
   const written = ({ value, start, end }: Scalar): string =>
     typeof value === 'string' ? value : text.slice(start, end);
@@ -63,4 +63,29 @@ function leadOf(written: string): string {
 
 function withoutLead(written: string): string {
   return written.slice(leadOf(written).length);
+}
+
+/** Several places that must say the same, since there is no telling which one counts. */
+export function agreeing<T extends Scalar>(scalars: readonly T[], what: string): readonly T[] {
+  const other = scalars.find(({ value }) => value !== scalars[0]?.value);
+  if (other) throw new SyntaxProblem(`${what} is set more than once, to different values`, other.start);
+  return scalars;
+}
+
+/** Text that stands in the file as it is, without quotes or escapes. */
+export function bareScalar(text: string, start: number, end: number): Scalar {
+  return { start, end, value: text.slice(start, end), render: (value) => String(value ?? '') };
+}
+
+/** Raises a build number along with the version. */
+export function withBuildNumber(
+  located: Located | undefined,
+  counter: Scalar | undefined,
+): Located | undefined {
+  if (!located || !counter || !/^\d+$/.test(String(counter.value))) return located;
+  const raised = setScalar(counter, Number(counter.value) + 1);
+  return {
+    ...located,
+    rewrite: (version) => [...located.rewrite(version), ...(version === located.version ? [] : [raised])],
+  };
 }

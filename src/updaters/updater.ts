@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
-import type { Description, FileHints, Follower, Format } from './format.js';
+import type { Description, FileHints, Follower, Format, Surroundings } from './format.js';
 import { FORMATS, type FormatName } from './formats.js';
 
 type Eventually<T> = T | Promise<T>;
@@ -27,7 +27,7 @@ export interface Updater {
   read(text: string): Eventually<string | undefined>;
   write(text: string, version: string): Eventually<string>;
   describe(text: string): Eventually<Description>;
-  followers(text: string): Follower[];
+  followers(text: string, around: Surroundings): Follower[];
 }
 
 export class FormatUpdater implements Updater {
@@ -38,7 +38,7 @@ export class FormatUpdater implements Updater {
   constructor(entry: FileEntry) {
     this.#label = entry.filename;
     this.#format = formatOf(entry);
-    this.#hints = { name: basename(entry.filename), key: entry.key, pattern: entry.pattern };
+    this.#hints = { name: plainName(entry.filename), key: entry.key, pattern: entry.pattern };
   }
 
   read(text: string): string | undefined {
@@ -60,8 +60,8 @@ export class FormatUpdater implements Updater {
     return inFile(this.#label, text, () => this.#format.describe?.(text, this.#hints) ?? {});
   }
 
-  followers(text: string): Follower[] {
-    return inFile(this.#label, text, () => this.#format.followers?.(text, this.#hints) ?? []);
+  followers(text: string, around: Surroundings): Follower[] {
+    return inFile(this.#label, text, () => this.#format.followers?.(text, this.#hints, around) ?? []);
   }
 }
 
@@ -70,11 +70,16 @@ export function formatOf({ filename, type, pattern }: FileEntry): Format {
   const named = type ?? (pattern === undefined ? undefined : 'regex');
   const format = named
     ? formats[named]
-    : Object.values(FORMATS).find((each) => each.matches(basename(filename)));
+    : Object.values(FORMATS).find((each) => each.matches(plainName(filename)));
   if (format) return format;
   throw new ReleaseError('INVALID_CONFIG', `The format of ${filename} is unknown.`, {
     hint: `Give its entry an \`updater\`, or a \`type\`: ${Object.keys(FORMATS).join(', ')}.`,
   });
+}
+
+/** Windows saves endings in either case. */
+function plainName(filename: string): string {
+  return basename(filename).replace(/\.\w+$/, (ending) => ending.toLowerCase());
 }
 
 /** Runs `work` on a file's text, and turns what it finds wrong into an error with the file and the place. */

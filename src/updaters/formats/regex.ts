@@ -1,0 +1,21 @@
+import { SyntaxProblem } from '../../text/spans.js';
+import type { Format } from '../format.js';
+import { atSpans } from '../locate.js';
+
+export const regex: Format = {
+  matches: () => false,
+
+  locate(text, { pattern }) {
+    if (pattern === undefined) throw new SyntaxProblem('its type is regex, which needs a `pattern`');
+    const flags = typeof pattern === 'string' ? 'm' : pattern.flags.replace(/[dgy]/g, '');
+    const spans = Array.from(text.matchAll(new RegExp(pattern, `${flags}dg`))).flatMap(
+      ({ indices, index }) => {
+        if (indices?.length === 1)
+          throw new SyntaxProblem('its `pattern` needs a (group) around the version', index);
+        const [start, end] = indices?.[1] ?? [];
+        return start === undefined || end === undefined ? [] : [{ start, end }];
+      },
+    );
+    return atSpans(text, spans);
+  },
+};

@@ -1,0 +1,130 @@
+import { posix } from 'node:path';
+import type { Splice } from '../../text/spans.js';
+import { groupBy } from '../../text/values.js';
+import { rememberLast } from '../../text/lazy.js';
+import { rewriteRange } from '../../versioning/ranges.js';
+import type { Scalar, Surroundings } from '../format.js';
+import { setScalar } from '../locate.js';
+import { lockedPackages, tomlAt, tomlList, tomlScalars, tomlString } from './toml.js';
+
+export interface CrateDependency {
+  /** The name that the manifest uses for it. */
+  key: string;
+  crate: string;
+  dev: boolean;
+  /** It is declared in `[workspace.dependencies]`, for members to inherit. */
+  shared: boolean;
+  inherited: boolean;
+  path: string | undefined;
+  requirement: Scalar | undefined;
+}
+
+export interface Crate {
+  /** The manifest's path, from the workspace's root. */
+  manifest: string;
+  name: string;
+  inheritsVersion: boolean;
+  dependencies: CrateDependency[];
+}
+
+const KINDS = /^(?:dev[-_]|build[-_])?dependencies$/;
+
+/** The dependencies that are spelled as a table, as all local ones are. */
+export function crateDependencies(text: string): CrateDependency[] {
+  const fields = tomlScalars(text).filter(({ path }) => {
+    const lead = path.slice(0, -3);
+    return (
+      KINDS.test(String(path.at(-3))) &&
+      (lead.length === 0 || lead.join() === 'workspace' || (lead.length === 2 && lead[0] === 'target'))
+    );
+  });
+  return Array.from(groupBy(fields, ({ path }) => JSON.stringify(path.slice(0, -1))).values(), (scalars) => {
+    const path = scalars[0]?.path ?? [];
+    const field = (name: string): Scalar | undefined => scalars.find((scalar) => scalar.path.at(-1) === name);
+    const key = String(path.at(-2));
+    return {
+      key,
+      crate: String(field('package')?.value ?? key),
+      dev: String(path.at(-3)).startsWith('dev'),
+      shared: path[0] === 'workspace',
+      inherited: field('workspace')?.value === true,
+      path: field('path')?.value?.toString(),
+      requirement: field('version'),
+    };
+  });
+}
+
+/** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
+export function workspaceCrates(root: string, around: Surroundings): Crate[] {
+  const manifestIn = (folder: string): string => posix.join(folder, 'Cargo.toml');
+  const excluded = tomlList(root, 'workspace', 'exclude').map((folder) => `${posix.join(folder, '.')}/`);
+  const members = tomlList(root, 'workspace', 'members').map(manifestIn);
+  const isWorkspace =
+    tomlScalars(root).some(({ path }) => path[0] === 'workspace') || /^\s*\[workspace\]/m.test(root);
+  const manifests = new Set(['Cargo.toml', ...around.glob(members)]);
+  const crates: Crate[] = [];
+  for (const manifest of manifests) {
+    if (!members.includes(manifest) && excluded.some((folder) => manifest.startsWith(folder))) continue;
+    around.read(manifest, (text) => {
+      const name = tomlString(text, 'package', 'name');
+      const dependencies = crateDependencies(text);
+      if (name)
+        crates.push({
+          manifest,
+          name,
+          dependencies,
+          inheritsVersion: tomlAt(text, 'package', 'version', 'workspace')?.value === true,
+        });
+      for (const { path } of isWorkspace ? dependencies : []) {
+        const reached = path && manifestIn(posix.join(posix.dirname(manifest), path));
+        if (reached && !reached.startsWith('../')) manifests.add(reached);
+      }
+    });
+  }
+  return crates;
+}
+
+/** Makes a manifest's requirements on local crates fit their new versions. */
+export function rewriteRequirements(
+  text: string,
+  versionOf: (crate: string) => string | undefined,
+): Splice[] {
+  return crateDependencies(text).flatMap(({ crate, path, requirement }) => {
+    const version = path === undefined ? undefined : versionOf(crate);
+    return version && requirement
+      ? [setScalar(requirement, rewriteRange(String(requirement.value), version, 'cargo'))]
+      : [];
+  });
+}
+
+/** A lockfile's own crates, those without a source: each one's version, and the mentions that repeat it. */
+export const localCrates = rememberLast((lock) => {
+  const entries = lockedPackages(lock);
+  // Where two crates share a name, the others' dependency lists say "name version".
+  const mentions = groupBy(
+    entries.flatMap((entry) =>
+      [...entry].filter(([key]) => key.startsWith('dependencies.')).map(([, scalar]) => scalar),
+    ),
+    ({ value }) => value,
+  );
+  return new Map(
+    entries.flatMap((entry) => {
+      const [name, version] = [String(entry.get('name')?.value), entry.get('version')];
+      return version && !entry.has('source')
+        ? [[name, { version, mentions: mentions.get(`${name} ${version.value}`) ?? [] }] as const]
+        : [];
+    }),
+  );
+});
+
+export function rewriteLockedCrates(lock: string, names: readonly string[], version: string): Splice[] {
+  return names.flatMap((name) => {
+    const crate = localCrates(lock).get(name);
+    return crate
+      ? [
+          setScalar(crate.version, version),
+          ...crate.mentions.map((mention) => setScalar(mention, `${name} ${version}`)),
+        ]
+      : [];
+  });
+}

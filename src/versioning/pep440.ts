@@ -1,0 +1,43 @@
+const PEP_440 =
+  /^(\d+(?:\.\d+)*)(?:[-_.]?(alpha|a|beta|b|rc|c|preview|pre)[-_.]?(\d*))?(?:[-_.]?(dev)[-_.]?(\d*))?(\+[a-z0-9]+(?:[-_.][a-z0-9]+)*)?$/i;
+
+const PHASES = [
+  { spellings: ['a', 'alpha'], python: 'a', semver: 'alpha' },
+  { spellings: ['b', 'beta'], python: 'b', semver: 'beta' },
+  { spellings: ['rc', 'c', 'pre', 'preview'], python: 'rc', semver: 'rc' },
+];
+
+function parse(version: string):
+  | {
+      release: string;
+      phase: (typeof PHASES)[number] | undefined;
+      number: number;
+      dev: number | undefined;
+      local: string;
+    }
+  | undefined {
+  const [, release, word, number, dev, devNumber, local = ''] = PEP_440.exec(version) ?? [];
+  if (release === undefined) return undefined;
+  const phase = PHASES.find(({ spellings }) => spellings.includes(word?.toLowerCase() ?? ''));
+  return { release, phase, number: Number(number ?? 0), dev: dev ? Number(devNumber) : undefined, local };
+}
+
+/** `1.1.0rc0` as `1.1.0-rc.0`. What has no such form, such as a post-release, stays as it is. */
+export function fromPep440(version: string): string {
+  const parsed = parse(version);
+  if (!parsed) return version;
+  const { release, phase, number, dev, local } = parsed;
+  const prerelease = [
+    ...(phase ? [phase.semver, number] : []),
+    ...(dev === undefined ? [] : ['dev', dev]),
+  ].join('.');
+  return release + (prerelease && `-${prerelease}`) + local;
+}
+
+/** `1.1.0-rc.0` as `1.1.0rc0`; undefined when Python has no such version. To Python, `1.1.0-0` comes after 1.1.0. */
+export function toPep440(version: string): string | undefined {
+  const parsed = parse(version);
+  if (!parsed) return /^\d+(?:\.\d+)*\.post\d+$/.test(version) ? version : undefined;
+  const { release, phase, number, dev, local } = parsed;
+  return release + (phase ? phase.python + number : '') + (dev === undefined ? '' : `.dev${dev}`) + local;
+}

@@ -1,0 +1,39 @@
+import { lazy } from '../text/lazy.js';
+
+const satisfies = lazy<typeof import('semver/functions/satisfies.js')>('semver/functions/satisfies.js');
+
+/** A bare version means exactly that to npm, and "compatible with" to Cargo. */
+export type Dialect = 'npm' | 'cargo';
+
+const SIMPLE = /^(workspace:|npm:.+@)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(?:[-+][\w.+-]+)?)$/;
+
+/** Whether the range lets the version in. One that names no version, such as `workspace:*`, always does. */
+export function allows(range: string, version: string, dialect: Dialect): boolean {
+  const bare = bareRange(range);
+  if (bare === undefined) return true;
+  return satisfies()(
+    version,
+    dialect === 'cargo'
+      ? bare
+          .split(',')
+          .map((part) => part.trim().replace(/^\d[^*]*$/, '^$&'))
+          .join(' ')
+      : bare,
+  );
+}
+
+/** The range for a new version of what it depends on, with its operator kept. */
+export function rewriteRange(range: string, version: string, dialect: Dialect): string {
+  const plain = version.replace(/\+.*/, '');
+  const [, protocol = '', operator, old] = SIMPLE.exec(range) ?? [];
+  const partial = dialect === 'npm' && operator === '' && !/^\d+\.\d+\.\d/.test(old ?? '');
+  if (operator !== undefined && !partial) return protocol + operator + plain;
+  // A range such as `1.x` or `>=1 <3` has no one operator to keep. It stays for as long as it fits.
+  if (allows(range, version, dialect)) return range;
+  return `${/^(?:workspace:|npm:.+@)/.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
+}
+
+function bareRange(range: string): string | undefined {
+  const bare = range.replace(/^(?:workspace:|npm:.+@)/, '');
+  return /^[\s<>=~^v]*\d[^:/]*$/.test(bare) || range === '*' || range === '' ? bare : undefined;
+}
