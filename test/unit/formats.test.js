@@ -1,0 +1,128 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { decode } from '../../src/text/encoding.js';
+import { readVersion, writeVersion } from '../../src/updaters/text.js';
+import { MANIFESTS, nameOf } from '../support/manifests.js';
+
+const number = fc.nat(3000);
+const prerelease = fc.option(fc.tuple(fc.constantFrom('alpha', 'beta', 'rc'), number), { nil: [] });
+const version = fc
+  .tuple(number, number, number, prerelease)
+  .map(([a, b, c, pre]) => `${a}.${b}.${c}${pre.length ? `-${pre.join('.')}` : ''}`);
+
+const SAVED = {
+  'as is': (text) => Buffer.from(text),
+  'with CRLF and a byte-order mark': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`),
+  'without the last newline': (text) => Buffer.from(text.replace(/\n$/, '')),
+  'in UTF-16LE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  'in UTF-16BE without a mark': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'in Latin-1': (text) => Buffer.from(text.replace(/ours|😀/gu, 'café'), 'latin1'),
+  'in Windows-1251': (text) => Buffer.from(text.replace(/ours|😀/gu, '\xf7\xe0\xe9\xed\xe8\xea'), 'latin1'),
+};
+
+const ROUND_TRIPS = [
+  ...MANIFESTS.map(([entry, text]) => [entry, text.replaceAll('@V@', '1.0.0')]),
+  ['version.json', '{ "major": 1, "minor": 0, "patch": "0", "prerelease": "" }'],
+  [
+    'a.csproj',
+    '<Project><PropertyGroup><VersionPrefix>1.0.0</VersionPrefix><VersionSuffix></VersionSuffix></PropertyGroup></Project>',
+  ],
+];
+
+test.each(ROUND_TRIPS)(
+  '%j reads back what is written, and the old version restores the text',
+  (entry, text) => {
+    const property = fc.property(version, (next) => {
+      const written = writeVersion(text, next, entry);
+      expect(readVersion(written, entry)).toBe(next);
+      expect(writeVersion(written, '1.0.0', entry)).toBe(text);
+    });
+    fc.assert(property, { numRuns: 40 });
+  },
+);
+
+test.each(MANIFESTS)('%j changes in the version alone, however it is saved', (entry, text) => {
+  for (const [how, save] of Object.entries(SAVED)) {
+    const { text: decoded, encode } = decode(save(text.replaceAll('@V@', '1.0.0')));
+    expect(encode(writeVersion(decoded, '1.10.1', entry)), `${nameOf(entry)} ${how}`).toEqual(
+      save(text.replaceAll('@V@', '1.10.1')),
+    );
+  }
+});
+
+test.each([
+  ['pubspec.yaml', 'version: 1.0.0+41\n', '1.0.1', 'version: 1.0.1+42\n'],
+  ['pubspec.yaml', 'version: 1.0.0+41\n', '1.0.1+7', 'version: 1.0.1+7\n'],
+  [
+    'build.gradle',
+    'android { defaultConfig { versionCode 41\nversionName "1.0.0" } }',
+    '1.0.1',
+    'android { defaultConfig { versionCode 42\nversionName "1.0.1" } }',
+  ],
+  [
+    'a.csproj',
+    '<Project><PropertyGroup><VersionPrefix>1.0.0</VersionPrefix><VersionSuffix /></PropertyGroup></Project>',
+    '1.1.0-rc.0',
+    '<Project><PropertyGroup><VersionPrefix>1.1.0</VersionPrefix><VersionSuffix>rc.0</VersionSuffix></PropertyGroup></Project>',
+  ],
+  ['a.py', '__version__ = "1.0.0b2"', '1.1.0-alpha.3', '__version__ = "1.1.0a3"'],
+  ['a.py', '__version__ = "1.0.0"', '1.1.0-dev.0+ci.5', '__version__ = "1.1.0.dev0+ci.5"'],
+  ['a.yaml', 'version: 2025.10', '2026.10', 'version: 2026.10'],
+  [
+    'a.json',
+    '\ufeff{"version":{"major":1,"minor":0,"patch":4}}',
+    '1.1.0',
+    '\ufeff{"version":{"major":1,"minor":1,"patch":0}}',
+  ],
+])('%s: %j to %s', (name, text, next, expected) => {
+  expect(writeVersion(text, next, name)).toBe(expected);
+});
+
+describe('errors name the file and the cause', () => {
+  const failure = (code, text) => expect.objectContaining({ code, message: expect.stringContaining(text) });
+
+  test.each([
+    ['package.json', '{"version":"1.0.0",}', "package.json:1:20: it isn't valid JSON"],
+    ['a.json', '{"version":"1.0.0",\n"version":"2.0.0"}', 'a.json:2:11: "version" is there more than once'],
+    ['a.json', '{"major":1,"minor":0,"patch":0}', 'without a "prerelease" key'],
+    ['a.yaml', 'version: 1.0.0\n---\nversion: 1.0.0', 'more than once'],
+    ['a.yaml', 'version: [', "isn't valid YAML"],
+    ['a.toml', 'version = "1.0.0"\nversion = "2"', 'a.toml:2:1'],
+    ['pom.xml', '<project>\n<version>1</project>', "pom.xml:2:11: it isn't valid XML"],
+    ['build.gradle', 'version = "1.0.0"\nversion = "2.0.0"', 'different values'],
+    ['build.gradle', 'version = "1.0.0"\nplugins {', 'never closed'],
+    ['a.py', '__version__ = "1.0.0"', 'PEP 440'],
+    ['VERSION', '1.0.0\nnotes', 'more than a version'],
+    [{ filename: 'a', pattern: '\\d' }, '1', '(group)'],
+  ])('%j with %j', (entry, text, message) => {
+    expect(() => writeVersion(text, '1.0.1-0', entry)).toThrow(failure('FILE_UNREADABLE', message));
+  });
+
+  test.each([
+    ['pom.xml', '<project><parent><version>1.0.0</version></parent></project>'],
+    ['pyproject.toml', '[project]\ndynamic = ["version"]'],
+    ['setup.cfg', '[metadata]\nversion = attr: k.__version__'],
+    ['setup.py', 'setup(version=read("1.0.0"))'],
+    ['build.gradle', 'version = "1.0.${build}"'],
+    ['a.csproj', '<Project><PropertyGroup><Version>$(Other)</Version></PropertyGroup></Project>'],
+    ['a.yaml', 'version:\n'],
+    ['a.json', '{"version":""}'],
+  ])('%s with %j has no version', (name, text) => {
+    expect(() => readVersion(text, name)).toThrow(failure('VERSION_NOT_FOUND', name));
+  });
+
+  test.each([
+    ['a.toml', `a = ${'['.repeat(100_000)}`],
+    ['a.xml', '<a>'.repeat(100_000)],
+    ['a.xml', '<a>'.repeat(257) + '</a>'.repeat(257)],
+    ['a.yaml', '- '.repeat(1000)],
+  ])('%s that is nested too deeply', (name, text) => {
+    expect(() => readVersion(text, name)).toThrow(failure('LIMIT_EXCEEDED', '256 levels'));
+  });
+
+  test('a pattern that would miss part of the new version', () => {
+    expect(() => writeVersion('v 1.0.0', '1.1.0-rc.0', { filename: 'a', pattern: /v ([\d.]+)/ })).toThrow(
+      failure('VERSION_MISMATCH', 'would say 1.1.0'),
+    );
+  });
+});
