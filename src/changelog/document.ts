@@ -1,4 +1,5 @@
-import { lineEnding, splice, type Span } from '../text/spans.js';
+import { lineEnding, type Span } from '../text/spans.js';
+import { groupBy } from '../text/values.js';
 import type { IsVersion } from './headings.js';
 import { firstMention, outline, type Heading, type Outline } from './outline.js';
 
@@ -10,10 +11,14 @@ const GENERATED_END = '<!-- /tagwright:unreleased -->';
 const GENERATED = /^<!-- tagwright:unreleased\b[\s\S]*?^<!-- \/tagwright:unreleased -->(?:\r\n?|\n){0,2}/m;
 
 export interface Update {
-  /** The new sections, newest first, with line feeds. */
-  sections: string;
-  /** The versions whose old sections give way, or all of them. */
-  replaces: ReadonlySet<string> | 'all';
+  /** The new section, with line feeds. It may be empty. */
+  pending: string;
+  /** Past releases, newest first. Each takes the place of its old section. */
+  rebuilt: readonly { version: string; text: string }[];
+  /** Old sections that nothing takes the place of go too. */
+  replacesAll: boolean;
+  /** Below zero when `a` is the older. */
+  compare: (a: string, b: string) => number;
   /** Takes the place of the title and introduction. */
   header: string | undefined;
   previousVersion: string | undefined;
@@ -29,30 +34,63 @@ export function markUnreleased(section: string): string {
   return `${GENERATED_START}\n\n${section}\n${GENERATED_END}\n`;
 }
 
-/** Puts new sections above the newest release. Every character that it isn't asked to replace stays. */
+/** Puts the new section above the newest release. Every character that it isn't asked to replace stays. */
 export function updateChangelog(old: string | undefined, update: Update): string {
   const eol = lineEnding(old ?? '');
   const native = (text: string): string => (eol === '\n' ? text : text.replace(/\r?\n/g, eol));
-  const { header, isVersion, replaces } = update;
-  const sections = native(update.sections);
-  if (!old?.trim()) return native(`${header ?? DEFAULT_HEADER}\n`) + sections;
-
-  const generated = GENERATED.exec(old);
-  let text = generated
-    ? old.slice(0, generated.index) + old.slice(generated.index + generated[0].length)
-    : old;
+  const { header, isVersion, pending, rebuilt, replacesAll } = update;
+  const generated = GENERATED.exec(old ?? '')?.[0] ?? '';
+  let text = old?.trim() ? old.replace(generated, '') : native(`${header ?? DEFAULT_HEADER}\n`);
   if (header !== undefined) text = withHeader(text, native(`${header}\n`), update);
+
   const shape = outline(text, isVersion);
   const existing = sectionsOf(text, shape);
-  const at = insertionPoint(text, shape, update);
-  const replaced = existing.filter(({ version }) => replaces === 'all' || replaces.has(version ?? ''));
-  const after = splice(
-    text,
-    replaced.map(({ start, end }) => ({ start, end, text: '' })),
-  ).slice(at);
-  const before = text.slice(0, at);
-  if (!sections) return before + after;
-  return before + eol.repeat(missingBreaks(before)) + sections + (after && eol) + after;
+  const top = insertionPoint(text, shape, update);
+  const fresh = new Set(rebuilt.map(({ version }) => version));
+  const dropped = existing.filter(({ version }) => replacesAll || fresh.has(version ?? ''));
+  const placeOf = (version: string): number => {
+    if (replacesAll) return top;
+    const next = existing.find(
+      (other) => other.version && isVersion(other.version) && update.compare(other.version, version) <= 0,
+    );
+    return next?.start ?? existing.at(-1)?.end ?? top;
+  };
+  const added = groupBy(
+    [{ at: top, text: pending }, ...rebuilt.map((past) => ({ at: placeOf(past.version), text: past.text }))],
+    ({ at }) => at,
+  );
+
+  const ends = new Map(dropped.map(({ start, end }) => [start, end]));
+  const pieces: string[] = [];
+  let done = 0;
+  for (const at of [...new Set([...added.keys(), ...ends.keys()])].sort((a, b) => a - b)) {
+    pieces.push(
+      text.slice(done, Math.max(done, at)),
+      native(
+        (added.get(at) ?? [])
+          .map((section) => section.text)
+          .filter(Boolean)
+          .join('\n'),
+      ),
+    );
+    done = Math.max(done, ends.get(at) ?? at);
+  }
+  return joinPieces([...pieces, text.slice(done)], eol);
+}
+
+/** Kept text and new text alternate. New text gets a blank line on either side. */
+function joinPieces(pieces: readonly string[], eol: string): string {
+  let last = '';
+  let lastIsNew = false;
+  return pieces
+    .map((piece, index) => {
+      if (piece === '') return '';
+      const isNew = index % 2 === 1;
+      const gap = isNew || lastIsNew ? eol.repeat(missingBreaks(last)) : '';
+      [last, lastIsNew] = [piece, isNew];
+      return gap + piece;
+    })
+    .join('');
 }
 
 /** The changelog's releases, each with the text that belongs to it. */
@@ -74,8 +112,8 @@ function sectionsOf(text: string, { headings, lines }: Outline): ReleaseSection[
 
 function insertionPoint(text: string, shape: Outline, { previousVersion }: Update): number {
   const newest = shape.headings.find(({ kind }) => kind === 'release');
-  const mention = newest || previousVersion === undefined ? undefined : firstMention(shape, previousVersion);
-  return newest?.start ?? mention ?? trailerStart(text, shape.lines);
+  const mention = previousVersion === undefined ? undefined : firstMention(shape, previousVersion);
+  return Math.min(newest?.start ?? trailerStart(text, shape.lines), mention ?? Infinity);
 }
 
 /** Where the link definitions at the end of the file start. */
@@ -91,7 +129,7 @@ function withHeader(text: string, header: string, update: Update): string {
   const { headings } = shape;
   // With no release to go by, the introduction ends at the second heading: what follows may be old entries.
   const section =
-    headings.find(({ kind }) => kind !== 'other') ??
+    headings.find(({ kind, numbered }) => kind !== 'other' || numbered) ??
     headings.find(({ level }, index) => index > 0 || level > 1);
   const end = Math.min(section?.start ?? text.length, insertionPoint(text, shape, update));
   const old = text.slice(start, end).trim();

@@ -19,7 +19,9 @@ export function escaped(commit: Commit): Commit {
     body: body && escapeHtml(body),
     footer: footer && escapeHtml(footer),
     notes: notes.map((note) => ({ ...note, text: escapeHtml(note.text) })),
-    references: references.filter(isReference).map((reference) => ({ ...reference })),
+    references: references
+      .filter(isReference)
+      .map((reference) => ({ ...reference, owner: reference.repository ? reference.owner : null })),
     shortHash: hash?.slice(0, 7),
     raw: commit,
   };
@@ -48,6 +50,20 @@ export function conventionalEntry(
     note.text = linkify(note.text, context);
   }
   return commit;
+}
+
+const TRAILER = /^(?:[a-z]+(?:-[a-z]+)+|close[sd]?|fix(?:e[sd])?|resolve[sd]?|refs?|see|cc)(?:: | #)/i;
+
+/** A commit's own prose. The parser ends the body at the first `Word: …` line, which is often no trailer. */
+export function proseOf({ body, footer, raw }: Commit): string {
+  const titles = (raw as Commit | undefined)?.notes.map(({ title }) => `${title}:`) ?? [];
+  let inNote = false;
+  const kept = (footer ?? '').split('\n').filter((line) => {
+    const opensNote = titles.some((title) => line.replace(/^[*+-]\s+/, '').startsWith(title));
+    inNote = opensNote || (inNote && !/^[\w-]+(?:: | #)/.test(line));
+    return !inNote && !TRAILER.test(line);
+  });
+  return `${body ?? ''}\n\n${kept.join('\n').trim()}`.trim();
 }
 
 /** Runs a user's or preset's transform, which may return a patch, or change the commit and return that. */

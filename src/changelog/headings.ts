@@ -3,6 +3,8 @@ export type IsVersion = (text: string) => boolean;
 export interface HeadingMeaning {
   kind: 'release' | 'unreleased' | 'other';
   version?: string | undefined;
+  /** It has a version in it, so what follows may be a release's text whatever its kind. */
+  numbered?: boolean;
 }
 
 const UNRELEASED =
@@ -11,6 +13,9 @@ const DOTTED = /^\d+(?:\.(?:\d+|x))+(?:[-+.]?[\w+.-]*\w)?$/;
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const FILLER =
   /^(?:v|ver|versions?|released?|changes?|in|for|new|what'?s|notes|stable|patch|minor|major|hotfix)$/i;
+const OF_A_DATE =
+  /^(?:[\d./-]+|\d+(?:st|nd|rd|th)|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)$/i;
+const OF_A_SENTENCE = /^(?:to|from|since|before|after|with|about|upgrad\w+|migrat\w+)$/i;
 const TITLE = /change\s?log|history|release notes|news/i;
 
 /** Tells from a heading's text whether it opens a release, however that is spelled. */
@@ -32,25 +37,34 @@ export function classifyHeading(
   const at = versions.findIndex(Boolean);
   // "1.2.0 (unreleased)" is still to come, but a release may well have "unreleased" in its title.
   if (UNRELEASED.test(words.slice(0, Math.max(at, 0) + 3).join(' '))) return { kind: 'unreleased' };
-  if (first && level === 1 && at !== 0 && TITLE.test(plain)) return { kind: 'other' };
   if (at < 0) return { kind: DATE.test(words[0] ?? '') ? 'release' : 'other' };
-  // One word before the version may be the project's name. More make a sentence, as in "Upgrading to 2.0".
-  const others = words.slice(0, at).filter((word) => !FILLER.test(word) && !DATE.test(word)).length;
-  const allowed =
-    level <= 2 &&
-    !nested &&
-    !(first && level === 1 && words.length > at + 1 && !/\d/.test(words[at + 1] ?? ''))
-      ? 1
-      : 0;
-  return others <= allowed ? { kind: 'release', version: versions[at] } : { kind: 'other' };
+  const version = versions[at] ?? '';
+  const lead = words.slice(0, at).filter((word) => !FILLER.test(word) && !OF_A_DATE.test(word));
+  const isTitle =
+    first && level === 1 && at > 0 && (TITLE.test(plain) || (lead.length > 0 && !isVersion(version)));
+  // Words before the version may be the project's name, unless they make a sentence such as "Upgrading to 2.0".
+  const mostWords = nested ? 0 : isVersion(version) ? (level <= 2 ? 3 : 1) : level <= 2 ? 1 : 0;
+  const isRelease =
+    !isTitle &&
+    lead.length <= mostWords &&
+    !lead.some((word) => OF_A_SENTENCE.test(word)) &&
+    (!nested || isVersion(version));
+  return {
+    kind: isRelease ? 'release' : 'other',
+    version: isRelease ? version : undefined,
+    numbered: !isTitle,
+  };
 }
 
-/** Whether the text has this version as a whole. */
-export function mentions(text: string, version: string): boolean {
-  return text
+/** Whether a line's visible text names this version, other than in a sentence about it. */
+export function mentions(line: string, version: string): boolean {
+  const words = line
     .slice(0, 500)
+    .replace(/\]\([^)]*\)/g, ' ')
     .split(/[^\w.+-]+/)
-    .some((word) => word.replace(/^v/i, '') === version);
+    .filter(Boolean);
+  const at = words.findIndex((word) => word.replace(/^v/i, '') === version);
+  return at >= 0 && at < 8 && !words.slice(0, at).some((word) => OF_A_SENTENCE.test(word));
 }
 
 function versionIn(word: string, isVersion: IsVersion): string | undefined {

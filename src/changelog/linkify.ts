@@ -11,8 +11,9 @@ const REPOSITORY = String.raw`(?<![\w./-])(?<owner>[\w.-]{1,100}(?:\/[\w.-]{1,10
 const HANDLE = String.raw`(?<![\w@])@(?<user>[a-z0-9](?:-?[A-Za-z0-9]){0,38})(?![\w@]|-+\w|[./]\w)`;
 
 /** Whether something that the parser took for a reference is one: `#ff0000` is a colour. */
-export function isReference({ prefix, issue }: Pick<Reference, 'prefix' | 'issue'>): boolean {
-  return (prefix !== '#' && prefix !== '!') || /^\d+$/.test(issue);
+export function isReference({ prefix, issue, owner, repository }: Partial<Reference>): boolean {
+  if (prefix === '!' && repository && !owner) return false;
+  return (prefix !== '#' && prefix !== '!') || /^\d+$/.test(issue ?? '');
 }
 
 export function labelOf({ owner, repository, prefix, issue }: Partial<Reference>): string {

@@ -51,7 +51,6 @@ export class Links {
   issue(context: TemplateContext, reference: IssueReference): string {
     const { formatIssueUrl, issueUrlFormat = this.#forge.issue } = this.#options;
     const { prefix, issue, owner, repository } = reference;
-    if (context.linkReferences === false) return '';
     const mergeRequest = prefix === '!' ? this.#forge.mergeRequest : undefined;
     if (formatIssueUrl && !mergeRequest) return formatIssueUrl(context, reference);
     const format = mergeRequest ?? issueUrlFormat;

@@ -7,6 +7,7 @@ export interface Heading {
   level: number;
   start: number;
   version?: string | undefined;
+  numbered?: boolean | undefined;
 }
 
 export interface Line {
@@ -29,13 +30,17 @@ const ANCHOR = /^<a (?:name|id)=["']?([^"'>]{0,200})["']?\s*\/?>(?:\s*<\/a>)?\s*
 export function outline(text: string, isVersion: IsVersion): Outline {
   const matter = FRONT_MATTER.exec(text)?.[0] ?? '';
   // Two rules with a release between them look like front matter.
-  const bodyStart = /^#+ \[?v?\d+\.\d/m.test(matter) ? 0 : matter.length;
+  const bodyStart = /^#+ \[?v?\d+\.\d/m.test(matter) && !/^[\w-]+ ?[:=]/m.test(matter) ? 0 : matter.length;
   const lines = proseLines(text, bodyStart);
   const headings: Heading[] = [];
   let anchor: { start: number; version: string | undefined } | undefined;
   let unreleasedLevel = Infinity;
-  lines.forEach(({ text: line, start }, index) => {
-    if (!line.trim()) return;
+  let inList = false;
+  lines.forEach(({ text: indented, start }, index) => {
+    if (!indented.trim()) return;
+    // Inside a list item, an indented heading is a commit's own text.
+    inList = /^ ?(?:[*+-]|\d+[.)]) /.test(indented) || (inList && indented.startsWith('  '));
+    const line = inList ? indented : indented.replace(/^ {2,3}(?=#)/, '');
     const [anchorTag = '', name] = ANCHOR.exec(line) ?? [];
     const heading = headingAt(line.slice(anchorTag.length), lines[index + 1]?.text ?? '');
     const earlier = anchor;
@@ -54,7 +59,7 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     const kind = found.kind === 'other' && version ? 'release' : found.kind;
     if (kind !== 'other' || level <= unreleasedLevel)
       unreleasedLevel = kind === 'unreleased' ? level : Infinity;
-    headings.push({ kind, level, version, start: place?.start ?? start });
+    headings.push({ kind, level, version, numbered: found.numbered, start: place?.start ?? start });
     anchor = undefined;
   });
   if (anchor?.version) headings.push({ kind: 'release', level: 2, ...anchor });
@@ -65,9 +70,16 @@ export function outline(text: string, isVersion: IsVersion): Outline {
   };
 }
 
-/** The start of the first unindented line that names the version, for headings that a custom template wrote. */
-export function firstMention({ lines }: Outline, version: string): number | undefined {
-  return lines.find(({ text }) => /^(?:#|[*_<[=]\S)/.test(text) && mentions(text, version))?.start;
+/** Where a heading of any shape names the version, such as one that a custom template wrote. */
+export function firstMention({ lines, headings }: Outline, version: string): number | undefined {
+  const passed = new Set(
+    headings
+      .filter(({ kind, numbered }) => kind === 'unreleased' || numbered === false)
+      .map(({ start }) => start),
+  );
+  const isHeadingLike = (text: string): boolean => /^(?:#|[*_<=]\S|\[(?![^\]]*\]:))/.test(text);
+  return lines.find(({ text, start }) => !passed.has(start) && isHeadingLike(text) && mentions(text, version))
+    ?.start;
 }
 
 /** Plain-text changelogs start a release with a line such as `1.2.0 (2020-01-05)` or `**v1.2.0**`. */
@@ -83,7 +95,6 @@ function withBareReleases(headings: Heading[], lines: readonly Line[]): Heading[
 }
 
 function headingAt(line: string, next: string): { level: number; title: string } | undefined {
-  // Two spaces of indentation put a heading inside a list item, where a commit's own text may be.
   const [, marks, html, title] =
     /^ ?(?:(#{1,6})(?:[ \t]|(?=[[v\d]\d*\.?\d*\.))|<h([1-6])[^>]{0,200}>)(.{0,500})/i.exec(line) ?? [];
   if (title !== undefined) return { level: marks?.length ?? Number(html), title };

@@ -3,7 +3,7 @@ import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
 import { isoDay } from '../text/dates.js';
 import { withoutControls } from '../text/words.js';
-import { BREAKING_TITLE, conventionalEntry, escaped, transformedEntry } from './entries.js';
+import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry } from './entries.js';
 import { createLinkifier, labelOf, type Linkify } from './linkify.js';
 import { Links, type LinkOptions } from './links.js';
 import { escapeInline } from './markdown.js';
@@ -46,6 +46,7 @@ const GROUP_MARK = ':';
 export class Renderer {
   readonly #style: Style;
   readonly #options: WriterOptions;
+  readonly #isCustomised: boolean;
   readonly #links: Links;
   readonly #linkify: Linkify;
   readonly #layout: (context: TemplateContext) => Promise<string>;
@@ -59,6 +60,7 @@ export class Renderer {
       notesSort: 'text',
       formatDate: (date) => isoDay(new Date(date), style.timeZone),
     });
+    this.#isCustomised = style.layers.slice(1).some(({ options }) => Object.keys(options).length > 0);
     this.#links = new Links(style.site.forge, style);
     this.#linkify = createLinkifier(this.#links, style.issuePrefixes, style.linkMentions);
     this.#layout = createLayout(style.layers);
@@ -69,10 +71,10 @@ export class Renderer {
     return callOption('A function that shapes the notes', async () => {
       const context = this.#contextFor(section);
       const entries: Commit[] = [];
-      for (const commit of section.commits) {
+      for (const commit of section.commits.map((each) => this.#prepared(each))) {
         const entry = this.#options.transform
-          ? await transformedEntry(escaped(commit), context, this.#options)
-          : conventionalEntry(escaped(commit), context, this.#style.types, this.#linkify);
+          ? await transformedEntry(commit, context, this.#options)
+          : conventionalEntry(commit, context, this.#style.types, this.#linkify);
         if (entry && !this.#options.skip?.(entry)) entries.push(this.#completed(entry, context));
       }
       if (section.isPast) context.previousTag ??= entries.at(-1)?.hash ?? undefined;
@@ -80,6 +82,14 @@ export class Renderer {
       context.linkCompare ??= context.compareUrl !== '';
       return writeChangelogString(entries as CommitKnownProps[], context, this.#writerOptions(section));
     });
+  }
+
+  #prepared(commit: Commit): Commit {
+    const entry = escaped(commit);
+    // Only templates of the user's show the date, and a time zone takes a while to apply.
+    const date = typeof commit.time === 'number' ? new Date(commit.time * 1000) : undefined;
+    if (date && this.#isCustomised) entry.committerDate = this.#options.formatDate?.(date);
+    return entry;
   }
 
   #writerOptions(section: Section): Options {
@@ -137,7 +147,7 @@ export class Renderer {
     const linked = (entry.references ?? []).map((reference: Reference) => ({
       ...reference,
       label: labelOf(reference),
-      url: this.#links.issue(context, reference),
+      url: context.linkReferences === false ? '' : this.#links.issue(context, reference),
     }));
     entry.notes ??= [];
     entry.references = linked;
@@ -145,8 +155,7 @@ export class Renderer {
     entry.mentionedIssues = linked.filter(({ action }) => !action);
     entry.commitUrl = this.#links.commit(context, entry);
     entry.group = GROUP_MARK + (typeof title === 'string' || typeof title === 'number' ? title : '');
-    if (this.#style.includeBody && entry.body)
-      entry.details = this.#linkify(`\n${entry.body}`, context).trim();
+    if (this.#style.includeBody) entry.details = this.#linkify(`\n${proseOf(entry)}`, context).trim();
     return entry;
   }
 

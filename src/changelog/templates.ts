@@ -99,7 +99,7 @@ function templatePart(partial: Partial): Part {
   return {
     partial,
     render: (context, commit) => {
-      const text = partial(commit ?? context, { data: { root: context } });
+      const text = partial(commit ?? context, { data: { root: context } }).trimEnd();
       return commit ? text.replace(/^[*+-] /, '').replaceAll('\n  ', '\n') : text;
     },
   };

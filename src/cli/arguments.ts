@@ -6,6 +6,7 @@ import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
 import { ReleaseError } from '../errors.js';
 import { toArray } from '../text/values.js';
 import { camelCase, didYouMean, kebabCase } from '../text/words.js';
+import { asLevel } from '../versioning/scheme.js';
 import type { Command, Invocation } from './command.js';
 import { COMMANDS, RELEASE } from './commands.js';
 
@@ -102,8 +103,14 @@ function readFlag(
   const value = convert(word, shape);
   if (path.length || !accepts(shape, 'array') || Array.isArray(value)) return set(value);
   const list = [...toArray(values[option.name]), value];
-  if (definition.value?.endsWith('...>'))
-    for (let more = takeWord(); more !== undefined; more = takeWord()) list.push(convert(more, shape));
+  // A list of files ends at a command or a level.
+  const isItem = (more: string): boolean =>
+    definition.value?.endsWith('...>') === true &&
+    !COMMANDS.has(more) &&
+    !asLevel(more) &&
+    !/^v?\d+\.\d+\.\d+(?:[-+][\w.+-]+)?$/.test(more);
+  for (let more = takeWord(isItem); more !== undefined; more = takeWord(isItem))
+    list.push(convert(more, shape));
   set(list);
 }
 

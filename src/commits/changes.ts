@@ -5,7 +5,7 @@ import { isBreaking, isShown, knownTypes } from './classify.js';
 import type { CommitGraph } from './graph.js';
 import { headerOf, tidyMessage, withoutPullNumber } from './message.js';
 import { createParser, type Parse } from './parse.js';
-import { cancelReverts, revertOf, type Revertible } from './reverts.js';
+import { cancelReverts, restoredBy, revertOf, type Revertible } from './reverts.js';
 import { splitSquashed } from './squash.js';
 import type { Commit, RawCommit, TypeRule } from './types.js';
 
@@ -43,12 +43,18 @@ export class ChangeReader {
 
   /** `commits` are newest first, and so is the result. */
   read(commits: readonly RawCommit[], graph: CommitGraph): Commit[] {
-    const mergedBy = (hash: string): string[] => graph.mergedBy(hash).map((commit) => commit.hash);
-    let entries = this.#withoutRepeats(cancelReverts(this.corrected(commits), mergedBy), mergedBy);
-    if (this.#rules.expandSquashed) entries = cancelReverts(entries.flatMap((entry) => this.#expand(entry)));
-    return entries
+    let entries = cancelReverts(this.corrected(commits), graph);
+    if (this.#rules.expandSquashed)
+      entries = cancelReverts(
+        entries.flatMap((entry) => this.#expand(entry)),
+        graph,
+      );
+    return this.#withoutRepeats(entries, graph)
+      .map(({ raw, message, revert }) => ({ raw, message: (revert && restoredBy(revert)) ?? message }))
       .filter(({ message }) => this.#couldMatter(message))
-      .map(({ raw, message }) => Object.assign(this.parse(message), raw.fields, { hash: raw.hash }));
+      .map(({ raw, message }) =>
+        Object.assign(this.parse(message), raw.fields, { hash: raw.hash, time: raw.time }),
+      );
   }
 
   /** The commits with `overrides` and `ignore` applied. */
@@ -64,17 +70,18 @@ export class ChangeReader {
   }
 
   /** Of a merge and a commit that it repeats, the commit stays, unless only the merge says that it is breaking. */
-  #withoutRepeats(entries: Entry[], mergedBy: (hash: string) => string[]): Entry[] {
+  #withoutRepeats(entries: Entry[], graph: CommitGraph): Entry[] {
     const merges = entries.filter(
       ({ raw, header }) => raw.parents.length > 1 && !header.startsWith('Merge '),
     );
     if (merges.length === 0) return entries;
-    const byTitle = groupBy(entries, ({ header }) => withoutPullNumber(header));
+    const titleOf = ({ header }: Entry): string => withoutPullNumber(header).toLowerCase();
+    const byTitle = groupBy(entries, titleOf);
     const repeats = new Set<Entry>();
     for (const merge of merges) {
-      const namesakes = byTitle.get(withoutPullNumber(merge.header)) ?? [];
-      const merged = new Set(namesakes.length > 1 ? mergedBy(merge.hash) : []);
-      const twin = namesakes.find(({ hash }) => merged.has(hash));
+      const namesakes = byTitle.get(titleOf(merge)) ?? [];
+      const merged = new Set(namesakes.length > 1 ? graph.mergedBy(merge.hash) : []);
+      const twin = namesakes.find(({ raw }) => merged.has(raw));
       if (!twin) continue;
       const saysMore = isBreaking(this.parse(merge.message)) && !isBreaking(this.parse(twin.message));
       repeats.add(saysMore ? twin : merge);

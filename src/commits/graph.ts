@@ -6,13 +6,21 @@ export class CommitGraph {
   readonly #positions = new Map<string, number>();
   readonly #ranges = new Map<string, Uint8Array>();
 
-  constructor(commits: readonly RawCommit[]) {
+  readonly #older: ReadonlySet<string>;
+
+  /** `older` are hashes, as reverts spell them, of commits that are in the history though not loaded. */
+  constructor(commits: readonly RawCommit[], older: ReadonlySet<string> = new Set()) {
     this.commits = commits;
+    this.#older = older;
     commits.forEach(({ hash }, position) => this.#positions.set(hash, position));
   }
 
   get(hash: string): RawCommit | undefined {
     return this.commits[this.#positions.get(hash) ?? -1];
+  }
+
+  knows(hash: string): boolean {
+    return this.#positions.has(hash) || this.#older.has(hash);
   }
 
   /** Lower for newer commits; undefined for one that isn't loaded. */

@@ -40,22 +40,32 @@ export function revertOf(message: string): Revert | undefined {
   return { header: reapply ? `Revert "${quoted}"` : quoted, hashes, whole: true };
 }
 
-/**
- * Drops each revert together with what it takes back, from a list that is newest first. `mergedBy` names the
- * commits that go when a merge is reverted.
- */
-export function cancelReverts<T extends Revertible>(
-  commits: readonly T[],
-  mergedBy: (hash: string) => readonly string[] = () => [],
-): T[] {
+/** What `cancelReverts` can ask about the history. */
+export interface Ancestry {
+  /** The commits that go when this merge is reverted. */
+  mergedBy(hash: string): readonly { hash: string }[];
+  /** Whether the commit is in the history at all. One that was rebased away isn't. */
+  knows(hash: string): boolean;
+}
+
+/** The change that comes back when this one takes back a revert. */
+export function restoredBy({ header = '' }: Revert): string | undefined {
+  const original = revertOf(header)?.header;
+  return original === undefined || revertOf(original) ? undefined : original;
+}
+
+/** Drops each revert together with what it takes back, from a list that is newest first. */
+export function cancelReverts<T extends Revertible>(commits: readonly T[], ancestry?: Ancestry): T[] {
   if (!commits.some(({ revert }) => revert)) return [...commits];
   const finder = new TargetFinder(commits);
   const gone = new Set<T>();
   // Newest first, so that a revert that was itself reverted takes nothing back.
   for (const commit of commits) {
     if (!commit.revert || gone.has(commit)) continue;
-    const targets = finder.targetsOf(commit, commit.revert, gone);
-    const merged = targets.flatMap(({ hash }) => mergedBy(hash)).flatMap((hash) => finder.byHash(hash));
+    const targets = finder.targetsOf(commit, commit.revert, gone, ancestry);
+    const merged = targets
+      .flatMap(({ hash }) => ancestry?.mergedBy(hash) ?? [])
+      .flatMap(({ hash }) => finder.byHash(hash));
     for (const target of [...targets, ...merged]) {
       for (const dropped of cancelPair(commit, target)) gone.add(dropped);
     }
@@ -94,9 +104,10 @@ class TargetFinder<T extends Revertible> {
     );
   }
 
-  targetsOf(commit: T, { hashes, header }: Revert, gone: ReadonlySet<T>): T[] {
+  targetsOf(commit: T, { hashes, header }: Revert, gone: ReadonlySet<T>, ancestry?: Ancestry): T[] {
     const named = hashes.flatMap((hash) => this.byHash(hash)).filter((target) => target !== commit);
-    if (named.length || !header) return named.filter((target) => !gone.has(target));
+    if (named.length || !header || hashes.some((hash) => ancestry?.knows(hash)))
+      return named.filter((target) => !gone.has(target));
     const position = this.#positions.get(commit) ?? 0;
     const older = (this.#byHeader.get(withoutPullNumber(header)) ?? []).filter(
       (target) => !gone.has(target) && (this.#positions.get(target) ?? 0) > position,

@@ -227,10 +227,10 @@ const run = {
   config: {
     shape: v.union([word, v.array(word), flag]),
     short: 'c',
-    value: '<file>',
+    value: '<files...>',
     only: 'flag',
     wholeRun,
-    about: 'Read this config file too; may be repeated',
+    about: 'Read these config files too; the last wins',
   },
   cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
   silent: off('Print errors only', { wholeRun }),

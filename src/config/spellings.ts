@@ -4,6 +4,9 @@ import { OPTIONS, type Definition } from './options.js';
 
 export const DEFINITIONS = new Map<string, Definition>(Object.entries(OPTIONS));
 
+/** Pipelines fill these from variables that may be empty. */
+const EMPTY_MEANS_UNSET = new Set(['releaseAs', 'path', 'preset', 'lernaPackage', 'from', 'to']);
+
 /** The option that a flag or key stands for: `dry-run`, `dryRun`, `r`, `no-sign`, or `verify` for `noVerify`. */
 export function optionNamed(
   spelling: string,
@@ -47,6 +50,7 @@ export function canonical(values: Record<string, unknown>): Record<string, unkno
     if (value === undefined || value === null || key === '$schema') continue;
     const [head = '', ...rest] = key.split('.');
     const option = optionNamed(head);
+    if (value === '' && EMPTY_MEANS_UNSET.has(option?.name ?? '')) continue;
     if (!option || (option.negated && typeof value !== 'boolean')) setPath(result, [key], value);
     else setPath(result, [option.name, ...rest], option.negated ? !value : value);
   }

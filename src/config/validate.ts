@@ -1,5 +1,4 @@
 import { safeParse, type BaseIssue } from 'valibot';
-import { isRecord } from '../text/values.js';
 import { didYouMean } from '../text/words.js';
 import { alternatives } from './introspect.js';
 import type { Shape } from './shapes.js';
@@ -25,7 +24,7 @@ export function validate(values: Record<string, unknown>, at: Finding['path'] = 
       findings.errors.push(
         ...(safeParse(shape, value).issues ?? []).flatMap((issue) => explain(issue, path)),
       );
-      findings.unknown.push(...unknownKeys(shape, value, path));
+      checkKeys(shape, value, path, findings);
     } else {
       findings.unknown.push({ path, text: didYouMean(name, DEFINITIONS.keys()) });
     }
@@ -49,18 +48,20 @@ function explain(issue: BaseIssue<unknown>, at: Finding['path']): Finding[] {
   return [{ path, text: `expected ${expected}, got ${issue.received.slice(0, 80)}${guess && `.${guess}`}` }];
 }
 
-function unknownKeys(shape: Shape, value: unknown, path: Finding['path']): Finding[] {
+/** What valibot lets through: keys that it doesn't know, and a list in place of an object. */
+function checkKeys(shape: Shape, value: unknown, path: Finding['path'], findings: Findings): void {
+  if (typeof value !== 'object' || value === null) return;
   const nodes = alternatives(shape);
-  if (Array.isArray(value)) {
-    const item = nodes.find((node) => node.item)?.item;
-    return item ? value.flatMap((each, index) => unknownKeys(item, each, [...path, index])) : [];
-  }
-  const node = isRecord(value) ? nodes.find((each) => safeParse(each, value).success) : undefined;
+  const item = nodes.find((node) => node.item)?.item;
+  if (Array.isArray(value) && item)
+    return value.forEach((each, index) => checkKeys(item, each, [...path, index], findings));
+  const node = nodes.find((each) => safeParse(each, value).success);
+  if (node && Array.isArray(value))
+    return void findings.errors.push({ path, text: 'expected an object, got a list' });
   const entries = node?.type === 'object' ? node.entries : undefined;
-  if (!entries || !isRecord(value)) return [];
-  return Object.entries(value).flatMap(([key, inner]) => {
-    const known = Object.hasOwn(entries, key) ? entries[key] : undefined;
-    if (known) return unknownKeys(known, inner, [...path, key]);
-    return [{ path: [...path, key], text: didYouMean(key, Object.keys(entries)) }];
-  });
+  for (const [key, inner] of entries ? Object.entries(value) : []) {
+    const known = entries && Object.hasOwn(entries, key) ? entries[key] : undefined;
+    if (known) checkKeys(known, inner, [...path, key], findings);
+    else findings.unknown.push({ path: [...path, key], text: didYouMean(key, Object.keys(entries ?? {})) });
+  }
 }

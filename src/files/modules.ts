@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,15 +6,24 @@ import { realPath } from './paths.js';
 
 const require = createRequire(import.meta.url);
 
+/** Node keeps a module by its URL for good, so each load gets its own. */
+let loads = 0;
+
 /** Loads a user's CommonJS or ES module as it is now, and returns its default export if it has one. */
 export async function importDefault(path: string): Promise<unknown> {
-  Reflect.deleteProperty(require.cache, realPath(path));
-  const { mtimeMs, size } = statSync(path);
-  let exported: unknown = await import(`${pathToFileURL(path).href}?${mtimeMs}-${size}`);
+  forget(realPath(path));
+  let exported: unknown = await import(`${pathToFileURL(path).href}?${++loads}`);
   if (isRecord(exported) && 'default' in exported) exported = exported.default;
   // A module that was compiled to CommonJS has its default one level further down.
   if (isRecord(exported) && exported.__esModule && 'default' in exported) exported = exported.default;
   return exported;
+}
+
+/** Drops a CommonJS module from the cache, with the project's own files that it required. */
+function forget(path: string): void {
+  const children = require.cache[path]?.children ?? [];
+  Reflect.deleteProperty(require.cache, path);
+  for (const { filename } of children) if (!filename.includes('node_modules')) forget(filename);
 }
 
 /** Finds a local module as `require` does, so that its extension may be left out. */

@@ -36,13 +36,26 @@ export function branchName(ref: string): string {
   return ref.replace(/^refs\/heads\//, '');
 }
 
-export async function findCommit({ root }: Repository, revision: string): Promise<string | undefined> {
-  const args = ['rev-parse', '--quiet', '--verify', '--end-of-options', `${revision}^{commit}`];
-  return (await queryList(root, args, { accept: [1, 128] })).find((line) => /^[0-9a-f]+$/.test(line));
+/** The commit that each revision names, for those that name one. */
+export async function findCommits(
+  { root }: Repository,
+  revisions: readonly string[],
+): Promise<Map<string, string>> {
+  const names = revisions.filter((revision) => !revision.includes('\n'));
+  if (names.length === 0) return new Map();
+  const answers = await queryList(root, ['cat-file', '--batch-check=%(objectname)'], {
+    input: asLines(names.map((name) => `${name}^{commit}`)),
+    accept: [128],
+  });
+  return new Map(
+    names.flatMap((name, index) =>
+      /^[0-9a-f]+$/.test(answers[index] ?? '') ? [[name, answers[index] ?? '']] : [],
+    ),
+  );
 }
 
 export async function resolveCommit(repository: Repository, revision: string): Promise<string> {
-  const commit = await findCommit(repository, revision);
+  const commit = (await findCommits(repository, [revision])).get(revision);
   if (commit) return commit;
   throw new ReleaseError('UNKNOWN_REVISION', `"${revision}" names no commit in this repository.`, {
     hint: 'Give a tag, branch or commit that `git log` knows. A fresh clone may need `git fetch --tags`.',

@@ -1,19 +1,17 @@
-import { markUnreleased, releaseSections, updateChangelog } from '../changelog/document.js';
+import { markUnreleased, releaseSections, updateChangelog, type Update } from '../changelog/document.js';
 import { ReleaseError } from '../errors.js';
 import { decode } from '../text/encoding.js';
 import { counted } from '../text/words.js';
 import type { Edit } from '../updaters/edit.js';
 import type { Decision } from './decide.js';
 import { currentTagOf } from './lineage.js';
-import { pastNotes, pastReleases, previousTagOf, type PastRelease } from './notes.js';
+import { pastNotes, pastReleases } from './notes.js';
 import type { Survey } from './survey.js';
 
 export interface ChangelogPlan {
   edit: Edit | undefined;
   /** All that the edit writes: the release's notes, and any older sections that are written again. */
   sections: string;
-  /** The past releases that are written again. */
-  rebuilt: PastRelease[];
 }
 
 export async function planChangelog(
@@ -25,9 +23,12 @@ export async function planChangelog(
   const { track, version } = decision;
   const { settings, versions, changelog } = track.pkg;
   const { releaseCount, unreleased, header } = settings;
-  if (settings.skip.changelog) return { edit: undefined, sections: '', rebuilt: [] };
+  if (settings.skip.changelog) return { edit: undefined, sections: '' };
   const isVersion = (text: string): boolean => versions.isValid(text);
-  if (header !== undefined && releaseSections(header, isVersion).length) {
+  if (
+    header !== undefined &&
+    releaseSections(header, isVersion).some((section) => isVersion(section.version ?? ''))
+  ) {
     throw new ReleaseError('INVALID_CONFIG', 'The header holds what reads as a release heading.', {
       hint: 'Take the version out of `header`.',
     });
@@ -44,30 +45,30 @@ export async function planChangelog(
   const repeats =
     unbumped &&
     ((settings.skip.tag && currentTagOf(track) !== undefined) ||
-      (releaseCount === 1 && written.includes(version)));
+      (releaseCount !== 0 && written.includes(version)));
   if (repeats && releaseCount === 1) {
     warn(
       `${version} is not new, so ${changelog.name} is left as it is. --release-count writes sections again, and --unreleased shows what is new.`,
     );
-    return { edit: undefined, sections: '', rebuilt: [] };
+    return { edit: undefined, sections: '' };
   }
 
-  const rebuilt =
+  const past =
     releaseCount === 1
       ? []
       : pastReleases(survey, track, versions.channel(version)).slice(
           0,
           releaseCount ? releaseCount - Number(!repeats) : undefined,
         );
-  const parts = repeats ? [] : [unreleased ? markUnreleased(notes) : notes];
-  for (const past of rebuilt) {
-    session.reporter.progress(`Writing the notes of ${past.tag.name}`);
-    parts.push(await pastNotes(survey, track, past));
+  const pending = repeats ? '' : unreleased ? markUnreleased(notes) : notes;
+  const rebuilt: Update['rebuilt'][number][] = [];
+  for (const release of past) {
+    session.reporter.progress(`Writing the notes of ${release.tag.name}`);
+    rebuilt.push({ version: release.tag.version, text: await pastNotes(survey, track, release) });
   }
-  const sections = parts.filter(Boolean).join('\n');
-  const fresh = new Set(releaseCount === 1 ? [] : [version, ...rebuilt.map(({ tag }) => tag.version)]);
-  if (unreleased && !rebuilt.some(({ tag }) => tag.version === version)) fresh.delete(version);
+  const sections = [pending, ...rebuilt.map(({ text }) => text)].filter(Boolean).join('\n');
 
+  const fresh = new Set([version, ...rebuilt.map((section) => section.version)]);
   const lost = releaseCount === 0 ? written.filter((each) => !fresh.has(each ?? '')) : [];
   if (lost.length) {
     warn(
@@ -83,9 +84,14 @@ export async function planChangelog(
       `${changelog.name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`,
     );
   }
-  const replaces = releaseCount === 0 ? 'all' : fresh;
-  const previousVersion = previousTagOf(track, version)?.version;
-  const apply: Edit['apply'] = (text) =>
-    updateChangelog(text, { sections, replaces, header, previousVersion, isVersion });
-  return { edit: { ...changelog, apply }, sections, rebuilt };
+  const update: Update = {
+    pending,
+    rebuilt,
+    replacesAll: releaseCount === 0,
+    header,
+    previousVersion: track.current,
+    isVersion,
+    compare: (a, b) => versions.compare(a, b),
+  };
+  return { edit: { ...changelog, apply: (text) => updateChangelog(text, update) }, sections };
 }

@@ -43,7 +43,7 @@ export async function decide(
       ? granted(track, exact)
       : { track, version: track.current, level: undefined, reason: 'the bump is skipped', deciding: [] };
   }
-  if (settings.firstRelease) return granted(track, exact ?? firstRelease(track));
+  if (settings.firstRelease) return granted(track, exact ?? footerWish(track, warn) ?? firstRelease(track));
   const wish = asked ?? footerWish(track, warn) ?? (await commitsWish(track));
   return wish && granted(track, wish);
 }
@@ -73,29 +73,27 @@ export function granted(track: Track, { word, reason, deciding = [] }: Wish): De
 }
 
 function footerWish(track: Track, warn: (text: string) => void): Wish | undefined {
-  const {
-    pkg: { versions },
-    tags,
-    current,
-  } = track;
+  const { versions } = track.pkg;
   for (const commit of track.unreleased().changes) {
     const text = releaseAsOf(commit);
     if (text === undefined) continue;
     const version = versions.clean(text.slice(text.lastIndexOf('@') + 1));
-    // A footer that named a prerelease stays in view until the next stable release, though it has had its way.
-    if (
-      version &&
-      versions.compare(version, current) <= 0 &&
-      versions.channel(version) !== undefined &&
-      tags.some((tag) => tag.version === version)
-    )
-      return undefined;
+    if (version && isSpent(track, commit, version)) return undefined;
     if (version) return { word: version, reason: 'a Release-As footer', deciding: [commit] };
     warn(
       `The footer "Release-As: ${text.slice(0, 80)}" of commit ${commit.hash?.slice(0, 7)} names no version, and is ignored.`,
     );
   }
   return undefined;
+}
+
+/** A footer stays in view until the next stable release, though a prerelease may have met or overtaken it. */
+function isSpent(track: Track, { hash }: Commit, version: string): boolean {
+  const { pkg, current } = track;
+  return (
+    pkg.versions.compare(version, current) <= 0 &&
+    !track.unreleased(pkg.versions.channel(current)).raw.some((commit) => commit.hash === hash)
+  );
 }
 
 async function commitsWish(track: Track): Promise<Wish | undefined> {

@@ -1,9 +1,11 @@
 import { AUTHOR_FIELD, contactsOf } from '../commits/authors.js';
 import { CommitGraph } from '../commits/graph.js';
+import { headerOf, tidyMessage, withoutPullNumber } from '../commits/message.js';
+import { revertOf } from '../commits/reverts.js';
 import type { RawCommit } from '../commits/types.js';
 import type { CommitOptions } from '../config/shapes.js';
 import { mapContacts, readLog, selectCommits, type LogRequest, type Range } from '../git/log.js';
-import { commonAncestors, shallowEdge } from '../git/refs.js';
+import { commonAncestors, containedIn, findCommits, shallowEdge } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Package } from '../project/package.js';
 import type { Project } from '../project/project.js';
@@ -52,13 +54,32 @@ export async function readHistory(
     Promise.all(packages.map((pkg) => selectFor(pkg, range, request.optionsOf(pkg)))),
   ]);
   return {
-    graph: new CommitGraph(commits),
+    graph: new CommitGraph(commits, await revertedEarlier(repository, commits, request.tip)),
     commitsOf: new Map(
       packages.map((pkg, index) => [pkg, selections[index] ? commits.filter(selections[index]) : commits]),
     ),
     shallowEdge: edge,
     contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),
   };
+}
+
+/** A revert falls back on its quoted subject only if the commit that it names is not in the history. Git knows. */
+async function revertedEarlier(
+  repository: Repository,
+  commits: readonly RawCommit[],
+  tip: string,
+): Promise<Set<string>> {
+  const reverts = commits.flatMap(({ message }) =>
+    /^\s*re(?:vert|apply)/i.test(message) ? (revertOf(tidyMessage(message)) ?? []) : [],
+  );
+  if (reverts.length === 0) return new Set();
+  const titles = new Set(commits.map(({ message }) => withoutPullNumber(headerOf(message))));
+  const named = reverts
+    .filter(({ header = '' }) => titles.has(withoutPullNumber(header)))
+    .flatMap(({ hashes }) => hashes);
+  const found = await findCommits(repository, named);
+  const contained = await containedIn(repository, tip, found.values());
+  return new Set(named.filter((hash) => contained.has(found.get(hash) ?? '')));
 }
 
 /** As little as holds every package's unreleased commits. */

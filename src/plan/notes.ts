@@ -31,7 +31,11 @@ export function pendingNotes(survey: Survey, { track, version }: Decision): Prom
     previousTag: survey.from?.name ?? previousTagOf(track, version)?.name,
     currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
     contributors: contributorsOf(survey, track, raw),
-    context: { name: pkg.name, ...(unreleased && { date: undefined }) },
+    context: {
+      name: pkg.name,
+      gitSemverTags: track.counting.map(({ name }) => name),
+      ...(unreleased && { date: undefined }),
+    },
   });
 }
 

@@ -109,7 +109,10 @@ export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> 
 }
 
 /** Why this version can't be released. */
-export function* checkRelease({ refs }: Survey, { track, version, tag }: PlannedRelease): Generator<Refusal> {
+export function* checkRelease(
+  { refs }: Survey,
+  { track, version, tag, reason }: PlannedRelease,
+): Generator<Refusal> {
   const {
     pkg: { settings, versions },
     current,
@@ -122,7 +125,7 @@ export function* checkRelease({ refs }: Survey, { track, version, tag }: Planned
     yield refusal(
       'curable',
       'DOWNGRADE',
-      `${version} is below the current version ${current}.`,
+      `${version} (${reason}) is below the current version ${current}.`,
       'Choose a higher version, or pass --allow-downgrade.',
     );
   }

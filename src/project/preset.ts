@@ -8,6 +8,8 @@ import { callOption, ReleaseError } from '../errors.js';
 import { importDefault, resolveModule } from '../files/modules.js';
 import { isRecord } from '../text/values.js';
 
+const CALLBACK_PATIENCE_MS = 10_000;
+
 export interface Preset {
   name: string;
   parser: Settings['parserOpts'];
@@ -31,9 +33,9 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
   const path = await locate(name, folder);
   const made = await callOption(`The preset ${name}`, async () => {
     const exported = await importDefault(path);
-    const result: unknown =
+    const result =
       typeof exported === 'function'
-        ? await (exported as (config: unknown) => unknown)(isRecord(preset) ? preset : undefined)
+        ? await create(exported as Factory, isRecord(preset) ? preset : {})
         : exported;
     if (isRecord(result)) return result as Exported;
     throw new Error('it exports neither options nor a function that returns them');
@@ -47,6 +49,19 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
     writer: made.writer ?? made.writerOpts,
     whatBump: made.whatBump ?? made.recommendedBumpOpts?.whatBump,
   };
+}
+
+type Factory = (config: unknown) => unknown;
+
+/** A factory takes a config and returns the preset. The oldest take a callback instead, so one argument serves as both. */
+function create(factory: Factory, config: object): Promise<unknown> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise((resolve, reject) => {
+    const callback = (error: Error | null, made: unknown): void => (error ? reject(error) : resolve(made));
+    Object.defineProperties(callback, Object.getOwnPropertyDescriptors(config));
+    timer = setTimeout(resolve, CALLBACK_PATIENCE_MS);
+    Promise.resolve(factory(callback)).then((made) => isRecord(made) && resolve(made), reject);
+  }).finally(() => clearTimeout(timer));
 }
 
 async function locate(name: string, folder: string): Promise<string> {

@@ -46,14 +46,14 @@ export class Lifecycle {
   }
 
   async #run(): Promise<void> {
-    const { skip } = this.#settings;
+    const { skip, unreleased } = this.#settings;
     await this.#settle();
     if (this.plan.releases.length === 0) return new Narrator(this.plan).nothingToRelease();
     if (!skip.bump) await this.#bump();
     if (!skip.changelog) await this.#changelog();
     if (!skip.commit) await this.#commit();
     if (!skip.tag) await this.#tag();
-    this.#transaction.seal();
+    if (!unreleased) this.#transaction.seal();
     if (!skip.tag) new Narrator(this.plan).publishHint(this.#git.ref);
   }
 
@@ -140,7 +140,8 @@ export class Lifecycle {
   }
 }
 
-export function labelOf({ releases }: Plan): string {
+export function labelOf({ releases, survey }: Plan): string {
+  if (survey.project.session.settings.unreleased) return 'the update of the Unreleased section';
   const [only, another] = releases;
   return only && !another ? `the release of ${only.tag}` : 'the release';
 }

@@ -134,11 +134,11 @@ describe('the text', () => {
   test('may show bodies and contributors', () => {
     const repo = project().write({ '.mailmap': 'Second Author <old@example.com>\n' });
     repo.commit(
-      'fix: drip\n\nThe seal was dry.\n\n## 9.9.9\n\nCo-authored-by: old <old@example.com>\nCo-authored-by: helper[bot] <h@example.com>',
+      'fix: drip\n\nThe seal was dry.\n\nNote: mind it.\n\n## 9.9.9\n\nCo-authored-by: old <old@example.com>\nCo-authored-by: helper[bot] <h@example.com>',
     );
     repo.ok('--include-body', '--contributors');
     expect(repo.newest).toMatch(
-      /\* drip .*\n\n {2}The seal was dry\.\n\n {2}## 9\.9\.9\n\n### Contributors\n\n\* Second Author\n\* Test Author\n$/,
+      /\* drip .*\n\n {2}The seal was dry\.\n\n {2}Note: mind it\.\n\n {2}## 9\.9\.9\n\n### Contributors\n\n\* Second Author\n\* Test Author\n$/,
     );
   });
 
@@ -190,7 +190,7 @@ describe('customising', () => {
     [
       'a template function',
       '{ template: (c) => `${c.headerPartial(c)}+ ${c.commitPartial(c, c.commitGroups[0].commits[0])}` }',
-      ')\n+ drip ([',
+      ')+ drip ([',
     ],
     [
       'finalizeContext',
@@ -206,10 +206,10 @@ describe('customising', () => {
       context: { preamble: "Hello." },
       formatCompareUrl: ({ currentTag }) => "https://example.com/" + currentTag,
       gitRawCommitsOpts: { format: "%B%n-hash-%n%H%n-authorName-%n%an" },
-      writerOpts: { commitPartial: "* {{subject}} by {{authorName}}" },
+      writerOpts: { commitPartial: "* {{subject}} by {{authorName}} on {{committerDate}}" },
     }`;
     expect(notesOf('fix: drip\n\n-authorName-\nnobody', config)).toMatch(
-      /\(https:\/\/example\.com\/v1\.0\.1\).*\n\nHello\.\n\n### Bug Fixes\n\n\* drip by Test Author\n$/,
+      /\(https:\/\/example\.com\/v1\.0\.1\).*\n\nHello\.\n\n### Bug Fixes\n\n\* drip by Test Author on 2023-11-14\n$/,
     );
   });
 
@@ -227,6 +227,12 @@ describe('customising', () => {
     expect(repo.newest).toContain(
       `### Performance Improvements\n\n* **lid:** boil sooner ([#3](${WEB}/issues/3)) ([${head.slice(0, 7)}](${WEB}/commit/${head}))`,
     );
+  });
+
+  test('a preset of the oldest kind, which answers through a callback', () => {
+    const preset =
+      'module.exports = (done) => void setTimeout(done, 1, null, { recommendedBumpOpts: { whatBump: () => ({ level: 0 }) } })';
+    project().write({ 'old.cjs': preset }).change('fix: a').cuts('2.0.0', '--preset', './old.cjs');
   });
 
   test('conventionalcommits is the built-in preset, and a missing one says how to install it', () => {

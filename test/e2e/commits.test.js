@@ -11,7 +11,7 @@ const SHOW_REVERTS = {
 /** The version and the entries, without links, that these messages give. */
 function plan(messages, config, repo = project()) {
   for (const message of messages) repo.change(typeof message === 'function' ? message(repo) : message);
-  repo.config({ ...config, context: { linkReferences: false } });
+  repo.config({ ...config }).git('config', 'remote.origin.url', '/no/links');
   const { stdout } = repo.ok('--dry-run');
   return [
     /→ (\S+)/.exec(stdout)[1],
@@ -44,6 +44,18 @@ describe('reverts', () => {
 
   test('a revert of an earlier release stays, and is not breaking', () => {
     expect(plan(['Revert "feat!: a"'], SHOW_REVERTS)).toEqual(['1.0.1', 'Revert "feat!: a"']);
+  });
+
+  test('a revert of a released commit leaves its namesake alone', () => {
+    const repo = project().change('feat: a');
+    const { head } = repo;
+    expect(
+      plan(['feat: a', `Revert "feat: a"\n\nThis reverts commit ${head}.`], {}, repo.released('1.1.0')),
+    ).toEqual(['1.2.0', 'a']);
+  });
+
+  test('a revert of a released revert brings the change back', () => {
+    expect(plan(['Revert "Revert "feat: a""'])).toEqual(['1.1.0', 'a']);
   });
 
   test('a reverted merge takes its commits along', () => {
@@ -85,7 +97,7 @@ test('expandSquashed reads each conventional line of a body', () => {
 
 test('a merge that repeats its commit gives one entry', () => {
   const repo = project().switch('-c', 'topic').change('feat: add whistle').switch('main');
-  repo.git('merge', '--no-ff', 'topic', '-m', 'feat: add whistle (#3)');
+  repo.git('merge', '--no-ff', 'topic', '-m', 'Feat: add whistle (#3)');
   expect(plan([], {}, repo)).toEqual(['1.1.0', 'add whistle']);
 });
 
@@ -110,6 +122,18 @@ test('the newest Release-As footer wins, and a flag beats it', () => {
   expect(repo.ok('--dry-run', 'minor').stdout).toContain('→ 1.1.0');
   repo.cuts('3.0.0-rc.0', '-p', 'rc');
   repo.cuts('3.0.0', '--noBumpWhenEmptyChanges');
+});
+
+test("expandSquashed doesn't repeat the commit that a merge's body names", () => {
+  const repo = project().switch('-c', 'topic').change('feat: a').switch('main');
+  repo.git('merge', '--no-ff', 'topic', '-m', 'Merge pull request #3 from acme/topic\n\nfeat: a');
+  expect(plan([], { expandSquashed: true }, repo)).toEqual(['1.1.0', 'a']);
+});
+
+test('a Release-As footer that a flag has overtaken is spent', () => {
+  const repo = project().change('feat: a\n\nRelease-As: 1.1.0');
+  repo.cuts('2.0.0-rc.0', '2.0.0-rc.0');
+  repo.change('fix: b').cuts('2.0.0');
 });
 
 test('overrides correct or drop a commit', () => {

@@ -61,6 +61,7 @@ describe('mistakes', () => {
 
   test.each([
     ['.versionrc', '{"tagPrefix": }', '.versionrc:1:15'],
+    ['.versionrc', '{"skip": ["tag"]}', 'skip: expected an object'],
     ['.versionrc', '[]', "isn't an object"],
     ['.versionrc.yaml', 'a: [\nb: 1', '.versionrc.yaml:2'],
     ['.versionrc.cjs', '\nthrow new Error("no")', '.versionrc.cjs:2: no'],

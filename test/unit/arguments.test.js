@@ -12,6 +12,7 @@ test.each([
   [['--', '--release-as', 'patch'], { releaseAs: 'patch' }],
   [['-p', '--silent'], { prerelease: '', silent: true }],
   [['--bumpFiles', 'a', 'b', '--bump-files=c'], { bumpFiles: ['a', 'b', 'c'] }],
+  [['-c', 'a.json', 'b.json', 'minor'], { config: ['a.json', 'b.json'] }],
   [['--skip.tag', '--no-skip.commit'], { skip: { tag: true, commit: false } }],
   [['--scripts.postbump="a" && "b"'], { scripts: { postbump: '"a" && "b"' } }],
   [['--release-count', '0', '--context.title', 'Lid'], { releaseCount: 0, context: { title: 'Lid' } }],

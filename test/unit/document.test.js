@@ -6,9 +6,9 @@ import { decode } from '../../src/text/encoding.js';
 const NEW = '## 2.0.0\n\n* new\n';
 const isVersion = (text) => /^\d+\.\d+\.\d+$/.test(text);
 const update = (text, more) =>
-  updateChangelog(text, { sections: NEW, replaces: new Set(), isVersion, previousVersion: '1.0.0', ...more });
+  updateChangelog(text, { pending: NEW, rebuilt: [], isVersion, previousVersion: '1.0.0', ...more });
 const INTRO =
-  '# Kettle 2 changelog\n\nWords.\n\n```\n## 0.0.1\n```\n\n<!--\n## 0.0.2\n-->\n\n## Upgrading to 1.0\n\n## 3.0.0 - TBD\n\n## Unreleased\n\n### Node 18.0\n\n';
+  '# Kettle 2 changelog\n\nWords.\n\n```\n## 0.0.1\n```\n\n<!--\n## 0.0.2\n-->\n\n## Upgrading to 1.0\n\n## 3.0.0 - TBD\n\n## Unreleased\n\n### Node 18.0\n\n### 2.0 migration\n\n';
 
 test.each([
   '## v1.0.0',
@@ -25,6 +25,9 @@ test.each([
   '## 2020-01-01',
   '## 2020-01-01, Version 1.0.0',
   '##1.0.0',
+  '   ## 1.0.0',
+  '## Kettle Pro v0.9.5',
+  '## March 3, 2024 - v0.9.5',
   '**1.0.0**',
 ])('the section goes above %j', (heading) => {
   expect(update(`${INTRO}${heading}\n\nold\n`)).toBe(`${INTRO}${NEW}\n${heading}\n\nold\n`);
@@ -40,7 +43,7 @@ test('a header replaces title and introduction, once', () => {
     header: '# New\n',
   });
   expect(once).toBe(`---\na: b\n---\n# New\n\n## Unreleased\n\n${NEW}\n## 1.0.0\n`);
-  expect(update(once, { header: '# New\n', sections: '' })).toBe(once);
+  expect(update(once, { header: '# New\n', pending: '' })).toBe(once);
 });
 
 test('taking the new section out gives back the old bytes', () => {
@@ -86,4 +89,26 @@ test('taking the new section out gives back the old bytes', () => {
     expect(candidates.map((candidate) => encode(candidate).toString('hex'))).toContain(bytes.toString('hex'));
   });
   fc.assert(property, { numRuns: 1000 });
+});
+
+test('a title with a number, and a comment in the front matter, are no release', () => {
+  const top = '---\n# 1.0 of the docs\ntitle: a\n---\n# Kettle 2.0\n\nWords.\n\n';
+  expect(update(`${top}## 1.0.0\n`)).toBe(`${top}${NEW}\n## 1.0.0\n`);
+});
+
+test('a heading of any shape that names the previous version counts, and a header never replaces it', () => {
+  const rest = '## The all new and better Kettle 1.0.0\n\nkeep\n\n## 0.9.0\n';
+  expect(update(`# Old\n\n${rest}`, { header: '# New\n' })).toBe(`# New\n\n${NEW}\n${rest}`);
+  expect(update(`# Old\n\n${rest}`, { header: '# New\n', previousVersion: '1.5.0' })).toContain('keep');
+});
+
+test('a rebuilt section takes the place of its old one, or else its place in the order', () => {
+  const rebuilt = ['1.2.0', '1.1.0'].map((version) => ({ version, text: `## ${version}\n\nfresh\n` }));
+  const text = update('## 1.3.0\n\nkeep\n\n## 1.2.0\n\nstale\n\n## 1.1.5\n\nkeep', {
+    rebuilt,
+    compare: (a, b) => a.localeCompare(b),
+  });
+  expect(text).toBe(
+    `${NEW}\n## 1.3.0\n\nkeep\n\n## 1.2.0\n\nfresh\n\n## 1.1.5\n\nkeep\n\n## 1.1.0\n\nfresh\n`,
+  );
 });
