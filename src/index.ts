@@ -1,12 +1,19 @@
+import { settingsOf } from './config/resolve.js';
 import type { Options } from './config/types.js';
 import { asReleaseError, ReleaseError } from './errors.js';
 import { openSession, type Session } from './project/session.js';
+import type { BumpOptions, BumpResult } from './release/bump.js';
 import { planOnly, release } from './release/release.js';
 import { resultOf, type ReleaseResult } from './release/result.js';
+import { releaseTime } from './text/dates.js';
 import { readVersion, writeVersion } from './updaters/text.js';
+import { bumped } from './versioning/manual.js';
+import { versionsFor } from './versioning/schemes.js';
 
 export type { Options } from './config/types.js';
 export type { ErrorCode } from './errors.js';
+export type { BumpResult } from './release/bump.js';
+export type { Scheme } from './versioning/scheme.js';
 export type { Release, ReleaseResult } from './release/result.js';
 export { readVersion, ReleaseError, writeVersion };
 
@@ -18,6 +25,34 @@ export function commitAndTagVersion(options: Options = {}): Promise<ReleaseResul
 /** The release that `commitAndTagVersion` would cut. It runs no hooks and writes nothing. */
 export function planRelease(options: Options = {}): Promise<ReleaseResult> {
   return inSession(options, async (session) => resultOf(await planOnly(session), true));
+}
+
+/** Changes the version files and the stamps only. It needs no git. */
+export function bumpVersion({
+  level,
+  set,
+  if: condition,
+  each,
+  buildId,
+  ...options
+}: Options & BumpOptions = {}): Promise<BumpResult> {
+  return inSession(options, async (session) => {
+    const { bump } = await import('./release/bump.js');
+    return bump(session, { level: level ?? options.releaseAs, set, if: condition, each, buildId });
+  });
+}
+
+/** The version that `bump` would make of this one. It reads no config. */
+export function incrementVersion(
+  version: string,
+  level?: string,
+  {
+    buildId,
+    ...options
+  }: Pick<Options, 'scheme' | 'prerelease' | 'timeZone'> & Pick<BumpOptions, 'buildId'> = {},
+): string {
+  const versions = versionsFor(settingsOf(options), releaseTime(process.env.SOURCE_DATE_EPOCH));
+  return bumped(versions, version, 'The input', { level, buildId }) ?? version;
 }
 
 async function inSession<T>(options: Options, work: (session: Session) => Promise<T>): Promise<T> {
@@ -35,6 +70,8 @@ const required = Object.assign(commitAndTagVersion, {
   default: commitAndTagVersion,
   commitAndTagVersion,
   planRelease,
+  bumpVersion,
+  incrementVersion,
   readVersion,
   writeVersion,
   ReleaseError,

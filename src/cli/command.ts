@@ -14,6 +14,8 @@ export interface Command {
   /** What follows the command's name, as the help shows it. */
   usage: string;
   about: string;
+  /** A paragraph for the command's own help. */
+  more?: string;
   mostWords: number;
   /** Flags that only this command has. */
   flags?: Record<string, Definition>;

@@ -50,7 +50,7 @@ export function helpText(name: string | undefined, command: Command): string {
         ]
       : [
           `Usage: tagwright ${name} ${command.usage}`.trimEnd(),
-          `${command.about}.`,
+          wrap(`${command.about}. ${command.more ?? ''}`.trim(), WIDTH).join('\n'),
           section('Flags:', optionRows(own)),
           '`tagwright --help` lists the options that all commands share.',
         ];

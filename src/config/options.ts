@@ -51,6 +51,21 @@ const version = {
   noBumpWhenEmptyChanges: off('Release nothing unless a commit is breaking, shown or has a bump level'),
   preMajor: { shape: flag, about: 'Bump one level lower. On by itself below 1.0.0; false turns that off' },
   allowDowngrade: off('Allow a version below the current one'),
+  scheme: {
+    shape: shapes.scheme,
+    only: 'config',
+    about: 'How versions are written: semver (default), calver, your own parts, or an object',
+  },
+  whatBump: {
+    shape: fn<shapes.WhatBump>(),
+    only: 'code',
+    about: '(commits, context) => level, version, or null for no release',
+  },
+  finalizeVersion: {
+    shape: fn<shapes.FinalizeVersion>(),
+    only: 'code',
+    about: '(version, context) => the version to release',
+  },
   gitTagFallback: on('Take the current version from tags when no file has one'),
 } satisfies Record<string, Definition>;
 
@@ -65,6 +80,11 @@ const files = {
     shape: shapes.files,
     value: '<files...>',
     about: 'Where to write the new version (default: the default package files and npm lockfiles)',
+  },
+  stamps: {
+    shape: shapes.stamps,
+    only: 'config',
+    about: 'Dates, counters and sequence numbers to set along with the version',
   },
 } satisfies Record<string, Definition>;
 
@@ -189,6 +209,16 @@ const git = {
     value: '<text>',
     about: 'What comes before the version in a tag',
   },
+  tagFormat: {
+    shape: shapes.tagFormat,
+    value: '<format>',
+    about: 'The whole tag, such as {{name}}@{{version}}; replaces tagPrefix',
+  },
+  aliasTags: {
+    shape: v.array(word),
+    value: '<formats...>',
+    about: 'Moving tags for stable releases, such as latest or v{{major}}',
+  },
   tagForce: off('Replace the tag if it exists'),
   releaseCommitMessageFormat: {
     shape: word,
@@ -219,7 +249,7 @@ const git = {
 const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
   skip: {
-    shape: fields({ bump: flag, changelog: flag, commit: flag, tag: flag }),
+    shape: fields({ bump: flag, files: flag, changelog: flag, commit: flag, tag: flag }),
     default: {},
     about: 'Skip a step and its hooks',
   },
@@ -233,6 +263,7 @@ const run = {
     about: 'Read these config files too; the last wins',
   },
   cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
+  json: off('Print the result as JSON, and all else to stderr', { wholeRun }),
   silent: off('Print errors only', { wholeRun }),
   verbose: off('Show diffs in a dry run, and stack traces', { wholeRun }),
 } satisfies Record<string, Definition>;

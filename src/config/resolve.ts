@@ -41,6 +41,8 @@ function merge(weaker: Options, stronger: Options): Options {
     if (!DEFINITIONS.has(name) || value === undefined) continue;
     merged[name] = isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
   }
+  // A prefix from a stronger source would otherwise have no effect.
+  if (stronger.tagPrefix !== undefined && stronger.tagFormat === undefined) delete merged.tagFormat;
   return merged;
 }
 
@@ -54,6 +56,14 @@ export function toSettings(sources: readonly Options[], cwd: string): Settings {
     prerelease: typeof prerelease === 'boolean' ? (prerelease ? '' : undefined) : prerelease,
     skip: { ...skip, ...(unreleased && { bump: true, commit: true, tag: true }) },
   };
+}
+
+/** A library call's options, checked and with the defaults, for the functions that read no config. */
+export function settingsOf(options: Options): Settings {
+  return toSettings(
+    [mergeLayers([{ values: { ...options }, placeOf: () => '' }], () => undefined)],
+    options.cwd ?? process.cwd(),
+  );
 }
 
 function withoutOldNames(options: Options, warn: (text: string) => void): Options {

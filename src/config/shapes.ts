@@ -3,10 +3,13 @@ import * as v from 'valibot';
 import type { WriterOptions } from '../changelog/types.js';
 import type { Commit, TypeRule } from '../commits/types.js';
 import { messageOf } from '../errors.js';
+import type { Stamp } from '../stamps/types.js';
 import { isCustomUpdater } from '../updaters/custom.js';
 import { FORMATS, type FormatName } from '../updaters/formats.js';
 import type { CustomUpdater, FileEntry } from '../updaters/updater.js';
+import type { PartValues } from '../versioning/manual.js';
 import type { Level } from '../versioning/scheme.js';
+import { isOwnScheme, type SchemeOption } from '../versioning/schemes.js';
 
 export type Shape<T = unknown> = v.GenericSchema<T>;
 
@@ -159,6 +162,65 @@ export const typeRules = typed<TypeRule[]>(
       }),
     }),
   ),
+);
+
+export const tagFormat = v.pipe(
+  v.string(),
+  v.check((format) => format.split(/{{\s*version\s*}}/).length === 2, 'expected {{version}} in it, once'),
+  v.check(
+    (format) => !/{{(?!\s*(?:version|name)\s*}})/.test(format),
+    'expected no placeholder but {{version}} and {{name}}',
+  ),
+);
+
+const part = v.object({
+  name: word,
+  ...optionals({
+    prefix: text,
+    priority: count,
+    optional: flag,
+    resettable: flag,
+    resetTo: v.union([count, text]),
+    values: v.pipe(v.array(word), v.nonEmpty('expected at least one value')),
+  }),
+});
+
+export const scheme = typed<SchemeOption>(
+  v.union([
+    v.literal('semver'),
+    v.custom(
+      isOwnScheme,
+      'expected "semver", a definition with a `type`, or an object with parse, format, compare and increment',
+    ),
+    v.variant('type', [
+      v.object({ type: v.literal('semver') }),
+      v.object({ type: v.literal('calver'), format: word }),
+      v.object({ type: v.literal('parts'), parts: v.array(part) }),
+    ]),
+  ]),
+);
+
+export const stamps = typed<Stamp<ReleaseFacts>[]>(
+  v.array(
+    v.object({
+      files: words,
+      key: word,
+      value: v.union([v.picklist(['date', 'counter', 'sequence']), v.function()]),
+      ...optionals({
+        type: formatName,
+        format: word,
+        start: v.pipe(v.number(), v.integer('expected a whole number')),
+        quote: v.picklist(['double', 'single', 'none']),
+        delimiter: word,
+        terminator: text,
+        stopwords: v.array(word),
+      }),
+    }),
+  ),
+);
+
+export const partValues = typed<PartValues>(
+  v.union([word, v.array(word), v.record(text, v.union([text, v.number()]))]),
 );
 
 export const issuePrefixes = v.array(v.union([word, regExp]));

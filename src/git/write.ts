@@ -17,7 +17,8 @@ export interface CommitRequest {
 export interface TagRequest {
   name: string;
   commit: string;
-  message: string;
+  /** Without one the tag is lightweight, so that `git describe` still names the version. */
+  message?: string;
   sign: boolean;
   force: boolean;
 }
@@ -50,6 +51,7 @@ export class GitWriter {
   }
 
   tag({ name, commit, message, sign, force }: TagRequest): Promise<GitResult> {
+    if (message === undefined) return this.#run(['update-ref', `refs/tags/${name}`, commit], {});
     const flags = [sign ? '--sign' : '--annotate', ...(force ? ['--force'] : [])];
     return this.#run(['tag', ...flags, KEEP_MESSAGE, '--file', '-', '--', name, commit], { input: message });
   }

@@ -43,7 +43,8 @@ export async function carriedFiles(
   const { project, repository, tip } = survey;
   const { tree, snapshot } = project;
   const unbumped = decisions.filter(
-    ({ track: { pkg, current }, version }) => version === current && !pkg.settings.skip.commit,
+    ({ track: { pkg, current }, version }) =>
+      version === current && !pkg.settings.skip.commit && !pkg.settings.skip.files,
   );
   const changed = unbumped.flatMap(({ track }) => track.pkg.files).filter(({ path }) => tree.isChanged(path));
   const before = await committedVersions(repository, tip, changed);

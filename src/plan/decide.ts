@@ -6,6 +6,7 @@ import { unknownLevel } from '../versioning/errors.js';
 import { judge, oneLower } from '../versioning/level.js';
 import { levelBetween, versionByChoice, versionByLevel, type Standing } from '../versioning/next.js';
 import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
+import { filedVersion } from './lineage.js';
 import type { Track } from './survey.js';
 
 /** A package's next version, and why. */
@@ -45,7 +46,27 @@ export async function decide(
   }
   if (settings.firstRelease) return granted(track, exact ?? footerWish(track, warn) ?? firstRelease(track));
   const wish = asked ?? footerWish(track, warn) ?? (await commitsWish(track));
-  return wish && granted(track, wish);
+  const starts = wish && asLevel(wish.word) && versions.scheme.startsAtInitial && isBrandNew(track);
+  return wish && granted(track, starts ? firstRelease(track) : wish);
+}
+
+/** Gives `finalizeVersion` the last word. */
+export async function finalized(decision: Decision): Promise<Decision> {
+  const { track, version, level = 'patch' } = decision;
+  const { settings, versions } = track.pkg;
+  const { finalizeVersion } = settings;
+  if (!finalizeVersion || settings.skip.bump) return decision;
+  const answer = await callOption('finalizeVersion', () => finalizeVersion(version, contextOf(track, level)));
+  return { ...decision, version: versions.require(String(answer ?? version), 'finalizeVersion') };
+}
+
+/** Neither a file nor a tag has given the package a version yet. */
+export function isBrandNew({ pkg, tags }: Track): boolean {
+  return tags.length === 0 && filedVersion(pkg) === undefined;
+}
+
+function contextOf({ pkg, current }: Track, level: Level): VersionContext {
+  return { name: pkg.name, currentVersion: current, prerelease: pkg.settings.prerelease, level };
 }
 
 /** The current version as it is. */
@@ -112,12 +133,8 @@ async function commitsWish(track: Track): Promise<Wish | undefined> {
       : track.unreleased(settings.prerelease || (versions.channel(current) ?? '')).changes;
   if (settings.noBumpWhenEmptyChanges && !isWorthReleasing(track, news)) return undefined;
 
-  const context: VersionContext = {
-    name: pkg.name,
-    currentVersion: current,
-    prerelease: settings.prerelease,
-    level: verdict.level,
-  };
+  const context = contextOf(track, verdict.level);
+  if (settings.whatBump) return recommended(settings.whatBump, 'whatBump', changes, context);
   const wish = preset?.whatBump
     ? await recommended(preset.whatBump, `The preset ${preset.name}`, changes, context)
     : { ...verdict, word: verdict.level };

@@ -88,8 +88,8 @@ export function currentTagOf({ pkg, tags, current }: Lineage): ReleaseTag | unde
 }
 
 /** The version that the package's files give, where they decide. */
-export function filedVersion({ source, versions }: Package): string | undefined {
-  return source && versions.require(source.version, source.entry.filename);
+export function filedVersion({ source, versions, settings }: Package): string | undefined {
+  return source && !settings.skip.files ? versions.require(source.version, source.entry.filename) : undefined;
 }
 
 function taggedVersion({ settings, versions, source }: Package, reachable: readonly ReleaseTag[]): string {

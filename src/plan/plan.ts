@@ -1,9 +1,11 @@
 import type { Package } from '../project/package.js';
 import { combine, type Edit } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
+import { aliasesOf } from './aliases.js';
 import { carriedFiles } from './carried.js';
 import { planChangelog } from './changelog.js';
-import { decide, type Decision, type Wish } from './decide.js';
+import { decide, finalized, type Decision, type Wish } from './decide.js';
+import { tryOut, type PlannedEdit } from './edits.js';
 import { pendingNotes } from './notes.js';
 import {
   checkHistory,
@@ -13,23 +15,20 @@ import {
   oddities,
   type Refusal,
 } from './preflight.js';
+import { stampChanges } from './stamps.js';
 import type { Survey } from './survey.js';
 import { versionChanges, type Bump } from './version-changes.js';
 
 export interface PlannedRelease extends Decision {
   tag: string;
+  /** Moving tags, such as `latest`. */
+  aliases: string[];
   notes: string;
   /** The notes, and any older sections that the changelog gets anew. */
   sections: string;
   bumps: Bump[];
   /** The files that this release changes. */
   files: string[];
-}
-
-/** An edit with the texts that it had in the plan. */
-export interface PlannedEdit extends Edit {
-  before: string | undefined;
-  after: string;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
@@ -58,7 +57,7 @@ export async function makePlan(survey: Survey, choices = noChoices()): Promise<P
   const decisions: Decision[] = [];
   for (const track of survey.tracks) {
     const decision = await decide(track, choices.wishes.get(track.pkg.path), (text) => warnings.push(text));
-    if (decision) decisions.push(decision);
+    if (decision) decisions.push(await finalized(decision));
   }
   return completePlan(survey, decisions, choices, warnings);
 }
@@ -77,24 +76,42 @@ export async function completePlan(
     const notes = choices.notes.get(pkg.path) ?? (await pendingNotes(survey, decision));
     const changelog = await planChangelog(survey, decision, notes, (text) => warnings.push(text));
     const bumps = bumpsOf(pkg, decision);
-    drafts.push({ decision, notes, changelog, bumps, changes: await versionChanges(project, bumps) });
+    const tag = tagName(pkg.tagFormat, decision.version);
+    const facts = {
+      name: pkg.name,
+      version: decision.version,
+      previousVersion: decision.track.current,
+      tag,
+      notes,
+      cwd: pkg.settings.cwd,
+    };
+    const stamps = pkg.settings.skip.bump ? [] : await stampChanges(project, pkg.settings, facts);
+    drafts.push({
+      decision,
+      tag,
+      notes,
+      changelog,
+      bumps,
+      changes: [...(await versionChanges(project, bumps)), ...stamps],
+    });
   }
   const edits = {
-    bump: await tryOut(survey, combine(drafts.flatMap(({ changes }) => changes))),
+    bump: await tryOut(project.snapshot, combine(drafts.flatMap(({ changes }) => changes))),
     changelog: await tryOut(
-      survey,
+      project.snapshot,
       drafts.flatMap(({ changelog }) => changelog.edit ?? []),
     ),
   };
   const changing = new Set([...edits.bump, ...edits.changelog].map(({ path }) => path));
-  const releases = drafts.map(({ decision, notes, changelog, bumps, changes }): PlannedRelease => {
+  const releases = drafts.map(({ decision, tag, notes, changelog, bumps, changes }): PlannedRelease => {
     const files = [...changes, ...(changelog.edit ? [changelog.edit] : [])].filter(({ path }) =>
       changing.has(path),
     );
-    const tag = tagName(decision.track.pkg.tagFormat, decision.version);
+    const aliases = aliasesOf(survey, decision, (text) => warnings.push(text));
     return {
       ...decision,
       tag,
+      aliases,
       notes,
       sections: changelog.sections,
       bumps,
@@ -122,24 +139,10 @@ export async function completePlan(
 }
 
 function bumpsOf({ files, settings }: Package, { version, track }: Decision): Bump[] {
-  if (settings.skip.bump) return [];
+  if (settings.skip.bump || settings.skip.files) return [];
   // What a user's updater reads needn't be the version, so only a new version is a reason to call it.
   const stale = files.filter(
     (file) => version !== track.current || (!file.entry.updater && file.version !== version),
   );
   return stale.map((file) => ({ file, version }));
-}
-
-/** Runs the edits on the files as they are now, and keeps those that change something. */
-export async function tryOut(
-  { project }: Pick<Survey, 'project'>,
-  edits: readonly Edit[],
-): Promise<PlannedEdit[]> {
-  const planned: PlannedEdit[] = [];
-  for (const edit of edits) {
-    const before = project.snapshot.text(edit.path, edit.name);
-    const after = await edit.apply(before);
-    if (after !== before) planned.push({ ...edit, before, after });
-  }
-  return planned;
 }

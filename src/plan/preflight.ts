@@ -3,7 +3,8 @@ import { ReleaseError } from '../errors.js';
 import { operationInProgress } from '../git/repository.js';
 import type { Edit } from '../updaters/edit.js';
 import { isDowngrade } from '../versioning/next.js';
-import { clashingTag, findTag, isLegalTagName } from '../versioning/tags.js';
+import { clashingTag, findTag, isLegalTagName, releaseTags } from '../versioning/tags.js';
+import { isBrandNew } from './decide.js';
 import { boundaries, currentTagOf } from './lineage.js';
 import type { PlannedRelease } from './plan.js';
 import type { Survey, Track } from './survey.js';
@@ -111,17 +112,13 @@ export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> 
 /** Why this version can't be released. */
 export function* checkRelease(
   { refs }: Survey,
-  { track, version, tag, reason }: PlannedRelease,
+  { track, version, tag, aliases, reason }: PlannedRelease,
 ): Generator<Refusal> {
   const {
     pkg: { settings, versions },
     current,
   } = track;
-  if (
-    !settings.allowDowngrade &&
-    !(track.tags.length === 0 && !track.pkg.source) &&
-    isDowngrade(versions, current, version)
-  ) {
+  if (!settings.allowDowngrade && !isBrandNew(track) && isDowngrade(versions, current, version)) {
     yield refusal(
       'curable',
       'DOWNGRADE',
@@ -130,14 +127,30 @@ export function* checkRelease(
     );
   }
   if (settings.skip.tag) return;
-  const clash = clashingTag(refs.tags, tag);
-  if (!isLegalTagName(tag) || clash) {
-    const why = clash ? `git can't have it beside the tag ${clash.name}` : "git doesn't allow it";
+  for (const name of [tag, ...aliases]) {
+    const clash = clashingTag(refs.tags, name);
+    const why = clash
+      ? `git can't have it beside the tag ${clash.name}`
+      : !isLegalTagName(name) && "git doesn't allow it";
+    if (why)
+      yield refusal(
+        'always',
+        'INVALID_TAG',
+        `"${name}" is not a legal tag name: ${why}.`,
+        `Change ${name === tag ? 'tagPrefix or tagFormat' : 'aliasTags'}.`,
+      );
+  }
+  const misleading = aliases.find(
+    (name) =>
+      name.includes('{{') ||
+      releaseTags([{ name, object: '', commit: '' }], track.pkg.tagFormat, versions).length,
+  );
+  if (misleading) {
     yield refusal(
       'always',
       'INVALID_TAG',
-      `"${tag}" is not a legal tag name: ${why}.`,
-      'Change tagPrefix or tagFormat.',
+      `The alias ${misleading} has an unknown placeholder, or reads as a release's own tag.`,
+      'Change aliasTags.',
     );
   }
   if (!settings.tagForce && findTag(refs.tags, tag)) {
@@ -163,7 +176,7 @@ export function* oddities({ from }: Survey, { track, version }: PlannedRelease):
     yield 'No earlier release tag was found, so the whole history counts. If there are tags elsewhere, run `git fetch --tags`.';
   }
   const others = files.filter((file) => !file.entry.updater && versions.clean(file.version) !== current);
-  if (others.length && !settings.skip.bump) {
+  if (others.length && !settings.skip.bump && !settings.skip.files) {
     const listed = others.map((file) => `${file.entry.filename} has ${file.version}`).join(', ');
     yield `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`;
   }

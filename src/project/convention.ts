@@ -41,7 +41,7 @@ export async function loadConvention(
     ...settings.parserOpts,
   });
   const issuePrefixes = [...(parser.issuePrefixes ?? ['#']), ...(site.forge.mergeRequest ? ['!'] : [])];
-  const ownCode = preset ?? settings.parserOpts ?? settings.writerOpts?.transform;
+  const ownCode = preset ?? settings.whatBump ?? settings.parserOpts ?? settings.writerOpts?.transform;
   const layers: TemplateLayer[] = [
     folderLayer(ownFile('templates'), 'templates', { preamblePartial: '{{preamble}}' }),
     { options: preset?.writer ?? {}, nameOf: (key) => `${key} of the preset ${preset?.name}` },

@@ -3,10 +3,9 @@ import type { Settings } from '../config/types.js';
 import { realPath, relativePath } from '../files/paths.js';
 import type { Snapshot } from '../files/read.js';
 import type { WorkingTree } from '../git/status.js';
-import { wallClock } from '../text/dates.js';
-import { semver } from '../versioning/semver.js';
-import type { TagFormat } from '../versioning/tags.js';
-import { Versions } from '../versioning/versions.js';
+import { versionsFor } from '../versioning/schemes.js';
+import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
+import type { Versions } from '../versioning/versions.js';
 import type { Session } from './session.js';
 import { readVersionFiles, type Candidate, type VersionFile } from './version-files.js';
 
@@ -36,10 +35,6 @@ export function changelogPath({ cwd, infile }: Settings): string {
   return realPath(resolve(cwd, infile));
 }
 
-export function versionsFor({ prerelease, timeZone }: Settings, now: Date): Versions {
-  return new Versions(semver, { prerelease, now: wallClock(now, timeZone) });
-}
-
 export async function loadPackage(
   session: Session,
   settings: Settings,
@@ -56,7 +51,9 @@ export async function loadPackage(
     settings,
     private: description?.private === true,
     versions: versionsFor(settings, session.now),
-    tagFormat: { prefix: settings.tagPrefix, suffix: '' },
+    tagFormat: settings.tagFormat
+      ? parseTagFormat(settings.tagFormat, name)
+      : { prefix: settings.tagPrefix, suffix: '' },
     files,
     source,
     changelog: { path: changelogPath(settings), name: fromRun(resolve(settings.cwd, settings.infile)) },

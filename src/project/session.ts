@@ -31,7 +31,7 @@ export async function openSession(options: Options, { resultOnly = false } = {})
     call.config === false ? [] : await loadLayers(cwd, toArray(call.config === true ? [] : call.config));
   const config = mergeLayers(layers, warn);
   const settings = toSettings([config, call], cwd);
-  const reporter = new Reporter({ ...settings, resultOnly });
+  const reporter = new Reporter({ ...settings, resultOnly: resultOnly || settings.json });
   for (const warning of warnings) reporter.warn(warning);
   return { settings, given: { config, call }, reporter, now: releaseTime(process.env.SOURCE_DATE_EPOCH) };
 }

@@ -116,13 +116,15 @@ export class Lifecycle {
     await this.#hook('pretag');
     if (!this.#settings.skip.commit) await verifyVersions(this.plan, this.#git.head);
     new Narrator(this.plan).tag();
-    await this.#git.tag(
-      this.plan.releases.map((release) => {
+    const { releases } = this.plan;
+    await this.#git.tag([
+      ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
+      ...releases.map((release) => {
         const { releaseCommitMessageFormat, tagForce } = release.track.pkg.settings;
         const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
         return { name: release.tag, message, sign: this.#settings.sign, force: tagForce };
       }),
-    );
+    ]);
     this.#transaction.seal();
     await this.#hook('posttag');
   }
@@ -153,7 +155,7 @@ async function verifyVersions({ releases, edits, survey }: Plan, commit: string)
     .flatMap(({ bumps, version, track }) =>
       bumps.length
         ? bumps.map(({ file }) => file)
-        : version === track.current
+        : version === track.current && !track.pkg.settings.skip.files
           ? (track.pkg.source ?? [])
           : [],
     )

@@ -54,13 +54,23 @@ export class Narrator {
   }
 
   tag(): void {
-    for (const { tag } of this.#plan.releases) this.#reporter.step(`tagging release ${this.#bold(tag)}`);
+    for (const { tag, aliases } of this.#plan.releases) {
+      this.#reporter.step(
+        `tagging release ${this.#bold(tag)}${aliases.length ? ` (also as ${aliases.join(', ')})` : ''}`,
+      );
+    }
   }
 
   publishHint(ref: string): void {
     const { remotes } = this.#plan.survey.config;
     const remote = remotes.size === 1 ? [...remotes.keys()][0] : 'origin';
-    const commands = [`git push --follow-tags ${remote} ${branchName(ref)}`, ...this.#publishCommand()];
+    const aliases = this.#plan.releases.flatMap((release) =>
+      release.aliases.map((name) => ` +refs/tags/${name}`),
+    );
+    const commands = [
+      `git push --follow-tags ${remote} ${branchName(ref)}${aliases.join('')}`,
+      ...this.#publishCommand(),
+    ];
     this.#reporter.info(`Run \`${this.#bold(commands.join(' && '))}\` to publish`);
   }
 

@@ -40,7 +40,7 @@ export async function rollBack(
 
 /** Whether the run got as far as its last tag. */
 export function isComplete({ tags, head }: GitRecord, refs: Refs): boolean {
-  return tags.length > 0 && madeTags({ tags, head }, refs).length === tags.length;
+  return madeTags({ tags: tags.slice(-1), head }, refs).length > 0;
 }
 
 /** Removes the locks that the run's own git command left when it was killed. */

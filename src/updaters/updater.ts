@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
-import type { Description, FileHints, Follower, Format, Surroundings } from './format.js';
+import type { Description, FileHints, Follower, Format, Scalar, Surroundings } from './format.js';
 import { FORMATS, type FormatName } from './formats.js';
 
 type Eventually<T> = T | Promise<T>;
@@ -26,6 +26,8 @@ export interface FileEntry {
 export interface Updater {
   read(text: string): Eventually<string | undefined>;
   write(text: string, version: string): Eventually<string>;
+  /** The version with the build counter that the format adds by itself, where it has one. */
+  withCounter?(text: string): string | undefined;
   describe(text: string): Eventually<Description>;
   followers(text: string, around: Surroundings): Follower[];
 }
@@ -56,6 +58,18 @@ export class FormatUpdater implements Updater {
     });
   }
 
+  /** The value at a key, for a stamp. */
+  scalar(text: string, key: string): Scalar | undefined {
+    return inFile(this.#label, text, () => {
+      if (!this.#format.scalar) throw new SyntaxProblem('its format has no keys to stamp');
+      return this.#format.scalar(text, key, this.#hints);
+    });
+  }
+
+  withCounter(text: string): string | undefined {
+    return this.#format.locate(text, this.#hints)?.withCounter;
+  }
+
   describe(text: string): Description {
     return inFile(this.#label, text, () => this.#format.describe?.(text, this.#hints) ?? {});
   }
@@ -65,7 +79,7 @@ export class FormatUpdater implements Updater {
   }
 }
 
-export function formatOf({ filename, type, pattern }: FileEntry): Format {
+function formatOf({ filename, type, pattern }: FileEntry): Format {
   const formats: Partial<Record<string, Format>> = FORMATS;
   const named = type ?? (pattern === undefined ? undefined : 'regex');
   const format = named

@@ -16,3 +16,15 @@ export function badPrerelease(id: string): ReleaseError {
     hint: 'Use letters, digits, hyphens and dots, such as `alpha` or `rc`.',
   });
 }
+
+export function badScheme(problem: string): ReleaseError {
+  return new ReleaseError('INVALID_CONFIG', `scheme: ${problem}.`, {
+    hint: 'Correct the definition of the scheme.',
+  });
+}
+
+export function noPrereleases(): ReleaseError {
+  return new ReleaseError('USAGE', 'This version scheme has no prereleases.', {
+    hint: 'Leave out --prerelease, and bump the part that stands for the stage.',
+  });
+}

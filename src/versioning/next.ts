@@ -15,7 +15,12 @@ export interface Standing {
 export function versionByLevel(standing: Standing, level: Level): string {
   const { versions, current } = standing;
   const { prerelease } = versions.context;
-  if (!versions.isSemver || prerelease === undefined) return versions.raise(current, level);
+  if (prerelease === undefined) return versions.raise(current, level);
+  if (!versions.isSemver) {
+    let next = versions.raise(current, level);
+    for (const taken = new Set(standing.taken); taken.delete(next);) next = versions.raise(next, level);
+    return next;
+  }
   const target = versions.raise(current, level, { now: versions.context.now });
   // Without an id, a running prerelease goes on in its channel.
   const running = coreOf(versions, current) === target ? versions.channel(current) : undefined;
@@ -42,7 +47,11 @@ export function versionByChoice(standing: Standing, chosen: string): string {
 
 /** Whether `next` is a step back in major.minor.patch, or in another scheme at all. */
 export function isDowngrade(versions: Versions, current: string, next: string): boolean {
-  return versions.compare(coreOf(versions, next), coreOf(versions, current)) < 0;
+  const onlyChannel =
+    !versions.isSemver &&
+    [current, next].every((version) => versions.channel(version) !== undefined) &&
+    current.split('-')[0] === next.split('-')[0];
+  return !onlyChannel && versions.compare(coreOf(versions, next), coreOf(versions, current)) < 0;
 }
 
 /** The highest part that differs, or for a prerelease that goes on or graduates, the part that it is for. */

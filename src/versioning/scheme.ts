@@ -23,6 +23,8 @@ export interface BuiltInScheme<Version = unknown> extends Scheme<Version> {
   shape: string;
   /** The version of a project that has none yet. */
   initial(context: IncrementContext): string;
+  /** The first release is `initial` itself, whatever the commits say. */
+  startsAtInitial?: boolean;
   /** The parts by name, for `bump --if`. */
   parts(version: Version): Record<string, string | undefined>;
   withPart(version: Version, name: string, value: string): Version | undefined;

@@ -1,0 +1,149 @@
+import type { ReleaseFacts } from '../config/shapes.js';
+import { ReleaseError } from '../errors.js';
+import { findRepository } from '../git/repository.js';
+import { WorkingTree } from '../git/status.js';
+import { tryOut, type PlannedEdit } from '../plan/edits.js';
+import { stampChanges } from '../plan/stamps.js';
+import { versionChanges, type Bump } from '../plan/version-changes.js';
+import type { Package } from '../project/package.js';
+import { loadProject, type Project } from '../project/project.js';
+import type { Session } from '../project/session.js';
+import type { VersionFile } from '../project/version-files.js';
+import { showDiffs } from '../terminal/diff.js';
+import { exclusively, snapshotAfterRecovery } from '../transaction/recovery.js';
+import { Transaction } from '../transaction/transaction.js';
+import { combine, type Change } from '../updaters/edit.js';
+import { bumped, type BumpRequest } from '../versioning/manual.js';
+import { tagName } from '../versioning/tags.js';
+
+export interface BumpOptions extends BumpRequest {
+  /** Bump every file from its own version. */
+  each?: boolean | undefined;
+}
+
+export interface BumpResult {
+  /** A file was changed or, in a dry run, would be. */
+  bumped: boolean;
+  dryRun: boolean;
+  /** Of the file that gives the version. */
+  previousVersion: string;
+  version: string;
+  files: { path: string; previousVersion: string; version: string }[];
+}
+
+/** Changes the version files and the stamps, and nothing else. */
+export async function bump(session: Session, request: BumpOptions): Promise<BumpResult> {
+  const { reporter, settings } = session;
+  const bumps: Bump[] = [];
+  let main = { previousVersion: '', version: '' };
+  const edits = await editFiles(session, 'the bump', async (project) => {
+    const changes: Change[] = [];
+    for (const pkg of project.packages) {
+      const lead = leadOf(pkg);
+      const own = bumpsOf(pkg, lead, request);
+      const version = own.find(({ file }) => file === lead)?.version ?? lead.version;
+      if (pkg === project.packages[0]) main = { previousVersion: lead.version, version };
+      if (own.length === 0)
+        reporter.info(`${lead.entry.filename} stays at ${version}: the condition doesn't hold`);
+      else
+        changes.push(
+          ...(await versionChanges(project, own)),
+          ...(await stampChanges(project, pkg.settings, factsOf(pkg, lead.version, version))),
+        );
+      bumps.push(...own);
+    }
+    return changes;
+  });
+  const files = bumps.map(({ file, version }) => ({
+    path: file.entry.filename,
+    previousVersion: file.version,
+    version,
+  }));
+  for (const { path, previousVersion, version } of files)
+    reporter.step(`bumping version in ${path} from ${previousVersion} to ${version}`);
+  for (const { name } of edits)
+    if (!files.some(({ path }) => path === name)) reporter.step(`updating ${name}`);
+  return { bumped: edits.length > 0, dryRun: settings.dryRun, ...main, files };
+}
+
+/** Applies the stamps alone, and returns the names of the files that changed. */
+export async function stamp(session: Session): Promise<string[]> {
+  const edits = await editFiles(session, 'the stamps', async (project) => {
+    const stamped = project.packages.filter(({ settings }) => settings.stamps?.length);
+    if (stamped.length === 0)
+      throw new ReleaseError('INVALID_CONFIG', 'No stamps are configured.', {
+        hint: 'Add `stamps` to the config.',
+      });
+    const versionOf = ({ source }: Package): string => source?.version ?? '';
+    return (
+      await Promise.all(
+        stamped.map((pkg) =>
+          stampChanges(project, pkg.settings, factsOf(pkg, versionOf(pkg), versionOf(pkg))),
+        ),
+      )
+    ).flat();
+  });
+  for (const { name } of edits) session.reporter.step(`stamping ${name}`);
+  if (edits.length === 0) session.reporter.info('the stamps change nothing');
+  return edits.map(({ name }) => name);
+}
+
+/** Plans changes and writes them all or not at all, with or without git. */
+export async function editFiles(
+  session: Session,
+  label: string,
+  plan: (project: Project) => Promise<Change[]>,
+): Promise<PlannedEdit[]> {
+  const { settings, reporter } = session;
+  const repository = await findRepository(settings.cwd);
+  const planEdits = async (): Promise<PlannedEdit[]> => {
+    const project = await loadProject(session, {
+      snapshot: await snapshotAfterRecovery(repository, reporter),
+      tree: new WorkingTree(repository),
+    });
+    return tryOut(project.snapshot, combine(await plan(project)));
+  };
+  if (settings.dryRun) {
+    const edits = await planEdits();
+    if (settings.verbose) await showDiffs(reporter, edits);
+    return edits;
+  }
+  return exclusively(repository, reporter, async () => {
+    const edits = await planEdits();
+    await Transaction.run(repository, settings.cwd, label, (transaction) => transaction.write(edits));
+    return edits;
+  });
+}
+
+function leadOf({ source, files, path }: Package): VersionFile {
+  const lead = source ?? files[0];
+  if (lead) return lead;
+  throw new ReleaseError(
+    'VERSION_NOT_FOUND',
+    `No version file was found in ${path === '.' ? 'this folder' : path}.`,
+    { hint: 'Name one with --package-files.' },
+  );
+}
+
+function bumpsOf({ files, versions }: Package, lead: VersionFile, request: BumpOptions): Bump[] {
+  const nextOf = ({ version, updater, text, entry }: VersionFile): string | undefined =>
+    bumped(
+      versions,
+      (request.level === 'build' && updater.withCounter?.(text)) || version,
+      entry.filename,
+      request,
+    );
+  const shared = request.each ? undefined : nextOf(lead);
+  return files.flatMap((file) => {
+    const version = request.each ? nextOf(file) : shared;
+    return version === undefined ? [] : [{ file, version }];
+  });
+}
+
+function factsOf(
+  { name, tagFormat, settings }: Package,
+  previousVersion: string,
+  version: string,
+): ReleaseFacts {
+  return { name, version, previousVersion, tag: tagName(tagFormat, version), notes: '', cwd: settings.cwd };
+}
