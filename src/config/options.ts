@@ -246,6 +246,33 @@ const git = {
   },
 } satisfies Record<string, Definition>;
 
+const workspace = {
+  workspaces: {
+    shape: v.union([
+      flag,
+      fields({
+        mode: v.picklist(['independent', 'fixed']),
+        dependents: v.picklist(['always', 'out-of-range', 'never']),
+      }),
+    ]),
+    wholeRun,
+    about: 'Release every package of an npm, pnpm, Yarn or Cargo workspace',
+  },
+  packages: {
+    shape: shapes.packages,
+    only: 'config',
+    wholeRun,
+    about: 'Packages of any ecosystem by path, each with a name and options of its own',
+  },
+  package: {
+    shape: words,
+    value: '<name>',
+    wholeRun,
+    about: 'Release only this package and its dependents; may be repeated',
+  },
+  lernaPackage: { shape: word, value: '<name>', about: 'Find and write tags of the form name@version' },
+} satisfies Record<string, Definition>;
+
 const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
   skip: {
@@ -274,7 +301,8 @@ export const GROUPS: Record<string, Record<string, Definition>> = {
   Commits: commits,
   Changelog: changelog,
   'Commit and tag': git,
+  Workspaces: workspace,
   Running: run,
 };
 
-export const OPTIONS = { ...version, ...files, ...commits, ...changelog, ...git, ...run };
+export const OPTIONS = { ...version, ...files, ...commits, ...changelog, ...git, ...workspace, ...run };

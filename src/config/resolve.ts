@@ -13,9 +13,9 @@ const DEFAULTS = Object.fromEntries([...DEFINITIONS].map(([name, definition]) =>
 export function mergeLayers(layers: readonly Layer[], warn: (text: string) => void): Options {
   const errors: string[] = [];
   let inFiles = false;
-  const checked = layers.map((layer) => {
-    const values = canonical(layer.values);
-    const findings = validate(values);
+  const check = (layer: Layer, given: Record<string, unknown>, at: Finding['path']): Options => {
+    const values = canonical(given);
+    const findings = validate(values, at);
     const where = ({ path }: Finding): string => layer.placeOf(path) && `${layer.placeOf(path)}: `;
     for (const finding of findings.unknown) {
       warn(`${where(finding)}unknown option "${finding.path.join('.')}" is ignored.${finding.text}`);
@@ -24,14 +24,22 @@ export function mergeLayers(layers: readonly Layer[], warn: (text: string) => vo
       ...findings.errors.map((finding) => `${where(finding)}${finding.path.join('.')}: ${finding.text}`),
     );
     inFiles ||= findings.errors.some(where);
-    return values as Options;
-  });
+    if (isRecord(values.packages)) {
+      const each = Object.entries(values.packages).map(([path, own]) => {
+        const { name, ...options } = isRecord(own) ? own : {};
+        return [path, { ...check(layer, options, ['packages', path]), name }];
+      });
+      values.packages = Object.fromEntries(each);
+    }
+    return findings.errors.length ? {} : withoutOldNames(withBuiltInPreset(values), warn);
+  };
+  const checked = layers.map((layer) => check(layer, layer.values, []));
   if (errors.length) {
     throw new ReleaseError(inFiles ? 'INVALID_CONFIG' : 'USAGE', errors.join('\n'), {
       hint: `Correct ${errors.length > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
     });
   }
-  return checked.map((options) => withoutOldNames(withBuiltInPreset(options), warn)).reduce(merge, {});
+  return checked.reduce(merge, {});
 }
 
 function merge(weaker: Options, stronger: Options): Options {
@@ -39,6 +47,8 @@ function merge(weaker: Options, stronger: Options): Options {
   for (const [name, value] of Object.entries(stronger)) {
     const old = merged[name];
     if (!DEFINITIONS.has(name) || value === undefined) continue;
+    // `--workspaces` turns on what the config has tuned already.
+    if (value === true && isRecord(old)) continue;
     merged[name] = isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
   }
   // A prefix from a stronger source would otherwise have no effect.

@@ -6,8 +6,10 @@ type WithDefault = {
   [Name in keyof Table]: Table[Name] extends { default: unknown } ? Name : never;
 }[keyof Table];
 
+type PlainOptions = { [Name in Exclude<keyof Table, 'packages'>]?: InferInput<Table[Name]['shape']> };
+
 /** Every option, as a config or a library call gives it. docs/options.md describes each. */
-export type Options = { [Name in keyof Table]?: InferInput<Table[Name]['shape']> };
+export type Options = PlainOptions & { packages?: Record<string, PlainOptions & { name?: string }> };
 
 /** Options from all sources, with the defaults filled in and `cwd` absolute. */
 export type Settings = Omit<Options, 'prerelease'> & {

@@ -18,9 +18,11 @@ export interface Findings {
 export function validate(values: Record<string, unknown>, at: Finding['path'] = []): Findings {
   const findings: Findings = { errors: [], unknown: [] };
   for (const [name, value] of Object.entries(values)) {
-    const shape = DEFINITIONS.get(name)?.shape;
+    const { shape, wholeRun } = DEFINITIONS.get(name) ?? {};
     const path = [...at, name];
-    if (shape) {
+    if (wholeRun && at.length) {
+      findings.errors.push({ path, text: "holds for the whole run, so a package can't set it" });
+    } else if (shape) {
       findings.errors.push(
         ...(safeParse(shape, value).issues ?? []).flatMap((issue) => explain(issue, path)),
       );

@@ -5,6 +5,8 @@ import { lazy } from '../text/lazy.js';
 
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
+const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
+
 /** A relative path with forward slashes, as git and people write it. */
 export function relativePath(from: string, to: string): string {
   return relative(from, to).split(sep).join('/');
@@ -42,15 +44,27 @@ export function isGlob(pattern: string, folder: string): boolean {
 
 /** The files that match, relative to `folder` and in path order. */
 export function glob(patterns: readonly string[], folder: string): string[] {
-  const ignore = ['**/node_modules/**', '**/.git/**'];
   return tinyglobby()
-    .globSync([...patterns], { cwd: folder, ignore, expandDirectories: false })
+    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, expandDirectories: false })
+    .sort();
+}
+
+export function globFolders(pattern: string, folder: string): string[] {
+  return tinyglobby()
+    .globSync(pattern, {
+      cwd: folder,
+      ignore: NEVER_MATCHED,
+      expandDirectories: false,
+      onlyDirectories: true,
+    })
     .sort();
 }
 
 /** Like `glob`, but a pattern that is a plain path stands for itself, whether or not it exists. */
 export function expand(patterns: readonly string[], folder: string): string[] {
   const globs = patterns.filter((pattern) => isGlob(pattern, folder));
-  const plain = patterns.filter((pattern) => !globs.includes(pattern));
-  return [...new Set([...plain, ...(globs.length ? glob(globs, folder) : [])])].sort();
+  const plain = patterns.filter((pattern) => !globs.includes(pattern) && !patterns.includes(`!${pattern}`));
+  return [
+    ...new Set([...plain, ...(globs.some((pattern) => !pattern.startsWith('!')) ? glob(globs, folder) : [])]),
+  ].sort();
 }

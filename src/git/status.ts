@@ -18,19 +18,18 @@ export class WorkingTree {
   }
 
   async load(paths: readonly string[]): Promise<void> {
+    if (this.#loadedAll) return;
     const wanted = paths
       .flatMap((path) => this.#nameOf(path) ?? [])
       .filter((name) => !this.#loaded.has(name));
-    if (!this.#repository || this.#loadedAll || wanted.length === 0) return;
-    this.#loadedAll = wanted.length > MOST_PATHSPECS;
-    const entries = await queryList(this.#repository.root, [
-      ...['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignored=matching'],
-      ...['--ignore-submodules=all', '--', ...(this.#loadedAll ? [] : wanted.map(literal))],
-    ]);
-    for (const entry of entries) {
-      if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
-    }
+    if (wanted.length > MOST_PATHSPECS) return this.loadAll();
+    if (wanted.length) await this.#ask(wanted);
     for (const name of wanted) this.#loaded.add(name);
+  }
+
+  async loadAll(): Promise<void> {
+    if (!this.#loadedAll) await this.#ask([]);
+    this.#loadedAll = true;
   }
 
   /** Git never ignores a tracked file. */
@@ -54,6 +53,23 @@ export class WorkingTree {
 
   hasUnstagedChanges(path: string): boolean {
     return /^.[^ ?!]/.test(this.#codeOf(path));
+  }
+
+  async #ask(names: readonly string[]): Promise<void> {
+    const flags = [
+      '--porcelain',
+      '-z',
+      '--no-renames',
+      '--untracked-files=all',
+      '--ignored=matching',
+      '--ignore-submodules=all',
+    ];
+    const entries = this.#repository
+      ? await queryList(this.#repository.root, ['status', ...flags, '--', ...names.map(literal)])
+      : [];
+    for (const entry of entries) {
+      if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
+    }
   }
 
   #codeOf(path: string): string {

@@ -17,6 +17,8 @@ export interface Decision {
   reason: string;
   /** The commits that decided it. */
   deciding: Commit[];
+  /** The workspace's packages that it needs, and that get a new version too. */
+  dependencies?: { name: string; version: string }[];
 }
 
 /** A level or a version, with where it came from. */
@@ -26,28 +28,57 @@ export interface Wish {
   deciding?: Commit[];
 }
 
+interface Circumstances {
+  /** The package has never been released, so its version stays unless an exact one is asked for. */
+  first?: boolean;
+  /** Release it even when no commit calls for that. */
+  even?: boolean;
+  /** `releaseAs` isn't meant for this package. */
+  byCommits?: boolean;
+}
+
 /** Undefined when there is nothing to release. `chosen` is what a hook or a person asked for. */
 export async function decide(
   track: Track,
   chosen: Wish | undefined,
   warn: (text: string) => void,
+  circumstances: Circumstances = {},
 ): Promise<Decision | undefined> {
   const { settings, versions } = track.pkg;
-  const asked =
-    chosen ??
-    (settings.releaseAs === undefined
-      ? undefined
-      : { word: settings.releaseAs, reason: `asked for ${settings.releaseAs}` });
+  const {
+    first = settings.firstRelease,
+    even = !settings.noBumpWhenEmptyChanges,
+    byCommits = false,
+  } = circumstances;
+  const word = byCommits ? undefined : settings.releaseAs;
+  const asked = chosen ?? (word === undefined ? undefined : { word, reason: `asked for ${word}` });
   const exact = asked && versions.clean(asked.word) !== undefined ? asked : undefined;
   if (settings.skip.bump) {
     return exact
       ? granted(track, exact)
       : { track, version: track.current, level: undefined, reason: 'the bump is skipped', deciding: [] };
   }
-  if (settings.firstRelease) return granted(track, exact ?? footerWish(track, warn) ?? firstRelease(track));
-  const wish = asked ?? footerWish(track, warn) ?? (await commitsWish(track));
+  if (first)
+    return granted(
+      track,
+      exact ?? (settings.firstRelease ? undefined : asked) ?? footerWish(track, warn) ?? firstRelease(track),
+    );
+  const wish =
+    asked ?? footerWish(track, warn) ?? (even || hasNews(track) ? await commitsWish(track) : undefined);
   const starts = wish && asLevel(wish.word) && versions.scheme.startsAtInitial && isBrandNew(track);
   return wish && granted(track, starts ? firstRelease(track) : wish);
+}
+
+/** Whether any commit calls for a release. A prerelease goes on only for something new since the last one. */
+export function hasNews(track: Track): boolean {
+  const { settings, versions } = track.pkg;
+  const { prerelease, types } = settings;
+  const { changes } = track.unreleased(
+    prerelease === undefined ? undefined : prerelease || (versions.channel(track.current) ?? ''),
+  );
+  return (
+    judge(changes, types).deciding.length > 0 || changes.some((commit) => releaseAsOf(commit) !== undefined)
+  );
 }
 
 /** Gives `finalizeVersion` the last word. */
@@ -126,13 +157,6 @@ async function commitsWish(track: Track): Promise<Wish | undefined> {
   const { settings, versions } = pkg;
   const { changes } = track.unreleased();
   const verdict = judge(changes, settings.types);
-  // A prerelease goes on only for something new since the last one.
-  const news =
-    settings.prerelease === undefined
-      ? changes
-      : track.unreleased(settings.prerelease || (versions.channel(current) ?? '')).changes;
-  if (settings.noBumpWhenEmptyChanges && !isWorthReleasing(track, news)) return undefined;
-
   const context = contextOf(track, verdict.level);
   if (settings.whatBump) return recommended(settings.whatBump, 'whatBump', changes, context);
   const wish = preset?.whatBump
@@ -146,10 +170,6 @@ async function commitsWish(track: Track): Promise<Wish | undefined> {
     word: oneLower(level),
     reason: `${wish.reason}, one level lower ${early ? 'before 1.0.0' : 'by preMajor'}`,
   };
-}
-
-function isWorthReleasing({ pkg }: Track, commits: readonly Commit[]): boolean {
-  return judge(commits, pkg.settings.types).deciding.length > 0;
 }
 
 async function recommended(

@@ -4,13 +4,21 @@ import { headerOf, tidyMessage, withoutPullNumber } from '../commits/message.js'
 import { revertOf } from '../commits/reverts.js';
 import type { RawCommit } from '../commits/types.js';
 import type { CommitOptions } from '../config/shapes.js';
-import { mapContacts, readLog, selectCommits, type LogRequest, type Range } from '../git/log.js';
+import {
+  mapContacts,
+  readLog,
+  selectCommits,
+  type LogRequest,
+  type Range,
+  type Selection,
+} from '../git/log.js';
 import { commonAncestors, containedIn, findCommits, shallowEdge } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Package } from '../project/package.js';
 import type { Project } from '../project/project.js';
 import { toArray } from '../text/values.js';
 import { boundaries, type Lineage } from './lineage.js';
+import { commitsByOwner } from './ownership.js';
 
 /** The commits that a run looks at, read once for all packages. */
 export interface History {
@@ -32,32 +40,51 @@ export interface HistoryRequest {
   optionsOf: (pkg: Package) => CommitOptions;
 }
 
+/** Asks git which commits pass a filter. Packages with the same filter share the answer. */
+type Select = (folder: string, selection: Selection) => Promise<Set<string>>;
+
 export async function readHistory(
   repository: Repository,
   project: Project,
   request: HistoryRequest,
 ): Promise<History> {
-  const { packages, session } = project;
+  const { packages, session, workspace } = project;
+  const byOwner = workspace?.mode === 'independent';
   const range = await rangeToRead(repository, request);
   const listsAuthors = packages.some(({ settings }) => settings.contributors);
   const { fields, messageFormat } = parseLogFormat(
     packages.map((pkg) => request.optionsOf(pkg).format).find(Boolean),
   );
+  const asked = new Map<string, Promise<Set<string>>>();
+  const select: Select = (folder, selection) => {
+    const key = JSON.stringify([selection.pathspecs.length && folder, selection]);
+    return (
+      asked.get(key) ??
+      (asked.set(key, selectCommits(folder, range, selection)).get(key) as Promise<Set<string>>)
+    );
+  };
   const [commits, edge, selections] = await Promise.all([
     readLog(repository, {
       ...range,
       messageFormat,
+      paths: byOwner,
       fields: { ...fields, ...(listsAuthors && AUTHOR_FIELD) },
       onCommit: (_, count) => count % 1000 === 0 && session.reporter.progress(`Reading commits (${count})`),
     }),
     shallowEdge(repository),
-    Promise.all(packages.map((pkg) => selectFor(pkg, range, request.optionsOf(pkg)))),
+    Promise.all(packages.map((pkg) => selectFor(pkg, request.optionsOf(pkg), select))),
   ]);
+  const owned = byOwner
+    ? commitsByOwner(commits, workspace, repository.root, session.settings.cwd)
+    : undefined;
+  const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
+    // A package's own `path` takes the place of its folder.
+    const candidates = (pkg.settings.path ? undefined : owned?.get(pkg)) ?? commits;
+    return selections[index] ? candidates.filter(selections[index]) : candidates;
+  };
   return {
     graph: new CommitGraph(commits, await revertedEarlier(repository, commits, request.tip)),
-    commitsOf: new Map(
-      packages.map((pkg, index) => [pkg, selections[index] ? commits.filter(selections[index]) : commits]),
-    ),
+    commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
     shallowEdge: edge,
     contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),
   };
@@ -106,15 +133,15 @@ async function rangeToRead(
 
 async function selectFor(
   { settings }: Package,
-  range: Range,
   options: CommitOptions,
+  select: Select,
 ): Promise<((commit: RawCommit) => boolean) | undefined> {
   const { firstParent, merges } = options;
   const pathspecs = toArray(settings.path ?? options.path ?? undefined);
   const since = options.since instanceof Date ? options.since.toISOString() : options.since;
   const selected =
     pathspecs.length || firstParent || since
-      ? await selectCommits(settings.cwd, range, { pathspecs, firstParent, since })
+      ? await select(settings.cwd, { pathspecs, firstParent, since })
       : undefined;
   if (!selected && typeof merges !== 'boolean') return undefined;
   return ({ hash, parents }) =>

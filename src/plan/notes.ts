@@ -20,7 +20,7 @@ export function previousTagOf(track: Track, version: string): ReleaseTag | undef
   return candidates.find((tag) => versions.compare(tag.version, track.current) === 0) ?? candidates[0];
 }
 
-export function pendingNotes(survey: Survey, { track, version }: Decision): Promise<string> {
+export function pendingNotes(survey: Survey, { track, version, dependencies }: Decision): Promise<string> {
   const { pkg, convention } = track;
   const { unreleased, to } = pkg.settings;
   const { raw, changes } = track.unreleased(pkg.versions.channel(version));
@@ -28,6 +28,7 @@ export function pendingNotes(survey: Survey, { track, version }: Decision): Prom
     version: unreleased ? 'Unreleased' : version,
     date: survey.project.session.now,
     commits: changes,
+    dependencies,
     previousTag: survey.from?.name ?? previousTagOf(track, version)?.name,
     currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
     contributors: contributorsOf(survey, track, raw),

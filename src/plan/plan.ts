@@ -1,13 +1,16 @@
+import type { Move } from '../project/owners.js';
 import type { Package } from '../project/package.js';
-import { combine, type Edit } from '../updaters/edit.js';
+import { chain, combine, type Edit } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import { aliasesOf } from './aliases.js';
 import { carriedFiles } from './carried.js';
+import { decideAll } from './cascade.js';
 import { planChangelog } from './changelog.js';
 import { decide, finalized, type Decision, type Wish } from './decide.js';
 import { tryOut, type PlannedEdit } from './edits.js';
 import { pendingNotes } from './notes.js';
 import {
+  checkAliases,
   checkHistory,
   checkOperation,
   checkRelease,
@@ -15,20 +18,19 @@ import {
   oddities,
   type Refusal,
 } from './preflight.js';
+import { rangeChanges } from './range-changes.js';
 import { stampChanges } from './stamps.js';
-import type { Survey } from './survey.js';
+import type { Survey, Track } from './survey.js';
 import { versionChanges, type Bump } from './version-changes.js';
 
-export interface PlannedRelease extends Decision {
+export interface PlannedRelease extends Decision, Move {
   tag: string;
   /** Moving tags, such as `latest`. */
   aliases: string[];
-  notes: string;
   /** The notes, and any older sections that the changelog gets anew. */
   sections: string;
   bumps: Bump[];
-  /** The files that this release changes. */
-  files: string[];
+  changelog: Edit | undefined;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
@@ -54,12 +56,28 @@ export function noChoices(): Choices {
 
 export async function makePlan(survey: Survey, choices = noChoices()): Promise<Plan> {
   const warnings: string[] = [];
-  const decisions: Decision[] = [];
-  for (const track of survey.tracks) {
-    const decision = await decide(track, choices.wishes.get(track.pkg.path), (text) => warnings.push(text));
-    if (decision) decisions.push(await finalized(decision));
-  }
-  return completePlan(survey, decisions, choices, warnings);
+  return completePlan(
+    survey,
+    await decideFor(survey, choices, (text) => warnings.push(text)),
+    choices,
+    warnings,
+  );
+}
+
+async function decideFor(
+  { tracks, project: { workspace } }: Survey,
+  { wishes }: Choices,
+  warn: (text: string) => void,
+): Promise<Decision[]> {
+  if (workspace?.mode === 'independent') return decideAll(tracks, workspace, wishes, warn);
+  const [track] = tracks as [Track];
+  const decision = await decide(
+    track,
+    wishes.get(track.pkg.path),
+    warn,
+    workspace && { even: track.pkg.settings.whatBump !== undefined },
+  );
+  return decision ? [await finalized(decision)] : [];
 }
 
 /** Works out the notes, edits and refusals for versions that are settled. */
@@ -70,62 +88,51 @@ export async function completePlan(
   warnings: string[] = [],
 ): Promise<Plan> {
   const { project } = survey;
-  const drafts = [];
+  const warn = (text: string): void => void warnings.push(text);
+  const releases: PlannedRelease[] = [];
   for (const decision of decisions) {
     const { pkg } = decision.track;
     const notes = choices.notes.get(pkg.path) ?? (await pendingNotes(survey, decision));
-    const changelog = await planChangelog(survey, decision, notes, (text) => warnings.push(text));
-    const bumps = bumpsOf(pkg, decision);
+    const { edit, sections } = await planChangelog(survey, decision, notes, warn);
     const tag = tagName(pkg.tagFormat, decision.version);
-    const facts = {
-      name: pkg.name,
-      version: decision.version,
+    releases.push({
+      ...decision,
+      pkg,
       previousVersion: decision.track.current,
       tag,
+      aliases: aliasesOf(survey, decision, warn),
       notes,
-      cwd: pkg.settings.cwd,
-    };
-    const stamps = pkg.settings.skip.bump ? [] : await stampChanges(project, pkg.settings, facts);
-    drafts.push({
-      decision,
-      tag,
-      notes,
-      changelog,
-      bumps,
-      changes: [...(await versionChanges(project, bumps)), ...stamps],
+      sections,
+      bumps: bumpsOf(pkg, decision),
+      changelog: edit,
     });
   }
+  const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
+  const changes = [
+    ...(await versionChanges(
+      project,
+      bumping.flatMap(({ bumps }) => bumps),
+    )),
+    ...rangeChanges(project, new Map(bumping.map(({ pkg, version }) => [pkg, version]))),
+    ...(await stampChanges(project, bumping)),
+  ];
   const edits = {
-    bump: await tryOut(project.snapshot, combine(drafts.flatMap(({ changes }) => changes))),
-    changelog: await tryOut(
-      project.snapshot,
-      drafts.flatMap(({ changelog }) => changelog.edit ?? []),
-    ),
+    bump: await tryOut(project.snapshot, combine(changes)),
+    changelog: await tryOut(project.snapshot, chain(releases.flatMap(({ changelog }) => changelog ?? []))),
   };
-  const changing = new Set([...edits.bump, ...edits.changelog].map(({ path }) => path));
-  const releases = drafts.map(({ decision, tag, notes, changelog, bumps, changes }): PlannedRelease => {
-    const files = [...changes, ...(changelog.edit ? [changelog.edit] : [])].filter(({ path }) =>
-      changing.has(path),
-    );
-    const aliases = aliasesOf(survey, decision, (text) => warnings.push(text));
-    return {
-      ...decision,
-      tag,
-      aliases,
-      notes,
-      sections: changelog.sections,
-      bumps,
-      files: [...new Set(files.map(({ name }) => name))],
-    };
-  });
   const all = [...edits.bump, ...edits.changelog, ...(await carriedFiles(survey, decisions))];
   const committed = [...new Map(all.map((file) => [file.path, file])).values()].filter(({ path }) =>
     project.tree.canCommit(path),
   );
+  const released = new Set(decisions.map(({ track }) => track.pkg));
+  const concerned = survey.tracks.filter(
+    ({ pkg }) => released.has(pkg) || (project.workspace?.selected?.has(pkg) ?? true),
+  );
   const refusals = [
     ...checkOperation(survey),
-    ...survey.tracks.flatMap((track) => [...checkHistory(survey, track)]),
+    ...concerned.flatMap((track) => [...checkHistory(survey, track)]),
     ...releases.flatMap((release) => [...checkRelease(survey, release)]),
+    ...checkAliases(releases),
     ...(releases.length ? checkRepository(survey, committed) : []),
   ];
   return {

@@ -1,6 +1,7 @@
 import { Snapshot } from '../files/read.js';
 import type { Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
+import type { Package } from '../project/package.js';
 import { loadProject } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import { completePlan, makePlan, noChoices, type Plan } from './plan.js';
@@ -36,9 +37,9 @@ export class Planner {
   }
 
   /** Takes what a `prebump` hook printed for these packages, if it is a version. */
-  hear(tracks: readonly Track[], output: string): void {
+  hear(packages: readonly Package[], output: string): void {
     const word = output.trim().replace(/^["']|["']$/g, '');
-    for (const { pkg } of tracks) {
+    for (const pkg of packages) {
       if (pkg.versions.clean(word) !== undefined)
         this.choices.wishes.set(pkg.path, { word, reason: 'the prebump hook chose it' });
     }

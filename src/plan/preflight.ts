@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { ReleaseError } from '../errors.js';
 import { operationInProgress } from '../git/repository.js';
+import { groupBy } from '../text/values.js';
 import type { Edit } from '../updaters/edit.js';
 import { isDowngrade } from '../versioning/next.js';
 import { clashingTag, findTag, isLegalTagName, releaseTags } from '../versioning/tags.js';
@@ -157,6 +158,22 @@ export function* checkRelease(
     const hint = 'Choose another version with --release-as, or replace the tag with --tag-force.';
     yield refusal('curable', 'TAG_EXISTS', `The tag ${tag} already exists.`, hint);
   }
+}
+
+export function* checkAliases(releases: readonly PlannedRelease[]): Generator<Refusal> {
+  const twice = [
+    ...groupBy(
+      releases.flatMap(({ aliases }) => aliases),
+      (alias) => alias,
+    ),
+  ].find(([, uses]) => uses.length > 1)?.[0];
+  if (twice)
+    yield refusal(
+      'always',
+      'INVALID_TAG',
+      `The alias ${twice} would be set twice.`,
+      'Put {{name}} in aliasTags, and list each once.',
+    );
 }
 
 /** What is odd about the release, without being wrong. */

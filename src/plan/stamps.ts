@@ -3,6 +3,7 @@ import type { ReleaseFacts } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
 import { callOption, ReleaseError } from '../errors.js';
 import { expand, realPath, relativePath } from '../files/paths.js';
+import { factsOf, ownersOf, type Move } from '../project/owners.js';
 import type { Project } from '../project/project.js';
 import { numberBlocks, numberedBlocks } from '../stamps/sequence.js';
 import type { Stamp } from '../stamps/types.js';
@@ -17,17 +18,17 @@ import { FormatUpdater, inFile } from '../updaters/updater.js';
 
 type File = Pick<Change, 'path' | 'name'> & { text: string };
 
-/** The changes that the settings' stamps make. */
-export async function stampChanges(
-  project: Project,
-  settings: Settings,
-  release: ReleaseFacts,
-): Promise<Change[]> {
-  const changes = (settings.stamps ?? []).flatMap((stamp) => {
-    const files = filesOf(project, settings, stamp);
-    if (stamp.value === 'sequence') return sequenceChanges(stamp, files);
-    const date = (): string => formatDate(project.session.now, settings.timeZone, stamp.format ?? undefined);
-    return files.map((file) => valueChange(stamp, file, release, date));
+/** The changes that stamps make: the root's once, and each moving package's own. */
+export async function stampChanges(project: Project, moves: readonly Move[]): Promise<Change[]> {
+  const changes = (moves.length ? ownersOf(project, moves) : []).flatMap((owner) => {
+    const { settings } = owner;
+    return (settings.stamps ?? []).flatMap((stamp) => {
+      const files = filesOf(project, settings, stamp);
+      if (stamp.value === 'sequence') return sequenceChanges(stamp, files);
+      const date = (): string =>
+        formatDate(project.session.now, settings.timeZone, stamp.format ?? undefined);
+      return files.map((file) => valueChange(stamp, file, factsOf(owner), date));
+    });
   });
   await project.tree.load(changes.map(({ path }) => path));
   return changes;

@@ -6,6 +6,7 @@ import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
 import { loadConvention, type Convention } from '../project/convention.js';
 import type { Package } from '../project/package.js';
 import type { Project } from '../project/project.js';
+import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
 import { readHistory, type History } from './history.js';
 import { boundaries, readLineages, type Lineage } from './lineage.js';
@@ -64,7 +65,7 @@ export async function takeSurvey(
     readLineages(repository, project.packages, refs.tags, tip),
     loadConventions(project, config),
   ]);
-  const conventionOf = (pkg: Package): Convention => conventions[project.packages.indexOf(pkg)] as Convention;
+  const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
   const history = await readHistory(repository, project, {
     lineages,
     tip,
@@ -95,6 +96,14 @@ export async function takeSurvey(
   return { ...history, repository, project, refs, config, tip, from, tracks };
 }
 
-function loadConventions({ packages, session }: Project, { remotes }: GitConfig): Promise<Convention[]> {
-  return Promise.all(packages.map((pkg) => loadConvention(pkg.settings, session.settings.cwd, remotes)));
+async function loadConventions(
+  { packages, session }: Project,
+  { remotes }: GitConfig,
+): Promise<Map<Package, Convention>> {
+  const conventions = new Map<Package, Convention>();
+  for (const alike of groupBy(packages, ({ options }) => options).values()) {
+    const convention = await loadConvention((alike[0] as Package).settings, session.settings.cwd, remotes);
+    for (const pkg of alike) conventions.set(pkg, convention);
+  }
+  return conventions;
 }

@@ -3,7 +3,8 @@ import { foldersToGitRoot, realPath, relativePath } from '../files/paths.js';
 import { isFile } from '../files/read.js';
 import type { Project } from '../project/project.js';
 import { surroundings } from '../project/surroundings.js';
-import type { VersionFile } from '../project/version-files.js';
+import { sameWay, type VersionFile } from '../project/version-files.js';
+import { groupBy } from '../text/values.js';
 import type { Change } from '../updaters/edit.js';
 
 /** One file's move to a new version. */
@@ -13,7 +14,11 @@ export interface Bump {
 }
 
 /** The changes that carry out the bumps: to each file, and to the lockfiles and modules that follow it. */
-export async function versionChanges(project: Project, bumps: readonly Bump[]): Promise<Change[]> {
+export async function versionChanges(project: Project, all: readonly Bump[]): Promise<Change[]> {
+  // Packages may share a file, and a build counter must go up once.
+  const bumps = [...groupBy(all, ({ file }) => file.path).values()].flatMap((group) =>
+    group.filter((bump) => bump === group.find(({ file }) => sameWay(file.entry, bump.file.entry))),
+  );
   const followers = bumps.flatMap((bump) => follow(project, bump));
   await project.tree.load(followers.map(({ path }) => path));
   return [

@@ -1,11 +1,12 @@
 import { basename, resolve } from 'node:path';
-import type { Settings } from '../config/types.js';
+import type { Options, Settings } from '../config/types.js';
 import { realPath, relativePath } from '../files/paths.js';
 import type { Snapshot } from '../files/read.js';
 import type { WorkingTree } from '../git/status.js';
 import { versionsFor } from '../versioning/schemes.js';
 import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
 import type { Versions } from '../versioning/versions.js';
+import type { Member } from './members.js';
 import type { Session } from './session.js';
 import { readVersionFiles, type Candidate, type VersionFile } from './version-files.js';
 
@@ -16,6 +17,8 @@ export interface Package {
   path: string;
   /** Its `cwd` is the package's folder. */
   settings: Settings;
+  /** What `packages` says about it. Packages without options of their own all read and write commits alike. */
+  options: Options | undefined;
   private: boolean;
   versions: Versions;
   tagFormat: TagFormat;
@@ -40,22 +43,28 @@ export async function loadPackage(
   settings: Settings,
   candidates: readonly Candidate[],
   view: View,
+  member?: Pick<Member, 'name' | 'options'>,
 ): Promise<Package> {
   const { files, source } = await readVersionFiles(candidates, view.snapshot, view.tree);
   const description = await source?.updater.describe(source.text);
-  const name = description?.name ?? basename(settings.cwd);
+  const name = member?.name ?? description?.name ?? basename(settings.cwd);
   const fromRun = (path: string): string => relativePath(session.settings.cwd, path);
   return {
     name,
     path: fromRun(settings.cwd) || '.',
     settings,
+    options: member?.options,
     private: description?.private === true,
     versions: versionsFor(settings, session.now),
-    tagFormat: settings.tagFormat
-      ? parseTagFormat(settings.tagFormat, name)
-      : { prefix: settings.tagPrefix, suffix: '' },
+    tagFormat: tagFormatOf(settings, name),
     files,
     source,
     changelog: { path: changelogPath(settings), name: fromRun(resolve(settings.cwd, settings.infile)) },
   };
+}
+
+function tagFormatOf({ tagFormat, lernaPackage, tagPrefix }: Settings, name: string): TagFormat {
+  return tagFormat
+    ? parseTagFormat(tagFormat, name)
+    : { prefix: lernaPackage ? `${lernaPackage}@` : tagPrefix, suffix: '' };
 }

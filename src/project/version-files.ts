@@ -38,7 +38,7 @@ export interface VersionFile extends Candidate {
 export function listCandidates(
   settings: Settings,
   runFolder: string,
-  manifests?: readonly string[],
+  manifests?: readonly FileEntry[],
 ): Candidate[] {
   const { cwd: folder, packageFiles, bumpFiles } = settings;
   const make = (entry: FileEntry, origin: Candidate['origin'], isPackageFile: boolean): Candidate => {
@@ -58,18 +58,24 @@ export function listCandidates(
       .flatMap((item) => expandEntry(item, folder))
       .map((entry) => make(entry, 'user', isPackageFile));
   const existing = (
-    names: readonly string[],
+    entries: readonly (string | FileEntry)[],
     origin: Candidate['origin'],
     isPackageFile: boolean,
   ): Candidate[] =>
-    names
-      .filter((name) => isFile(resolve(folder, name)))
-      .map((filename) => make({ filename }, origin, isPackageFile));
+    entries
+      .map(asEntry)
+      .filter(({ filename }) => isFile(resolve(folder, filename)))
+      .map((entry) => make(entry, origin, isPackageFile));
 
-  const defaults = manifests ?? DEFAULT_PACKAGE_FILES;
+  const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
   const candidates = [
-    ...(packageFiles ? named(packageFiles, true) : existing(defaults, 'default', true)),
-    ...(bumpFiles ? named(bumpFiles, false) : existing([...defaults, ...NPM_LOCKFILES], 'default', false)),
+    ...(packageFiles ? named(packageFiles, true) : defaults),
+    ...(bumpFiles
+      ? named(bumpFiles, false)
+      : [
+          ...defaults.map((each) => ({ ...each, isPackageFile: false })),
+          ...existing(manifests ? [] : NPM_LOCKFILES, 'default', false),
+        ]),
   ];
   if (packageFiles ?? bumpFiles ?? manifests) return candidates;
   return [...candidates, ...existing(detectManifests(folder), 'detected', true)];
@@ -82,7 +88,11 @@ export async function readVersionFiles(
   tree: WorkingTree,
 ): Promise<{ files: VersionFile[]; source: VersionFile | undefined }> {
   const files: VersionFile[] = [];
-  const spelledOut = new Set(candidates.filter(({ entry }) => isSpelledOut(entry)).map(({ path }) => path));
+  const spelledOut = new Set(
+    candidates
+      .filter(({ entry, origin }) => origin === 'user' && isSpelledOut(entry))
+      .map(({ path }) => path),
+  );
   let source: VersionFile | undefined;
   for (const candidate of candidates) {
     const { path, entry, origin, isPackageFile } = candidate;
@@ -90,10 +100,10 @@ export async function readVersionFiles(
     if (origin === 'detected' && source?.origin === 'default') continue;
     // A default package file that isn't the source is bumped only if it is a bump file too.
     if (origin === 'default' && (isPackageFile ? source : spelledOut.has(path))) continue;
-    const file = await readVersionFile(candidate, snapshot);
-    if (!file) continue;
+    const known = files.find((other) => other.path === path && sameWay(other.entry, entry));
+    const file = known ?? (await readVersionFile(candidate, snapshot));
+    if (file && !known) files.push(file);
     if (isPackageFile) source ??= file;
-    if (!files.some((other) => other.path === path && sameWay(other.entry, entry))) files.push(file);
   }
   return { files, source };
 }
@@ -129,8 +139,12 @@ async function updaterFor(entry: FileEntry): Promise<Updater> {
   }
 }
 
+function asEntry(item: string | FileEntry): FileEntry {
+  return typeof item === 'string' ? { filename: item } : item;
+}
+
 function expandEntry(item: string | FileEntry, folder: string): FileEntry[] {
-  const entry = typeof item === 'string' ? { filename: item } : item;
+  const entry = asEntry(item);
   const filenames = isGlob(entry.filename, folder) ? glob([entry.filename], folder) : [entry.filename];
   if (!filenames[0] || !existsSync(resolve(folder, filenames[0]))) throw missing(entry.filename);
   return filenames.map((filename) => ({ ...entry, filename }));
@@ -161,7 +175,7 @@ function isSpelledOut({ key, pattern, updater }: FileEntry): boolean {
 }
 
 /** Whether two entries for one file would make the same edit, which a build counter must not get twice. */
-function sameWay(a: FileEntry, b: FileEntry): boolean {
+export function sameWay(a: FileEntry, b: FileEntry): boolean {
   const sameType = (a.type === 'marker') === (b.type === 'marker');
   const write = ({ updater }: FileEntry): unknown =>
     typeof updater === 'object' ? Reflect.get(updater ?? {}, 'writeVersion') : updater;

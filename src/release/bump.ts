@@ -1,10 +1,11 @@
-import type { ReleaseFacts } from '../config/shapes.js';
 import { ReleaseError } from '../errors.js';
 import { findRepository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import { tryOut, type PlannedEdit } from '../plan/edits.js';
+import { rangeChanges } from '../plan/range-changes.js';
 import { stampChanges } from '../plan/stamps.js';
 import { versionChanges, type Bump } from '../plan/version-changes.js';
+import { ownersOf, type Move } from '../project/owners.js';
 import type { Package } from '../project/package.js';
 import { loadProject, type Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
@@ -14,7 +15,6 @@ import { exclusively, snapshotAfterRecovery } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { combine, type Change } from '../updaters/edit.js';
 import { bumped, type BumpRequest } from '../versioning/manual.js';
-import { tagName } from '../versioning/tags.js';
 
 export interface BumpOptions extends BumpRequest {
   /** Bump every file from its own version. */
@@ -35,24 +35,23 @@ export interface BumpResult {
 export async function bump(session: Session, request: BumpOptions): Promise<BumpResult> {
   const { reporter, settings } = session;
   const bumps: Bump[] = [];
-  let main = { previousVersion: '', version: '' };
+  let main: Pick<Move, 'previousVersion' | 'version'> | undefined;
   const edits = await editFiles(session, 'the bump', async (project) => {
-    const changes: Change[] = [];
-    for (const pkg of project.packages) {
+    const moves: Move[] = [];
+    for (const pkg of project.packages.filter((each) => project.workspace?.selected?.has(each) ?? true)) {
       const lead = leadOf(pkg);
       const own = bumpsOf(pkg, lead, request);
-      const version = own.find(({ file }) => file === lead)?.version ?? lead.version;
-      if (pkg === project.packages[0]) main = { previousVersion: lead.version, version };
-      if (own.length === 0)
-        reporter.info(`${lead.entry.filename} stays at ${version}: the condition doesn't hold`);
-      else
-        changes.push(
-          ...(await versionChanges(project, own)),
-          ...(await stampChanges(project, pkg.settings, factsOf(pkg, lead.version, version))),
-        );
+      const versions = {
+        previousVersion: lead.version,
+        version: own.find(({ file }) => file === lead)?.version ?? lead.version,
+      };
+      main ??= versions;
       bumps.push(...own);
+      if (own.length) moves.push({ pkg, ...versions, notes: '' });
+      else reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
-    return changes;
+    const ranges = rangeChanges(project, new Map(moves.map(({ pkg, version }) => [pkg, version])));
+    return [...(await versionChanges(project, bumps)), ...ranges, ...(await stampChanges(project, moves))];
   });
   const files = bumps.map(({ file, version }) => ({
     path: file.entry.filename,
@@ -63,25 +62,30 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
     reporter.step(`bumping version in ${path} from ${previousVersion} to ${version}`);
   for (const { name } of edits)
     if (!files.some(({ path }) => path === name)) reporter.step(`updating ${name}`);
-  return { bumped: edits.length > 0, dryRun: settings.dryRun, ...main, files };
+  return {
+    bumped: edits.length > 0,
+    dryRun: settings.dryRun,
+    previousVersion: '',
+    version: '',
+    ...main,
+    files,
+  };
 }
 
 /** Applies the stamps alone, and returns the names of the files that changed. */
 export async function stamp(session: Session): Promise<string[]> {
   const edits = await editFiles(session, 'the stamps', async (project) => {
-    const stamped = project.packages.filter(({ settings }) => settings.stamps?.length);
-    if (stamped.length === 0)
-      throw new ReleaseError('INVALID_CONFIG', 'No stamps are configured.', {
-        hint: 'Add `stamps` to the config.',
-      });
-    const versionOf = ({ source }: Package): string => source?.version ?? '';
-    return (
-      await Promise.all(
-        stamped.map((pkg) =>
-          stampChanges(project, pkg.settings, factsOf(pkg, versionOf(pkg), versionOf(pkg))),
-        ),
-      )
-    ).flat();
+    const moves = project.packages.map((pkg) => ({
+      pkg,
+      previousVersion: pkg.source?.version ?? '',
+      version: pkg.source?.version ?? '',
+      notes: '',
+    }));
+    if (ownersOf(project, moves).some(({ settings }) => settings.stamps?.length))
+      return stampChanges(project, moves);
+    throw new ReleaseError('INVALID_CONFIG', 'No stamps are configured.', {
+      hint: 'Add `stamps` to the config.',
+    });
   });
   for (const { name } of edits) session.reporter.step(`stamping ${name}`);
   if (edits.length === 0) session.reporter.info('the stamps change nothing');
@@ -138,12 +142,4 @@ function bumpsOf({ files, versions }: Package, lead: VersionFile, request: BumpO
     const version = request.each ? nextOf(file) : shared;
     return version === undefined ? [] : [{ file, version }];
   });
-}
-
-function factsOf(
-  { name, tagFormat, settings }: Package,
-  previousVersion: string,
-  version: string,
-): ReleaseFacts {
-  return { name, version, previousVersion, tag: tagName(tagFormat, version), notes: '', cwd: settings.cwd };
 }

@@ -1,4 +1,5 @@
 import type { Plan } from '../plan/plan.js';
+import { membersOf } from '../project/project.js';
 import { table } from '../terminal/table.js';
 
 const MOST_COMMITS = 10;
@@ -7,13 +8,15 @@ const MOST_COMMITS = 10;
 export function explain({ releases, survey }: Plan): void {
   const { reporter } = survey.project.session;
   const [only] = releases;
-  if (!only || survey.tracks.length > 1) {
-    const rows = releases.map(({ track, version, level, reason }) => [
-      track.pkg.name,
-      track.current,
-      version,
-      level ? `${level}: ${reason}` : reason,
-    ]);
+  if (!only || survey.project.workspace) {
+    const rows = releases.flatMap(({ pkg, previousVersion, version, level, reason }) =>
+      membersOf(survey.project, pkg).map(({ name }) => [
+        name,
+        previousVersion,
+        version,
+        level ? `${level}: ${reason}` : reason,
+      ]),
+    );
     return reporter.print(`${table([['package', 'old', 'new', 'why'], ...rows])}\n`);
   }
   const { track, version, level, reason, deciding } = only;

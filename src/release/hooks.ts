@@ -1,40 +1,32 @@
 import type { Hook, HookName, ReleaseFacts } from '../config/shapes.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
-import type { Plan, PlannedRelease } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
+import { factsOf, ownersOf, type Owner } from '../project/owners.js';
 import type { Reporter } from '../terminal/reporter.js';
 import type { Supervision, Transaction } from '../transaction/transaction.js';
-import { joinedNotes } from './messages.js';
 
 const STDERR_KEPT = 4000;
 
-/** One run of a hook, and the releases that it is for. */
-export interface HookCall {
-  name: HookName;
+/** One run of a hook, and whose it is. */
+export interface HookCall extends Owner {
+  step: HookName;
   hook: Hook;
-  cwd: string;
-  releases: readonly PlannedRelease[];
 }
 
 /** The root's hook once, then each released package's own. */
-export function hookCalls({ survey, releases }: Plan, name: HookName): HookCall[] {
-  const root = survey.project.session.settings;
-  const own = releases.filter(({ track }) => track.pkg.settings.scripts !== root.scripts);
-  const owners = [
-    { settings: root, releases },
-    ...own.map((release) => ({ settings: release.track.pkg.settings, releases: [release] })),
-  ];
-  return owners.flatMap(({ settings: { scripts, cwd }, releases: its }) => {
-    const hook = scripts[name];
-    return hook ? [{ name, hook, cwd, releases: its }] : [];
+export function hookCalls({ survey, releases }: Plan, step: HookName): HookCall[] {
+  return ownersOf(survey.project, releases).flatMap((owner) => {
+    const hook = owner.settings.scripts[step];
+    return hook ? [{ ...owner, step, hook }] : [];
   });
 }
 
 /** Runs a hook, and returns what it printed or returned. */
 export function runHook(call: HookCall, transaction: Transaction, reporter: Reporter): Promise<string> {
-  const { name, hook } = call;
+  const { step: name, hook } = call;
   const facts = factsOf(call);
-  reporter.step(`Running lifecycle script "${name}"`);
+  reporter.step(`Running lifecycle script "${name}"${call.name ? ` of ${call.name}` : ''}`);
   return transaction.supervise('hook', async (supervision) => {
     if (typeof hook === 'string') {
       reporter.info(`- execute command: "${hook}"`);
@@ -54,19 +46,6 @@ export function runHook(call: HookCall, transaction: Transaction, reporter: Repo
       throw hookFailed(name, `failed: ${messageOf(cause)}`, cause);
     }
   });
-}
-
-/** For several releases at once, each value is a list with spaces between. */
-function factsOf({ releases, cwd }: HookCall): ReleaseFacts {
-  const each = (value: (release: PlannedRelease) => string): string => releases.map(value).join(' ');
-  return {
-    name: each(({ track }) => track.pkg.name),
-    version: each(({ version }) => version),
-    previousVersion: each(({ track }) => track.current),
-    tag: each(({ tag }) => tag),
-    notes: joinedNotes(releases),
-    cwd,
-  };
 }
 
 async function runCommand(

@@ -60,12 +60,12 @@ export class Lifecycle {
   /** Runs the hooks that come before any write, and then holds to the plan. */
   async #settle(): Promise<void> {
     for (const name of earlyHooksOf(this.plan)) {
-      for (const { releases, output } of await this.#hook(name)) {
-        if (name === 'prebump')
-          this.#planner.hear(
-            releases.length ? releases.map(({ track }) => track) : this.plan.survey.tracks,
-            output,
-          );
+      for (const { moves, output } of await this.#hook(name)) {
+        const { packages, workspace } = this.plan.survey.project;
+        // With nothing to release so far, a version from the hook still calls for the only package's release.
+        const concerned =
+          moves.length || workspace?.mode === 'independent' ? moves.map(({ pkg }) => pkg) : packages;
+        if (name === 'prebump') this.#planner.hear(concerned, output);
       }
       this.plan = await this.#planner.plan();
     }
@@ -95,7 +95,7 @@ export class Lifecycle {
       this.#settings;
     const { committed, releases, survey } = this.plan;
     const printed = (await this.#hook('precommit')).find(
-      ({ hook }) => hook === this.#settings.scripts.precommit,
+      ({ settings }) => settings === this.#settings,
     )?.output;
     if (precommitMessage && printed?.trim()) {
       this.#messageFormat = printed;
@@ -116,7 +116,7 @@ export class Lifecycle {
     await this.#hook('pretag');
     if (!this.#settings.skip.commit) await verifyVersions(this.plan, this.#git.head);
     new Narrator(this.plan).tag();
-    const { releases } = this.plan;
+    const releases = this.plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag);
     await this.#git.tag([
       ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
       ...releases.map((release) => {

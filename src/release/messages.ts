@@ -1,4 +1,5 @@
 import type { PlannedRelease } from '../plan/plan.js';
+import { joinedNotes } from '../project/owners.js';
 import { fillFrom } from '../text/words.js';
 
 /** More tags than this go into the commit's body instead of its subject. */
@@ -22,11 +23,4 @@ export function releaseMessage(format: string, releases: readonly PlannedRelease
     notes: joinedNotes(releases),
   });
   return many ? `${message.trimEnd()}\n\n${tags.map((tag) => `- ${tag}\n`).join('')}` : message;
-}
-
-/** One release's notes, or those of several, each under its package's name. */
-export function joinedNotes(releases: readonly PlannedRelease[]): string {
-  return releases
-    .map(({ notes, track }) => (releases.length > 1 ? `# ${track.pkg.name}\n\n${notes}` : notes))
-    .join('\n');
 }

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { foldersToGitRoot } from '../files/paths.js';
 import { branchName } from '../git/refs.js';
 import type { Plan } from '../plan/plan.js';
+import { membersOf } from '../project/project.js';
 import type { Reporter } from '../terminal/reporter.js';
 
 const MOST_NAMED = 6;
@@ -54,7 +55,7 @@ export class Narrator {
   }
 
   tag(): void {
-    for (const { tag, aliases } of this.#plan.releases) {
+    for (const { tag, aliases } of this.#plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag)) {
       this.#reporter.step(
         `tagging release ${this.#bold(tag)}${aliases.length ? ` (also as ${aliases.join(', ')})` : ''}`,
       );
@@ -85,9 +86,19 @@ export class Narrator {
     const locked = ([lockfile]: string[]): boolean =>
       foldersToGitRoot(cwd).some((folder) => existsSync(join(folder, lockfile ?? '')));
     const client = Object.entries(PUBLISHERS).find(locked)?.[1] ?? 'npm';
+    const names = published
+      .flatMap(({ pkg }) => membersOf(survey.project, pkg))
+      .filter((pkg) => !pkg.private)
+      .map(({ name }) => name);
+    const inWorkspace = {
+      pnpm: 'pnpm publish -r',
+      yarn: 'yarn workspaces foreach -A --no-private npm publish --tolerate-republish',
+    }[client];
+    const command = survey.project.workspace
+      ? (inWorkspace ?? `npm publish${names.map((name) => ` -w ${name}`).join('')}`)
+      : `${client} publish`;
     return [
-      (npmPublishHint ?? `${client} publish`) +
-        (prerelease === undefined ? '' : ` --tag ${prerelease || 'prerelease'}`),
+      (npmPublishHint ?? command) + (prerelease === undefined ? '' : ` --tag ${prerelease || 'prerelease'}`),
     ];
   }
 

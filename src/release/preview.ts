@@ -22,7 +22,12 @@ export async function preview(plan: Plan): Promise<void> {
   if (!settings.unreleased) explain(plan);
   narrator.bump();
   narrator.changelog();
-  for (const { sections } of plan.releases) if (sections) reporter.print(`\n---\n${sections.trim()}\n---\n`);
+  for (const { sections, pkg } of plan.releases) {
+    if (sections)
+      reporter.print(
+        `\n${plan.releases.length > 1 ? `${pkg.changelog.name}:\n` : ''}---\n${sections.trim()}\n---\n`,
+      );
+  }
   if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) narrator.commit();
   if (settings.skip.tag) return;

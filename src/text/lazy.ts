@@ -4,7 +4,8 @@ const require = createRequire(import.meta.url);
 
 /** A dependency that loads on first use, without making its callers async. */
 export function lazy<Module>(name: string): () => Module {
-  return () => require(name) as Module;
+  let loaded: Module | undefined;
+  return () => (loaded ??= require(name) as Module);
 }
 
 /** Remembers the last parse, since many edits may look into one large lockfile. */

@@ -44,3 +44,13 @@ export function combine(changes: readonly Change[]): Edit[] {
     },
   );
 }
+
+/** One edit for each file, where several packages write to the same changelog. */
+export function chain(edits: readonly Edit[]): Edit[] {
+  return Array.from(groupBy(edits, ({ path }) => path).values(), (group) =>
+    group.reduce((first, second) => ({
+      ...first,
+      apply: async (text) => second.apply(await first.apply(text)),
+    })),
+  );
+}

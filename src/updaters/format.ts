@@ -43,6 +43,7 @@ export interface Follower {
 export interface Surroundings {
   /** What `look` makes of a file's text; undefined if there is no such file. */
   read<T>(filename: string, look: (text: string) => T): T | undefined;
+  has(filename: string): boolean;
   glob(patterns: readonly string[]): string[];
 }
 

@@ -5,7 +5,7 @@ const satisfies = lazy<typeof import('semver/functions/satisfies.js')>('semver/f
 /** A bare version means exactly that to npm, and "compatible with" to Cargo. */
 export type Dialect = 'npm' | 'cargo';
 
-const SIMPLE = /^(workspace:|npm:.+@)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(?:[-+][\w.+-]+)?)$/;
+const SIMPLE = /^(workspace:(?:.+@)?)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(?:[-+][\w.+-]+)?)$/;
 
 /** Whether the range lets the version in. One that names no version, such as `workspace:*`, always does. */
 export function allows(range: string, version: string, dialect: Dialect): boolean {
@@ -22,6 +22,12 @@ export function allows(range: string, version: string, dialect: Dialect): boolea
   );
 }
 
+/** What `workspace:*`, `workspace:^` and `workspace:~` became when the dependent was last published. */
+export function publishedRange(range: string, current: string): string {
+  const operator = /^workspace:(?:.+@)?([*^~])$/.exec(range)?.[1];
+  return operator ? operator.replace('*', '') + current : range;
+}
+
 /** The range for a new version of what it depends on, with its operator kept. */
 export function rewriteRange(range: string, version: string, dialect: Dialect): string {
   const plain = version.replace(/\+.*/, '');
@@ -30,10 +36,10 @@ export function rewriteRange(range: string, version: string, dialect: Dialect): 
   if (operator !== undefined && !partial) return protocol + operator + plain;
   // A range such as `1.x` or `>=1 <3` has no one operator to keep. It stays for as long as it fits.
   if (allows(range, version, dialect)) return range;
-  return `${/^(?:workspace:|npm:.+@)/.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
+  return `${/^(?:workspace:(?:.+@)?)/.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
 }
 
 function bareRange(range: string): string | undefined {
-  const bare = range.replace(/^(?:workspace:|npm:.+@)/, '');
-  return /^[\s<>=~^v]*\d[^:/]*$/.test(bare) || range === '*' || range === '' ? bare : undefined;
+  const bare = range.replace(/^(?:workspace:(?:.+@)?)/, '');
+  return /^[\s<>=~^v]*\d[^:/]*$/.test(bare) ? bare : undefined;
 }

@@ -54,13 +54,16 @@ export function crateDependencies(text: string): CrateDependency[] {
   });
 }
 
+export function declaresWorkspace(text: string): boolean {
+  return tomlScalars(text).some(({ path }) => path[0] === 'workspace') || /^\s*\[workspace\]/m.test(text);
+}
+
 /** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
 export function workspaceCrates(root: string, around: Surroundings): Crate[] {
   const manifestIn = (folder: string): string => posix.join(folder, 'Cargo.toml');
   const excluded = tomlList(root, 'workspace', 'exclude').map((folder) => `${posix.join(folder, '.')}/`);
   const members = tomlList(root, 'workspace', 'members').map(manifestIn);
-  const isWorkspace =
-    tomlScalars(root).some(({ path }) => path[0] === 'workspace') || /^\s*\[workspace\]/m.test(root);
+  const isWorkspace = declaresWorkspace(root);
   const manifests = new Set(['Cargo.toml', ...around.glob(members)]);
   const crates: Crate[] = [];
   for (const manifest of manifests) {

@@ -1,4 +1,4 @@
-import type { Document, Scalar as YamlScalar } from 'yaml';
+import type { Document } from 'yaml';
 import { rememberLast } from '../../text/lazy.js';
 import { parseYaml, yaml } from '../../text/yaml.js';
 import type { Scalar, ScalarValue } from '../format.js';
@@ -10,12 +10,23 @@ export const yamlDocuments = rememberLast(parseYaml);
 export function yamlAt(text: string, ...path: string[]): Scalar | undefined {
   const found = yamlDocuments(text).flatMap((document) => nodesAt(document, document.contents, path));
   return single(
-    found.flatMap((node) => (yaml().isScalar(node) ? [yamlScalar(text, node)] : [])),
+    found.flatMap((node) => yamlScalar(text, node) ?? []),
     `"${path.join('.')}"`,
   );
 }
 
-export function yamlScalar(text: string, node: YamlScalar): Scalar {
+/** The pairs of a mapping; none for any other node. */
+export function yamlEntries(node: unknown): { key: string; keyNode: unknown; value: unknown }[] {
+  const { isMap, isScalar } = yaml();
+  return isMap(node)
+    ? node.items.flatMap(({ key, value }) =>
+        isScalar(key) ? [{ key: String(key.value), keyNode: key, value }] : [],
+      )
+    : [];
+}
+
+export function yamlScalar(text: string, node: unknown): Scalar | undefined {
+  if (!yaml().isScalar(node)) return undefined;
   const [start = 0, end = 0] = node.range ?? [];
   const value = node.value as ScalarValue;
   if (node.type === 'BLOCK_FOLDED' || node.type === 'BLOCK_LITERAL') {
@@ -39,12 +50,11 @@ export function yamlScalar(text: string, node: YamlScalar): Scalar {
 }
 
 function nodesAt(document: Document, node: unknown, [key, ...rest]: readonly string[]): unknown[] {
-  const { isAlias, isMap, isScalar, isSeq } = yaml();
+  const { isAlias, isSeq } = yaml();
   const target = isAlias(node) ? node.resolve(document) : node;
   if (key === undefined) return [target];
   if (isSeq(target)) return nodesAt(document, target.items[Number(key)], rest);
-  const pairs = isMap(target)
-    ? target.items.filter((pair) => isScalar(pair.key) && String(pair.key.value) === key)
-    : [];
-  return pairs.flatMap((pair) => nodesAt(document, pair.value, rest));
+  return yamlEntries(target).flatMap((entry) =>
+    entry.key === key ? nodesAt(document, entry.value, rest) : [],
+  );
 }
