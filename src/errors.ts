@@ -39,7 +39,6 @@ export const EXIT_STATUS = {
   CANNOT_UNDO: 1,
   INVALID_COMMIT: 1,
   INVALID_INPUT: 1,
-  ALREADY_CONFIGURED: 1,
   UNEXPECTED: 1,
 } as const;
 

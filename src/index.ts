@@ -1,3 +1,4 @@
+import type { Commit } from './commits/types.js';
 import { settingsOf } from './config/resolve.js';
 import type { Options } from './config/types.js';
 import { asReleaseError, ReleaseError } from './errors.js';
@@ -5,17 +6,19 @@ import { openSession, type Session } from './project/session.js';
 import type { BumpOptions, BumpResult } from './release/bump.js';
 import { planOnly, release } from './release/release.js';
 import { resultOf, type ReleaseResult } from './release/result.js';
+import { filterCommits, parseCommits, renderSection } from './release/stages.js';
 import { releaseTime } from './text/dates.js';
 import { readVersion, writeVersion } from './updaters/text.js';
 import { bumped } from './versioning/manual.js';
 import { versionsFor } from './versioning/schemes.js';
 
+export type { Commit } from './commits/types.js';
 export type { Options } from './config/types.js';
 export type { ErrorCode } from './errors.js';
 export type { BumpResult } from './release/bump.js';
 export type { Scheme } from './versioning/scheme.js';
 export type { Release, ReleaseResult } from './release/result.js';
-export { readVersion, ReleaseError, writeVersion };
+export { filterCommits, parseCommits, readVersion, ReleaseError, writeVersion };
 
 /** Cuts a release. It reads the project's config unless `config` is false, and rejects with a ReleaseError. */
 export function commitAndTagVersion(options: Options = {}): Promise<ReleaseResult> {
@@ -55,6 +58,21 @@ export function incrementVersion(
   return bumped(versions, version, 'The input', { level, buildId }) ?? version;
 }
 
+/** One changelog section for these commits. It reads the project's config only with `config: true`. */
+export function renderChangelog(
+  commits: Iterable<Commit> | AsyncIterable<Commit>,
+  { version, ...options }: Options & { version?: string } = {},
+): Promise<string> {
+  return inSession({ config: false, ...options }, (session) => renderSection(session, commits, version));
+}
+
+/** Gives a config module its types. */
+export function defineConfig<Config extends Options | (() => Options | Promise<Options>)>(
+  config: Config,
+): Config {
+  return config;
+}
+
 async function inSession<T>(options: Options, work: (session: Session) => Promise<T>): Promise<T> {
   try {
     return await work(await openSession(options));
@@ -71,6 +89,10 @@ const required = Object.assign(commitAndTagVersion, {
   commitAndTagVersion,
   planRelease,
   bumpVersion,
+  defineConfig,
+  filterCommits,
+  parseCommits,
+  renderChangelog,
   incrementVersion,
   readVersion,
   writeVersion,

@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { is } from 'valibot';
 import { accepts, alternatives, keysOf } from '../config/introspect.js';
 import type { Definition } from '../config/options.js';
 import { flag, type Shape } from '../config/shapes.js';
@@ -47,6 +48,8 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   const foreign = own.find(([key]) => !(key in GENERAL_FLAGS) && !(key in (command.flags ?? {})));
   if (foreign)
     throw usage(`--${kebabCase(foreign[0])} is not a flag of ${name ? `\`${name}\`` : 'a release'}.`);
+  const wrong = own.find(([key, value]) => !is((FLAGS.get(key) as Definition).shape, value));
+  if (wrong) throw usage(`--${kebabCase(wrong[0])} can't be "${String(wrong[1])}".`);
   const options = Object.fromEntries(Object.entries(values).filter(([key]) => !OWN_FLAGS.has(key)));
   return { name, command, words, options, own: Object.fromEntries(own) };
 }
@@ -58,7 +61,7 @@ export function usage(message: string): ReleaseError {
 function tokenize(arg: string): Token[] {
   // npm and pnpm may pass their own `--` along.
   if (arg === '--') return [];
-  if (/^-\d|^-+\s|^-{3}/.test(arg)) return [{ word: arg }];
+  if (/^-\d|^-+\s|^-{3}|^--\W/.test(arg)) return [{ word: arg }];
   const [, short, value] = /^-(\w)=(.*)$/s.exec(arg) ?? [];
   if (short) return [{ flag: short, inline: value }];
   const { tokens } = parseArgs({ args: [arg], strict: false, tokens: true });

@@ -9,8 +9,26 @@ export const RELEASE: Command = {
   load: () => import('./commands/release.js'),
 };
 
-export const COMMANDS = new Map<string, Command>(
-  Object.entries({
+export const COMMANDS = new Map(
+  Object.entries<Command>({
+    current: {
+      usage: '',
+      about: 'Print the current version',
+      mostWords: 0,
+      load: () => import('./commands/current.js'),
+    },
+    next: {
+      usage: '',
+      about: 'Print the next version',
+      mostWords: 0,
+      load: () => import('./commands/next.js'),
+    },
+    notes: {
+      usage: '[VERSION]',
+      about: "Print the pending release's notes, or a past one's",
+      mostWords: 1,
+      load: () => import('./commands/notes.js'),
+    },
     bump: {
       usage: '[LEVEL|VERSION]',
       about: 'Change the version files only; needs no git',
@@ -36,5 +54,54 @@ export const COMMANDS = new Map<string, Command>(
       mostWords: 0,
       load: () => import('./commands/undo.js'),
     },
-  } satisfies Record<string, Command>),
+    check: {
+      usage: '[RANGE]',
+      about: 'Lint the commit messages since the last release, or in a range',
+      mostWords: 1,
+      flags: {
+        messageFile: {
+          shape: text,
+          value: '<file>',
+          about: 'Lint this message instead, as a commit-msg hook does',
+        },
+      },
+      load: () => import('./commands/check.js'),
+    },
+    init: {
+      usage: '',
+      about: 'Write .versionrc.json and a release script',
+      more: 'It never overwrites either.',
+      mostWords: 0,
+      flags: { yes: { shape: flag, short: 'y', about: 'Ask nothing' } },
+      load: () => import('./commands/init.js'),
+    },
+    parse: {
+      usage: '[FILE...]',
+      about: 'Turn raw messages into JSON Lines',
+      more: 'It reads standard input by default. A first line that is a hash sets `hash`.',
+      mostWords: Infinity,
+      flags: {
+        separator: {
+          shape: text,
+          value: '<text>',
+          about: 'What stands between messages, with \\n and \\0 (default: three line feeds)',
+        },
+        strict: { shape: flag, about: "Fail on a message that isn't conventional" },
+      },
+      load: () => import('./commands/parse.js'),
+    },
+    render: {
+      usage: '[FILE...]',
+      about: 'Turn JSON Lines into a changelog section',
+      more: 'It reads standard input by default. --release-as names the version.',
+      mostWords: Infinity,
+      load: () => import('./commands/render.js'),
+    },
+    completion: {
+      usage: 'bash|zsh|fish',
+      about: 'Print a completion script',
+      mostWords: 1,
+      load: () => import('./commands/completion.js'),
+    },
+  }),
 );

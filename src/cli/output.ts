@@ -1,3 +1,5 @@
+import { membersOf, type Project } from '../project/project.js';
+import type { Package } from '../project/package.js';
 import { write } from '../terminal/reporter.js';
 
 /** Prints a command's result, which `--silent` doesn't hold back. */
@@ -7,4 +9,17 @@ export function printResult(text: string): void {
 
 export function printJson(value: unknown): void {
   printResult(JSON.stringify(value, null, 2));
+}
+
+/** The bare version, or in a workspace `name version` a line. */
+export function printVersions(project: Project, versions: ReadonlyMap<Package, string>): void {
+  const lines = [...versions].flatMap(([pkg, version]) =>
+    project.workspace ? membersOf(project, pkg).map(({ name }) => `${name} ${version}`) : [version],
+  );
+  printResult(lines.join('\n'));
+}
+
+/** For output of any length: waits for a slow reader, and resolves to false once the reader has gone. */
+export function printLine(line: string): Promise<boolean> {
+  return new Promise((resolve) => write(process.stdout, `${line}\n`, resolve));
 }

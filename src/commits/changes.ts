@@ -41,6 +41,10 @@ export class ChangeReader {
     this.#mattering = new Set([...mattering, 'feat', 'feature', 'revert', 'reapply']);
   }
 
+  get issuePrefixes(): readonly (string | RegExp)[] {
+    return this.#rules.parser.issuePrefixes ?? [];
+  }
+
   /** `commits` are newest first, and so is the result. */
   read(commits: readonly RawCommit[], graph: CommitGraph): Commit[] {
     let entries = cancelReverts(this.corrected(commits), graph);

@@ -238,6 +238,12 @@ const git = {
   noVerify: off("Skip git's pre-commit and commit-msg hooks", { short: 'n', wholeRun }),
   commitAll: off('Commit all staged changes with the release', { short: 'a', wholeRun }),
   allowDirty: off('Commit release files that have unstaged changes', { wholeRun }),
+  extraFiles: {
+    shape: words,
+    value: '<globs...>',
+    about: 'Commit these files with the release too, such as build output',
+  },
+  push: off("Push the branch and the release's tags, all or nothing", { wholeRun }),
   npmPublishHint: {
     shape: text,
     value: '<command>',
@@ -275,6 +281,9 @@ const workspace = {
 
 const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
+  interactive: off('Show the plan and ask before releasing', { wholeRun }),
+  edit: off("Open the notes in git's editor first", { wholeRun }),
+  notesFile: { shape: word, value: '<file>', wholeRun, about: "Write the release's notes to this file too" },
   skip: {
     shape: fields({ bump: flag, files: flag, changelog: flag, commit: flag, tag: flag }),
     default: {},

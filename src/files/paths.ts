@@ -49,6 +49,13 @@ export function glob(patterns: readonly string[], folder: string): string[] {
     .sort();
 }
 
+/** Like `glob`, with all that is in a folder that matches, hidden files too. */
+export function globDeep(patterns: readonly string[], folder: string): string[] {
+  return tinyglobby()
+    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, dot: true, followSymbolicLinks: false })
+    .sort();
+}
+
 export function globFolders(pattern: string, folder: string): string[] {
   return tinyglobby()
     .globSync(pattern, {

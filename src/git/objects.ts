@@ -45,3 +45,11 @@ export async function indexEntries({ root }: Repository, indexFile: string): Pro
     lines.map((line) => [line.slice(line.indexOf('\t') + 1), line.slice(0, line.indexOf('\t'))]),
   );
 }
+
+/** The tracked files that match the globs and are gone from the working tree, relative to `folder`. */
+export function deletedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
+  const pathspecs = globs.map((glob) =>
+    glob.startsWith('!') ? `:(glob,exclude)${glob.slice(1)}` : `:(glob)${glob}`,
+  );
+  return queryList(folder, ['ls-files', '-z', '--deleted', '--', ...pathspecs]);
+}

@@ -64,11 +64,13 @@ export function operationInProgress({ gitDir }: Repository): string | undefined 
 export interface GitConfig {
   /** Each remote's address, by name. */
   remotes: Map<string, string>;
+  /** The settings that say where a branch is pushed, by their keys in lower case. */
+  values: Map<string, string>;
   hasIdentity: boolean;
 }
 
 export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
-  const wanted = String.raw`^(remote\..*\.url|user\.(name|email))$`;
+  const wanted = String.raw`^(remote\..*\.url|remote\.pushdefault|branch\..*\.(push)?remote|user\.(name|email))$`;
   const values = new Map<string, string>();
   const remotes = new Map<string, string>();
   for (const entry of await queryList(root, ['config', '-z', '--get-regexp', wanted], { accept: [1] })) {
@@ -78,7 +80,7 @@ export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
     else if (!remotes.has(remote)) remotes.set(remote, value);
   }
   const configured = Boolean(values.get('user.name') && values.get('user.email'));
-  return { remotes, hasIdentity: configured || (await findsIdentity(root)) };
+  return { remotes, values, hasIdentity: configured || (await findsIdentity(root)) };
 }
 
 /** Git also takes an identity from the environment and from the system's accounts. */
@@ -89,4 +91,13 @@ async function findsIdentity(root: string): Promise<boolean> {
     ),
   );
   return answers.every(({ status }) => status === 0);
+}
+
+/** The shell command that git edits messages with. */
+export async function gitEditor({ root }: Repository): Promise<string> {
+  const [editor] = await queryList(root, ['var', 'GIT_EDITOR'], { accept: [1, 128] });
+  if (editor) return editor;
+  throw new ReleaseError('NO_TERMINAL', '--edit needs an editor, and git knows of none.', {
+    hint: 'Set GIT_EDITOR or `git config core.editor`.',
+  });
 }

@@ -9,7 +9,7 @@ import type { Survey, Track } from './survey.js';
 /** A release that has been made, with the commits that first appeared in it. */
 export interface PastRelease {
   tag: ReleaseTag;
-  previous: ReleaseTag | undefined;
+  previous: { name: string } | undefined;
   commits: RawCommit[];
 }
 

@@ -8,6 +8,7 @@ import { decideAll } from './cascade.js';
 import { planChangelog } from './changelog.js';
 import { decide, finalized, type Decision, type Wish } from './decide.js';
 import { tryOut, type PlannedEdit } from './edits.js';
+import { extraFiles } from './extra-files.js';
 import { pendingNotes } from './notes.js';
 import {
   checkAliases,
@@ -38,7 +39,7 @@ export interface Plan {
   survey: Survey;
   releases: PlannedRelease[];
   edits: { bump: PlannedEdit[]; changelog: PlannedEdit[] };
-  /** The files that go into the release commit. */
+  /** The files that go into the release commit, besides `extraFiles`, which hooks may have yet to make. */
   committed: Pick<Edit, 'path' | 'name'>[];
   refusals: Refusal[];
   warnings: string[];
@@ -124,6 +125,8 @@ export async function completePlan(
   const committed = [...new Map(all.map((file) => [file.path, file])).values()].filter(({ path }) =>
     project.tree.canCommit(path),
   );
+  const extra = await extraFiles(project, releases);
+  await project.tree.load(extra.map(({ path }) => path));
   const released = new Set(decisions.map(({ track }) => track.pkg));
   const concerned = survey.tracks.filter(
     ({ pkg }) => released.has(pkg) || (project.workspace?.selected?.has(pkg) ?? true),
@@ -133,7 +136,7 @@ export async function completePlan(
     ...concerned.flatMap((track) => [...checkHistory(survey, track)]),
     ...releases.flatMap((release) => [...checkRelease(survey, release)]),
     ...checkAliases(releases),
-    ...(releases.length ? checkRepository(survey, committed) : []),
+    ...(releases.length ? checkRepository(survey, [...committed, ...extra]) : []),
   ];
   return {
     survey,

@@ -20,6 +20,12 @@ function refusal(kind: Refusal['kind'], code: ReleaseError['code'], message: str
   return { kind, error: new ReleaseError(code, message, { hint }) };
 }
 
+export function shallowClone(): ReleaseError {
+  return new ReleaseError('SHALLOW_CLONE', 'This clone is too shallow to reach the previous release.', {
+    hint: 'Run `git fetch --unshallow --tags`, or set `fetch-depth: 0` in the checkout step.',
+  });
+}
+
 /** Why the repository's state allows no release. `committed` are the files that the release would commit. */
 export function* checkRepository(
   survey: Survey,
@@ -82,13 +88,7 @@ export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> 
     ? (settings.releaseCount ? older.slice(settings.releaseCount - 1) : []).map(({ commit }) => commit)
     : stops;
   if (edge.length && graph.between(tip, floors, edge).length) {
-    const hint = 'Run `git fetch --unshallow --tags`, or set `fetch-depth: 0` in the checkout step.';
-    yield refusal(
-      'curable',
-      'SHALLOW_CLONE',
-      'This clone is too shallow to reach the previous release.',
-      hint,
-    );
+    yield { kind: 'curable', error: shallowClone() };
   }
   if (from) return;
   const tag = currentTagOf(track);

@@ -34,14 +34,7 @@ export async function loadConvention(
   const preset = await loadPreset(settings, folder);
   const manifest = nearestManifest(folder);
   const site = siteOf(manifest, remotes, settings);
-  const commits = { ...preset?.commits, ...settings.gitRawCommitsOpts };
-  const parser = parserOptions({
-    ...preset?.parser,
-    issuePrefixes: settings.issuePrefixes ?? preset?.parser?.issuePrefixes,
-    ...settings.parserOpts,
-  });
-  const issuePrefixes = [...(parser.issuePrefixes ?? ['#']), ...(site.forge.mergeRequest ? ['!'] : [])];
-  const ownCode = preset ?? settings.whatBump ?? settings.parserOpts ?? settings.writerOpts?.transform;
+  const reader = createReader(settings, preset, site.forge.mergeRequest ? ['!'] : []);
   const layers: TemplateLayer[] = [
     folderLayer(ownFile('templates'), 'templates', { preamblePartial: '{{preamble}}' }),
     { options: preset?.writer ?? {}, nameOf: (key) => `${key} of the preset ${preset?.name}` },
@@ -50,23 +43,43 @@ export async function loadConvention(
   ];
   return {
     preset,
-    commits,
-    reader: new ChangeReader({
-      parser: { ...parser, issuePrefixes },
-      types: settings.types,
-      overrides: settings.overrides ?? {},
-      expandSquashed: settings.expandSquashed,
-      ignore: commits.ignore ? new RegExp(commits.ignore) : undefined,
-      needsAll: ownCode !== undefined,
-    }),
+    commits: commitOptions(settings, preset),
+    reader,
     renderer: new Renderer({
       ...settings,
       site,
       layers,
-      issuePrefixes,
+      issuePrefixes: reader.issuePrefixes,
       context: { packageData: manifest, ...settings.context },
     }),
   };
+}
+
+/** `morePrefixes` are the forge's own for references. */
+export function createReader(
+  settings: Settings,
+  preset?: Preset,
+  morePrefixes: readonly string[] = [],
+): ChangeReader {
+  const { ignore } = commitOptions(settings, preset);
+  const parser = parserOptions({
+    ...preset?.parser,
+    issuePrefixes: settings.issuePrefixes ?? preset?.parser?.issuePrefixes,
+    ...settings.parserOpts,
+  });
+  return new ChangeReader({
+    parser: { ...parser, issuePrefixes: [...(parser.issuePrefixes ?? ['#']), ...morePrefixes] },
+    types: settings.types,
+    overrides: settings.overrides ?? {},
+    expandSquashed: settings.expandSquashed,
+    ignore: ignore ? new RegExp(ignore) : undefined,
+    needsAll:
+      (preset ?? settings.whatBump ?? settings.parserOpts ?? settings.writerOpts?.transform) !== undefined,
+  });
+}
+
+function commitOptions({ gitRawCommitsOpts }: Settings, preset: Preset | undefined): CommitOptions {
+  return { ...preset?.commits, ...gitRawCommitsOpts };
 }
 
 /** JSON can hold no RegExp, and older parsers took lists as one string. */

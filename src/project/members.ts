@@ -27,6 +27,7 @@ const ROOT_ONLY: (keyof Options)[] = [
   'packageFiles',
   'bumpFiles',
   'stamps',
+  'extraFiles',
   'path',
   'tagPrefix',
   'lernaPackage',

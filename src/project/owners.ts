@@ -44,6 +44,6 @@ export function factsOf({ settings, moves, name }: Owner): ReleaseFacts {
 }
 
 /** One release's notes, or those of several, each under its package's name. */
-export function joinedNotes(moves: readonly Pick<Move, 'pkg' | 'notes'>[]): string {
+export function joinedNotes(moves: readonly { pkg: Pick<Package, 'name'>; notes: string }[]): string {
   return moves.map(({ notes, pkg }) => (moves.length > 1 ? `# ${pkg.name}\n\n${notes}` : notes)).join('\n');
 }

@@ -1,20 +1,20 @@
 import { ReleaseError } from '../errors.js';
 import { findRepository } from '../git/repository.js';
-import { WorkingTree } from '../git/status.js';
 import { tryOut, type PlannedEdit } from '../plan/edits.js';
 import { rangeChanges } from '../plan/range-changes.js';
 import { stampChanges } from '../plan/stamps.js';
 import { versionChanges, type Bump } from '../plan/version-changes.js';
 import { ownersOf, type Move } from '../project/owners.js';
 import type { Package } from '../project/package.js';
-import { loadProject, type Project } from '../project/project.js';
+import type { Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import type { VersionFile } from '../project/version-files.js';
 import { showDiffs } from '../terminal/diff.js';
-import { exclusively, snapshotAfterRecovery } from '../transaction/recovery.js';
+import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { combine, type Change } from '../updaters/edit.js';
 import { bumped, type BumpRequest } from '../versioning/manual.js';
+import { chosenPackages, readProject } from './queries.js';
 
 export interface BumpOptions extends BumpRequest {
   /** Bump every file from its own version. */
@@ -38,7 +38,7 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
   let main: Pick<Move, 'previousVersion' | 'version'> | undefined;
   const edits = await editFiles(session, 'the bump', async (project) => {
     const moves: Move[] = [];
-    for (const pkg of project.packages.filter((each) => project.workspace?.selected?.has(each) ?? true)) {
+    for (const pkg of chosenPackages(project)) {
       const lead = leadOf(pkg);
       const own = bumpsOf(pkg, lead, request);
       const versions = {
@@ -93,7 +93,7 @@ export async function stamp(session: Session): Promise<string[]> {
 }
 
 /** Plans changes and writes them all or not at all, with or without git. */
-export async function editFiles(
+async function editFiles(
   session: Session,
   label: string,
   plan: (project: Project) => Promise<Change[]>,
@@ -101,10 +101,7 @@ export async function editFiles(
   const { settings, reporter } = session;
   const repository = await findRepository(settings.cwd);
   const planEdits = async (): Promise<PlannedEdit[]> => {
-    const project = await loadProject(session, {
-      snapshot: await snapshotAfterRecovery(repository, reporter),
-      tree: new WorkingTree(repository),
-    });
+    const project = await readProject(session);
     return tryOut(project.snapshot, combine(await plan(project)));
   };
   if (settings.dryRun) {

@@ -29,3 +29,10 @@ export function explain({ releases, survey }: Plan): void {
   }
   if (deciding.length > MOST_COMMITS) reporter.print(`    and ${deciding.length - MOST_COMMITS} more`);
 }
+
+export function showNotes({ releases, survey }: Plan): void {
+  for (const { sections, pkg } of releases) {
+    const label = releases.length > 1 ? `${pkg.changelog.name}:\n` : '';
+    if (sections) survey.project.session.reporter.print(`\n${label}---\n${sections.trim()}\n---\n`);
+  }
+}

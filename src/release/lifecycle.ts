@@ -1,17 +1,20 @@
 import type { HookName } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
-import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
-import { committedVersions } from '../plan/carried.js';
+import { extraFiles } from '../plan/extra-files.js';
+import { notesFileEdit } from '../plan/notes-file.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { GitSteps } from '../transaction/git-steps.js';
 import type { Transaction } from '../transaction/transaction.js';
+import { editNotes } from './editor.js';
 import { hookCalls, runHook, type HookCall } from './hooks.js';
 import { releaseMessage } from './messages.js';
 import { Narrator } from './narrate.js';
+import { refspecsOf, requirePushRemote } from './push.js';
 import { earlyHooksOf, giveWarnings, refuse } from './verdict.js';
+import { verifyVersions } from './verify.js';
 
 /** Carries out a plan: bump, changelog, commit and tag, with the hooks between them. */
 export class Lifecycle {
@@ -46,15 +49,18 @@ export class Lifecycle {
   }
 
   async #run(): Promise<void> {
-    const { skip, unreleased } = this.#settings;
+    const { skip, unreleased, push } = this.#settings;
     await this.#settle();
     if (this.plan.releases.length === 0) return new Narrator(this.plan).nothingToRelease();
     if (!skip.bump) await this.#bump();
     if (!skip.changelog) await this.#changelog();
+    await this.#transaction.write(notesFileEdit(this.#settings, this.plan.releases));
     if (!skip.commit) await this.#commit();
     if (!skip.tag) await this.#tag();
-    if (!unreleased) this.#transaction.seal();
-    if (!skip.tag) new Narrator(this.plan).publishHint(this.#git.ref);
+    if (unreleased) return;
+    this.#transaction.seal();
+    if (push) await this.#push();
+    new Narrator(this.plan).whatIsNext(this.#git.ref);
   }
 
   /** Runs the hooks that come before any write, and then holds to the plan. */
@@ -71,9 +77,17 @@ export class Lifecycle {
     }
     refuse(this.plan);
     giveWarnings(this.plan);
+    if (this.#settings.edit) await this.#edit();
     const { journal } = this.#transaction;
     journal.record.label = labelOf(this.plan);
     this.#transaction.track([...this.plan.edits.bump, ...this.plan.edits.changelog]);
+  }
+
+  async #edit(): Promise<void> {
+    const { releases, survey } = this.plan;
+    for (const { pkg, notes } of releases)
+      this.#planner.choices.notes.set(pkg.path, await editNotes(notes, survey.repository, this.#transaction));
+    this.plan = await this.#planner.renewNotes(this.plan);
   }
 
   async #bump(): Promise<void> {
@@ -104,7 +118,12 @@ export class Lifecycle {
       );
     }
     new Narrator(this.plan).commit();
-    const paths = committed.map(({ path }) => relativePath(survey.repository.root, path));
+    const extra = await extraFiles(survey.project, releases);
+    if (this.#settings.extraFiles?.length && extra.length === 0)
+      this.#reporter.warn('extraFiles matches no file.');
+    const paths = [
+      ...new Set([...committed, ...extra].map(({ path }) => relativePath(survey.repository.root, path))),
+    ];
     const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, releases);
     const said = await this.#git.commit(paths, message, { sign, signoff, noVerify, all: commitAll });
     if (said) this.#reporter.relay('stderr', said);
@@ -129,6 +148,13 @@ export class Lifecycle {
     await this.#hook('posttag');
   }
 
+  async #push(): Promise<void> {
+    const { ref } = this.#git;
+    const remote = requirePushRemote(this.plan.survey.config, ref);
+    new Narrator(this.plan).push(remote, ref);
+    await this.#git.push(remote, refspecsOf(this.plan, ref));
+  }
+
   async #hook(name: HookName): Promise<(HookCall & { output: string })[]> {
     const done = [];
     for (const call of hookCalls(this.plan, name)) {
@@ -146,32 +172,4 @@ export function labelOf({ releases, survey }: Plan): string {
   if (survey.project.session.settings.unreleased) return 'the update of the Unreleased section';
   const [only, another] = releases;
   return only && !another ? `the release of ${only.tag}` : 'the release';
-}
-
-/** A hook may have taken the bump back, or kept it out of the commit. */
-async function verifyVersions({ releases, edits, survey }: Plan, commit: string): Promise<void> {
-  const written = new Map(edits.bump.map(({ path, after }) => [path, after]));
-  const files = releases
-    .flatMap(({ bumps, version, track }) =>
-      bumps.length
-        ? bumps.map(({ file }) => file)
-        : version === track.current && !track.pkg.settings.skip.files
-          ? (track.pkg.source ?? [])
-          : [],
-    )
-    .filter(
-      (file) => survey.project.tree.canCommit(file.path) && (!file.entry.updater || file.isPackageFile),
-    );
-  const found = await committedVersions(survey.repository, commit, files);
-  for (const [index, file] of files.entries()) {
-    const expected = await file.updater.read(written.get(file.path) ?? file.text);
-    if (found[index] === undefined || found[index] === expected) continue;
-    throw new ReleaseError(
-      'VERSION_MISMATCH',
-      `In the commit to be tagged, ${file.entry.filename} says ${found[index] ?? 'no version'} instead of ${expected}.`,
-      {
-        hint: "Check what the release's hooks and git's hooks do to that file.",
-      },
-    );
-  }
 }

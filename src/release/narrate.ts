@@ -5,6 +5,7 @@ import { branchName } from '../git/refs.js';
 import type { Plan } from '../plan/plan.js';
 import { membersOf } from '../project/project.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { pushRemote } from './push.js';
 
 const MOST_NAMED = 6;
 const PUBLISHERS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm' };
@@ -62,17 +63,20 @@ export class Narrator {
     }
   }
 
-  publishHint(ref: string): void {
-    const { remotes } = this.#plan.survey.config;
-    const remote = remotes.size === 1 ? [...remotes.keys()][0] : 'origin';
-    const aliases = this.#plan.releases.flatMap((release) =>
-      release.aliases.map((name) => ` +refs/tags/${name}`),
+  push(remote: string, ref: string): void {
+    this.#reporter.step(
+      `pushing ${this.#bold(branchName(ref))} and the release's tags to ${this.#bold(remote)}`,
     );
-    const commands = [
-      `git push --follow-tags ${remote} ${branchName(ref)}${aliases.join('')}`,
-      ...this.#publishCommand(),
-    ];
-    this.#reporter.info(`Run \`${this.#bold(commands.join(' && '))}\` to publish`);
+  }
+
+  whatIsNext(ref: string): void {
+    const { releases, survey } = this.#plan;
+    const { push, skip } = survey.project.session.settings;
+    const aliases = releases.flatMap((release) => release.aliases.map((name) => ` +refs/tags/${name}`));
+    const pushing = `git push --follow-tags ${pushRemote(survey.config, ref) ?? 'origin'} ${branchName(ref)}${aliases.join('')}`;
+    const commands = [...(push ? [] : [pushing]), ...this.#publishCommand()];
+    if (commands.length && !skip.tag)
+      this.#reporter.info(`Run \`${this.#bold(commands.join(' && '))}\` to publish`);
   }
 
   #publishCommand(): string[] {

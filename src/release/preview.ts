@@ -3,8 +3,9 @@ import { currentRef } from '../git/refs.js';
 import type { Plan } from '../plan/plan.js';
 import { showDiffs } from '../terminal/diff.js';
 import { hookCalls } from './hooks.js';
-import { explain } from './explain.js';
+import { explain, showNotes } from './explain.js';
 import { Narrator } from './narrate.js';
+import { requirePushRemote } from './push.js';
 import { earlyHooksOf } from './verdict.js';
 
 /** Tells what a real run of this plan would do, and why. */
@@ -22,15 +23,11 @@ export async function preview(plan: Plan): Promise<void> {
   if (!settings.unreleased) explain(plan);
   narrator.bump();
   narrator.changelog();
-  for (const { sections, pkg } of plan.releases) {
-    if (sections)
-      reporter.print(
-        `\n${plan.releases.length > 1 ? `${pkg.changelog.name}:\n` : ''}---\n${sections.trim()}\n---\n`,
-      );
-  }
+  showNotes(plan);
   if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) narrator.commit();
-  if (settings.skip.tag) return;
-  narrator.tag();
-  narrator.publishHint(await currentRef(plan.survey.repository));
+  if (!settings.skip.tag) narrator.tag();
+  const ref = await currentRef(plan.survey.repository);
+  if (settings.push && !settings.unreleased) narrator.push(requirePushRemote(plan.survey.config, ref), ref);
+  narrator.whatIsNext(ref);
 }

@@ -50,7 +50,7 @@ async function undoable(repository: Repository): Promise<Journal> {
       'Others may have it by now. Make a new release instead.',
     );
   const tree = new WorkingTree(repository);
-  const paths = git.commit ? journal.writtenPaths() : [];
+  const paths = journal.writtenPaths().filter((path) => git.commit && git.staged.includes(path));
   await tree.load(paths.map((path) => journal.absolute(path)));
   const edited = paths.filter((path) => tree.isChanged(journal.absolute(path)));
   if (edited.length)

@@ -11,9 +11,10 @@ export interface ReporterOptions {
 }
 
 /** Writes, and shrugs when the reader has gone: `| head` must not stop a release halfway. */
-export function write(stream: Stream, chunk: string | Uint8Array): void {
+export function write(stream: Stream, chunk: string | Uint8Array, done?: (written: boolean) => void): void {
   stream.write(chunk, (error) => {
     if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined);
+    done?.(!error);
   });
 }
 

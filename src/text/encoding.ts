@@ -30,7 +30,7 @@ export function printable(text: string): string {
   return text.replace(/[\uf780-\uf7ff]+/g, (run) => unpark(run).toString());
 }
 
-function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
+export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   if (bytes.length < 2 || bytes.length % 2) return undefined;
   const [a, b, c, d] = bytes;
   if (a === 0xff && b === 0xfe) return 'le';

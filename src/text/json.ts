@@ -1,3 +1,4 @@
+import type { Node } from 'jsonc-parser';
 import { MAX_DEPTH } from '../limits.js';
 import { lazy } from './lazy.js';
 import { SyntaxProblem, TooDeep, type Span } from './spans.js';
@@ -56,9 +57,13 @@ export function parseJson(text: string): unknown {
   return jsonc().parse(text, [], { allowTrailingComma: true });
 }
 
+export function jsonTree(text: string): Node | undefined {
+  return jsonc().parseTree(text, [], { allowTrailingComma: true });
+}
+
 /** Where the value at `path` starts, or else its nearest parent. */
 export function jsonOffset(text: string, path: JsonPath): number | undefined {
-  const tree = jsonc().parseTree(text, [], { allowTrailingComma: true });
+  const tree = jsonTree(text);
   for (let length = path.length; tree && length > 0; length--) {
     const node = jsonc().findNodeAtLocation(tree, path.slice(0, length));
     if (node) return node.offset;

@@ -1,5 +1,5 @@
 import { copyFileSync, existsSync } from 'node:fs';
-import { ReleaseError } from '../errors.js';
+import { messageOf, ReleaseError, systemCode } from '../errors.js';
 import { changedPaths, readObjects, stagedPaths } from '../git/objects.js';
 import { currentRef, readRefs, resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
@@ -98,6 +98,21 @@ export class GitSteps {
         hint: "Check git's user.signingkey and gpg.format, and that the key can be read.",
       });
     }
+  }
+
+  /** Comes after the seal, and is never taken back. */
+  async push(remote: string, refspecs: readonly string[]): Promise<void> {
+    try {
+      await this.#write((git) => git.push(remote, refspecs));
+    } catch (cause) {
+      if (systemCode(cause) !== 'GIT_FAILED') throw cause;
+      throw new ReleaseError('PUSH_FAILED', messageOf(cause), {
+        hint: 'Nothing was pushed. If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise push by hand.',
+        cause,
+      });
+    }
+    this.#record.pushed = true;
+    this.#transaction.save();
   }
 
   #write<T>(work: (git: GitWriter, interrupted: () => boolean) => Promise<T>): Promise<T> {

@@ -22,4 +22,6 @@ export async function run({ words: [word], options }: Invocation): Promise<void>
   }
   const result = await release(session);
   if (settings.json) printJson(result);
+  const outputs = process.env.GITHUB_OUTPUT;
+  if (outputs) (await import('../github.js')).writeGitHubOutputs(outputs, result);
 }

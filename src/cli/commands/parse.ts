@@ -1,0 +1,41 @@
+import { parseLoose } from '../../commits/external.js';
+import { ReleaseError } from '../../errors.js';
+import { MAX_MESSAGE_BYTES, MIB } from '../../limits.js';
+import { openSession } from '../../project/session.js';
+import { conventionOf } from '../../release/stages.js';
+import { usage } from '../arguments.js';
+import type { Invocation } from '../command.js';
+import { readRecords } from '../input.js';
+import { printLine } from '../output.js';
+
+const ESCAPES: Record<string, string> = { '\\n': '\n', '\\t': '\t', '\\0': '\0' };
+
+export async function run({ words, options, own }: Invocation): Promise<void> {
+  const { separator = '\n\n\n', strict } = own as { separator?: string; strict?: boolean };
+  if (separator === '') throw usage('--separator needs a value.');
+  const session = await openSession(options, { resultOnly: true });
+  const { reader } = await conventionOf(session);
+  const between = separator.replace(/\\[nt0]/g, (escape) => ESCAPES[escape] ?? escape);
+  for await (const { text, place, cut } of readRecords(
+    words,
+    session.settings.cwd,
+    between,
+    MAX_MESSAGE_BYTES,
+  )) {
+    if (cut)
+      session.reporter.warn(
+        `${place}: only the first ${MAX_MESSAGE_BYTES / MIB} MiB of the message is read.`,
+      );
+    const commit = parseLoose(text, reader.parse);
+    if (strict && !(commit.type && commit.subject) && !commit.revert) {
+      throw new ReleaseError(
+        'INVALID_COMMIT',
+        `${place}: "${commit.header?.slice(0, 100)}" isn't a conventional message.`,
+        {
+          hint: 'Expected "type: subject". Without --strict it is passed on with no type.',
+        },
+      );
+    }
+    if (!(await printLine(JSON.stringify(commit)))) return;
+  }
+}

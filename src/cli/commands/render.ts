@@ -1,0 +1,27 @@
+import { asCommit } from '../../commits/external.js';
+import type { Commit } from '../../commits/types.js';
+import { MAX_FILE_BYTES } from '../../limits.js';
+import { openSession } from '../../project/session.js';
+import { notACommit, renderSection } from '../../release/stages.js';
+import type { Invocation } from '../command.js';
+import { readRecords } from '../input.js';
+import { printResult } from '../output.js';
+
+export async function run({ words, options }: Invocation): Promise<void> {
+  const session = await openSession(options, { resultOnly: true });
+  printResult(await renderSection(session, commitsIn(words, session.settings.cwd), options.releaseAs));
+}
+
+async function* commitsIn(files: readonly string[], cwd: string): AsyncGenerator<Commit> {
+  for await (const { text, place } of readRecords(files, cwd, '\n', MAX_FILE_BYTES)) {
+    let value: unknown;
+    try {
+      value = JSON.parse(text);
+    } catch {
+      throw notACommit(`${place}:`, "this isn't valid JSON");
+    }
+    const commit = asCommit(value);
+    if (!commit) throw notACommit(`${place}:`, 'this is not a commit');
+    yield commit;
+  }
+}

@@ -1,0 +1,81 @@
+import { createReadStream } from 'node:fs';
+import { resolve } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+import { messageOf, ReleaseError, systemCode } from '../errors.js';
+import { utf16Order } from '../text/encoding.js';
+
+export interface InputRecord {
+  text: string;
+  /** Such as `commits.txt, line 12`. */
+  place: string;
+  /** It was longer than the limit, and is cut. */
+  cut: boolean;
+}
+
+/** The non-blank records of the files, or of standard input, as they come. No more than `limit` of one is held. */
+export async function* readRecords(
+  files: readonly string[],
+  cwd: string,
+  separator: string,
+  limit: number,
+): AsyncGenerator<InputRecord> {
+  for (const file of files.length ? files : ['-']) {
+    const name = file === '-' ? 'standard input' : file;
+    let [pending, kept, line, lines] = ['', '', 1, 0];
+    const take = (text: string): void => {
+      if (kept.length <= limit) kept += text;
+      lines += breaksIn(text);
+    };
+    const finish = (): InputRecord[] => {
+      const place = `${name}, line ${line + breaksIn(kept.slice(0, kept.length - kept.trimStart().length))}`;
+      const records = kept.trim() ? [{ text: kept.slice(0, limit), place, cut: kept.length > limit }] : [];
+      [kept, line, lines] = ['', line + lines + breaksIn(separator), 0];
+      return records;
+    };
+    for await (const chunk of textOf(
+      file === '-' ? process.stdin : createReadStream(resolve(cwd, file)),
+      name,
+    )) {
+      const parts = (pending + chunk).replaceAll('\r\n', '\n').split(separator);
+      const rest = parts.pop() ?? '';
+      for (const part of parts) {
+        take(part);
+        yield* finish();
+      }
+      // The end of a chunk may be the start of a separator.
+      take(rest.slice(0, -separator.length));
+      pending = rest.slice(-separator.length);
+    }
+    take(pending);
+    yield* finish();
+  }
+}
+
+async function* textOf(stream: AsyncIterable<Buffer>, name: string): AsyncGenerator<string> {
+  let decoder: { write(chunk: Buffer): string } | undefined;
+  try {
+    for await (const chunk of stream) {
+      const first = !decoder;
+      decoder ??= decoderFor(chunk);
+      yield first ? decoder.write(chunk).replace(/^\ufeff/, '') : decoder.write(chunk);
+    }
+  } catch (cause) {
+    throw new ReleaseError(
+      systemCode(cause) === 'ENOENT' ? 'FILE_MISSING' : 'FILE_UNREADABLE',
+      `Can't read ${name}: ${messageOf(cause)}`,
+      { hint: 'Check the path.', cause },
+    );
+  }
+}
+
+/** PowerShell's `>` writes UTF-16. */
+function decoderFor(start: Buffer): { write(chunk: Buffer): string } {
+  const order = utf16Order(start.subarray(0, 4));
+  if (!order) return new StringDecoder('utf8');
+  const decoder = new TextDecoder(`utf-16${order}`);
+  return { write: (chunk) => decoder.decode(chunk, { stream: true }) };
+}
+
+function breaksIn(text: string): number {
+  return text.split('\n').length - 1;
+}

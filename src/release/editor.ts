@@ -1,0 +1,36 @@
+import { ReleaseError } from '../errors.js';
+import { readText } from '../files/read.js';
+import { gitEditor, type Repository } from '../git/repository.js';
+import type { Transaction } from '../transaction/transaction.js';
+
+/** Lets the user change the notes in git's editor. Emptying them cancels the release. */
+export async function editNotes(
+  notes: string,
+  repository: Repository,
+  transaction: Transaction,
+): Promise<string> {
+  const [editor, { execa }] = await Promise.all([gitEditor(repository), import('execa')]);
+  const file = transaction.scratchFile('RELEASE_NOTES.md', notes);
+  // The editor is a shell command, as it is for git. The path stays data.
+  const argument = process.platform === 'win32' ? '"%TAGWRIGHT_NOTES_FILE%"' : '"$TAGWRIGHT_NOTES_FILE"';
+  const { failed, exitCode } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
+    const child = execa(`${editor} ${argument}`, {
+      shell: true,
+      cwd: repository.root,
+      stdio: 'inherit',
+      reject: false,
+      env: { ...env, TAGWRIGHT_NOTES_FILE: file },
+    });
+    onSpawn(child);
+    return child;
+  });
+  if (failed)
+    throw new ReleaseError('HOOK_FAILED', `The editor exited with status ${exitCode}: ${editor}`, {
+      hint: "Check git's core.editor.",
+    });
+  const edited = readText(file)?.replaceAll('\r\n', '\n').trim();
+  if (edited) return `${edited}\n`;
+  throw new ReleaseError('CANCELLED', 'The notes are empty, so the release is cancelled.', {
+    hint: 'Leave at least the heading to go on.',
+  });
+}

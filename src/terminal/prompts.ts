@@ -1,0 +1,39 @@
+import { ReleaseError } from '../errors.js';
+
+/** Questions go to stderr, so that stdout can be piped. */
+const output = process.stderr;
+
+export function requireTerminal(what: string, otherwise: string): void {
+  if (process.stdin.isTTY && output.isTTY) return;
+  throw new ReleaseError('NO_TERMINAL', `${what} needs a terminal.`, { hint: otherwise });
+}
+
+export function cancelled(): ReleaseError {
+  return new ReleaseError('CANCELLED', 'Cancelled. Nothing was changed.', {
+    hint: 'Run again when you are ready.',
+  });
+}
+
+export async function choose<Value extends string>(
+  message: string,
+  labels: readonly (readonly [Value, string])[],
+): Promise<Value> {
+  const { select } = await import('@clack/prompts');
+  return answered(
+    await select<string>({ message, output, options: labels.map(([value, label]) => ({ value, label })) }),
+  ) as Value;
+}
+
+/** `problemWith` says what is wrong with an answer, if anything. */
+export async function ask(
+  message: string,
+  problemWith: (answer: string) => string | undefined,
+): Promise<string> {
+  const { text } = await import('@clack/prompts');
+  return answered(await text({ message, output, validate: (answer) => problemWith(answer ?? '') }));
+}
+
+function answered(answer: string | symbol): string {
+  if (typeof answer === 'symbol') throw cancelled();
+  return answer;
+}
