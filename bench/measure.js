@@ -9,11 +9,25 @@ const SLOW_MS = 10_000;
 /** One run: the wall time of the whole process, and the peak memory of its largest process where GNU time tells it. */
 function runOnce([command, ...args], cwd) {
   const report = `${cwd}.memory`;
-  const timed = process.platform === 'linux' && existsSync(GNU_TIME) ? [GNU_TIME, ['-f', '%M', '-o', report, command, ...args]] : [command, args];
+  const timed =
+    process.platform === 'linux' && existsSync(GNU_TIME)
+      ? [GNU_TIME, ['-f', '%M', '-o', report, command, ...args]]
+      : [command, args];
   const start = performance.now();
-  const { status, stderr } = spawnSync(...timed, { cwd, stdio: ['ignore', 'ignore', 'pipe'], timeout: PATIENCE_MS, maxBuffer: Infinity });
+  const { status, stderr } = spawnSync(...timed, {
+    cwd,
+    stdio: ['ignore', 'ignore', 'pipe'],
+    timeout: PATIENCE_MS,
+    maxBuffer: Infinity,
+  });
   const ms = performance.now() - start;
-  if (status !== 0) return { failure: status === null ? `over ${PATIENCE_MS / 1000} s` : `failed: ${String(stderr).trim().split('\n').at(-1).slice(0, 60)}` };
+  if (status !== 0)
+    return {
+      failure:
+        status === null
+          ? `over ${PATIENCE_MS / 1000} s`
+          : `failed: ${String(stderr).trim().split('\n').at(-1).slice(0, 60)}`,
+    };
   return { ms, mib: timed[0] === GNU_TIME ? Number(readFileSync(report, 'utf8')) / 1024 : undefined };
 }
 
@@ -31,6 +45,8 @@ export function measure(commands, cwd, rounds) {
   return Array.from(samples, ([name, runs]) => {
     const counted = runs[0].ms > SLOW_MS ? runs : runs.slice(1);
     const failure = runs.find((run) => run.failure)?.failure;
-    return failure ? { name, failure } : { name, ms: median(counted.map(({ ms }) => ms)), mib: Math.max(...counted.map(({ mib }) => mib)) };
+    return failure
+      ? { name, failure }
+      : { name, ms: median(counted.map(({ ms }) => ms)), mib: Math.max(...counted.map(({ mib }) => mib)) };
   });
 }

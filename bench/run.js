@@ -15,7 +15,11 @@ Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1
 const installed = (path) => join(CACHE, 'node_modules', path);
 if (!existsSync(installed('git-cliff'))) {
   mkdirSync(CACHE, { recursive: true });
-  execFileSync('npm', ['install', '--prefix', CACHE, '--no-audit', '--no-fund', '--loglevel=error', ...PEERS], { stdio: 'inherit' });
+  execFileSync(
+    'npm',
+    ['install', '--prefix', CACHE, '--no-audit', '--no-fund', '--loglevel=error', ...PEERS],
+    { stdio: 'inherit' },
+  );
 }
 
 const node = installed('node/bin/node');
@@ -23,12 +27,30 @@ const tagwright = [node, fileURLToPath(new URL('../bin/tagwright.js', import.met
 const peer = [node, installed('commit-and-tag-version/bin/cli.js'), '--dry-run'];
 const standardVersion = [node, installed('standard-version/bin/cli.js'), '--dry-run'];
 // The native program itself, without npm's wrapper.
-const cliff = [installed(`git-cliff-${process.platform}-${process.arch}/bin/git-cliff`), '--offline', '--bump'];
-const floors = (...range) => ({ 'empty Node process': [node, '-e', ''], 'bare git log': ['git', 'log', '--format=%H%n%B', ...range] });
+const cliff = [
+  installed(`git-cliff-${process.platform}-${process.arch}/bin/git-cliff`),
+  '--offline',
+  '--bump',
+];
+const floors = (...range) => ({
+  'empty Node process': [node, '-e', ''],
+  'bare git log': ['git', 'log', '--format=%H%n%B', ...range],
+});
 
-const next = { Tagwright: tagwright, 'commit-and-tag-version': peer, 'standard-version': standardVersion, 'git-cliff': [...cliff, '--unreleased'], ...floors('-50') };
+const next = {
+  Tagwright: tagwright,
+  'commit-and-tag-version': peer,
+  'standard-version': standardVersion,
+  'git-cliff': [...cliff, '--unreleased'],
+  ...floors('-50'),
+};
 // standard-version can't rebuild a changelog.
-const rebuild = { Tagwright: [...tagwright, '--release-count', '0'], 'commit-and-tag-version': [...peer, '--release-count', '0'], 'git-cliff': cliff, ...floors() };
+const rebuild = {
+  Tagwright: [...tagwright, '--release-count', '0'],
+  'commit-and-tag-version': [...peer, '--release-count', '0'],
+  'git-cliff': cliff,
+  ...floors(),
+};
 const allPackages = { Tagwright: [...tagwright, '--workspaces'] };
 const monorepo = { commits: 10_000, packages: 200, tagEvery: 1000, unreleased: 500 };
 
@@ -37,14 +59,32 @@ const SCENARIOS = [
   ['next: 50 new commits in 100,000', { commits: 100_000 }, next],
   ['rebuild: 10,000 commits', { commits: 10_000 }, rebuild],
   ['rebuild: 100,000 commits', { commits: 100_000 }, rebuild],
-  ['workspace: all 200 packages, against one for the peer', monorepo, { ...allPackages, 'commit-and-tag-version': [...peer, '--path', 'packages', '-t', 'pkg1@'], ...floors('-500', '--name-only') }],
+  [
+    'workspace: all 200 packages, against one for the peer',
+    monorepo,
+    {
+      ...allPackages,
+      'commit-and-tag-version': [...peer, '--path', 'packages', '-t', 'pkg1@'],
+      ...floors('-500', '--name-only'),
+    },
+  ],
   ['scale: 2,000 packages', { ...monorepo, packages: 2000, unreleased: 5000 }, allPackages],
-  ...[100_000, 10_000].map((every) => [`scale: ${1e8 / every} tags`, { commits: 100_000, tagEvery: every / 1000 }, { Tagwright: tagwright }]),
-  ...[5000, 50_000].map((sections) => [`scale: ${sections} sections in the changelog`, { commits: 1000, changelogSections: sections }, { Tagwright: tagwright }]),
+  ...[100_000, 10_000].map((every) => [
+    `scale: ${1e8 / every} tags`,
+    { commits: 100_000, tagEvery: every / 1000 },
+    { Tagwright: tagwright },
+  ]),
+  ...[5000, 50_000].map((sections) => [
+    `scale: ${sections} sections in the changelog`,
+    { commits: 1000, changelogSections: sections },
+    { Tagwright: tagwright },
+  ]),
 ];
 
 const versionOf = (command) => execFileSync(command, ['--version'], { encoding: 'utf8' }).trim();
-console.log(`${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; Node ${versionOf(node)}; ${versionOf('git')}; ${versionOf(cliff[0])}`);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; Node ${versionOf(node)}; ${versionOf('git')}; ${versionOf(cliff[0])}`,
+);
 
 for (const [title, history, commands] of SCENARIOS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
   const folder = join(CACHE, Object.entries(history).flat().join('-'));
@@ -53,7 +93,9 @@ for (const [title, history, commands] of SCENARIOS.filter(([name]) => name.inclu
   const base = results.find(({ name }) => name === 'commit-and-tag-version')?.ms;
   console.log(`\n${title}`);
   for (const { name, ms, mib, failure } of results) {
-    const cells = failure ? [failure] : [`${ms.toFixed(0)} ms`, base ? (ms / base).toFixed(3) : '', mib ? `${mib.toFixed(0)} MiB` : ''];
+    const cells = failure
+      ? [failure]
+      : [`${ms.toFixed(0)} ms`, base ? (ms / base).toFixed(3) : '', mib ? `${mib.toFixed(0)} MiB` : ''];
     console.log(`  ${name.padEnd(24)}${cells.map((cell) => cell.padStart(10)).join('')}`);
   }
 }

@@ -1,4 +1,7 @@
 #!/usr/bin/env node
-import { main } from '../dist/cli.js';
+// Node 22 and later can keep compiled code between runs.
+require('node:module').enableCompileCache?.();
 
-process.exitCode = await main(process.argv.slice(2));
+require('../dist/cli.cjs')
+  .main(process.argv.slice(2))
+  .then((status) => (process.exitCode = status));

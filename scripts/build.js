@@ -1,15 +1,65 @@
-// Bundles src/ into dist/: a few files load faster than a hundred. tsc adds the type declarations.
-import { rmSync } from 'node:fs';
+// Bundles src/ into dist/. tsc adds the type declarations.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const common = { bundle: true, platform: 'node', target: 'node20.19' };
+
+/** Every release needs these. Loading them file by file would take longer than the release itself. */
+const INLINED = [
+  'conventional-changelog-writer',
+  'conventional-commits-filter',
+  'conventional-commits-parser',
+  'handlebars',
+  'jsonc-parser',
+  'semver',
+  'valibot',
+];
+
 rmSync('dist', { recursive: true, force: true });
+
+// The library shares its dependencies with the program around it.
 await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+  ...common,
+  entryPoints: ['src/index.ts'],
   outdir: 'dist',
-  bundle: true,
-  splitting: true,
   format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
+  splitting: true,
   packages: 'external',
 });
+
+// The command is one CommonJS file, which Node starts fastest.
+const { metafile } = await build({
+  ...common,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli.cjs',
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  external: Object.keys(readJson('package.json').dependencies).filter((name) => !INLINED.includes(name)),
+  define: { 'import.meta.url': 'importMetaUrl' },
+  banner: { js: `'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
+  metafile: true,
+  plugins: [
+    {
+      // Handlebars compiles faster without source maps, and does without them when this is empty.
+      name: 'no-source-map',
+      setup(bundler) {
+        bundler.onResolve({ filter: /^source-map$/ }, ({ path }) => ({ path, namespace: 'empty' }));
+        bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+      },
+    },
+  ],
+});
+
+const folders = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
+);
+const notices = [...folders].sort().map((folder) => {
+  const { name, version } = readJson(`${folder}/package.json`);
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8').trim()}\n`;
+});
+writeFileSync(
+  'dist/cli.licenses.txt',
+  ['cli.cjs contains the following packages.\n', ...notices].join('\n---\n\n'),
+);

@@ -31,7 +31,7 @@ export async function review(planner: Planner, first: Plan): Promise<Plan> {
             releases.map(({ pkg }) => [pkg.path, pkg.name]),
           )
         : undefined;
-    const release = releases.find(({ pkg }) => pkg.path === path) ?? (releases[0]);
+    const release = releases.find(({ pkg }) => pkg.path === path) ?? releases[0];
     planner.choices.wishes.set(release.pkg.path, { word: await pickVersion(release), reason: 'your choice' });
     plan = await planner.plan();
   }

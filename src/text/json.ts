@@ -1,9 +1,6 @@
-import type { Node } from 'jsonc-parser';
+import { findNodeAtLocation, parse, parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
 import { MAX_DEPTH } from '../limits.js';
-import { lazy } from './lazy.js';
 import { SyntaxProblem, TooDeep, type Span } from './spans.js';
-
-const jsonc = lazy<typeof import('jsonc-parser')>('jsonc-parser');
 
 export type JsonPath = readonly (string | number)[];
 
@@ -27,7 +24,7 @@ export function scanJson(text: string, wanted: (path: JsonPath) => boolean, stri
     nextValue();
     if (path.push(first) > MAX_DEPTH) throw new TooDeep(MAX_DEPTH, offset);
   };
-  jsonc().visit(
+  visit(
     text,
     {
       onObjectBegin: (offset) => enter('', offset),
@@ -40,9 +37,7 @@ export function scanJson(text: string, wanted: (path: JsonPath) => boolean, stri
         if (wanted(path)) found.push({ path: [...path], value, start, end: start + length });
       },
       onError: (code, offset) => {
-        const reason = jsonc()
-          .printParseErrorCode(code)
-          .replace(/\B[A-Z]/g, ' $&');
+        const reason = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
         throw new SyntaxProblem(`it isn't valid JSON (${reason.toLowerCase()})`, offset);
       },
     },
@@ -54,18 +49,18 @@ export function scanJson(text: string, wanted: (path: JsonPath) => boolean, stri
 /** Parses JSON that may hold comments and trailing commas. */
 export function parseJson(text: string): unknown {
   scanJson(text, () => false);
-  return jsonc().parse(text, [], { allowTrailingComma: true });
+  return parse(text, [], { allowTrailingComma: true });
 }
 
 export function jsonTree(text: string): Node | undefined {
-  return jsonc().parseTree(text, [], { allowTrailingComma: true });
+  return parseTree(text, [], { allowTrailingComma: true });
 }
 
 /** Where the value at `path` starts, or else its nearest parent. */
 export function jsonOffset(text: string, path: JsonPath): number | undefined {
   const tree = jsonTree(text);
   for (let length = path.length; tree && length > 0; length--) {
-    const node = jsonc().findNodeAtLocation(tree, path.slice(0, length));
+    const node = findNodeAtLocation(tree, path.slice(0, length));
     if (node) return node.offset;
   }
   return undefined;

@@ -1,6 +1,4 @@
-import { lazy } from '../text/lazy.js';
-
-const satisfies = lazy<typeof import('semver/functions/satisfies.js')>('semver/functions/satisfies.js');
+import satisfies from 'semver/functions/satisfies.js';
 
 /** A bare version means exactly that to npm, and "compatible with" to Cargo. */
 export type Dialect = 'npm' | 'cargo';
@@ -11,7 +9,7 @@ const SIMPLE = /^(workspace:(?:.+@)?)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(
 export function allows(range: string, version: string, dialect: Dialect): boolean {
   const bare = bareRange(range);
   if (bare === undefined) return true;
-  return satisfies()(
+  return satisfies(
     version,
     dialect === 'cargo'
       ? bare
