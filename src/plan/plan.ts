@@ -109,18 +109,24 @@ export async function completePlan(
     });
   }
   const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
+  // Stamps come first, so that one on the version's own key doesn't get the last word.
   const changes = [
+    ...(await stampChanges(project, bumping)),
     ...(await versionChanges(
       project,
       bumping.flatMap(({ bumps }) => bumps),
     )),
     ...rangeChanges(project, new Map(bumping.map(({ pkg, version }) => [pkg, version]))),
-    ...(await stampChanges(project, bumping)),
   ];
   const edits = {
     bump: await tryOut(project.snapshot, combine(changes)),
     changelog: await tryOut(project.snapshot, chain(releases.flatMap(({ changelog }) => changelog ?? []))),
   };
+  for (const bump of releases.flatMap(({ bumps }) => bumps).filter(({ file }) => file.entry.updater)) {
+    bump.readBack = await bump.file.updater.read(
+      edits.bump.find(({ path }) => path === bump.file.path)?.after ?? bump.file.text,
+    );
+  }
   const all = [...edits.bump, ...edits.changelog, ...(await carriedFiles(survey, decisions))];
   const committed = [...new Map(all.map((file) => [file.path, file])).values()].filter(({ path }) =>
     project.tree.canCommit(path),

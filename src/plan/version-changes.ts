@@ -11,6 +11,8 @@ import type { Change } from '../updaters/edit.js';
 export interface Bump {
   file: VersionFile;
   version: string;
+  /** What a user's updater finds afterwards, which may be a build number. */
+  readBack?: string | undefined;
 }
 
 /** The changes that carry out the bumps: to each file, and to the lockfiles and modules that follow it. */
@@ -31,12 +33,19 @@ export async function versionChanges(project: Project, all: readonly Bump[]): Pr
   ];
 }
 
-function follow({ snapshot, session }: Project, { file, version }: Bump): Change[] {
+function follow({ snapshot, session, workspace }: Project, { file, version }: Bump): Change[] {
   const folder = dirname(file.namedPath);
   const nameOf = (path: string): string => relativePath(session.settings.cwd, path);
-  const around = surroundings(folder, snapshot, session.settings.cwd);
+  const folders = foldersToGitRoot(folder);
+  // A workspace run rewrites the other members' ranges by its own rules.
+  const around = surroundings(
+    folder,
+    snapshot,
+    session.settings.cwd,
+    workspace ? folder : folders[1] && folders.at(-1),
+  );
   return file.updater.followers(file.text, around).flatMap((follower) => {
-    const found = (follower.upward ? foldersToGitRoot(folder) : [folder])
+    const found = (follower.upward ? folders : [folder])
       .map((each) => resolve(each, follower.filename))
       .find(isFile);
     if (!found) return [];

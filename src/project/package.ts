@@ -8,7 +8,8 @@ import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
 import type { Versions } from '../versioning/versions.js';
 import type { Member } from './members.js';
 import type { Session } from './session.js';
-import { readVersionFiles, type Candidate, type VersionFile } from './version-files.js';
+import type { Candidate } from './candidates.js';
+import { readVersionFiles, type VersionFile } from './version-files.js';
 
 /** Something with a version, a tag and a changelog of its own. */
 export interface Package {

@@ -1,6 +1,6 @@
 import { changelogPath, loadPackage, type Package, type View } from './package.js';
 import type { Session } from './session.js';
-import { listCandidates } from './version-files.js';
+import { listCandidates } from './candidates.js';
 import type { Workspace } from './workspace.js';
 
 /** What a run can release. A single package is a list of one. */

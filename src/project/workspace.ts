@@ -6,7 +6,7 @@ import { findMembers, memberSettings } from './members.js';
 import { loadPackage, type Package, type View } from './package.js';
 import type { Session } from './session.js';
 import { surroundings } from './surroundings.js';
-import { listCandidates } from './version-files.js';
+import { listCandidates } from './candidates.js';
 
 export interface Workspace {
   mode: 'independent' | 'fixed';

@@ -45,13 +45,20 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
         previousVersion: lead.version,
         version: own.find(({ file }) => file === lead)?.version ?? lead.version,
       };
+      const others = own
+        .filter(({ file }) => file.version !== lead.version && !file.entry.updater)
+        .map(({ file }) => file.entry.filename);
+      if (others.length && !request.each && request.level !== 'sync')
+        reporter.warn(
+          `The version files disagree: ${others.join(', ')} didn't have ${lead.version}. All are set to ${versions.version}.`,
+        );
       main ??= versions;
       bumps.push(...own);
       if (own.length) moves.push({ pkg, ...versions, notes: '' });
       else reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
     const ranges = rangeChanges(project, new Map(moves.map(({ pkg, version }) => [pkg, version])));
-    return [...(await versionChanges(project, bumps)), ...ranges, ...(await stampChanges(project, moves))];
+    return [...(await stampChanges(project, moves)), ...(await versionChanges(project, bumps)), ...ranges];
   });
   const files = bumps.map(({ file, version }) => ({
     path: file.entry.filename,
@@ -127,10 +134,12 @@ function leadOf({ source, files, path }: Package): VersionFile {
 }
 
 function bumpsOf({ files, versions }: Package, lead: VersionFile, request: BumpOptions): Bump[] {
+  const { level } = request;
   const nextOf = ({ version, updater, text, entry }: VersionFile): string | undefined =>
     bumped(
       versions,
-      (request.level === 'build' && updater.withCounter?.(text)) || version,
+      ((level === 'build' || (request.if && level && level !== 'sync')) && updater.withCounter?.(text)) ||
+        version,
       entry.filename,
       request,
     );

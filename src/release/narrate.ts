@@ -29,9 +29,9 @@ export class Narrator {
     const bumps = releases.flatMap((release) => release.bumps);
     if (bumps.length === 0 && releases.some(({ track }) => track.pkg.settings.firstRelease))
       this.#reporter.info('skip version bump on first release');
-    for (const { file, version } of bumps) {
+    for (const { file, version, readBack = version } of bumps) {
       this.#reporter.step(
-        `bumping version in ${file.entry.filename} from ${this.#bold(file.version)} to ${this.#bold(version)}`,
+        `bumping version in ${file.entry.filename} from ${this.#bold(file.version)} to ${this.#bold(readBack)}`,
       );
     }
     const told = new Set(bumps.map(({ file }) => file.path));

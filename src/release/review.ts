@@ -31,8 +31,8 @@ export async function review(planner: Planner, first: Plan): Promise<Plan> {
             releases.map(({ pkg }) => [pkg.path, pkg.name]),
           )
         : undefined;
-    const release = releases.find(({ pkg }) => pkg.path === path) ?? releases[0];
-    planner.choices.wishes.set(release.pkg.path, { word: await pickVersion(release), reason: 'your choice' });
+    const picked = releases.find(({ pkg }) => path === undefined || pkg.path === path);
+    if (picked) planner.choices.wishes.set(picked.pkg.path, { word: await pickVersion(picked), reason: 'your choice' });
     plan = await planner.plan();
   }
   return plan;

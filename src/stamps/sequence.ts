@@ -1,21 +1,11 @@
-import { lineEnding, type Span, type Splice } from '../text/spans.js';
+import { lineEnding, type Splice } from '../text/spans.js';
 import { outermostBlocks, type Block, type Piece } from './blocks.js';
 import type { SequenceStyle } from './types.js';
 
 const QUOTES = { double: '"', single: "'", none: '' };
 const SEPARATORS = [',', ';'];
-const BEFORE_A_KEY = [
-  ...SEPARATORS,
-  '{',
-  'static',
-  'readonly',
-  'public',
-  'private',
-  'protected',
-  'const',
-  'let',
-  'var',
-];
+const MODIFIERS = ['static', 'readonly', 'public', 'private', 'protected', 'override', 'const', 'let', 'var'];
+const OPERATOR = /^[-+*/%&|^<>=?:.]+$/;
 
 /** The blocks that get a number. */
 export function numberedBlocks(text: string, { stopwords = [] }: SequenceStyle): Block[] {
@@ -32,7 +22,10 @@ export function numberBlocks(text: string, key: string, first: number, style: Se
   const { quote = 'double', delimiter = ':', terminator = ',' } = style;
   const blocks = numberedBlocks(text, style);
   const sign = delimiter.trim();
-  const name = quote === 'double' ? JSON.stringify(key) : QUOTES[quote] + key + QUOTES[quote];
+  const name =
+    quote === 'double' || (quote === 'none' && !/^[\p{L}_$][\p{L}\d_$]*$/u.test(key))
+      ? JSON.stringify(key)
+      : QUOTES[quote] + key + QUOTES[quote];
   // The file shows whether a space follows the delimiter.
   const sample = blocks.flatMap(({ pieces }) =>
     pieces.filter((_, index) => pieces[index - 1]?.text === sign).slice(0, 1),
@@ -41,9 +34,16 @@ export function numberBlocks(text: string, key: string, first: number, style: Se
   const eol = lineEnding(text);
   return blocks.flatMap((block, index) => {
     const number = String(first + index);
-    const values = valuesOf(block.pieces, [key, JSON.stringify(key), `'${key}'`], sign);
-    if (values.length) return values.map((span) => ({ ...span, text: number }));
-    const member = name + delimiter + (delimiter.endsWith(' ') ? '' : space) + number;
+    const assignment = delimiter + (delimiter.endsWith(' ') ? '' : space) + number;
+    const updates = setMembers(
+      block.pieces,
+      [key, JSON.stringify(key), `'${key}'`],
+      sign,
+      assignment,
+      number,
+    );
+    if (updates.length) return updates;
+    const member = name + assignment;
     const [next] = block.pieces;
     const at = block.start + 1;
     if (next) {
@@ -66,20 +66,55 @@ export function numberBlocks(text: string, key: string, first: number, style: Se
   });
 }
 
-/** The values of the block's own members that have one of these names. */
-function valuesOf(pieces: readonly Piece[], names: readonly string[], sign: string): Span[] {
-  return pieces.flatMap((piece, index) => {
-    const opensMember =
-      index === 0 || piece.startsLine || BEFORE_A_KEY.includes(pieces[index - 1]?.text ?? '');
-    if (!opensMember || !names.includes(piece.text)) return [];
-    // A class field may have a type between its name and its value.
-    const typed = sign !== ':' && pieces[index + 1]?.text === ':';
-    const from = index + (typed ? 4 : 2);
-    if (pieces[from - 1]?.text !== sign || !pieces[from]) return [];
-    const after = pieces.findIndex(
-      (other, at) => at > from && (SEPARATORS.includes(other.text) || other.startsLine),
-    );
-    return [{ start: pieces[from].start, end: pieces.at(after < 0 ? -1 : after - 1)?.end ?? 0 }];
+/** A block's members: they end at a comma or semicolon, or at a line end where the expression doesn't go on. */
+function membersOf(pieces: readonly Piece[]): Piece[][] {
+  const members: Piece[][] = [[]];
+  let angles = 0;
+  pieces.forEach((piece, index) => {
+    const before = pieces[index - 1]?.text ?? '';
+    // A `<` with no space before it opens type arguments, whose commas end nothing.
+    if (
+      piece.text === '<' &&
+      !piece.gap &&
+      pieces.slice(index, index + 50).some(({ text }) => /^>+$/.test(text))
+    )
+      angles++;
+    else if (/^>+$/.test(piece.text)) angles = Math.max(0, angles - piece.text.length);
+    const separates = angles === 0 && SEPARATORS.includes(piece.text);
+    const breaks =
+      piece.startsLine && !OPERATOR.test(piece.text) && (!OPERATOR.test(before) || before === '>');
+    if (separates || breaks || (before === '{' && !OPERATOR.test(piece.text))) members.push([]);
+    if (!separates) members.at(-1)?.push(piece);
+  });
+  return members;
+}
+
+/** Sets the block's own members that have one of these names. */
+function setMembers(
+  pieces: readonly Piece[],
+  names: readonly string[],
+  sign: string,
+  assignment: string,
+  number: string,
+): Splice[] {
+  return membersOf(pieces).flatMap((member) => {
+    const [name, ...rest] = member.slice(member.findIndex(({ text }) => !MODIFIERS.includes(text)));
+    const last = member.at(-1);
+    if (
+      !name ||
+      !last ||
+      !names.includes(name.text) ||
+      (rest[0] && ![sign, ':', '?', '!'].includes(rest[0].text))
+    )
+      return [];
+    // A shorthand property, or a class field with only a type, has no value yet.
+    const at = rest.findIndex(({ text }) => text === sign);
+    const value = at < 0 ? undefined : rest[at + 1];
+    return [
+      value
+        ? { start: value.start, end: last.end, text: number }
+        : { start: last.end, end: last.end, text: assignment },
+    ];
   });
 }
 

@@ -10,7 +10,7 @@ export interface Decoded {
 
 /** Bytes of an unknown code page travel as private-use characters, so that they come back unchanged. */
 const PARKED = 0xf700;
-const PARKED_OR_OTHER = /([\uf780-\uf7ff]+)|([^\uf780-\uf7ff]+)/g;
+const PARKED_OR_OTHER = /([\uf75c\uf780-\uf7ff]+)|([^\uf75c\uf780-\uf7ff]+)/g;
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 
 export function decode(bytes: Buffer): Decoded {
@@ -27,7 +27,7 @@ export function decode(bytes: Buffer): Decoded {
 
 /** Text from `decode`, fit to print: parked bytes are shown as UTF-8 where they form it. */
 export function printable(text: string): string {
-  return text.replace(/[\uf780-\uf7ff]+/g, (run) => unpark(run).toString());
+  return text.replace(/[\uf75c\uf780-\uf7ff]+/g, (run) => unpark(run).toString());
 }
 
 export function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
@@ -56,7 +56,8 @@ function decodeLegacy(latin1: string, marked: boolean): Decoded {
   const highBytes = (text: string): number => text.replace(/[^\x80-\xff]+/g, '').length;
   const damagedUtf8 = marked || highBytes(latin1.replace(UTF8_SEQUENCE, '')) * 2 <= highBytes(latin1);
   // Western text has its accented letters one or two at a time. Other scripts have runs of them.
-  if (!damagedUtf8 && !/[\x80-\xff]{3}/.test(latin1)) {
+  const japanese = !damagedUtf8 && hasShiftJisBackslash(latin1);
+  if (!damagedUtf8 && !japanese && !/[\x80-\xff]{3}/.test(latin1)) {
     return {
       text: latin1,
       legacy: true,
@@ -66,7 +67,7 @@ function decodeLegacy(latin1: string, marked: boolean): Decoded {
   const encodeNew = (text: string): Buffer =>
     Buffer.from(damagedUtf8 ? text : text.replace(/[\x80-\u{10ffff}]/gu, entity));
   return {
-    text: latin1.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(PARKED + byte.charCodeAt(0))),
+    text: latin1.replace(japanese ? /[\x81-\x9f\xe0-\xfc][\x80-\xff\\]?|[\x80-\xff]/g : /[\x80-\xff]/g, park),
     legacy: !damagedUtf8,
     encode: (text) =>
       Buffer.concat(
@@ -75,6 +76,19 @@ function decodeLegacy(latin1: string, marked: boolean): Decoded {
         ),
       ),
   };
+}
+
+/** The second byte of a Shift-JIS character may be that of a backslash, which a parser would take for an escape. */
+function hasShiftJisBackslash(latin1: string): boolean {
+  return (
+    /[\x81-\x9f\xe0-\xfc]\\/.test(latin1) &&
+    /[\x81-\x90]|[\x81-\x9f].[\x81-\x9f]/.test(latin1) &&
+    !new TextDecoder('shift_jis').decode(Buffer.from(latin1, 'latin1')).includes('\ufffd')
+  );
+}
+
+function park(bytes: string): string {
+  return String.fromCharCode(...Array.from(bytes, (byte) => PARKED + byte.charCodeAt(0)));
 }
 
 /** Latin-1 keeps the low byte of each character, which is the byte that was parked. */

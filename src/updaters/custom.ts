@@ -28,17 +28,21 @@ export function customUpdater(custom: CustomUpdater, label: string): Updater {
     async write(text, version) {
       const written = await call('writeVersion', async () => {
         const result: unknown = await custom.writeVersion(text, version);
-        if (typeof result !== 'string')
-          throw new Error(`it returned ${typeof result}, not the file's new text`);
-        return result;
+        if (typeof result === 'string' || typeof result === 'number') return String(result);
+        throw new Error(`it returned ${typeof result}, not the file's new text`);
       });
-      // An updater may keep a build number or a part of the version. Only the old version itself is a failure.
       const found = await read(written);
-      const stale = found !== undefined && /^\d+\.\d+\.\d+/.test(found) && !version.startsWith(found);
-      if (stale && found === (await read(text))) throw notReadBack(label, version, found);
+      if (found !== undefined && contradicts(found, version)) throw notReadBack(label, version, found);
       return written;
     },
     describe: async (text) => ({ private: await call('isPrivate', () => custom.isPrivate?.(text)) }),
     followers: () => [],
   };
+}
+
+/** An updater may keep a build number or a part of the version, but not another version. */
+function contradicts(found: string, version: string): boolean {
+  const [read, wanted] = [found, version].map((each) => /^v?(\d+\.\d+\.\d+)(?:-([^+\s]+))?/.exec(each));
+  if (!read || !wanted) return false;
+  return read[1] !== wanted[1] || (read[2] !== undefined && /\.\d+$/.test(read[2]) && read[2] !== wanted[2]);
 }

@@ -7,6 +7,8 @@ export interface FileHints {
   /** A dotted path to the version, for the formats that have keys. */
   key?: string | undefined;
   pattern?: string | RegExp | undefined;
+  /** The version that the file probably holds, for where nothing marks the version's end. */
+  expected?: string | undefined;
 }
 
 /** A version that was found in a text. */
@@ -43,6 +45,8 @@ export interface Follower {
 export interface Surroundings {
   /** What `look` makes of a file's text; undefined if there is no such file. */
   read<T>(filename: string, look: (text: string) => T): T | undefined;
+  /** The view from another folder. */
+  from(folder: string): Surroundings;
   has(filename: string): boolean;
   glob(patterns: readonly string[]): string[];
 }

@@ -44,3 +44,6 @@ export const MANIFEST_OF_LOCKFILE = new Map([
   ['Cargo.lock', 'Cargo.toml'],
   ['uv.lock', 'pyproject.toml'],
 ]);
+
+/** These may take their version from another of their kind. */
+export const INHERITING_MANIFESTS = ['pom.xml', 'Cargo.toml'];

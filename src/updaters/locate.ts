@@ -89,3 +89,13 @@ export function withBuildNumber(
     rewrite: (version) => [...located.rewrite(version), ...(version === located.version ? [] : [raised])],
   };
 }
+
+/** The file is fine, but the new version can't be written in it. */
+export class CannotHold extends Error {
+  readonly hint: string;
+
+  constructor(version: string, hint: string) {
+    super(`can't hold the version ${version}`);
+    this.hint = hint;
+  }
+}

@@ -34,7 +34,10 @@ export function writeVersion(
   file: BuiltIn | Custom,
 ): string | Promise<string> {
   const mark = text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
-  return then(updaterOf(entryOf(file)).write(withoutMark(text), version), (written) => mark + written);
+  return then(
+    updaterOf(entryOf(file)).write(withoutMark(text), version.replace(/^v(?=\d)/, '')),
+    (written) => mark + written,
+  );
 }
 
 function entryOf(file: BuiltIn | Custom): FileEntry {

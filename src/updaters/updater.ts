@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
 import type { Description, FileHints, Follower, Format, Scalar, Surroundings } from './format.js';
+import { CannotHold } from './locate.js';
 import { FORMATS, type FormatName } from './formats.js';
 
 type Eventually<T> = T | Promise<T>;
@@ -37,10 +38,10 @@ export class FormatUpdater implements Updater {
   readonly #format: Format;
   readonly #hints: FileHints;
 
-  constructor(entry: FileEntry) {
+  constructor(entry: FileEntry, expected?: string) {
     this.#label = entry.filename;
     this.#format = formatOf(entry);
-    this.#hints = { name: plainName(entry.filename), key: entry.key, pattern: entry.pattern };
+    this.#hints = { name: plainName(entry.filename), key: entry.key, pattern: entry.pattern, expected };
   }
 
   read(text: string): string | undefined {
@@ -52,7 +53,7 @@ export class FormatUpdater implements Updater {
       const located = this.#format.locate(text, this.#hints);
       if (!located) throw versionNotFound(this.#label, this.#hints.key);
       const written = splice(text, located.rewrite(version));
-      const found = this.read(written);
+      const found = this.#format.locate(written, { ...this.#hints, expected: version })?.version;
       if (found === (located.readsBackAs?.(version) ?? version)) return written;
       throw notReadBack(this.#label, version, found);
     });
@@ -102,6 +103,8 @@ export function inFile<T>(label: string, text: string, work: () => T): T {
     return work();
   } catch (cause) {
     if (cause instanceof ReleaseError) throw cause;
+    if (cause instanceof CannotHold)
+      throw new ReleaseError('INVALID_VERSION', `${label} ${cause.message}.`, { hint: cause.hint });
     const place = cause instanceof SyntaxProblem ? cause.placeIn(label, text) : label;
     const code = cause instanceof TooDeep ? 'LIMIT_EXCEEDED' : 'FILE_UNREADABLE';
     throw new ReleaseError(code, `${place}: ${messageOf(cause)}.`, {

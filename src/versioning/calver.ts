@@ -126,6 +126,13 @@ function parseFormat(spelling: string): { tokens: Token[]; literals: string[]; m
     throw badScheme(`the format ${spelling} has no year. ${known}`);
   if (new Set(tokens.map(({ part }) => part)).size < tokens.length)
     throw badScheme(`the format ${spelling} has a part twice`);
+  const ranks = tokens
+    .map(({ part }) => ['year', 'month', 'week', 'day'].indexOf(part))
+    .filter((rank) => rank >= 0);
+  if (ranks.join() !== ranks.toSorted().join())
+    throw badScheme(
+      `the date in the format ${spelling} must go from the year down, or its versions won't sort`,
+    );
   return { tokens, literals, modifierPrefix };
 }
 

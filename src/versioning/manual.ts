@@ -1,6 +1,7 @@
 import { ReleaseError } from '../errors.js';
 import { isRecord, toArray } from '../text/values.js';
 import { didYouMean } from '../text/words.js';
+import { versionByChoice } from './next.js';
 import type { Versions } from './versions.js';
 
 /** `"minor=4"`, a list of such, or `{ minor: 4 }`. */
@@ -36,7 +37,7 @@ export function bumped(
   source: string,
   request: BumpRequest,
 ): string | undefined {
-  const { level, buildId } = request;
+  const { buildId, level = buildId === undefined ? undefined : 'build' } = request;
   // An exact version may replace one that fits no scheme, so the old one is read only where it is needed.
   const current = (): string => versions.require(old, source);
   const holds = pairs(request.if, 'if').every(
@@ -45,7 +46,9 @@ export function bumped(
   const assignments = pairs(request.set, 'set');
   if (!holds) return undefined;
   const keeps = level === 'sync' || (level === undefined && assignments.length > 0);
-  const exact = level === undefined ? undefined : versions.clean(level);
+  const given = level === undefined ? undefined : versions.clean(level);
+  const exact =
+    given && versionByChoice({ versions, current: given.replace(/[-+].*/, ''), taken: [] }, given);
   const next = keeps
     ? current()
     : (exact ??

@@ -31,7 +31,7 @@ export function idAndCounter(identifiers: readonly (string | number)[]): {
   };
 }
 
-export function withCounter(id: string, counter: number): string {
+export function withCounter(id: string, counter: number | bigint): string {
   return id ? `${id}.${counter}` : `${counter}`;
 }
 
@@ -43,7 +43,9 @@ function increment(version: SemVer, given: string | undefined, context: Incremen
   let next: string | undefined;
   if (level === 'build') {
     const old = idAndCounter(version.build);
-    const counter = id === '' || id === old.id ? (old.counter ?? -1) + 1 : 0;
+    // A time stamp may be too long for a number.
+    const goesOn = old.counter !== undefined && (id === '' || id === old.id);
+    const counter = goesOn ? BigInt(version.build.at(-1) ?? 0) + 1n : 0;
     next = join({ ...parts(version), build: withCounter(id || old.id, counter) });
   } else {
     const asked = context.prerelease !== undefined && !level.startsWith('pre') ? `pre${level}` : level;

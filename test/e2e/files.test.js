@@ -93,6 +93,23 @@ describe('files that are named', () => {
     expectBump({ 'app.json': text }, { packageFiles: [{ filename: 'app.json', type: 'json' }] });
   });
 
+  test("a member crate's dependents follow, and crates that inherit may be matched too", () => {
+    const files = {
+      'Cargo.toml': '[workspace]\nmembers = ["a", "b"]\n',
+      'a/Cargo.toml': '[package]\nname = "a"\nversion = "@V@"\n',
+      'b/Cargo.toml': '[package]\nname = "b"\n[dependencies]\na = { path = "../a", version = "@V@" }\n',
+      'c/Cargo.toml': '[package]\nversion = "1.0.0"\n',
+    };
+    expectBump(files, { packageFiles: ['**/Cargo.toml', '!c/*'] });
+  });
+
+  test('a marker goes by the known version', () => {
+    expectBump(
+      { VERSION: '@V@', 'a.yml': 'tag: "@V@-slim" # tagwright-version' },
+      { packageFiles: ['VERSION'], bumpFiles: [{ filename: 'a.yml', type: 'marker' }] },
+    );
+  });
+
   test('one file may be named in two ways', () => {
     const bumpFiles = ['Chart.yaml', { filename: 'Chart.yaml', key: 'appVersion' }];
     expectBump({ 'Chart.yaml': 'version: @V@\nappVersion: "@V@"\n' }, { bumpFiles });

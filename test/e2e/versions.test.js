@@ -37,7 +37,7 @@ describe('bump', () => {
 
   test('changes no file when anything is wrong', () => {
     const repo = folder().manifest('1.0.0').write({ 'a.py': '__version__ = "1.0.0"' });
-    repo.refuses('FILE_UNREADABLE', 'bump', 'pr', '--bumpFiles', 'package.json', 'a.py');
+    repo.refuses('INVALID_VERSION', 'bump', 'pr', '--bumpFiles', 'package.json', 'a.py');
     expect(repo.refuses('USAGE', 'bump', '--set', 'mnor=1')).toContain('Did you mean minor?');
     repo.refuses('USAGE', 'bump', '--set', 'patch=4-rc');
     repo.refuses('USAGE', '--each');

@@ -81,6 +81,16 @@ export const MANIFESTS = [
     { filename: 'config.xml', key: 'widget.@version' },
     `<?xml version="1.0"?>\n<widget id='version="7"' version="@V@"/>\n`,
   ],
+  [
+    'build.gradle.kts',
+    '/* a /* b */\nversion = "0.1.0"\n*/\nval `a (` = 1\nconfigure(allprojects)\n{\n  version =\n    "@V@"\n}\n',
+  ],
+  ['setup.cfg', '[metadata]\n  name = a\n    version = 7.7.7\n  version = @V@\n'],
+  ['setup.py', 'args = dict(name="a", version="@V@")\nsetup(**args)\n'],
+  [
+    'pom.xml',
+    '<project><parent><version>${revision}</version></parent><properties><revision>@V@</revision></properties></project>',
+  ],
   ['VERSION', '\n @V@ \n'],
   [{ filename: 'README.md', pattern: 'kettle@(\\S+)' }, 'kettle@@V@ needs lid@1.0.0\nnpx kettle@@V@\n'],
   [

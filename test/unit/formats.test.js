@@ -67,6 +67,18 @@ test.each([
   ],
   ['a.py', '__version__ = "1.0.0b2"', '1.1.0-alpha.3', '__version__ = "1.1.0a3"'],
   ['a.py', '__version__ = "1.0.0"', '1.1.0-dev.0+ci.5', '__version__ = "1.1.0.dev0+ci.5"'],
+  [
+    'build.gradle',
+    'version = "1.0.0" + (ci ? "" : "-SNAPSHOT")',
+    '1.0.1',
+    'version = "1.0.1" + (ci ? "" : "-SNAPSHOT")',
+  ],
+  [
+    'a.toml',
+    `a = "${'a'.repeat(200_000)}"\nversion = "1.0.0"`,
+    'v1.0.1',
+    `a = "${'a'.repeat(200_000)}"\nversion = "1.0.1"`,
+  ],
   ['a.yaml', 'version: 2025.10', '2026.10', 'version: 2026.10'],
   [
     'a.json',
@@ -74,8 +86,26 @@ test.each([
     '1.1.0',
     '\ufeff{"version":{"major":1,"minor":1,"patch":0}}',
   ],
-])('%s: %j to %s', (name, text, next, expected) => {
+])('%s, case %#', (name, text, next, expected) => {
   expect(writeVersion(text, next, name)).toBe(expected);
+});
+
+test.each([
+  ['FROM kettle:1.0.0-alpine3.19', 'FROM kettle:2.0.0-alpine3.19'],
+  ['kettle-1.0.0-1.x86_64.rpm', 'kettle-2.0.0-1.x86_64.rpm'],
+  ['/v1.0.0+b.5/kettle-1.0.0+b.5.tar.gz', '/v2.0.0/kettle-2.0.0.tar.gz'],
+  ['"1.0.0-M1.hotfix"', '"2.0.0"'],
+  ['is 1.1.0rc0.', 'is 2.0.0.'],
+])('a marker finds where the version ends in %s', (line, expected) => {
+  expect(writeVersion(`${line} # tagwright-version`, '2.0.0', { type: 'marker' })).toBe(
+    `${expected} # tagwright-version`,
+  );
+});
+
+test('a Shift-JIS character that ends in a backslash is no escape', () => {
+  const bytes = (version) => Buffer.from(`{"d":"\x8b\x40\x94\x5c","version":"${version}"}`, 'latin1');
+  const { text, encode } = decode(bytes('1.0.0'));
+  expect(encode(writeVersion(text, '1.0.1', 'a.json'))).toEqual(bytes('1.0.1'));
 });
 
 describe('errors name the file and the cause', () => {
@@ -84,14 +114,13 @@ describe('errors name the file and the cause', () => {
   test.each([
     ['package.json', '{"version":"1.0.0",}', "package.json:1:20: it isn't valid JSON"],
     ['a.json', '{"version":"1.0.0",\n"version":"2.0.0"}', 'a.json:2:11: "version" is there more than once'],
-    ['a.json', '{"major":1,"minor":0,"patch":0}', 'without a "prerelease" key'],
     ['a.yaml', 'version: 1.0.0\n---\nversion: 1.0.0', 'more than once'],
     ['a.yaml', 'version: [', "isn't valid YAML"],
     ['a.toml', 'version = "1.0.0"\nversion = "2"', 'a.toml:2:1'],
     ['pom.xml', '<project>\n<version>1</project>', "pom.xml:2:11: it isn't valid XML"],
     ['build.gradle', 'version = "1.0.0"\nversion = "2.0.0"', 'different values'],
     ['build.gradle', 'version = "1.0.0"\nplugins {', 'never closed'],
-    ['a.py', '__version__ = "1.0.0"', 'PEP 440'],
+    ['pom.xml', '<project><version>${major}.${minor}</version></project>', 'several parts'],
     ['VERSION', '1.0.0\nnotes', 'more than a version'],
     [{ filename: 'a', pattern: '\\d' }, '1', '(group)'],
   ])('%j with %j', (entry, text, message) => {
@@ -118,6 +147,15 @@ describe('errors name the file and the cause', () => {
     ['a.yaml', '- '.repeat(1000)],
   ])('%s that is nested too deeply', (name, text) => {
     expect(() => readVersion(text, name)).toThrow(failure('LIMIT_EXCEEDED', '256 levels'));
+  });
+
+  test.each([
+    ['a.json', '{"major":1,"minor":0,"patch":0}'],
+    ['a.py', '__version__ = "1.0.0"'],
+  ])("%s can't hold every version", (name, text) => {
+    expect(() => writeVersion(text, '1.0.1-0', name)).toThrow(
+      failure('INVALID_VERSION', `${name} can't hold`),
+    );
   });
 
   test('a pattern that would miss part of the new version', () => {

@@ -30,6 +30,12 @@ test.each([
     FIELD,
     'class A {\n  static id: number = 0\n  b() {}\n}',
   ],
+  ['class A { id?: Map<a, b> | null = 7; }', FIELD, 'class A { id?: Map<a, b> | null = 0; }'],
+  [
+    'f({ id, a: 1 }, { id: g<A, B>(1) +\n 2, q: c ?\n id : 7 })',
+    {},
+    'f({ id: 0, a: 1 }, { id: 1, q: c ?\n id : 7 })',
+  ],
 ])('%j', (text, style, expected) => {
   expect(numbered(text, style)).toBe(expected);
   expect(numbered(expected, style)).toBe(expected);

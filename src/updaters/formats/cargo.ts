@@ -1,6 +1,12 @@
+import { toArray } from '../../text/values.js';
 import type { Follower, Format, Located } from '../format.js';
 import { agreeing, atScalars } from '../locate.js';
-import { localCrates, rewriteLockedCrates, rewriteRequirements, workspaceCrates } from '../syntax/cargo.js';
+import {
+  localCrates,
+  rewriteLockedCrates,
+  rewriteRequirements,
+  enclosingWorkspace,
+} from '../syntax/cargo.js';
 import { tomlAt, tomlString } from '../syntax/toml.js';
 import { toml } from './toml.js';
 
@@ -26,14 +32,16 @@ export const cargo: Format = {
   followers(text, { name: filename, key }, around) {
     const shared = key === SHARED_VERSION_KEY || (!key && !tomlAt(text, 'package', 'version'));
     if (filename !== 'Cargo.toml' || (key && !shared && key !== 'package.version')) return [];
-    const crates = workspaceCrates(text, around);
-    const moved = crates
-      .filter((crate) => (shared ? crate.inheritsVersion : crate.manifest === filename))
-      .map(({ name }) => name);
+    const { root, crates } = enclosingWorkspace(text, around);
+    const moved = shared
+      ? crates.filter(({ inheritsVersion }) => inheritsVersion).map(({ name }) => name)
+      : toArray(tomlString(text, 'package', 'name'));
     const dependents = crates.filter(({ dependencies }) =>
       dependencies.some(({ crate }) => moved.includes(crate)),
     );
-    const manifests = new Set([filename, ...dependents.map(({ manifest }) => manifest)]);
+    const manifests = new Set(
+      [filename, ...dependents.map(({ manifest }) => manifest)].map((manifest) => root + manifest),
+    );
     return [
       {
         filename: 'Cargo.lock',

@@ -1,9 +1,9 @@
 import type { Format, Scalar } from '../format.js';
 import { agreeing, atScalars, withBuildNumber } from '../locate.js';
 import { propertyAt } from '../syntax/properties.js';
-import { GRADLE, literalOf, statements, type Statement } from '../syntax/source.js';
+import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../syntax/source.js';
 
-const PROJECT_BLOCKS = ['', 'allprojects', 'subprojects'];
+const PROJECT_BLOCKS = ['', 'allprojects', 'subprojects', 'configure'];
 const ANDROID_BLOCKS = ['', 'ext', 'android', 'android.defaultConfig', 'defaultConfig'];
 
 export const gradle: Format = {
@@ -31,7 +31,7 @@ function finder(
 ): (names: readonly string[], blocks?: readonly string[]) => readonly Scalar[] {
   if (filename.endsWith('.properties'))
     return (names) => names.flatMap((name) => propertyAt(text, name) ?? []);
-  const all = statements(text, GRADLE);
+  const all = statements(text, filename.endsWith('.kts') ? KOTLIN : GROOVY);
   return (names, blocks) =>
     agreeing(
       all.flatMap((statement, index) => valueOf(statement, all[index + 1], names, blocks) ?? []),
@@ -41,12 +41,17 @@ function finder(
 
 /** Reads `name = "1"`, `name "1"` and `name("1")`, with or without `project.` or `val` before it. */
 function valueOf(
-  { tokens, within }: Statement,
+  { tokens: all, within }: Statement,
   next: Statement | undefined,
   names: readonly string[],
   blocks?: readonly string[],
 ): Scalar | undefined {
   if (blocks && !blocks.includes(within.join('.'))) return undefined;
+  // In `"1.2.0" + suffix` the version is the first string.
+  const plus = all.findIndex(
+    ({ text }, index) => text === '+' && /^["']\d+\.\d+\.\d+["']$/.test(all[index - 1]?.text ?? ''),
+  );
+  const tokens = plus < 0 ? all : all.slice(0, plus);
   const isCall =
     tokens.at(-2)?.text === '(' && next?.tokens.length === 1 && next.tokens[0]?.start === tokens.at(-2)?.end;
   const target = tokens

@@ -1,9 +1,8 @@
 import { scanJson, type JsonPath, type JsonScalar } from '../../text/json.js';
 import { rememberLast } from '../../text/lazy.js';
-import { SyntaxProblem } from '../../text/spans.js';
 import { groupBy } from '../../text/values.js';
 import type { FileHints, Follower, Format, Located, Scalar } from '../format.js';
-import { atScalars, keyPath, samePath, setScalar, single } from '../locate.js';
+import { atScalars, CannotHold, keyPath, samePath, setScalar, single } from '../locate.js';
 
 export const NPM_LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json'];
 const PARTS = ['major', 'minor', 'patch'];
@@ -51,7 +50,7 @@ export const json: Format = {
   },
 
   followers: (_, { name, key }) =>
-    name === 'package.json' && !key ? NPM_LOCKFILES.map(lockfileFollower) : [],
+    name === 'package.json' && (key ?? 'version') === 'version' ? NPM_LOCKFILES.map(lockfileFollower) : [],
 };
 
 export function asScalar({ start, end, value }: JsonScalar): Scalar {
@@ -114,9 +113,9 @@ function inParts(
     rewrite(version) {
       const [, core, pre = ''] = /^(\d+\.\d+\.\d+)(?:-([^+]+))?(?:\+.*)?$/.exec(version) ?? [];
       if (!core || (pre && !label)) {
-        throw new SyntaxProblem(
-          `major, minor and patch can't hold ${version}${core ? ' without a "prerelease" key' : ''}`,
-          numbers[0]?.start,
+        throw new CannotHold(
+          version,
+          'It has three numbers. For a prerelease, add a "prerelease" key beside them.',
         );
       }
       const values = core.split('.');

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { SyntaxProblem } from '../../text/spans.js';
 import type { Follower, Format, Scalar, Surroundings } from '../format.js';
 import { atScalars, setScalar } from '../locate.js';
 import { descendants, parseXml, textAt } from '../syntax/xml.js';
@@ -53,12 +54,19 @@ function valueAt(text: string, ...names: string[]): string | undefined {
   return scalarAt(text, ...names)?.value?.toString();
 }
 
-/** The project's version, or the property that it refers to. Of `${revision}${changelist}` that is the first. */
+/** The project's version, or the property that it or its parent's refers to. Of `${revision}${changelist}` that is the first. */
 function ownVersion(text: string): Scalar | undefined {
-  let scalar = scalarAt(text, 'version');
+  const inherited = scalarAt(text, 'parent', 'version');
+  let scalar =
+    scalarAt(text, 'version') ?? (String(inherited?.value).startsWith('${') ? inherited : undefined);
   for (const seen = new Set<string>(); String(scalar?.value).includes('${');) {
-    const property = /^\$\{([^}]+)\}/.exec(String(scalar?.value))?.[1];
-    if (!property || seen.has(property)) return undefined;
+    const property = /^\$\{([^}]+)\}(?:$|[$+-])/.exec(String(scalar?.value))?.[1];
+    if (!property)
+      throw new SyntaxProblem(
+        'its version is put together from several parts, so there is no one place to change',
+        scalar?.start,
+      );
+    if (seen.has(property)) return undefined;
     seen.add(property);
     scalar = scalarAt(text, 'properties', property);
   }

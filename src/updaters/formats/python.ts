@@ -1,7 +1,6 @@
-import { SyntaxProblem } from '../../text/spans.js';
 import { fromPep440, toPep440 } from '../../versioning/pep440.js';
 import type { Format, Located, Scalar } from '../format.js';
-import { agreeing, atScalars, keyPath } from '../locate.js';
+import { agreeing, atScalars, CannotHold, keyPath } from '../locate.js';
 import { iniAt } from '../syntax/properties.js';
 import { literalOf, PYTHON, statements, type Statement } from '../syntax/source.js';
 import { lockedPackages, tomlAt, tomlList, tomlString } from '../syntax/toml.js';
@@ -58,8 +57,9 @@ function inPep440(located: Located | undefined): Located | undefined {
   const spelled = (version: string): string => {
     const converted = toPep440(version);
     if (converted) return converted;
-    throw new SyntaxProblem(
-      `Python has no version ${version} (PEP 440 knows the prerelease ids alpha, beta, rc and dev)`,
+    throw new CannotHold(
+      version,
+      'PEP 440 knows the prerelease ids alpha, beta, rc and dev. Pass one of them to --prerelease.',
     );
   };
   return (
@@ -91,10 +91,14 @@ function inUvLock(text: string, member: string): Located | undefined {
 /** `setup(version=…)`, directly or through a variable, else a variable with one of the usual names. */
 function inSource(text: string, filename: string): readonly Scalar[] {
   const all = statements(text, PYTHON);
-  const argument = all.find(
-    ({ tokens: [name, sign], within }) =>
-      within.join() === 'setup' && name?.text === 'version' && sign?.text === '=',
-  );
+  const argumentOf = (call: string, name: string): Statement | undefined =>
+    all.find(
+      ({ tokens: [first, sign], within }) =>
+        within.join() === call && first?.text === name && sign?.text === '=',
+    );
+  // The arguments may be gathered first, for `setup(**arguments)`.
+  const argument =
+    argumentOf('setup', 'version') ?? (argumentOf('dict', 'name') && argumentOf('dict', 'version'));
   const [, , value, more] = filename === 'setup.py' ? (argument?.tokens ?? []) : [];
   if (more) return [];
   const direct = literalOf(value);

@@ -87,6 +87,17 @@ export function workspaceCrates(root: string, around: Surroundings): Crate[] {
   return crates;
 }
 
+/** The crates around a manifest, and the way up to their workspace's root, such as `../../`. */
+export function enclosingWorkspace(text: string, around: Surroundings): { root: string; crates: Crate[] } {
+  const ways = declaresWorkspace(text) ? [] : ['../', '../../', '../../../', '../../../../'];
+  const root = ways.find((way) => around.read(`${way}Cargo.toml`, declaresWorkspace)) ?? '';
+  const fromRoot = around.from(root);
+  return {
+    root,
+    crates: fromRoot.read('Cargo.toml', (manifest) => workspaceCrates(manifest, fromRoot)) ?? [],
+  };
+}
+
 /** Makes a manifest's requirements on local crates fit their new versions. */
 export function rewriteRequirements(
   text: string,

@@ -13,13 +13,17 @@ export function propertyAt(text: string, key: string): Scalar | undefined {
   );
 }
 
-/** A value in an INI file as Python's configparser reads it, where an indented line goes on with the value above. */
+/** A value in an INI file as Python's configparser reads it, where a line that is indented deeper than its key goes on with the value. */
 export function iniAt(text: string, section: string, key: string): Scalar | undefined {
-  let current = '';
+  let [current, depth] = ['', Infinity];
   const found: Scalar[] = [];
-  for (const entry of text.matchAll(/^\[(.*)\]|^([^\s#;:=][^:=\r\n]*)[:=][ \t]*(?:\r?\n[ \t]+)?(.*)/dgm)) {
-    current = entry[1] ?? current;
-    if (current === section && entry[2]?.trim().toLowerCase() === key) found.push(valueOf(text, entry, 3));
+  for (const entry of text.matchAll(
+    /^([ \t]*)(?:\[(.*)\]|([^\s#;:=][^:=\r\n]*)[:=](?=[ \t]*(?:\r?\n\1[ \t]+)?(.*)))/dgm,
+  )) {
+    const [, indent = '', heading, name] = entry;
+    if (indent.length > depth) continue;
+    [current, depth] = heading === undefined ? [current, indent.length] : [heading, Infinity];
+    if (current === section && name?.trim().toLowerCase() === key) found.push(valueOf(text, entry, 4));
   }
   return single(found, `"${key}"`);
 }

@@ -29,10 +29,16 @@ export const PYTHON = lexer(
   `[rRuUbBfF]{0,2}(?:${tripled('"')}|${tripled("'")}|${quoted('"')}|${quoted("'")})`,
 );
 export const TOML = lexer('#.*', `${tripled('"')}|'{3}[^]*?'{3}|${quoted('"')}|'[^'\\n]*'`);
-/** Groovy and Kotlin, with Groovy's /slashy/ strings where a division can't stand. */
-export const GRADLE = lexer(
+const JVM_STRING = String.raw`"{3}[^]*?"{3}|${tripled("'")}|${quoted('"', INTERPOLATION)}|${quoted("'")}`;
+/** With /slashy/ strings where a division can't stand. */
+export const GROOVY = lexer(
   String.raw`\/\/.*|\/\*[^]*?\*\/`,
-  String.raw`"{3}[^]*?"{3}|${tripled("'")}|${quoted('"', INTERPOLATION)}|${quoted("'")}|\/(?<=[~(=,] ?\/)(?:[^/\\\n]|\\.)+\/`,
+  String.raw`${JVM_STRING}|\/(?<=[~(=,] ?\/)(?:[^/\\\n]|\\.)+\/`,
+);
+/** With a comment in a comment, and `quoted names`. */
+export const KOTLIN = lexer(
+  String.raw`\/\/.*|\/\*(?:[^/*]|\/(?!\*)|\*(?!\/)|\/\*(?:[^*]|\*(?!\/))*\*\/)*\*\/`,
+  `${JVM_STRING}|\`[^\`\\n]*\``,
 );
 
 /** The tokens of source code, without comments and white space. */
@@ -49,14 +55,20 @@ export function statements(text: string, language: RegExp): Statement[] {
   const outer: Statement[] = [];
   const begin = (within: string[]): Statement => all[all.push({ tokens: [], within }) - 1] as Statement;
   let current = begin([]);
+  let previous = current;
   for (const token of tokens(text, language)) {
     const bracket = token.kind === 'mark' ? '([{)]}'.indexOf(token.text) : -1;
     if (token.kind === 'break') {
-      if (current.tokens.length) current = begin(current.within);
+      if (current.tokens.length && current.tokens.at(-1)?.text !== '=')
+        [previous, current] = [current, begin(current.within)];
     } else if (bracket < 0) {
       current.tokens.push(token);
     } else if (bracket < 3) {
-      const name = current.tokens.findLast(({ kind }) => kind === 'word')?.text ?? '';
+      // A block's brace may stand on the line below its name.
+      const name =
+        (current.tokens.length || token.text !== '{' ? current : previous).tokens.findLast(
+          ({ kind }) => kind === 'word',
+        )?.text ?? '';
       current.tokens.push(token);
       if (outer.push(current) > MAX_DEPTH) throw new TooDeep(MAX_DEPTH, token.start);
       current = begin([...current.within, name]);

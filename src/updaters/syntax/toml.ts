@@ -1,12 +1,14 @@
 import type { AST } from 'toml-eslint-parser';
 import { MAX_DEPTH } from '../../limits.js';
 import { lazy, rememberLast } from '../../text/lazy.js';
-import { SyntaxProblem, TooDeep } from '../../text/spans.js';
+import { splice, SyntaxProblem, TooDeep, type Splice } from '../../text/spans.js';
 import type { Scalar } from '../format.js';
 import { samePath } from '../locate.js';
 import { tokens, TOML } from './source.js';
 
 const parser = lazy<typeof import('toml-eslint-parser')>('toml-eslint-parser');
+
+const LONGEST_STRING = 20_000;
 
 type Path = readonly (string | number)[];
 
@@ -63,11 +65,10 @@ export const lockedPackages = rememberLast((text): Map<string, Scalar>[] => {
 
 function parse(text: string): AST.TOMLProgram {
   const { parseTOML, ParseError } = parser();
-  checkNesting(text);
+  const safe = screened(text);
   try {
-    return parseTOML(text, { tomlVersion: '1.1' });
+    return parseTOML(safe, { tomlVersion: '1.1' });
   } catch (error) {
-    if (error instanceof RangeError) throw new TooDeep(MAX_DEPTH);
     throw error instanceof ParseError
       ? new SyntaxProblem(`it isn't valid TOML (${error.message})`, error.index)
       : error;
@@ -91,11 +92,15 @@ function toScalar(node: AST.TOMLValue, path: Path, text: string): TomlScalar {
   };
 }
 
-/** The parser would build the whole nest, and run out of memory, before anything could count its levels. */
-function checkNesting(text: string): void {
+/** The parser runs out of memory on a deep nest and out of stack on a huge string. The one is refused, the other blanked. */
+function screened(text: string): string {
+  const blanks: Splice[] = [];
   let depth = 0;
-  for (const { text: mark, kind, start } of tokens(text, TOML)) {
-    if (kind === 'mark') depth += Number('[{'.includes(mark)) - Number(']}'.includes(mark));
+  for (const { text: token, kind, start, end } of tokens(text, TOML)) {
+    if (kind === 'mark') depth += Number('[{'.includes(token)) - Number(']}'.includes(token));
     if (depth > MAX_DEPTH) throw new TooDeep(MAX_DEPTH, start);
+    if (kind === 'string' && token.length > LONGEST_STRING)
+      blanks.push({ start, end, text: '""'.padEnd(token.length) });
   }
+  return splice(text, blanks);
 }

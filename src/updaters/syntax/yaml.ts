@@ -35,6 +35,8 @@ export function yamlScalar(text: string, node: unknown): Scalar | undefined {
     if (at >= 0) return bareScalar(text, at, at + content.length);
   }
   const render = (next: ScalarValue): string => {
+    if (typeof next === 'number' && /^0\d+$/.test(text.slice(start, end)))
+      return String(next).padStart(end - start, '0');
     if (typeof next !== 'string' || node.type === 'QUOTE_DOUBLE' || next.includes('\n'))
       return JSON.stringify(next);
     if (node.type === 'QUOTE_SINGLE') return `'${next.replaceAll("'", "''")}'`;
