@@ -2,6 +2,7 @@ import type { ParserOptions } from 'conventional-commits-parser';
 import { ReleaseError } from '../errors.js';
 import { groupBy } from '../text/values.js';
 import { isBreaking, isShown, knownTypes } from './classify.js';
+import { splitHash } from './external.js';
 import type { CommitGraph } from './graph.js';
 import { headerOf, tidyMessage, withoutPullNumber } from './message.js';
 import { createParser, type Parse } from './parse.js';
@@ -59,6 +60,13 @@ export class ChangeReader {
       .map(({ raw, message }) =>
         Object.assign(this.parse(message), raw.fields, { hash: raw.hash, time: raw.time }),
       );
+  }
+
+  /** One message by itself, whatever its type. It gives no commit if it is dropped, and several if it is expanded. */
+  readOne(text: string): Commit[] {
+    const entries = this.corrected([{ ...splitHash(text), parents: [], time: 0 }]);
+    const parts = this.#rules.expandSquashed ? entries.flatMap((entry) => this.#expand(entry)) : entries;
+    return parts.map(({ message, hash }) => ({ ...this.parse(message), hash: hash || null }));
   }
 
   /** The commits with `overrides` and `ignore` applied. */

@@ -1,20 +1,14 @@
 import { isRecord } from '../text/values.js';
 import { withoutControls } from '../text/words.js';
 import { tidyMessage } from './message.js';
-import type { Parse } from './parse.js';
 import { revertOf, type Revertible } from './reverts.js';
 import type { Commit, Note, Reference } from './types.js';
 
-/** Parses a message that didn't come from the log. A first line that is a hash sets `hash`. */
-export function parseLoose(text: string, parse: Parse): Commit {
-  const { hash, message } = splitHash(text);
-  return { ...parse(message), hash: hash ?? null };
-}
-
-function splitHash(text: string): { hash: string | undefined; message: string } {
+/** Takes off a first line that is a hash, from a message that didn't come from the log. */
+export function splitHash(text: string): { hash: string; message: string } {
   const tidy = tidyMessage(text);
-  const hash = /^[0-9a-f]{7,64}(?=[ \t]*\n)/.exec(tidy)?.[0];
-  return { hash, message: hash ? tidyMessage(tidy.slice(hash.length)) : tidy };
+  const hash = /^[0-9a-f]{7,64}(?=[ \t]*\n)/.exec(tidy)?.[0] ?? '';
+  return { hash, message: tidy.slice(hash.length) };
 }
 
 /** A commit from JSON or from a caller, made as safe as a parsed one; undefined if it is no commit. */

@@ -27,7 +27,7 @@ export function mergeLayers(layers: readonly Layer[], warn: (text: string) => vo
     if (isRecord(values.packages)) {
       const each = Object.entries(values.packages).map(([path, own]) => {
         const { name, ...options } = isRecord(own) ? own : {};
-        return [path, { ...check(layer, options, ['packages', path]), name }];
+        return [path, own !== false && { ...check(layer, options, ['packages', path]), name }];
       });
       values.packages = Object.fromEntries(each);
     }

@@ -220,7 +220,10 @@ export const stamps = typed<Stamp<ReleaseFacts>[]>(
 );
 
 /** The options in each package are checked as a source of their own. */
-export const packages = v.record(text, v.nullable(openFields<Record<string, unknown>>({ name: word })));
+export const packages = v.record(
+  text,
+  v.nullable(v.union([v.literal(false), openFields<Record<string, unknown>>({ name: word })])),
+);
 
 export const partValues = typed<PartValues>(
   v.union([word, v.array(word), v.record(text, v.union([text, v.number()]))]),

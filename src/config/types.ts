@@ -9,7 +9,9 @@ type WithDefault = {
 type PlainOptions = { [Name in Exclude<keyof Table, 'packages'>]?: InferInput<Table[Name]['shape']> };
 
 /** Every option, as a config or a library call gives it. docs/options.md describes each. */
-export type Options = PlainOptions & { packages?: Record<string, PlainOptions & { name?: string }> };
+export type Options = PlainOptions & {
+  packages?: Record<string, (PlainOptions & { name?: string }) | false>;
+};
 
 /** Options from all sources, with the defaults filled in and `cwd` absolute. */
 export type Settings = Omit<Options, 'prerelease'> & {

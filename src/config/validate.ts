@@ -20,8 +20,12 @@ export function validate(values: Record<string, unknown>, at: Finding['path'] = 
   for (const [name, value] of Object.entries(values)) {
     const { shape, wholeRun } = DEFINITIONS.get(name) ?? {};
     const path = [...at, name];
-    if (wholeRun && at.length) {
-      findings.errors.push({ path, text: "holds for the whole run, so a package can't set it" });
+    const skipsForAll = name === 'skip' && ['bump', 'commit'].some((step) => step in Object(value));
+    if ((wholeRun || skipsForAll) && at.length) {
+      findings.errors.push({
+        path,
+        text: `${skipsForAll ? 'skipping the bump or the commit ' : ''}holds for the whole run, so a package can't set it`,
+      });
     } else if (shape) {
       findings.errors.push(
         ...(safeParse(shape, value).issues ?? []).flatMap((issue) => explain(issue, path)),

@@ -51,6 +51,10 @@ export class WorkingTree {
     return /[^ !]/.test(this.#codeOf(path));
   }
 
+  isUntracked(path: string): boolean {
+    return this.#codeOf(path) === '??';
+  }
+
   hasUnstagedChanges(path: string): boolean {
     return /^.[^ ?!]/.test(this.#codeOf(path));
   }

@@ -121,7 +121,7 @@ async function dependentDecision(
   );
 }
 
-/** A package that has never been tagged is first released as the version that it has, unless that is a placeholder. */
-function isNew({ tags, current }: Track): boolean {
-  return tags.length === 0 && current !== '0.0.0';
+/** A package that has never been released is first released as the version that it has, unless that is a placeholder. */
+function isNew(track: Track): boolean {
+  return track.current !== '0.0.0' && track.isNew();
 }

@@ -128,7 +128,8 @@ function footerWish(track: Track, warn: (text: string) => void): Wish | undefine
   const { versions } = track.pkg;
   for (const commit of track.unreleased().changes) {
     const text = releaseAsOf(commit);
-    if (text === undefined) continue;
+    const name = text?.slice(0, Math.max(0, text.lastIndexOf('@')));
+    if (text === undefined || (name && track.pkg.isMember && name !== track.pkg.name)) continue;
     const version = versions.clean(text.slice(text.lastIndexOf('@') + 1));
     if (version && isSpent(track, commit, version)) return undefined;
     if (version) return { word: version, reason: 'a Release-As footer', deciding: [commit] };

@@ -74,8 +74,9 @@ export async function readHistory(
     shallowEdge(repository),
     Promise.all(packages.map((pkg) => selectFor(pkg, request.optionsOf(pkg), select))),
   ]);
+  const tagged = new Set(request.lineages.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
   const owned = byOwner
-    ? commitsByOwner(commits, workspace, repository.root, session.settings.cwd)
+    ? commitsByOwner(commits, workspace, repository.root, session.settings, tagged)
     : undefined;
   const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
     // A package's own `path` takes the place of its folder.

@@ -9,14 +9,15 @@ import { planChangelog } from './changelog.js';
 import { decide, finalized, type Decision, type Wish } from './decide.js';
 import { tryOut, type PlannedEdit } from './edits.js';
 import { extraFiles } from './extra-files.js';
+import { notesFileEdit } from './notes-file.js';
 import { pendingNotes } from './notes.js';
+import { oddities } from './oddities.js';
 import {
   checkAliases,
   checkHistory,
   checkOperation,
   checkRelease,
   checkRepository,
-  oddities,
   type Refusal,
 } from './preflight.js';
 import { rangeChanges } from './range-changes.js';
@@ -39,6 +40,7 @@ export interface Plan {
   survey: Survey;
   releases: PlannedRelease[];
   edits: { bump: PlannedEdit[]; changelog: PlannedEdit[] };
+  notesFile: Edit[];
   /** The files that go into the release commit, besides `extraFiles`, which hooks may have yet to make. */
   committed: Pick<Edit, 'path' | 'name'>[];
   refusals: Refusal[];
@@ -127,6 +129,7 @@ export async function completePlan(
       edits.bump.find(({ path }) => path === bump.file.path)?.after ?? bump.file.text,
     );
   }
+  const notesFile = notesFileEdit(project, releases, [...edits.bump, ...edits.changelog]);
   const all = [...edits.bump, ...edits.changelog, ...(await carriedFiles(survey, decisions))];
   const committed = [...new Map(all.map((file) => [file.path, file])).values()].filter(({ path }) =>
     project.tree.canCommit(path),
@@ -148,6 +151,7 @@ export async function completePlan(
     survey,
     releases,
     edits,
+    notesFile,
     committed,
     refusals,
     warnings: [...warnings, ...releases.flatMap((release) => [...oddities(survey, release)])],

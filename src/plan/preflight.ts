@@ -52,6 +52,14 @@ export function* checkRepository(
       'Commit or stash them. To release them too, stage them or pass --allow-dirty.',
     );
   }
+  const strangers = project.workspace?.members.filter(
+    ({ source }) =>
+      source && project.tree.isUntracked(source.path) && committed.some(({ path }) => path === source.path),
+  );
+  if (strangers?.length && !allowDirty) {
+    const message = `${strangers.map(({ path }) => path).join(', ')}: the package isn't committed yet, and the release would commit its manifest alone.`;
+    yield refusal('writing', 'DIRTY_FILE', message, 'Commit it, move it away, or pass --allow-dirty.');
+  }
   const lock = `${repository.indexFile}.lock`;
   if (existsSync(lock)) {
     yield refusal(
@@ -101,13 +109,29 @@ export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> 
       'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.',
     );
   }
-  if (settings.firstRelease || tracks.some(({ tags }) => tags.length > 0) || settings.tagForce) return;
-  const other = [current, `v${current}`].find((name) => findTag(refs.tags, name));
-  if (other) {
-    const message = `No tag has the prefix "${pkg.tagFormat.prefix}", but the current version is tagged ${other}.`;
-    const hint = `Pass --tag-prefix "${other === current ? '' : 'v'}" to keep that prefix, or --from ${other} to change over.`;
-    yield refusal('curable', 'TAG_PREFIX_MISMATCH', message, hint);
-  }
+  if (settings.firstRelease || settings.tagForce || track.tags.length) return;
+  // A bare or `v` tag may be another package's, unless no package has tags of its own.
+  const shared = tracks.some(({ tags }) => tags.length > 0) ? [] : ['', 'v'];
+  const inWorkspace = survey.project.workspace?.mode === 'independent';
+  const named = inWorkspace
+    ? [pkg.name, pkg.name.replace(/^@.*\//, '')].flatMap((name) =>
+        ['-v', '-', '/v', '@v'].map((link) => name + link),
+      )
+    : [];
+  const prefix = [...named, ...shared].find((each) => findTag(refs.tags, each + current));
+  if (prefix === undefined) return;
+  const keep = !inWorkspace
+    ? `Pass --tag-prefix "${prefix}"`
+    : shared.includes(prefix)
+      ? 'Pass --workspaces.mode fixed'
+      : 'Set tagFormat';
+  const message = `No tag has the prefix "${pkg.tagFormat.prefix}", but the current version is tagged ${prefix}${current}.`;
+  yield refusal(
+    'curable',
+    'TAG_PREFIX_MISMATCH',
+    message,
+    `${keep} to go on with such tags, or --from ${prefix}${current} to change over.`,
+  );
 }
 
 /** Why this version can't be released. */
@@ -174,27 +198,4 @@ export function* checkAliases(releases: readonly PlannedRelease[]): Generator<Re
       `The alias ${twice} would be set twice.`,
       'Put {{name}} in aliasTags, and list each once.',
     );
-}
-
-/** What is odd about the release, without being wrong. */
-export function* oddities({ from }: Survey, { track, version }: PlannedRelease): Generator<string> {
-  const {
-    pkg: { versions, files, source, settings },
-    current,
-    reachable: [highest],
-  } = track;
-  if (highest && versions.compare(highest.version, current) > 0 && source) {
-    yield `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`;
-  }
-  if (versions.compare(version, current) < 0 && !isDowngrade(versions, current, version)) {
-    yield `${version} sorts below the current version ${current}.`;
-  }
-  if (!highest && !from && !settings.firstRelease && version !== current) {
-    yield 'No earlier release tag was found, so the whole history counts. If there are tags elsewhere, run `git fetch --tags`.';
-  }
-  const others = files.filter((file) => !file.entry.updater && versions.clean(file.version) !== current);
-  if (others.length && !settings.skip.bump && !settings.skip.files) {
-    const listed = others.map((file) => `${file.entry.filename} has ${file.version}`).join(', ');
-    yield `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`;
-  }
 }

@@ -21,12 +21,19 @@ export function rangeChanges(
 ): Change[] {
   if (!workspace) return [];
   const { cwd } = session.settings;
+  const around = surroundings(cwd, snapshot, cwd);
   const versionOf = (pkg: Package): string | undefined =>
     versions.get(workspace.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
   const changes = workspace.links.flatMap((link): (Link & { next: string })[] => {
     const { range, to, from, scalar, ecosystem } = link;
     const version = versionOf(to);
     if (!version || !scalar || version === to.source?.version || to.settings.skip.files) return [];
+    if (
+      range === '*' &&
+      to.versions.channel(version) !== undefined &&
+      !ecosystem.starTakesPrereleases(around)
+    )
+      return [{ ...link, next: `>=${version}` }];
     const stays =
       workspace.dependents !== 'always' &&
       !(from && versionOf(from)) &&
@@ -35,7 +42,6 @@ export function rangeChanges(
     return next === range ? [] : [{ ...link, next }];
   });
 
-  const around = surroundings(cwd, snapshot, cwd);
   const inManifests = Array.from(groupBy(changes, ({ manifest }) => manifest.path).values()).flatMap(
     (group): Change[] => {
       if (!group[0]) return [];

@@ -1,3 +1,4 @@
+import { releaseSections } from '../changelog/document.js';
 import type { Commit, RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import { readRefs, resolveCommit, type Refs } from '../git/refs.js';
@@ -27,6 +28,8 @@ export interface Survey extends History {
 /** One package's part of the survey. */
 export interface Track extends Lineage {
   convention: Convention;
+  /** Nothing shows that the package was released before: no tag, no section in its changelog, no `from`. */
+  isNew(): boolean;
   /** The changes since the last stable release, or with a channel since its last prerelease. */
   unreleased(channel?: string): { raw: RawCommit[]; changes: Commit[] };
 }
@@ -91,7 +94,12 @@ export async function takeSurvey(
         last?.raw.length === raw.length && last.raw.every((commit, index) => commit === raw[index]);
       return (last = last && same ? last : { raw, changes: convention.reader.read(raw, history.graph) });
     };
-    return { ...lineage, convention, unreleased };
+    const { pkg, tags, current } = lineage;
+    const isWrittenUp = (): boolean =>
+      releaseSections(project.snapshot.text(pkg.changelog.path, pkg.changelog.name) ?? '', (text) =>
+        pkg.versions.isValid(text),
+      ).some(({ version }) => version === current);
+    return { ...lineage, convention, unreleased, isNew: () => tags.length === 0 && !from && !isWrittenUp() };
   });
   return { ...history, repository, project, refs, config, tip, from, tracks };
 }

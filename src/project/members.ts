@@ -17,6 +17,8 @@ export interface Member {
   manifests: FileEntry[] | undefined;
   /** From its manifest, unless `packages` gives another. */
   name?: string | undefined;
+  /** `packages` has `false` for it: it is never released. */
+  leftOut?: boolean;
   /** What `packages` says about it. */
   options: Options | undefined;
 }
@@ -52,7 +54,7 @@ export function findMembers({ cwd, packages = {} }: Settings, around: Surroundin
     }
   }
   for (const [pattern, given] of Object.entries(packages)) {
-    const { name, ...options } = given ?? {};
+    const { name, ...options } = given || {};
     const paths = isGlob(pattern, cwd) ? globFolders(pattern, cwd) : [pattern];
     if (!paths[0] || !existsSync(resolve(cwd, paths[0]))) {
       throw new ReleaseError('INVALID_WORKSPACE', `packages: the folder ${pattern} doesn't exist.`, {
@@ -60,7 +62,11 @@ export function findMembers({ cwd, packages = {} }: Settings, around: Surroundin
       });
     }
     for (const member of paths.map((path) => memberAt(posix.join(path, '.').replace(/\/$/, ''))))
-      Object.assign(member, { name: name ?? member.name, options: { ...member.options, ...options } });
+      Object.assign(member, {
+        name: name ?? member.name,
+        leftOut: given === false,
+        options: { ...member.options, ...options },
+      });
   }
   return [...members.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -20,6 +20,8 @@ export interface Package {
   settings: Settings;
   /** What `packages` says about it. Packages without options of their own all read and write commits alike. */
   options: Options | undefined;
+  /** It is one of a workspace's packages. */
+  isMember: boolean;
   private: boolean;
   versions: Versions;
   tagFormat: TagFormat;
@@ -55,6 +57,7 @@ export async function loadPackage(
     path: fromRun(settings.cwd) || '.',
     settings,
     options: member?.options,
+    isMember: member !== undefined,
     private: description?.private === true,
     versions: versionsFor(settings, session.now),
     tagFormat: tagFormatOf(settings, name),

@@ -12,13 +12,24 @@ export interface Project extends View {
 
 export async function loadProject(session: Session, view: View): Promise<Project> {
   const { settings } = session;
-  if (settings.workspaces ?? settings.packages ?? settings.package) {
+  if (wantsWorkspace(session)) {
     const { loadWorkspace } = await import('./workspace.js');
     return { ...view, session, ...(await loadWorkspace(session, view)) };
   }
   const candidates = listCandidates(settings, settings.cwd);
   await view.tree.load([...candidates.map(({ path }) => path), changelogPath(settings)]);
   return { ...view, session, packages: [await loadPackage(session, settings, candidates, view)] };
+}
+
+/** Flags that pick one package by hand outweigh a config that turns workspaces on. */
+function wantsWorkspace({ settings, given: { call } }: Session): boolean {
+  const byHand = (call.path ?? call.lernaPackage) !== undefined;
+  return Boolean(
+    call.workspaces ??
+    call.package ??
+    call.packages ??
+    (!byHand && (settings.workspaces ?? settings.packages ?? settings.package)),
+  );
 }
 
 /** The packages that a release stands for: itself, or in fixed mode every member. */

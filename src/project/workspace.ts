@@ -33,7 +33,7 @@ export async function loadWorkspace(
   const found = findMembers(settings, around);
   await view.tree.loadAll();
   const members: Package[] = [];
-  for (const member of found) {
+  for (const member of found.filter(({ leftOut }) => !leftOut)) {
     const own = memberSettings(session, member);
     const pkg = await loadPackage(
       session,
@@ -57,9 +57,12 @@ export async function loadWorkspace(
     selected: select(members, toArray(settings.package), mode),
   };
   if (mode === 'fixed') return { workspace, packages: [await asOne(session, members, view)] };
-  if (settings.packageFiles ?? settings.bumpFiles)
+  const unused = (['packageFiles', 'bumpFiles', 'path', 'tagPrefix'] as const).filter(
+    (name) => name in session.given.config || name in session.given.call,
+  );
+  if (unused.length)
     session.reporter.warn(
-      'The root has no version in independent mode, so its packageFiles and bumpFiles are unused. Set them under `packages`.',
+      `In independent mode the root isn't released, so these have no effect: ${unused.join(', ')}. Set them under \`packages\`.`,
     );
   return { workspace, packages: members };
 }
@@ -77,7 +80,7 @@ async function asOne(session: Session, members: readonly Package[], view: View):
   return {
     ...root,
     source,
-    files: all.flatMap(({ files }) => files),
+    files: all.flatMap((pkg) => (pkg.settings.skip.files ? [] : pkg.files)),
     private: members.every((member) => member.private),
   };
 }

@@ -8,6 +8,7 @@ export async function editNotes(
   notes: string,
   repository: Repository,
   transaction: Transaction,
+  json: boolean,
 ): Promise<string> {
   const [editor, { execa }] = await Promise.all([gitEditor(repository), import('execa')]);
   const file = transaction.scratchFile('RELEASE_NOTES.md', notes);
@@ -17,7 +18,7 @@ export async function editNotes(
     const child = execa(`${editor} ${argument}`, {
       shell: true,
       cwd: repository.root,
-      stdio: 'inherit',
+      stdio: ['inherit', json ? process.stderr : 'inherit', 'inherit'],
       reject: false,
       env: { ...env, TAGWRIGHT_NOTES_FILE: file },
     });

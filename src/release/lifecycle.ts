@@ -2,7 +2,6 @@ import type { HookName } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
 import { relativePath } from '../files/paths.js';
 import { extraFiles } from '../plan/extra-files.js';
-import { notesFileEdit } from '../plan/notes-file.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { Reporter } from '../terminal/reporter.js';
@@ -53,10 +52,10 @@ export class Lifecycle {
     await this.#settle();
     if (this.plan.releases.length === 0) return new Narrator(this.plan).nothingToRelease();
     if (!skip.bump) await this.#bump();
-    if (!skip.changelog) await this.#changelog();
-    await this.#transaction.write(notesFileEdit(this.#settings, this.plan.releases));
+    if (isWanted(this.plan, 'changelog')) await this.#changelog();
+    await this.#transaction.write(this.plan.notesFile);
     if (!skip.commit) await this.#commit();
-    if (!skip.tag) await this.#tag();
+    if (isWanted(this.plan, 'tag')) await this.#tag();
     if (unreleased) return;
     this.#transaction.seal();
     if (push) await this.#push();
@@ -86,7 +85,10 @@ export class Lifecycle {
   async #edit(): Promise<void> {
     const { releases, survey } = this.plan;
     for (const { pkg, notes } of releases)
-      this.#planner.choices.notes.set(pkg.path, await editNotes(notes, survey.repository, this.#transaction));
+      this.#planner.choices.notes.set(
+        pkg.path,
+        await editNotes(notes, survey.repository, this.#transaction, this.#settings.json),
+      );
     this.plan = await this.#planner.renewNotes(this.plan);
   }
 
@@ -166,6 +168,11 @@ export class Lifecycle {
     }
     return done;
   }
+}
+
+/** A package may skip a step that the root doesn't, or the other way round. */
+function isWanted({ releases }: Plan, step: 'changelog' | 'tag'): boolean {
+  return releases.some(({ pkg }) => !pkg.settings.skip[step]);
 }
 
 export function labelOf({ releases, survey }: Plan): string {

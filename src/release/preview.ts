@@ -26,7 +26,7 @@ export async function preview(plan: Plan): Promise<void> {
   showNotes(plan);
   if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) narrator.commit();
-  if (!settings.skip.tag) narrator.tag();
+  narrator.tag();
   const ref = await currentRef(plan.survey.repository);
   if (settings.push && !settings.unreleased) narrator.push(requirePushRemote(plan.survey.config, ref), ref);
   narrator.whatIsNext(ref);

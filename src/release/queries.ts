@@ -83,11 +83,15 @@ export async function notesOf(project: Project, word: string): Promise<Notes[]> 
         ]
       : [];
   });
-  if (written.length) return written;
+  if (written.length === chosenPackages(project).length) return written;
   const survey = await takeSurvey(await openRepository(project.session.settings.cwd), project, {
     whole: true,
   });
-  const past = await notesFromGit(survey, (pkg, tag) => tag.version === versionFor(pkg));
+  const isMissing = (pkg: Package): boolean => !written.some((each) => each.pkg === pkg);
+  const past = [
+    ...written,
+    ...(await notesFromGit(survey, (pkg, tag) => tag.version === versionFor(pkg) && isMissing(pkg))),
+  ];
   const found = past.length
     ? past
     : (await unreleasedNotes(project)).filter(({ pkg, version }) => version === versionFor(pkg));

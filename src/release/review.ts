@@ -32,7 +32,8 @@ export async function review(planner: Planner, first: Plan): Promise<Plan> {
           )
         : undefined;
     const picked = releases.find(({ pkg }) => path === undefined || pkg.path === path);
-    if (picked) planner.choices.wishes.set(picked.pkg.path, { word: await pickVersion(picked), reason: 'your choice' });
+    if (picked)
+      planner.choices.wishes.set(picked.pkg.path, { word: await pickVersion(picked), reason: 'your choice' });
     plan = await planner.plan();
   }
   return plan;

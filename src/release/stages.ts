@@ -1,5 +1,5 @@
-import { asCommit, asRevertible, parseLoose } from '../commits/external.js';
-import type { Parse } from '../commits/parse.js';
+import type { ChangeReader } from '../commits/changes.js';
+import { asCommit, asRevertible } from '../commits/external.js';
 import { cancelReverts } from '../commits/reverts.js';
 import type { Commit } from '../commits/types.js';
 import { settingsOf } from '../config/resolve.js';
@@ -9,6 +9,7 @@ import { findRepository, readGitConfig } from '../git/repository.js';
 import { createReader, loadConvention, type Convention } from '../project/convention.js';
 import { loadPreset } from '../project/preset.js';
 import type { Session } from '../project/session.js';
+import { isRecord } from '../text/values.js';
 
 type Source<T> = Iterable<T> | AsyncIterable<T>;
 
@@ -24,12 +25,12 @@ export function parseCommits(messages: Iterable<string>, options?: Omit<Options,
 export function parseCommits(messages: Source<string>, options?: Options): AsyncIterable<Commit>;
 export function parseCommits(messages: Source<string>, options: Options = {}): Source<Commit> {
   const settings = settingsOf(options);
-  const stage = (parse: Parse): Stage<string, Commit> => ({
-    next: (message) => (String(message).trim() ? [parseLoose(String(message), parse)] : []),
+  const stage = (reader: ChangeReader): Stage<string, Commit> => ({
+    next: (message) => (String(message).trim() ? reader.readOne(String(message)) : []),
   });
-  if (settings.preset === undefined) return pipe(messages, stage(createReader(settings).parse));
+  if (settings.preset === undefined) return pipe(messages, stage(createReader(settings)));
   return (async function* () {
-    yield* pipe(messages, stage(createReader(settings, await loadPreset(settings, settings.cwd)).parse));
+    yield* pipe(messages, stage(createReader(settings, await loadPreset(settings, settings.cwd))));
   })();
 }
 
@@ -51,6 +52,7 @@ export function filterCommits(
   const held: ReturnType<typeof asRevertible>[] = [];
   return pipe(commits, {
     next(commit) {
+      if (!isRecord(commit)) throw notACommit('An item');
       if (dropped.some((hash) => commit.hash?.startsWith(hash))) return [];
       const entry = asRevertible(commit);
       // With the whole list at hand, a revert that names a hash finds it in either order.

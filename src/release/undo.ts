@@ -21,6 +21,10 @@ export async function undo({ settings, reporter }: Session): Promise<void> {
     journal.moveTo('active');
     const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
     reporter.step(`took back ${journal.record.label}`);
+    if (journal.record.git?.tags.length)
+      reporter.info(
+        "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
+      );
     for (const note of notes) reporter.insist(note);
   });
 }

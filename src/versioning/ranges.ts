@@ -3,7 +3,8 @@ import satisfies from 'semver/functions/satisfies.js';
 /** A bare version means exactly that to npm, and "compatible with" to Cargo. */
 export type Dialect = 'npm' | 'cargo';
 
-const SIMPLE = /^(workspace:(?:.+@)?)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(?:[-+][\w.+-]+)?)$/;
+const PROTOCOL = /^(?:workspace:(?:.+@)?|npm:)/;
+const SIMPLE = /^(workspace:(?:.+@)?|npm:)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){0,2}(?:[-+][\w.+-]+)?)$/;
 
 /** Whether the range lets the version in. One that names no version, such as `workspace:*`, always does. */
 export function allows(range: string, version: string, dialect: Dialect): boolean {
@@ -34,10 +35,10 @@ export function rewriteRange(range: string, version: string, dialect: Dialect): 
   if (operator !== undefined && !partial) return protocol + operator + plain;
   // A range such as `1.x` or `>=1 <3` has no one operator to keep. It stays for as long as it fits.
   if (allows(range, version, dialect)) return range;
-  return `${/^(?:workspace:(?:.+@)?)/.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
+  return `${PROTOCOL.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
 }
 
 function bareRange(range: string): string | undefined {
-  const bare = range.replace(/^(?:workspace:(?:.+@)?)/, '');
+  const bare = range.replace(PROTOCOL, '');
   return /^[\s<>=~^v]*\d[^:/]*$/.test(bare) ? bare : undefined;
 }

@@ -12,6 +12,7 @@ const sharedDependencies = rememberLast((root) => crateDependencies(root).filter
 export const cargo: Ecosystem = {
   manifest: MANIFEST,
   dialect: 'cargo',
+  starTakesPrereleases: () => false,
   members: (around) =>
     around
       .read(MANIFEST, (root) => (declaresWorkspace(root) ? workspaceCrates(root, around) : []))

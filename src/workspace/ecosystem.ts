@@ -30,6 +30,8 @@ export interface RangeChange {
 export interface Ecosystem {
   manifest: string;
   dialect: Dialect;
+  /** Whether the range `*` still finds a member that is at a prerelease. */
+  starTakesPrereleases(around: Surroundings): boolean;
   /** The folders of the members that the root declares. */
   members(around: Surroundings): string[];
   nameOf(text: string): string | undefined;

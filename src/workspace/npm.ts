@@ -23,6 +23,7 @@ export const npm: Ecosystem = {
   manifest: MANIFEST,
   dialect: 'npm',
   lockfiles: LOCKFILES,
+  starTakesPrereleases: (around) => !around.has('yarn.lock'),
   nameOf: (text) => json.describe?.(text, { name: MANIFEST }).name,
 
   members(around) {
@@ -38,7 +39,9 @@ export const npm: Ecosystem = {
   requirements: (text, holder, around, isMember) =>
     scanJson(text, (path) => path.length === 2 && KINDS.includes(String(path[0]))).flatMap((found) => {
       const [key, range] = [String(found.path[1]), String(found.value)];
-      const target = /^workspace:(.+)@/.exec(range)?.[1] ?? key;
+      const way = /^(?:workspace|file|link|portal):(\..*)/.exec(range)?.[1];
+      const there = way && around.read(posix.join(holder, way, MANIFEST), (other) => npm.nameOf(other));
+      const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
       const local = /^(?:workspace|file|link|portal):/.test(range);
       if (!isMember(target) || (!local && !couldBeLinked(range, holder, key, around))) return [];
       return [
@@ -49,7 +52,7 @@ export const npm: Ecosystem = {
 
 /** Not an address or an alias, not in a package that is installed apart with its own lockfile, and not from the registry. */
 function couldBeLinked(range: string, holder: string, key: string, around: Surroundings): boolean {
-  if (!/^(?:catalog:|[\s<>=~^v]*[\dx*]|$)/.test(range)) return false;
+  if (!/^(?:catalog:|(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
   if (holder !== '' && Object.keys(LOCKFILES).some((name) => around.has(`${holder}/${name}`))) return false;
   return !around.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, holder, key));
 }

@@ -25,10 +25,11 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
         const scalar = yamlScalar(lock, value);
         if (!scalar) continue;
         const written = String(scalar.value);
-        const range = written.replace(/^npm:/, '');
+        const range = bare(written);
         const to = byHolder
           .get(folder ?? '')
-          ?.find((change) => change.key === key && change.from === range)?.to;
+          ?.find((change) => change.key === key && bare(change.from) === range)
+          ?.to.replace(/^npm:/, '');
         if (to !== undefined)
           splices.push({
             start: scalar.start,
@@ -55,6 +56,10 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
       splices.push({ start: scalar.start, end: scalar.end, text: JSON.stringify(heading) });
   }
   return splices;
+}
+
+function bare(range: string): string {
+  return range.replace(/^npm:/, '');
 }
 
 function asYarnWrites(range: string): string {

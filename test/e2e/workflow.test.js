@@ -86,6 +86,7 @@ describe('for CI', () => {
       `earlier=1\nreleased=true\nversion=2.0.0\ntag=v2.0.0\njson=${JSON.stringify(result)}\nnotes<<${delimiter}\n${notes}${delimiter}\n`,
     );
     expect([repo.read('out/notes.md'), repo.status]).toEqual([notes, '?? out/']);
+    repo.refuses('USAGE', '--notes-file', 'CHANGELOG.md');
     repo.ok('notes', '2.0.0', '--notes-file', '../again.md');
     expect(repo.read('../again.md')).toBe(notes);
   });
@@ -177,6 +178,14 @@ describe('init', () => {
     repo.change('perf: boil sooner').ok();
     expect(repo.changelog).toContain('boil sooner');
     repo.manifest('1.0.1', { scripts: { release: 'mine' } }).untouched(() => repo.ok('init', '-y'));
+  });
+
+  test('detects a workspace with one version', () => {
+    const repo = project()
+      .manifest('1.0.0', { workspaces: ['a'] })
+      .manifest('1.0.0', { name: 'a' }, 'a');
+    repo.ok('init', '--yes');
+    expect(repo.json('.versionrc.json').workspaces).toEqual({ mode: 'fixed' });
   });
 
   test('detects a workspace', () => {

@@ -124,6 +124,46 @@ tray     1.0.0  1.0.1  patch: depends on pot
     expect(repo.has('packages/pot/NEWS.md')).toBe(true);
   });
 
+  test("a package whose tags are missing or spelled otherwise isn't taken for a new one", () => {
+    const repo = workspace().change('fix: a', 'packages/cup');
+    repo.ok();
+    repo.git('tag', '-d', 'cup@1.0.0', 'cup@1.0.1');
+    expect(repo.change('feat!: b', 'packages/cup').ok('next', '--package', 'cup').output).toMatch(
+      /^cup 2\.0\.0\n.*git fetch --tags/,
+    );
+    expect(repo.tag('cup-v1.0.1').refuses('TAG_PREFIX_MISMATCH')).toContain('tagFormat');
+  });
+
+  test('a footer may name its package', () => {
+    const repo = workspace().write({ 'packages/tray/a': '' }).commit('fix: a\n\nRelease-As: cup@3.0.0');
+    expect(released(repo)).toBe('cup@3.0.0 tray@1.0.1');
+  });
+
+  test('a package may be left out, or skip otherwise than the root', () => {
+    const packages = { 'packages/tray': false, 'packages/pot': { skip: { changelog: false } } };
+    const repo = workspace({ config: { skip: { changelog: true }, packages } }).change(
+      'fix: a',
+      'packages/lid',
+    );
+    expect([released(repo), repo.git('ls-files', '*.md')]).toEqual([
+      'lid@1.0.1 pot@1.0.1',
+      'packages/pot/CHANGELOG.md',
+    ]);
+  });
+
+  test("an uncommitted package isn't half released", () => {
+    const repo = workspace()
+      .change('fix: a', 'packages/lid')
+      .member('draft', { dependencies: { lid: '1.0.0' } });
+    expect(repo.refuses('DIRTY_FILE')).toContain('packages/draft');
+  });
+
+  test('check sees what one package has yet to release', () => {
+    const repo = workspace().change('faet: bad', 'packages/cup').change('fix: a', 'packages/tray');
+    repo.ok();
+    repo.fails('INVALID_COMMIT', 'check');
+  });
+
   test('bump keeps the ranges in step', () => {
     const repo = workspace();
     repo.ok('bump', 'major', '--package', 'lid');

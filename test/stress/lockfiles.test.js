@@ -51,11 +51,23 @@ test.each([
   },
 );
 
+test('Yarn finds a prerelease behind * and npm: ranges', () => {
+  const prepare = (repo) =>
+    run(repo.member('cup', { dependencies: { lid: 'npm:^1.0.0' } }).write({ 'yarn.lock': '' }), yarn);
+  const repo = workspace({ range: '*', prepare }).change('feat: a', 'packages/lid');
+  repo.ok('-p', 'rc');
+  expect([repo.of('pot').dependencies.lid, repo.of('cup').dependencies.lid]).toEqual([
+    '>=1.1.0-rc.0',
+    'npm:^1.1.0-rc.0',
+  ]);
+  run(repo, [...yarn, '--immutable']);
+});
+
 test("a member that is released from its own folder updates the root's lockfile", () => {
-  const repo = workspace({
-    config: { workspaces: undefined },
-    prepare: (each) => run(each, [...npm, 'install']),
-  }).change('fix: a', 'packages/cup');
+  const repo = workspace({ prepare: (each) => run(each, [...npm, 'install']) }).change(
+    'fix: a',
+    'packages/cup',
+  );
   repo.at('packages/cup').ok('--path', '.', '-t', 'cup@');
   expect([repo.json('package-lock.json').packages['packages/cup'].version, repo.status]).toEqual([
     '1.0.1',

@@ -28,11 +28,12 @@ export function jsonSchema() {
   const perPackage = inJson
     .filter(([, { wholeRun }]) => !wholeRun)
     .map(([name]) => [name, { $ref: `#/properties/${name}` }]);
-  properties.packages.additionalProperties = {
+  const ownOptions = {
     type: 'object',
     properties: { name: { type: 'string' }, ...Object.fromEntries(perPackage) },
     additionalProperties: false,
   };
+  properties.packages.additionalProperties = { anyOf: [{ const: false }, ownOptions] };
   const schema = {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'Tagwright config',

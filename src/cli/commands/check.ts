@@ -56,15 +56,13 @@ function readMessage({ settings }: Session, file: string): string {
 async function commitsIn(session: Session, range: string | undefined): Promise<RawCommit[]> {
   const repository = await openRepository(session.settings.cwd);
   if (range === undefined) {
-    const { graph, tip, from, tracks, commitsOf } = await takeSurvey(repository, readProject(session));
+    const { graph, tip, from, tracks, project } = await takeSurvey(repository, readProject(session));
+    const own = tracks.flatMap((track) => track.unreleased(track.pkg.versions.channel(track.current)).raw);
+    // In a workspace, some commits are no package's.
     const released = from
       ? [from.commit]
       : tracks.flatMap(({ counting }) => counting.map(({ commit }) => commit));
-    return graph.between(
-      tip,
-      released,
-      tracks.length === 1 && tracks[0] ? commitsOf.get(tracks[0].pkg) : undefined,
-    );
+    return [...new Set([...(project.workspace ? graph.between(tip, released) : []), ...own])];
   }
   const commits = await Promise.all(
     range.split(/\.{2,3}/, 2).map((end) => resolveCommit(repository, end || 'HEAD')),

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
 import { configFileIn } from '../../config/load.js';
 import type { Options } from '../../config/types.js';
+import { systemCode } from '../../errors.js';
 import { realPath } from '../../files/paths.js';
 import { isFile } from '../../files/read.js';
 import { readRefs } from '../../git/refs.js';
 import { findRepository } from '../../git/repository.js';
 import { tryOut } from '../../plan/edits.js';
-import { findMembers } from '../../project/members.js';
+import type { Package } from '../../project/package.js';
 import type { Project } from '../../project/project.js';
-import { openSession } from '../../project/session.js';
+import { openSession, type Session } from '../../project/session.js';
 import { starterConfig, withReleaseScript } from '../../project/starter.js';
-import { surroundings } from '../../project/surroundings.js';
 import { readProject } from '../../release/queries.js';
 import { cancelled, choose, requireTerminal } from '../../terminal/prompts.js';
 import { counted } from '../../text/words.js';
@@ -62,26 +62,40 @@ export async function run({ options, own }: Invocation): Promise<void> {
 }
 
 /** The options that this project needs, where the defaults would be wrong for it. */
-async function detect({ session, snapshot, packages: [pkg] }: Project): Promise<Options> {
+async function detect({ session, packages: [pkg] }: Project): Promise<Options> {
   const { settings, reporter } = session;
   const { cwd } = settings;
-  const members = findMembers(settings, surroundings(cwd, snapshot, cwd));
-  // Crates that all share the root's version are one package.
-  if (members.some(({ path, manifests }) => path !== '.' && manifests?.some(({ key }) => !key))) {
-    reporter.info(`Found a workspace of ${counted(members.length, 'package')}`);
-    return { workspaces: true };
-  }
-  reporter.info(
-    pkg?.source
-      ? `Found version ${pkg.source.version} in ${pkg.source.entry.filename}`
-      : 'Found no version file, so tags will give the version',
-  );
   const repository = await findRepository(cwd);
   const tags = repository ? (await readRefs(repository)).tags : [];
-  const tagPrefix =
-    pkg &&
-    ['v', '', `${pkg.name}@`, `${pkg.name}-v`, `${pkg.name}-`].find(
-      (prefix) => releaseTags(tags, { prefix, suffix: '' }, pkg.versions).length,
+  const hasTags = (prefix: string): boolean =>
+    pkg !== undefined && releaseTags(tags, { prefix, suffix: '' }, pkg.versions).length > 0;
+  const members = await ownVersionedMembers(session);
+  const tagPrefix = ['v', '', `${pkg?.name}@`, `${pkg?.name}-v`, `${pkg?.name}-`].find(hasTags);
+  const prefixed = tagPrefix === undefined || tagPrefix === 'v' ? {} : { tagPrefix };
+  if (members.length === 0) {
+    reporter.info(
+      pkg?.source
+        ? `Found version ${pkg.source.version} in ${pkg.source.entry.filename}`
+        : 'Found no version file, so tags will give the version',
     );
-  return tagPrefix === undefined || tagPrefix === 'v' ? {} : { tagPrefix };
+    return prefixed;
+  }
+  reporter.info(`Found a workspace of ${counted(members.length, 'package')}`);
+  const link = ['@', '-v'].find((each) => members.some(({ name }) => hasTags(name + each)));
+  if (link === undefined && tagPrefix !== undefined) return { workspaces: { mode: 'fixed' }, ...prefixed };
+  return { workspaces: true, ...(link === '-v' && { tagFormat: '{{name}}-v{{version}}' }) };
+}
+
+/** None where there is no workspace, or where its crates all share the root's version and so are one package. */
+async function ownVersionedMembers(session: Session): Promise<Package[]> {
+  try {
+    const { packages } = await readProject({
+      ...session,
+      given: { ...session.given, call: { workspaces: true } },
+    });
+    return packages.some(({ path, source }) => path !== '.' && !source?.entry.key) ? packages : [];
+  } catch (error) {
+    if (systemCode(error) === 'INVALID_WORKSPACE') return [];
+    throw error;
+  }
 }

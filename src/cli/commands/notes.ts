@@ -14,7 +14,7 @@ export async function run({ words: [word], options }: Invocation): Promise<void>
   // The config's notesFile is meant for releases, and a query writes only what its own flag asks for.
   if (options.notesFile && !settings.dryRun) {
     await Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
-      transaction.write(notesFileEdit(settings, found)),
+      transaction.write(notesFileEdit(project, found)),
     );
   }
   if (settings.json)

@@ -1,4 +1,3 @@
-import { parseLoose } from '../../commits/external.js';
 import { ReleaseError } from '../../errors.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../../limits.js';
 import { openSession } from '../../project/session.js';
@@ -26,16 +25,17 @@ export async function run({ words, options, own }: Invocation): Promise<void> {
       session.reporter.warn(
         `${place}: only the first ${MAX_MESSAGE_BYTES / MIB} MiB of the message is read.`,
       );
-    const commit = parseLoose(text, reader.parse);
-    if (strict && !(commit.type && commit.subject) && !commit.revert) {
-      throw new ReleaseError(
-        'INVALID_COMMIT',
-        `${place}: "${commit.header?.slice(0, 100)}" isn't a conventional message.`,
-        {
-          hint: 'Expected "type: subject". Without --strict it is passed on with no type.',
-        },
-      );
+    for (const commit of reader.readOne(text)) {
+      if (strict && !(commit.type && commit.subject) && !commit.revert) {
+        throw new ReleaseError(
+          'INVALID_COMMIT',
+          `${place}: "${commit.header?.slice(0, 100)}" isn't a conventional message.`,
+          {
+            hint: 'Expected "type: subject". Without --strict it is passed on with no type.',
+          },
+        );
+      }
+      if (!(await printLine(JSON.stringify(commit)))) return;
     }
-    if (!(await printLine(JSON.stringify(commit)))) return;
   }
 }

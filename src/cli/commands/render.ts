@@ -3,12 +3,16 @@ import type { Commit } from '../../commits/types.js';
 import { MAX_FILE_BYTES } from '../../limits.js';
 import { openSession } from '../../project/session.js';
 import { notACommit, renderSection } from '../../release/stages.js';
+import { asLevel } from '../../versioning/scheme.js';
+import { usage } from '../arguments.js';
 import type { Invocation } from '../command.js';
 import { readRecords } from '../input.js';
 import { printResult } from '../output.js';
 
 export async function run({ words, options }: Invocation): Promise<void> {
   const session = await openSession(options, { resultOnly: true });
+  if (asLevel(options.releaseAs))
+    throw usage('render needs an exact version after --release-as, not a level.');
   printResult(await renderSection(session, commitsIn(words, session.settings.cwd), options.releaseAs));
 }
 
