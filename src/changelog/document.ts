@@ -61,36 +61,33 @@ export function updateChangelog(old: string | undefined, update: Update): string
   );
 
   const ends = new Map(dropped.map(({ start, end }) => [start, end]));
-  const pieces: string[] = [];
+  const pieces: Piece[] = [];
   let done = 0;
   for (const at of [...new Set([...added.keys(), ...ends.keys()])].sort((a, b) => a - b)) {
-    pieces.push(
-      text.slice(done, Math.max(done, at)),
-      native(
-        (added.get(at) ?? [])
-          .map((section) => section.text)
-          .filter(Boolean)
-          .join('\n'),
-      ),
-    );
+    pieces.push({ text: text.slice(done, Math.max(done, at)), isNew: false });
+    for (const section of added.get(at) ?? []) pieces.push({ text: native(section.text), isNew: true });
     done = Math.max(done, ends.get(at) ?? at);
   }
-  return joinPieces([...pieces, text.slice(done)], eol);
+  return joinPieces([...pieces, { text: text.slice(done), isNew: false }], eol);
 }
 
-/** Kept text and new text alternate. New text gets a blank line on either side. */
-function joinPieces(pieces: readonly string[], eol: string): string {
-  let last = '';
-  let lastIsNew = false;
+interface Piece {
+  text: string;
+  isNew: boolean;
+}
+
+/** New text gets a blank line on either side. */
+function joinPieces(pieces: readonly Piece[], eol: string): string {
+  // Unlike `join`, adding strings copies nothing, and a dry run never needs the whole in one piece.
   return pieces
-    .map((piece, index) => {
-      if (piece === '') return '';
-      const isNew = index % 2 === 1;
-      const gap = isNew || lastIsNew ? eol.repeat(missingBreaks(last)) : '';
-      [last, lastIsNew] = [piece, isNew];
-      return gap + piece;
-    })
-    .join('');
+    .filter(({ text }) => text !== '')
+    .reduce(
+      (joined, { text, isNew }, index, all) =>
+        joined +
+        (isNew || all[index - 1]?.isNew ? eol.repeat(missingBreaks(all[index - 1]?.text ?? '')) : '') +
+        text,
+      '',
+    );
 }
 
 /** The changelog's releases, each with the text that belongs to it. */

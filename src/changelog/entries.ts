@@ -10,8 +10,8 @@ export const BREAKING_TITLE = 'BREAKING CHANGES';
 /** A copy of the commit whose text is safe in Markdown. A transform may change it as it likes. */
 export function escaped(commit: Commit): Commit {
   const { type, scope, subject, header, body, footer, notes, references, hash } = commit;
-  return {
-    ...commit,
+  // On Node 20, a copy made by spreading is slow to add fields to.
+  return Object.assign({}, commit, {
     type: type && escapeInline(type),
     scope: scope && escapeInline(scope),
     subject: subject && escapeHtml(subject),
@@ -24,7 +24,7 @@ export function escaped(commit: Commit): Commit {
       .map((reference) => ({ ...reference, owner: reference.repository ? reference.owner : null })),
     shortHash: hash?.slice(0, 7),
     raw: commit,
-  };
+  });
 }
 
 /** The built-in transform: hides what shouldn't show, names the section, and links the text. */

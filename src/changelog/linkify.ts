@@ -37,18 +37,27 @@ export function createLinkifier(
     [LINK, URL, ...(choices.length ? [reference] : []), ...(mentions ? [HANDLE] : [])].join('|'),
     'g',
   );
+  const urlOf = (
+    { 0: label, groups }: RegExpExecArray,
+    context: TemplateContext,
+    seen?: Set<string>,
+  ): string => {
+    const { user, prefix, issue, owner, repository } = groups ?? {};
+    if (user) return links.user(context, user);
+    if (!prefix || !issue || !isReference({ prefix, issue })) return '';
+    seen?.add(label);
+    return links.issue(context, { prefix, issue, owner, repository });
+  };
   return (text, context, seen) =>
-    mapProse(text, (prose) =>
-      prose.replace(pattern, (match, ...rest: unknown[]) => {
-        const groups = rest.at(-1);
-        if (typeof groups !== 'object') return match;
-        const { user, prefix, issue, owner, repository } = groups as Partial<Record<string, string>>;
-        let url = user && links.user(context, user);
-        if (prefix && issue && isReference({ prefix, issue })) {
-          seen?.add(match);
-          url = links.issue(context, { prefix, issue, owner, repository });
-        }
-        return url ? `[${match}](${url})` : match;
-      }),
-    );
+    mapProse(text, (prose) => {
+      let linked = '';
+      let done = 0;
+      for (let match = pattern.exec(prose); match; match = pattern.exec(prose)) {
+        const url = urlOf(match, context, seen);
+        if (!url) continue;
+        linked += `${prose.slice(done, match.index)}[${match[0]}](${url})`;
+        done = pattern.lastIndex;
+      }
+      return linked + prose.slice(done);
+    });
 }

@@ -54,6 +54,7 @@ export function escapeInline(text: string): string {
 
 /** Indents all lines but the first, which keeps them inside their list item. */
 export function indent(text: string): string {
+  if (!text.includes('\n')) return text.trim();
   return text.trim().replace(/\r?\n(?=[^\r\n])/g, '\n  ');
 }
 

@@ -15,11 +15,8 @@ export function comparison<T extends object>(
   if (!order) return undefined;
   if (typeof order === 'function') return order;
   const fields = toArray(order);
-  const keyOf = (item: T): string => {
-    let key = '';
-    for (const field of fields) key += String(Reflect.get(item, field) || '');
-    return key;
-  };
+  const keyOf = (item: T): string =>
+    fields.reduce((key, field) => key + String(Reflect.get(item, field) || ''), '');
   return (a, b) => alphabetically(keyOf(a), keyOf(b));
 }
 

@@ -1,4 +1,4 @@
-import { writeChangelogString, type CommitKnownProps, type Options } from 'conventional-changelog-writer';
+import { writeChangelog, type CommitKnownProps, type Options } from 'conventional-changelog-writer';
 import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
 import { isoDay } from '../text/dates.js';
@@ -51,6 +51,10 @@ export class Renderer {
   readonly #linkify: Linkify;
   readonly #layout: (context: TemplateContext) => Promise<string>;
 
+  /** Setting a writer up takes longer than writing a section, so one serves them all. */
+  readonly #write: (entries: CommitKnownProps[]) => AsyncIterable<string>;
+  #inHand: { section: Section; context: TemplateContext } | undefined;
+
   constructor(style: Style) {
     this.#style = style;
     this.#options = style.layers.reduce<WriterOptions>((merged, { options }) => ({ ...merged, ...options }), {
@@ -64,12 +68,14 @@ export class Renderer {
     this.#links = new Links(style.site.forge, style);
     this.#linkify = createLinkifier(this.#links, style.issuePrefixes, style.linkMentions);
     this.#layout = createLayout(style.layers);
+    this.#write = writeChangelog({}, this.#writerOptions());
   }
 
-  /** The section's Markdown, ending in one line feed. */
+  /** The section's Markdown, ending in one line feed. Await it before the next call. */
   render(section: Section): Promise<string> {
     return callOption('A function that shapes the notes', async () => {
       const context = this.#contextFor(section);
+      if (context.repository ?? context.repoUrl) context.linkReferences ??= true;
       const entries: Commit[] = [];
       for (const commit of section.commits.map((each) => this.#prepared(each))) {
         const entry = this.#options.transform
@@ -80,7 +86,10 @@ export class Renderer {
       if (section.isPast) context.previousTag ??= entries.at(-1)?.hash ?? undefined;
       context.compareUrl ??= this.#links.compare(context);
       context.linkCompare ??= context.compareUrl !== '';
-      return writeChangelogString(entries as CommitKnownProps[], context, this.#writerOptions(section));
+      this.#inHand = { section, context };
+      let text = '';
+      for await (const chunk of this.#write(entries as CommitKnownProps[])) text += chunk;
+      return text;
     });
   }
 
@@ -92,7 +101,7 @@ export class Renderer {
     return entry;
   }
 
-  #writerOptions(section: Section): Options {
+  #writerOptions(): Options {
     const { commitsSort, noteGroupsSort, notesSort, finalizeContext } = this.#options;
     const options = {
       groupBy: 'group',
@@ -104,11 +113,20 @@ export class Renderer {
       ignoreReverted: false,
       // The writer's own Handlebars instance is global, so parallel runs would swap partials. Ours isn't.
       mainTemplate: '{{text}}',
-      finalizeContext: async (grouped: TemplateContext, _options: unknown, ...rest: unknown[]) => {
-        const context = this.#withGroupsDone(grouped, section);
-        return {
-          text: await this.#layout((await finalizeContext?.(context, this.#options, ...rest)) ?? context),
-        };
+      finalizeContext: async (
+        { commitGroups, noteGroups }: TemplateContext,
+        _options: unknown,
+        ...rest: unknown[]
+      ) => {
+        const context = this.#withGroupsDone(
+          { ...this.#inHand?.context, commitGroups, noteGroups },
+          this.#inHand?.section.dependencies,
+        );
+        const text = await this.#layout(
+          (await finalizeContext?.(context, this.#options, ...rest)) ?? context,
+        );
+        // The writer turns this into JSON for a debug line that nobody reads.
+        return { text, toJSON: () => null };
       },
     };
     return options as unknown as Options;
@@ -132,6 +150,7 @@ export class Renderer {
       issue: pathOf(forge.issue) ?? 'issues',
       compare: forge.compare.includes('...') ? forge.compare.split('/').slice(1, -1).join('/') : 'compare',
       date: this.#options.formatDate?.(date),
+      isPatch: /^\d+\.\d+\.[1-9]/.test(version),
       previousTag,
       currentTag,
       contributors: contributors?.map((name) => escapeInline(withoutControls(name))).sort(alphabetically),
@@ -144,11 +163,12 @@ export class Renderer {
   /** Adds what the built-in templates need, whichever transform made the entry. */
   #completed(entry: Commit, context: TemplateContext): Commit {
     const title = entry[this.#options.groupBy || ''];
-    const linked = (entry.references ?? []).map((reference: Reference) => ({
-      ...reference,
-      label: labelOf(reference),
-      url: context.linkReferences === false ? '' : this.#links.issue(context, reference),
-    }));
+    const linked = (entry.references ?? []).map((reference: Reference) =>
+      Object.assign({}, reference, {
+        label: labelOf(reference),
+        url: context.linkReferences === false ? '' : this.#links.issue(context, reference),
+      }),
+    );
     entry.notes ??= [];
     entry.references = linked;
     entry.closes = linked.filter(({ action }) => action);
@@ -159,7 +179,7 @@ export class Renderer {
     return entry;
   }
 
-  #withGroupsDone(context: TemplateContext, { dependencies = [] }: Section): TemplateContext {
+  #withGroupsDone(context: TemplateContext, dependencies: Section['dependencies'] = []): TemplateContext {
     const groups = (context.commitGroups ?? []).map(({ title, commits }) => ({
       title: title.slice(GROUP_MARK.length),
       commits,

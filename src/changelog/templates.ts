@@ -35,7 +35,14 @@ export function createLayout(
   const compile = (source: string, name: string, builtIn: boolean): Partial => {
     // Compiling is lazy, and a mistake in a part that this release doesn't use should show now.
     if (!builtIn) blaming(name, () => handlebars.parse(source))();
-    return blaming(name, handlebars.compile(source.replace(/\r\n/g, '\n'), { noEscape: true }));
+    return blaming(
+      name,
+      handlebars.compile(source.replace(/\r\n/g, '\n'), {
+        noEscape: true,
+        knownHelpers: { indent: true },
+        knownHelpersOnly: builtIn,
+      }),
+    );
   };
   const pick = <Key extends keyof WriterOptions>(...keys: Key[]) => {
     const layer = layers.findLast(({ options }) => keys.some((key) => options[key] !== undefined));
@@ -117,7 +124,7 @@ function functionPart(render: Part['render'], isCommit: boolean): Part {
 }
 
 function asLines(text: string, lead: string): string {
-  const trimmed = text.trimEnd().replace(/^\n+/, '');
+  const trimmed = (text.startsWith('\n') ? text.replace(/^\n+/, '') : text).trimEnd();
   return trimmed && `${lead}${trimmed}\n`;
 }
 

@@ -20,6 +20,9 @@ export interface ReadingRules {
   needsAll: boolean;
 }
 
+/** A parsed commit takes several times the memory of its message. */
+const MOST_AHEAD = 65_000;
+
 interface Entry extends Revertible {
   raw: RawCommit;
   message: string;
@@ -29,6 +32,7 @@ interface Entry extends Revertible {
 export class ChangeReader {
   readonly parse: Parse;
   readonly #rules: ReadingRules;
+  readonly #ahead: ({ raw: RawCommit; message: string; commit: Commit } | undefined)[] = [];
   readonly #known: Set<string>;
   readonly #mattering: Set<string>;
 
@@ -57,14 +61,21 @@ export class ChangeReader {
     return this.#withoutRepeats(entries, graph)
       .map(({ raw, message, revert }) => ({ raw, message: (revert && restoredBy(revert)) ?? message }))
       .filter(({ message }) => this.#couldMatter(message))
-      .map(({ raw, message }) =>
-        Object.assign(this.parse(message), raw.fields, { hash: raw.hash, time: raw.time }),
-      );
+      .map(({ raw, message }) => this.#taken(raw, message));
+  }
+
+  /** Parses a commit ahead of `read`, in the time that would go to waiting for git. */
+  anticipate(raw: RawCommit): void {
+    if (raw.position >= MOST_AHEAD) return;
+    const message = tidyMessage(raw.message);
+    this.#ahead[raw.position] = this.#couldMatter(message)
+      ? { raw, message, commit: this.parse(message) }
+      : undefined;
   }
 
   /** One message by itself, whatever its type. It gives no commit if it is dropped, and several if it is expanded. */
   readOne(text: string): Commit[] {
-    const entries = this.corrected([{ ...splitHash(text), parents: [], time: 0 }]);
+    const entries = this.corrected([{ ...splitHash(text), parents: [], position: 0, time: 0 }]);
     const parts = this.#rules.expandSquashed ? entries.flatMap((entry) => this.#expand(entry)) : entries;
     return parts.map(({ message, hash }) => ({ ...this.parse(message), hash: hash || null }));
   }
@@ -79,6 +90,13 @@ export class ChangeReader {
       entries.push(toEntry(raw, tidyMessage(message)));
     }
     return entries;
+  }
+
+  #taken(raw: RawCommit, message: string): Commit {
+    const ahead = this.#ahead[raw.position];
+    if (ahead) this.#ahead[raw.position] = undefined;
+    const commit = ahead?.raw === raw && ahead.message === message ? ahead.commit : this.parse(message);
+    return Object.assign(commit, raw.fields, { hash: raw.hash, time: raw.time });
   }
 
   /** Of a merge and a commit that it repeats, the commit stays, unless only the merge says that it is breaking. */

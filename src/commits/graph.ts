@@ -1,40 +1,45 @@
 import type { RawCommit } from './types.js';
 
-/** Reachability among loaded commits. They come children first, so each question is one sweep down the list. */
+const WANTED = 1;
+const STOPPED = 2;
+
+/** Reachability among loaded commits. They are kept children first, so each question is one sweep down the list. */
 export class CommitGraph {
   readonly commits: readonly RawCommit[];
-  readonly #positions = new Map<string, number>();
+  readonly #byHash = new Map<string, RawCommit>();
+  readonly #older: ReadonlySet<string>;
   readonly #ranges = new Map<string, Uint8Array>();
 
-  readonly #older: ReadonlySet<string>;
-
-  /** `older` are hashes, as reverts spell them, of commits that are in the history though not loaded. */
+  /**
+   * Takes the commits newest first, and numbers them. `older` are hashes, as reverts spell them, of commits that are
+   * in the history though not loaded.
+   */
   constructor(commits: readonly RawCommit[], older: ReadonlySet<string> = new Set()) {
-    this.commits = commits;
     this.#older = older;
-    commits.forEach(({ hash }, position) => this.#positions.set(hash, position));
+    for (const commit of commits) this.#byHash.set(commit.hash, commit);
+    this.commits = numbered(commits);
+    // Git goes by date, and a wrong clock can put a parent before one of its children.
+    const misplaced = commits.some((commit) =>
+      this.#parentsOf(commit).some(({ position }) => position < commit.position),
+    );
+    if (misplaced) this.commits = numbered(this.#childrenFirst());
   }
 
   get(hash: string): RawCommit | undefined {
-    return this.commits[this.#positions.get(hash) ?? -1];
+    return this.#byHash.get(hash);
   }
 
   knows(hash: string): boolean {
-    return this.#positions.has(hash) || this.#older.has(hash);
-  }
-
-  /** Lower for newer commits; undefined for one that isn't loaded. */
-  position(hash: string): number | undefined {
-    return this.#positions.get(hash);
+    return this.#byHash.has(hash) || this.#older.has(hash);
   }
 
   /** Those of `candidates` that `tip` reaches and no stop does. */
   between(tip: string, stops: readonly string[], candidates = this.commits): RawCommit[] {
-    const loaded = [...new Set(stops)].filter((stop) => this.#positions.has(stop));
+    const loaded = [...new Set(stops)].filter((stop) => this.#byHash.has(stop));
     const key = [tip, ...loaded.sort()].join();
     const marks = this.#ranges.get(key) ?? this.#sweep([tip], loaded);
     this.#ranges.set(key, marks);
-    return candidates.filter(({ hash }) => marks[this.#positions.get(hash) ?? -1] === WANTED);
+    return candidates.filter(({ position }) => marks[position] === WANTED);
   }
 
   /** The commits that a merge brought in. */
@@ -45,40 +50,64 @@ export class CommitGraph {
     return merged;
   }
 
-  /** For each commit, the index of the first of `tips` that reaches it. */
-  firstReachedBy(tips: readonly string[]): (hash: string) => number | undefined {
-    const first = new Int32Array(this.commits.length).fill(tips.length);
-    const claim = (hash: string, index: number): void => {
-      const position = this.#positions.get(hash);
-      if (position !== undefined) first[position] = Math.min(first[position] ?? index, index);
-    };
-    tips.forEach(claim);
-    this.commits.forEach(({ parents }, position) => {
-      for (const parent of parents) claim(parent, first[position] ?? tips.length);
-    });
-    return (hash) => {
-      const index = first[this.#positions.get(hash) ?? -1];
-      return index === tips.length ? undefined : index;
-    };
+  /** For each commit, the index of the first of `tips` that reaches it; their count if none does. */
+  firstReachedBy(tips: readonly RawCommit[]): (commit: RawCommit) => number {
+    const first = this.#indexes(tips);
+    for (const commit of this.commits) {
+      for (const parent of this.#parentsOf(commit)) first.lower(parent, first.of(commit));
+    }
+    return first.of;
   }
 
-  /** For each commit, the index of the first of `marked` that is among its ancestors. */
-  firstBelow(marked: readonly string[]): (hash: string) => number | undefined {
-    const first = new Int32Array(this.commits.length).fill(marked.length);
-    const lowestOf = (hashes: readonly string[]): number =>
-      Math.min(
-        marked.length,
-        ...hashes.map((hash) => first[this.#positions.get(hash) ?? -1] ?? marked.length),
-      );
-    const own = new Map(marked.map((hash, index) => [hash, index] as const).reverse());
-    for (let position = this.commits.length - 1; position >= 0; position--) {
-      const { hash, parents } = this.commits[position] as RawCommit;
-      first[position] = Math.min(own.get(hash) ?? marked.length, lowestOf(parents));
+  /** For each commit, the index of the first of `marked` that is among its ancestors; their count if none is. */
+  firstBelow(marked: readonly RawCommit[]): (commit: RawCommit) => number {
+    const first = this.#indexes(marked);
+    for (const commit of this.commits.toReversed()) {
+      for (const parent of this.#parentsOf(commit)) first.lower(commit, first.of(parent));
     }
-    return (hash) => {
-      const index = lowestOf(this.get(hash)?.parents ?? []);
-      return index === marked.length ? undefined : index;
-    };
+    return (commit) => Math.min(marked.length, ...this.#parentsOf(commit).map(first.of));
+  }
+
+  /** A number for every commit, which starts as its index in `marked` and can only go down. */
+  #indexes(marked: readonly RawCommit[]): {
+    of: (commit: RawCommit) => number;
+    lower: (commit: RawCommit, index: number) => void;
+  } {
+    const indexes = new Int32Array(this.commits.length).fill(marked.length);
+    const of = ({ position }: RawCommit): number => indexes[position] ?? marked.length;
+    const lower = (commit: RawCommit, index: number): void =>
+      void (indexes[commit.position] = Math.min(of(commit), index));
+    marked.forEach(lower);
+    return { of, lower };
+  }
+
+  #parentsOf({ parents, position }: RawCommit): RawCommit[] {
+    // Most commits have the next one as their only parent, which saves a look-up.
+    const next = this.commits[position + 1];
+    return next && parents.length === 1 && next.hash === parents[0]
+      ? [next]
+      : parents.flatMap((hash) => this.#byHash.get(hash) ?? []);
+  }
+
+  /** The same order, but that a commit waits for its last child. */
+  #childrenFirst(): RawCommit[] {
+    const waitsFor = new Int32Array(this.commits.length);
+    const add = ({ position }: RawCommit, count: number): number =>
+      (waitsFor[position] = (waitsFor[position] ?? 0) + count);
+    for (const commit of this.commits) for (const parent of this.#parentsOf(commit)) add(parent, 1);
+    const sorted: RawCommit[] = [];
+    for (const reached of this.commits) {
+      const ready = waitsFor[reached.position] === 0 ? [reached] : [];
+      for (const commit of ready) {
+        sorted.push(commit);
+        ready.push(
+          ...this.#parentsOf(commit).filter(
+            (parent) => add(parent, -1) === 0 && parent.position < reached.position,
+          ),
+        );
+      }
+    }
+    return sorted;
   }
 
   /** Marks what `tips` and `stops` reach, and ends as soon as nothing wanted is left ahead. */
@@ -89,29 +118,30 @@ export class CommitGraph {
   ): Uint8Array {
     const marks = new Uint8Array(this.commits.length);
     let ahead = 0;
-    let position = this.commits.length;
-    const mark = (hash: string, flags: number): void => {
-      const at = this.#positions.get(hash);
-      if (at === undefined) return;
-      const before = marks[at] ?? 0;
-      marks[at] = before | flags;
-      ahead += Number(marks[at] === WANTED) - Number(before === WANTED);
-      position = Math.min(position, at);
+    let next = this.commits.length;
+    const mark = ({ position }: RawCommit, flags: number): void => {
+      const before = marks[position] ?? 0;
+      marks[position] = before | flags;
+      ahead += Number(marks[position] === WANTED) - Number(before === WANTED);
+      next = Math.min(next, position);
     };
-    for (const tip of tips) mark(tip, WANTED);
-    for (const stop of stops) mark(stop, STOPPED);
-    for (; ahead > 0 && position < marks.length; position++) {
-      const [flags, commit] = [marks[position], this.commits[position]];
+    for (const tip of tips.flatMap((hash) => this.get(hash) ?? [])) mark(tip, WANTED);
+    for (const stop of stops.flatMap((hash) => this.get(hash) ?? [])) mark(stop, STOPPED);
+    for (; ahead > 0 && next < marks.length; next++) {
+      const flags = marks[next];
+      const commit = this.commits[next];
       if (!flags || !commit) continue;
       if (flags === WANTED) {
         ahead--;
         onWanted?.(commit);
       }
-      for (const parent of commit.parents) mark(parent, flags);
+      for (const parent of this.#parentsOf(commit)) mark(parent, flags);
     }
     return marks;
   }
 }
 
-const WANTED = 1;
-const STOPPED = 2;
+function numbered(commits: readonly RawCommit[]): readonly RawCommit[] {
+  commits.forEach((commit, position) => (commit.position = position));
+  return commits;
+}

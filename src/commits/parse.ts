@@ -1,7 +1,6 @@
 import { CommitParser, type ParserOptions } from 'conventional-commits-parser';
 import { fencedLines } from '../text/fences.js';
 import { isBreaking } from './classify.js';
-import { headerOf } from './message.js';
 import { revertOf } from './reverts.js';
 import type { Commit } from './types.js';
 
@@ -50,7 +49,7 @@ export function createParser(options: ParserOptions): Parse {
 function parseMasked(parser: CommitParser, message: string, ownPattern: boolean): Commit {
   const parse = (text: string): Commit => parser.parse(text || INERT);
   let commit = parse(message);
-  const header = commit.header ?? headerOf(message);
+  const header = commit.header ?? '';
   const bang = header.indexOf('!:');
   if (bang < 0) return message ? commit : { ...commit, header: '' };
   let before = commit.subject ? header.slice(0, header.lastIndexOf(commit.subject)) : undefined;
@@ -68,6 +67,7 @@ function parseMasked(parser: CommitParser, message: string, ownPattern: boolean)
 }
 
 function mask(message: string, keywords: readonly (string | RegExp)[], tails: string[]): string {
+  if (message.length <= LONGEST_LINE && !/```|~~~|breaking|gpg:/i.test(message)) return message;
   const lines = message.split('\n');
   const fenced = fencedLines(lines);
   let notes = 0;

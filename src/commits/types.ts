@@ -2,6 +2,8 @@
 export interface RawCommit {
   hash: string;
   parents: string[];
+  /** Its place in the list that was read; lower is newer. */
+  position: number;
   /** The committer's time, in seconds since 1970. */
   time: number;
   message: string;

@@ -16,7 +16,8 @@ export interface LogRequest extends Range {
   fields?: Record<string, string>;
   /** Also list the paths that each commit changes. */
   paths?: boolean;
-  onCommit?: (commit: RawCommit, count: number) => void;
+  /** Called as soon as a commit's message is in. */
+  onCommit?: (commit: RawCommit) => void;
 }
 
 /** Switches off whatever a user's git config could add to the output. */
@@ -29,7 +30,7 @@ const WITH_PATHS = [
   '--ignore-submodules=none',
 ];
 
-/** Reads a range in one pass, children before parents. NUL separates the values, and no message can hold one. */
+/** Reads a range in one pass, newest first. NUL separates the values, and no message can hold one. */
 export async function readLog({ root }: Repository, request: LogRequest): Promise<RawCommit[]> {
   const names = Object.keys(request.fields ?? {});
   const formats = ['%H %ct %P', request.messageFormat ?? '%B', ...Object.values(request.fields ?? {})];
@@ -38,8 +39,15 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
   let position = formats.length;
   const onValue = (value: string, cut: boolean): void => {
     if (position === 0) {
-      const [hash = '', time, ...parents] = value.trimEnd().split(' ');
-      commits.push((commit = { hash, parents, time: Number(time), message: '' }));
+      const words = value.trimEnd().split(' ');
+      commit = {
+        hash: words[0] ?? '',
+        parents: words.slice(2),
+        position: commits.length,
+        time: Number(words[1]),
+        message: '',
+      };
+      commits.push(commit);
     } else if (position >= formats.length || !commit) {
       // Each record starts with an empty value, which no path is.
       if (value === '') position = -1;
@@ -47,7 +55,7 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
     } else if (position === 1) {
       commit.message = value;
       if (cut) commit.truncated = true;
-      request.onCommit?.(commit, commits.length);
+      request.onCommit?.(commit);
     } else {
       (commit.fields ??= {})[names[position - 2] ?? ''] = value;
     }
@@ -56,7 +64,7 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
   const format = `--format=tformat:%x00${formats.join('%x00')}`;
   await queryGit(
     root,
-    ['log', '-z', '--date-order', ...PLAIN, ...(request.paths ? WITH_PATHS : []), format, '--stdin', '--'],
+    ['log', '-z', ...PLAIN, ...(request.paths ? WITH_PATHS : []), format, '--stdin', '--'],
     {
       input: revisions(request),
       config: ['log.decorate=false', 'log.date=default', 'core.abbrev=7'],

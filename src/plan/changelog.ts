@@ -11,7 +11,7 @@ import type { Survey } from './survey.js';
 export interface ChangelogPlan {
   edit: Edit | undefined;
   /** All that the edit writes: the release's notes, and any older sections that are written again. */
-  sections: string;
+  sections: string[];
 }
 
 export async function planChangelog(
@@ -23,7 +23,7 @@ export async function planChangelog(
   const { track, version } = decision;
   const { settings, versions, changelog } = track.pkg;
   const { releaseCount, unreleased, header } = settings;
-  if (settings.skip.changelog) return { edit: undefined, sections: '' };
+  if (settings.skip.changelog) return { edit: undefined, sections: [] };
   const isVersion = (text: string): boolean => versions.isValid(text);
   if (
     header !== undefined &&
@@ -50,7 +50,7 @@ export async function planChangelog(
     warn(
       `${version} is not new, so ${changelog.name} is left as it is. --release-count writes sections again, and --unreleased shows what is new.`,
     );
-    return { edit: undefined, sections: '' };
+    return { edit: undefined, sections: [] };
   }
 
   const past =
@@ -66,7 +66,7 @@ export async function planChangelog(
     session.reporter.progress(`Writing the notes of ${release.tag.name}`);
     rebuilt.push({ version: release.tag.version, text: await pastNotes(survey, track, release) });
   }
-  const sections = [pending, ...rebuilt.map(({ text }) => text)].filter(Boolean).join('\n');
+  const sections = [pending, ...rebuilt.map(({ text }) => text)].filter(Boolean);
 
   const fresh = new Set([version, ...rebuilt.map((section) => section.version)]);
   const lost = releaseCount === 0 ? written.filter((each) => !fresh.has(each ?? '')) : [];
@@ -79,7 +79,7 @@ export async function planChangelog(
     );
   }
   const bytes = snapshot.bytes(changelog.path);
-  if (bytes && /[^\0-\x7f]/.test(sections) && decode(bytes).legacy) {
+  if (bytes && sections.some((text) => /[^\0-\x7f]/.test(text)) && decode(bytes).legacy) {
     warn(
       `${changelog.name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`,
     );

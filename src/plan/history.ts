@@ -38,6 +38,7 @@ export interface HistoryRequest {
   /** Also read the released commits. */
   whole: boolean;
   optionsOf: (pkg: Package) => CommitOptions;
+  onCommit: LogRequest['onCommit'];
 }
 
 /** Asks git which commits pass a filter. Packages with the same filter share the answer. */
@@ -63,17 +64,23 @@ export async function readHistory(
       (asked.set(key, selectCommits(folder, range, selection)).get(key) as Promise<Set<string>>)
     );
   };
-  const [commits, edge, selections] = await Promise.all([
+  const [read, edge, selections] = await Promise.all([
     readLog(repository, {
       ...range,
       messageFormat,
       paths: byOwner,
       fields: { ...fields, ...(listsAuthors && AUTHOR_FIELD) },
-      onCommit: (_, count) => count % 1000 === 0 && session.reporter.progress(`Reading commits (${count})`),
+      onCommit(commit) {
+        request.onCommit?.(commit);
+        if (commit.position % 1000 === 999)
+          session.reporter.progress(`Reading commits (${commit.position + 1})`);
+      },
     }),
     shallowEdge(repository),
     Promise.all(packages.map((pkg) => selectFor(pkg, request.optionsOf(pkg), select))),
   ]);
+  const graph = new CommitGraph(read, await revertedEarlier(repository, read, request.tip));
+  const { commits } = graph;
   const tagged = new Set(request.lineages.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
   const owned = byOwner
     ? commitsByOwner(commits, workspace, repository.root, session.settings, tagged)
@@ -84,7 +91,7 @@ export async function readHistory(
     return selections[index] ? candidates.filter(selections[index]) : candidates;
   };
   return {
-    graph: new CommitGraph(commits, await revertedEarlier(repository, commits, request.tip)),
+    graph,
     commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
     shallowEdge: edge,
     contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),

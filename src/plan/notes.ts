@@ -43,32 +43,30 @@ export function pendingNotes(survey: Survey, { track, version, dependencies }: D
 /** The releases that the tip contains, newest first. The survey must have read the whole history. */
 export function pastReleases(survey: Survey, track: Track, channel: string | undefined): PastRelease[] {
   const { graph, tip } = survey;
+  const loaded = boundaries(track, track.tags, channel).flatMap((tag) =>
+    graph.get(tag.commit) ? [{ tag, commit: graph.get(tag.commit) as RawCommit }] : [],
+  );
   const contained = new Set(
     graph.between(
       tip,
       [],
-      track.tags.flatMap(({ commit }) => graph.get(commit) ?? []),
+      loaded.map(({ commit }) => commit),
     ),
   );
-  const isContained = ({ commit }: ReleaseTag): boolean => contained.has(graph.get(commit) as RawCommit);
-  const byVersion = boundaries(track, track.tags, channel).filter(isContained);
-  const position = ({ commit }: ReleaseTag): number => graph.position(commit) ?? 0;
-  const newestFirst = byVersion.toSorted((a, b) => position(a) - position(b));
-  const oldestFirst = newestFirst.toReversed();
-  const firstRelease = graph.firstReachedBy(oldestFirst.map(({ commit }) => commit));
+  const byVersion = loaded.filter(({ commit }) => contained.has(commit));
+  const oldestFirst = byVersion.toSorted((a, b) => a.commit.position - b.commit.position).reverse();
   const commits = groupBy(
     survey.commitsOf.get(track.pkg) ?? [],
-    ({ hash }) => oldestFirst[firstRelease(hash) ?? -1],
+    graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)),
   );
   const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
-  return newestFirst.map((tag, index) => ({
-    tag,
-    previous:
-      newestFirst[index + 1]?.commit === tag.commit
-        ? newestFirst[index + 1]
-        : byVersion[highestBelow(tag.commit) ?? -1],
-    commits: commits.get(tag) ?? [],
-  }));
+  return oldestFirst
+    .map(({ tag, commit }, index) => {
+      const previous =
+        oldestFirst[index - 1]?.commit === commit ? oldestFirst[index - 1] : byVersion[highestBelow(commit)];
+      return { tag, previous: previous?.tag, commits: commits.get(index) ?? [] };
+    })
+    .reverse();
 }
 
 export function pastNotes(

@@ -30,7 +30,7 @@ export interface PlannedRelease extends Decision, Move {
   /** Moving tags, such as `latest`. */
   aliases: string[];
   /** The notes, and any older sections that the changelog gets anew. */
-  sections: string;
+  sections: string[];
   bumps: Bump[];
   changelog: Edit | undefined;
 }

@@ -1,7 +1,7 @@
 import { releaseSections } from '../changelog/document.js';
 import type { Commit, RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
-import { readRefs, resolveCommit, type Refs } from '../git/refs.js';
+import { currentRef, readRefs, resolveCommit, type Refs } from '../git/refs.js';
 import { readGitConfig, type GitConfig, type Repository } from '../git/repository.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
 import { loadConvention, type Convention } from '../project/convention.js';
@@ -17,6 +17,8 @@ export interface Survey extends History {
   repository: Repository;
   project: Project;
   refs: Refs;
+  /** The branch's full name, or `HEAD`. */
+  ref: string;
   config: GitConfig;
   /** The commit that the release is made from. */
   tip: string;
@@ -47,9 +49,10 @@ export async function takeSurvey(
   loading: Promise<Project> | Project,
   { whole = false } = {},
 ): Promise<Survey> {
-  const [project, refs, config] = await Promise.all([
+  const [project, refs, ref, config] = await Promise.all([
     loading,
     readRefs(repository),
+    currentRef(repository),
     readGitConfig(repository),
   ]);
   const { settings, reporter } = project.session;
@@ -69,12 +72,15 @@ export async function takeSurvey(
     loadConventions(project, config),
   ]);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
+  const [first] = project.packages as [Package];
+  const readsAll = project.packages.length === 1 && !whole && !settings.path && settings.releaseCount <= 1;
   const history = await readHistory(repository, project, {
     lineages,
     tip,
     from: from?.commit,
     whole: whole || project.packages.some((pkg) => pkg.settings.releaseCount !== 1),
     optionsOf: (pkg) => conventionOf(pkg).commits,
+    onCommit: readsAll ? (commit) => conventionOf(first).reader.anticipate(commit) : undefined,
   });
   for (const { hash } of history.graph.commits.filter(({ truncated }) => truncated)) {
     reporter.warn(
@@ -101,7 +107,7 @@ export async function takeSurvey(
       ).some(({ version }) => version === current);
     return { ...lineage, convention, unreleased, isNew: () => tags.length === 0 && !from && !isWrittenUp() };
   });
-  return { ...history, repository, project, refs, config, tip, from, tracks };
+  return { ...history, repository, project, refs, ref, config, tip, from, tracks };
 }
 
 async function loadConventions(

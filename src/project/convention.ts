@@ -36,7 +36,9 @@ export async function loadConvention(
   const site = siteOf(manifest, remotes, settings);
   const reader = createReader(settings, preset, site.forge.mergeRequest ? ['!'] : []);
   const layers: TemplateLayer[] = [
-    folderLayer(ownFile('templates'), 'templates', { preamblePartial: '{{preamble}}' }),
+    folderLayer(ownFile('templates'), 'templates', {
+      preamblePartial: ({ preamble }) => (typeof preamble === 'string' ? preamble : ''),
+    }),
     { options: preset?.writer ?? {}, nameOf: (key) => `${key} of the preset ${preset?.name}` },
     ...(settings.templates ? [userFolderLayer(settings.templates, folder)] : []),
     { options: withoutNulls(settings.writerOpts ?? {}), nameOf: (key) => `writerOpts.${key}` },

@@ -1,4 +1,3 @@
-import { currentRef } from '../git/refs.js';
 import { openRepository } from '../git/repository.js';
 import { Planner } from '../plan/planner.js';
 import type { Session } from '../project/session.js';
@@ -20,7 +19,7 @@ export async function cut(session: Session): Promise<ReleaseResult> {
   return exclusively(repository, reporter, async () => {
     const planner = new Planner(session, repository);
     const first = await planner.plan();
-    if (settings.push) requirePushRemote(first.survey.config, await currentRef(repository));
+    if (settings.push) requirePushRemote(first.survey.config, first.survey.ref);
     // A person may pick a version that is free, as a hook may.
     if (settings.interactive) refuse(first, ['curable']);
     const plan = settings.interactive ? await review(planner, first) : first;

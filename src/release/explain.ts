@@ -31,8 +31,10 @@ export function explain({ releases, survey }: Plan): void {
 }
 
 export function showNotes({ releases, survey }: Plan): void {
-  for (const { sections, pkg } of releases) {
-    const label = releases.length > 1 ? `${pkg.changelog.name}:\n` : '';
-    if (sections) survey.project.session.reporter.print(`\n${label}---\n${sections.trim()}\n---\n`);
+  const { reporter } = survey.project.session;
+  for (const { sections, pkg } of releases.filter((release) => release.sections.length > 0)) {
+    reporter.print(`\n${releases.length > 1 ? `${pkg.changelog.name}:\n` : ''}---`);
+    sections.forEach((text, index) => reporter.print(index < sections.length - 1 ? text : text.trimEnd()));
+    reporter.print('---\n');
   }
 }

@@ -1,5 +1,4 @@
 import { HOOKS } from '../config/shapes.js';
-import { currentRef } from '../git/refs.js';
 import type { Plan } from '../plan/plan.js';
 import { showDiffs } from '../terminal/diff.js';
 import { hookCalls } from './hooks.js';
@@ -27,7 +26,7 @@ export async function preview(plan: Plan): Promise<void> {
   if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) narrator.commit();
   narrator.tag();
-  const ref = await currentRef(plan.survey.repository);
+  const { ref } = plan.survey;
   if (settings.push && !settings.unreleased) narrator.push(requirePushRemote(plan.survey.config, ref), ref);
   narrator.whatIsNext(ref);
 }
