@@ -3,6 +3,49 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** A folder may import only from those before it. docs/architecture.md says what each is for. */
+const PURE = ['text', 'commits', 'versioning', 'changelog', 'updaters', 'stamps', 'workspace'];
+const FOLDERS = [
+  ...PURE,
+  'files',
+  'terminal',
+  'git',
+  'config',
+  'project',
+  'plan',
+  'transaction',
+  'release',
+  'cli',
+];
+
+const IO = {
+  regex: '^(node:(?!path$|buffer$|module$)|execa$|cosmiconfig$|tinyglobby$|@clack/)',
+  message: 'This folder is pure: it takes and returns data.',
+};
+const WRITES = {
+  regex: '^node:fs',
+  importNamePattern:
+    '^(default|write|append|copy|cp|rm|rename|unlink|mk|chmod|open|truncate|symlink|createWrite)',
+  message: 'Files are written through a Transaction.',
+};
+const SPAWNS = { regex: '^node:child_process$', message: 'Git is run through git/run.ts.' };
+
+function boundariesOf(folder, index) {
+  const later = {
+    regex: `^(\\.\\./)+(${['index', ...FOLDERS.slice(index + 1)].join('|')})[/.]`,
+    message: 'Imports run one way.',
+  };
+  const pure = PURE.includes(folder);
+  const doors = folder === 'transaction' ? [] : folder === 'git' ? [WRITES] : [WRITES, SPAWNS];
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [later, ...(pure ? [IO] : doors)] }],
+      'no-restricted-globals': ['error', 'console', ...(pure ? ['process', 'fetch'] : [])],
+    },
+  };
+}
+
 export default defineConfig(
   { ignores: ['dist', 'bench/.cache'] },
   js.configs.recommended,
@@ -16,4 +59,5 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
+  FOLDERS.map(boundariesOf),
 );

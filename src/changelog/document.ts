@@ -3,7 +3,7 @@ import { groupBy } from '../text/values.js';
 import type { IsVersion } from './headings.js';
 import { firstMention, outline, type Heading, type Outline } from './outline.js';
 
-export const DEFAULT_HEADER =
+const DEFAULT_HEADER =
   '# Changelog\n\nNotable changes to this project, newest first, written from its [Conventional Commits](https://www.conventionalcommits.org).\n';
 
 const GENERATED_START = '<!-- tagwright:unreleased: generated, and replaced by the next release -->';

@@ -88,7 +88,7 @@ export class Renderer {
       context.linkCompare ??= context.compareUrl !== '';
       this.#inHand = { section, context };
       let text = '';
-      for await (const chunk of this.#write(entries as CommitKnownProps[])) text += chunk;
+      for await (const chunk of this.#write(entries)) text += chunk;
       return text;
     });
   }

@@ -21,7 +21,7 @@ const OWN_FLAGS = new Map(
     Object.entries(flags),
   ),
 );
-const FLAGS = new Map([...DEFINITIONS, ...OWN_FLAGS]);
+export const ALL_FLAGS = new Map([...DEFINITIONS, ...OWN_FLAGS]);
 
 type Token = { flag: string; inline: string | undefined } | { word: string };
 
@@ -48,7 +48,7 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   const foreign = own.find(([key]) => !(key in GENERAL_FLAGS) && !(key in (command.flags ?? {})));
   if (foreign)
     throw usage(`--${kebabCase(foreign[0])} is not a flag of ${name ? `\`${name}\`` : 'a release'}.`);
-  const wrong = own.find(([key, value]) => !is((FLAGS.get(key) as Definition).shape, value));
+  const wrong = own.find(([key, value]) => !is((ALL_FLAGS.get(key) as Definition).shape, value));
   if (wrong) throw usage(`--${kebabCase(wrong[0])} can't be "${String(wrong[1])}".`);
   const options = Object.fromEntries(Object.entries(values).filter(([key]) => !OWN_FLAGS.has(key)));
   return { name, command, words, options, own: Object.fromEntries(own) };
@@ -69,7 +69,7 @@ function tokenize(arg: string): Token[] {
     token.kind === 'option' ? [{ flag: token.name, inline: token.value }] : [],
   );
   // `-dry-run` is one slip, not a row of one-letter flags.
-  if (flags.length > 1 && flags.some((token) => !optionNamed(token.flag, FLAGS)))
+  if (flags.length > 1 && flags.some((token) => !optionNamed(token.flag, ALL_FLAGS)))
     throw unknownFlag(arg.slice(1), arg);
   return flags.length ? flags : [{ word: arg }];
 }
@@ -81,8 +81,8 @@ function readFlag(
   values: Record<string, unknown>,
 ): void {
   const [head = '', ...keys] = spelling.split('.');
-  const option = optionNamed(head, FLAGS);
-  const definition = FLAGS.get(option?.name ?? '');
+  const option = optionNamed(head, ALL_FLAGS);
+  const definition = ALL_FLAGS.get(option?.name ?? '');
   const dashed = (spelling.length > 1 ? '--' : '-') + spelling;
   if (!option || !definition) throw unknownFlag(head, dashed);
   const { shape, path } = descend(definition.shape, keys, dashed, head);
@@ -162,7 +162,7 @@ function unknownFlag(name: string, dashed: string): ReleaseError {
   return usage(
     `Unknown flag ${dashed}.${didYouMean(
       name,
-      Array.from(FLAGS.keys(), (each) => `--${kebabCase(each)}`),
+      Array.from(ALL_FLAGS.keys(), (each) => `--${kebabCase(each)}`),
     )}`,
   );
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+// eslint-disable-next-line no-restricted-imports -- the runner's own file, written once the release stands
 import { appendFileSync } from 'node:fs';
 import { messageOf, ReleaseError } from '../errors.js';
 import { joinedNotes } from '../project/owners.js';

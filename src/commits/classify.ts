@@ -25,7 +25,7 @@ export function isShown(rule: TypeRule | undefined): boolean {
 }
 
 /** A project may add note keywords such as `DEPRECATED`, which are no reason for a major release. */
-export function isBreakingNote(note: Note): boolean {
+function isBreakingNote(note: Note): boolean {
   return /breaking/i.test(note.title);
 }
 

@@ -3,6 +3,7 @@ import { FORGES, type ForgeName } from '../changelog/forges.js';
 import type { LinkOptions } from '../changelog/links.js';
 import { DEFAULT_TYPES } from '../commits/classify.js';
 import { isTimeZone } from '../text/dates.js';
+import type { FinalizeVersion, WhatBump } from './callbacks.js';
 import * as shapes from './shapes.js';
 import { count, fields, flag, fn, text, word, words, type Shape } from './shapes.js';
 
@@ -57,12 +58,12 @@ const version = {
     about: 'How versions are written: semver (default), calver, your own parts, or an object',
   },
   whatBump: {
-    shape: fn<shapes.WhatBump>(),
+    shape: fn<WhatBump>(),
     only: 'code',
     about: '(commits, context) => level, version, or null for no release',
   },
   finalizeVersion: {
-    shape: fn<shapes.FinalizeVersion>(),
+    shape: fn<FinalizeVersion>(),
     only: 'code',
     about: '(version, context) => the version to release',
   },

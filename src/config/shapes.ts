@@ -1,64 +1,17 @@
 import type { ParserOptions } from 'conventional-commits-parser';
 import * as v from 'valibot';
 import type { WriterOptions } from '../changelog/types.js';
-import type { Commit, TypeRule } from '../commits/types.js';
+import type { TypeRule } from '../commits/types.js';
 import { messageOf } from '../errors.js';
 import type { Stamp } from '../stamps/types.js';
 import { isCustomUpdater } from '../updaters/custom.js';
 import { FORMATS, type FormatName } from '../updaters/formats.js';
 import type { CustomUpdater, FileEntry } from '../updaters/updater.js';
 import type { PartValues } from '../versioning/manual.js';
-import type { Level } from '../versioning/scheme.js';
 import { isOwnScheme, type SchemeOption } from '../versioning/schemes.js';
+import { HOOKS, type Hook, type HookName, type ReleaseFacts } from './callbacks.js';
 
 export type Shape<T = unknown> = v.GenericSchema<T>;
-
-export const HOOKS = [
-  'prerelease',
-  'prebump',
-  'postbump',
-  'prechangelog',
-  'postchangelog',
-  'precommit',
-  'postcommit',
-  'pretag',
-  'posttag',
-] as const;
-export type HookName = (typeof HOOKS)[number];
-
-/** What a hook function and a stamp function are told. */
-export interface ReleaseFacts {
-  name: string;
-  version: string;
-  previousVersion: string;
-  tag: string;
-  notes: string;
-  /** The package's folder. */
-  cwd: string;
-}
-
-/** A shell command or a function. What `prebump` and `precommit` print or return is used. */
-export type Hook = string | ((release: ReleaseFacts) => unknown);
-
-export interface VersionContext {
-  name: string;
-  currentVersion: string;
-  prerelease: string | undefined;
-  /** The level that the built-in rules choose. */
-  level: Level;
-}
-
-/** A level or an exact version; as presets answer, 0 to 2 for major to patch; or nothing, for no release. */
-type Recommendation =
-  string | { level?: number | string | null; releaseType?: string; reason?: string } | null | undefined;
-export type WhatBump = (
-  commits: Commit[],
-  context: VersionContext,
-) => Recommendation | Promise<Recommendation>;
-export type FinalizeVersion = (
-  version: string,
-  context: VersionContext,
-) => string | undefined | Promise<string | undefined>;
 
 export interface CommitOptions {
   format?: string;
@@ -72,7 +25,7 @@ export interface CommitOptions {
 }
 
 /** Gives a schema the type that users see, where valibot would infer a looser one. */
-export function typed<T>(schema: v.GenericSchema): Shape<T> {
+function typed<T>(schema: v.GenericSchema): Shape<T> {
   return schema as Shape<T>;
 }
 
@@ -123,7 +76,7 @@ const names = v.union([text, v.array(v.union([text, regExp]))]);
 const template = v.union([text, v.function()]);
 const order = v.union([text, v.array(text), v.function(), v.literal(false)]);
 
-export const formatName = v.picklist(Object.keys(FORMATS) as FormatName[]);
+const formatName = v.picklist(Object.keys(FORMATS) as FormatName[]);
 
 const fileEntry = typed<FileEntry>(
   v.object({
@@ -145,8 +98,8 @@ const fileEntry = typed<FileEntry>(
 
 export const files = v.union([v.array(v.union([word, fileEntry])), word]);
 
-export const hooks = typed<Partial<Record<HookName, Hook>>>(
-  fields(Object.fromEntries(HOOKS.map((name) => [name, template]))),
+export const hooks = typed<Partial<Record<HookName, Hook | false>>>(
+  fields(Object.fromEntries(HOOKS.map((name) => [name, v.union([text, v.function(), v.literal(false)])]))),
 );
 
 export const typeRules = typed<TypeRule[]>(

@@ -1,7 +1,7 @@
-import { releaseSections } from '../changelog/document.js';
 import { relativePath } from '../files/paths.js';
 import { readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
+import { writtenReleases } from '../project/package.js';
 import type { VersionFile } from '../project/version-files.js';
 import { decode } from '../text/encoding.js';
 import type { Edit } from '../updaters/edit.js';
@@ -41,7 +41,7 @@ export async function carriedFiles(
   decisions: readonly Decision[],
 ): Promise<Pick<Edit, 'path' | 'name'>[]> {
   const { project, repository, tip } = survey;
-  const { tree, snapshot } = project;
+  const { tree } = project;
   const unbumped = decisions.filter(
     ({ track: { pkg, current }, version }) =>
       version === current && !pkg.settings.skip.commit && !pkg.settings.skip.files,
@@ -54,10 +54,8 @@ export async function carriedFiles(
     bumped.map((file) => ({ file, version: file.version })),
   );
   const changelogs = unbumped.flatMap(({ track: { pkg }, version }) => {
-    const { path, name } = pkg.changelog;
-    if (!pkg.files.some((file) => bumped.includes(file)) || !tree.isChanged(path)) return [];
-    const sections = releaseSections(snapshot.text(path, name) ?? '', (text) => pkg.versions.isValid(text));
-    return sections[0]?.version === version ? [pkg.changelog] : [];
+    const isPending = pkg.files.some((file) => bumped.includes(file)) && tree.isChanged(pkg.changelog.path);
+    return isPending && writtenReleases(pkg, project)[0]?.version === version ? [pkg.changelog] : [];
   });
   return [...files.filter(({ path }) => tree.isChanged(path)), ...changelogs];
 }

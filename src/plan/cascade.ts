@@ -3,9 +3,10 @@ import type { Package } from '../project/package.js';
 import type { Workspace } from '../project/workspace.js';
 import { groupBy } from '../text/values.js';
 import { allows, publishedRange } from '../versioning/ranges.js';
-import { decide, finalized, firstRelease, granted, hasNews, type Decision, type Wish } from './decide.js';
+import { decide, finalized, firstRelease, granted, type Decision } from './decide.js';
 import { currentTagOf } from './lineage.js';
 import type { Track } from './survey.js';
+import { hasNews, type Wish } from './wishes.js';
 
 type Warn = (text: string) => void;
 

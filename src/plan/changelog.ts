@@ -1,5 +1,6 @@
 import { markUnreleased, releaseSections, updateChangelog, type Update } from '../changelog/document.js';
 import { ReleaseError } from '../errors.js';
+import { writtenReleases } from '../project/package.js';
 import { decode } from '../text/encoding.js';
 import { counted } from '../text/words.js';
 import type { Edit } from '../updaters/edit.js';
@@ -34,13 +35,12 @@ export async function planChangelog(
     });
   }
   const { snapshot, session } = survey.project;
-  const old = snapshot.text(changelog.path, changelog.name);
 
   // Without a bump, the version may have been written up already.
   const unbumped = version === track.current && !unreleased;
   const written =
     unbumped || releaseCount === 0
-      ? releaseSections(old ?? '', isVersion).map((section) => section.version)
+      ? writtenReleases(track.pkg, survey.project).map((section) => section.version)
       : [];
   const repeats =
     unbumped &&
@@ -78,7 +78,7 @@ export async function planChangelog(
         .join(', ')}.`,
     );
   }
-  const bytes = snapshot.bytes(changelog.path);
+  const bytes = snapshot.bytes(changelog.path, changelog.name);
   if (bytes && sections.some((text) => /[^\0-\x7f]/.test(text)) && decode(bytes).legacy) {
     warn(
       `${changelog.name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`,

@@ -1,13 +1,11 @@
-import { releaseAsOf } from '../commits/classify.js';
 import type { Commit } from '../commits/types.js';
-import type { VersionContext, WhatBump } from '../config/shapes.js';
 import { callOption } from '../errors.js';
 import { unknownLevel } from '../versioning/errors.js';
-import { judge, oneLower } from '../versioning/level.js';
 import { levelBetween, versionByChoice, versionByLevel, type Standing } from '../versioning/next.js';
 import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
 import { filedVersion } from './lineage.js';
 import type { Track } from './survey.js';
+import { commitsWish, contextOf, footerWish, hasNews, type Wish } from './wishes.js';
 
 /** A package's next version, and why. */
 export interface Decision {
@@ -21,12 +19,7 @@ export interface Decision {
   dependencies?: { name: string; version: string }[];
 }
 
-/** A level or a version, with where it came from. */
-export interface Wish {
-  word: string;
-  reason: string;
-  deciding?: Commit[];
-}
+const FIRST_RELEASE = 'first release';
 
 interface Circumstances {
   /** The package has never been released, so its version stays unless an exact one is asked for. */
@@ -69,18 +62,6 @@ export async function decide(
   return wish && granted(track, starts ? firstRelease(track) : wish);
 }
 
-/** Whether any commit calls for a release. A prerelease goes on only for something new since the last one. */
-export function hasNews(track: Track): boolean {
-  const { settings, versions } = track.pkg;
-  const { prerelease, types } = settings;
-  const { changes } = track.unreleased(
-    prerelease === undefined ? undefined : prerelease || (versions.channel(track.current) ?? ''),
-  );
-  return (
-    judge(changes, types).deciding.length > 0 || changes.some((commit) => releaseAsOf(commit) !== undefined)
-  );
-}
-
 /** Gives `finalizeVersion` the last word. */
 export async function finalized(decision: Decision): Promise<Decision> {
   const { track, version, level = 'patch' } = decision;
@@ -96,13 +77,9 @@ export function isBrandNew({ pkg, tags }: Track): boolean {
   return tags.length === 0 && filedVersion(pkg) === undefined;
 }
 
-function contextOf({ pkg, current }: Track, level: Level): VersionContext {
-  return { name: pkg.name, currentVersion: current, prerelease: pkg.settings.prerelease, level };
-}
-
 /** The current version as it is. */
 export function firstRelease({ current }: Track): Wish {
-  return { word: current, reason: 'first release' };
+  return { word: current, reason: FIRST_RELEASE };
 }
 
 export function granted(track: Track, { word, reason, deciding = [] }: Wish): Decision {
@@ -113,77 +90,8 @@ export function granted(track: Track, { word, reason, deciding = [] }: Wish): De
   if (level) return { track, version: versionByLevel(standing, level), level, reason, deciding };
   const exact = versions.clean(word);
   if (exact === undefined && versions.isSemver) throw unknownLevel(word, LEVELS);
-  const keepsCurrent =
-    exact === current && reason === firstRelease(track).reason && versions.channel(current) !== undefined;
-  const version =
-    exact === undefined
-      ? versions.increment(current, word)
-      : keepsCurrent
-        ? current
-        : versionByChoice(standing, exact);
+  const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
+  const chosen = isPrereleaseAlready ? current : exact && versionByChoice(standing, exact);
+  const version = chosen ?? versions.increment(current, word);
   return { track, version, level: levelBetween(versions, current, version), reason, deciding };
-}
-
-function footerWish(track: Track, warn: (text: string) => void): Wish | undefined {
-  const { versions } = track.pkg;
-  for (const commit of track.unreleased().changes) {
-    const text = releaseAsOf(commit);
-    const name = text?.slice(0, Math.max(0, text.lastIndexOf('@')));
-    if (text === undefined || (name && track.pkg.isMember && name !== track.pkg.name)) continue;
-    const version = versions.clean(text.slice(text.lastIndexOf('@') + 1));
-    if (version && isSpent(track, commit, version)) return undefined;
-    if (version) return { word: version, reason: 'a Release-As footer', deciding: [commit] };
-    warn(
-      `The footer "Release-As: ${text.slice(0, 80)}" of commit ${commit.hash?.slice(0, 7)} names no version, and is ignored.`,
-    );
-  }
-  return undefined;
-}
-
-/** A footer stays in view until the next stable release, though a prerelease may have met or overtaken it. */
-function isSpent(track: Track, { hash }: Commit, version: string): boolean {
-  const { pkg, current } = track;
-  return (
-    pkg.versions.compare(version, current) <= 0 &&
-    !track.unreleased(pkg.versions.channel(current)).raw.some((commit) => commit.hash === hash)
-  );
-}
-
-async function commitsWish(track: Track): Promise<Wish | undefined> {
-  const {
-    pkg,
-    current,
-    convention: { preset },
-  } = track;
-  const { settings, versions } = pkg;
-  const { changes } = track.unreleased();
-  const verdict = judge(changes, settings.types);
-  const context = contextOf(track, verdict.level);
-  if (settings.whatBump) return recommended(settings.whatBump, 'whatBump', changes, context);
-  const wish = preset?.whatBump
-    ? await recommended(preset.whatBump, `The preset ${preset.name}`, changes, context)
-    : { ...verdict, word: verdict.level };
-  const level = asLevel(wish?.word);
-  const early = versions.isSemver && !preset && versions.compare(current, '1.0.0') < 0;
-  if (!wish || !level || level === 'patch' || !(settings.preMajor ?? early)) return wish;
-  return {
-    ...wish,
-    word: oneLower(level),
-    reason: `${wish.reason}, one level lower ${early ? 'before 1.0.0' : 'by preMajor'}`,
-  };
-}
-
-async function recommended(
-  whatBump: WhatBump,
-  source: string,
-  commits: readonly Commit[],
-  context: VersionContext,
-): Promise<Wish | undefined> {
-  const answer = await callOption(source, () => whatBump([...commits], context));
-  const { level, releaseType, reason } =
-    typeof answer === 'object'
-      ? (answer ?? {})
-      : { level: answer, releaseType: undefined, reason: undefined };
-  const word = releaseType ?? (typeof level === 'number' ? (LEVELS[level] ?? String(level)) : level);
-  return word && word !== 'none' ? { word, reason: reason ?? `${source} chose ${word}` } : undefined;
 }

@@ -14,7 +14,7 @@ export interface PastRelease {
 }
 
 /** The tag that a release of this version follows: the current version's, else the highest that counts. */
-export function previousTagOf(track: Track, version: string): ReleaseTag | undefined {
+function previousTagOf(track: Track, version: string): ReleaseTag | undefined {
   const { versions } = track.pkg;
   const candidates = boundaries(track, track.reachable, versions.channel(version));
   return candidates.find((tag) => versions.compare(tag.version, track.current) === 0) ?? candidates[0];

@@ -1,29 +1,22 @@
 import type { Move } from '../project/owners.js';
 import type { Package } from '../project/package.js';
+import type { Project } from '../project/project.js';
 import { chain, combine, type Edit } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import { aliasesOf } from './aliases.js';
 import { carriedFiles } from './carried.js';
 import { decideAll } from './cascade.js';
 import { planChangelog } from './changelog.js';
-import { decide, finalized, type Decision, type Wish } from './decide.js';
-import { tryOut, type PlannedEdit } from './edits.js';
+import { decide, finalized, type Decision } from './decide.js';
+import { bumpChanges, tryOut, type PlannedEdit } from './edits.js';
 import { extraFiles } from './extra-files.js';
 import { notesFileEdit } from './notes-file.js';
 import { pendingNotes } from './notes.js';
 import { oddities } from './oddities.js';
-import {
-  checkAliases,
-  checkHistory,
-  checkOperation,
-  checkRelease,
-  checkRepository,
-  type Refusal,
-} from './preflight.js';
-import { rangeChanges } from './range-changes.js';
-import { stampChanges } from './stamps.js';
+import { preflight, type Refusal } from './preflight.js';
 import type { Survey, Track } from './survey.js';
-import { versionChanges, type Bump } from './version-changes.js';
+import type { Bump } from './version-changes.js';
+import type { Wish } from './wishes.js';
 
 export interface PlannedRelease extends Decision, Move {
   tag: string;
@@ -110,52 +103,35 @@ export async function completePlan(
       changelog: edit,
     });
   }
-  const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
-  // Stamps come first, so that one on the version's own key doesn't get the last word.
-  const changes = [
-    ...(await stampChanges(project, bumping)),
-    ...(await versionChanges(
-      project,
-      bumping.flatMap(({ bumps }) => bumps),
-    )),
-    ...rangeChanges(project, new Map(bumping.map(({ pkg, version }) => [pkg, version]))),
-  ];
-  const edits = {
-    bump: await tryOut(project.snapshot, combine(changes)),
-    changelog: await tryOut(project.snapshot, chain(releases.flatMap(({ changelog }) => changelog ?? []))),
-  };
-  for (const bump of releases.flatMap(({ bumps }) => bumps).filter(({ file }) => file.entry.updater)) {
-    bump.readBack = await bump.file.updater.read(
-      edits.bump.find(({ path }) => path === bump.file.path)?.after ?? bump.file.text,
-    );
-  }
-  const notesFile = notesFileEdit(project, releases, [...edits.bump, ...edits.changelog]);
-  const all = [...edits.bump, ...edits.changelog, ...(await carriedFiles(survey, decisions))];
-  const committed = [...new Map(all.map((file) => [file.path, file])).values()].filter(({ path }) =>
-    project.tree.canCommit(path),
+  const edits = await planEdits(project, releases);
+  const changed = [...edits.bump, ...edits.changelog];
+  const files = new Map(
+    [...changed, ...(await carriedFiles(survey, decisions))].map((file) => [file.path, file]),
   );
+  const committed = [...files.values()].filter(({ path }) => project.tree.canCommit(path));
   const extra = await extraFiles(project, releases);
   await project.tree.load(extra.map(({ path }) => path));
-  const released = new Set(decisions.map(({ track }) => track.pkg));
-  const concerned = survey.tracks.filter(
-    ({ pkg }) => released.has(pkg) || (project.workspace?.selected?.has(pkg) ?? true),
-  );
-  const refusals = [
-    ...checkOperation(survey),
-    ...concerned.flatMap((track) => [...checkHistory(survey, track)]),
-    ...releases.flatMap((release) => [...checkRelease(survey, release)]),
-    ...checkAliases(releases),
-    ...(releases.length ? checkRepository(survey, [...committed, ...extra]) : []),
-  ];
   return {
     survey,
     releases,
     edits,
-    notesFile,
+    notesFile: notesFileEdit(project, releases, changed),
     committed,
-    refusals,
+    refusals: [...preflight(survey, releases, [...committed, ...extra])],
     warnings: [...warnings, ...releases.flatMap((release) => [...oddities(survey, release)])],
   };
+}
+
+async function planEdits(project: Project, releases: readonly PlannedRelease[]): Promise<Plan['edits']> {
+  const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
+  const bumps = bumping.flatMap((release) => release.bumps);
+  const bump = await tryOut(project.snapshot, combine(await bumpChanges(project, bumping, bumps)));
+  for (const each of bumps.filter(({ file }) => file.entry.updater)) {
+    const { updater, path, text } = each.file;
+    each.readBack = await updater.read(bump.find((edit) => edit.path === path)?.after ?? text);
+  }
+  const changelogs = chain(releases.flatMap(({ changelog }) => changelog ?? []));
+  return { bump, changelog: await tryOut(project.snapshot, changelogs) };
 }
 
 function bumpsOf({ files, settings }: Package, { version, track }: Decision): Bump[] {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { ReleaseError } from '../errors.js';
 import { operationInProgress } from '../git/repository.js';
+import { chosenPackages } from '../project/project.js';
 import { groupBy } from '../text/values.js';
 import type { Edit } from '../updaters/edit.js';
 import { isDowngrade } from '../versioning/next.js';
@@ -16,6 +17,20 @@ export interface Refusal {
   kind: 'always' | 'curable' | 'writing';
 }
 
+/** Every reason not to release, the most basic first. `committed` are the files that the release would commit. */
+export function* preflight(
+  survey: Survey,
+  releases: readonly PlannedRelease[],
+  committed: readonly Pick<Edit, 'path' | 'name'>[],
+): Generator<Refusal> {
+  const concerned = new Set([...chosenPackages(survey.project), ...releases.map(({ pkg }) => pkg)]);
+  yield* checkOperation(survey);
+  for (const track of survey.tracks) if (concerned.has(track.pkg)) yield* checkHistory(survey, track);
+  for (const release of releases) yield* checkRelease(survey, release);
+  yield* checkAliases(releases);
+  if (releases.length) yield* checkRepository(survey, committed);
+}
+
 function refusal(kind: Refusal['kind'], code: ReleaseError['code'], message: string, hint: string): Refusal {
   return { kind, error: new ReleaseError(code, message, { hint }) };
 }
@@ -26,8 +41,8 @@ export function shallowClone(): ReleaseError {
   });
 }
 
-/** Why the repository's state allows no release. `committed` are the files that the release would commit. */
-export function* checkRepository(
+/** Why the repository's state allows no release. */
+function* checkRepository(
   survey: Survey,
   committed: readonly Pick<Edit, 'path' | 'name'>[],
 ): Generator<Refusal> {
@@ -71,7 +86,7 @@ export function* checkRepository(
   }
 }
 
-export function* checkOperation({ repository }: Survey): Generator<Refusal> {
+function* checkOperation({ repository }: Survey): Generator<Refusal> {
   const operation = operationInProgress(repository);
   if (operation) {
     yield refusal(
@@ -84,7 +99,7 @@ export function* checkOperation({ repository }: Survey): Generator<Refusal> {
 }
 
 /** Why the package's unreleased commits can't be known. */
-export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> {
+function* checkHistory(survey: Survey, track: Track): Generator<Refusal> {
   const { graph, tip, from, shallowEdge, refs, tracks } = survey;
   const { pkg, current, reachable, counting } = track;
   const { settings } = pkg;
@@ -135,7 +150,7 @@ export function* checkHistory(survey: Survey, track: Track): Generator<Refusal> 
 }
 
 /** Why this version can't be released. */
-export function* checkRelease(
+function* checkRelease(
   { refs }: Survey,
   { track, version, tag, aliases, reason }: PlannedRelease,
 ): Generator<Refusal> {
@@ -184,7 +199,7 @@ export function* checkRelease(
   }
 }
 
-export function* checkAliases(releases: readonly PlannedRelease[]): Generator<Refusal> {
+function* checkAliases(releases: readonly PlannedRelease[]): Generator<Refusal> {
   const twice = [
     ...groupBy(
       releases.flatMap(({ aliases }) => aliases),

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { ReleaseFacts } from '../config/shapes.js';
+import type { ReleaseFacts } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { callOption, ReleaseError } from '../errors.js';
 import { expand, realPath, relativePath } from '../files/paths.js';

@@ -1,11 +1,10 @@
-import { releaseSections } from '../changelog/document.js';
 import type { Commit, RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import { currentRef, readRefs, resolveCommit, type Refs } from '../git/refs.js';
 import { readGitConfig, type GitConfig, type Repository } from '../git/repository.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
 import { loadConvention, type Convention } from '../project/convention.js';
-import type { Package } from '../project/package.js';
+import { writtenReleases, type Package } from '../project/package.js';
 import type { Project } from '../project/project.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
@@ -102,9 +101,7 @@ export async function takeSurvey(
     };
     const { pkg, tags, current } = lineage;
     const isWrittenUp = (): boolean =>
-      releaseSections(project.snapshot.text(pkg.changelog.path, pkg.changelog.name) ?? '', (text) =>
-        pkg.versions.isValid(text),
-      ).some(({ version }) => version === current);
+      writtenReleases(pkg, project).some(({ version }) => version === current);
     return { ...lineage, convention, unreleased, isNew: () => tags.length === 0 && !from && !isWrittenUp() };
   });
   return { ...history, repository, project, refs, ref, config, tip, from, tracks };

@@ -1,4 +1,4 @@
-import type { ReleaseFacts } from '../config/shapes.js';
+import type { ReleaseFacts } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { tagName } from '../versioning/tags.js';
 import type { Package } from './package.js';

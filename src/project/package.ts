@@ -1,4 +1,5 @@
 import { basename, resolve } from 'node:path';
+import { releaseSections } from '../changelog/document.js';
 import type { Options, Settings } from '../config/types.js';
 import { realPath, relativePath } from '../files/paths.js';
 import type { Snapshot } from '../files/read.js';
@@ -39,6 +40,18 @@ export interface View {
 
 export function changelogPath({ cwd, infile }: Settings): string {
   return realPath(resolve(cwd, infile));
+}
+
+/** The releases that the package's changelog has, newest first, each with its text. */
+export function writtenReleases(
+  { changelog, versions }: Package,
+  { snapshot }: View,
+): { version: string | undefined; text: string }[] {
+  const text = snapshot.text(changelog.path, changelog.name) ?? '';
+  return releaseSections(text, (word) => versions.isValid(word)).map(({ version, start, end }) => ({
+    version,
+    text: text.slice(start, end),
+  }));
 }
 
 export async function loadPackage(

@@ -36,3 +36,8 @@ function wantsWorkspace({ settings, given: { call } }: Session): boolean {
 export function membersOf({ workspace }: Project, pkg: Package): Package[] {
   return workspace?.mode === 'fixed' ? workspace.members : [pkg];
 }
+
+/** The packages that `--package` names, or all. */
+export function chosenPackages({ packages, workspace }: Project): Package[] {
+  return packages.filter((pkg) => workspace?.selected?.has(pkg) ?? true);
+}

@@ -56,7 +56,7 @@ async function readVersionFile(
   snapshot: Snapshot,
   expected: string | undefined,
 ): Promise<VersionFile | undefined> {
-  const { path, entry, origin } = candidate;
+  const { path, entry } = candidate;
   const text = snapshot.text(path, entry.filename);
   if (text === undefined) throw missingFile(entry.filename);
   const updater = await updaterFor(entry, expected);

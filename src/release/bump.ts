@@ -1,12 +1,11 @@
 import { ReleaseError } from '../errors.js';
 import { findRepository } from '../git/repository.js';
-import { tryOut, type PlannedEdit } from '../plan/edits.js';
-import { rangeChanges } from '../plan/range-changes.js';
+import { bumpChanges, tryOut, type PlannedEdit } from '../plan/edits.js';
 import { stampChanges } from '../plan/stamps.js';
-import { versionChanges, type Bump } from '../plan/version-changes.js';
+import type { Bump } from '../plan/version-changes.js';
 import { ownersOf, type Move } from '../project/owners.js';
 import type { Package } from '../project/package.js';
-import type { Project } from '../project/project.js';
+import { chosenPackages, type Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import type { VersionFile } from '../project/version-files.js';
 import { showDiffs } from '../terminal/diff.js';
@@ -14,7 +13,7 @@ import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { combine, type Change } from '../updaters/edit.js';
 import { bumped, type BumpRequest } from '../versioning/manual.js';
-import { chosenPackages, readProject } from './queries.js';
+import { readProject } from './queries.js';
 
 export interface BumpOptions extends BumpRequest {
   /** Bump every file from its own version. */
@@ -57,8 +56,7 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
       if (own.length) moves.push({ pkg, ...versions, notes: '' });
       else reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
-    const ranges = rangeChanges(project, new Map(moves.map(({ pkg, version }) => [pkg, version])));
-    return [...(await stampChanges(project, moves)), ...(await versionChanges(project, bumps)), ...ranges];
+    return bumpChanges(project, moves, bumps);
   });
   const files = bumps.map(({ file, version }) => ({
     path: file.entry.filename,

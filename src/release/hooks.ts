@@ -1,4 +1,4 @@
-import type { Hook, HookName, ReleaseFacts } from '../config/shapes.js';
+import type { Hook, HookName, ReleaseFacts } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { Plan } from '../plan/plan.js';

@@ -1,4 +1,4 @@
-import type { HookName } from '../config/shapes.js';
+import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { relativePath } from '../files/paths.js';
 import { extraFiles } from '../plan/extra-files.js';

@@ -1,4 +1,4 @@
-import { HOOKS } from '../config/shapes.js';
+import { HOOKS } from '../config/callbacks.js';
 import type { Plan } from '../plan/plan.js';
 import { showDiffs } from '../terminal/diff.js';
 import { hookCalls } from './hooks.js';

@@ -1,4 +1,3 @@
-import { releaseSections } from '../changelog/document.js';
 import { ReleaseError } from '../errors.js';
 import { readRefs, resolveCommit } from '../git/refs.js';
 import { findRepository, openRepository } from '../git/repository.js';
@@ -9,8 +8,8 @@ import { makePlan } from '../plan/plan.js';
 import { shallowClone } from '../plan/preflight.js';
 import { requireHead, takeSurvey, type Survey } from '../plan/survey.js';
 import type { Move } from '../project/owners.js';
-import type { Package } from '../project/package.js';
-import { loadProject, type Project } from '../project/project.js';
+import { writtenReleases, type Package } from '../project/package.js';
+import { chosenPackages, loadProject, type Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import { printable } from '../text/encoding.js';
 import { snapshotAfterRecovery } from '../transaction/recovery.js';
@@ -25,11 +24,6 @@ export async function readProject(session: Session): Promise<Project> {
     snapshot: await snapshotAfterRecovery(repository, session.reporter),
     tree: new WorkingTree(repository),
   });
-}
-
-/** The packages that `--package` names, or all. */
-export function chosenPackages({ packages, workspace }: Project): Package[] {
-  return packages.filter((pkg) => workspace?.selected?.has(pkg) ?? true);
 }
 
 /** Git is asked only where no file gives the version. */
@@ -69,18 +63,11 @@ export async function notesOf(project: Project, word: string): Promise<Notes[]> 
     releaseTags([{ name: word, object: '', commit: '' }], tagFormat, versions)[0]?.version;
   const written = chosenPackages(project).flatMap((pkg) => {
     const version = versionFor(pkg);
-    const text = (version && project.snapshot.text(pkg.changelog.path, pkg.changelog.name)) ?? '';
-    const section = releaseSections(text, (each) => pkg.versions.isValid(each)).find(
-      (each) => each.version === version,
+    const section = writtenReleases(pkg, project).find(
+      (each) => version !== undefined && each.version === version,
     );
     return version && section
-      ? [
-          {
-            pkg,
-            version,
-            notes: `${printable(text.slice(section.start, section.end)).trimEnd().replaceAll('\r\n', '\n')}\n`,
-          },
-        ]
+      ? [{ pkg, version, notes: `${printable(section.text).trimEnd().replaceAll('\r\n', '\n')}\n` }]
       : [];
   });
   if (written.length === chosenPackages(project).length) return written;

@@ -1,10 +1,10 @@
-import type { HookName } from '../config/shapes.js';
+import type { HookName } from '../config/callbacks.js';
 import type { Plan } from '../plan/plan.js';
 import type { Refusal } from '../plan/preflight.js';
 import { hookCalls } from './hooks.js';
 
 /** The hooks that run before anything is written, and may fetch or choose the version. */
-export const EARLY_HOOKS: readonly HookName[] = ['prerelease', 'prebump'];
+const EARLY_HOOKS: readonly HookName[] = ['prerelease', 'prebump'];
 
 export function earlyHooksOf(plan: Plan): HookName[] {
   return plan.survey.project.session.settings.skip.bump

@@ -3,7 +3,7 @@ import { lazy } from './lazy.js';
 const levenshtein = lazy<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
 /** The candidate that `word` is most likely a slip for. */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_"]/g, '');
   let best: string | undefined;
   let least = Math.max(2, Math.floor(word.length / 3)) + 1;

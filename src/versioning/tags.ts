@@ -30,7 +30,7 @@ export function tagName({ prefix, suffix }: TagFormat, version: string): string 
 }
 
 /** The tags whose names start with `prefix`, from a list that is sorted by name. */
-export function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
+function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
   let start = 0;
   for (let end = tags.length; start < end;) {
     const middle = (start + end) >> 1;

@@ -1,8 +1,6 @@
 import { choicesOf } from '../../config/introspect.js';
-import type { Definition } from '../../config/options.js';
-import { DEFINITIONS } from '../../config/spellings.js';
 import { LEVELS } from '../../versioning/scheme.js';
-import { GENERAL_FLAGS, usage } from '../arguments.js';
+import { ALL_FLAGS, usage } from '../arguments.js';
 import type { Invocation } from '../command.js';
 import { COMMANDS } from '../commands.js';
 import { flagsOf } from '../help.js';
@@ -22,14 +20,7 @@ const WORDS = [
   ...LEVELS.map((word) => ({ word, about: `Cut a ${word} release` })),
 ];
 
-const DEFINED: [string, Definition][] = [
-  ...DEFINITIONS,
-  ...[GENERAL_FLAGS, ...Array.from(COMMANDS.values(), ({ flags }) => flags ?? {})].flatMap((flags) =>
-    Object.entries(flags),
-  ),
-];
-
-const FLAGS = DEFINED.flatMap(([name, definition]): Flag[] => {
+const FLAGS = [...ALL_FLAGS].flatMap(([name, definition]): Flag[] => {
   const { about, value, shape } = definition;
   const choices = name === 'releaseAs' ? LEVELS : choicesOf(shape);
   return flagsOf(name, definition).map((flag) => ({

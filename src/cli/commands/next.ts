@@ -1,3 +1,4 @@
+import { chosenPackages } from '../../project/project.js';
 import { openSession } from '../../project/session.js';
 import { planOnly } from '../../release/release.js';
 import { resultOf } from '../../release/result.js';
@@ -9,6 +10,7 @@ export async function run({ options }: Invocation): Promise<void> {
   const { project, tracks } = plan.survey;
   if (project.session.settings.json) return printJson(resultOf(plan, true));
   const next = new Map(plan.releases.map(({ pkg, version }) => [pkg, version]));
-  const shown = tracks.filter(({ pkg }) => next.has(pkg) || (project.workspace?.selected?.has(pkg) ?? true));
+  const chosen = new Set(chosenPackages(project));
+  const shown = tracks.filter(({ pkg }) => next.has(pkg) || chosen.has(pkg));
   printVersions(project, new Map(shown.map(({ pkg, current }) => [pkg, next.get(pkg) ?? current])));
 }
