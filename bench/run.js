@@ -69,9 +69,9 @@ const SCENARIOS = [
     },
   ],
   ['scale: 2,000 packages', { ...monorepo, packages: 2000, unreleased: 5000 }, allPackages],
-  ...[100_000, 10_000].map((every) => [
-    `scale: ${1e8 / every} tags`,
-    { commits: 100_000, tagEvery: every / 1000 },
+  ...[100, 10].map((tagEvery) => [
+    `scale: ${100_000 / tagEvery} tags`,
+    { commits: 100_000, tagEvery },
     { Tagwright: tagwright },
   ]),
   ...[5000, 50_000].map((sections) => [
@@ -89,7 +89,7 @@ console.log(
 for (const [title, history, commands] of SCENARIOS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
   const folder = join(CACHE, Object.entries(history).flat().join('-'));
   if (!existsSync(folder)) makeHistory(folder, history);
-  const results = measure(commands, folder, ROUNDS);
+  const results = await measure(commands, folder, ROUNDS);
   const base = results.find(({ name }) => name === 'commit-and-tag-version')?.ms;
   console.log(`\n${title}`);
   for (const { name, ms, mib, failure } of results) {
