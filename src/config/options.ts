@@ -263,7 +263,8 @@ const workspace = {
       }),
     ]),
     wholeRun,
-    about: 'Release every package of an npm, pnpm, Yarn or Cargo workspace',
+    about:
+      'Release every package of an npm, pnpm, Yarn or Cargo workspace; as an object, with mode and dependents',
   },
   packages: {
     shape: shapes.packages,

@@ -37,11 +37,14 @@ export function isFile(path: string): boolean {
 
 /** The project's files as a plan sees them: each is read once, and `standIns` replace what is on disk. */
 export class Snapshot {
+  /** The paths that have a stand-in. */
+  readonly replaced: ReadonlySet<string>;
   readonly #bytes: Map<string, Buffer | undefined>;
   readonly #texts = new Map<string, string | undefined>();
 
   constructor(standIns: Iterable<[string, Buffer | undefined]> = []) {
     this.#bytes = new Map(standIns);
+    this.replaced = new Set(this.#bytes.keys());
   }
 
   bytes(path: string, name?: string): Buffer | undefined {

@@ -118,7 +118,7 @@ export async function completePlan(
     notesFile: notesFileEdit(project, releases, changed),
     committed,
     refusals: [...preflight(survey, releases, [...committed, ...extra])],
-    warnings: [...warnings, ...releases.flatMap((release) => [...oddities(survey, release)])],
+    warnings: [...warnings, ...oddities(survey, releases)],
   };
 }
 

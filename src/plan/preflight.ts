@@ -57,7 +57,9 @@ function* checkRepository(
     );
   }
   if (skip.commit) return;
-  const dirty = committed.filter(({ path }) => project.tree.hasUnstagedChanges(path)).map(({ name }) => name);
+  const dirty = committed
+    .filter(({ path }) => project.tree.hasUnstagedChanges(path) && !project.snapshot.replaced.has(path))
+    .map(({ name }) => name);
   if (dirty.length && !allowDirty) {
     const message = `${[...new Set(dirty)].join(', ')}: there are unstaged changes, which the release would commit.`;
     yield refusal(

@@ -177,6 +177,6 @@ function isWanted({ releases }: Plan, step: 'changelog' | 'tag'): boolean {
 
 export function labelOf({ releases, survey }: Plan): string {
   if (survey.project.session.settings.unreleased) return 'the update of the Unreleased section';
-  const [only, another] = releases;
-  return only && !another ? `the release of ${only.tag}` : 'the release';
+  if (releases.length === 0) return 'the release';
+  return `the release of ${releases.length > 3 ? `${releases.length} packages` : releases.map(({ tag }) => tag).join(', ')}`;
 }

@@ -1,6 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { currentRef, readRefs, remoteContaining } from '../git/refs.js';
-import { openRepository, operationInProgress, type Repository } from '../git/repository.js';
+import { openRepository, operationInProgress, readGitConfig, type Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import type { Session } from '../project/session.js';
 import { watchingSignals } from '../transaction/interrupts.js';
@@ -21,7 +21,7 @@ export async function undo({ settings, reporter }: Session): Promise<void> {
     journal.moveTo('active');
     const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
     reporter.step(`took back ${journal.record.label}`);
-    if (journal.record.git?.tags.length)
+    if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.size)
       reporter.info(
         "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
       );

@@ -121,6 +121,15 @@ describe('after kill -9', () => {
     expect(repo.untouched(() => repo.ok('--dry-run')).stdout).toContain('1.0.0 → 1.1.0');
   });
 
+  test("a dead run's bump isn't taken for the user's unstaged work", () => {
+    const repo = project().change('feat: a');
+    repo.run(`--scripts.postbump=${KILL}`);
+    expect(repo.ok('next')).toMatchObject({
+      stdout: '1.1.0\n',
+      stderr: expect.not.stringContaining('unstaged'),
+    });
+  });
+
   test("a user's edit is saved, and their other work is left alone", () => {
     const repo = project().change('feat: a');
     repo.run(`--scripts.postbump=${KILL}`);

@@ -92,6 +92,7 @@ tray     1.0.0  1.0.1  patch: depends on pot
       '~1.1.0-rc.0',
     ]);
     repo.untouched(() => repo.ok('-p', 'rc'));
+    expect(repo.ok('next', '--package', 'tray').stderr).toContain('depends on the prerelease pot 1.1.0-rc.0');
     expect(released(repo)).toBe('pot@1.1.0 tray@1.0.1');
   });
 

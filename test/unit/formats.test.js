@@ -121,6 +121,7 @@ describe('errors name the file and the cause', () => {
     ['build.gradle', 'version = "1.0.0"\nversion = "2.0.0"', 'different values'],
     ['build.gradle', 'version = "1.0.0"\nplugins {', 'never closed'],
     ['pom.xml', '<project><version>${major}.${minor}</version></project>', 'several parts'],
+    [{ filename: 'a', pattern: 'k@(\\S+)' }, 'k@1.0.0 and `k@1.0.0`.', 'a:1:16'],
     ['VERSION', '1.0.0\nnotes', 'more than a version'],
     [{ filename: 'a', pattern: '\\d' }, '1', '(group)'],
   ])('%j with %j', (entry, text, message) => {
