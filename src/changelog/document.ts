@@ -1,3 +1,4 @@
+import { fenceTracker } from '../text/fences.js';
 import { lineEnding, type Span } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import type { IsVersion } from './headings.js';
@@ -8,7 +9,7 @@ const DEFAULT_HEADER =
 
 const GENERATED_START = '<!-- tagwright:unreleased: generated, and replaced by the next release -->';
 const GENERATED_END = '<!-- /tagwright:unreleased -->';
-const GENERATED = /^<!-- tagwright:unreleased\b[\s\S]*?^<!-- \/tagwright:unreleased -->(?:\r\n?|\n){0,2}/m;
+const GENERATED = /^<!-- tagwright:unreleased\b[\s\S]*?^<!-- \/tagwright:unreleased -->(?:\r\n?|\n){0,2}/gm;
 
 export interface Update {
   /** The new section, with line feeds. It may be empty. */
@@ -34,13 +35,20 @@ export function markUnreleased(section: string): string {
   return `${GENERATED_START}\n\n${section}\n${GENERATED_END}\n`;
 }
 
+/** The changelog without its generated Unreleased section. One that is shown in a code fence is an example. */
+export function withoutGenerated(text: string): string {
+  return text.replace(GENERATED, (section, offset: number) => {
+    const inFence = fenceTracker();
+    return [...text.slice(0, offset).split('\n'), GENERATED_START].map(inFence).at(-1) ? section : '';
+  });
+}
+
 /** Puts the new section above the newest release. Every character that it isn't asked to replace stays. */
 export function updateChangelog(old: string | undefined, update: Update): string {
   const eol = lineEnding(old ?? '');
   const native = (text: string): string => (eol === '\n' ? text : text.replace(/\r?\n/g, eol));
   const { header, isVersion, pending, rebuilt, replacesAll } = update;
-  const generated = GENERATED.exec(old ?? '')?.[0] ?? '';
-  let text = old?.trim() ? old.replace(generated, '') : native(`${header ?? DEFAULT_HEADER}\n`);
+  let text = old?.trim() ? withoutGenerated(old) : native(`${header ?? DEFAULT_HEADER}\n`);
   if (header !== undefined) text = withHeader(text, native(`${header}\n`), update);
 
   const shape = outline(text, isVersion);
@@ -51,7 +59,7 @@ export function updateChangelog(old: string | undefined, update: Update): string
   const placeOf = (version: string): number => {
     if (replacesAll) return top;
     const next = existing.find(
-      (other) => other.version && isVersion(other.version) && update.compare(other.version, version) <= 0,
+      (other) => !other.version || !isVersion(other.version) || update.compare(other.version, version) <= 0,
     );
     return next?.start ?? existing.at(-1)?.end ?? top;
   };

@@ -49,14 +49,11 @@ export function classifyHeading(
     lead.length <= mostWords &&
     !lead.some((word) => OF_A_SENTENCE.test(word)) &&
     (!nested || isVersion(version));
-  return {
-    kind: isRelease ? 'release' : 'other',
-    version: isRelease ? version : undefined,
-    numbered: !isTitle,
-  };
+  const full = [version, `${version}.0`].find(isVersion) ?? version;
+  return { kind: isRelease ? 'release' : 'other', version: isRelease ? full : undefined, numbered: !isTitle };
 }
 
-/** Whether a line's visible text names this version, other than in a sentence about it. */
+/** Whether a line's visible text names this version, as a heading does and a sentence doesn't. */
 export function mentions(line: string, version: string): boolean {
   const words = line
     .slice(0, 500)
@@ -64,7 +61,8 @@ export function mentions(line: string, version: string): boolean {
     .split(/[^\w.+-]+/)
     .filter(Boolean);
   const at = words.findIndex((word) => word.replace(/^v/i, '') === version);
-  return at >= 0 && at < 8 && !words.slice(0, at).some((word) => OF_A_SENTENCE.test(word));
+  const fits = line.startsWith('#') ? at < 8 : at < 2 && words.length < 4;
+  return at >= 0 && fits && !words.slice(0, at).some((word) => OF_A_SENTENCE.test(word));
 }
 
 function versionIn(word: string, isVersion: IsVersion): string | undefined {

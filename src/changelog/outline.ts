@@ -8,6 +8,8 @@ export interface Heading {
   start: number;
   version?: string | undefined;
   numbered?: boolean | undefined;
+  /** It is part of a hand-kept Unreleased section. */
+  nested?: boolean;
 }
 
 export interface Line {
@@ -51,15 +53,16 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     }
     const { level, title } = heading;
     const place = earlier ?? anchor;
+    const nested = level > unreleasedLevel;
     const found = classifyHeading(title, level, isVersion, {
       first: headings.length === 0,
-      nested: level > unreleasedLevel,
+      nested,
     });
     const version = found.version ?? place?.version;
     const kind = found.kind === 'other' && version ? 'release' : found.kind;
     if (kind !== 'other' || level <= unreleasedLevel)
       unreleasedLevel = kind === 'unreleased' ? level : Infinity;
-    headings.push({ kind, level, version, numbered: found.numbered, start: place?.start ?? start });
+    headings.push({ kind, level, version, nested, numbered: found.numbered, start: place?.start ?? start });
     anchor = undefined;
   });
   if (anchor?.version) headings.push({ kind: 'release', level: 2, ...anchor });
@@ -72,12 +75,13 @@ export function outline(text: string, isVersion: IsVersion): Outline {
 
 /** Where a heading of any shape names the version, such as one that a custom template wrote. */
 export function firstMention({ lines, headings }: Outline, version: string): number | undefined {
+  if (headings.some((heading) => heading.version === version)) return undefined;
   const passed = new Set(
     headings
-      .filter(({ kind, numbered }) => kind === 'unreleased' || numbered === false)
+      .filter(({ kind, numbered, nested }) => kind === 'unreleased' || numbered === false || nested)
       .map(({ start }) => start),
   );
-  const isHeadingLike = (text: string): boolean => /^(?:#|[*_<=]\S|\[(?![^\]]*\]:))/.test(text);
+  const isHeadingLike = (text: string): boolean => /^(?:#|[*_=]\S|<h\d|\[(?![^\]]*\]:))/.test(text);
   return lines.find(({ text, start }) => !passed.has(start) && isHeadingLike(text) && mentions(text, version))
     ?.start;
 }

@@ -46,6 +46,13 @@ export async function indexEntries({ root }: Repository, indexFile: string): Pro
   );
 }
 
+/** The paths that an index file has from `git add --intent-to-add`, which look like empty files among its entries. */
+export function intendedPaths({ root }: Repository, indexFile: string): Promise<string[]> {
+  return queryList(root, ['diff-files', '-z', '--name-only', '--diff-filter=A', '--ita-invisible-in-index'], {
+    env: { GIT_INDEX_FILE: indexFile },
+  });
+}
+
 /** The tracked files that match the globs and are gone from the working tree, relative to `folder`. */
 export function deletedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
   const pathspecs = globs.map((glob) =>

@@ -6,6 +6,9 @@ import { readObjects } from './objects.js';
 import type { Repository } from './repository.js';
 import { asLines, queryList } from './run.js';
 
+/** As many commit ids as fit on a command line anywhere. */
+const MOST_ARGUMENTS = 400;
+
 export interface Refs {
   /** Undefined before the first commit. */
   head: string | undefined;
@@ -62,19 +65,27 @@ export async function resolveCommit(repository: Repository, revision: string): P
   });
 }
 
-/** Those of `commits` that `tip` contains. Git walks back only as far as the oldest of them. */
+/** Those of `commits` that `tip` contains. Git walks back only as far as the oldest of them, unless clocks were wrong. */
 export async function containedIn(
   { root }: Repository,
   tip: string,
   commits: Iterable<string>,
 ): Promise<Set<string>> {
-  const contained = new Set(commits);
-  if (contained.size === 0) return contained;
-  const outside = await queryList(root, ['rev-list', '--stdin'], {
-    input: asLines([...contained, `^${tip}`]),
-  });
-  for (const commit of outside) contained.delete(commit);
-  return contained;
+  const asked = [...new Set(commits)];
+  if (asked.length === 0) return new Set();
+  const outside = new Set(
+    await queryList(root, ['rev-list', '--stdin'], { input: asLines([...asked, `^${tip}`]) }),
+  );
+  const doubted = asked.filter((commit) => outside.has(commit));
+  // That walk goes by date and may give up early. A merge base among the commits "outside" shows that it did.
+  const isMisled = async (): Promise<boolean> =>
+    (await queryList(root, ['merge-base', '--all', tip, ...doubted], { accept: [1] })).some((base) =>
+      outside.has(base),
+    );
+  if (doubted.length === 0 || (doubted.length <= MOST_ARGUMENTS && !(await isMisled())))
+    return new Set(asked.filter((commit) => !outside.has(commit)));
+  const all = new Set(await queryList(root, ['rev-list', tip, '--']));
+  return new Set(asked.filter((commit) => all.has(commit)));
 }
 
 /** The newest commits that all of `commits` contain. */

@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { resolve as resolvePath } from 'node:path';
 import { ReleaseError, systemCode } from '../errors.js';
 
 export interface GitCall {
@@ -21,13 +22,24 @@ export interface GitResult {
 
 const STDERR_KEPT = 16_000;
 
+/** Git runs in another folder than the user's, and with pathspecs of our own spelling. */
+function inheritedEnv(): NodeJS.ProcessEnv {
+  const entries = Object.entries(process.env).filter(([name]) => !/^GIT_\w+_PATHSPECS$/.test(name));
+  return Object.fromEntries(
+    entries.map(([name, value]) => [
+      name,
+      value && /^GIT_(?:DIR|WORK_TREE)$/.test(name) ? resolvePath(value) : value,
+    ]),
+  );
+}
+
 /** The one place that starts git. Arguments never pass through a shell. */
 export function runGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
   return new Promise((resolve, reject) => {
     const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
     const child = spawn('git', [...config, ...args], {
       cwd,
-      env: { ...process.env, ...call.env },
+      env: { ...inheritedEnv(), ...call.env },
       stdio: [call.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
       windowsHide: true,
     });

@@ -34,8 +34,10 @@ export class GitWriter {
   }
 
   /** Forced, since git would refuse a tracked file in an ignored folder. */
-  stage(paths: readonly string[]): Promise<GitResult> {
-    return this.#run(['add', '--force', ...PATHS_FROM_INPUT], { input: paths.map(literal).join('\0') });
+  stage(paths: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
+    return this.#run(['add', '--force', ...flags, ...PATHS_FROM_INPUT], {
+      input: paths.map(literal).join('\0'),
+    });
   }
 
   commit({ messageFile, only, sign, signoff, noVerify }: CommitRequest): Promise<GitResult> {

@@ -1,3 +1,4 @@
+import { withoutGenerated } from '../changelog/document.js';
 import { relativePath } from '../files/paths.js';
 import { readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
@@ -58,4 +59,25 @@ export async function carriedFiles(
     return isPending && writtenReleases(pkg, project)[0]?.version === version ? [pkg.changelog] : [];
   });
   return [...files.filter(({ path }) => tree.isChanged(path)), ...changelogs];
+}
+
+/** The changelogs whose only unstaged change is a generated Unreleased section, which is nobody's work. */
+export async function merelyPreviewed(
+  { project, repository }: Survey,
+  decisions: readonly Decision[],
+): Promise<Set<string>> {
+  const paths = decisions
+    .map(({ track }) => track.pkg.changelog.path)
+    .filter((path) => project.tree.hasUnstagedChanges(path));
+  const staged = await readObjects(
+    repository,
+    paths.map((path) => `:0:${relativePath(repository.root, path)}`),
+  );
+  const plain = (text = ''): string => withoutGenerated(text).replaceAll('\r\n', '\n').trimEnd();
+  return new Set(
+    paths.filter(
+      (path, index) =>
+        staged[index] && plain(decode(staged[index]).text) === plain(project.snapshot.text(path)),
+    ),
+  );
 }

@@ -4,6 +4,7 @@ import { headerOf, tidyMessage, withoutPullNumber } from '../commits/message.js'
 import { revertOf } from '../commits/reverts.js';
 import type { RawCommit } from '../commits/types.js';
 import type { CommitOptions } from '../config/shapes.js';
+import { parseLogFormat } from '../git/log-format.js';
 import {
   mapContacts,
   readLog,
@@ -49,9 +50,45 @@ export async function readHistory(
   project: Project,
   request: HistoryRequest,
 ): Promise<History> {
+  const range = await rangeToRead(repository, request);
+  const history = await readRange(repository, project, request, range);
+  // Git finds the end of a range by date. Where wrong clocks misled it, the whole graph gives the right answer.
+  const misled = await reachesBelow(repository, history.graph, range.floors);
+  return misled
+    ? readRange(repository, project, request, { heads: [...range.heads, ...range.floors], floors: [] })
+    : history;
+}
+
+/** Whether the oldest loaded commits of any side branch are in fact released. */
+async function reachesBelow(
+  repository: Repository,
+  graph: CommitGraph,
+  floors: readonly string[],
+): Promise<boolean> {
+  if (!floors[0]) return false;
+  const known = new Set(floors);
+  const oldest = graph.commits.filter(
+    ({ parents }) => !parents.some((parent) => known.has(parent) || graph.get(parent)),
+  );
+  return (
+    (
+      await containedIn(
+        repository,
+        floors[0],
+        oldest.map(({ hash }) => hash),
+      )
+    ).size > 0
+  );
+}
+
+async function readRange(
+  repository: Repository,
+  project: Project,
+  request: HistoryRequest,
+  range: Range,
+): Promise<History> {
   const { packages, session, workspace } = project;
   const byOwner = workspace?.mode === 'independent';
-  const range = await rangeToRead(repository, request);
   const listsAuthors = packages.some(({ settings }) => settings.contributors);
   const { fields, messageFormat } = parseLogFormat(
     packages.map((pkg) => request.optionsOf(pkg).format).find(Boolean),
@@ -93,7 +130,10 @@ export async function readHistory(
   return {
     graph,
     commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
-    shallowEdge: edge,
+    // Where a tag's own ancestry is cut, a root that another branch reaches may be released already.
+    shallowEdge: edge.size
+      ? new Set([...edge, ...commits.filter(({ parents }) => parents.length === 0).map(({ hash }) => hash)])
+      : edge,
     contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),
   };
 }
@@ -154,16 +194,4 @@ async function selectFor(
   if (!selected && typeof merges !== 'boolean') return undefined;
   return ({ hash, parents }) =>
     (selected?.has(hash) ?? true) && (typeof merges !== 'boolean' || merges === parents.length > 1);
-}
-
-/**
- * conventional-changelog's formats name further fields with `-name-` lines. Here the names are taken from the
- * format alone, so no commit can pose as one.
- */
-function parseLogFormat(format = '%B'): Pick<LogRequest, 'fields' | 'messageFormat'> {
-  const [messageFormat, ...rest] = format.replaceAll('%x00', '').split(/(?:%n|\n)-(\w+)-(?:%n|\n)/);
-  const pairs = rest.flatMap((name, index) =>
-    index % 2 === 0 ? [[name, rest[index + 1] ?? ''] as const] : [],
-  );
-  return { messageFormat, fields: Object.fromEntries(pairs) };
 }

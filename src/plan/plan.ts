@@ -4,7 +4,7 @@ import type { Project } from '../project/project.js';
 import { chain, combine, type Edit } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import { aliasesOf } from './aliases.js';
-import { carriedFiles } from './carried.js';
+import { carriedFiles, merelyPreviewed } from './carried.js';
 import { decideAll } from './cascade.js';
 import { planChangelog } from './changelog.js';
 import { decide, finalized, type Decision } from './decide.js';
@@ -109,6 +109,7 @@ export async function completePlan(
     [...changed, ...(await carriedFiles(survey, decisions))].map((file) => [file.path, file]),
   );
   const committed = [...files.values()].filter(({ path }) => project.tree.canCommit(path));
+  const previewed = await merelyPreviewed(survey, decisions);
   const extra = await extraFiles(project, releases);
   await project.tree.load(extra.map(({ path }) => path));
   return {
@@ -117,7 +118,13 @@ export async function completePlan(
     edits,
     notesFile: notesFileEdit(project, releases, changed),
     committed,
-    refusals: [...preflight(survey, releases, [...committed, ...extra])],
+    refusals: [
+      ...preflight(
+        survey,
+        releases,
+        [...committed, ...extra].filter(({ path }) => !previewed.has(path)),
+      ),
+    ],
     warnings: [...warnings, ...oddities(survey, releases)],
   };
 }

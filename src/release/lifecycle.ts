@@ -78,6 +78,7 @@ export class Lifecycle {
     giveWarnings(this.plan);
     if (this.#settings.edit) await this.#edit();
     const { journal } = this.#transaction;
+    this.#git.expect(this.plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag).map(({ tag }) => tag));
     journal.record.label = labelOf(this.plan);
     this.#transaction.track([...this.plan.edits.bump, ...this.plan.edits.changelog]);
   }

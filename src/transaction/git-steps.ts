@@ -40,6 +40,11 @@ export class GitSteps {
     return this.#record.ref;
   }
 
+  /** Notes the tags that will complete the release. */
+  expect(tags: string[]): void {
+    this.#record.planned = tags;
+  }
+
   /** Catches up with what a hook did to HEAD. Its commits stay for good unless they hold part of the release. */
   async follow(): Promise<void> {
     const record = this.#record;

@@ -43,6 +43,8 @@ const RECORD = v.object({
       staged: strings,
       /** Each tag that is set on `head`, with the object that it named before. */
       tags: v.array(v.object({ name: v.string(), before: v.nullable(v.string()) })),
+      /** The release's own tags, from before the first write. Someone else may make them. */
+      planned: v.optional(strings),
       pushed: v.optional(v.boolean()),
     }),
   ),

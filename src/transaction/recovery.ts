@@ -5,12 +5,17 @@ import { Snapshot } from '../files/read.js';
 import { readRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Reporter } from '../terminal/reporter.js';
-import { Journal, type Home } from './journal.js';
+import { Journal, type Home, type JournalRecord } from './journal.js';
 import { acquireLock, isLocked } from './lock.js';
 import { endProcesses } from './processes.js';
-import { clearGitLocks, isComplete, rollBack, type Outcome } from './rollback.js';
+import { clearGitLocks, isComplete, REASONS_TO_STAY, rollBack, type Outcome } from './rollback.js';
 
-export const HOW_TO_FINISH = 'If its tag is missing, run again with --skip.bump --skip.changelog.';
+/** What to do about a release that stays though it isn't whole. */
+export function howToFinish({ git }: JournalRecord): string {
+  if (git?.commit && git.planned?.length === 1)
+    return `To finish it, tag its commit: \`git tag -a ${git.planned[0]} ${git.commit.slice(0, 12)}\`.`;
+  return 'To finish it, run again with --skip.bump.';
+}
 
 export function homeOf({ root, gitDir }: Repository): Home {
   return { root, folder: join(gitDir, 'tagwright') };
@@ -82,14 +87,13 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
     return false;
   }
   const { kind, notes } = await rollBackOrExplain(journal, repository, true);
+  if (kind === 'tagged') return false;
   if (kind !== 'restored') {
-    const why =
-      kind === 'published' ? 'its commit is on a remote' : 'commits made since then change its files';
     throw new ReleaseError(
       'RECOVERY_FAILED',
-      `An earlier run was killed during ${label}, and can't be rolled back: ${why}.`,
+      `An earlier run was killed during ${label}, and can't be rolled back: ${REASONS_TO_STAY[kind]}.`,
       {
-        hint: `Check the version files and the changelog. ${HOW_TO_FINISH} The next run starts from what is there.`,
+        hint: `Check the version files and the changelog. ${howToFinish(journal.record)} Otherwise the next release skips that version.`,
       },
     );
   }

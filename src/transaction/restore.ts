@@ -11,7 +11,7 @@ import {
 import { dirname } from 'node:path';
 import { systemCode } from '../errors.js';
 import { isFile } from '../files/read.js';
-import { indexEntries, readObjects } from '../git/objects.js';
+import { indexEntries, intendedPaths, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
 import { draftOf, writeAtomically } from './atomic.js';
@@ -87,9 +87,14 @@ export async function prepareIndex(
   return async () => {
     if (changed.length === 0) return;
     const writer = new GitWriter(repository);
+    const intended = (await intendedPaths(repository, journal.indexCopy)).filter((path) =>
+      changed.includes(path),
+    );
+    for (const path of intended) before.delete(path);
     await writer.setIndexEntries(
       changed.map((path) => [path, before.get(path) ?? `0 ${'0'.repeat(idOf(path).length)} 0`]),
     );
+    if (intended.length) await writer.stage(intended, ['--intent-to-add']);
     await writer.refreshIndex();
   };
 }

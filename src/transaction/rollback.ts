@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readLog } from '../git/log.js';
 import { changedPaths } from '../git/objects.js';
-import { branchName, currentRef, readRefs, remoteContaining, type Refs } from '../git/refs.js';
+import { branchName, currentRef, findCommits, readRefs, remoteContaining, type Refs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
 import { findTag } from '../versioning/tags.js';
@@ -11,9 +11,15 @@ import type { GitRecord, Journal } from './journal.js';
 import { Keeper } from './keep.js';
 import { prepareIndex, restoreFiles } from './restore.js';
 
+export const REASONS_TO_STAY = {
+  tagged: 'its tag has been made',
+  published: 'its commit is on a remote',
+  buried: 'commits made since then change its files',
+};
+
 export interface Outcome {
-  /** `published`: its commit is on a remote. `buried`: later commits build on it. Both stay as they are. */
-  kind: 'restored' | 'published' | 'buried';
+  /** Anything but `restored` is a reason that the release stays as it is. */
+  kind: 'restored' | keyof typeof REASONS_TO_STAY;
   notes: string[];
 }
 
@@ -75,26 +81,31 @@ async function restoreRefs(
   const written = new Set(journal.writtenPaths());
   if (written.size + git.staged.length + git.tags.length === 0 && git.subject === undefined)
     return 'restored';
-  if (ref !== git.ref)
+  const itsTip = ref === git.ref ? tip : (await findCommits(repository, [git.ref])).get(git.ref);
+  // A new branch at the same commit holds the same release, and goes back with it.
+  if (itsTip !== tip && itsTip !== git.base) {
     throw new Error(
       `it ran on ${branchName(git.ref)}, and now ${branchName(ref)} is checked out. Switch back first`,
     );
+  }
   const moves = madeTags(git, refs);
-  if (tip !== git.base) {
-    const changed = await changedPaths(repository, git.base, tip);
-    const ours = tip === git.head || (await isReleaseCommit(repository, git, tip));
-    if (ours || changed.some((path) => written.has(path))) {
-      if (
-        (await remoteContaining(repository, tip)) ??
-        (git.commit && (await remoteContaining(repository, git.commit)))
-      )
-        return 'published';
-      if (!ours) return 'buried';
-      if (git.commit && tip !== git.commit) notes.push(`A hook's commit was taken back too. It is ${tip}`);
-      git.staged = [...new Set([...git.staged, ...changed])];
-      saveIfPossible(journal);
-      moves.push({ ref: git.ref, from: tip, to: git.base });
-    }
+  const isOthers = (name: string): boolean =>
+    [tip, git.head].includes(findTag(refs.tags, name)?.commit ?? '') &&
+    !moves.some((move) => move.ref === `refs/tags/${name}`);
+  if (tip !== git.base && git.planned?.length && git.planned.every(isOthers)) return 'tagged';
+  const changed = tip === git.base ? [] : await changedPaths(repository, git.base, tip);
+  const ours = tip !== git.base && (tip === git.head || (await isReleaseCommit(repository, git, tip)));
+  if (ours || changed.some((path) => written.has(path))) {
+    for (const commit of new Set([tip, git.commit ?? tip]))
+      if (await remoteContaining(repository, commit)) return 'published';
+    if (!ours) return 'buried';
+    const commits = await readLog(repository, { heads: [tip], floors: [git.base] });
+    if (tip === git.head && commits.some(({ hash }) => hash !== git.commit))
+      notes.push(`A hook's commit was taken back too. \`git log ${tip}\` still shows it.`);
+    git.staged = [...new Set([...git.staged, ...changed])];
+    saveIfPossible(journal);
+    for (const each of new Set([ref, ...(itsTip === tip && git.ref !== 'HEAD' ? [git.ref] : [])]))
+      moves.push({ ref: each, from: tip, to: git.base });
   }
   if (moves.length) await new GitWriter(repository).moveRefs(moves);
   return 'restored';

@@ -12,8 +12,8 @@ import { writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
 import { digest, Journal, type FileRecord } from './journal.js';
 import { endProcesses, MARKER_VARIABLE } from './processes.js';
-import { homeOf, HOW_TO_FINISH, rollBackOrExplain } from './recovery.js';
-import { clearGitLocks } from './rollback.js';
+import { homeOf, howToFinish, rollBackOrExplain } from './recovery.js';
+import { clearGitLocks, REASONS_TO_STAY } from './rollback.js';
 
 /** What a child process needs so that an interruption or a recovery can end it. */
 export interface Supervision {
@@ -172,11 +172,11 @@ export class Transaction {
       if (repository) await clearGitLocks(repository, this.journal);
       const { kind, notes } = await rollBackOrExplain(this.journal, repository, false);
       if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
-      const why = kind === 'published' ? 'the release commit is on a remote' : 'other commits build on it';
+      const next = kind === 'tagged' ? '' : ` ${howToFinish(this.journal.record)}`;
       const said =
         kind === 'restored'
           ? `Rolled back ${label}: its changes are undone.`
-          : `Nothing was rolled back: ${why}. ${HOW_TO_FINISH}`;
+          : `Nothing was rolled back: ${REASONS_TO_STAY[kind]}.${next}`;
       return withOutcome(error, [said, ...notes].join('\n'));
     } catch (second) {
       const { code, message, hint } = asReleaseError(second);

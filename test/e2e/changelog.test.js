@@ -87,7 +87,8 @@ describe('the document', () => {
       '1.0.0',
       [],
     ]);
-    repo.commit('docs: news').cuts('1.1.0');
+    repo.commit('docs: news').change('fix: drip').ok('--unreleased');
+    repo.cuts('1.1.0');
     expect(repo.changelog.match(/whistle|unreleased/gi)).toEqual(['whistle']);
   });
 });

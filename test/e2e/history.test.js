@@ -91,3 +91,25 @@ test('a subfolder with an odd name in a SHA-256 repository', () => {
   inner.cuts('1.1.0');
   expect([inner.has('CHANGELOG.md'), repo.status]).toEqual([true, '']);
 });
+
+test('wrong clocks hide no tag, and bring no released commit back', () => {
+  const repo = project({ files: {}, tag: null }).change('feat!: old');
+  repo.git('branch', 'side');
+  const chores = (clock) => {
+    repo.clock = clock;
+    for (let count = 0; count < 8; count++) repo.change('chore: tidy');
+  };
+  chores(1_500_000_000);
+  repo.tag('v3.2.0');
+  chores(1_400_000_000);
+  expect(repo.ok('next').stdout).toBe('3.2.1\n');
+  repo.clock = 1_800_000_000;
+  repo.switch('side').change('fix: a').switch('main').git('merge', 'side', '-m', 'Merge side');
+  expect(repo.ok('next').stdout).toBe('3.2.1\n');
+});
+
+test("git's own variables for the repository and for pathspecs do no harm", () => {
+  const inner = project().manifest('1.0.0', {}, 'inner').commit('fix: a').at('inner');
+  Object.assign(inner.env, { GIT_DIR: '../.git', GIT_WORK_TREE: '..', GIT_LITERAL_PATHSPECS: '1' });
+  inner.cuts('1.0.1');
+});

@@ -40,6 +40,21 @@ test('a shallow clone, unless it reaches the release or a hook deepens it', () =
   deepEnough.cuts('1.1.0');
 });
 
+test('a shallow clone that cuts the tag off from a root that a merged branch reaches', () => {
+  const repo = project({ tag: null });
+  repo.git('branch', 'side');
+  repo
+    .change('chore: a')
+    .change('chore: b')
+    .change('chore: c')
+    .tag('v1.0.0')
+    .switch('side')
+    .change('fix: d')
+    .switch('main');
+  repo.git('merge', 'side', '-m', 'Merge side');
+  shallowCopy(repo, 3).refuses('SHALLOW_CLONE');
+});
+
 test('a release that was squashed into the branch, until --from says where', () => {
   const repo = project().change('feat: a').switch('-c', 'rel').released('1.1.0').switch('main');
   repo.git('merge', '-q', '--squash', 'rel');

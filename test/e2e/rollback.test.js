@@ -58,6 +58,20 @@ describe('a failure', () => {
     repo.cuts('1.0.1', '--skip.bump', '--skip.changelog');
   });
 
+  test('on a branch that a hook made takes both branches back', () => {
+    const repo = project().change('feat: a');
+    const { head } = repo;
+    repo.fails('HOOK_FAILED', '--scripts.postcommit=git switch -qc rel', '--scripts.pretag=exit 1');
+    expect([repo.git('rev-parse', 'main', 'rel'), repo.status]).toEqual([`${head}\n${head}`, '']);
+  });
+
+  test('leaves an intent to add as it was', () => {
+    const repo = project().write({ 'CHANGELOG.md': '# Ours\n' });
+    repo.git('add', '--intent-to-add', 'CHANGELOG.md');
+    repo.refuses('HOOK_FAILED', '--allow-dirty', '--scripts.pretag=exit 1');
+    expect(repo.status).toBe(' A CHANGELOG.md');
+  });
+
   test('to write a file is rolled back', () => {
     const repo = project().change('fix: a');
     repo.fails(
@@ -141,8 +155,15 @@ describe('after kill -9', () => {
   test('commits on top of the release are never rewritten', () => {
     const repo = project().change('feat: a');
     repo.run(`--scripts.pretag=${KILL}`);
-    expect(repo.change('fix: b').refuses('RECOVERY_FAILED')).toContain('--skip.bump');
-    repo.cuts('1.1.0', '--skip.bump', '--skip.changelog');
+    expect(repo.change('fix: b').refuses('RECOVERY_FAILED')).toContain('git tag -a v1.1.0');
+    repo.git('tag', 'v1.1.0', 'HEAD~1');
+    repo.cuts('1.1.1');
+  });
+
+  test('a release that was tagged by hand stands', () => {
+    const repo = project().change('feat: a');
+    repo.run(`--scripts.pretag=${KILL}`);
+    repo.tag('v1.1.0').untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
   });
 
   test('a journal of format 1 is recovered', () => {

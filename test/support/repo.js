@@ -30,7 +30,7 @@ export function project({ version = '1.0.0', tag = `v${version}`, files, config 
 
 class Repo {
   env = {};
-  #clock = 1700000000;
+  clock = 1700000000;
 
   constructor(dir, top) {
     this.dir = dir;
@@ -50,7 +50,7 @@ class Repo {
   }
 
   git(...args) {
-    const date = `${(this.#clock += 60)} +0000`;
+    const date = `${(this.clock += 60)} +0000`;
     const env = { ...process.env, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date };
     return execFileSync('git', args, {
       cwd: this.dir,
@@ -127,7 +127,7 @@ class Repo {
 
   /** Commits a new file in `dir`. */
   change(message, dir = '.') {
-    return this.write({ [`${dir}/file-${this.#clock}.txt`]: `${this.#clock}\n` }).commit(message);
+    return this.write({ [`${dir}/file-${this.clock}.txt`]: `${this.clock}\n` }).commit(message);
   }
 
   tag(...names) {

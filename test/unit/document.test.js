@@ -112,3 +112,17 @@ test('a rebuilt section takes the place of its old one, or else its place in the
     `${NEW}\n## 1.3.0\n\nkeep\n\n## 1.2.0\n\nfresh\n\n## 1.1.5\n\nkeep\n\n## 1.1.0\n\nfresh\n`,
   );
 });
+
+test('prose that names the previous version, and a marker in a fence, stay where they are', () => {
+  const top =
+    '# News\n\n**Note:** 1.0.0 is stable\n\n```\n<!-- tagwright:unreleased -->\n<!-- /tagwright:unreleased -->\n```\n\n## Unreleased\n\n### Fixed in 1.0.0 again\n\n';
+  for (const heading of ['## 1.0.0\n', '## 0.9.0\n'])
+    expect(update(top + heading)).toBe(`${top}${NEW}\n${heading}`);
+});
+
+test('"Version 1.0" is 1.0.0 to a rebuild', () => {
+  const rebuilt = [{ version: '1.0.0', text: '## 1.0.0\n' }];
+  expect(update('## Version 1.0\n\nold\n\n## 2019-01-01\n', { rebuilt, compare: () => 0 })).toBe(
+    `${NEW}\n## 1.0.0\n\n## 2019-01-01\n`,
+  );
+});
