@@ -60,7 +60,7 @@ test('the tarball installs elsewhere, cuts a release, and has types that check',
     join(PROJECT, 'node_modules/.bin/tsc'),
     '--noEmit',
     '--strict',
-    '--skipLibCheck',
+
     '--module',
     'nodenext',
     ...types,
