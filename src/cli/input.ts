@@ -2,20 +2,20 @@ import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
+import { MIB } from '../limits.js';
+import type { Session } from '../project/session.js';
 import { utf16Order } from '../text/encoding.js';
 
 export interface InputRecord {
   text: string;
   /** Such as `commits.txt, line 12`. */
   place: string;
-  /** It was longer than the limit, and is cut. */
-  cut: boolean;
 }
 
 /** The non-blank records of the files, or of standard input, as they come. No more than `limit` of one is held. */
 export async function* readRecords(
   files: readonly string[],
-  cwd: string,
+  { settings: { cwd }, reporter }: Session,
   separator: string,
   limit: number,
 ): AsyncGenerator<InputRecord> {
@@ -28,7 +28,11 @@ export async function* readRecords(
     };
     const finish = (): InputRecord[] => {
       const place = `${name}, line ${line + breaksIn(kept.slice(0, kept.length - kept.trimStart().length))}`;
-      const records = kept.trim() ? [{ text: kept.slice(0, limit), place, cut: kept.length > limit }] : [];
+      const records = kept.trim() ? [{ text: kept.slice(0, limit), place }] : [];
+      if (kept.length > limit)
+        reporter.warn(`${place}: only the first ${limit / MIB} MiB of this record is read.`);
+      if (kept.includes('\ufffd'))
+        reporter.warn(`${name} isn't all UTF-8 or UTF-16, so some characters are lost. Save it as UTF-8.`);
       [kept, line, lines] = ['', line + lines + breaksIn(separator), 0];
       return records;
     };

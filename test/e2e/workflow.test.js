@@ -227,6 +227,14 @@ describe('the stages', () => {
     repo.fails('FILE_MISSING', 'parse', 'nowhere');
   });
 
+  test('input in a legacy code page gets a warning', () => {
+    expect(
+      folder()
+        .write({ raw: Buffer.from('fix: café', 'latin1') })
+        .ok('parse', 'raw').stderr,
+    ).toContain('Save it as UTF-8');
+  });
+
   test('parse streams, and stops when its reader does', () => {
     const endless = `yes 'fix: a' | "${process.execPath}" "${BIN}" parse --separator '\\n' | head -1`;
     expect(

@@ -1,5 +1,5 @@
 import { ReleaseError } from '../../errors.js';
-import { MAX_MESSAGE_BYTES, MIB } from '../../limits.js';
+import { MAX_MESSAGE_BYTES } from '../../limits.js';
 import { openSession } from '../../project/session.js';
 import { conventionOf } from '../../release/stages.js';
 import { usage } from '../arguments.js';
@@ -15,16 +15,7 @@ export async function run({ words, options, own }: Invocation): Promise<void> {
   const session = await openSession(options, { resultOnly: true });
   const { reader } = await conventionOf(session);
   const between = separator.replace(/\\[nt0]/g, (escape) => ESCAPES[escape] ?? escape);
-  for await (const { text, place, cut } of readRecords(
-    words,
-    session.settings.cwd,
-    between,
-    MAX_MESSAGE_BYTES,
-  )) {
-    if (cut)
-      session.reporter.warn(
-        `${place}: only the first ${MAX_MESSAGE_BYTES / MIB} MiB of the message is read.`,
-      );
+  for await (const { text, place } of readRecords(words, session, between, MAX_MESSAGE_BYTES)) {
     for (const commit of reader.readOne(text)) {
       if (strict && !(commit.type && commit.subject) && !commit.revert) {
         throw new ReleaseError(

@@ -1,7 +1,7 @@
 import { asCommit } from '../../commits/external.js';
 import type { Commit } from '../../commits/types.js';
 import { MAX_FILE_BYTES } from '../../limits.js';
-import { openSession } from '../../project/session.js';
+import { openSession, type Session } from '../../project/session.js';
 import { notACommit, renderSection } from '../../release/stages.js';
 import { asLevel } from '../../versioning/scheme.js';
 import { usage } from '../arguments.js';
@@ -13,11 +13,11 @@ export async function run({ words, options }: Invocation): Promise<void> {
   const session = await openSession(options, { resultOnly: true });
   if (asLevel(options.releaseAs))
     throw usage('render needs an exact version after --release-as, not a level.');
-  printResult(await renderSection(session, commitsIn(words, session.settings.cwd), options.releaseAs));
+  printResult(await renderSection(session, commitsIn(words, session), options.releaseAs));
 }
 
-async function* commitsIn(files: readonly string[], cwd: string): AsyncGenerator<Commit> {
-  for await (const { text, place } of readRecords(files, cwd, '\n', MAX_FILE_BYTES)) {
+async function* commitsIn(files: readonly string[], session: Session): AsyncGenerator<Commit> {
+  for await (const { text, place } of readRecords(files, session, '\n', MAX_FILE_BYTES)) {
     let value: unknown;
     try {
       value = JSON.parse(text);
