@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
 import { MIB } from '../limits.js';
 import type { Session } from '../project/session.js';
@@ -56,13 +55,15 @@ export async function* readRecords(
 }
 
 async function* textOf(stream: AsyncIterable<Buffer>, name: string): AsyncGenerator<string> {
-  let decoder: { write(chunk: Buffer): string } | undefined;
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
   try {
     for await (const chunk of stream) {
-      const first = !decoder;
-      decoder ??= decoderFor(chunk);
-      yield first ? decoder.write(chunk).replace(/^\ufeff/, '') : decoder.write(chunk);
+      // PowerShell's `>` writes UTF-16.
+      const order = utf16Order(chunk.subarray(0, 4));
+      decoder ??= new TextDecoder(order ? `utf-16${order}` : 'utf-8');
+      yield decoder.decode(chunk, { stream: true });
     }
+    yield decoder?.decode() ?? '';
   } catch (cause) {
     throw new ReleaseError(
       systemCode(cause) === 'ENOENT' ? 'FILE_MISSING' : 'FILE_UNREADABLE',
@@ -70,14 +71,6 @@ async function* textOf(stream: AsyncIterable<Buffer>, name: string): AsyncGenera
       { hint: 'Check the path.', cause },
     );
   }
-}
-
-/** PowerShell's `>` writes UTF-16. */
-function decoderFor(start: Buffer): { write(chunk: Buffer): string } {
-  const order = utf16Order(start.subarray(0, 4));
-  if (!order) return new StringDecoder('utf8');
-  const decoder = new TextDecoder(`utf-16${order}`);
-  return { write: (chunk) => decoder.decode(chunk, { stream: true }) };
 }
 
 function breaksIn(text: string): number {
