@@ -10,5 +10,8 @@ for (const name of Object.keys(process.env)) {
   )
     delete process.env[name];
 }
+// Node 20 reads extra certificates at every start, which doubles the tests' time. Only `npm install` needs them.
+if (process.env.NODE_EXTRA_CA_CERTS) process.env.npm_config_cafile ??= process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.NODE_EXTRA_CA_CERTS;
 Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1', NO_COLOR: '1' });
 fc.configureGlobal({ seed: 20261220 });
