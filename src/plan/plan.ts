@@ -50,6 +50,11 @@ export function noChoices(): Choices {
   return { wishes: new Map(), notes: new Map() };
 }
 
+/** The releases that get a tag. */
+export function taggedReleases({ releases }: Plan): PlannedRelease[] {
+  return releases.filter(({ pkg }) => !pkg.settings.skip.tag);
+}
+
 export async function makePlan(survey: Survey, choices = noChoices()): Promise<Plan> {
   const warnings: string[] = [];
   return completePlan(

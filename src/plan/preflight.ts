@@ -5,7 +5,7 @@ import { chosenPackages } from '../project/project.js';
 import { groupBy } from '../text/values.js';
 import type { Edit } from '../updaters/edit.js';
 import { isDowngrade } from '../versioning/next.js';
-import { clashingTag, findTag, isLegalTagName, releaseTags } from '../versioning/tags.js';
+import { clashingTag, findTag, isLegalTagName, versionInTag } from '../versioning/tags.js';
 import { isBrandNew } from './decide.js';
 import { boundaries, currentTagOf } from './lineage.js';
 import type { PlannedRelease } from './plan.js';
@@ -183,9 +183,7 @@ function* checkRelease(
       );
   }
   const misleading = aliases.find(
-    (name) =>
-      name.includes('{{') ||
-      releaseTags([{ name, object: '', commit: '' }], track.pkg.tagFormat, versions).length,
+    (name) => name.includes('{{') || versionInTag(name, track.pkg.tagFormat, versions) !== undefined,
   );
   if (misleading) {
     yield refusal(

@@ -13,7 +13,7 @@ import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { combine, type Change } from '../updaters/edit.js';
 import { bumped, type BumpRequest } from '../versioning/manual.js';
-import { readProject } from './queries.js';
+import { readProjectIn } from './queries.js';
 
 export interface BumpOptions extends BumpRequest {
   /** Bump every file from its own version. */
@@ -106,7 +106,7 @@ async function editFiles(
   const { settings, reporter } = session;
   const repository = await findRepository(settings.cwd);
   const planEdits = async (): Promise<PlannedEdit[]> => {
-    const project = await readProject(session);
+    const project = await readProjectIn(repository, session);
     return tryOut(project.snapshot, combine(await plan(project)));
   };
   if (settings.dryRun) {

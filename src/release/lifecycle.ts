@@ -2,7 +2,7 @@ import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { relativePath } from '../files/paths.js';
 import { extraFiles } from '../plan/extra-files.js';
-import type { Plan } from '../plan/plan.js';
+import { taggedReleases, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { GitSteps } from '../transaction/git-steps.js';
@@ -78,7 +78,7 @@ export class Lifecycle {
     giveWarnings(this.plan);
     if (this.#settings.edit) await this.#edit();
     const { journal } = this.#transaction;
-    this.#git.expect(this.plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag).map(({ tag }) => tag));
+    this.#git.expect(taggedReleases(this.plan).map(({ tag }) => tag));
     journal.record.label = labelOf(this.plan);
     this.#transaction.track([...this.plan.edits.bump, ...this.plan.edits.changelog]);
   }
@@ -138,7 +138,7 @@ export class Lifecycle {
     await this.#hook('pretag');
     if (!this.#settings.skip.commit) await verifyVersions(this.plan, this.#git.head);
     new Narrator(this.plan).tag();
-    const releases = this.plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag);
+    const releases = taggedReleases(this.plan);
     await this.#git.tag([
       ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
       ...releases.map((release) => {

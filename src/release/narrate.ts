@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { foldersToGitRoot } from '../files/paths.js';
 import { branchName } from '../git/refs.js';
-import type { Plan } from '../plan/plan.js';
+import { taggedReleases, type Plan } from '../plan/plan.js';
 import { membersOf } from '../project/project.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { pushRemote } from './push.js';
@@ -56,7 +56,7 @@ export class Narrator {
   }
 
   tag(): void {
-    for (const { tag, aliases } of this.#plan.releases.filter(({ pkg }) => !pkg.settings.skip.tag)) {
+    for (const { tag, aliases } of taggedReleases(this.#plan)) {
       this.#reporter.step(
         `tagging release ${this.#bold(tag)}${aliases.length ? ` (also as ${aliases.join(', ')})` : ''}`,
       );

@@ -1,7 +1,7 @@
 import { ReleaseError } from '../errors.js';
 import { branchName } from '../git/refs.js';
 import type { GitConfig } from '../git/repository.js';
-import type { Plan } from '../plan/plan.js';
+import { taggedReleases, type Plan } from '../plan/plan.js';
 
 /** The remote that `git push` would use for this branch. */
 export function pushRemote({ remotes, values }: GitConfig, ref: string): string | undefined {
@@ -28,12 +28,10 @@ export function requirePushRemote(config: GitConfig, ref: string): string {
 }
 
 /** The branch and this release's tags, and no others. Only a tag that is meant to move is forced. */
-export function refspecsOf({ releases }: Plan, ref: string): string[] {
-  const tags = releases
-    .filter(({ pkg }) => !pkg.settings.skip.tag)
-    .flatMap(({ pkg, tag, aliases }) => [
-      `${pkg.settings.tagForce ? '+' : ''}refs/tags/${tag}`,
-      ...aliases.map((alias) => `+refs/tags/${alias}`),
-    ]);
+export function refspecsOf(plan: Plan, ref: string): string[] {
+  const tags = taggedReleases(plan).flatMap(({ pkg, tag, aliases }) => [
+    `${pkg.settings.tagForce ? '+' : ''}refs/tags/${tag}`,
+    ...aliases.map((alias) => `+refs/tags/${alias}`),
+  ]);
   return [`${ref}:${ref}`, ...tags];
 }

@@ -1,6 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { readRefs, resolveCommit } from '../git/refs.js';
-import { findRepository, openRepository } from '../git/repository.js';
+import { findRepository, openRepository, type Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import { filedVersion, readLineages } from '../plan/lineage.js';
 import { pastNotes, pastReleases } from '../plan/notes.js';
@@ -13,13 +13,16 @@ import { chosenPackages, loadProject, type Project } from '../project/project.js
 import type { Session } from '../project/session.js';
 import { printable } from '../text/encoding.js';
 import { snapshotAfterRecovery } from '../transaction/recovery.js';
-import { releaseTags, type ReleaseTag } from '../versioning/tags.js';
+import { versionInTag, type ReleaseTag } from '../versioning/tags.js';
 
 export type Notes = Pick<Move, 'pkg' | 'version' | 'notes'>;
 
 /** The project as it stands, with or without git. */
 export async function readProject(session: Session): Promise<Project> {
-  const repository = await findRepository(session.settings.cwd);
+  return readProjectIn(await findRepository(session.settings.cwd), session);
+}
+
+export async function readProjectIn(repository: Repository | undefined, session: Session): Promise<Project> {
   return loadProject(session, {
     snapshot: await snapshotAfterRecovery(repository, session.reporter),
     tree: new WorkingTree(repository),
@@ -59,8 +62,7 @@ export async function unreleasedNotes(project: Project): Promise<Notes[]> {
 /** The notes of a version or tag: as the changelog has them, else from git, else those of the pending release. */
 export async function notesOf(project: Project, word: string): Promise<Notes[]> {
   const versionFor = ({ versions, tagFormat }: Package): string | undefined =>
-    versions.clean(word) ??
-    releaseTags([{ name: word, object: '', commit: '' }], tagFormat, versions)[0]?.version;
+    versions.clean(word) ?? versionInTag(word, tagFormat, versions);
   const written = chosenPackages(project).flatMap((pkg) => {
     const version = versionFor(pkg);
     const section = writtenReleases(pkg, project).find(

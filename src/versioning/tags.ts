@@ -29,6 +29,17 @@ export function tagName({ prefix, suffix }: TagFormat, version: string): string 
   return prefix + version + suffix;
 }
 
+/** The version that a tag's name spells in this format, if it spells one. */
+export function versionInTag(
+  name: string,
+  { prefix, suffix }: TagFormat,
+  versions: Versions,
+): string | undefined {
+  if (!name.startsWith(prefix) || !name.endsWith(suffix)) return undefined;
+  const version = name.slice(prefix.length, name.length - suffix.length);
+  return versions.isValid(version) ? version : undefined;
+}
+
 /** The tags whose names start with `prefix`, from a list that is sorted by name. */
 function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
   let start = 0;
@@ -47,15 +58,12 @@ export function findTag(tags: readonly Tag[], name: string): Tag | undefined {
 }
 
 /** The tags that spell a version in this format, highest version first. */
-export function releaseTags(
-  tags: readonly Tag[],
-  { prefix, suffix }: TagFormat,
-  versions: Versions,
-): ReleaseTag[] {
-  return tagsStartingWith(tags, prefix)
-    .filter(({ name }) => name.endsWith(suffix))
-    .map((tag) => ({ ...tag, version: tag.name.slice(prefix.length, tag.name.length - suffix.length) }))
-    .filter(({ version }) => versions.isValid(version))
+export function releaseTags(tags: readonly Tag[], format: TagFormat, versions: Versions): ReleaseTag[] {
+  return tagsStartingWith(tags, format.prefix)
+    .flatMap((tag) => {
+      const version = versionInTag(tag.name, format, versions);
+      return version === undefined ? [] : [{ ...tag, version }];
+    })
     .reverse()
     .sort((a, b) => versions.compare(b.version, a.version));
 }
