@@ -3,18 +3,31 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+import noImportCircles from './scripts/no-import-circles.js';
+
 /** A folder may import only from those before it. docs/architecture.md says what each is for. */
-const PURE = ['text', 'commits', 'versioning', 'changelog', 'updaters', 'stamps', 'workspace'];
+const LIBRARIES = [
+  'text',
+  'commits',
+  'versioning',
+  'forges',
+  'changelog',
+  'formats',
+  'ecosystems',
+  'updaters',
+  'stamps',
+];
+const PURE = [...LIBRARIES, 'config', 'facts', 'plan'];
 const FOLDERS = [
   ...PURE,
   'files',
-  'terminal',
   'git',
-  'config',
-  'project',
-  'plan',
+  'read',
+  'terminal',
+  'report',
   'transaction',
-  'release',
+  'apply',
+  'commands',
   'cli',
 ];
 
@@ -36,12 +49,14 @@ function boundariesOf(folder, index) {
     message: 'Imports run one way.',
   };
   const pure = PURE.includes(folder);
+  const dynamic = { selector: 'ImportExpression', message: IO.message };
   const doors = folder === 'transaction' ? [] : folder === 'git' ? [WRITES] : [WRITES, SPAWNS];
   return {
     files: [`src/${folder}/**/*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns: [later, ...(pure ? [IO] : doors)] }],
       'no-restricted-globals': ['error', 'console', ...(pure ? ['process', 'fetch'] : [])],
+      'no-restricted-syntax': pure ? ['error', dynamic] : 'off',
     },
   };
 }
@@ -54,7 +69,9 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'local/no-import-circles': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
     },

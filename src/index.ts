@@ -1,12 +1,12 @@
+import type { BumpOptions, BumpResult } from './commands/bump.js';
+import { planOnly, release } from './commands/release.js';
+import { openSession, type Session } from './commands/session.js';
+import { filterCommits, parseCommits, renderSection } from './commands/streams.js';
 import type { Commit } from './commits/types.js';
-import { settingsOf } from './config/resolve.js';
 import type { Options } from './config/types.js';
 import { asReleaseError, ReleaseError } from './errors.js';
-import { openSession, type Session } from './project/session.js';
-import type { BumpOptions, BumpResult } from './release/bump.js';
-import { planOnly, release } from './release/release.js';
-import { resultOf, type ReleaseResult } from './release/result.js';
-import { filterCommits, parseCommits, renderSection } from './release/stages.js';
+import { resultOf, type ReleaseResult } from './plan/result.js';
+import { settingsOf } from './read/config.js';
 import { releaseTime } from './text/dates.js';
 import { readVersion, writeVersion } from './updaters/text.js';
 import { bumped } from './versioning/manual.js';
@@ -15,9 +15,9 @@ import { versionsFor } from './versioning/schemes.js';
 export type { Commit } from './commits/types.js';
 export type { Options } from './config/types.js';
 export type { ErrorCode } from './errors.js';
-export type { BumpResult } from './release/bump.js';
+export type { BumpResult } from './commands/bump.js';
 export type { Scheme } from './versioning/scheme.js';
-export type { Release, ReleaseResult } from './release/result.js';
+export type { Release, ReleaseResult } from './plan/result.js';
 export { filterCommits, parseCommits, readVersion, ReleaseError, writeVersion };
 
 /** Cuts a release. It reads the project's config unless `config` is false, and rejects with a ReleaseError. */
@@ -27,7 +27,10 @@ export function commitAndTagVersion(options: Options = {}): Promise<ReleaseResul
 
 /** The release that `commitAndTagVersion` would cut. It runs no hooks and writes nothing. */
 export function planRelease(options: Options = {}): Promise<ReleaseResult> {
-  return inSession(options, async (session) => resultOf(await planOnly(session), true));
+  return inSession(options, async (session) => {
+    const { facts, plan } = await planOnly(session);
+    return resultOf(facts.project, plan, true);
+  });
 }
 
 /** Changes the version files and the stamps only. It needs no git. */
@@ -40,7 +43,7 @@ export function bumpVersion({
   ...options
 }: Options & BumpOptions = {}): Promise<BumpResult> {
   return inSession(options, async (session) => {
-    const { bump } = await import('./release/bump.js');
+    const { bump } = await import('./commands/bump.js');
     return bump(session, { level: level ?? options.releaseAs, set, if: condition, each, buildId });
   });
 }

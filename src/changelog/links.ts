@@ -1,6 +1,6 @@
 import type { Commit, Reference } from '../commits/types.js';
+import type { Forge } from '../forges/forge.js';
 import { fill } from '../text/words.js';
-import type { Forge } from './forges.js';
 import type { TemplateContext } from './types.js';
 
 type IssueReference = Pick<Reference, 'prefix' | 'issue'> & Partial<Reference>;

@@ -54,10 +54,7 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     const { level, title } = heading;
     const place = earlier ?? anchor;
     const nested = level > unreleasedLevel;
-    const found = classifyHeading(title, level, isVersion, {
-      first: headings.length === 0,
-      nested,
-    });
+    const found = classifyHeading(title, level, isVersion, { first: headings.length === 0, nested });
     const version = found.version ?? place?.version;
     const kind = found.kind === 'other' && version ? 'release' : found.kind;
     if (kind !== 'other' || level <= unreleasedLevel)

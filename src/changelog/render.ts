@@ -1,6 +1,7 @@
 import { writeChangelog, type CommitKnownProps, type Options } from 'conventional-changelog-writer';
 import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
+import type { Site } from '../forges/site.js';
 import { isoDay } from '../text/dates.js';
 import { withoutControls } from '../text/words.js';
 import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry } from './entries.js';
@@ -8,7 +9,6 @@ import { createLinkifier, labelOf, type Linkify } from './linkify.js';
 import { Links, type LinkOptions } from './links.js';
 import { escapeInline } from './markdown.js';
 import { alphabetically, comparison, conventionalOrder } from './order.js';
-import type { Site } from './remote.js';
 import { createLayout, type TemplateLayer } from './templates.js';
 import type { CommitGroup, TemplateContext, WriterOptions } from './types.js';
 

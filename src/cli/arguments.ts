@@ -8,8 +8,7 @@ import { ReleaseError } from '../errors.js';
 import { toArray } from '../text/values.js';
 import { camelCase, didYouMean, kebabCase } from '../text/words.js';
 import { asLevel } from '../versioning/scheme.js';
-import type { Command, Invocation } from './command.js';
-import { COMMANDS, RELEASE } from './commands.js';
+import { COMMANDS, RELEASE, type Command, type CommandName, type Invocation } from './commands.js';
 
 export const GENERAL_FLAGS: Record<string, Definition> = {
   help: { shape: flag, short: 'h', about: 'Show this help' },
@@ -26,7 +25,7 @@ export const ALL_FLAGS = new Map([...DEFINITIONS, ...OWN_FLAGS]);
 type Token = { flag: string; inline: string | undefined } | { word: string };
 
 export interface CommandLine extends Invocation {
-  name: string | undefined;
+  name: CommandName | undefined;
   command: Command;
 }
 
@@ -38,7 +37,7 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
     if ('word' in token) words.push(token.word);
     else readFlag(token.flag, token.inline, tokens, values);
   }
-  const name = COMMANDS.has(words[0] ?? '') ? words.shift() : undefined;
+  const name = COMMANDS.has(words[0] ?? '') ? (words.shift() as CommandName) : undefined;
   const command = COMMANDS.get(name ?? '') ?? RELEASE;
   if (words.length > command.mostWords) {
     const guess = name === undefined ? didYouMean(words[0] ?? '', COMMANDS.keys()) : '';

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 // eslint-disable-next-line no-restricted-imports -- the runner's own file, written once the release stands
 import { appendFileSync } from 'node:fs';
 import { messageOf, ReleaseError } from '../errors.js';
-import { joinedNotes } from '../project/owners.js';
-import type { ReleaseResult } from '../release/result.js';
+import { joinedNotes } from '../plan/scopes.js';
+import type { ReleaseResult } from '../plan/result.js';
 
 /** Appends the step outputs of GitHub Actions. */
 export function writeGitHubOutputs(file: string, result: ReleaseResult): void {

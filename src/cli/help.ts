@@ -3,8 +3,7 @@ import { GROUPS, type Definition } from '../config/options.js';
 import { wrap } from '../terminal/table.js';
 import { kebabCase } from '../text/words.js';
 import { GENERAL_FLAGS } from './arguments.js';
-import type { Command } from './command.js';
-import { COMMANDS, RELEASE } from './commands.js';
+import { COMMANDS, RELEASE, type Command } from './commands.js';
 
 const WIDTH = 80;
 const COLUMN = 34;

@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Session } from '../commands/session.js';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
 import { MIB } from '../limits.js';
-import type { Session } from '../project/session.js';
 import { utf16Order } from '../text/encoding.js';
+import { warning } from '../warnings.js';
 
 export interface InputRecord {
   text: string;
@@ -29,9 +30,16 @@ export async function* readRecords(
       const place = `${name}, line ${line + breaksIn(kept.slice(0, kept.length - kept.trimStart().length))}`;
       const records = kept.trim() ? [{ text: kept.slice(0, limit), place }] : [];
       if (kept.length > limit)
-        reporter.warn(`${place}: only the first ${limit / MIB} MiB of this record is read.`);
+        reporter.warn(
+          warning('TRUNCATED_INPUT', `${place}: only the first ${limit / MIB} MiB of this record is read.`),
+        );
       if (kept.includes('\ufffd'))
-        reporter.warn(`${name} isn't all UTF-8 or UTF-16, so some characters are lost. Save it as UTF-8.`);
+        reporter.warn(
+          warning(
+            'UNKNOWN_ENCODING',
+            `${name} isn't all UTF-8 or UTF-16, so some characters are lost. Save it as UTF-8.`,
+          ),
+        );
       [kept, line, lines] = ['', line + lines + breaksIn(separator), 0];
       return records;
     };
@@ -65,11 +73,11 @@ async function* textOf(stream: AsyncIterable<Buffer>, name: string): AsyncGenera
     }
     yield decoder?.decode() ?? '';
   } catch (cause) {
-    throw new ReleaseError(
-      systemCode(cause) === 'ENOENT' ? 'FILE_MISSING' : 'FILE_UNREADABLE',
-      `Can't read ${name}: ${messageOf(cause)}`,
-      { hint: 'Check the path.', cause },
-    );
+    const message = `Can't read ${name}: ${messageOf(cause)}`;
+    throw new ReleaseError(systemCode(cause) === 'ENOENT' ? 'FILE_MISSING' : 'FILE_UNREADABLE', message, {
+      hint: 'Check the path.',
+      cause,
+    });
   }
 }
 

@@ -4,6 +4,26 @@ import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, write } from '../terminal/reporter.js';
 import { parseCommandLine } from './arguments.js';
+import type { CommandName, Invocation } from './commands.js';
+
+/** Each command's code is loaded when it is called. */
+const RUNNERS: Record<
+  CommandName | 'release',
+  () => Promise<{ run: (invocation: Invocation) => Promise<void> }>
+> = {
+  release: () => import('./commands/release.js'),
+  current: () => import('./commands/current.js'),
+  next: () => import('./commands/next.js'),
+  notes: () => import('./commands/notes.js'),
+  bump: () => import('./commands/bump.js'),
+  stamp: () => import('./commands/stamp.js'),
+  undo: () => import('./commands/undo.js'),
+  check: () => import('./commands/check.js'),
+  init: () => import('./commands/init.js'),
+  parse: () => import('./commands/parse.js'),
+  render: () => import('./commands/render.js'),
+  completion: () => import('./commands/completion.js'),
+};
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -11,7 +31,7 @@ export async function main(args: readonly string[]): Promise<number> {
     const { name, command, ...invocation } = parseCommandLine(args);
     if (invocation.own.help) write(process.stdout, (await import('./help.js')).helpText(name, command));
     else if (invocation.own.version) write(process.stdout, `${ownVersion()}\n`);
-    else await (await command.load()).run(invocation);
+    else await (await RUNNERS[name ?? 'release']()).run(invocation);
     return 0;
   } catch (thrown) {
     const { code, message, hint } = asReleaseError(thrown);

@@ -1,5 +1,4 @@
-import { membersOf, type Project } from '../project/project.js';
-import type { Package } from '../project/package.js';
+import { membersOf, type Package, type Workspace } from '../facts/project.js';
 import { write } from '../terminal/reporter.js';
 
 /** Prints a command's result, which `--silent` doesn't hold back. */
@@ -12,9 +11,12 @@ export function printJson(value: unknown): void {
 }
 
 /** The bare version, or in a workspace `name version` a line. */
-export function printVersions(project: Project, versions: ReadonlyMap<Package, string>): void {
+export function printVersions(
+  workspace: Workspace | undefined,
+  versions: ReadonlyMap<Package, string>,
+): void {
   const lines = [...versions].flatMap(([pkg, version]) =>
-    project.workspace ? membersOf(project, pkg).map(({ name }) => `${name} ${version}`) : [version],
+    workspace ? membersOf(workspace, pkg).map(({ name }) => `${name} ${version}`) : [version],
   );
   printResult(lines.join('\n'));
 }

@@ -15,7 +15,7 @@ export const HOOKS = [
 export type HookName = (typeof HOOKS)[number];
 
 /** What a hook function and a stamp function are told. */
-export interface ReleaseFacts {
+export interface HookContext {
   name: string;
   version: string;
   previousVersion: string;
@@ -26,7 +26,7 @@ export interface ReleaseFacts {
 }
 
 /** A shell command or a function. What `prebump` and `precommit` print or return is used. */
-export type Hook = string | ((release: ReleaseFacts) => unknown);
+export type Hook = string | ((release: HookContext) => unknown);
 
 export interface VersionContext {
   name: string;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { FORGES, type ForgeName } from '../changelog/forges.js';
 import type { LinkOptions } from '../changelog/links.js';
 import { DEFAULT_TYPES } from '../commits/classify.js';
+import { FORGES, type ForgeName } from '../forges/index.js';
 import { isTimeZone } from '../text/dates.js';
 import type { FinalizeVersion, WhatBump } from './callbacks.js';
 import * as shapes from './shapes.js';

@@ -1,5 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { isRecord } from '../text/values.js';
+import { warning, type Warning } from '../warnings.js';
 import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';
 import { validate, type Finding } from './validate.js';
@@ -7,10 +8,16 @@ import { validate, type Finding } from './validate.js';
 /** An object of these is one value. Any other merges with a weaker source's, key by key. */
 const TAKEN_WHOLE = new Set(['preset', 'scheme']);
 
+const OLD_NAMES = {
+  message: 'message (-m) is the old form of releaseCommitMessageFormat.',
+  changelogHeader: 'changelogHeader is the old name of header.',
+};
+
 const DEFAULTS = Object.fromEntries([...DEFINITIONS].map(([name, definition]) => [name, definition.default]));
 
 /** Checks the layers, weakest first, and merges them. All errors are reported at once. */
-export function mergeLayers(layers: readonly Layer[], warn: (text: string) => void): Options {
+export function mergeLayers(layers: readonly Layer[]): { options: Options; warnings: Warning[] } {
+  const warnings: Warning[] = [];
   const errors: string[] = [];
   let inFiles = false;
   const check = (layer: Layer, given: Record<string, unknown>, at: Finding['path']): Options => {
@@ -18,7 +25,8 @@ export function mergeLayers(layers: readonly Layer[], warn: (text: string) => vo
     const findings = validate(values, at);
     const where = ({ path }: Finding): string => layer.placeOf(path) && `${layer.placeOf(path)}: `;
     for (const finding of findings.unknown) {
-      warn(`${where(finding)}unknown option "${finding.path.join('.')}" is ignored.${finding.text}`);
+      const message = `${where(finding)}unknown option "${finding.path.join('.')}" is ignored.${finding.text}`;
+      warnings.push(warning('UNKNOWN_OPTION', message));
     }
     errors.push(
       ...findings.errors.map((finding) => `${where(finding)}${finding.path.join('.')}: ${finding.text}`),
@@ -31,7 +39,10 @@ export function mergeLayers(layers: readonly Layer[], warn: (text: string) => vo
       });
       values.packages = Object.fromEntries(each);
     }
-    return findings.errors.length ? {} : withoutOldNames(withBuiltInPreset(values), warn);
+    if (findings.errors.length) return {};
+    for (const [name, text] of Object.entries(OLD_NAMES))
+      if (values[name]) warnings.push(warning('OLD_OPTION', text));
+    return withoutOldNames(withBuiltInPreset(values));
   };
   const checked = layers.map((layer) => check(layer, layer.values, []));
   if (errors.length) {
@@ -39,7 +50,12 @@ export function mergeLayers(layers: readonly Layer[], warn: (text: string) => vo
       hint: `Correct ${errors.length > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
     });
   }
-  return checked.reduce(merge, {});
+  return { options: checked.reduce(merge, {}), warnings };
+}
+
+/** Flags, or the options of a library call. */
+export function callLayer(options: Options): Layer {
+  return { values: { ...options }, placeOf: () => '' };
 }
 
 function merge(weaker: Options, stronger: Options): Options {
@@ -68,18 +84,7 @@ export function toSettings(sources: readonly Options[], cwd: string): Settings {
   };
 }
 
-/** A library call's options, checked and with the defaults, for the functions that read no config. */
-export function settingsOf(options: Options): Settings {
-  return toSettings(
-    [mergeLayers([{ values: { ...options }, placeOf: () => '' }], () => undefined)],
-    options.cwd ?? process.cwd(),
-  );
-}
-
-function withoutOldNames(options: Options, warn: (text: string) => void): Options {
-  const { message, changelogHeader, parser, writer, commits, ...rest } = options;
-  if (message) warn('message (-m) is the old form of releaseCommitMessageFormat.');
-  if (changelogHeader) warn('changelogHeader is the old name of header.');
+function withoutOldNames({ message, changelogHeader, parser, writer, commits, ...rest }: Options): Options {
   return merge(merge({ parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits }, rest), {
     header: changelogHeader || undefined,
     releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,

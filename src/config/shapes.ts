@@ -5,11 +5,11 @@ import type { TypeRule } from '../commits/types.js';
 import { messageOf } from '../errors.js';
 import type { Stamp } from '../stamps/types.js';
 import { isCustomUpdater } from '../updaters/custom.js';
-import { FORMATS, type FormatName } from '../updaters/formats.js';
+import { FORMAT_NAMES } from '../updaters/registry.js';
 import type { CustomUpdater, FileEntry } from '../updaters/updater.js';
 import type { PartValues } from '../versioning/manual.js';
 import { isOwnScheme, type SchemeOption } from '../versioning/schemes.js';
-import { HOOKS, type Hook, type HookName, type ReleaseFacts } from './callbacks.js';
+import { HOOKS, type Hook, type HookContext, type HookName } from './callbacks.js';
 
 export type Shape<T = unknown> = v.GenericSchema<T>;
 
@@ -76,7 +76,7 @@ const names = v.union([text, v.array(v.union([text, regExp]))]);
 const template = v.union([text, v.function()]);
 const order = v.union([text, v.array(text), v.function(), v.literal(false)]);
 
-const formatName = v.picklist(Object.keys(FORMATS) as FormatName[]);
+const formatName = v.picklist(FORMAT_NAMES);
 
 const fileEntry = typed<FileEntry>(
   v.object({
@@ -153,7 +153,7 @@ export const scheme = typed<SchemeOption>(
   ]),
 );
 
-export const stamps = typed<Stamp<ReleaseFacts>[]>(
+export const stamps = typed<Stamp<HookContext>[]>(
   v.array(
     v.object({
       files: words,

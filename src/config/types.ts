@@ -22,6 +22,14 @@ export type Settings = Omit<Options, 'prerelease'> & {
   prerelease?: string | undefined;
 };
 
+/** The options of one command or library call, from every source. */
+export interface Config {
+  settings: Settings;
+  /** The options that were really given: the config files', and the flags or call options over them. */
+  given: { config: Options; call: Options };
+  now: Date;
+}
+
 /** Options from one source. */
 export interface Layer {
   values: Record<string, unknown>;

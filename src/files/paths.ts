@@ -2,6 +2,7 @@ import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { systemCode } from '../errors.js';
 import { lazy } from '../text/lazy.js';
+import type { FileRef } from '../updaters/edit.js';
 
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
@@ -27,6 +28,11 @@ export function realPath(path: string): string {
     const dangling = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
     return dangling ? realPath(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
   }
+}
+
+/** The file at an absolute path, named from `cwd`. */
+export function fileAt(path: string, cwd: string): FileRef {
+  return { path: realPath(path), name: relativePath(cwd, path) };
 }
 
 /** `start` and its parents up to the git root. Outside a repository, `start` alone. */

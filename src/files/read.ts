@@ -1,7 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
+import type { FileText } from '../facts/files.js';
 import { MAX_FILE_BYTES, MIB } from '../limits.js';
 import { decode } from '../text/encoding.js';
+import type { FileRef } from '../updaters/edit.js';
 
 /** A file's bytes, or undefined when it isn't there. */
 export function readBytes(path: string, name = path, limit = MAX_FILE_BYTES): Buffer | undefined {
@@ -35,27 +37,24 @@ export function isFile(path: string): boolean {
   }
 }
 
-/** The project's files as a plan sees them: each is read once, and `standIns` replace what is on disk. */
-export class Snapshot {
-  /** The paths that have a stand-in. */
-  readonly replaced: ReadonlySet<string>;
-  readonly #bytes: Map<string, Buffer | undefined>;
-  readonly #texts = new Map<string, string | undefined>();
+/** Reads each file once. `replacements` take the place of what is on disk. */
+export class FileCache {
+  readonly #replacements: Map<string, Buffer | undefined>;
+  readonly #texts = new Map<string, FileText | undefined>();
 
-  constructor(standIns: Iterable<[string, Buffer | undefined]> = []) {
-    this.#bytes = new Map(standIns);
-    this.replaced = new Set(this.#bytes.keys());
+  constructor(replacements: Iterable<[string, Buffer | undefined]> = []) {
+    this.#replacements = new Map(replacements);
   }
 
-  bytes(path: string, name?: string): Buffer | undefined {
-    if (!this.#bytes.has(path)) this.#bytes.set(path, readBytes(path, name));
-    return this.#bytes.get(path);
+  isReplaced(path: string): boolean {
+    return this.#replacements.has(path);
   }
 
-  text(path: string, name?: string): string | undefined {
+  read({ path, name }: FileRef): FileText | undefined {
     if (!this.#texts.has(path)) {
-      const bytes = this.bytes(path, name);
-      this.#texts.set(path, bytes && decode(bytes).text);
+      const bytes = this.isReplaced(path) ? this.#replacements.get(path) : readBytes(path, name);
+      const decoded = bytes && decode(bytes);
+      this.#texts.set(path, decoded && { text: decoded.text, legacy: decoded.legacy });
     }
     return this.#texts.get(path);
   }

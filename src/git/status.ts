@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { FileStatus } from '../facts/files.js';
 import { isInside, relativePath } from '../files/paths.js';
 import type { Repository } from './repository.js';
 import { literal, queryList } from './run.js';
@@ -42,21 +43,15 @@ export class WorkingTree {
     return this.#codes.get(name) === '!!';
   }
 
-  canCommit(path: string): boolean {
-    return this.#nameOf(path) !== undefined && !this.isIgnored(path);
-  }
-
-  /** Whether the file differs from HEAD in any way, staged or not. */
-  isChanged(path: string): boolean {
-    return /[^ !]/.test(this.#codeOf(path));
-  }
-
-  isUntracked(path: string): boolean {
-    return this.#codeOf(path) === '??';
-  }
-
-  hasUnstagedChanges(path: string): boolean {
-    return /^.[^ ?!]/.test(this.#codeOf(path));
+  statusOf(path: string): FileStatus {
+    const name = this.#nameOf(path);
+    const code = this.#codes.get(name ?? '') ?? '  ';
+    return {
+      committable: name !== undefined && !this.isIgnored(path),
+      changed: /[^ !]/.test(code),
+      untracked: code === '??',
+      unstaged: /^.[^ ?!]/.test(code),
+    };
   }
 
   async #ask(names: readonly string[]): Promise<void> {
@@ -74,10 +69,6 @@ export class WorkingTree {
     for (const entry of entries) {
       if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
     }
-  }
-
-  #codeOf(path: string): string {
-    return this.#codes.get(this.#nameOf(path) ?? '') ?? '  ';
   }
 
   #nameOf(path: string): string | undefined {

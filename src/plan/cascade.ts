@@ -1,128 +1,139 @@
-import type { Link } from '../project/links.js';
-import type { Package } from '../project/package.js';
-import type { Workspace } from '../project/workspace.js';
-import { groupBy } from '../text/values.js';
+import { currentTagOf, type Baseline } from '../facts/baseline.js';
+import type { PackageHistory } from '../facts/history.js';
+import type { Dependency, Package, Workspace } from '../facts/project.js';
+import { groupBy, toArray } from '../text/values.js';
 import { allows, publishedRange } from '../versioning/ranges.js';
-import { decide, finalized, firstRelease, granted, type Decision } from './decide.js';
-import { currentTagOf } from './lineage.js';
-import type { Track } from './survey.js';
-import { hasNews, type Wish } from './wishes.js';
+import { currentAsFirst, decide, decisionFor, finalized, releaseAsRequest, type Decision } from './decide.js';
+import { hasReleasingCommits, type VersionRequest } from './requests.js';
 
-type Warn = (text: string) => void;
+/** What hooks and people have asked for, by package path. */
+export type VersionRequests = ReadonlyMap<string, VersionRequest>;
 
-/** Decides for each package of an independent workspace, and then for those that depend on a released one. */
-export async function decideAll(
-  tracks: readonly Track[],
-  workspace: Workspace,
-  wishes: ReadonlyMap<string, Wish>,
-  warn: Warn,
+/** Every package's next version. Those with nothing to release are left out. */
+export async function decideVersions(
+  histories: readonly PackageHistory[],
+  workspace: Workspace | undefined,
+  requests: VersionRequests,
 ): Promise<Decision[]> {
-  const { selected, links, dependents } = workspace;
+  if (workspace?.mode === 'independent') return decideIndependently(histories, workspace, requests);
+  const [history] = histories as [PackageHistory];
+  const { settings, path } = history.pkg;
+  const asked = requests.get(path) ?? releaseAsRequest(settings);
+  const always = workspace ? settings.whatBump !== undefined : !settings.noBumpWhenEmptyChanges;
+  return toArray(await decide(history, { asked, isFirst: settings.firstRelease, always }));
+}
+
+/** Decides for each package by its own commits, and then for those that a released one takes along. */
+async function decideIndependently(
+  histories: readonly PackageHistory[],
+  { selected, dependencies, dependents }: Workspace,
+  requests: VersionRequests,
+): Promise<Decision[]> {
   const decided = new Map<Package, Decision>();
   const queue: Decision[] = [];
   const settle = (decision: Decision | undefined): void => {
-    if (!decision) return;
-    decided.set(decision.track.pkg, decision);
-    if (decision.version !== decision.track.current) queue.push(decision);
+    if (decision) decided.set(decision.pkg, decision);
+    if (decision && isBump(decision)) queue.push(decision);
   };
-  for (const track of tracks) {
-    if (selected?.has(track.pkg) ?? true)
-      settle(await ownDecision(track, wishes.get(track.pkg.path), selected !== undefined, warn));
-  }
+  for (const history of histories.filter(({ pkg }) => selected?.has(pkg) ?? true))
+    settle(await ownDecision(history, requests.get(history.pkg.path), selected !== undefined));
 
-  const trackOf = new Map(tracks.map((track) => [track.pkg, track]));
-  const needing = groupBy(
-    links.filter(({ dev }) => !dev),
-    ({ to }) => to,
-  );
-  const sharing = groupBy(tracks, ({ pkg }) => pkg.source?.path ?? pkg);
-  for (const { track, version } of queue) {
-    const { pkg, current } = track;
-    // Crates that inherit one version can only move together.
-    for (const twin of sharing.get(pkg.source?.path ?? pkg) ?? []) {
-      const other = decided.get(twin.pkg);
-      const behind = !other || pkg.versions.compare(other.version, version) < 0;
-      if (behind)
-        settle({
-          ...(other ?? { track: twin, deciding: [] }),
-          level: decided.get(pkg)?.level,
-          version,
-          reason: `shares its version with ${pkg.name}`,
-        });
-    }
-    const reaches = (link: Link): boolean =>
-      dependents === 'always' ||
-      (dependents === 'out-of-range' &&
-        !allows(publishedRange(link.range, current), version, link.ecosystem.dialect));
-    for (const { from } of (needing.get(pkg) ?? []).filter(reaches)) {
-      const dependent = from && !decided.has(from) ? trackOf.get(from) : undefined;
-      if (dependent)
-        settle(await dependentDecision(dependent, pkg.name, wishes.get(dependent.pkg.path), warn));
+  const byPackage = new Map(histories.map((history) => [history.pkg, history]));
+  const needed = dependencies.filter(({ dev }) => !dev);
+  const needing = groupBy(needed, ({ to }) => to);
+  const sharing = groupBy(histories, ({ pkg }) => pkg.source?.path ?? pkg);
+  for (const decision of queue) {
+    const { pkg } = decision;
+    for (const twin of sharing.get(pkg.source?.path ?? pkg) ?? [])
+      settle(caughtUp(twin, decided.get(twin.pkg), decision));
+    for (const dependency of needing.get(pkg) ?? []) {
+      const history = dependency.from && !decided.has(dependency.from) && byPackage.get(dependency.from);
+      if (history && takesAlong(decision, dependency, dependents))
+        settle(await dependentDecision(history, pkg.name, requests.get(history.pkg.path)));
     }
   }
 
-  const needs = groupBy(
-    links.filter(
-      ({ dev, to }) =>
-        !dev && (decided.get(to)?.version ?? trackOf.get(to)?.current) !== trackOf.get(to)?.current,
-    ),
-    ({ from }) => from,
-  );
-  return tracks.flatMap(({ pkg }) => {
-    const decision = decided.get(pkg);
-    const dependencies = [...new Set(needs.get(pkg)?.map(({ to }) => to))].map((to) => ({
-      name: to.name,
-      version: decided.get(to)?.version ?? '',
-    }));
-    return decision ? [{ ...decision, dependencies }] : [];
-  });
+  const needs = groupBy(needed, ({ from }) => from);
+  const updatesOf = (pkg: Package): Decision['dependencies'] =>
+    [...new Set(needs.get(pkg)?.flatMap(({ to }) => decided.get(to) ?? []))]
+      .filter(isBump)
+      .map(({ pkg: { name }, version }) => ({ name, version }));
+  return histories
+    .flatMap(({ pkg }) => decided.get(pkg) ?? [])
+    .map((each) => ({ ...each, dependencies: updatesOf(each.pkg) }));
+}
+
+export function isBump({ version, previousVersion }: Pick<Decision, 'version' | 'previousVersion'>): boolean {
+  return version !== previousVersion;
 }
 
 /** A level or version from the flags holds for the packages that are named, or else for those with changes. */
 async function ownDecision(
-  track: Track,
-  wish: Wish | undefined,
-  named: boolean,
-  warn: Warn,
+  history: PackageHistory,
+  chosen: VersionRequest | undefined,
+  isNamed: boolean,
 ): Promise<Decision | undefined> {
-  const { settings, versions, options } = track.pkg;
-  const { skip, releaseAs, unreleased, prerelease } = settings;
-  if (skip.bump && !unreleased)
-    return currentTagOf(track) && !settings.tagForce ? undefined : decide(track, wish, warn);
-  const untagged = track.tags.length === 0;
-  const graduates =
-    prerelease === undefined && !unreleased && versions.channel(track.current) !== undefined && !untagged;
-  const forced =
-    wish ?? options?.releaseAs ?? ((named && releaseAs) || (settings.firstRelease && untagged) || graduates);
-  if (!forced && !settings.whatBump && !hasNews(track)) return undefined;
-  const decision = await decide(track, wish, warn, {
-    first: isNew(track) || (settings.firstRelease && untagged),
-    even: true,
+  const { settings, options } = history.pkg;
+  const isFirstByFlag = settings.firstRelease && history.tags.length === 0;
+  const isAskedFor = Boolean(chosen ?? options?.releaseAs ?? (isNamed && settings.releaseAs));
+  const isDue =
+    settings.skip.bump && !settings.unreleased
+      ? settings.tagForce || !currentTagOf(history)
+      : isAskedFor ||
+        isFirstByFlag ||
+        graduates(history) ||
+        settings.whatBump ||
+        hasReleasingCommits(history);
+  if (!isDue) return undefined;
+  return decide(history, {
+    asked: chosen ?? releaseAsRequest(settings),
+    isFirst: startsAtCurrent(history) || isFirstByFlag,
+    always: true,
   });
-  return decision && finalized(decision);
+}
+
+/** A package at a prerelease becomes stable with the next stable run. */
+function graduates({ pkg: { settings, versions }, current, tags }: Baseline): boolean {
+  const isStableRun = settings.prerelease === undefined && !settings.unreleased;
+  return isStableRun && tags.length > 0 && versions.channel(current) !== undefined;
+}
+
+/** Crates that inherit one version can only move together. */
+function caughtUp(
+  { pkg, current }: Baseline,
+  own: Decision | undefined,
+  leader: Decision,
+): Decision | undefined {
+  const { version, level } = leader;
+  if (own && pkg.versions.compare(own.version, version) >= 0) return undefined;
+  const reason = `shares its version with ${leader.pkg.name}`;
+  return { pkg, previousVersion: current, version, level, reason, deciding: own?.deciding ?? [] };
+}
+
+function takesAlong(
+  { previousVersion, version }: Decision,
+  { range, rules }: Dependency,
+  policy: Workspace['dependents'],
+): boolean {
+  if (policy !== 'out-of-range') return policy === 'always';
+  return !allows(publishedRange(range, previousVersion), version, rules.dialect);
 }
 
 /** A dependent that `--package` passed over still releases its own commits, since its tag will cover them. */
 async function dependentDecision(
-  track: Track,
+  history: PackageHistory,
   dependency: string,
-  wish: Wish | undefined,
-  warn: Warn,
+  asked: VersionRequest | undefined,
 ): Promise<Decision> {
+  const isFirst = startsAtCurrent(history);
+  const always = !history.pkg.settings.noBumpWhenEmptyChanges;
   const own =
-    (wish ?? hasNews(track))
-      ? await decide(track, wish, warn, { first: isNew(track), byCommits: true })
-      : undefined;
-  return finalized(
-    own ??
-      granted(
-        track,
-        isNew(track) ? firstRelease(track) : { word: 'patch', reason: `depends on ${dependency}` },
-      ),
-  );
+    (asked ?? hasReleasingCommits(history)) ? await decide(history, { asked, isFirst, always }) : undefined;
+  const request = isFirst ? currentAsFirst(history) : { target: 'patch', reason: `depends on ${dependency}` };
+  return own ?? finalized(history, decisionFor(history, request));
 }
 
 /** A package that has never been released is first released as the version that it has, unless that is a placeholder. */
-function isNew(track: Track): boolean {
-  return track.current !== '0.0.0' && track.isNew();
+function startsAtCurrent({ isNew, current }: PackageHistory): boolean {
+  return isNew && current !== '0.0.0';
 }

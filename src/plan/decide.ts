@@ -1,15 +1,24 @@
 import type { Commit } from '../commits/types.js';
+import type { Settings } from '../config/types.js';
 import { callOption } from '../errors.js';
+import { hasNoVersion, type Baseline } from '../facts/baseline.js';
+import type { PackageHistory } from '../facts/history.js';
+import type { Package } from '../facts/project.js';
 import { unknownLevel } from '../versioning/errors.js';
-import { levelBetween, versionByChoice, versionByLevel, type Standing } from '../versioning/next.js';
+import { levelBetween, versionByChoice, versionByLevel } from '../versioning/next.js';
 import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
-import { filedVersion } from './lineage.js';
-import type { Track } from './survey.js';
-import { commitsWish, contextOf, footerWish, hasNews, type Wish } from './wishes.js';
+import {
+  commitsRequest,
+  footerRequest,
+  hasReleasingCommits,
+  versionContext,
+  type VersionRequest,
+} from './requests.js';
 
 /** A package's next version, and why. */
 export interface Decision {
-  track: Track;
+  pkg: Package;
+  previousVersion: string;
   version: string;
   level: Level | undefined;
   reason: string;
@@ -21,77 +30,93 @@ export interface Decision {
 
 const FIRST_RELEASE = 'first release';
 
-interface Circumstances {
-  /** The package has never been released, so its version stays unless an exact one is asked for. */
-  first?: boolean;
+export interface DecisionRules {
+  /** What a hook, a person or `releaseAs` asks for. */
+  asked: VersionRequest | undefined;
+  /** The package has never been released, so its version stays unless another is asked for. */
+  isFirst: boolean;
   /** Release it even when no commit calls for that. */
-  even?: boolean;
-  /** `releaseAs` isn't meant for this package. */
-  byCommits?: boolean;
+  always: boolean;
 }
 
-/** Undefined when there is nothing to release. `chosen` is what a hook or a person asked for. */
-export async function decide(
-  track: Track,
-  chosen: Wish | undefined,
-  warn: (text: string) => void,
-  circumstances: Circumstances = {},
-): Promise<Decision | undefined> {
-  const { settings, versions } = track.pkg;
-  const {
-    first = settings.firstRelease,
-    even = !settings.noBumpWhenEmptyChanges,
-    byCommits = false,
-  } = circumstances;
-  const word = byCommits ? undefined : settings.releaseAs;
-  const asked = chosen ?? (word === undefined ? undefined : { word, reason: `asked for ${word}` });
-  const exact = asked && versions.clean(asked.word) !== undefined ? asked : undefined;
-  if (settings.skip.bump) {
-    return exact
-      ? granted(track, exact)
-      : { track, version: track.current, level: undefined, reason: 'the bump is skipped', deciding: [] };
-  }
-  if (first)
-    return granted(
-      track,
-      exact ?? (settings.firstRelease ? undefined : asked) ?? footerWish(track, warn) ?? firstRelease(track),
-    );
-  const wish =
-    asked ?? footerWish(track, warn) ?? (even || hasNews(track) ? await commitsWish(track) : undefined);
-  const starts = wish && asLevel(wish.word) && versions.scheme.startsAtInitial && isBrandNew(track);
-  return wish && granted(track, starts ? firstRelease(track) : wish);
+export function releaseAsRequest({ releaseAs }: Settings): VersionRequest | undefined {
+  return releaseAs === undefined ? undefined : { target: releaseAs, reason: `asked for ${releaseAs}` };
+}
+
+/** The next version of one package; undefined when there is nothing to release. */
+export async function decide(history: PackageHistory, rules: DecisionRules): Promise<Decision | undefined> {
+  if (history.pkg.settings.skip.bump) return withoutBump(history, rules.asked);
+  const request = rules.isFirst ? firstRequest(history, rules.asked) : await nextRequest(history, rules);
+  return request && finalized(history, decisionFor(history, request));
+}
+
+/** With the bump skipped, only an exact version changes what is tagged. */
+function withoutBump(history: PackageHistory, asked: VersionRequest | undefined): Decision {
+  const { pkg, current } = history;
+  if (isExact(pkg, asked)) return decisionFor(history, asked);
+  return {
+    pkg,
+    previousVersion: current,
+    version: current,
+    level: undefined,
+    reason: 'the bump is skipped',
+    deciding: [],
+  };
+}
+
+/** `firstRelease` outweighs a level, but not an exact version. */
+function firstRequest(history: PackageHistory, asked: VersionRequest | undefined): VersionRequest {
+  const holds = !history.pkg.settings.firstRelease || isExact(history.pkg, asked);
+  return (holds ? asked : undefined) ?? footerRequest(history) ?? currentAsFirst(history);
+}
+
+async function nextRequest(
+  history: PackageHistory,
+  { asked, always }: DecisionRules,
+): Promise<VersionRequest | undefined> {
+  const explicit = asked ?? footerRequest(history);
+  if (!explicit && !always && !hasReleasingCommits(history)) return undefined;
+  const request = explicit ?? (await commitsRequest(history));
+  // A calendar's first version is today's, whatever the level.
+  const startsHere =
+    asLevel(request?.target) && history.pkg.versions.scheme.startsAtInitial && hasNoVersion(history);
+  return startsHere ? currentAsFirst(history) : request;
+}
+
+function isExact({ versions }: Package, request: VersionRequest | undefined): request is VersionRequest {
+  return request !== undefined && versions.clean(request.target) !== undefined;
+}
+
+export function currentAsFirst({ current }: Baseline): VersionRequest {
+  return { target: current, reason: FIRST_RELEASE };
+}
+
+/** The version that a request comes to. */
+export function decisionFor(
+  { pkg, current, tags }: Baseline,
+  { target, reason, commits = [] }: VersionRequest,
+): Decision {
+  const { versions } = pkg;
+  const state = { versions, current, taken: tags.map(({ version }) => version) };
+  const why = { pkg, previousVersion: current, reason, deciding: commits };
+  const level = asLevel(target);
+  if (level) return { ...why, version: versionByLevel(state, level), level };
+  const exact = versions.clean(target);
+  if (exact === undefined && versions.isSemver) throw unknownLevel(target, LEVELS);
+  const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
+  const chosen = isPrereleaseAlready ? current : exact && versionByChoice(state, exact);
+  const version = chosen ?? versions.increment(current, target);
+  return { ...why, version, level: levelBetween(versions, current, version) };
 }
 
 /** Gives `finalizeVersion` the last word. */
-export async function finalized(decision: Decision): Promise<Decision> {
-  const { track, version, level = 'patch' } = decision;
-  const { settings, versions } = track.pkg;
+export async function finalized(baseline: Baseline, decision: Decision): Promise<Decision> {
+  const { version, level = 'patch' } = decision;
+  const { settings, versions } = decision.pkg;
   const { finalizeVersion } = settings;
   if (!finalizeVersion || settings.skip.bump) return decision;
-  const answer = await callOption('finalizeVersion', () => finalizeVersion(version, contextOf(track, level)));
+  const answer = await callOption('finalizeVersion', () =>
+    finalizeVersion(version, versionContext(baseline, level)),
+  );
   return { ...decision, version: versions.require(String(answer ?? version), 'finalizeVersion') };
-}
-
-/** Neither a file nor a tag has given the package a version yet. */
-export function isBrandNew({ pkg, tags }: Track): boolean {
-  return tags.length === 0 && filedVersion(pkg) === undefined;
-}
-
-/** The current version as it is. */
-export function firstRelease({ current }: Track): Wish {
-  return { word: current, reason: FIRST_RELEASE };
-}
-
-export function granted(track: Track, { word, reason, deciding = [] }: Wish): Decision {
-  const { pkg, current, tags } = track;
-  const { versions } = pkg;
-  const standing: Standing = { versions, current, taken: tags.map(({ version }) => version) };
-  const level = asLevel(word);
-  if (level) return { track, version: versionByLevel(standing, level), level, reason, deciding };
-  const exact = versions.clean(word);
-  if (exact === undefined && versions.isSemver) throw unknownLevel(word, LEVELS);
-  const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
-  const chosen = isPrereleaseAlready ? current : exact && versionByChoice(standing, exact);
-  const version = chosen ?? versions.increment(current, word);
-  return { track, version, level: levelBetween(versions, current, version), reason, deciding };
 }

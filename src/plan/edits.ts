@@ -1,8 +1,8 @@
-import type { Snapshot } from '../files/read.js';
-import type { Move } from '../project/owners.js';
-import type { Project } from '../project/project.js';
+import type { Files } from '../facts/files.js';
+import type { Project } from '../facts/project.js';
 import type { Change, Edit } from '../updaters/edit.js';
 import { rangeChanges } from './range-changes.js';
+import type { VersionChange } from './scopes.js';
 import { stampChanges } from './stamps.js';
 import { versionChanges, type Bump } from './version-changes.js';
 
@@ -13,24 +13,25 @@ export interface PlannedEdit extends Edit {
 }
 
 /** All that the bump step changes. Stamps come first, so that one on the version's own key doesn't get the last word. */
-export async function bumpChanges(
+export function bumpChanges(
   project: Project,
-  moves: readonly Move[],
+  files: Files,
+  releases: readonly VersionChange[],
   bumps: readonly Bump[],
-): Promise<Change[]> {
-  const versions = new Map(moves.map(({ pkg, version }) => [pkg, version]));
+): Change[] {
+  const versions = new Map(releases.map(({ pkg, version }) => [pkg, version]));
   return [
-    ...(await stampChanges(project, moves)),
-    ...(await versionChanges(project, bumps)),
-    ...rangeChanges(project, versions),
+    ...stampChanges(project, files, releases),
+    ...versionChanges(files.followers, bumps),
+    ...rangeChanges(project, files.lockfiles, versions),
   ];
 }
 
-/** Runs the edits on the files as they are now, and keeps those that change something. */
-export async function tryOut(snapshot: Snapshot, edits: readonly Edit[]): Promise<PlannedEdit[]> {
+/** Runs the edits on the files as they were read, and keeps those that change something. */
+export async function tryOut(texts: Files['texts'], edits: readonly Edit[]): Promise<PlannedEdit[]> {
   const planned: PlannedEdit[] = [];
   for (const edit of edits) {
-    const before = snapshot.text(edit.path, edit.name);
+    const before = texts.get(edit.path)?.text;
     const after = await edit.apply(before);
     if (after !== before) planned.push({ ...edit, before, after });
   }

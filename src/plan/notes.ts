@@ -1,10 +1,14 @@
 import { contactsOf, namesOf } from '../commits/authors.js';
 import type { RawCommit } from '../commits/types.js';
-import { groupBy } from '../text/values.js';
+import { ReleaseError } from '../errors.js';
+import { inChannel, type Baseline } from '../facts/baseline.js';
+import { changesOf, historyOf, type History } from '../facts/history.js';
+import type { Package, Project } from '../facts/project.js';
+import { groupBy, toArray } from '../text/values.js';
+import type { Edit, FileRef } from '../updaters/edit.js';
 import { tagName, type ReleaseTag } from '../versioning/tags.js';
 import type { Decision } from './decide.js';
-import { boundaries } from './lineage.js';
-import type { Survey, Track } from './survey.js';
+import { joinedNotes, type VersionChange } from './scopes.js';
 
 /** A release that has been made, with the commits that first appeared in it. */
 export interface PastRelease {
@@ -13,38 +17,42 @@ export interface PastRelease {
   commits: RawCommit[];
 }
 
-/** The tag that a release of this version follows: the current version's, else the highest that counts. */
-function previousTagOf(track: Track, version: string): ReleaseTag | undefined {
-  const { versions } = track.pkg;
-  const candidates = boundaries(track, track.reachable, versions.channel(version));
-  return candidates.find((tag) => versions.compare(tag.version, track.current) === 0) ?? candidates[0];
+/** The tag that a release of this version follows: the current version's, else the highest before it. */
+function previousTagOf({ pkg, reachable, current }: Baseline, version: string): ReleaseTag | undefined {
+  const candidates = inChannel(pkg, reachable, pkg.versions.channel(version));
+  return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
 }
 
-export function pendingNotes(survey: Survey, { track, version, dependencies }: Decision): Promise<string> {
-  const { pkg, convention } = track;
+export function pendingNotes(
+  history: History,
+  { pkg, version, dependencies }: Decision,
+  date: Date,
+): Promise<string> {
+  const own = historyOf(history, pkg);
   const { unreleased, to } = pkg.settings;
-  const { raw, changes } = track.unreleased(pkg.versions.channel(version));
-  return convention.renderer.render({
+  const { raw, changes } = changesOf(own, pkg.versions.channel(version));
+  return own.convention.renderer.render({
     version: unreleased ? 'Unreleased' : version,
-    date: survey.project.session.now,
+    date,
     commits: changes,
     dependencies,
-    previousTag: survey.from?.name ?? previousTagOf(track, version)?.name,
+    previousTag: history.from?.name ?? previousTagOf(own, version)?.name,
     currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
-    contributors: contributorsOf(survey, track, raw),
+    contributors: contributorsOf(history, pkg, raw),
     context: {
       name: pkg.name,
-      gitSemverTags: track.counting.map(({ name }) => name),
+      gitSemverTags: own.released.map(({ name }) => name),
       ...(unreleased && { date: undefined }),
     },
   });
 }
 
-/** The releases that the tip contains, newest first. The survey must have read the whole history. */
-export function pastReleases(survey: Survey, track: Track, channel: string | undefined): PastRelease[] {
-  const { graph, tip } = survey;
-  const loaded = boundaries(track, track.tags, channel).flatMap((tag) =>
-    graph.get(tag.commit) ? [{ tag, commit: graph.get(tag.commit) as RawCommit }] : [],
+/** The releases that the tip contains, newest first. The whole history must have been read. */
+export function pastReleases(history: History, pkg: Package, channel: string | undefined): PastRelease[] {
+  const { graph, tip } = history;
+  const own = historyOf(history, pkg);
+  const loaded = inChannel(pkg, own.tags, channel).flatMap((tag) =>
+    toArray(graph.get(tag.commit)).map((commit) => ({ tag, commit })),
   );
   const contained = new Set(
     graph.between(
@@ -55,10 +63,7 @@ export function pastReleases(survey: Survey, track: Track, channel: string | und
   );
   const byVersion = loaded.filter(({ commit }) => contained.has(commit));
   const oldestFirst = byVersion.toSorted((a, b) => a.commit.position - b.commit.position).reverse();
-  const commits = groupBy(
-    survey.commitsOf.get(track.pkg) ?? [],
-    graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)),
-  );
+  const commits = groupBy(own.commits, graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)));
   const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
   return oldestFirst
     .map(({ tag, commit }, index) => {
@@ -70,28 +75,44 @@ export function pastReleases(survey: Survey, track: Track, channel: string | und
 }
 
 export function pastNotes(
-  survey: Survey,
-  track: Track,
+  history: History,
+  pkg: Package,
   { tag, previous, commits }: PastRelease,
 ): Promise<string> {
-  const { reader, renderer } = track.convention;
+  const { reader, renderer } = historyOf(history, pkg).convention;
   return renderer.render({
     version: tag.version,
-    date: new Date((survey.graph.get(tag.commit)?.time ?? 0) * 1000),
-    commits: reader.read(commits, survey.graph),
+    date: new Date((history.graph.get(tag.commit)?.time ?? 0) * 1000),
+    commits: reader.read(commits, history.graph),
     previousTag: previous?.name,
     isPast: true,
     currentTag: tag.name,
-    contributors: contributorsOf(survey, track, commits),
-    context: { name: track.pkg.name },
+    contributors: contributorsOf(history, pkg, commits),
+    context: { name: pkg.name },
   });
 }
 
 function contributorsOf(
-  { contacts }: Survey,
-  { pkg }: Track,
+  { contacts }: History,
+  { settings }: Package,
   commits: readonly RawCommit[],
 ): string[] | undefined {
-  if (!pkg.settings.contributors) return undefined;
+  if (!settings.contributors) return undefined;
   return namesOf(commits.flatMap(contactsOf).map((contact) => contacts.get(contact) ?? contact));
+}
+
+/** The edit that writes `notesFile`, if there is one to write. The file is replaced whole, and never committed. */
+export function notesFileEdit(
+  { notesFile: file, packages }: Project,
+  releases: readonly Pick<VersionChange, 'pkg' | 'notes'>[],
+
+  others: readonly FileRef[] = [],
+): Edit[] {
+  if (!file || releases.length === 0) return [];
+  const taken = [...others, ...packages.flatMap(({ files, changelog }) => [...files, changelog])];
+  if (taken.some(({ path }) => path === file.path)) {
+    const message = `The notes file would replace ${file.name}, which is a version file or the changelog.`;
+    throw new ReleaseError('USAGE', message, { hint: 'Give --notes-file a file of its own.' });
+  }
+  return [{ ...file, apply: () => joinedNotes(releases) }];
 }

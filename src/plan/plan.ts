@@ -1,53 +1,105 @@
-import type { Move } from '../project/owners.js';
-import type { Package } from '../project/package.js';
-import type { Project } from '../project/project.js';
-import { chain, combine, type Edit } from '../updaters/edit.js';
+import type { Facts } from '../facts/facts.js';
+import { historyOf } from '../facts/history.js';
+import { chosenPackages } from '../facts/project.js';
+import { toArray, uniqueBy } from '../text/values.js';
+import { chain, combine, type Edit, type FileRef } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
-import { aliasesOf } from './aliases.js';
-import { carriedFiles, merelyPreviewed } from './carried.js';
-import { decideAll } from './cascade.js';
+import type { Warning } from '../warnings.js';
+import { planAliases } from './aliases.js';
+import { decideVersions, type VersionRequests } from './cascade.js';
 import { planChangelog } from './changelog.js';
-import { decide, finalized, type Decision } from './decide.js';
+import { checkHistory } from './check-history.js';
+import { checkAliases, checkRelease } from './check-release.js';
+import { checkOperation, checkRepository } from './check-repository.js';
+import type { Decision } from './decide.js';
 import { bumpChanges, tryOut, type PlannedEdit } from './edits.js';
-import { extraFiles } from './extra-files.js';
-import { notesFileEdit } from './notes-file.js';
-import { pendingNotes } from './notes.js';
-import { oddities } from './oddities.js';
-import { preflight, type Refusal } from './preflight.js';
-import type { Survey, Track } from './survey.js';
-import type { Bump } from './version-changes.js';
-import type { Wish } from './wishes.js';
+import { planHooks, type HookCall } from './hooks.js';
+import { notesFileEdit, pendingNotes } from './notes.js';
+import type { Refusal } from './refusals.js';
+import { scopesOf, type VersionChange } from './scopes.js';
+import { stagedBump, type Bump } from './version-changes.js';
+import { planWarnings } from './warnings.js';
 
-export interface PlannedRelease extends Decision, Move {
+export interface PlannedRelease extends Decision, VersionChange {
   tag: string;
   /** Moving tags, such as `latest`. */
   aliases: string[];
   /** The notes, and any older sections that the changelog gets anew. */
   sections: string[];
   bumps: Bump[];
-  changelog: Edit | undefined;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
 export interface Plan {
-  survey: Survey;
   releases: PlannedRelease[];
-  edits: { bump: PlannedEdit[]; changelog: PlannedEdit[] };
-  notesFile: Edit[];
+  edits: { bump: PlannedEdit[]; changelog: PlannedEdit[]; notesFile: Edit[] };
+  hooks: HookCall[];
   /** The files that go into the release commit, besides `extraFiles`, which hooks may have yet to make. */
-  committed: Pick<Edit, 'path' | 'name'>[];
+  committed: FileRef[];
+  /** The most basic first. */
   refusals: Refusal[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
-/** What hooks and people have settled, by package path. */
-export interface Choices {
-  wishes: Map<string, Wish>;
-  notes: Map<string, string>;
+export interface PlanOptions {
+  requests?: VersionRequests;
+  /** Notes that a person has edited, by package path. */
+  notes?: ReadonlyMap<string, string>;
+  onProgress?: (text: string) => void;
 }
 
-export function noChoices(): Choices {
-  return { wishes: new Map(), notes: new Map() };
+/** The plan stage. It does no I/O, but may call the user's callbacks and templates. */
+export async function planReleases(facts: Facts, options: PlanOptions = {}): Promise<Plan> {
+  const histories = [...facts.history.packages.values()];
+  return completePlan(
+    facts,
+    await decideVersions(histories, facts.project.workspace, options.requests ?? new Map()),
+    options,
+  );
+}
+
+/** Works out the notes, edits and refusals for versions that are settled. */
+export async function completePlan(
+  facts: Facts,
+  decisions: readonly Decision[],
+  options: PlanOptions,
+): Promise<Plan> {
+  const { project, files, history, git } = facts;
+  const releases: PlannedRelease[] = [];
+  const changelogs: Edit[] = [];
+  const warnings = [...project.warnings];
+  for (const decision of decisions) {
+    const { pkg, version } = decision;
+    const notes = options.notes?.get(pkg.path) ?? (await pendingNotes(history, decision, project.now));
+    const old = files.texts.get(pkg.changelog.path);
+    const changelog = await planChangelog(history, { ...decision, notes }, old, options.onProgress);
+    const moving = planAliases(historyOf(history, pkg), version, git.tags);
+    const tag = tagName(pkg.tagFormat, version);
+    releases.push({
+      ...decision,
+      tag,
+      notes,
+      aliases: moving.aliases,
+      sections: changelog.sections,
+      bumps: bumpsOf(decision),
+    });
+    changelogs.push(...toArray(changelog.edit));
+    warnings.push(...changelog.warnings, ...moving.warnings);
+  }
+  const bump = await planBump(facts, releases);
+  const changelog = await tryOut(files.texts, chain(changelogs));
+  const written = [...bump, ...changelog, ...releases.flatMap((release) => stagedBump(facts, release))];
+  const committed = uniqueBy(written, ({ path }) => path).filter(
+    ({ path }) => files.status.get(path)?.committable,
+  );
+  return {
+    releases,
+    edits: { bump, changelog, notesFile: notesFileEdit(project, releases, [...bump, ...changelog]) },
+    hooks: planHooks(project, releases),
+    committed,
+    refusals: [...refusalsOf(facts, releases, committed)],
+    warnings: [...warnings, ...planWarnings(facts, releases)],
+  };
 }
 
 /** The releases that get a tag. */
@@ -55,102 +107,40 @@ export function taggedReleases({ releases }: Plan): PlannedRelease[] {
   return releases.filter(({ pkg }) => !pkg.settings.skip.tag);
 }
 
-export async function makePlan(survey: Survey, choices = noChoices()): Promise<Plan> {
-  const warnings: string[] = [];
-  return completePlan(
-    survey,
-    await decideFor(survey, choices, (text) => warnings.push(text)),
-    choices,
-    warnings,
-  );
+function* refusalsOf(
+  facts: Facts,
+  releases: readonly PlannedRelease[],
+  committed: readonly FileRef[],
+): Generator<Refusal> {
+  const { project, history, git } = facts;
+  const concerned = new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)]);
+  yield* checkOperation(git);
+  for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg, git.tags);
+  for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
+  yield* checkAliases(releases);
+  const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);
+  if (releases.length) yield* checkRepository(facts, [...committed, ...extra]);
 }
 
-async function decideFor(
-  { tracks, project: { workspace } }: Survey,
-  { wishes }: Choices,
-  warn: (text: string) => void,
-): Promise<Decision[]> {
-  if (workspace?.mode === 'independent') return decideAll(tracks, workspace, wishes, warn);
-  const [track] = tracks as [Track];
-  const decision = await decide(
-    track,
-    wishes.get(track.pkg.path),
-    warn,
-    workspace && { even: track.pkg.settings.whatBump !== undefined },
-  );
-  return decision ? [await finalized(decision)] : [];
-}
-
-/** Works out the notes, edits and refusals for versions that are settled. */
-export async function completePlan(
-  survey: Survey,
-  decisions: readonly Decision[],
-  choices: Choices,
-  warnings: string[] = [],
-): Promise<Plan> {
-  const { project } = survey;
-  const warn = (text: string): void => void warnings.push(text);
-  const releases: PlannedRelease[] = [];
-  for (const decision of decisions) {
-    const { pkg } = decision.track;
-    const notes = choices.notes.get(pkg.path) ?? (await pendingNotes(survey, decision));
-    const { edit, sections } = await planChangelog(survey, decision, notes, warn);
-    const tag = tagName(pkg.tagFormat, decision.version);
-    releases.push({
-      ...decision,
-      pkg,
-      previousVersion: decision.track.current,
-      tag,
-      aliases: aliasesOf(survey, decision, warn),
-      notes,
-      sections,
-      bumps: bumpsOf(pkg, decision),
-      changelog: edit,
-    });
-  }
-  const edits = await planEdits(project, releases);
-  const changed = [...edits.bump, ...edits.changelog];
-  const files = new Map(
-    [...changed, ...(await carriedFiles(survey, decisions))].map((file) => [file.path, file]),
-  );
-  const committed = [...files.values()].filter(({ path }) => project.tree.canCommit(path));
-  const previewed = await merelyPreviewed(survey, decisions);
-  const extra = await extraFiles(project, releases);
-  await project.tree.load(extra.map(({ path }) => path));
-  return {
-    survey,
-    releases,
-    edits,
-    notesFile: notesFileEdit(project, releases, changed),
-    committed,
-    refusals: [
-      ...preflight(
-        survey,
-        releases,
-        [...committed, ...extra].filter(({ path }) => !previewed.has(path)),
-      ),
-    ],
-    warnings: [...warnings, ...oddities(survey, releases)],
-  };
-}
-
-async function planEdits(project: Project, releases: readonly PlannedRelease[]): Promise<Plan['edits']> {
+async function planBump(
+  { project, files }: Facts,
+  releases: readonly PlannedRelease[],
+): Promise<PlannedEdit[]> {
   const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
   const bumps = bumping.flatMap((release) => release.bumps);
-  const bump = await tryOut(project.snapshot, combine(await bumpChanges(project, bumping, bumps)));
+  const edits = await tryOut(files.texts, combine(bumpChanges(project, files, bumping, bumps)));
   for (const each of bumps.filter(({ file }) => file.entry.updater)) {
     const { updater, path, text } = each.file;
-    each.readBack = await updater.read(bump.find((edit) => edit.path === path)?.after ?? text);
+    each.readBack = await updater.read(edits.find((edit) => edit.path === path)?.after ?? text);
   }
-  const changelogs = chain(releases.flatMap(({ changelog }) => changelog ?? []));
-  return { bump, changelog: await tryOut(project.snapshot, changelogs) };
+  return edits;
 }
 
-function bumpsOf({ files, settings }: Package, { version, track }: Decision): Bump[] {
+function bumpsOf({ pkg: { files, settings }, version, previousVersion }: Decision): Bump[] {
   if (settings.skip.bump || settings.skip.files) return [];
   // What a user's updater reads needn't be the version, so only a new version is a reason to call it.
   const stale = files.filter(
-    (file) => version !== track.current || (!file.entry.updater && file.version !== version),
+    (file) => version !== previousVersion || (!file.entry.updater && file.version !== version),
   );
   return stale.map((file) => ({ file, version }));
 }

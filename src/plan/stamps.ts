@@ -1,57 +1,52 @@
-import { resolve } from 'node:path';
-import type { ReleaseFacts } from '../config/callbacks.js';
-import type { Settings } from '../config/types.js';
+import type { HookContext } from '../config/callbacks.js';
 import { callOption, ReleaseError } from '../errors.js';
-import { expand, realPath, relativePath } from '../files/paths.js';
-import { factsOf, ownersOf, type Move } from '../project/owners.js';
-import type { Project } from '../project/project.js';
+import type { Files, StampFiles } from '../facts/files.js';
+import type { Project } from '../facts/project.js';
+import type { Scalar, ScalarValue } from '../formats/format.js';
+import { setScalar } from '../formats/locate.js';
 import { numberBlocks, numberedBlocks } from '../stamps/sequence.js';
 import type { Stamp } from '../stamps/types.js';
 import { countedUp, formatDate } from '../stamps/values.js';
 import { scanJson } from '../text/json.js';
 import { splice } from '../text/spans.js';
 import { toArray } from '../text/values.js';
-import type { Change } from '../updaters/edit.js';
-import type { Scalar, ScalarValue } from '../updaters/format.js';
-import { setScalar } from '../updaters/locate.js';
+import type { Change, FileRef } from '../updaters/edit.js';
 import { FormatUpdater, inFile } from '../updaters/updater.js';
+import { hookContext, scopesOf, type VersionChange } from './scopes.js';
 
-type File = Pick<Change, 'path' | 'name'> & { text: string };
+type File = FileRef & { text: string };
 
-/** The changes that stamps make: the root's once, and each moving package's own. */
-export async function stampChanges(project: Project, moves: readonly Move[]): Promise<Change[]> {
-  const changes = (moves.length ? ownersOf(project, moves) : []).flatMap((owner) => {
-    const { settings } = owner;
-    return (settings.stamps ?? []).flatMap((stamp) => {
-      const files = filesOf(project, settings, stamp);
+/** The changes that stamps make: the root's once, and each released package's own. */
+export function stampChanges(
+  project: Project,
+  { stamps, texts }: Files,
+  releases: readonly VersionChange[],
+): Change[] {
+  return (releases.length ? scopesOf(project, releases) : []).flatMap((scope) =>
+    (stamps.get(scope.settings) ?? []).flatMap((found) => {
+      const { stamp } = found;
+      const files = withTexts(found, texts);
       if (stamp.value === 'sequence') return sequenceChanges(stamp, files);
-      const date = (): string =>
-        formatDate(project.session.now, settings.timeZone, stamp.format ?? undefined);
-      return files.map((file) => valueChange(stamp, file, factsOf(owner), date));
-    });
-  });
-  await project.tree.load(changes.map(({ path }) => path));
-  return changes;
+      const date = (): string => formatDate(project.now, scope.settings.timeZone, stamp.format ?? undefined);
+      return files.map((file) => valueChange(stamp, file, hookContext(scope), date));
+    }),
+  );
 }
 
-function filesOf({ snapshot, session }: Project, { cwd }: Settings, stamp: Stamp<ReleaseFacts>): File[] {
+function withTexts({ stamp, files }: StampFiles, texts: Files['texts']): File[] {
   const missing = (name: string): ReleaseError =>
     new ReleaseError('FILE_MISSING', `The stamp "${stamp.key}" finds no file ${name}.`, {
       hint: 'Correct its `files`.',
     });
-  const patterns = toArray(stamp.files);
-  const found = expand(patterns, cwd);
-  if (found.length === 0) throw missing(patterns.join(', '));
-  return found.map((filename) => {
-    const path = realPath(resolve(cwd, filename));
-    const name = relativePath(session.settings.cwd, resolve(cwd, filename));
-    const text = snapshot.text(path, name);
-    if (text === undefined) throw missing(name);
-    return { path, name, text };
+  if (files.length === 0) throw missing(toArray(stamp.files).join(', '));
+  return files.map((file) => {
+    const text = texts.get(file.path)?.text;
+    if (text === undefined) throw missing(file.name);
+    return { ...file, text };
   });
 }
 
-function sequenceChanges(stamp: Stamp<ReleaseFacts>, files: readonly File[]): Change[] {
+function sequenceChanges(stamp: Stamp<HookContext>, files: readonly File[]): Change[] {
   let next = stamp.start ?? 0;
   return files.map(({ path, name, text: planned }) => {
     const first = next;
@@ -69,9 +64,9 @@ function sequenceChanges(stamp: Stamp<ReleaseFacts>, files: readonly File[]): Ch
 }
 
 function valueChange(
-  { key, value, type }: Stamp<ReleaseFacts>,
+  { key, value, type }: Stamp<HookContext>,
   { path, name }: File,
-  release: ReleaseFacts,
+  release: HookContext,
   date: () => string,
 ): Change {
   const updater = new FormatUpdater({ filename: name, type });

@@ -1,13 +1,12 @@
-import { dirname, resolve } from 'node:path';
-import { foldersToGitRoot, realPath, relativePath } from '../files/paths.js';
-import { isFile } from '../files/read.js';
-import type { Project } from '../project/project.js';
-import { surroundings } from '../project/surroundings.js';
-import { sameWay, type VersionFile } from '../project/version-files.js';
+import type { Facts } from '../facts/facts.js';
+import { writtenReleases, type Files } from '../facts/files.js';
+import type { VersionFile } from '../facts/project.js';
 import { groupBy } from '../text/values.js';
-import type { Change } from '../updaters/edit.js';
+import type { Change, FileRef } from '../updaters/edit.js';
+import { sameWay } from '../updaters/updater.js';
+import type { Decision } from './decide.js';
 
-/** One file's move to a new version. */
+/** One file's new version. */
 export interface Bump {
   file: VersionFile;
   version: string;
@@ -16,46 +15,43 @@ export interface Bump {
 }
 
 /** The changes that carry out the bumps: to each file, and to the lockfiles and modules that follow it. */
-export async function versionChanges(project: Project, all: readonly Bump[]): Promise<Change[]> {
+export function versionChanges(followers: Files['followers'], all: readonly Bump[]): Change[] {
   // Packages may share a file, and a build counter must go up once.
   const bumps = [...groupBy(all, ({ file }) => file.path).values()].flatMap((group) =>
     group.filter((bump) => bump === group.find(({ file }) => sameWay(file.entry, bump.file.entry))),
   );
-  const followers = bumps.flatMap((bump) => follow(project, bump));
-  await project.tree.load(followers.map(({ path }) => path));
-  return [
-    ...bumps.map(({ file: { path, entry, updater }, version }): Change => ({
-      path,
-      name: entry.filename,
-      rewrite: (text) => updater.write(text, version),
+  const own = bumps.map(({ file: { path, entry, updater }, version }): Change => ({
+    path,
+    name: entry.filename,
+    rewrite: (text) => updater.write(text, version),
+  }));
+  const following = bumps.flatMap(({ file, version }) =>
+    (followers.get(file) ?? []).map((follower): Change => ({
+      path: follower.path,
+      name: follower.name,
+      splices: (text) => follower.rewrite(text, version),
     })),
-    ...followers.filter(({ path }) => !project.tree.isIgnored(path)),
-  ];
+  );
+  return [...own, ...following];
 }
 
-function follow({ snapshot, session, workspace }: Project, { file, version }: Bump): Change[] {
-  const folder = dirname(file.namedPath);
-  const nameOf = (path: string): string => relativePath(session.settings.cwd, path);
-  const folders = foldersToGitRoot(folder);
-  // A workspace run rewrites the other members' ranges by its own rules.
-  const around = surroundings(
-    folder,
-    snapshot,
-    session.settings.cwd,
-    workspace ? folder : folders[1] && folders.at(-1),
+/**
+ * A staged bump: files that an earlier run or a person has bumped and not committed. They go into the release commit,
+ * so that the tag isn't put on a commit that says another version.
+ */
+export function stagedBump(
+  { files, uncommitted }: Facts,
+  { pkg, version, previousVersion }: Decision,
+): FileRef[] {
+  const { skip } = pkg.settings;
+  const bumped = pkg.files.filter((file) => uncommitted.bumped.has(file));
+  if (version !== previousVersion || skip.commit || skip.files || bumped.length === 0) return [];
+  const hasSection = writtenReleases(pkg, files.texts.get(pkg.changelog.path)?.text)[0]?.version === version;
+  const changes = versionChanges(
+    files.followers,
+    bumped.map((file) => ({ file, version })),
   );
-  return file.updater.followers(file.text, around).flatMap((follower) => {
-    const found = (follower.upward ? folders : [folder])
-      .map((each) => resolve(each, follower.filename))
-      .find(isFile);
-    if (!found) return [];
-    const member = relativePath(dirname(found), folder);
-    return [
-      {
-        path: realPath(found),
-        name: nameOf(found),
-        splices: (text) => follower.rewrite(text, version, member),
-      },
-    ];
-  });
+  return [...changes, ...(hasSection ? [pkg.changelog] : [])].filter(
+    ({ path }) => files.status.get(path)?.changed,
+  );
 }

@@ -1,5 +1,5 @@
-import type { ScalarValue } from '../updaters/format.js';
-import type { FormatName } from '../updaters/formats.js';
+import type { ScalarValue } from '../formats/format.js';
+import type { FormatName } from '../updaters/registry.js';
 
 export interface SequenceStyle {
   quote?: 'double' | 'single' | 'none';

@@ -1,7 +1,7 @@
-import { lazy } from '../text/lazy.js';
+import type { Scalar, ScalarValue } from '../formats/format.js';
 import { minutesEast, wallClock } from '../text/dates.js';
+import { lazy } from '../text/lazy.js';
 import { SyntaxProblem } from '../text/spans.js';
-import type { Scalar, ScalarValue } from '../updaters/format.js';
 
 const dayjs = lazy<typeof import('dayjs')>('dayjs');
 const utc = lazy<typeof import('dayjs/plugin/utc.js')>('dayjs/plugin/utc.js');

@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import type { Warning } from '../warnings.js';
 
 type Stream = NodeJS.WriteStream;
 type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
@@ -54,15 +55,13 @@ export class Reporter {
   }
 
   /** Each warning is given once, though a run may plan twice. */
-  warn(text: string): void {
-    if (!this.#warned.has(text))
-      this.#write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${text}\n`);
-    this.#warned.add(text);
-  }
-
-  /** A warning that even a silent run gives, since it tells where the user's work went. */
-  insist(text: string): void {
-    new Reporter({}).warn(text);
+  warn(...warnings: readonly Warning[]): void {
+    for (const { code, message } of warnings) {
+      if (this.#warned.has(message) || (this.isSilent && code !== 'WORK_MOVED')) continue;
+      this.#warned.add(message);
+      this.endProgress();
+      write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${message}\n`);
+    }
   }
 
   /** Passes on what a hook or git printed. */
@@ -75,11 +74,11 @@ export class Reporter {
   }
 
   /** A line that the next output wipes away. It shows on a terminal only, once the run feels slow. */
-  progress(text: string): void {
+  readonly progress = (text: string): void => {
     if (this.#options.silent || !process.stderr.isTTY || Date.now() - this.#started < 400) return;
     write(process.stderr, `\r\x1b[K${text}…`);
     this.#progressShown = true;
-  }
+  };
 
   endProgress(): void {
     if (this.#progressShown) write(process.stderr, '\r\x1b[K');

@@ -3,11 +3,11 @@ import { MAX_DEPTH } from '../limits.js';
 import { lazy } from './lazy.js';
 import { SyntaxProblem, TooDeep } from './spans.js';
 
-export const yaml = lazy<typeof import('yaml')>('yaml');
+export const yamlLibrary = lazy<typeof import('yaml')>('yaml');
 
 /** Parses every document of a YAML text, with each node's place. */
 export function parseYaml(text: string): Document.Parsed[] {
-  const { Composer, Lexer, Parser } = yaml();
+  const { Composer, Lexer, Parser } = yamlLibrary();
   const parser = new Parser();
   function* tokens(): Generator<import('yaml').CST.Token> {
     for (const lexeme of new Lexer().lex(text)) {

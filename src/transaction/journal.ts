@@ -94,14 +94,11 @@ export class Journal {
     try {
       return new Journal(home, slot, v.parse(RECORD, JSON.parse(readFileSync(path, 'utf8'))));
     } catch (cause) {
-      throw new ReleaseError(
-        'RECOVERY_FAILED',
-        `The journal ${path} is damaged, or a newer Tagwright wrote it.`,
-        {
-          hint: 'Upgrade Tagwright. Or check `git status` and `git log`, put right what is left of that run, and delete the file.',
-          cause,
-        },
-      );
+      const message = `The journal ${path} is damaged, or a newer Tagwright wrote it.`;
+      throw new ReleaseError('RECOVERY_FAILED', message, {
+        hint: 'Upgrade Tagwright. Or check `git status` and `git log`, put right what is left of that run, and delete the file.',
+        cause,
+      });
     }
   }
 

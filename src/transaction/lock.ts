@@ -28,13 +28,10 @@ export async function acquireLock(folder: string): Promise<() => void> {
     // Two runs that start together see each other. The one with the lower name waits for the other to leave.
     if (attempt === ATTEMPTS || rival < own) {
       const [, pid, , host] = CLAIM.exec(rival) ?? [];
-      throw new ReleaseError(
-        'LOCKED',
-        `Another release is running in this repository (process ${pid} on ${host}).`,
-        {
-          hint: `Wait for it to end. If it is gone, delete the lock ${join(folder, rival)}.`,
-        },
-      );
+      const message = `Another release is running in this repository (process ${pid} on ${host}).`;
+      throw new ReleaseError('LOCKED', message, {
+        hint: `Wait for it to end. If it is gone, delete the lock ${join(folder, rival)}.`,
+      });
     }
     await sleep(10 * attempt);
   }

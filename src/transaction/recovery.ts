@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
-import { Snapshot } from '../files/read.js';
+import { FileCache } from '../files/read.js';
 import { readRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { warning, type Warning } from '../warnings.js';
 import { Journal, type Home, type JournalRecord } from './journal.js';
 import { acquireLock, isLocked } from './lock.js';
 import { endProcesses } from './processes.js';
@@ -37,23 +38,20 @@ export async function exclusively<T>(
 }
 
 /** For commands that don't write: the files as they will be once a killed run is rolled back. */
-export async function snapshotAfterRecovery(
+export async function filesAfterRecovery(
   repository: Repository | undefined,
-  reporter: Reporter,
-): Promise<Snapshot> {
+): Promise<{ cache: FileCache; warnings: Warning[] }> {
   const journal = repository && Journal.open(homeOf(repository), 'active');
   if (!journal || isLocked(repository.commonDir) || (await gotToTheEnd(repository, journal)))
-    return new Snapshot();
-  reporter.warn(
-    `An earlier run was killed during ${journal.record.label}. The next release, or \`tagwright undo\`, rolls it back.`,
-  );
-  return new Snapshot(
-    journal.record.files.flatMap(({ path, before, written }, index): [string, Buffer | undefined][] =>
+    return { cache: new FileCache(), warnings: [] };
+  const old = journal.record.files.flatMap(
+    ({ path, before, written }, index): [string, Buffer | undefined][] =>
       written.length
         ? [[journal.absolute(path), before === null ? undefined : readFileSync(journal.backupOf(index))]]
         : [],
-    ),
   );
+  const message = `An earlier run was killed during ${journal.record.label}. The next release, or \`tagwright undo\`, rolls it back.`;
+  return { cache: new FileCache(old), warnings: [warning('KILLED_RUN', message)] };
 }
 
 /** A rollback whose failure says what is left to do. */
@@ -89,16 +87,13 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
   const { kind, notes } = await rollBackOrExplain(journal, repository, true);
   if (kind === 'tagged') return false;
   if (kind !== 'restored') {
-    throw new ReleaseError(
-      'RECOVERY_FAILED',
-      `An earlier run was killed during ${label}, and can't be rolled back: ${REASONS_TO_STAY[kind]}.`,
-      {
-        hint: `Check the version files and the changelog. ${howToFinish(journal.record)} Otherwise the next release skips that version.`,
-      },
-    );
+    const message = `An earlier run was killed during ${label}, and can't be rolled back: ${REASONS_TO_STAY[kind]}.`;
+    throw new ReleaseError('RECOVERY_FAILED', message, {
+      hint: `Check the version files and the changelog. ${howToFinish(journal.record)} Otherwise the next release skips that version.`,
+    });
   }
-  reporter.warn(`An earlier run was killed during ${label}. It has been rolled back.`);
-  for (const note of notes) reporter.insist(note);
+  reporter.warn(warning('KILLED_RUN', `An earlier run was killed during ${label}. It has been rolled back.`));
+  reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
   return true;
 }
 

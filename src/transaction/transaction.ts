@@ -7,7 +7,7 @@ import { relativePath } from '../files/paths.js';
 import { readBytes } from '../files/read.js';
 import type { Repository } from '../git/repository.js';
 import { decode } from '../text/encoding.js';
-import type { Edit } from '../updaters/edit.js';
+import type { Edit, FileRef } from '../updaters/edit.js';
 import { writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
 import { digest, Journal, type FileRecord } from './journal.js';
@@ -61,7 +61,7 @@ export class Transaction {
   }
 
   /** Notes how the files are now, which is what a rollback returns them to. */
-  track(files: readonly Pick<Edit, 'path' | 'name'>[]): void {
+  track(files: readonly FileRef[]): void {
     const { record, home } = this.journal;
     for (const { path, name } of files) {
       if (this.#tracked.has(path)) continue;

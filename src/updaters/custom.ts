@@ -11,14 +11,11 @@ export function customUpdater(custom: CustomUpdater, label: string): Updater {
     try {
       return await work();
     } catch (cause) {
-      throw new ReleaseError(
-        'FILE_UNREADABLE',
-        `${label}: the updater's ${name} failed: ${messageOf(cause)}`,
-        {
-          hint: 'Correct the file or the updater. --verbose shows the stack trace.',
-          cause,
-        },
-      );
+      const message = `${label}: the updater's ${name} failed: ${messageOf(cause)}`;
+      throw new ReleaseError('FILE_UNREADABLE', message, {
+        hint: 'Correct the file or the updater. --verbose shows the stack trace.',
+        cause,
+      });
     }
   }
   const read = async (text: string): Promise<string | undefined> =>

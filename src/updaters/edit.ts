@@ -3,18 +3,21 @@ import { splice, type Splice } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import { inFile } from './updater.js';
 
-/** A change to one file, as a function of its text. It runs once in the plan, and again on the file at its step. */
-export interface Edit {
+export interface FileRef {
   /** Absolute, with symbolic links followed. */
   path: string;
   /** As messages and results name it. */
   name: string;
+}
+
+/** A change to one file, as a function of its text. It runs once in the plan, and again on the file at its step. */
+export interface Edit extends FileRef {
   /** The text is undefined for a file that doesn't exist. */
   apply(text: string | undefined): string | Promise<string>;
 }
 
 /** Part of an edit to a file that exists: a new text, or splices that can share one parse with others. */
-export type Change = Pick<Edit, 'path' | 'name'> &
+export type Change = FileRef &
   ({ rewrite(text: string): string | Promise<string> } | { splices(text: string): Splice[] });
 
 /** One edit for each file. All splices are located in the same text, so a lockfile is parsed once. */

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
+import type { Description, FileHints, Folder, Follower, Format, Scalar } from '../formats/format.js';
+import { CannotHold } from '../formats/locate.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
-import type { Description, FileHints, Follower, Format, Scalar, Surroundings } from './format.js';
-import { CannotHold } from './locate.js';
-import { FORMATS, type FormatName } from './formats.js';
+import { FORMAT_NAMES, formatFor, type FormatName } from './registry.js';
 
 type Eventually<T> = T | Promise<T>;
 
@@ -30,7 +30,7 @@ export interface Updater {
   /** The version with the build counter that the format adds by itself, where it has one. */
   withCounter?(text: string): string | undefined;
   describe(text: string): Eventually<Description>;
-  followers(text: string, around: Surroundings): Follower[];
+  followers(text: string, folder: Folder): Follower[];
 }
 
 export class FormatUpdater implements Updater {
@@ -75,20 +75,16 @@ export class FormatUpdater implements Updater {
     return inFile(this.#label, text, () => this.#format.describe?.(text, this.#hints) ?? {});
   }
 
-  followers(text: string, around: Surroundings): Follower[] {
-    return inFile(this.#label, text, () => this.#format.followers?.(text, this.#hints, around) ?? []);
+  followers(text: string, folder: Folder): Follower[] {
+    return inFile(this.#label, text, () => this.#format.followers?.(text, this.#hints, folder) ?? []);
   }
 }
 
 function formatOf({ filename, type, pattern }: FileEntry): Format {
-  const formats: Partial<Record<string, Format>> = FORMATS;
-  const named = type ?? (pattern === undefined ? undefined : 'regex');
-  const format = named
-    ? formats[named]
-    : Object.values(FORMATS).find((each) => each.matches(plainName(filename)));
+  const format = formatFor(plainName(filename), type ?? (pattern === undefined ? undefined : 'regex'));
   if (format) return format;
   throw new ReleaseError('INVALID_CONFIG', `The format of ${filename} is unknown.`, {
-    hint: `Give its entry an \`updater\`, or a \`type\`: ${Object.keys(FORMATS).join(', ')}.`,
+    hint: `Give its entry an \`updater\`, or a \`type\`: ${FORMAT_NAMES.join(', ')}.`,
   });
 }
 
@@ -121,11 +117,16 @@ export function versionNotFound(label: string, key?: string): ReleaseError {
 }
 
 export function notReadBack(label: string, version: string, found: string | undefined): ReleaseError {
-  return new ReleaseError(
-    'VERSION_MISMATCH',
-    `After writing ${version}, ${label} would say ${found ?? 'no version'}.`,
-    {
-      hint: "Check that the file's `pattern` or `updater` covers the whole version.",
-    },
-  );
+  const message = `After writing ${version}, ${label} would say ${found ?? 'no version'}.`;
+  return new ReleaseError('VERSION_MISMATCH', message, {
+    hint: "Check that the file's `pattern` or `updater` covers the whole version.",
+  });
+}
+
+/** Whether two entries for one file would make the same edit, which a build counter must not get twice. */
+export function sameWay(a: FileEntry, b: FileEntry): boolean {
+  const sameType = (a.type === 'marker') === (b.type === 'marker');
+  const write = ({ updater }: FileEntry): unknown =>
+    typeof updater === 'object' ? Reflect.get(updater ?? {}, 'writeVersion') : updater;
+  return sameType && a.key === b.key && String(a.pattern) === String(b.pattern) && write(a) === write(b);
 }

@@ -72,13 +72,10 @@ export function calverScheme(spelling: string): BuiltInScheme<Version> {
     const next = { numbers, modifier: id === undefined ? undefined : withCounter(id, counter) };
     if (!parse(format(next))) throw badPrerelease(id ?? '');
     if (compareNumbers(numbers, version.numbers) > (running ? -1 : 0)) return next;
-    throw new ReleaseError(
-      'INVALID_VERSION',
-      `Today's date gives ${format(next)}, which is not above ${format(version)}.`,
-      {
-        hint: 'Check the clock, or add MICRO to the format for more than one release in a period.',
-      },
-    );
+    const message = `Today's date gives ${format(next)}, which is not above ${format(version)}.`;
+    throw new ReleaseError('INVALID_VERSION', message, {
+      hint: 'Check the clock, or add MICRO to the format for more than one release in a period.',
+    });
   }
 
   return {

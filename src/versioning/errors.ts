@@ -2,13 +2,10 @@ import { ReleaseError } from '../errors.js';
 import { didYouMean } from '../text/words.js';
 
 export function unknownLevel(level: string, levels: readonly string[]): ReleaseError {
-  return new ReleaseError(
-    'USAGE',
-    `"${level}" is neither a level nor a version.${didYouMean(level, levels)}`,
-    {
-      hint: `Give an exact version, or one of: ${levels.join(', ')}.`,
-    },
-  );
+  const message = `"${level}" is neither a level nor a version.${didYouMean(level, levels)}`;
+  return new ReleaseError('USAGE', message, {
+    hint: `Give an exact version, or one of: ${levels.join(', ')}.`,
+  });
 }
 
 export function badPrerelease(id: string): ReleaseError {

@@ -3,7 +3,7 @@ import type { Commit, TypeRule } from '../commits/types.js';
 import { counted } from '../text/words.js';
 import { LEVELS, type Level } from './scheme.js';
 
-export interface Verdict {
+export interface Recommendation {
   level: Level;
   /** Such as "2 features". */
   reason: string;
@@ -12,7 +12,7 @@ export interface Verdict {
 }
 
 /** The highest level that the commits call for, and at least a patch. */
-export function judge(commits: readonly Commit[], rules: readonly TypeRule[]): Verdict {
+export function recommendLevel(commits: readonly Commit[], rules: readonly TypeRule[]): Recommendation {
   const levels = commits.map((commit) => levelOf(commit, rules));
   const level = LEVELS.find((candidate) => levels.includes(candidate)) ?? 'patch';
   const deciding = commits.filter((_, index) => levels[index] === level);

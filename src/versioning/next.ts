@@ -5,44 +5,41 @@ import { LEVELS, type Level } from './scheme.js';
 import { idAndCounter, withCounter } from './semver.js';
 import type { Versions } from './versions.js';
 
-/** Where a project stands: its version, and every version that has a tag on any branch. */
-export interface Standing {
+/** A package's current version, and every version that has a tag on any branch. */
+export interface VersionState {
   versions: Versions;
   current: string;
   taken: readonly string[];
 }
 
-export function versionByLevel(standing: Standing, level: Level): string {
-  const { versions, current } = standing;
+export function versionByLevel(state: VersionState, level: Level): string {
+  const { versions, current } = state;
   const { prerelease } = versions.context;
   if (prerelease === undefined) return versions.raise(current, level);
   if (!versions.isSemver) {
     let next = versions.raise(current, level);
-    for (const taken = new Set(standing.taken); taken.delete(next);) next = versions.raise(next, level);
+    for (const taken = new Set(state.taken); taken.delete(next);) next = versions.raise(next, level);
     return next;
   }
   const target = versions.raise(current, level, { now: versions.context.now });
   // Without an id, a running prerelease goes on in its channel.
   const running = coreOf(versions, current) === target ? versions.channel(current) : undefined;
-  return asPrerelease(standing, target, prerelease || (running ?? ''));
+  return asPrerelease(state, target, prerelease || (running ?? ''));
 }
 
 /** A version that someone chose, made a prerelease where one was asked for. */
-export function versionByChoice(standing: Standing, chosen: string): string {
-  const { versions } = standing;
+export function versionByChoice(state: VersionState, chosen: string): string {
+  const { versions } = state;
   const { prerelease } = versions.context;
   if (!versions.isSemver || prerelease === undefined) return chosen;
   const channel = versions.channel(chosen);
   if (channel !== undefined && prerelease !== '' && channel !== prerelease) {
-    throw new ReleaseError(
-      'USAGE',
-      `The version ${chosen} conflicts with the prerelease id "${prerelease}".`,
-      {
-        hint: 'Leave out --prerelease, or give the version without a prerelease part.',
-      },
-    );
+    const message = `The version ${chosen} conflicts with the prerelease id "${prerelease}".`;
+    throw new ReleaseError('USAGE', message, {
+      hint: 'Leave out --prerelease, or give the version without a prerelease part.',
+    });
   }
-  return asPrerelease(standing, chosen, channel ?? prerelease);
+  return asPrerelease(state, chosen, channel ?? prerelease);
 }
 
 /** Whether `next` is a step back in major.minor.patch, or in another scheme at all. */
@@ -67,7 +64,7 @@ function coreOf(versions: Versions, version: string): string {
   return versions.isSemver ? version.replace(/[-+].*/, '') : version;
 }
 
-function asPrerelease({ versions, current, taken }: Standing, target: string, id: string): string {
+function asPrerelease({ versions, current, taken }: VersionState, target: string, id: string): string {
   const core = coreOf(versions, target);
   const counterOf = (version: string): number | undefined =>
     idAndCounter((versions.parsed(version) as SemVer).prerelease).counter;

@@ -132,11 +132,8 @@ function successor({ name, values, resetTo }: Part, value: string | undefined): 
       : String(Number(value) + 1).padStart(value.length, '0');
   const next = value === undefined ? resetTo : values[values.indexOf(value) + 1];
   if (next !== undefined) return next;
-  throw new ReleaseError(
-    'INVALID_VERSION',
-    `"${name}" is at ${value}, the last of its values (${values.join(', ')}).`,
-    {
-      hint: 'Bump a part of higher priority, which resets it.',
-    },
-  );
+  const message = `"${name}" is at ${value}, the last of its values (${values.join(', ')}).`;
+  throw new ReleaseError('INVALID_VERSION', message, {
+    hint: 'Bump a part of higher priority, which resets it.',
+  });
 }

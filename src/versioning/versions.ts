@@ -34,13 +34,10 @@ export class Versions {
   require(text: string, source: string): string {
     const version = this.clean(text);
     if (version !== undefined) return version;
-    throw new ReleaseError(
-      'INVALID_VERSION',
-      `${source} has "${text.slice(0, 100)}", which doesn't fit the version scheme.`,
-      {
-        hint: `Expected ${this.shape}. Correct the version, or set \`scheme\`.`,
-      },
-    );
+    const message = `${source} has "${text.slice(0, 100)}", which doesn't fit the version scheme.`;
+    throw new ReleaseError('INVALID_VERSION', message, {
+      hint: `Expected ${this.shape}. Correct the version, or set \`scheme\`.`,
+    });
   }
 
   parsed(text: string): unknown {

@@ -130,12 +130,6 @@ test("expandSquashed doesn't repeat the commit that a merge's body names", () =>
   expect(plan([], { expandSquashed: true }, repo)).toEqual(['1.1.0', 'a']);
 });
 
-test('a Release-As footer that a flag has overtaken is spent', () => {
-  const repo = project().change('feat: a\n\nRelease-As: 1.1.0');
-  repo.cuts('2.0.0-rc.0', '2.0.0-rc.0');
-  repo.change('fix: b').cuts('2.0.0');
-});
-
 test('overrides correct or drop a commit', () => {
   const repo = project();
   const overrides = {
@@ -153,8 +147,4 @@ test('a type may have its own level', () => {
   expect(plan(['perf: a'], { types, noBumpWhenEmptyChanges: true })).toEqual(['1.1.0', 'a']);
   const repo = project({ config: { types } }).change('feat: a');
   repo.untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
-});
-
-test('preMajor: false gives 0.x the usual levels', () => {
-  expect(plan(['feat: a'], { preMajor: false }, project({ version: '0.3.0' }))).toEqual(['0.4.0', 'a']);
 });

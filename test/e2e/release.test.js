@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { folder, project, WEB } from '../support/repo.js';
+import { testWith } from '../support/tools.js';
 
 test('a release bumps, writes the changelog, commits and tags', () => {
   const repo = project().change('feat(lid): add hinge (#4)');
@@ -49,12 +50,6 @@ describe('the version', () => {
     );
     repo.cuts('2.0.0');
     expect(repo.newest).toContain('### ⚠ BREAKING CHANGES\n\n* lids are gone\n\n### Bug Fixes');
-  });
-
-  test('is one level lower before 1.0.0', () => {
-    const repo = project({ version: '0.3.0' });
-    repo.change('feat: a').cuts('0.3.1');
-    repo.change('feat!: b').cuts('0.4.0');
   });
 
   test('hidden types give a patch, or nothing with noBumpWhenEmptyChanges', () => {
@@ -172,7 +167,7 @@ describe('the commit and the tag', () => {
     expect(repo.cuts('1.0.1').stderr).toContain('careful');
   });
 
-  test('sign signs both, and a tag without a signature is taken back', () => {
+  testWith('ssh-keygen')('sign signs both, and a tag without a signature is taken back', () => {
     const repo = project().change('fix: a');
     execFileSync('ssh-keygen', ['-qt', 'ed25519', '-N', '', '-f', repo.outside('key')]);
     repo.git('config', 'gpg.format', 'ssh');

@@ -2,8 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BIN, PROJECT, project } from '../support/repo.js';
+import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
 
+const atPty = testWith('python3');
 const [DOWN, ENTER, CTRL_C] = ['\x1b[B', '\r', '\x03'];
 
 function atTerminal(repo, steps, ...args) {
@@ -21,14 +23,14 @@ function atTerminal(repo, steps, ...args) {
   });
 }
 
-test('--interactive shows the plan and releases when it is accepted', () => {
+atPty('--interactive shows the plan and releases when it is accepted', () => {
   const repo = project().change('feat: add whistle');
   const { status, stdout } = atTerminal(repo, [['Release v1.1.0?', ENTER]], '--interactive');
   expect([status, repo.tagsHere]).toEqual([0, ['v1.1.0']]);
   expect(stdout).toContain('* add whistle');
 });
 
-test('another version can be picked or typed', () => {
+atPty('another version can be picked or typed', () => {
   const repo = project().change('fix: a');
   const steps = [
     ['Release v1.0.1?', DOWN, ENTER],
@@ -43,7 +45,7 @@ test('another version can be picked or typed', () => {
   expect([repo.version, repo.newest]).toEqual(['3.1.4', expect.stringContaining('v1.0.0...v3.1.4')]);
 });
 
-test("in a workspace, one package's version can be picked", () => {
+atPty("in a workspace, one package's version can be picked", () => {
   const repo = workspace().change('fix: a', 'packages/pot');
   const steps = [
     ['these 2 packages?', DOWN, ENTER],
@@ -55,7 +57,7 @@ test("in a workspace, one package's version can be picked", () => {
   expect(repo.tagsHere).toEqual(['pot@1.0.1', 'tray@1.1.0']);
 });
 
-test.each([
+atPty.each([
   ['Cancel', [DOWN, DOWN, ENTER]],
   ['Ctrl-C', [CTRL_C]],
 ])('%s changes nothing and runs no hook', (_, keys) => {
@@ -66,7 +68,7 @@ test.each([
   expect([status, stdout]).toEqual([1, expect.stringContaining('[CANCELLED]')]);
 });
 
-test('Ctrl-C during a hook rolls back', () => {
+atPty('Ctrl-C during a hook rolls back', () => {
   const repo = project().change('fix: a');
   const { stdout } = repo.untouched(() =>
     atTerminal(repo, [['waiting', CTRL_C]], '--scripts.postcommit=echo wait"ing"; sleep 30'),
@@ -74,7 +76,7 @@ test('Ctrl-C during a hook rolls back', () => {
   expect(stdout).toContain('Rolled back');
 });
 
-test('colour is for terminals, unless NO_COLOR is set', () => {
+atPty('colour is for terminals, unless NO_COLOR is set', () => {
   const repo = project().change('fix: a');
   expect(atTerminal(repo, [], '--dry-run').stdout).not.toContain('\x1b[');
   repo.env.NO_COLOR = '';
@@ -82,7 +84,7 @@ test('colour is for terminals, unless NO_COLOR is set', () => {
   expect(repo.ok('--dry-run').stdout).not.toContain('\x1b[');
 });
 
-test('init asks first', () => {
+atPty('init asks first', () => {
   const repo = project();
   repo.untouched(() => atTerminal(repo, [['Go on', DOWN, ENTER]], 'init'));
   atTerminal(repo, [['Go on', ENTER]], 'init');

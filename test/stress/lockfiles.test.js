@@ -1,7 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROJECT, project } from '../support/repo.js';
+import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
 
 const env = {
@@ -75,7 +76,7 @@ test("a member that is released from its own folder updates the root's lockfile"
   ]);
 });
 
-test('a Cargo workspace, which Cargo accepts as locked where it is installed', () => {
+testWith('cargo')('a Cargo workspace, which Cargo accepts as locked', () => {
   const crate = (name, version, more = '') => ({
     [`crates/${name}/Cargo.toml`]: `[package]\nname = "${name}"\nedition = "2021"\n${version}\n${more}`,
     [`crates/${name}/src/lib.rs`]: '',
@@ -93,12 +94,11 @@ test('a Cargo workspace, which Cargo accepts as locked where it is installed', (
     ...crate('twin', 'version.workspace = true'),
   };
   const repo = project({ files, tag: null }).tag('lid@1.0.0', 'pot@1.0.0', 'tray@0.5.0', 'twin@0.5.0');
-  const hasCargo = spawnSync('cargo', ['--version']).status === 0;
-  if (hasCargo) run(repo, ['cargo', 'generate-lockfile', '--offline']);
+  run(repo, ['cargo', 'generate-lockfile', '--offline']);
   repo.commit('chore: lock').change('feat!: a', 'crates/lid').ok('--workspaces');
   expect(repo.tagsHere).toEqual(['lid@2.0.0', 'pot@1.0.1', 'tray@0.5.1', 'twin@0.5.1']);
   expect(repo.read('crates/pot/Cargo.toml') + repo.read('Cargo.toml')).toMatch(
     /version = "2\.0\.0" }.*"0\.5\.1".*"=1\.0\.1"/s,
   );
-  if (hasCargo) run(repo, ['cargo', 'metadata', '--locked', '--offline', '--format-version=1']);
+  run(repo, ['cargo', 'metadata', '--locked', '--offline', '--format-version=1']);
 });

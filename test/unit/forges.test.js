@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Links } from '../../src/changelog/links.js';
-import { expandShorthand, findSite } from '../../src/changelog/remote.js';
+import { expandShorthand, findSite } from '../../src/forges/site.js';
 
 function linksOf(remote, forgeName) {
   const { forge, address } = findSite([remote], forgeName);

@@ -6,7 +6,7 @@ import { parseCommandLine } from '../../src/cli/arguments.js';
 import { RELEASE } from '../../src/cli/commands.js';
 import { flagsOf, helpText } from '../../src/cli/help.js';
 import { DEFINITIONS } from '../../src/config/spellings.js';
-import { starterConfig } from '../../src/project/starter.js';
+import { starterConfig } from '../../src/commands/init/starter.js';
 import { jsonSchema, referencePage } from '../support/reference.js';
 import { folder, PROJECT } from '../support/repo.js';
 

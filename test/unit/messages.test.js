@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CommitGraph } from '../../src/commits/graph.js';
 import { toSettings } from '../../src/config/resolve.js';
-import { loadConvention } from '../../src/project/convention.js';
+import { loadConvention } from '../../src/read/convention.js';
 import { PROJECT, WEB } from '../support/repo.js';
 
 const settings = toSettings([{ includeBody: true, expandSquashed: true }], PROJECT);

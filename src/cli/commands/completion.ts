@@ -1,8 +1,7 @@
 import { choicesOf } from '../../config/introspect.js';
 import { LEVELS } from '../../versioning/scheme.js';
 import { ALL_FLAGS, usage } from '../arguments.js';
-import type { Invocation } from '../command.js';
-import { COMMANDS } from '../commands.js';
+import { COMMANDS, type Invocation } from '../commands.js';
 import { flagsOf } from '../help.js';
 import { printResult } from '../output.js';
 

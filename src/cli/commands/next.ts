@@ -1,16 +1,20 @@
-import { chosenPackages } from '../../project/project.js';
-import { openSession } from '../../project/session.js';
-import { planOnly } from '../../release/release.js';
-import { resultOf } from '../../release/result.js';
-import type { Invocation } from '../command.js';
+import { planOnly } from '../../commands/release.js';
+import { openSession } from '../../commands/session.js';
+import { historyOf } from '../../facts/history.js';
+import { chosenPackages } from '../../facts/project.js';
+import { resultOf } from '../../plan/result.js';
+import type { Invocation } from '../commands.js';
 import { printJson, printVersions } from '../output.js';
 
 export async function run({ options }: Invocation): Promise<void> {
-  const plan = await planOnly(await openSession(options, { resultOnly: true }));
-  const { project, tracks } = plan.survey;
-  if (project.session.settings.json) return printJson(resultOf(plan, true));
+  const { facts, plan } = await planOnly(await openSession(options, { resultOnly: true }));
+  const { project, history } = facts;
+  if (project.settings.json) return printJson(resultOf(project, plan, true));
   const next = new Map(plan.releases.map(({ pkg, version }) => [pkg, version]));
   const chosen = new Set(chosenPackages(project));
-  const shown = tracks.filter(({ pkg }) => next.has(pkg) || chosen.has(pkg));
-  printVersions(project, new Map(shown.map(({ pkg, current }) => [pkg, next.get(pkg) ?? current])));
+  const listed = project.packages.filter((pkg) => next.has(pkg) || chosen.has(pkg));
+  printVersions(
+    project.workspace,
+    new Map(listed.map((pkg) => [pkg, next.get(pkg) ?? historyOf(history, pkg).current])),
+  );
 }

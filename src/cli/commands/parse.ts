@@ -1,9 +1,8 @@
+import { conventionOf, openSession } from '../../commands/session.js';
 import { ReleaseError } from '../../errors.js';
 import { MAX_MESSAGE_BYTES } from '../../limits.js';
-import { openSession } from '../../project/session.js';
-import { conventionOf } from '../../release/stages.js';
 import { usage } from '../arguments.js';
-import type { Invocation } from '../command.js';
+import type { Invocation } from '../commands.js';
 import { readRecords } from '../input.js';
 import { printLine } from '../output.js';
 
@@ -21,9 +20,7 @@ export async function run({ words, options, own }: Invocation): Promise<void> {
         throw new ReleaseError(
           'INVALID_COMMIT',
           `${place}: "${commit.header?.slice(0, 100)}" isn't a conventional message.`,
-          {
-            hint: 'Expected "type: subject". Without --strict it is passed on with no type.',
-          },
+          { hint: 'Expected "type: subject". Without --strict it is passed on with no type.' },
         );
       }
       if (!(await printLine(JSON.stringify(commit)))) return;

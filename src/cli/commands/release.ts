@@ -1,11 +1,10 @@
-import { openSession } from '../../project/session.js';
-import { release } from '../../release/release.js';
+import { release } from '../../commands/release.js';
+import { openSession } from '../../commands/session.js';
 import { didYouMean } from '../../text/words.js';
 import { asLevel, LEVELS } from '../../versioning/scheme.js';
 import { versionsFor } from '../../versioning/schemes.js';
 import { usage } from '../arguments.js';
-import type { Invocation } from '../command.js';
-import { COMMANDS } from '../commands.js';
+import { COMMANDS, type Invocation } from '../commands.js';
 import { printJson } from '../output.js';
 
 export async function run({ words: [word], options }: Invocation): Promise<void> {

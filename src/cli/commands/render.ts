@@ -1,11 +1,11 @@
+import { openSession, type Session } from '../../commands/session.js';
+import { notACommit, renderSection } from '../../commands/streams.js';
 import { asCommit } from '../../commits/external.js';
 import type { Commit } from '../../commits/types.js';
 import { MAX_FILE_BYTES } from '../../limits.js';
-import { openSession, type Session } from '../../project/session.js';
-import { notACommit, renderSection } from '../../release/stages.js';
 import { asLevel } from '../../versioning/scheme.js';
 import { usage } from '../arguments.js';
-import type { Invocation } from '../command.js';
+import type { Invocation } from '../commands.js';
 import { readRecords } from '../input.js';
 import { printResult } from '../output.js';
 

@@ -1,6 +1,6 @@
-import { openSession } from '../../project/session.js';
-import { stamp } from '../../release/bump.js';
-import type { Invocation } from '../command.js';
+import { stamp } from '../../commands/bump.js';
+import { openSession } from '../../commands/session.js';
+import type { Invocation } from '../commands.js';
 import { printJson } from '../output.js';
 
 export async function run({ options }: Invocation): Promise<void> {

@@ -1,6 +1,6 @@
-import { openSession } from '../../project/session.js';
-import { undo } from '../../release/undo.js';
-import type { Invocation } from '../command.js';
+import { openSession } from '../../commands/session.js';
+import { undo } from '../../commands/undo.js';
+import type { Invocation } from '../commands.js';
 
 export async function run({ options }: Invocation): Promise<void> {
   await undo(await openSession(options));

@@ -1,0 +1,90 @@
+import type { HookContext, HookName } from '../config/callbacks.js';
+import { messageOf, ReleaseError } from '../errors.js';
+import { MAX_MESSAGE_BYTES } from '../limits.js';
+import type { HookCall } from '../plan/hooks.js';
+import { hookContext } from '../plan/scopes.js';
+import type { Reporter } from '../terminal/reporter.js';
+import type { Supervision, Transaction } from '../transaction/transaction.js';
+
+const STDERR_KEPT = 4000;
+
+/** Runs a hook, and returns what it printed or returned. */
+export function runHook(call: HookCall, transaction: Transaction, reporter: Reporter): Promise<string> {
+  const { step: name, hook } = call;
+  const context = hookContext(call);
+  reporter.step(`Running lifecycle script "${name}"${call.name ? ` of ${call.name}` : ''}`);
+  return transaction.supervise('hook', async (supervision) => {
+    if (typeof hook === 'string') {
+      reporter.info(`- execute command: "${hook}"`);
+      return runCommand(
+        name,
+        hook,
+        context,
+        transaction.scratchFile('notes.md', context.notes),
+        supervision,
+        reporter,
+      );
+    }
+    try {
+      const result = await hook(context);
+      return typeof result === 'string' ? result : '';
+    } catch (cause) {
+      throw hookFailed(name, `failed: ${messageOf(cause)}`, cause);
+    }
+  });
+}
+
+async function runCommand(
+  name: HookName,
+  command: string,
+  context: HookContext,
+  notesFile: string,
+  supervision: Supervision,
+  reporter: Reporter,
+): Promise<string> {
+  const { execa } = await import('execa');
+  const child = execa(command, {
+    shell: true,
+    cwd: context.cwd,
+    preferLocal: true,
+    buffer: false,
+    reject: false,
+    stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
+    env: {
+      ...supervision.env,
+      TAGWRIGHT_VERSION: context.version,
+      TAGWRIGHT_PREVIOUS_VERSION: context.previousVersion,
+      TAGWRIGHT_TAG: context.tag,
+      TAGWRIGHT_PACKAGE: context.name,
+      TAGWRIGHT_NOTES_FILE: notesFile,
+    },
+  });
+  supervision.onSpawn(child);
+  const printed: Buffer[] = [];
+  let size = 0;
+  let stderr = '';
+  child.stdout.on('data', (chunk: Buffer) => {
+    reporter.relay('stdout', chunk);
+    if (size < MAX_MESSAGE_BYTES) printed.push(chunk);
+    size += chunk.length;
+  });
+  child.stderr.on('data', (chunk: Buffer) => {
+    reporter.relay('stderr', chunk);
+    if (reporter.isSilent) stderr = (stderr + chunk.toString()).slice(-STDERR_KEPT);
+  });
+  const { failed, exitCode, signal, shortMessage } = await child;
+  if (!failed) return Buffer.concat(printed).toString();
+  const how = signal
+    ? `was ended by ${signal}`
+    : exitCode === undefined
+      ? `didn't start (${shortMessage})`
+      : `exited with status ${exitCode}`;
+  throw hookFailed(name, `${how}: ${command}\n${stderr}`.trimEnd());
+}
+
+function hookFailed(name: HookName, how: string, cause?: unknown): ReleaseError {
+  return new ReleaseError('HOOK_FAILED', `The ${name} hook ${how}`, {
+    hint: `Fix scripts.${name}, or what it checks.`,
+    cause,
+  });
+}

@@ -1,0 +1,195 @@
+import type { HookName } from '../config/callbacks.js';
+import type { Settings } from '../config/types.js';
+import { relativePath } from '../files/paths.js';
+import type { Repository } from '../git/repository.js';
+import { earlyHooks, type HookCall } from '../plan/hooks.js';
+import { labelOfRun, releaseMessage } from '../plan/messages.js';
+import { taggedReleases, type Plan } from '../plan/plan.js';
+import { refspecsOf, requirePushRemote } from '../plan/push.js';
+import { refuse } from '../plan/refusals.js';
+import { scopesOf, type VersionChange } from '../plan/scopes.js';
+import { readExtraFiles } from '../read/files.js';
+import { publishHint } from '../report/publish-hint.js';
+import { StepReport } from '../report/steps.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { GitSteps } from '../transaction/git-steps.js';
+import type { Transaction } from '../transaction/transaction.js';
+import type { FileRef } from '../updaters/edit.js';
+import { warning } from '../warnings.js';
+import { editNotes } from './editor.js';
+import { runHook } from './hooks.js';
+import type { Planner } from './planner.js';
+import { verifyVersions } from './verify.js';
+
+/** The apply stage: bump, changelog, commit and tag, with the hooks between them. Resolves to the release commit. */
+export async function applyRelease(
+  planner: Planner,
+  transaction: Transaction,
+  reporter: Reporter,
+): Promise<string | undefined> {
+  transaction.track([...planner.plan.edits.bump, ...planner.plan.edits.changelog]);
+  const git = await GitSteps.begin(transaction, planner.repository);
+  return new Lifecycle(planner, transaction, git, reporter).run();
+}
+
+class Lifecycle {
+  readonly #planner: Planner;
+  readonly #repository: Repository;
+  readonly #transaction: Transaction;
+  readonly #git: GitSteps;
+  readonly #reporter: Reporter;
+  readonly #steps: StepReport;
+  readonly #settings: Settings;
+  #messageFormat: string | undefined;
+
+  constructor(planner: Planner, transaction: Transaction, git: GitSteps, reporter: Reporter) {
+    this.#planner = planner;
+    this.#repository = planner.repository;
+    this.#transaction = transaction;
+    this.#git = git;
+    this.#reporter = reporter;
+    this.#steps = new StepReport(reporter);
+    this.#settings = planner.facts.project.settings;
+  }
+
+  get #plan(): Plan {
+    return this.#planner.plan;
+  }
+
+  async run(): Promise<string | undefined> {
+    const { skip, unreleased, push } = this.#settings;
+    await this.#settle();
+    if (this.#plan.releases.length === 0) return void this.#steps.nothingToRelease();
+    if (!skip.bump) await this.#bump();
+    if (this.#wants('changelog')) await this.#changelog();
+    await this.#transaction.write(this.#plan.edits.notesFile);
+    const commit = skip.commit ? undefined : await this.#commit();
+    if (this.#wants('tag')) await this.#tag();
+    if (unreleased) return undefined;
+    this.#transaction.seal();
+    if (push) await this.#push();
+    this.#steps.whatIsNext(publishHint(this.#planner.facts, this.#plan, this.#git.ref));
+    return commit;
+  }
+
+  /** Runs the hooks that come before any write, and then holds to the plan. */
+  async #settle(): Promise<void> {
+    for (const name of earlyHooks(this.#plan.hooks, this.#settings)) {
+      const calls = await this.#hook(name);
+      if (name === 'prebump') for (const { releases, output } of calls) this.#takeVersion(releases, output);
+      await this.#planner.replan();
+    }
+    refuse(this.#plan.refusals);
+    this.#reporter.warn(...this.#plan.warnings);
+    if (this.#settings.edit) await this.#edit();
+    this.#git.expect(taggedReleases(this.#plan).map(({ tag }) => tag));
+    this.#transaction.journal.record.label = labelOfRun(this.#plan.releases, this.#settings);
+    this.#transaction.track([...this.#plan.edits.bump, ...this.#plan.edits.changelog]);
+  }
+
+  /** Takes what a `prebump` hook printed, if it is a version. */
+  #takeVersion(releases: readonly VersionChange[], output: string): void {
+    const { packages, workspace } = this.#planner.facts.project;
+    const target = output.trim().replace(/^["']|["']$/g, '');
+    // With nothing to release so far, a version from the hook still calls for the only package's release.
+    for (const pkg of workspace?.mode === 'independent' ? releases.map((each) => each.pkg) : packages) {
+      if (pkg.versions.clean(target) !== undefined)
+        this.#planner.requests.set(pkg.path, { target, reason: 'the prebump hook chose it' });
+    }
+  }
+
+  async #edit(): Promise<void> {
+    for (const { pkg, notes } of this.#plan.releases)
+      this.#planner.notes.set(
+        pkg.path,
+        await editNotes(notes, this.#repository, this.#transaction, this.#settings.json),
+      );
+    await this.#planner.renewNotes();
+  }
+
+  async #bump(): Promise<void> {
+    this.#steps.bump(this.#plan);
+    await this.#transaction.write(this.#plan.edits.bump);
+    await this.#hook('postbump');
+  }
+
+  async #changelog(): Promise<void> {
+    await this.#hook('prechangelog');
+    if (this.#git.head !== this.#planner.facts.git.head) await this.#planner.renewNotes();
+    this.#steps.changelog(this.#plan);
+    await this.#transaction.write(this.#plan.edits.changelog);
+    await this.#hook('postchangelog');
+  }
+
+  async #commit(): Promise<string | undefined> {
+    const { sign, signoff, noVerify, commitAll, precommitMessage, releaseCommitMessageFormat } =
+      this.#settings;
+    const { committed, releases } = this.#plan;
+    const printed = (await this.#hook('precommit')).find(({ name }) => name === undefined)?.output;
+    if (precommitMessage && printed?.trim()) {
+      this.#messageFormat = printed;
+      this.#reporter.info(
+        'What the precommit hook printed is the commit message (precommitMessage: false turns this off).',
+      );
+    }
+    this.#steps.commit(this.#plan, commitAll);
+    const files = [...committed, ...(await this.#extraFiles())];
+    const paths = [...new Set(files.map(({ path }) => relativePath(this.#repository.root, path)))];
+    const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, releases);
+    const said = await this.#git.commit(paths, message, { sign, signoff, noVerify, all: commitAll });
+    if (said) this.#reporter.relay('stderr', said);
+    await this.#hook('postcommit');
+    return said === undefined ? undefined : this.#git.head;
+  }
+
+  async #extraFiles(): Promise<FileRef[]> {
+    const { cwd, extraFiles } = this.#settings;
+    const scopes = scopesOf(this.#planner.facts.project, this.#plan.releases);
+    const files = (await Promise.all(scopes.map(({ settings }) => readExtraFiles(settings, cwd)))).flat();
+    if (extraFiles?.length && files.length === 0)
+      this.#reporter.warn(warning('UNUSED_OPTION', 'extraFiles matches no file.'));
+    return files;
+  }
+
+  async #tag(): Promise<void> {
+    await this.#hook('pretag');
+    if (!this.#settings.skip.commit)
+      await verifyVersions(this.#repository, this.#git.head, this.#plan, this.#planner.facts.files);
+    this.#steps.tag(this.#plan);
+    const releases = taggedReleases(this.#plan);
+    await this.#git.tag([
+      ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
+      ...releases.map((release) => {
+        const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
+        const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
+        return { name: release.tag, message, sign: this.#settings.sign, force: tagForce };
+      }),
+    ]);
+    this.#transaction.seal();
+    await this.#hook('posttag');
+  }
+
+  async #push(): Promise<void> {
+    const { ref } = this.#git;
+    const remote = requirePushRemote({ ...this.#planner.facts.git, ref });
+    this.#steps.push(remote, ref);
+    await this.#git.push(remote, refspecsOf(this.#plan, ref));
+  }
+
+  /** A package may skip a step that the root doesn't, or the other way round. */
+  #wants(step: 'changelog' | 'tag'): boolean {
+    return this.#plan.releases.some(({ pkg }) => !pkg.settings.skip[step]);
+  }
+
+  async #hook(name: HookName): Promise<(HookCall & { output: string })[]> {
+    const done = [];
+    for (const call of this.#plan.hooks.filter(({ step }) => step === name)) {
+      try {
+        done.push({ ...call, output: await runHook(call, this.#transaction, this.#reporter) });
+      } finally {
+        if (name !== 'posttag') await this.#git.follow();
+      }
+    }
+    return done;
+  }
+}

@@ -1,0 +1,68 @@
+import { resolve } from 'node:path';
+import { problemWith, withoutComments } from '../commits/lint.js';
+import { headerOf, tidyMessage } from '../commits/message.js';
+import type { RawCommit } from '../commits/types.js';
+import { ReleaseError } from '../errors.js';
+import type { Facts } from '../facts/facts.js';
+import { changesOf } from '../facts/history.js';
+import { readText } from '../files/read.js';
+import { readLog } from '../git/log.js';
+import { resolveCommit } from '../git/refs.js';
+import { openRepository } from '../git/repository.js';
+import { counted } from '../text/words.js';
+import { conventionOf, lookAtFacts, type Session } from './session.js';
+
+/** Lints one message, a range of commits, or else those that aren't released. */
+export async function check(
+  session: Session,
+  { range, messageFile }: { range?: string; messageFile?: string },
+): Promise<void> {
+  const { reader } = await conventionOf(session);
+  const messages =
+    messageFile === undefined
+      ? reader.corrected((await commitsIn(session, range)).filter(({ parents }) => parents.length < 2))
+      : [{ hash: '', message: tidyMessage(withoutComments(readMessage(session, messageFile))) }];
+  const problems = messages.flatMap(({ hash, message }) => {
+    const problem = problemWith(message, reader.parse, session.settings.types);
+    return problem
+      ? [`  ${`${hash.slice(0, 7)} ${headerOf(message).slice(0, 100)}`.trim()}\n    ${problem}`]
+      : [];
+  });
+  if (problems.length) {
+    throw new ReleaseError(
+      'INVALID_COMMIT',
+      `${counted(problems.length, "message isn't", "messages aren't")} conventional:\n${problems.join('\n')}`,
+      {
+        hint: 'Write it as in "fix(lid): stop the drip". A commit that is pushed already can be corrected in `overrides`.',
+      },
+    );
+  }
+  if (messageFile === undefined)
+    session.reporter.step(`${counted(messages.length, 'message is', 'messages are')} conventional`);
+}
+
+function readMessage({ settings }: Session, file: string): string {
+  const text = readText(resolve(settings.cwd, file), file);
+  if (text !== undefined) return text;
+  throw new ReleaseError('FILE_MISSING', `The message file ${file} doesn't exist.`, {
+    hint: 'In a commit-msg hook, pass "$1".',
+  });
+}
+
+/** A range as git reads it (`A..B`, or all that one revision reaches), else what no release contains. */
+async function commitsIn(session: Session, range: string | undefined): Promise<RawCommit[]> {
+  if (range === undefined) return unreleasedCommits(await lookAtFacts(session));
+  const repository = await openRepository(session.settings.cwd);
+  const commits = await Promise.all(
+    range.split(/\.{2,3}/, 2).map((end) => resolveCommit(repository, end || 'HEAD')),
+  );
+  return readLog(repository, { heads: commits.slice(-1), floors: commits.slice(0, -1) });
+}
+
+function unreleasedCommits({ project, history: { graph, tip, from, packages } }: Facts): RawCommit[] {
+  const histories = [...packages.values()];
+  const own = histories.flatMap((each) => changesOf(each, each.pkg.versions.channel(each.current)).raw);
+  // In a workspace, some commits are no package's.
+  const ends = (from ? [from] : histories.flatMap(({ released }) => released)).map(({ commit }) => commit);
+  return [...new Set([...(project.workspace ? graph.between(tip, ends) : []), ...own])];
+}

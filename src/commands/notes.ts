@@ -1,0 +1,97 @@
+import { ReleaseError } from '../errors.js';
+import type { Facts } from '../facts/facts.js';
+import { writtenReleases } from '../facts/files.js';
+import { historyOf } from '../facts/history.js';
+import { chosenPackages, type Package, type Project } from '../facts/project.js';
+import { findRepository } from '../git/repository.js';
+import { shallowClone } from '../plan/check-history.js';
+import { notesFileEdit, pastNotes, pastReleases } from '../plan/notes.js';
+import { planReleases } from '../plan/plan.js';
+import { refuse } from '../plan/refusals.js';
+import type { VersionChange } from '../plan/scopes.js';
+import type { Checkout } from '../read/checkout.js';
+import { printable } from '../text/encoding.js';
+import { Transaction } from '../transaction/transaction.js';
+import { versionInTag, type ReleaseTag } from '../versioning/tags.js';
+import { lookAtFacts, lookAtProject, type Session } from './session.js';
+
+export type Notes = Pick<VersionChange, 'pkg' | 'version' | 'notes'>;
+
+/** The notes of a version or tag, or else of what is unreleased. They go to the notes file only if a flag names it. */
+export async function notes(session: Session, word: string | undefined): Promise<Notes[]> {
+  const { settings, given } = session;
+  const { project, checkout } = await lookAtProject(session, await findRepository(settings.cwd));
+  const found = await (word === undefined
+    ? unreleasedNotes(session)
+    : notesOf(session, project, checkout, word));
+  if (given.call.notesFile && !settings.dryRun)
+    await Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
+      transaction.write(notesFileEdit(project, found)),
+    );
+  return found;
+}
+
+/** The notes of what is unreleased, or of the release that `to` names. */
+async function unreleasedNotes(session: Session): Promise<Notes[]> {
+  const whole = session.settings.to !== undefined;
+  const facts = await lookAtFacts(session, { whole });
+  const past = whole ? await notesFromGit(facts, (_, tag) => tag.commit === facts.history.tip) : [];
+  if (past.length) return past;
+  const plan = await planReleases(facts);
+  // A tag that is taken, say, stands in a release's way but doesn't make its notes wrong.
+  refuse(
+    plan.refusals.filter(({ error }) =>
+      ['SHALLOW_CLONE', 'TAG_NOT_ANCESTOR', 'TAG_PREFIX_MISMATCH'].includes(error.code),
+    ),
+  );
+  return plan.releases;
+}
+
+/** As the changelog has them, else from git, else those of the pending release. */
+async function notesOf(
+  session: Session,
+  project: Project,
+  { cache }: Checkout,
+  word: string,
+): Promise<Notes[]> {
+  const versionFor = ({ versions, tagFormat }: Package): string | undefined =>
+    versions.clean(word) ?? versionInTag(word, tagFormat, versions);
+  const written = chosenPackages(project).flatMap((pkg) => {
+    const version = versionFor(pkg);
+    const section =
+      version &&
+      writtenReleases(pkg, cache.read(pkg.changelog)?.text).find((each) => each.version === version);
+    return section
+      ? [{ pkg, version, notes: `${printable(section.text).trimEnd().replaceAll('\r\n', '\n')}\n` }]
+      : [];
+  });
+  if (written.length === chosenPackages(project).length) return written;
+  const isWanted = (pkg: Package, { version }: ReleaseTag): boolean =>
+    version === versionFor(pkg) && !written.some((each) => each.pkg.path === pkg.path);
+  const past = [...written, ...(await notesFromGit(await lookAtFacts(session, { whole: true }), isWanted))];
+  const found = past.length
+    ? past
+    : (await unreleasedNotes(session)).filter(({ pkg, version }) => version === versionFor(pkg));
+  if (found.length) return found;
+  const message = `${word} has neither a section in the changelog nor a tag on this branch.`;
+  throw new ReleaseError('UNKNOWN_RELEASE', message, { hint: '`git tag --merged` lists the releases.' });
+}
+
+async function notesFromGit(
+  { project, history }: Facts,
+  wanted: (pkg: Package, tag: ReleaseTag) => boolean,
+): Promise<Notes[]> {
+  const { from, graph, shallowEdge } = history;
+  const found: Notes[] = [];
+  for (const pkg of chosenPackages(project)) {
+    const { tags, commits } = historyOf(history, pkg);
+    const tag = tags.find((each) => wanted(pkg, each));
+    const past =
+      tag && pastReleases(history, pkg, pkg.versions.channel(tag.version)).find((each) => each.tag === tag);
+    if (!past) continue;
+    if (past.commits.some(({ hash }) => shallowEdge.has(hash))) throw shallowClone();
+    const since = from && { previous: from, commits: graph.between(tag.commit, [from.commit], commits) };
+    found.push({ pkg, version: tag.version, notes: await pastNotes(history, pkg, { ...past, ...since }) });
+  }
+  return found;
+}

@@ -1,0 +1,69 @@
+import { Planner } from '../apply/planner.js';
+import { ReleaseError } from '../errors.js';
+import type { Facts } from '../facts/facts.js';
+import { openRepository } from '../git/repository.js';
+import { earlyHooks } from '../plan/hooks.js';
+import { labelOfRun } from '../plan/messages.js';
+import { planReleases, type Plan } from '../plan/plan.js';
+import { requirePushRemote } from '../plan/push.js';
+import { refuse } from '../plan/refusals.js';
+import { resultOf, type ReleaseResult } from '../plan/result.js';
+import { reportDryRun } from '../report/dry-run.js';
+import { requireTerminal } from '../terminal/prompts.js';
+import { exclusively } from '../transaction/recovery.js';
+import { Transaction } from '../transaction/transaction.js';
+import { warning } from '../warnings.js';
+import { review } from './review.js';
+import { lookAtFacts, type Session } from './session.js';
+
+/** The plan of the next release, with no hooks and no writes. It refuses as a real run would, or warns that one might. */
+export async function planOnly(session: Session): Promise<{ facts: Facts; plan: Plan }> {
+  const { settings, reporter } = session;
+  const facts = await lookAtFacts(session);
+  const plan = await planReleases(facts, { onProgress: reporter.progress });
+  refuse(plan.refusals, earlyHooks(plan.hooks, settings).length ? ['writing', 'curable'] : ['writing']);
+  reporter.warn(...plan.warnings);
+  for (const { kind, error } of plan.refusals) {
+    const unless = kind === 'curable' ? ', unless a hook cures that' : '';
+    reporter.warn(
+      warning('WOULD_BE_REFUSED', `${error.message} A release would be refused${unless}. ${error.hint}`),
+    );
+  }
+  return { facts, plan };
+}
+
+export async function release(session: Session): Promise<ReleaseResult> {
+  if (!session.settings.dryRun) return cut(session);
+  const { facts, plan } = await planOnly(session);
+  await reportDryRun(session.reporter, facts, plan);
+  return resultOf(facts.project, plan, true);
+}
+
+/** A real release: lock, recover, plan, then refuse or apply. */
+async function cut(session: Session): Promise<ReleaseResult> {
+  const { settings, reporter } = session;
+  const { to, gitRawCommitsOpts, skip, interactive } = settings;
+  if ((to ?? gitRawCommitsOpts?.to ?? 'HEAD') !== 'HEAD' && !(skip.commit && skip.tag)) {
+    const message = '--to is for commands that make no commit or tag: a release is always cut from HEAD.';
+    throw new ReleaseError('USAGE', message, {
+      hint: 'Use it with `notes`, `next` or --dry-run, or check that commit out.',
+    });
+  }
+  if (interactive) requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
+  const repository = await openRepository(settings.cwd);
+  const { applyRelease } = await import('../apply/lifecycle.js');
+  return exclusively(repository, reporter, async () => {
+    const planner = await Planner.start(session, repository, reporter.progress);
+    if (settings.push) requirePushRemote(planner.facts.git);
+    if (interactive) await review(planner, reporter);
+    const { refusals, hooks, releases } = planner.plan;
+    refuse(refusals, earlyHooks(hooks, settings).length ? ['curable'] : []);
+    const commit = await Transaction.run(
+      repository,
+      settings.cwd,
+      labelOfRun(releases, settings),
+      (transaction) => applyRelease(planner, transaction, reporter),
+    );
+    return resultOf(planner.facts.project, planner.plan, false, commit);
+  });
+}

@@ -1,0 +1,63 @@
+import type { Config, Options } from '../config/types.js';
+import type { Facts } from '../facts/facts.js';
+import type { Convention } from '../facts/history.js';
+import type { Project } from '../facts/project.js';
+import { findRepository, openRepository, readGitConfig, type Repository } from '../git/repository.js';
+import { openCheckout, type Checkout } from '../read/checkout.js';
+import { readConfig } from '../read/config.js';
+import { loadConvention } from '../read/convention.js';
+import { readFacts } from '../read/facts.js';
+import { readProject } from '../read/project.js';
+import { Reporter } from '../terminal/reporter.js';
+import { filesAfterRecovery } from '../transaction/recovery.js';
+
+/** What one command or library call goes by, and where it speaks. */
+export interface Session extends Config {
+  reporter: Reporter;
+}
+
+/** With `resultOnly`, standard output is kept for the command's result. */
+export async function openSession(options: Options, { resultOnly = false } = {}): Promise<Session> {
+  const { warnings, ...config } = await readConfig(options);
+  const reporter = new Reporter({ ...config.settings, resultOnly: resultOnly || config.settings.json });
+  reporter.warn(...warnings);
+  return { ...config, reporter };
+}
+
+/** The files as they will be once a killed run is rolled back. */
+async function recoveredCheckout(
+  { reporter }: Session,
+  repository: Repository | undefined,
+): Promise<Checkout> {
+  const { cache, warnings } = await filesAfterRecovery(repository);
+  reporter.warn(...warnings);
+  return openCheckout(repository, cache);
+}
+
+/** The packages as they stand, with or without git. */
+export async function lookAtProject(
+  session: Session,
+  repository: Repository | undefined,
+): Promise<{ project: Project; checkout: Checkout }> {
+  const checkout = await recoveredCheckout(session, repository);
+  const project = await readProject(session, checkout);
+  session.reporter.warn(...project.warnings);
+  return { project, checkout };
+}
+
+/** The facts, for a command that writes nothing. */
+export async function lookAtFacts(session: Session, { whole = false } = {}): Promise<Facts> {
+  const repository = await openRepository(session.settings.cwd);
+  const checkout = await recoveredCheckout(session, repository);
+  return readFacts(session, repository, checkout, { whole, onProgress: session.reporter.progress });
+}
+
+/** The convention of the folder of the run, which needn't be a repository. */
+export async function conventionOf({ settings }: Session): Promise<Convention> {
+  const repository = await findRepository(settings.cwd);
+  return loadConvention(
+    settings,
+    settings.cwd,
+    repository ? (await readGitConfig(repository)).remotes : new Map(),
+  );
+}

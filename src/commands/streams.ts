@@ -1,0 +1,106 @@
+import type { ChangeReader } from '../commits/changes.js';
+import { asCommit, asRevertible } from '../commits/external.js';
+import { cancelReverts } from '../commits/reverts.js';
+import type { Commit } from '../commits/types.js';
+import type { Options } from '../config/types.js';
+import { ReleaseError } from '../errors.js';
+import { settingsOf } from '../read/config.js';
+import { createReader } from '../read/convention.js';
+import { loadPreset } from '../read/preset.js';
+import { isRecord } from '../text/values.js';
+import { conventionOf, type Session } from './session.js';
+
+type Source<T> = Iterable<T> | AsyncIterable<T>;
+
+/** One step of a stream: what comes out for an item, and what is left at the end. */
+interface Stage<In, Out> {
+  next(item: In): Out[];
+  end?(): Out[];
+}
+
+/** Parses raw messages one by one. It reads no config. A preset has to be imported, which makes the result async. */
+export function parseCommits(messages: readonly string[], options?: Omit<Options, 'preset'>): Commit[];
+export function parseCommits(messages: Iterable<string>, options?: Omit<Options, 'preset'>): Iterable<Commit>;
+export function parseCommits(messages: Source<string>, options?: Options): AsyncIterable<Commit>;
+export function parseCommits(messages: Source<string>, options: Options = {}): Source<Commit> {
+  const settings = settingsOf(options);
+  const stage = (reader: ChangeReader): Stage<string, Commit> => ({
+    next: (message) => (String(message).trim() ? reader.readOne(String(message)) : []),
+  });
+  if (settings.preset === undefined) return pipe(messages, stage(createReader(settings)));
+  return (async function* () {
+    yield* pipe(messages, stage(createReader(settings, await loadPreset(settings, settings.cwd))));
+  })();
+}
+
+/** Drops reverts with their targets, and what `overrides` drops, from commits that are newest first. It streams up to the first revert, unless given an array. */
+export function filterCommits(commits: readonly Commit[], options?: Pick<Options, 'overrides'>): Commit[];
+export function filterCommits(
+  commits: Iterable<Commit>,
+  options?: Pick<Options, 'overrides'>,
+): Iterable<Commit>;
+export function filterCommits(
+  commits: AsyncIterable<Commit>,
+  options?: Pick<Options, 'overrides'>,
+): AsyncIterable<Commit>;
+export function filterCommits(
+  commits: Source<Commit>,
+  { overrides = {} }: Pick<Options, 'overrides'> = {},
+): Source<Commit> {
+  const dropped = Object.keys(overrides).filter((hash) => overrides[hash] === false);
+  const held: ReturnType<typeof asRevertible>[] = [];
+  return pipe(commits, {
+    next(commit) {
+      if (!isRecord(commit)) throw notACommit('An item');
+      if (dropped.some((hash) => commit.hash?.startsWith(hash))) return [];
+      const entry = asRevertible(commit);
+      // With the whole list at hand, a revert that names a hash finds it in either order.
+      if (!entry.revert && held.length === 0 && !Array.isArray(commits)) return [commit];
+      held.push(entry);
+      return [];
+    },
+    end: () => cancelReverts(held).map(({ commit }) => commit),
+  });
+}
+
+/** One section for these commits. A section is sorted, so they are all read first. */
+export async function renderSection(
+  session: Session,
+  commits: Source<unknown>,
+  version: string | undefined,
+): Promise<string> {
+  const { renderer } = await conventionOf(session);
+  const all: Commit[] = [];
+  for await (const value of commits) {
+    const commit = asCommit(value);
+    if (!commit) throw notACommit(`Item ${all.length + 1}`);
+    all.push(commit);
+  }
+  return renderer.render({
+    version: version ?? 'Unreleased',
+    date: session.now,
+    commits: filterCommits(all, session.settings),
+  });
+}
+
+export function notACommit(place: string, why = 'is not a commit'): ReleaseError {
+  return new ReleaseError('INVALID_INPUT', `${place} ${why}.`, {
+    hint: 'Give objects with a `header` or `subject`, as `tagwright parse` writes them.',
+  });
+}
+
+/** An array gives an array, another iterable a lazy one, and an async iterable an async one. */
+function pipe<In, Out>(source: Source<In>, stage: Stage<In, Out>): Source<Out> {
+  if (Symbol.asyncIterator in Object(source)) {
+    return (async function* () {
+      for await (const item of source) yield* stage.next(item);
+      yield* stage.end?.() ?? [];
+    })();
+  }
+  const items = typeof source === 'string' ? [source as In] : (source as Iterable<In>);
+  const results = (function* () {
+    for (const item of items) yield* stage.next(item);
+    yield* stage.end?.() ?? [];
+  })();
+  return Array.isArray(items) ? [...results] : results;
+}

@@ -1,0 +1,67 @@
+import { ReleaseError } from '../errors.js';
+import { currentRef, readRefs, remoteContaining } from '../git/refs.js';
+import { openRepository, operationInProgress, readGitConfig, type Repository } from '../git/repository.js';
+import { WorkingTree } from '../git/status.js';
+import { watchingSignals } from '../transaction/interrupts.js';
+import { Journal } from '../transaction/journal.js';
+import { exclusively, homeOf, rollBackOrExplain } from '../transaction/recovery.js';
+import { warning } from '../warnings.js';
+import type { Session } from './session.js';
+
+/** Takes back the last release, if it is unpushed and still HEAD. */
+export async function undo({ settings, reporter }: Session): Promise<void> {
+  const repository = await openRepository(settings.cwd);
+  if (settings.dryRun) {
+    const journal = Journal.open(homeOf(repository), 'active') ?? (await undoable(repository));
+    return reporter.step(`would take back ${journal.record.label}`);
+  }
+  await exclusively(repository, reporter, async (recovered) => {
+    if (recovered) return;
+    const journal = await undoable(repository);
+    // As the active journal, it is finished by the next run if this one is killed.
+    journal.moveTo('active');
+    const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
+    reporter.step(`took back ${journal.record.label}`);
+    if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.size)
+      reporter.info(
+        "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
+      );
+    reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
+  });
+}
+
+async function undoable(repository: Repository): Promise<Journal> {
+  const refusal = (why: string, hint: string): ReleaseError => new ReleaseError('CANNOT_UNDO', why, { hint });
+  const journal = Journal.open(homeOf(repository), 'last');
+  const git = journal?.record.git;
+  if (!journal || !git)
+    throw refusal(
+      'There is no release to undo.',
+      'Only the last release that Tagwright made in this checkout can be taken back.',
+    );
+  const { label } = journal.record;
+  const [ref, { head }] = await Promise.all([currentRef(repository), readRefs(repository)]);
+  if (ref !== git.ref || head !== git.head || operationInProgress(repository)) {
+    throw refusal(
+      `Can't undo ${label}: it is no longer HEAD.`,
+      'Go back to the release commit, or make a new release instead.',
+    );
+  }
+  const madeRefs = git.head !== git.base || git.tags.length > 0;
+  const remote = git.pushed ? 'the remote' : madeRefs && (await remoteContaining(repository, git.head));
+  if (remote)
+    throw refusal(
+      `Can't undo ${label}: it has been pushed to ${remote}.`,
+      'Others may have it by now. Make a new release instead.',
+    );
+  const tree = new WorkingTree(repository);
+  const paths = journal.writtenPaths().filter((path) => git.commit && git.staged.includes(path));
+  await tree.load(paths.map((path) => journal.absolute(path)));
+  const edited = paths.filter((path) => tree.statusOf(journal.absolute(path)).changed);
+  if (edited.length)
+    throw refusal(
+      `Can't undo ${label}: ${edited.join(', ')} changed since.`,
+      'Stash or discard those changes first.',
+    );
+  return journal;
+}

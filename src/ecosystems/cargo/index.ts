@@ -1,0 +1,11 @@
+import type { Ecosystem } from '../ecosystem.js';
+import { cargoToml } from './manifest.js';
+import { cargoWorkspace } from './workspace.js';
+
+export const cargo: Ecosystem<'cargo'> = {
+  formats: [cargoToml],
+  manifests: ['Cargo.toml'],
+  lockfiles: { 'Cargo.lock': 'Cargo.toml' },
+  inheriting: 'Cargo.toml',
+  workspace: cargoWorkspace,
+};

@@ -1,0 +1,35 @@
+import type { Format, Located } from '../../formats/format.js';
+import { yamlAt } from '../../formats/syntax/yaml.js';
+import { yaml } from '../../formats/yaml.js';
+import type { Ecosystem } from '../ecosystem.js';
+
+const pubspec: Format<'yaml'> = {
+  ...yaml,
+  matches: (name) => /^pubspec\b.*\.ya?ml$/i.test(name),
+  locate(text, file) {
+    const located = yaml.locate(text, file);
+    return located && withDartBuild(located);
+  },
+  describe: (text, file) => ({
+    ...yaml.describe?.(text, file),
+    private: yamlAt(text, 'publish_to')?.value === 'none',
+  }),
+};
+
+export const dart: Ecosystem<'yaml'> = { formats: [pubspec], manifests: ['pubspec.yaml'] };
+
+/** Flutter's `1.2.0+41` has a build number that app stores want higher each time. It is no part of the version. */
+function withDartBuild(located: Located): Located {
+  const withoutBuild = (version: string): string => version.replace(/\+\d+$/, '');
+  const version = withoutBuild(located.version);
+  const build = located.version.slice(version.length + 1);
+  return {
+    version,
+    withCounter: located.version,
+    readsBackAs: withoutBuild,
+    rewrite: (next) =>
+      located.rewrite(
+        build && !next.includes('+') ? `${next}+${BigInt(build) + BigInt(next !== version)}` : next,
+      ),
+  };
+}

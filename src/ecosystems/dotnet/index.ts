@@ -1,0 +1,50 @@
+import type { Format, Scalar } from '../../formats/format.js';
+import { agreeing, atScalars, setScalar } from '../../formats/locate.js';
+import { children, parseXml, textOf } from '../../formats/syntax/xml.js';
+import { xml } from '../../formats/xml.js';
+import type { Ecosystem } from '../ecosystem.js';
+
+const csproj: Format<'csproj'> = {
+  ...xml,
+  type: 'csproj',
+  matches: (name) => /\.(?:csproj|fsproj|vbproj|props)$/i.test(name),
+
+  locate(text, file) {
+    if (file.key) return xml.locate(text, file);
+    const whole = atScalars(text, property(text, 'Version'));
+    const prefix = whole ? undefined : atScalars(text, property(text, 'VersionPrefix'));
+    const suffixes = prefix ? property(text, 'VersionSuffix', { unconditional: true }) : [];
+    // With no VersionSuffix to put it in, a prerelease goes into VersionPrefix, which MSBuild takes as it is.
+    if (!prefix || !suffixes[0]) return whole ?? prefix;
+    return {
+      version: prefix.version + (suffixes[0].value ? `-${suffixes[0].value}` : ''),
+      rewrite(version) {
+        const [, core = version, suffix = ''] = /^([^-+]+)-(.+)$/.exec(version) ?? [];
+        return [...prefix.rewrite(core), ...suffixes.map((scalar) => setScalar(scalar, suffix))];
+      },
+    };
+  },
+
+  describe: (text, { name }) => ({
+    name: property(text, 'PackageId')[0]?.value?.toString() ?? /^(.*)\.\w+proj$/.exec(name)?.[1],
+  }),
+};
+
+export const dotnet: Ecosystem<'csproj'> = {
+  formats: [csproj],
+  manifests: ['Directory.Build.props', '*.csproj', '*.fsproj', '*.vbproj'],
+};
+
+/** A property's literal values. Those under a condition count only where there is no other. */
+function property(text: string, name: string, { unconditional = false } = {}): readonly Scalar[] {
+  const literals = children(parseXml(text), 'PropertyGroup').flatMap((group) =>
+    children(group).flatMap((element) => {
+      const scalar = element.name.toLowerCase() === name.toLowerCase() ? textOf(text, element) : undefined;
+      const conditional = 'Condition' in group.attributes || 'Condition' in element.attributes;
+      return scalar && !String(scalar.value).includes('$(') ? [{ ...scalar, conditional }] : [];
+    }),
+  );
+  const always = literals.filter(({ conditional }) => !conditional);
+  const [first] = agreeing(always.length || unconditional ? always : literals, `<${name}>`);
+  return unconditional ? always : literals.filter(({ value }) => value === first?.value);
+}

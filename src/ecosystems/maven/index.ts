@@ -1,0 +1,4 @@
+import type { Ecosystem } from '../ecosystem.js';
+import { pom } from './pom.js';
+
+export const maven: Ecosystem<'maven'> = { formats: [pom], manifests: ['pom.xml'], inheriting: 'pom.xml' };

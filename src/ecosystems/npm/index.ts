@@ -1,0 +1,47 @@
+import type { Format } from '../../formats/format.js';
+import { json, locateInJson } from '../../formats/json.js';
+import type { Ecosystem } from '../ecosystem.js';
+import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
+import { npmWorkspace } from './workspace.js';
+
+/** The default package files, as in commit-and-tag-version. They come before any detected manifest. */
+export const DEFAULT_PACKAGE_FILES = ['package.json', 'bower.json', 'manifest.json'];
+
+const packageJson: Format<'json'> = {
+  ...json,
+  matches: (name) => name === 'package.json',
+  // npm allows no comments in its files, so a package.json that has one is broken.
+  locate: (text, { key }) => locateInJson(text, key, true),
+  followers: (_, { key = 'version' }) =>
+    (key === 'version' ? NPM_LOCKFILES : []).map((filename) => ({
+      filename,
+      upward: true,
+      rewrite: (text, version, member) => lockedVersion(text, member)?.rewrite(version) ?? [],
+    })),
+};
+
+const packageLock: Format<'json'> = {
+  ...json,
+  matches: (name) => NPM_LOCKFILES.includes(name),
+  locate: (text, file) => (file.key ? json.locate(text, file) : lockedVersion(text, '')),
+};
+
+const CLIENTS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm' };
+
+/** npm, pnpm and Yarn. */
+export const npm: Ecosystem<'json'> = {
+  formats: [packageJson, packageLock],
+  manifests: [],
+  workspace: npmWorkspace,
+  publishing: {
+    manifest: 'package.json',
+    client: (has) => Object.entries(CLIENTS).find(([lockfile]) => has(lockfile))?.[1] ?? 'npm',
+    command(client, members) {
+      if (!members) return `${client} publish`;
+      if (client === 'pnpm') return 'pnpm publish -r';
+      if (client === 'yarn')
+        return 'yarn workspaces foreach -A --no-private npm publish --tolerate-republish';
+      return `npm publish${members.map((name) => ` -w ${name}`).join('')}`;
+    },
+  },
+};

@@ -1,0 +1,46 @@
+import type { Located } from '../../formats/format.js';
+import { asScalar, jsonScalarAt } from '../../formats/json.js';
+import { atScalars, setScalar } from '../../formats/locate.js';
+import { scanJson, type JsonPath } from '../../text/json.js';
+import { rememberLast } from '../../text/lazy.js';
+import type { Splice } from '../../text/spans.js';
+import { groupBy } from '../../text/values.js';
+import type { RangeChange } from '../ecosystem.js';
+
+export const NPM_LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json'];
+
+/** The scalars of a lockfile's own entries (not those under node_modules), by the entry's path. */
+const lockedMembers = rememberLast((text) => {
+  const wanted = (path: JsonPath): boolean =>
+    path.length === 1 ||
+    (path[0] === 'packages' && !String(path[1]).includes('node_modules/')) ||
+    (path[0] === 'dependencies' && path.length <= 4 && (path[2] === 'version' || path[2] === 'requires'));
+  return groupBy(scanJson(text, wanted, true), ({ path }) =>
+    path[0] === 'packages' ? `packages/${path[1]}` : String(path[0]),
+  );
+});
+
+export function lockedVersion(text: string, member: string): Located | undefined {
+  const entries = lockedMembers(text);
+  return atScalars(text, [
+    member === '' ? jsonScalarAt(entries.get('version') ?? [], ['version']) : undefined,
+    jsonScalarAt(entries.get(`packages/${member}`) ?? [], ['packages', member, 'version']),
+  ]);
+}
+
+export function rewriteNpmLock(lock: string, changes: readonly RangeChange[]): Splice[] {
+  const entries = lockedMembers(lock);
+  // Version 2 also keeps version 1's tree, where a member is known by its `file:` version.
+  const old = groupBy(entries.get('dependencies') ?? [], ({ path }) => path[1]);
+  const oldByFolder = new Map(
+    Array.from(old.values(), (scalars) => [
+      scalars.find(({ path }) => path[2] === 'version')?.value,
+      scalars,
+    ]),
+  );
+  return changes.flatMap(({ holder, key, from, to }) =>
+    [...(entries.get(`packages/${holder}`) ?? []), ...(oldByFolder.get(`file:${holder}`) ?? [])]
+      .filter(({ path, value }) => path.length === 4 && path[3] === key && value === from)
+      .map((found) => setScalar(asScalar(found), to)),
+  );
+}

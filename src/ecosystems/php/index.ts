@@ -1,0 +1,3 @@
+import type { Ecosystem } from '../ecosystem.js';
+
+export const php: Ecosystem<never> = { manifests: ['composer.json'] };

@@ -1,0 +1,84 @@
+import { ReleaseError } from '../errors.js';
+import { releaseTags, type ReleaseTag, type Tag } from '../versioning/tags.js';
+import { versionInFiles, type Package } from './project.js';
+
+/** What a package has released so far, by its files and tags. */
+export interface Baseline {
+  pkg: Package;
+  current: string;
+  /** All of its release tags, on any branch, highest first. */
+  tags: ReleaseTag[];
+  /** The tags that the tip contains. Below `lastStable` the list may be incomplete, since finding out takes a long walk. */
+  reachable: ReleaseTag[];
+  /** The tags that mark commits as released: those that the tip contains, and all up to the current version. */
+  released: ReleaseTag[];
+  /** The highest stable release that the tip contains, up to the current version. */
+  lastStable: ReleaseTag | undefined;
+}
+
+/** The package's release tags. One that `tagForce` is about to replace marks nothing as released. */
+export function tagsOf(pkg: Package, all: readonly Tag[]): ReleaseTag[] {
+  const { settings, versions, tagFormat } = pkg;
+  const keepsVersion = settings.skip.bump || settings.firstRelease;
+  const version =
+    versions.clean(settings.releaseAs ?? '') ?? (keepsVersion ? versionInFiles(pkg) : undefined);
+  const replaced = settings.tagForce && !settings.skip.tag ? version : undefined;
+  return releaseTags(all, tagFormat, versions).filter((tag) => tag.version !== replaced);
+}
+
+/** The tags that could be the last stable release, highest first. */
+export function stableTags(pkg: Package, tags: readonly ReleaseTag[]): ReleaseTag[] {
+  const inFiles = versionInFiles(pkg);
+  return inChannel(pkg, tags, undefined).filter(
+    ({ version }) => inFiles === undefined || pkg.versions.compare(version, inFiles) <= 0,
+  );
+}
+
+/** `contained` has the commits of those tags that the tip contains. */
+export function baselineOf(pkg: Package, tags: ReleaseTag[], contained: ReadonlySet<string>): Baseline {
+  const inFiles = versionInFiles(pkg);
+  const isReachable = ({ commit }: Tag): boolean => contained.has(commit);
+  const reachable = tags.filter(isReachable);
+  // With `to`, the files may be ahead of the commits that are looked at.
+  const isAhead =
+    pkg.settings.to !== undefined && tags.some((tag) => tag.version === inFiles && !isReachable(tag));
+  const current = (isAhead ? undefined : inFiles) ?? versionInTags(pkg, reachable);
+  const released = tags.filter((tag) => isReachable(tag) || pkg.versions.compare(tag.version, current) <= 0);
+  return { pkg, current, tags, reachable, released, lastStable: stableTags(pkg, reachable)[0] };
+}
+
+/** The tags that end a release in this channel: the stable ones, and the channel's own prereleases. */
+export function inChannel(
+  { versions }: Package,
+  tags: readonly ReleaseTag[],
+  channel: string | undefined,
+): ReleaseTag[] {
+  return tags.filter(({ version }) => [undefined, channel].includes(versions.channel(version)));
+}
+
+export function currentTagOf({ pkg, tags, current }: Baseline): ReleaseTag | undefined {
+  return (
+    tags.find(({ version }) => version === current) ??
+    tags.find(({ version }) => pkg.versions.compare(version, current) === 0)
+  );
+}
+
+/** Neither a file nor a tag has given the package a version yet. */
+export function hasNoVersion({ pkg, tags }: Baseline): boolean {
+  return tags.length === 0 && versionInFiles(pkg) === undefined;
+}
+
+function versionInTags(pkg: Package, reachable: readonly ReleaseTag[]): string {
+  const { settings, versions, source } = pkg;
+  if (!settings.gitTagFallback && !source) {
+    throw new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
+      hint: 'Name the file with --package-files, or let the tags decide.',
+    });
+  }
+  const [latest] = settings.prerelease ? inChannel(pkg, reachable, settings.prerelease) : reachable;
+  return (
+    latest?.version ??
+    versions.scheme.initial?.(versions.context) ??
+    versions.require('1.0.0', 'A project without a version or a tag')
+  );
+}

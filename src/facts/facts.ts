@@ -1,0 +1,45 @@
+import type { Settings } from '../config/types.js';
+import type { Publishing } from '../ecosystems/ecosystem.js';
+import type { FileRef } from '../updaters/edit.js';
+import type { Tag } from '../versioning/tags.js';
+import type { Files } from './files.js';
+import type { History } from './history.js';
+import type { Project, VersionFile } from './project.js';
+
+/** All that planning knows. They are values: nothing here can reach git, the disk or the terminal. */
+export interface Facts {
+  project: Project;
+  files: Files;
+  uncommitted: Uncommitted;
+  git: GitState;
+  history: History;
+  /** What `extraFiles` of the root and of each member matches, before any hook has run. */
+  extraFiles: ReadonlyMap<Settings, FileRef[]>;
+  /** The program that publishes each ecosystem's packages here. */
+  publishClients: ReadonlyMap<Publishing, string>;
+}
+
+/** What the changes to release files that aren't committed yet amount to. */
+export interface Uncommitted {
+  /** The version files that have another version than in the last commit. */
+  bumped: ReadonlySet<VersionFile>;
+  /** The changelogs whose only unstaged change is a generated Unreleased section, which is nobody's work. */
+  generated: ReadonlySet<string>;
+}
+
+export interface GitState {
+  head: string;
+  /** The branch's full name, or `HEAD`. */
+  ref: string;
+  /** Sorted by name. */
+  tags: Tag[];
+  /** Each remote's address, by name. */
+  remotes: ReadonlyMap<string, string>;
+  /** The remote that `git push` would use. */
+  pushRemote: string | undefined;
+  hasIdentity: boolean;
+  /** The git command that was started and not finished. */
+  operation: string | undefined;
+  /** The path of the index's lock, while there is one. */
+  indexLock: string | undefined;
+}

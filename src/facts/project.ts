@@ -1,0 +1,102 @@
+import type { Options, Settings } from '../config/types.js';
+import type { Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import type { FileRef } from '../updaters/edit.js';
+import type { FileEntry, Updater } from '../updaters/updater.js';
+import type { TagFormat } from '../versioning/tags.js';
+import type { Versions } from '../versioning/versions.js';
+import type { Warning } from '../warnings.js';
+
+/** What a run can release. A single package is a list of one. */
+export interface Project {
+  /** The root's. */
+  settings: Settings;
+  now: Date;
+  packages: Package[];
+  workspace?: Workspace;
+  notesFile: FileRef | undefined;
+  warnings: Warning[];
+}
+
+/** Something with a version, a tag and a changelog of its own. */
+export interface Package {
+  name: string;
+  /** Relative to the folder of the run. */
+  path: string;
+  /** Its `cwd` is the package's folder. */
+  settings: Settings;
+  /** What `packages` says about it. Packages without options of their own all read and write commits alike. */
+  options: Options | undefined;
+  /** It is one of a workspace's packages. */
+  isMember: boolean;
+  private: boolean;
+  versions: Versions;
+  tagFormat: TagFormat;
+  files: VersionFile[];
+  /** The file that gives the current version. Without one, tags do. */
+  source: VersionFile | undefined;
+  changelog: FileRef;
+}
+
+/** A file that may hold the version. */
+export interface Candidate {
+  /** Absolute, with symbolic links followed. */
+  path: string;
+  /** Absolute, as it was named. Its lockfile is found from here. */
+  namedPath: string;
+  /** Its `filename` is relative to the folder of the run. */
+  entry: FileEntry;
+  origin: 'user' | 'default' | 'detected';
+  /** It may give the current version. */
+  isPackageFile: boolean;
+}
+
+export interface VersionFile extends Candidate {
+  updater: Updater;
+  text: string;
+  /** As the file has it, whether or not it fits the scheme. */
+  version: string;
+}
+
+export interface Workspace {
+  mode: 'independent' | 'fixed';
+  dependents: 'always' | 'out-of-range' | 'never';
+  /** The members that have a version. */
+  members: Package[];
+  /** Every member's folder, for telling whose a file is. */
+  folders: string[];
+  dependencies: Dependency[];
+  /** The members that `--package` names; undefined when the run isn't narrowed. */
+  selected: ReadonlySet<Package> | undefined;
+}
+
+/** One manifest's requirement on a package of the same workspace. */
+export interface Dependency extends Requirement {
+  rules: WorkspaceRules;
+  starTakesPrereleases: boolean;
+  /** The way from the workspace's root to the manifest's folder; empty for the root. */
+  holder: string;
+  manifest: FileRef;
+  /** The package that has the manifest. The root, or a member without a version, is none. */
+  from: Package | undefined;
+  to: Package;
+}
+
+/** The packages that a release stands for: itself, or in fixed mode every member. */
+export function membersOf(workspace: Workspace | undefined, pkg: Package): Package[] {
+  return workspace?.mode === 'fixed' ? workspace.members : [pkg];
+}
+
+/** The packages that `--package` names, or all. */
+export function chosenPackages({ packages, workspace }: Project): Package[] {
+  return packages.filter((pkg) => workspace?.selected?.has(pkg) ?? true);
+}
+
+/** The version that the package's files give, where they decide. */
+export function versionInFiles({ source, versions, settings }: Package): string | undefined {
+  return source && !settings.skip.files ? versions.require(source.version, source.entry.filename) : undefined;
+}
+
+/** The root's settings, and in a workspace each member's. */
+export function allSettings({ settings, workspace }: Project): Settings[] {
+  return [settings, ...(workspace?.members.map((member) => member.settings) ?? [])];
+}

@@ -1,0 +1,20 @@
+import { SyntaxProblem } from '../text/spans.js';
+import type { Format } from './format.js';
+import { atSpans } from './locate.js';
+
+export const plainText: Format<'plain-text'> = {
+  type: 'plain-text',
+  matches: (name) => /^\.?version(?:\.txt)?$/i.test(name),
+
+  locate(text) {
+    const version = text.trim();
+    const start = text.indexOf(version);
+    const gap = version.search(/\s/);
+    if (gap >= 0)
+      throw new SyntaxProblem(
+        'it holds more than a version (the types regex and marker suit such files)',
+        start + gap,
+      );
+    return version ? atSpans(text, [{ start, end: start + version.length }]) : undefined;
+  },
+};

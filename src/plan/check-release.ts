@@ -1,0 +1,54 @@
+import { hasNoVersion, type Baseline } from '../facts/baseline.js';
+import { isDowngrade } from '../versioning/next.js';
+import { clashingTag, findTag, isLegalTagName, versionInTag, type Tag } from '../versioning/tags.js';
+import type { Decision } from './decide.js';
+import { refusal, type Refusal } from './refusals.js';
+
+type Tagging = Decision & { tag: string; aliases: readonly string[] };
+
+/** Why this version can't be released. */
+export function* checkRelease(
+  release: Tagging,
+  baseline: Baseline,
+  allTags: readonly Tag[],
+): Generator<Refusal> {
+  const { pkg, previousVersion, version, reason } = release;
+  if (
+    !pkg.settings.allowDowngrade &&
+    !hasNoVersion(baseline) &&
+    isDowngrade(pkg.versions, previousVersion, version)
+  ) {
+    const message = `${version} (${reason}) is below the current version ${previousVersion}.`;
+    yield refusal('curable', 'DOWNGRADE', message, 'Choose a higher version, or pass --allow-downgrade.');
+  }
+  if (!pkg.settings.skip.tag) yield* checkTags(release, allTags);
+}
+
+function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Generator<Refusal> {
+  for (const name of [tag, ...aliases]) {
+    const clash = clashingTag(allTags, name);
+    const why = clash ? `git can't have it beside the tag ${clash.name}` : "git doesn't allow it";
+    const hint = `Change ${name === tag ? 'tagPrefix or tagFormat' : 'aliasTags'}.`;
+    if (clash ?? !isLegalTagName(name))
+      yield refusal('always', 'INVALID_TAG', `"${name}" is not a legal tag name: ${why}.`, hint);
+  }
+  const misleading = aliases.find(
+    (name) => name.includes('{{') || versionInTag(name, pkg.tagFormat, pkg.versions) !== undefined,
+  );
+  if (misleading) {
+    const message = `The alias ${misleading} has an unknown placeholder, or reads as a release's own tag.`;
+    yield refusal('always', 'INVALID_TAG', message, 'Change aliasTags.');
+  }
+  if (!pkg.settings.tagForce && findTag(allTags, tag)) {
+    const hint = 'Choose another version with --release-as, or replace the tag with --tag-force.';
+    yield refusal('curable', 'TAG_EXISTS', `The tag ${tag} already exists.`, hint);
+  }
+}
+
+export function* checkAliases(releases: readonly Tagging[]): Generator<Refusal> {
+  const twice = releases
+    .flatMap(({ aliases }) => aliases)
+    .find((alias, index, all) => all.indexOf(alias) < index);
+  const hint = 'Put {{name}} in aliasTags, and list each once.';
+  if (twice) yield refusal('always', 'INVALID_TAG', `The alias ${twice} would be set twice.`, hint);
+}

@@ -1,0 +1,68 @@
+import { posix } from 'node:path';
+import { membersOf, type Project, type Workspace } from '../facts/project.js';
+import { groupBy } from '../text/values.js';
+import type { Level } from '../versioning/scheme.js';
+import type { Plan } from './plan.js';
+
+export interface Release {
+  name: string;
+  /** The package's folder, relative to `cwd`. */
+  path: string;
+  previousVersion: string;
+  version: string;
+  tag: string;
+  /** Null when the version stays, or the scheme has no such levels. */
+  level: Level | null;
+  reason: string;
+  notes: string;
+  /** The files that the release changes, relative to `cwd`. */
+  files: string[];
+}
+
+export interface ReleaseResult {
+  /** A release was made or, in a dry run, would be. */
+  released: boolean;
+  dryRun: boolean;
+  /** The release commit; null when none was made. */
+  commit: string | null;
+  releases: Release[];
+}
+
+export function resultOf(
+  { settings, workspace }: Project,
+  plan: Plan,
+  dryRun: boolean,
+  commit?: string,
+): ReleaseResult {
+  const filesOf = filesByPackage(plan, workspace);
+  const releases = (settings.unreleased ? [] : plan.releases).flatMap(
+    ({ pkg, previousVersion, version, tag, level, reason, notes }) =>
+      membersOf(workspace, pkg).map(({ name, path }) => ({
+        name,
+        path,
+        previousVersion,
+        version,
+        tag,
+        level: level ?? null,
+        reason,
+        notes,
+        files: filesOf(path),
+      })),
+  );
+  return { released: releases.length > 0, dryRun, commit: commit ?? null, releases };
+}
+
+/** A file in a released package's folder is that package's. The others, such as the root's lockfile, are everyone's. */
+function filesByPackage(
+  { releases, edits }: Plan,
+  workspace: Workspace | undefined,
+): (path: string) => string[] {
+  const released = new Set(releases.flatMap(({ pkg }) => membersOf(workspace, pkg).map(({ path }) => path)));
+  const names = new Set([...edits.bump, ...edits.changelog].map(({ name }) => name));
+  const owned = groupBy(names, (name) => {
+    let folder = posix.dirname(name);
+    while (folder !== '.' && !released.has(folder)) folder = posix.dirname(folder);
+    return folder;
+  });
+  return (path) => [...(path === '.' ? [] : (owned.get(path) ?? [])), ...(owned.get('.') ?? [])];
+}

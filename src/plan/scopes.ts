@@ -1,0 +1,52 @@
+import type { HookContext } from '../config/callbacks.js';
+import type { Settings } from '../config/types.js';
+import { membersOf, type Package, type Project } from '../facts/project.js';
+import { tagName } from '../versioning/tags.js';
+
+/** A package's step from one version to another. */
+export interface VersionChange {
+  pkg: Package;
+  previousVersion: string;
+  version: string;
+  notes: string;
+}
+
+/** Settings that may have hooks, stamps or extra files, and the releases that those are for. */
+export interface Scope {
+  settings: Settings;
+  releases: readonly VersionChange[];
+  /** The member's name; undefined for the root. */
+  name?: string;
+}
+
+/** The root for all releases, and in a workspace each member for its own. */
+export function scopesOf({ settings, workspace }: Project, releases: readonly VersionChange[]): Scope[] {
+  const members = (workspace ? releases : []).flatMap((release) =>
+    membersOf(workspace, release.pkg).map((pkg) => ({
+      settings: pkg.settings,
+      name: pkg.name,
+      releases: [release],
+    })),
+  );
+  return [{ settings, releases }, ...members];
+}
+
+/** For several releases at once, each value is a list with spaces between. */
+export function hookContext({ settings, releases, name }: Scope): HookContext {
+  const each = (value: (release: VersionChange) => string): string => releases.map(value).join(' ');
+  return {
+    name: name ?? each(({ pkg }) => pkg.name),
+    version: each(({ version }) => version),
+    previousVersion: each(({ previousVersion }) => previousVersion),
+    tag: each(({ pkg, version }) => tagName(pkg.tagFormat, version)),
+    notes: joinedNotes(releases),
+    cwd: settings.cwd,
+  };
+}
+
+/** One release's notes, or those of several, each under its package's name. */
+export function joinedNotes(releases: readonly { pkg: Pick<Package, 'name'>; notes: string }[]): string {
+  return releases
+    .map(({ notes, pkg }) => (releases.length > 1 ? `# ${pkg.name}\n\n${notes}` : notes))
+    .join('\n');
+}

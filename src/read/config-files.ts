@@ -1,0 +1,134 @@
+import { extname, join, resolve } from 'node:path';
+import type { Layer } from '../config/types.js';
+import { messageOf, ReleaseError, systemCode } from '../errors.js';
+import { importDefault } from '../files/modules.js';
+import { foldersToGitRoot, relativePath } from '../files/paths.js';
+import { isFile, readText } from '../files/read.js';
+import { MAX_CONFIG_BYTES } from '../limits.js';
+import { jsonOffset, parseJson, type JsonPath } from '../text/json.js';
+import { placeOf, SyntaxProblem, TooDeep } from '../text/spans.js';
+import { isRecord } from '../text/values.js';
+import { kebabCase } from '../text/words.js';
+import { parseYaml, yamlLibrary } from '../text/yaml.js';
+import { inFile } from '../updaters/updater.js';
+
+const CONFIG_NAMES = ['', '.cjs', '.mjs', '.json', '.js', '.yaml', '.yml', '.ts'].map(
+  (end) => `.versionrc${end}`,
+);
+/** Weakest first. */
+const MANIFEST_KEYS = ['standard-version', 'commit-and-tag-version', 'tagwright'];
+
+interface Syntax {
+  load(path: string, text: string): unknown;
+  offsetOf?(text: string, path: JsonPath): number | undefined;
+}
+
+const JSON_SYNTAX: Syntax = { load: (_, text) => parseJson(text), offsetOf: jsonOffset };
+const YAML_SYNTAX: Syntax = {
+  load: (_, text) => parseYaml(text)[0]?.toJS() as unknown,
+  offsetOf(text, path) {
+    const node = parseYaml(text)[0]?.getIn(path, true);
+    return yamlLibrary().isNode(node) ? node.range?.[0] : undefined;
+  },
+};
+const MODULE_SYNTAX: Syntax = {
+  async load(path) {
+    const exported = await importDefault(path);
+    return typeof exported === 'function' ? (exported as () => unknown)() : exported;
+  },
+};
+
+function syntaxOf(path: string): Syntax {
+  if (/\.[cm]?[jt]s$/.test(path)) return MODULE_SYNTAX;
+  return /\.ya?ml$/i.test(path) ? YAML_SYNTAX : JSON_SYNTAX;
+}
+
+/** The project's config, weakest source first. */
+export async function loadLayers(cwd: string, explicit: readonly string[]): Promise<Layer[]> {
+  const folders = foldersToGitRoot(cwd);
+  const nearest = (names: readonly string[]): string | undefined =>
+    folders.flatMap((folder) => names.map((name) => resolve(folder, name))).find(isFile);
+  const versionrc = nearest(CONFIG_NAMES);
+  const manifest = nearest(['package.json']);
+  const layers = [
+    ...(versionrc ? [await fileLayer(versionrc, cwd)] : []),
+    ...(manifest ? manifestLayers(manifest, cwd) : []),
+  ];
+  for (const name of explicit) {
+    const path = nearest([name]);
+    if (!path)
+      throw new ReleaseError('INVALID_CONFIG', `The config file ${name} doesn't exist.`, {
+        hint: 'Check the path after --config.',
+      });
+    layers.push(await fileLayer(path, cwd));
+  }
+  return layers;
+}
+
+export function configFileIn(folder: string): string | undefined {
+  return CONFIG_NAMES.find((name) => isFile(join(folder, name)));
+}
+
+async function fileLayer(path: string, cwd: string): Promise<Layer> {
+  const name = relativePath(cwd, path);
+  const textOf = (file: string): string => readText(file, relativePath(cwd, file), MAX_CONFIG_BYTES) ?? '';
+  const text = textOf(path);
+  if (!text.trim()) return { values: {}, placeOf: () => name };
+  const { cosmiconfig } = await import('cosmiconfig');
+  // cosmiconfig passes the text as UTF-8, which not every editor saves.
+  const loader = async (file: string): Promise<unknown> => {
+    try {
+      return (await syntaxOf(file).load(file, textOf(file))) ?? (syntaxOf(file) === YAML_SYNTAX ? {} : null);
+    } catch (cause) {
+      throw cause instanceof ReleaseError
+        ? cause
+        : brokenConfig(relativePath(cwd, file), textOf(file), cause);
+    }
+  };
+  const endings = ['noExt', 'default', '.json', '.yaml', '.yml', '.js', '.cjs', '.mjs', '.ts'];
+  const loaders = Object.fromEntries(endings.map((ending) => [ending, loader]));
+  const loaded = await cosmiconfig('tagwright', { loaders, searchPlaces: [], cache: false }).load(path);
+  return toLayer(loaded?.config, name, text, syntaxOf(path), []);
+}
+
+function manifestLayers(path: string, cwd: string): Layer[] {
+  const name = relativePath(cwd, path);
+  const text = readText(path, name) ?? '';
+  if (!MANIFEST_KEYS.some((key) => text.includes(`"${key}"`))) return [];
+  const manifest = inFile(name, text, () => parseJson(text));
+  if (!isRecord(manifest)) return [];
+  return MANIFEST_KEYS.filter((key) => key in manifest).map((key) =>
+    toLayer(manifest[key], name, text, JSON_SYNTAX, [key]),
+  );
+}
+
+function toLayer(values: unknown, name: string, text: string, syntax: Syntax, at: JsonPath): Layer {
+  const placeIn = ([key, ...rest]: JsonPath): string => {
+    const spellings = key === undefined ? [[]] : [[key], [kebabCase(String(key))]];
+    const offsets = spellings.flatMap(
+      (spelling) => syntax.offsetOf?.(text, [...at, ...spelling, ...rest]) ?? [],
+    );
+    return offsets.length ? placeOf(name, text, Math.max(...offsets)) : name;
+  };
+  if (isRecord(values)) return { values, placeOf: placeIn };
+  throw new ReleaseError('INVALID_CONFIG', `${placeIn([])}: the config isn't an object.`, {
+    hint: 'Give an object of options, such as { "tagPrefix": "v" }. A module may also export a function that returns one.',
+  });
+}
+
+function brokenConfig(name: string, text: string, cause: unknown): ReleaseError {
+  const needsNewerNode = systemCode(cause) === 'ERR_UNKNOWN_FILE_EXTENSION' && extname(name).endsWith('ts');
+  const place = cause instanceof SyntaxProblem ? cause.placeIn(name, text) : name + lineIn(name, cause);
+  const reason = needsNewerNode ? `Node ${process.version} doesn't run TypeScript` : messageOf(cause);
+  const message = `${place}: ${reason}`;
+  return new ReleaseError(cause instanceof TooDeep ? 'LIMIT_EXCEEDED' : 'INVALID_CONFIG', message, {
+    hint: needsNewerNode ? 'Use Node 22.18 or later, or a .versionrc.mjs.' : 'Correct the config file.',
+    cause,
+  });
+}
+
+/** `:line`, where a module's stack trace tells it. */
+function lineIn(name: string, cause: unknown): string {
+  const after = (cause instanceof Error ? (cause.stack ?? '') : '').split(name.replace(/^.*\//, ''))[1];
+  return /^(?:\?[\d.-]+)?(:\d+)/.exec(after ?? '')?.[1] ?? '';
+}

@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { callLayer, mergeLayers, toSettings } from '../config/resolve.js';
+import type { Config, Options, Settings } from '../config/types.js';
+import { ReleaseError } from '../errors.js';
+import { realPath } from '../files/paths.js';
+import { releaseTime } from '../text/dates.js';
+import { toArray } from '../text/values.js';
+import type { Warning } from '../warnings.js';
+import { loadLayers } from './config-files.js';
+
+/** The options of a call, over those of the project's config files. */
+export async function readConfig(options: Options): Promise<Config & { warnings: Warning[] }> {
+  const { options: call, warnings } = mergeLayers([callLayer(options)]);
+  const cwd = realPath(resolve(call.cwd ?? '.'));
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new ReleaseError('USAGE', `The folder ${cwd} doesn't exist.`, { hint: 'Check `cwd`.' });
+  }
+  const files = mergeLayers(
+    call.config === false ? [] : await loadLayers(cwd, toArray(call.config === true ? [] : call.config)),
+  );
+  return {
+    settings: toSettings([files.options, call], cwd),
+    given: { config: files.options, call },
+    now: releaseTime(process.env.SOURCE_DATE_EPOCH),
+    warnings: [...warnings, ...files.warnings],
+  };
+}
+
+/** A library call's options, checked and with the defaults, for the functions that read no config. */
+export function settingsOf(options: Options): Settings {
+  return toSettings([mergeLayers([callLayer(options)]).options], options.cwd ?? process.cwd());
+}

@@ -1,0 +1,141 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { ParserOptions } from 'conventional-commits-parser';
+import { Renderer } from '../changelog/render.js';
+import { TEMPLATE_FILES, type TemplateLayer } from '../changelog/templates.js';
+import { ChangeReader } from '../commits/changes.js';
+import type { CommitOptions } from '../config/shapes.js';
+import type { Settings } from '../config/types.js';
+import { ReleaseError } from '../errors.js';
+import type { Convention, Preset } from '../facts/history.js';
+import { ownFile } from '../files/modules.js';
+import { foldersToGitRoot, relativePath } from '../files/paths.js';
+import { isFile, readText } from '../files/read.js';
+import { expandShorthand, findSite, type Site } from '../forges/site.js';
+import { MAX_CONFIG_BYTES } from '../limits.js';
+import { parseJson } from '../text/json.js';
+import { isRecord } from '../text/values.js';
+import { inFile } from '../updaters/updater.js';
+import { loadPreset } from './preset.js';
+
+/** `folder` is where the run started: presets, templates and the manifest for links are found from there. */
+export async function loadConvention(
+  settings: Settings,
+  folder: string,
+  remotes: ReadonlyMap<string, string>,
+): Promise<Convention> {
+  const preset = await loadPreset(settings, folder);
+  const manifest = nearestManifest(folder);
+  const site = siteOf(manifest, remotes, settings);
+  const reader = createReader(settings, preset, site.forge.mergeRequest ? ['!'] : []);
+  const layers: TemplateLayer[] = [
+    folderLayer(ownFile('templates'), 'templates', {
+      preamblePartial: ({ preamble }) => (typeof preamble === 'string' ? preamble : ''),
+    }),
+    { options: preset?.writer ?? {}, nameOf: (key) => `${key} of the preset ${preset?.name}` },
+    ...(settings.templates ? [userFolderLayer(settings.templates, folder)] : []),
+    { options: withoutNulls(settings.writerOpts ?? {}), nameOf: (key) => `writerOpts.${key}` },
+  ];
+  return {
+    preset,
+    commits: commitOptions(settings, preset),
+    reader,
+    renderer: new Renderer({
+      ...settings,
+      site,
+      layers,
+      issuePrefixes: reader.issuePrefixes,
+      context: { packageData: manifest, ...settings.context },
+    }),
+  };
+}
+
+/** `morePrefixes` are the forge's own for references. */
+export function createReader(
+  settings: Settings,
+  preset?: Preset,
+  morePrefixes: readonly string[] = [],
+): ChangeReader {
+  const { ignore } = commitOptions(settings, preset);
+  const parser = parserOptions({
+    ...preset?.parser,
+    issuePrefixes: settings.issuePrefixes ?? preset?.parser?.issuePrefixes,
+    ...settings.parserOpts,
+  });
+  return new ChangeReader({
+    parser: { ...parser, issuePrefixes: [...(parser.issuePrefixes ?? ['#']), ...morePrefixes] },
+    types: settings.types,
+    overrides: settings.overrides ?? {},
+    expandSquashed: settings.expandSquashed,
+    ignore: ignore ? new RegExp(ignore) : undefined,
+    needsAll:
+      (preset ?? settings.whatBump ?? settings.parserOpts ?? settings.writerOpts?.transform) !== undefined,
+  });
+}
+
+function commitOptions({ gitRawCommitsOpts }: Settings, preset: Preset | undefined): CommitOptions {
+  return { ...preset?.commits, ...gitRawCommitsOpts };
+}
+
+/** JSON can hold no RegExp, and older parsers took lists as one string. */
+function parserOptions(given: Record<string, unknown>): ParserOptions {
+  const entries = Object.entries(withoutNulls(given)).map(([key, value]) => {
+    if (typeof value !== 'string') return [key, value];
+    if (key.endsWith('Pattern')) return [key, new RegExp(value)];
+    return [
+      key,
+      /(?:Correspondence|Keywords|Prefixes|Actions)$/.test(key)
+        ? value.split(',').map((item) => item.trim())
+        : value,
+    ];
+  });
+  return Object.fromEntries(entries) as ParserOptions;
+}
+
+function withoutNulls<T extends object>(options: T): T {
+  const kept = Object.entries(options).filter(
+    ([key, value]) => value !== undefined && (value !== null || /Sort$|^groupBy$/.test(key)),
+  );
+  return Object.fromEntries(kept) as T;
+}
+
+function nearestManifest(folder: string): Record<string, unknown> | undefined {
+  const path = foldersToGitRoot(folder)
+    .map((each) => join(each, 'package.json'))
+    .find(isFile);
+  if (path === undefined) return undefined;
+  const name = relativePath(folder, path);
+  const text = readText(path, name) ?? '';
+  const manifest = inFile(name, text, () => parseJson(text));
+  return isRecord(manifest) ? manifest : undefined;
+}
+
+function siteOf(
+  manifest: Record<string, unknown> | undefined,
+  remotes: ReadonlyMap<string, string>,
+  { forge }: Settings,
+): Site {
+  const declared = isRecord(manifest?.repository) ? manifest.repository.url : manifest?.repository;
+  const remote = remotes.get('origin') ?? (remotes.size === 1 ? [...remotes.values()][0] : undefined);
+  return findSite([typeof declared === 'string' ? expandShorthand(declared) : '', remote ?? ''], forge);
+}
+
+function userFolderLayer(name: string, folder: string): TemplateLayer {
+  const path = resolve(folder, name);
+  const layer = folderLayer(path, name);
+  if (Object.keys(layer.options).length) return layer;
+  const problem = existsSync(path) ? 'holds no template' : "doesn't exist";
+  throw new ReleaseError('INVALID_TEMPLATE', `The templates folder ${name} ${problem}.`, {
+    hint: `Point \`templates\` at a folder with any of ${Object.values(TEMPLATE_FILES).join(', ')}.`,
+  });
+}
+
+function folderLayer(path: string, name: string, more: TemplateLayer['options'] = {}): TemplateLayer {
+  const files: Record<string, string> = TEMPLATE_FILES;
+  const nameOf = (key: string): string => `${name}/${files[key]}`;
+  const texts = Object.entries(files).map(([key, file]) => [
+    key,
+    readText(join(path, file), nameOf(key), MAX_CONFIG_BYTES),
+  ]);
+  return { options: withoutNulls({ ...more, ...(Object.fromEntries(texts) as object) }), nameOf };
+}

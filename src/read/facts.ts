@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config, Settings } from '../config/types.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
+import type { Facts } from '../facts/facts.js';
+import { allSettings, type Project } from '../facts/project.js';
+import { foldersToGitRoot } from '../files/paths.js';
+import { isFile } from '../files/read.js';
+import type { Repository } from '../git/repository.js';
+import type { FileRef } from '../updaters/edit.js';
+import type { Checkout } from './checkout.js';
+import { readUncommitted } from './committed.js';
+import { readExtraFiles, readFiles } from './files.js';
+import { readGitState } from './git-state.js';
+import { readHistory, type HistoryOptions } from './history.js';
+import { readProject } from './project.js';
+
+/** The read stage: all that a release is planned from. With `whole`, the released history is read too. */
+export async function readFacts(
+  config: Config,
+  repository: Repository,
+  checkout: Checkout,
+  { whole = false, onProgress }: HistoryOptions = {},
+): Promise<Facts> {
+  const [project, git] = await Promise.all([readProject(config, checkout), readGitState(repository)]);
+  const { cwd } = project.settings;
+  const [history, onDisk] = await Promise.all([
+    readHistory(repository, project, git, checkout.cache, { whole, onProgress }),
+    readReleaseFiles(repository, project, git.head, checkout),
+  ]);
+  const has = (name: string): boolean =>
+    foldersToGitRoot(cwd).some((folder) => existsSync(join(folder, name)));
+  const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
+  return {
+    project,
+    git,
+    history,
+    ...onDisk,
+    publishClients: new Map(publishing.map((each) => [each, each.client(has)])),
+  };
+}
+
+async function readReleaseFiles(
+  repository: Repository,
+  project: Project,
+  head: string,
+  checkout: Checkout,
+): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted'>> {
+  const extraFiles = new Map<Settings, FileRef[]>();
+  for (const own of allSettings(project))
+    extraFiles.set(own, await readExtraFiles(own, project.settings.cwd));
+  const changelogs = project.packages
+    .filter(({ settings, changelog }) => !settings.skip.changelog || isFile(changelog.path))
+    .map(({ changelog }) => changelog);
+  const files = await readFiles(project, checkout, changelogs, [...extraFiles.values()].flat());
+  return { files, extraFiles, uncommitted: await readUncommitted(repository, head, project.packages, files) };
+}

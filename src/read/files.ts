@@ -1,0 +1,119 @@
+import { dirname, posix, resolve } from 'node:path';
+import type { Settings } from '../config/types.js';
+import type { Files, FileStatus, FileText, FollowerFile, StampFiles } from '../facts/files.js';
+import { allSettings, type Project, type VersionFile, type Workspace } from '../facts/project.js';
+import { expand, fileAt, foldersToGitRoot, globDeep, relativePath } from '../files/paths.js';
+import { isFile, type FileCache } from '../files/read.js';
+import { deletedFiles } from '../git/objects.js';
+import { groupBy, toArray } from '../text/values.js';
+import type { FileRef } from '../updaters/edit.js';
+import { sameWay } from '../updaters/updater.js';
+import { folderAt, type Checkout } from './checkout.js';
+
+/** The files that a bump may write, and `more`. `listed` get a status and no text. */
+export async function readFiles(
+  project: Project,
+  { cache, tree }: Checkout,
+  more: readonly FileRef[] = [],
+  listed: readonly FileRef[] = [],
+): Promise<Files> {
+  const { settings, packages, workspace } = project;
+  const versionFiles = packages.flatMap(({ files }) => files);
+  const followers = followersOf(versionFiles, project, cache);
+  const lockfiles = lockfilesOf(workspace, settings.cwd);
+  const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd)]));
+  const written = [
+    ...versionFiles.map(({ path, entry }) => ({ path, name: entry.filename })),
+    ...(workspace?.dependencies.map(({ manifest }) => manifest) ?? []),
+    ...[...stamps.values()].flat().flatMap(({ files }) => files),
+    ...more,
+  ];
+  const optional = [...new Set([...followers.values(), lockfiles])].flat();
+  const paths = [...new Set([...written, ...optional, ...listed].map(({ path }) => path))];
+  await tree.load(paths);
+
+  // A lockfile that git ignores is a leftover of some install.
+  const kept = <File extends FileRef>(files: File[]): File[] =>
+    files.filter(({ path }) => !tree.isIgnored(path));
+  const texts = new Map<string, FileText>();
+  for (const file of [...written, ...kept<FileRef>(optional)]) {
+    const text = cache.read(file);
+    if (text) texts.set(file.path, text);
+  }
+  const statusOf = (path: string): FileStatus => ({
+    ...tree.statusOf(path),
+    ...(cache.isReplaced(path) && { unstaged: false }),
+  });
+  return {
+    texts,
+    status: new Map(paths.map((path) => [path, statusOf(path)])),
+    followers: new Map(Array.from(followers, ([file, found]) => [file, kept(found)])),
+    lockfiles: kept(lockfiles),
+    stamps,
+  };
+}
+
+function followersOf(
+  files: readonly VersionFile[],
+  project: Project,
+  cache: FileCache,
+): Map<VersionFile, FollowerFile[]> {
+  const followers = new Map<VersionFile, FollowerFile[]>();
+  for (const group of groupBy(files, ({ path }) => path).values()) {
+    for (const file of group) {
+      // Many packages may share one file.
+      const twin = group.find(({ entry }) => sameWay(entry, file.entry)) ?? file;
+      followers.set(file, followers.get(twin) ?? findFollowers(file, project, cache));
+    }
+  }
+  return followers;
+}
+
+function findFollowers(
+  file: VersionFile,
+  { settings: { cwd }, workspace }: Project,
+  cache: FileCache,
+): FollowerFile[] {
+  const folder = dirname(file.namedPath);
+  const folders = foldersToGitRoot(folder);
+  // A workspace run rewrites the other members' ranges by its own rules.
+  const bounds = workspace ? folder : folders[1] && folders.at(-1);
+  return file.updater.followers(file.text, folderAt(folder, cache, cwd, bounds)).flatMap((follower) => {
+    const found = (follower.upward ? folders : [folder])
+      .map((each) => resolve(each, follower.filename))
+      .find(isFile);
+    if (!found) return [];
+    const member = relativePath(dirname(found), folder);
+    return [{ ...fileAt(found, cwd), rewrite: (text, version) => follower.rewrite(text, version, member) }];
+  });
+}
+
+function lockfilesOf(workspace: Workspace | undefined, cwd: string): Files['lockfiles'] {
+  return [...new Set(workspace?.dependencies.map(({ rules }) => rules))]
+    .flatMap((rules) =>
+      Object.entries(rules.lockfiles).map(([name, rewrite]) => ({
+        ...fileAt(resolve(cwd, name), cwd),
+        rules,
+        rewrite,
+      })),
+    )
+    .filter(({ path }) => isFile(path));
+}
+
+function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string): StampFiles[] {
+  return stamps.map((stamp) => ({
+    stamp,
+    files: expand(toArray(stamp.files), cwd).map((filename) => fileAt(resolve(cwd, filename), runFolder)),
+  }));
+}
+
+/** What `extraFiles` matches now, with the tracked files that matched until they were deleted. */
+export async function readExtraFiles({ extraFiles, cwd }: Settings, runFolder: string): Promise<FileRef[]> {
+  const globs = toArray(extraFiles).map(
+    (glob) =>
+      (glob.startsWith('!') ? '!' : '') + posix.join(relativePath(runFolder, cwd), glob.replace(/^!/, '')),
+  );
+  if (globs.every((glob) => glob.startsWith('!'))) return [];
+  const names = [...globDeep(globs, runFolder), ...(await deletedFiles(runFolder, globs))];
+  return names.map((name) => ({ path: resolve(runFolder, name), name }));
+}

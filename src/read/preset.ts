@@ -1,0 +1,86 @@
+import { isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { WriterOptions } from '../changelog/types.js';
+import type { WhatBump } from '../config/callbacks.js';
+import { isBuiltInPreset } from '../config/resolve.js';
+import type { CommitOptions } from '../config/shapes.js';
+import type { Settings } from '../config/types.js';
+import { callOption, ReleaseError } from '../errors.js';
+import type { Preset } from '../facts/history.js';
+import { importDefault, resolveModule } from '../files/modules.js';
+import { isRecord } from '../text/values.js';
+
+const CALLBACK_PATIENCE_MS = 10_000;
+
+/** What a preset gives, under its current names or those before conventional-changelog 6. */
+interface Exported extends Partial<Preset> {
+  parserOpts?: Preset['parser'];
+  writerOpts?: WriterOptions;
+  gitRawCommitsOpts?: CommitOptions;
+  recommendedBumpOpts?: { whatBump?: WhatBump };
+}
+
+/** The installed preset that the settings name; undefined for the built-in one. */
+export async function loadPreset({ preset }: Settings, folder: string): Promise<Preset | undefined> {
+  const name = isRecord(preset) ? preset.name : preset;
+  if (name === undefined || isBuiltInPreset(name)) return undefined;
+  const path = await locate(name, folder);
+  const made = await callOption(`The preset ${name}`, async () => {
+    const exported = await importDefault(path);
+    const result =
+      typeof exported === 'function'
+        ? await create(exported as Factory, isRecord(preset) ? preset : {})
+        : exported;
+    if (isRecord(result)) return result as Exported;
+    throw new Error('it exports neither options nor a function that returns them');
+  });
+  // Presets leave merges out, which would lose every change that a forge titles on its merge commit.
+  const commits = { ...(made.commits ?? made.gitRawCommitsOpts), merges: null };
+  return {
+    name,
+    commits,
+    parser: made.parser ?? made.parserOpts,
+    writer: made.writer ?? made.writerOpts,
+    whatBump: made.whatBump ?? made.recommendedBumpOpts?.whatBump,
+  };
+}
+
+type Factory = (config: unknown) => unknown;
+
+/** A factory takes a config and returns the preset. The oldest take a callback instead, so one argument serves as both. */
+function create(factory: Factory, config: object): Promise<unknown> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise((resolve, reject) => {
+    const callback = (error: Error | null, made: unknown): void => (error ? reject(error) : resolve(made));
+    Object.defineProperties(callback, Object.getOwnPropertyDescriptors(config));
+    timer = setTimeout(resolve, CALLBACK_PATIENCE_MS);
+    Promise.resolve(factory(callback)).then((made) => isRecord(made) && resolve(made), reject);
+  }).finally(() => clearTimeout(timer));
+}
+
+async function locate(name: string, folder: string): Promise<string> {
+  const isPath = name.startsWith('.') || isAbsolute(name);
+  const full = isPath
+    ? name
+    : name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
+  // A preset may be an ES module only, which `require.resolve` doesn't find.
+  const { resolve: resolveImport } = await import('import-meta-resolve');
+  const parents = [pathToFileURL(join(folder, 'package.json')).href, import.meta.url];
+  const attempts = isPath
+    ? [() => resolveModule(resolve(folder, name))]
+    : [full, name].flatMap((each) =>
+        parents.map((parent) => () => fileURLToPath(resolveImport(each, parent))),
+      );
+  let cause: unknown;
+  for (const attempt of attempts) {
+    try {
+      return attempt();
+    } catch (error) {
+      cause ??= error;
+    }
+  }
+  throw new ReleaseError('PRESET_NOT_FOUND', `The preset "${name}" isn't installed.`, {
+    hint: isPath ? 'Check the path.' : `Run \`npm install --save-dev ${full}\`.`,
+    cause,
+  });
+}

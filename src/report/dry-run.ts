@@ -1,0 +1,32 @@
+import type { Facts } from '../facts/facts.js';
+import { earlyHooks } from '../plan/hooks.js';
+import type { Plan } from '../plan/plan.js';
+import { requirePushRemote } from '../plan/push.js';
+import { showDiffs } from '../terminal/diff.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { explain, showNotes } from './explain.js';
+import { publishHint } from './publish-hint.js';
+import { StepReport } from './steps.js';
+
+/** Tells what a real run of this plan would do, and why. */
+export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan): Promise<void> {
+  const { settings, workspace } = facts.project;
+  const steps = new StepReport(reporter);
+  const hooks = [...new Set(plan.hooks.map(({ step }) => step))];
+  if (hooks.length) reporter.info(`A dry run runs no hooks (${hooks.join(', ')}).`);
+  for (const name of earlyHooks(plan.hooks, settings))
+    reporter.info(`The ${name} hook could change the version and the notes.`);
+  if (hooks.includes('precommit') && settings.precommitMessage)
+    reporter.info('The precommit hook could change the commit message.');
+  if (plan.releases.length === 0) return steps.nothingToRelease();
+
+  if (!settings.unreleased) explain(reporter, plan, workspace);
+  steps.bump(plan);
+  steps.changelog(plan);
+  showNotes(reporter, plan);
+  if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
+  if (!settings.skip.commit) steps.commit(plan, settings.commitAll);
+  steps.tag(plan);
+  if (settings.push && !settings.unreleased) steps.push(requirePushRemote(facts.git), facts.git.ref);
+  steps.whatIsNext(publishHint(facts, plan));
+}

@@ -1,0 +1,30 @@
+export type WarningCode =
+  | 'UNKNOWN_OPTION'
+  | 'OLD_OPTION'
+  | 'UNUSED_OPTION'
+  | 'TRUNCATED_INPUT'
+  | 'UNKNOWN_ENCODING'
+  | 'INVALID_FOOTER'
+  | 'NO_EARLIER_TAG'
+  | 'ASSUMED_VERSION'
+  | 'HIGHER_RELEASE'
+  | 'SORTS_BELOW'
+  | 'FILES_DISAGREE'
+  | 'DEPENDS_ON_PRERELEASE'
+  | 'ALIAS_STAYS'
+  | 'SECTION_EXISTS'
+  | 'SECTIONS_DROPPED'
+  | 'WOULD_BE_REFUSED'
+  | 'KILLED_RUN'
+  /** Where the user's work went in a rollback. Even a silent run gives it. */
+  | 'WORK_MOVED';
+
+/** Something that the user would want to change. Warnings are returned as values, and `Reporter.warn` prints them. */
+export interface Warning {
+  code: WarningCode;
+  message: string;
+}
+
+export function warning(code: WarningCode, message: string): Warning {
+  return { code, message };
+}

@@ -1,0 +1,11 @@
+import { spawnSync } from 'node:child_process';
+import { test } from 'vitest';
+
+const isInstalled = (tool) => spawnSync('sh', ['-c', 'command -v "$0"', tool]).status === 0;
+
+/** `test`, or a visibly skipped one where a tool is missing. With REQUIRE_TOOLS set, as in CI, that is an error. */
+export function testWith(...tools) {
+  const missing = tools.filter((tool) => !isInstalled(tool));
+  if (missing.length && process.env.REQUIRE_TOOLS) throw new Error(`Not installed: ${missing.join(', ')}`);
+  return test.skipIf(missing.length > 0);
+}
