@@ -28,6 +28,20 @@ await build({
   packages: 'external',
 });
 
+// `require` gets the same module. It needs an entry of its own so that TypeScript takes its types for CommonJS.
+writeFileSync('dist/index.cjs', "module.exports = require('./index.js');\n");
+const TYPES = ['BumpResult', 'Commit', 'ErrorCode', 'Options', 'Release', 'ReleaseError', 'ReleaseResult'];
+writeFileSync(
+  'dist/index.d.cts',
+  `import type * as esm from './types/index.js' with { 'resolution-mode': 'import' };
+declare const tagwright: (typeof esm)['module.exports'];
+declare namespace tagwright {
+${TYPES.map((name) => `  type ${name} = esm.${name};\n`).join('')}  type Scheme<Version = unknown> = esm.Scheme<Version>;
+}
+export = tagwright;
+`,
+);
+
 // The command is one CommonJS file, which Node starts fastest.
 const { metafile } = await build({
   ...common,

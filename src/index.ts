@@ -66,7 +66,11 @@ export function renderChangelog(
   commits: Iterable<Commit> | AsyncIterable<Commit>,
   { version, ...options }: Options & { version?: string } = {},
 ): Promise<string> {
-  return inSession({ config: false, ...options }, (session) => renderSection(session, commits, version));
+  return inSession(
+    { config: false, ...options },
+    (session) => renderSection(session, commits, version),
+    true,
+  );
 }
 
 /** Gives a config module its types. */
@@ -76,9 +80,13 @@ export function defineConfig<Config extends Options | (() => Options | Promise<O
   return config;
 }
 
-async function inSession<T>(options: Options, work: (session: Session) => Promise<T>): Promise<T> {
+async function inSession<T>(
+  options: Options,
+  work: (session: Session) => Promise<T>,
+  anywhere = false,
+): Promise<T> {
   try {
-    return await work(await openSession(options));
+    return await work(await openSession(options, { anywhere }));
   } catch (error) {
     throw asReleaseError(error);
   }

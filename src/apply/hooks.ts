@@ -1,5 +1,6 @@
 import type { HookContext, HookName } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../errors.js';
+import { outsideGitHook } from '../git/run.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext } from '../plan/scopes.js';
@@ -51,6 +52,7 @@ async function runCommand(
     reject: false,
     stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
     env: {
+      ...outsideGitHook(context.cwd),
       ...supervision.env,
       TAGWRIGHT_VERSION: context.version,
       TAGWRIGHT_PREVIOUS_VERSION: context.previousVersion,

@@ -1,5 +1,6 @@
 import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
+import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import type { Repository } from '../git/repository.js';
 import { earlyHooks, type HookCall } from '../plan/hooks.js';
@@ -12,6 +13,7 @@ import { readExtraFiles } from '../read/files.js';
 import { publishHint } from '../report/publish-hint.js';
 import { StepReport } from '../report/steps.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { someOf } from '../text/words.js';
 import { GitSteps } from '../transaction/git-steps.js';
 import type { Transaction } from '../transaction/transaction.js';
 import type { FileRef } from '../updaters/edit.js';
@@ -19,7 +21,7 @@ import { warning } from '../warnings.js';
 import { editNotes } from './editor.js';
 import { runHook } from './hooks.js';
 import type { Planner } from './planner.js';
-import { verifyVersions } from './verify.js';
+import { problemWithCommit } from './verify.js';
 
 /** The apply stage: bump, changelog, commit and tag, with the hooks between them. Resolves to the release commit. */
 export async function applyRelease(
@@ -28,7 +30,8 @@ export async function applyRelease(
   reporter: Reporter,
 ): Promise<string | undefined> {
   transaction.track([...planner.plan.edits.bump, ...planner.plan.edits.changelog]);
-  const git = await GitSteps.begin(transaction, planner.repository);
+  const staged = [...planner.facts.files.status].flatMap(([path, status]) => (status.staged ? [path] : []));
+  const git = await GitSteps.begin(transaction, planner.repository, staged);
   return new Lifecycle(planner, transaction, git, reporter).run();
 }
 
@@ -136,10 +139,15 @@ class Lifecycle {
     const files = [...committed, ...(await this.#extraFiles())];
     const paths = [...new Set(files.map(({ path }) => relativePath(this.#repository.root, path)))];
     const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, releases);
-    const said = await this.#git.commit(paths, message, { sign, signoff, noVerify, all: commitAll });
-    if (said) this.#reporter.relay('stderr', said);
+    const signs = sign || this.#planner.facts.git.signs.commits;
+    const made = await this.#git.commit(paths, message, { sign: signs, signoff, noVerify, all: commitAll });
+    if (made?.output) this.#reporter.relay('stderr', made.output);
+    if (made?.leftChanged.length) {
+      const text = `A git hook changed ${someOf(made.leftChanged)} and didn't stage that, so the release commit lacks it. Let the hook run \`git add\`.`;
+      this.#reporter.warn(warning('NOT_COMMITTED', text));
+    }
     await this.#hook('postcommit');
-    return said === undefined ? undefined : this.#git.head;
+    return made && this.#git.head;
   }
 
   async #extraFiles(): Promise<FileRef[]> {
@@ -153,8 +161,7 @@ class Lifecycle {
 
   async #tag(): Promise<void> {
     await this.#hook('pretag');
-    if (!this.#settings.skip.commit)
-      await verifyVersions(this.#repository, this.#git.head, this.#plan, this.#planner.facts.files);
+    await this.#verify();
     this.#steps.tag(this.#plan);
     const releases = taggedReleases(this.#plan);
     await this.#git.tag([
@@ -162,11 +169,30 @@ class Lifecycle {
       ...releases.map((release) => {
         const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
         const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
-        return { name: release.tag, message, sign: this.#settings.sign, force: tagForce };
+        const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
+        return { name: release.tag, message, sign, force: tagForce };
       }),
     ]);
     this.#transaction.seal();
     await this.#hook('posttag');
+  }
+
+  async #verify(): Promise<void> {
+    const problem = await problemWithCommit(
+      this.#repository,
+      this.#git,
+      this.#plan,
+      this.#planner.facts.files,
+    );
+    if (problem === undefined) return;
+    const message = `In the commit to be tagged, ${problem}.`;
+    if (this.#settings.skip.commit)
+      return this.#reporter.warn(
+        warning('NOT_COMMITTED', `${message} To tag after you have committed, pass --skip.tag too.`),
+      );
+    throw new ReleaseError('VERSION_MISMATCH', message, {
+      hint: "Check what the release's hooks and git's hooks do to that file.",
+    });
   }
 
   async #push(): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Config } from '../config/types.js';
 import type { Facts } from '../facts/facts.js';
-import { FileCache } from '../files/read.js';
+import { FileCache } from '../files/cache.js';
 import type { Repository } from '../git/repository.js';
 import { completePlan, planReleases, type Plan } from '../plan/plan.js';
 import type { VersionRequest } from '../plan/requests.js';

@@ -1,30 +1,34 @@
-import { isShown, releaseAsOf, ruleFor } from '../commits/classify.js';
+import { isShown, releaseAsFooters, ruleFor } from '../commits/classify.js';
 import type { Commit, TypeRule } from '../commits/types.js';
 import { isRecord } from '../text/values.js';
 import { isReference, labelOf, type Linkify } from './linkify.js';
-import { escapeHtml, escapeInline } from './markdown.js';
+import { escapeInline, escapeLine, escapeText, type Lead } from './markdown.js';
 import type { TemplateContext, WriterOptions } from './types.js';
 
 export const BREAKING_TITLE = 'BREAKING CHANGES';
 
 /** A copy of the commit whose text is safe in Markdown. A transform may change it as it likes. */
-export function escaped(commit: Commit): Commit {
+export function escaped(commit: Commit, withBody: boolean): Commit {
   const { type, scope, subject, header, body, footer, notes, references, hash } = commit;
   // On Node 20, a copy made by spreading is slow to add fields to.
   return Object.assign({}, commit, {
     type: type && escapeInline(type),
     scope: scope && escapeInline(scope),
-    subject: subject && escapeHtml(subject),
-    header: header && escapeHtml(header),
-    body: body && escapeHtml(body),
-    footer: footer && escapeHtml(footer),
-    notes: notes.map((note) => ({ ...note, text: escapeHtml(note.text) })),
+    subject: subject && escapeLine(subject),
+    header: header && escapeLine(header),
+    body: withBody ? body && escapeText(body, 'words\n\n') : null,
+    footer: withBody ? footer && escapeText(footer, 'words\n\n') : null,
+    notes: notes.map((note) => ({ ...note, text: escapeText(note.text, leadOf(scope)) })),
     references: references
       .filter(isReference)
       .map((reference) => ({ ...reference, owner: reference.repository ? reference.owner : null })),
     shortHash: hash?.slice(0, 7),
     raw: commit,
   });
+}
+
+function leadOf(scope: Commit['scope']): Lead {
+  return scope && scope !== '*' ? 'words ' : '';
 }
 
 /** The built-in transform: hides what shouldn't show, names the section, and links the text. */
@@ -35,11 +39,12 @@ export function conventionalEntry(
   linkify: Linkify,
 ): Commit | undefined {
   const rule = ruleFor(commit, rules);
-  if (!isShown(rule) && commit.notes.length === 0 && releaseAsOf(commit) === undefined) return undefined;
+  if (!isShown(rule) && commit.notes.length === 0 && releaseAsFooters(commit.raw as Commit).length === 0)
+    return undefined;
   const inSubject = new Set<string>();
   commit.type = rule ? rule.section : commit.type;
   if (commit.scope === '*') commit.scope = '';
-  if (commit.subject) commit.subject = linkify(commit.subject, context, inSubject);
+  if (commit.subject) commit.subject = linkify(commit.subject, context, 'words ', inSubject);
   commit.references = commit.references.filter(
     (reference) => !inSubject.has(reference.owner ? labelOf(reference) : reference.prefix + reference.issue),
   );
@@ -47,7 +52,7 @@ export function conventionalEntry(
     note.title = /^breaking(?: changes?|-change)$/i.test(note.title)
       ? BREAKING_TITLE
       : note.title.toUpperCase();
-    note.text = linkify(note.text, context);
+    note.text = linkify(note.text, context, leadOf(commit.scope));
   }
   return commit;
 }
@@ -63,7 +68,7 @@ export function proseOf({ body, footer, raw }: Commit): string {
     inNote = opensNote || (inNote && !/^[\w-]+(?:: | #)/.test(line));
     return !inNote && !TRAILER.test(line);
   });
-  return `${body ?? ''}\n\n${kept.join('\n').trim()}`.trim();
+  return `${body ?? ''}\n\n${kept.join('\n').trim()}`.replace(/^\n+/, '').trimEnd();
 }
 
 /** Runs a user's or preset's transform, which may return a patch, or change the commit and return that. */

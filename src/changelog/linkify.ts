@@ -1,7 +1,7 @@
 import type { Reference } from '../commits/types.js';
 import { escapeRegExp } from '../text/words.js';
 import type { Links } from './links.js';
-import { mapProse } from './markdown.js';
+import { escapeText, mapProse, type Lead } from './markdown.js';
 import type { TemplateContext } from './types.js';
 
 // The bounds keep the search linear on any text.
@@ -21,7 +21,7 @@ export function labelOf({ owner, repository, prefix, issue }: Partial<Reference>
 }
 
 /** Turns references and mentions into links. It adds the label of each reference that it meets to `seen`. */
-export type Linkify = (text: string, context: TemplateContext, seen?: Set<string>) => string;
+export type Linkify = (text: string, context: TemplateContext, lead: Lead, seen?: Set<string>) => string;
 
 export function createLinkifier(
   links: Links,
@@ -48,16 +48,26 @@ export function createLinkifier(
     seen?.add(label);
     return links.issue(context, { prefix, issue, owner, repository });
   };
-  return (text, context, seen) =>
-    mapProse(text, (prose) => {
-      let linked = '';
-      let done = 0;
-      for (let match = pattern.exec(prose); match; match = pattern.exec(prose)) {
-        const url = urlOf(match, context, seen);
-        if (!url) continue;
-        linked += `${prose.slice(done, match.index)}[${match[0]}](${url})`;
-        done = pattern.lastIndex;
-      }
-      return linked + prose.slice(done);
-    });
+  return (text, context, lead, seen) => {
+    pattern.lastIndex = 0;
+    if (!pattern.test(text)) return text;
+    pattern.lastIndex = 0;
+    const withLinks = mapProse(
+      text,
+      (prose) => {
+        let linked = '';
+        let done = 0;
+        for (let match = pattern.exec(prose); match; match = pattern.exec(prose)) {
+          const url = urlOf(match, context, seen);
+          if (!url || prose[match.index - 1] === '\\') continue;
+          linked += `${prose.slice(done, match.index)}[${match[0]}](${url})`;
+          done = pattern.lastIndex;
+        }
+        return linked + prose.slice(done);
+      },
+      lead,
+    );
+    // A link of ours may follow a `!`, or break up a link of the text's own.
+    return text.includes('!') || text.includes('](') ? escapeText(withLinks, lead) : withLinks;
+  };
 }

@@ -33,7 +33,7 @@ export class Links {
     if (!commit.hash || context.linkReferences === false) return '';
     return formatCommitUrl
       ? formatCommitUrl(context, commit)
-      : expand(commitUrlFormat, context, { hash: commit.hash });
+      : expand(commitUrlFormat, context, { hash: commit.hash, shortHash: commit.hash.slice(0, 7) });
   }
 
   compare(context: TemplateContext): string {
@@ -95,7 +95,7 @@ function baseOf({ host, owner, repository, repoUrl }: TemplateContext): string |
 }
 
 /** Encodes only what would end the URL or the Markdown link, so that `name@1.0.0` stays readable. */
-function encodeForPath(tag: string): string {
+export function encodeForPath(tag: string): string {
   return tag.replace(/[#%()<>"`]/g, percent);
 }
 

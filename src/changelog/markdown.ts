@@ -1,61 +1,140 @@
 import { fencedLines } from '../text/fences.js';
+import { splice, type Span } from '../text/spans.js';
+import { groupBy } from '../text/values.js';
+import { parseMarkdown } from './commonmark.js';
 
-/** Applies `change` to the prose of a Markdown text, and leaves its code spans and fenced blocks alone. */
-export function mapProse(text: string, change: (prose: string) => string): string {
-  if (!text.includes('`') && !text.includes('~~~')) return change(text);
+/** What stands between an item's bullet and a text: nothing, words on the same line, or a paragraph. */
+export type Lead = '' | 'words ' | 'words\n\n';
+
+/** Each round takes away an opener that hid more of the text. Real messages need one or two. */
+const MOST_ROUNDS = 8;
+const OPENS_BLOCK =
+  /^(?:#{1,6}(?:\s|$)|`{3,}[^`]*$|~{3,}|>|[-+*](?:\s|$)|([-*_])(?: *\1)+ *$|\[(?:[^[\]]|\\.)*\]:)/;
+/** Without any of these, a text of several lines is paragraphs and lists with nothing in them to escape but `<`. */
+const MARKUP = /[`\t]|~~~| {4}|\]:|(?:^|[\n>]|[-+*.)] ) *(?:#+(?:\s|$)|[-=]+ *(?:\n|$))/;
+const OPENERS = /\\[\s\S]|<|!\[/g;
+
+/** Applies `change` to a text but for its code, and where a parser had to look, its links. */
+export function mapProse(text: string, change: (prose: string) => string, lead: Lead): string {
+  if (isSimple(text)) return mapOutside(text, codeSpans(text), change);
+  const item = asItem(text, lead);
+  const parsed = parseMarkdown(item);
+  return parsed ? fromItem(mapOutside(item, [...parsed.code, ...parsed.links], change), lead) : text;
+}
+
+/** One line of commit text, such as a subject, made safe for any place in a list item. */
+export function escapeLine(text: string): string {
+  const line = text.trimStart().replace(/^(\d{1,9})([.)](?:\s|$))/, '$1\\$2');
+  const opener = OPENS_BLOCK.test(line) ? (/^(?:`+|.)/.exec(line)?.[0] ?? '') : '';
+  return escapeText(opener.replace(/./g, '\\$&') + line.slice(opener.length), 'words ');
+}
+
+/** For a scope or a name, which shares its line with more: nothing in it may pair up with what follows. */
+export function escapeInline(text: string): string {
+  if (!/[<`[\\]|^\W|^\d/.test(text)) return text;
+  const closed = (prose: string): string =>
+    prose.replace(
+      /\\[\s\S]|\\$|`|\]\(/g,
+      (mark) => ({ '\\': '\\\\', '`': '&#96;', '\\`': '&#96;', '](': ']\\(' })[mark] ?? mark,
+    );
+  return escapeLine(mapOutside(text, codeSpans(text), closed));
+}
+
+/** Commit text in which nothing opens HTML, a heading, an image or a link definition. Its code stays as it is. */
+export function escapeText(text: string, lead: Lead): string {
+  if (isSimple(text)) return /<|!\[/.test(text) ? mapOutside(text, codeSpans(text), escapeOpeners) : text;
+  let item = asItem(withOwnLine(text, lead), lead);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    // HTML is about to be escaped, so at first it mustn't hide the code in it.
+    const parsed = parseMarkdown(item, { html: round > 0 });
+    if (!parsed) break;
+    const marked = splice(
+      item,
+      parsed.openers.map((start) => ({ start, end: start + 1, text: escapeMark(item.charAt(start)) })),
+    );
+    const next = marked === item ? mapOutside(item, parsed.code, escapeOpeners) : marked;
+    if (next === item && (round > 0 || !item.includes('<'))) return fromItem(item, lead);
+    item = next;
+  }
+  // Too tangled to parse in good time, so none of it counts as code.
+  return text.replace(/\\[\s\S]|[<`~[#=-]/g, (mark) =>
+    mark === '\\<' ? '&lt;' : mark.length > 1 ? mark : escapeMark(mark),
+  );
+}
+
+/** Whether code spans can be told by pairing backticks, and nothing else in the text is markup that matters. */
+function isSimple(text: string): boolean {
+  if (text.includes('\n') || /^\s/.test(text)) return !MARKUP.test(text);
+  return !OPENS_BLOCK.test(text) && !/^\d+[.)]\s/.test(text) && !(text.includes('`') && text.includes(']('));
+}
+
+function escapeOpeners(prose: string): string {
+  return prose.replace(OPENERS, (mark) => (mark.endsWith('<') ? '&lt;' : mark === '![' ? '\\![' : mark));
+}
+
+function escapeMark(mark: string): string {
+  return mark === '<' ? '&lt;' : `\\${mark}`;
+}
+
+/** A block of code can't start behind other words. A tab is no longer four columns once it is indented. */
+function withOwnLine(text: string, lead: Lead): string {
   const lines = text.split('\n');
   const fenced = fencedLines(lines);
-  // The first line goes behind a bullet and perhaps a scope, where it opens no fence.
-  if (fenced[0]) fenced.fill(false);
-  const paragraph = { unsure: false };
-  return lines
-    .map((line, index) => {
-      if (fenced[index] || !line.trim()) paragraph.unsure = false;
-      return fenced[index] ? line : mapLine(line, change, paragraph);
-    })
-    .join('\n');
+  const spaced = lines.map((line, index) => (fenced[index] ? line : line.replace(/^\t/, '    '))).join('\n');
+  if (spaced.startsWith('    ')) return { '': '\n', 'words ': '\n\n', 'words\n\n': '' }[lead] + spaced;
+  return fenced[0] && lead === 'words ' ? `\n${spaced}` : spaced;
 }
 
-/** After a backtick with no partner on its line, spans could pair up across lines: the rest counts as prose. */
-function mapLine(line: string, change: (prose: string) => string, paragraph: { unsure: boolean }): string {
-  let result = '';
-  let done = 0;
-  const runs = /\\[\\`]|`+/g;
-  for (let open = runs.exec(line); open && !paragraph.unsure; open = runs.exec(line)) {
-    if (open[0].startsWith('\\')) continue;
-    const end = closingRun(line, runs.lastIndex, open[0].length);
-    paragraph.unsure = end === undefined;
-    if (end === undefined) break;
-    result += change(line.slice(done, open.index)) + line.slice(open.index, end);
-    runs.lastIndex = done = end;
+function asItem(text: string, lead: Lead): string {
+  return `* ${indented(lead + text)}`;
+}
+
+function fromItem(item: string, lead: Lead): string {
+  return item.slice(2).replaceAll('\n  ', '\n').slice(lead.length);
+}
+
+function mapOutside(text: string, spans: readonly Span[], change: (prose: string) => string): string {
+  let [result, done] = ['', 0];
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    if (start < done) continue;
+    result += change(text.slice(done, start)) + text.slice(start, end);
+    done = end;
   }
-  return result + change(line.slice(done));
+  return result + change(text.slice(done));
 }
 
-function closingRun(line: string, from: number, length: number): number | undefined {
-  const runs = /`+/g;
-  runs.lastIndex = from;
-  for (let run = runs.exec(line); run; run = runs.exec(line))
-    if (run[0].length === length) return runs.lastIndex;
-  return undefined;
+/** The code spans of a line without links. */
+function codeSpans(line: string): Span[] {
+  if (!line.includes('`')) return [];
+  const runs = Array.from(line.matchAll(/`+/g), ({ 0: run, index }) => ({
+    start: index,
+    end: index + run.length,
+  }));
+  const byLength = groupBy(runs.toReversed(), ({ start, end }) => end - start);
+  const spans: Span[] = [];
+  for (const run of runs) {
+    const from = spans.at(-1)?.end ?? 0;
+    if (run.start < from) continue;
+    let start = run.start;
+    while (start > from && line[start - 1] === '\\') start--;
+    start = run.start + ((run.start - start) % 2);
+    const later = byLength.get(run.end - start) ?? [];
+    while ((later.at(-1)?.start ?? Infinity) < run.end) later.pop();
+    const closing = later.at(-1);
+    if (closing) spans.push({ start, end: closing.end });
+  }
+  return spans;
 }
 
-/** Keeps commit text from becoming HTML. */
-export function escapeHtml(text: string): string {
-  return text.includes('<') ? mapProse(text, (prose) => prose.replaceAll('<', '&lt;')) : text;
-}
-
-/** For text that shares its line with more: a lone backtick would pair up with one that follows. */
-export function escapeInline(text: string): string {
-  return /[<`]/.test(text)
-    ? mapProse(text, (prose) => prose.replaceAll('<', '&lt;').replaceAll('`', '&#96;'))
-    : text;
+function indented(text: string): string {
+  return text.replace(/\r?\n(?=[^\r\n])/g, '\n  ');
 }
 
 /** Indents all lines but the first, which keeps them inside their list item. */
 export function indent(text: string): string {
-  if (!text.includes('\n')) return text.trim();
-  return text.trim().replace(/\r?\n(?=[^\r\n])/g, '\n  ');
+  const startsWithCode = /^\n*(?: {4}|\n *(?:```|~~~))/.test(text);
+  const trimmed = startsWithCode ? text.trimEnd() : text.trim();
+  return trimmed.includes('\n') ? indented(trimmed) : trimmed;
 }
 
 export function listItem(text: string): string {

@@ -59,7 +59,14 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     const kind = found.kind === 'other' && version ? 'release' : found.kind;
     if (kind !== 'other' || level <= unreleasedLevel)
       unreleasedLevel = kind === 'unreleased' ? level : Infinity;
-    headings.push({ kind, level, version, nested, numbered: found.numbered, start: place?.start ?? start });
+    headings.push({
+      kind,
+      level,
+      version,
+      nested,
+      numbered: found.numbered,
+      start: place?.start ?? startOfTitle(lines, index),
+    });
     anchor = undefined;
   });
   if (anchor?.version) headings.push({ kind: 'release', level: 2, ...anchor });
@@ -68,6 +75,19 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     lines,
     headings: headings.some(({ kind }) => kind === 'release') ? headings : withBareReleases(headings, lines),
   };
+}
+
+/** In reStructuredText, a title starts at its overline, and at the labels above that. */
+function startOfTitle(lines: readonly Line[], title: number): number {
+  const textAt = (index: number): string => lines[index]?.text.trimEnd() ?? '';
+  const hasOverline =
+    /^([=\-~^*#])\1+$/.test(textAt(title + 1)) &&
+    textAt(title - 1) === textAt(title + 1) &&
+    !textAt(title - 2);
+  let first = hasOverline ? title - 1 : title;
+  for (let index = first - 1; index >= 0 && /^(?:\.\. _.*:)?$/.test(textAt(index)); index--)
+    if (textAt(index)) first = index;
+  return lines[first]?.start ?? 0;
 }
 
 /** Where a heading of any shape names the version, such as one that a custom template wrote. */
@@ -99,7 +119,8 @@ function headingAt(line: string, next: string): { level: number; title: string }
   const [, marks, html, title] =
     /^ ?(?:(#{1,6})(?:[ \t]|(?=[[v\d]\d*\.?\d*\.))|<h([1-6])[^>]{0,200}>)(.{0,500})/i.exec(line) ?? [];
   if (title !== undefined) return { level: marks?.length ?? Number(html), title };
-  const underline = /^ ?([=\-~^])\1+[ \t]*$/.exec(next)?.[1];
+  const underline =
+    /^ ?([=\-~^])\1+[ \t]*$/.exec(next)?.[1] ?? /^([*#])\1{3,}$/.exec(/^ ?v?\d/.test(line) ? next : '')?.[1];
   if (!underline || !/^ ?[^\s>]/.test(line) || /^ ?(?:[*+-] |[=\-~^]{2})/.test(line)) return undefined;
   return { level: underline === '=' ? 1 : 2, title: line.slice(0, 500) };
 }

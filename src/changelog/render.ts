@@ -7,9 +7,9 @@ import { withoutControls } from '../text/words.js';
 import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry } from './entries.js';
 import { createLinkifier, labelOf, type Linkify } from './linkify.js';
 import { Links, type LinkOptions } from './links.js';
-import { escapeInline } from './markdown.js';
+import { escapeInline, escapeText } from './markdown.js';
 import { alphabetically, comparison, conventionalOrder } from './order.js';
-import { createLayout, type TemplateLayer } from './templates.js';
+import { createLayout, type SharedHandlebars, type TemplateLayer } from './templates.js';
 import type { CommitGroup, TemplateContext, WriterOptions } from './types.js';
 
 export interface Style extends LinkOptions {
@@ -21,6 +21,9 @@ export interface Style extends LinkOptions {
   linkMentions: boolean;
   includeBody: boolean;
   timeZone: string;
+  /** All commits are of the scope that the notes are about, so it isn't shown. */
+  hidesScope: boolean;
+  shared: SharedHandlebars;
 }
 
 /** One release, ready to be written up. */
@@ -67,7 +70,7 @@ export class Renderer {
     this.#isCustomised = style.layers.slice(1).some(({ options }) => Object.keys(options).length > 0);
     this.#links = new Links(style.site.forge, style);
     this.#linkify = createLinkifier(this.#links, style.issuePrefixes, style.linkMentions);
-    this.#layout = createLayout(style.layers);
+    this.#layout = createLayout(style.layers, style.shared);
     this.#write = writeChangelog({}, this.#writerOptions());
   }
 
@@ -94,7 +97,8 @@ export class Renderer {
   }
 
   #prepared(commit: Commit): Commit {
-    const entry = escaped(commit);
+    const { hidesScope, includeBody } = this.#style;
+    const entry = escaped(hidesScope ? { ...commit, scope: '' } : commit, includeBody || this.#isCustomised);
     // Only templates of the user's show the date, and a time zone takes a while to apply.
     const date = typeof commit.time === 'number' ? new Date(commit.time * 1000) : undefined;
     if (date && this.#isCustomised) entry.committerDate = this.#options.formatDate?.(date);
@@ -175,7 +179,8 @@ export class Renderer {
     entry.mentionedIssues = linked.filter(({ action }) => !action);
     entry.commitUrl = this.#links.commit(context, entry);
     entry.group = GROUP_MARK + (typeof title === 'string' || typeof title === 'number' ? title : '');
-    if (this.#style.includeBody) entry.details = this.#linkify(`\n${proseOf(entry)}`, context).trim();
+    if (this.#style.includeBody)
+      entry.details = this.#linkify(escapeText(proseOf(entry), 'words\n\n'), context, 'words\n\n');
     return entry;
   }
 

@@ -11,6 +11,12 @@ export interface TemplateLayer {
   nameOf: (key: string) => string;
 }
 
+/** What a preset or a config has registered on the `handlebars` that it imported. */
+export interface SharedHandlebars {
+  helpers: Handlebars.HelperDeclareSpec;
+  partials: Record<string, Handlebars.Template>;
+}
+
 export const TEMPLATE_FILES = {
   mainTemplate: 'main.hbs',
   headerPartial: 'header.hbs',
@@ -29,8 +35,12 @@ interface Part {
 /** Joins both generations of templates into one function, in a Handlebars instance that no other run shares. */
 export function createLayout(
   layers: readonly TemplateLayer[],
+  shared: SharedHandlebars,
 ): (context: TemplateContext) => Promise<string> {
   const handlebars = Handlebars.create();
+  for (const [name, helper] of Object.entries(shared.helpers))
+    if (!Object.hasOwn(handlebars.helpers, name)) handlebars.registerHelper(name, helper);
+  handlebars.registerPartial(shared.partials as Record<string, Handlebars.TemplateDelegate>);
   handlebars.registerHelper('indent', (text: unknown) => (typeof text === 'string' ? indent(text) : ''));
   const compile = (source: string, name: string, builtIn: boolean): Partial => {
     // Compiling is lazy, and a mistake in a part that this release doesn't use should show now.

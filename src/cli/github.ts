@@ -20,7 +20,7 @@ export function writeGitHubOutputs(file: string, result: ReleaseResult): void {
   // No commit can guess the delimiter, and so none can end the notes early to set an output of its own.
   const delimiter = `tagwright-${randomUUID()}`;
   const lines = [
-    ...Object.entries(outputs).map(([name, value]) => `${name}=${value}`),
+    ...Object.entries(outputs).map(([name, value]) => `${name}=${value.replace(/[\r\n]/g, ' ')}`),
     `notes<<${delimiter}`,
     notes.trimEnd(),
     delimiter,

@@ -3,8 +3,10 @@ import { asReleaseError, EXIT_STATUS } from '../errors.js';
 import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, write } from '../terminal/reporter.js';
+import { withoutControls } from '../text/words.js';
 import { parseCommandLine } from './arguments.js';
-import type { CommandName, Invocation } from './commands.js';
+import { COMMANDS, type CommandName, type Invocation } from './commands.js';
+import { refuseFlagsThatNpmKept } from './npm-flags.js';
 
 /** Each command's code is loaded when it is called. */
 const RUNNERS: Record<
@@ -28,6 +30,8 @@ const RUNNERS: Record<
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
+    // The words that npm passes on without their flags would be taken for mistakes of another kind.
+    if (!COMMANDS.has(args[0] ?? '') || args[0] === 'bump') refuseFlagsThatNpmKept(args, process.env);
     const { name, command, ...invocation } = parseCommandLine(args);
     if (invocation.own.help) write(process.stdout, (await import('./help.js')).helpText(name, command));
     else if (invocation.own.version) write(process.stdout, `${ownVersion()}\n`);
@@ -39,7 +43,7 @@ export async function main(args: readonly string[]): Promise<number> {
     const wipeProgress = stderr.isTTY ? '\r\x1b[K' : '';
     write(
       stderr,
-      `${wipeProgress}${paint(stderr, 'red', 'error')} [${code}]: ${message}\n${paint(stderr, 'cyan', 'hint')}: ${hint}\n`,
+      `${wipeProgress}${paint(stderr, 'red', 'error')} [${code}]: ${withoutControls(message)}\n${paint(stderr, 'cyan', 'hint')}: ${withoutControls(hint)}\n`,
     );
     if (args.includes('--verbose')) write(stderr, `\n${inspect(thrown)}\n`);
     return EXIT_STATUS[code];

@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
-import { problemWith, withoutComments } from '../commits/lint.js';
+import { problemWith } from '../commits/lint.js';
 import { headerOf, tidyMessage } from '../commits/message.js';
 import type { RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import type { Facts } from '../facts/facts.js';
 import { changesOf } from '../facts/history.js';
-import { readText } from '../files/read.js';
 import { readLog } from '../git/log.js';
 import { resolveCommit } from '../git/refs.js';
-import { openRepository } from '../git/repository.js';
+import { openRepository, withoutComments } from '../git/repository.js';
+import { MAX_FILE_BYTES } from '../limits.js';
+import { readSettingsText } from '../read/settings-text.js';
 import { counted } from '../text/words.js';
 import { conventionOf, lookAtFacts, type Session } from './session.js';
 
@@ -21,7 +22,7 @@ export async function check(
   const messages =
     messageFile === undefined
       ? reader.corrected((await commitsIn(session, range)).filter(({ parents }) => parents.length < 2))
-      : [{ hash: '', message: tidyMessage(withoutComments(readMessage(session, messageFile))) }];
+      : [{ hash: '', message: tidyMessage(await readMessage(session, messageFile)) }];
   const problems = messages.flatMap(({ hash, message }) => {
     const problem = problemWith(message, reader.parse, session.settings.types);
     return problem
@@ -41,9 +42,10 @@ export async function check(
     session.reporter.step(`${counted(messages.length, 'message is', 'messages are')} conventional`);
 }
 
-function readMessage({ settings }: Session, file: string): string {
-  const text = readText(resolve(settings.cwd, file), file);
-  if (text !== undefined) return text;
+async function readMessage({ settings, reporter }: Session, file: string): Promise<string> {
+  const read = readSettingsText(resolve(settings.cwd, file), file, MAX_FILE_BYTES);
+  reporter.warn(...(read?.warnings('', 'INVALID_COMMIT') ?? []));
+  if (read) return withoutComments(settings.cwd, read.text);
   throw new ReleaseError('FILE_MISSING', `The message file ${file} doesn't exist.`, {
     hint: 'In a commit-msg hook, pass "$1".',
   });

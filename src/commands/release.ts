@@ -9,7 +9,9 @@ import { requirePushRemote } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
 import { resultOf, type ReleaseResult } from '../plan/result.js';
 import { reportDryRun } from '../report/dry-run.js';
+import { showNotes } from '../report/explain.js';
 import { requireTerminal } from '../terminal/prompts.js';
+import type { Reporter } from '../terminal/reporter.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
@@ -32,10 +34,12 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
   return { facts, plan };
 }
 
-export async function release(session: Session): Promise<ReleaseResult> {
+/** `notesTo` gets a dry run's notes, where the session is silent. */
+export async function release(session: Session, notesTo?: Reporter): Promise<ReleaseResult> {
   if (!session.settings.dryRun) return cut(session);
   const { facts, plan } = await planOnly(session);
   await reportDryRun(session.reporter, facts, plan);
+  if (notesTo) showNotes(notesTo, plan);
   return resultOf(facts.project, plan, true);
 }
 

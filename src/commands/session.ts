@@ -2,11 +2,13 @@ import type { Config, Options } from '../config/types.js';
 import type { Facts } from '../facts/facts.js';
 import type { Convention } from '../facts/history.js';
 import type { Project } from '../facts/project.js';
-import { findRepository, openRepository, readGitConfig, type Repository } from '../git/repository.js';
+import { readGitConfig } from '../git/config.js';
+import { findRepository, openRepository, type Repository } from '../git/repository.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readConfig } from '../read/config.js';
 import { loadConvention } from '../read/convention.js';
 import { readFacts } from '../read/facts.js';
+import { requireOwnFolder } from '../read/own-folder.js';
 import { readProject } from '../read/project.js';
 import { Reporter } from '../terminal/reporter.js';
 import { filesAfterRecovery } from '../transaction/recovery.js';
@@ -16,9 +18,13 @@ export interface Session extends Config {
   reporter: Reporter;
 }
 
-/** With `resultOnly`, standard output is kept for the command's result. */
-export async function openSession(options: Options, { resultOnly = false } = {}): Promise<Session> {
+/** With `resultOnly`, standard output is kept for the command's result. `anywhere` suits a command that needs no package. */
+export async function openSession(
+  options: Options,
+  { resultOnly = false, anywhere = false } = {},
+): Promise<Session> {
   const { warnings, ...config } = await readConfig(options);
+  if (!anywhere) requireOwnFolder(config);
   const reporter = new Reporter({ ...config.settings, resultOnly: resultOnly || config.settings.json });
   reporter.warn(...warnings);
   return { ...config, reporter };
@@ -58,6 +64,6 @@ export async function conventionOf({ settings }: Session): Promise<Convention> {
   return loadConvention(
     settings,
     settings.cwd,
-    repository ? (await readGitConfig(repository)).remotes : new Map(),
+    repository ? (await readGitConfig(repository)).remoteUrls : [],
   );
 }

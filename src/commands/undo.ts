@@ -1,6 +1,7 @@
 import { ReleaseError } from '../errors.js';
+import { readGitConfig } from '../git/config.js';
 import { currentRef, readRefs, remoteContaining } from '../git/refs.js';
-import { openRepository, operationInProgress, readGitConfig, type Repository } from '../git/repository.js';
+import { openRepository, operationInProgress, type Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import { watchingSignals } from '../transaction/interrupts.js';
 import { Journal } from '../transaction/journal.js';
@@ -22,7 +23,7 @@ export async function undo({ settings, reporter }: Session): Promise<void> {
     journal.moveTo('active');
     const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
     reporter.step(`took back ${journal.record.label}`);
-    if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.size)
+    if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.length)
       reporter.info(
         "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
       );
@@ -41,7 +42,7 @@ async function undoable(repository: Repository): Promise<Journal> {
     );
   const { label } = journal.record;
   const [ref, { head }] = await Promise.all([currentRef(repository), readRefs(repository)]);
-  if (ref !== git.ref || head !== git.head || operationInProgress(repository)) {
+  if (ref !== git.ref || head !== git.head || (await operationInProgress(repository))) {
     throw refusal(
       `Can't undo ${label}: it is no longer HEAD.`,
       'Go back to the release commit, or make a new release instead.',

@@ -1,9 +1,11 @@
 import type { ParserOptions } from 'conventional-commits-parser';
 import { ReleaseError } from '../errors.js';
 import { groupBy } from '../text/values.js';
+import { withoutCherryPicks } from './cherry-picks.js';
 import { isBreaking, isShown, knownTypes } from './classify.js';
 import { splitHash } from './external.js';
 import type { CommitGraph } from './graph.js';
+import { isNearMiss } from './headers.js';
 import { headerOf, tidyMessage, withoutPullNumber } from './message.js';
 import { createParser, type Parse } from './parse.js';
 import { cancelReverts, restoredBy, revertOf, type Revertible } from './reverts.js';
@@ -16,8 +18,19 @@ export interface ReadingRules {
   overrides: Record<string, string | false>;
   expandSquashed: boolean;
   ignore: RegExp | undefined;
+  /** Only the commits with one of these scopes count, and without `scopeOnly` those with none. */
+  scopes: readonly string[];
+  scopeOnly: boolean;
   /** Someone else's code decides what shows or counts, so it has to see every commit. */
   needsAll: boolean;
+}
+
+/** A commit that says nothing that the rules understand. */
+export interface UnreadCommit {
+  hash: string;
+  header: string;
+  /** It looks like a slip for a type that calls for a release. */
+  isNearMiss: boolean;
 }
 
 /** A parsed commit takes several times the memory of its message. */
@@ -38,8 +51,8 @@ export class ChangeReader {
 
   constructor(rules: ReadingRules) {
     this.#rules = rules;
-    this.parse = createParser(rules.parser);
     this.#known = knownTypes(rules.types);
+    this.parse = createParser(rules.parser, this.#known);
     const mattering = rules.types
       .filter((rule) => isShown(rule) || rule.bump)
       .map(({ type }) => type.toLowerCase());
@@ -58,10 +71,32 @@ export class ChangeReader {
         entries.flatMap((entry) => this.#expand(entry)),
         graph,
       );
-    return this.#withoutRepeats(entries, graph)
+    return this.#withoutRepeats(withoutCherryPicks(entries), graph)
       .map(({ raw, message, revert }) => ({ raw, message: (revert && restoredBy(revert)) ?? message }))
       .filter(({ message }) => this.#couldMatter(message))
-      .map(({ raw, message }) => this.#taken(raw, message));
+      .map(({ raw, message }) => this.#taken(raw, message))
+      .filter((commit) => this.#isInScope(commit));
+  }
+
+  /** Those of `commits` that are neither conventional, nor merges or reverts. */
+  unread(commits: readonly RawCommit[]): UnreadCommit[] {
+    const releasing = [...this.#mattering].filter((type) => type !== 'revert' && type !== 'reapply');
+    return this.corrected(commits).flatMap((entry) => {
+      const { raw, header, hash, revert } = entry;
+      const isPlain =
+        this.#known.has(/^(\w+)(?:\([^()]*\))?!?: /.exec(header)?.[1] ?? '') &&
+        !this.#rules.parser.headerPattern;
+      if (isPlain || revert?.whole || (this.#rules.expandSquashed && this.#expand(entry).length > 1))
+        return [];
+      const { type } = this.parse(header);
+      if (
+        type &&
+        (this.#rules.needsAll || this.#known.has(type) || this.#mattering.has(type) || header.includes('!:'))
+      )
+        return [];
+      const isSlip = isNearMiss(header, releasing);
+      return isSlip || (!type && raw.parents.length < 2) ? [{ hash, header, isNearMiss: isSlip }] : [];
+    });
   }
 
   /** Parses a commit ahead of `read`, in the time that would go to waiting for git. */
@@ -90,6 +125,14 @@ export class ChangeReader {
       entries.push(toEntry(raw, tidyMessage(message)));
     }
     return entries;
+  }
+
+  #isInScope({ scope }: Commit): boolean {
+    const { scopes, scopeOnly } = this.#rules;
+    return (
+      scopes.length === 0 ||
+      (scope ? scope.split(',').some((each) => scopes.includes(each.trim())) : !scopeOnly)
+    );
   }
 
   #taken(raw: RawCommit, message: string): Commit {
@@ -121,7 +164,7 @@ export class ChangeReader {
 
   #expand({ raw, message }: Entry): Entry[] {
     const isChange = (line: string): boolean =>
-      line.startsWith('Revert "') || (line.includes(':') && this.#known.has(this.parse(line).type ?? ''));
+      line.startsWith('Revert "') || (/[:：]/.test(line) && this.#known.has(this.parse(line).type ?? ''));
     // A body lists its commits oldest first.
     return splitSquashed(message, isChange)
       .map((part) => toEntry(raw, part))
@@ -132,7 +175,11 @@ export class ChangeReader {
   #couldMatter(message: string): boolean {
     if (this.#rules.needsAll) return message !== '';
     const type = /^\w*/.exec(message)?.[0].toLowerCase() ?? '';
-    return this.#mattering.has(type) || /!:|breaking|release-as|^revert/i.test(message);
+    return (
+      this.#mattering.has(type) ||
+      (type === '' && message !== '') ||
+      /[!！][:：]|breaking|release-as|^revert/i.test(message)
+    );
   }
 }
 

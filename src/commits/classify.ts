@@ -1,10 +1,28 @@
-import { fencedLines } from '../text/fences.js';
+import { inertLines } from '../text/quoted.js';
 import type { Commit, Note, TypeRule } from './types.js';
 
 export const DEFAULT_TYPES: TypeRule[] = [
   { type: 'feat', section: 'Features' },
   { type: 'fix', section: 'Bug Fixes' },
   ...['chore', 'docs', 'style', 'refactor', 'perf', 'test'].map((type) => ({ type, hidden: true })),
+];
+
+/** The types of the conventionalcommits preset, for a config that names it. */
+export const PRESET_TYPES: TypeRule[] = [
+  { type: 'feat', section: 'Features' },
+  { type: 'feature', section: 'Features' },
+  { type: 'fix', section: 'Bug Fixes' },
+  { type: 'perf', section: 'Performance Improvements' },
+  { type: 'revert', section: 'Reverts' },
+  ...Object.entries({
+    docs: 'Documentation',
+    style: 'Styles',
+    chore: 'Miscellaneous Chores',
+    refactor: 'Code Refactoring',
+    test: 'Tests',
+    build: 'Build System',
+    ci: 'Continuous Integration',
+  }).map(([type, section]) => ({ type, section, hidden: true })),
 ];
 
 /** The configured types and those that every project may use. */
@@ -33,14 +51,13 @@ export function isBreaking(commit: Commit): boolean {
   return commit.notes.some(isBreakingNote);
 }
 
-/** The value of the commit's last `Release-As` footer. */
-export function releaseAsOf({ body, footer }: Commit): string | undefined {
+/** The values of the commit's `Release-As` footers, last first. */
+export function releaseAsFooters({ body, footer }: Pick<Commit, 'body' | 'footer'>): string[] {
   const text = `${body ?? ''}\n${footer ?? ''}`;
-  if (!/release-as/i.test(text)) return undefined;
+  if (!/release-as/i.test(text)) return [];
   const lines = text.split('\n');
-  const fenced = fencedLines(lines);
-  const line = lines.findLast(
-    (candidate, index) => !fenced[index] && /^release-as:[ \t]*\S/i.test(candidate),
-  );
-  return line?.slice('release-as:'.length).trim();
+  const inert = inertLines(lines);
+  return lines
+    .flatMap((line, index) => (!inert[index] && /^release-as:[ \t]*(\S.*)/i.exec(line)?.[1]?.trim()) || [])
+    .reverse();
 }

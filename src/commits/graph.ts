@@ -42,6 +42,16 @@ export class CommitGraph {
     return candidates.filter(({ position }) => marks[position] === WANTED);
   }
 
+  /** Whether `tip` has a commit, or for a merge on another branch, all that it merges. */
+  reachedBy(tip: string): (commit: RawCommit) => boolean {
+    const marks = this.#sweep([tip], []);
+    const isReached = (commit: RawCommit | undefined): boolean =>
+      commit !== undefined && marks[commit.position] === WANTED;
+    for (const { parents, position } of this.commits.filter((commit) => commit.parents.length > 1).reverse())
+      if (parents.every((hash) => isReached(this.get(hash)))) marks[position] = WANTED;
+    return isReached;
+  }
+
   /** The commits that a merge brought in. */
   mergedBy(hash: string): RawCommit[] {
     const [mainline, ...sides] = this.get(hash)?.parents ?? [];

@@ -10,15 +10,10 @@ export function problemWith(message: string, parse: Parse, rules: readonly TypeR
   if (message === '') return 'The message is empty.';
   if (/^(?:Merge |(?:fixup|squash|amend)! )/.test(headerOf(message)) || revertOf(message)?.whole)
     return undefined;
-  const { type, subject } = parse(message);
+  const { type, subject } = parse(message, { strict: true });
   if (!type || !subject?.trim()) return 'Expected "type: subject" or "type(scope): subject".';
   const known = knownTypes(rules);
   return known.has(type.toLowerCase())
     ? undefined
     : `"${type}" is not a known type.${didYouMean(type, known)}`;
-}
-
-/** A message file without what git leaves out of the commit: comment lines, and the diff below the scissors. */
-export function withoutComments(text: string): string {
-  return (text.split(/^# -+ >8 -+\r?$/m)[0] ?? '').replace(/^#.*(?:\r?\n|$)/gm, '');
 }

@@ -1,6 +1,9 @@
 import { CommitParser, type ParserOptions } from 'conventional-commits-parser';
 import { fencedLines } from '../text/fences.js';
+import { quotedLines } from '../text/quoted.js';
 import { isBreaking } from './classify.js';
+import { withStandardHeader } from './headers.js';
+import { ownTextOfNote } from './note-end.js';
 import { revertOf } from './reverts.js';
 import type { Commit } from './types.js';
 
@@ -17,10 +20,11 @@ const INERT = '\u0001';
 const TAIL = '\u0002';
 const MARKS = new RegExp(`${INERT}|${TAIL}(\\d+)${TAIL}`, 'g');
 
-export type Parse = (tidyMessage: string) => Commit;
+/** With `strict`, a header must keep to the standard to have a type. */
+export type Parse = (tidyMessage: string, options?: { strict: boolean }) => Commit;
 
 /** Wraps conventional-commits-parser, and keeps from it the lines that it would misread. */
-export function createParser(options: ParserOptions): Parse {
+export function createParser(options: ParserOptions, types: ReadonlySet<string>): Parse {
   const keywords = [...BREAKING_KEYWORDS, ...(options.noteKeywords ?? [])];
   const parser = new CommitParser({
     headerPattern: HEADER,
@@ -30,7 +34,7 @@ export function createParser(options: ParserOptions): Parse {
     noteKeywords: keywords,
     fieldPattern: undefined,
   });
-  return (message) => {
+  const parse = (message: string): Commit => {
     const tails: string[] = [];
     const masked = mask(message, keywords, tails);
     const commit = parseMasked(parser, masked, options.headerPattern !== undefined);
@@ -39,11 +43,25 @@ export function createParser(options: ParserOptions): Parse {
     // Conventions with a header of their own, such as `[[FEAT]] x`, look for their own spelling.
     if (type && (!options.headerPattern || (/^\w+$/.test(type) && commit.header?.includes(': '))))
       commit.type = type;
-    for (const note of commit.notes) note.text = note.text.trim() || (commit.subject ?? '');
+    for (const note of commit.notes)
+      note.text = trimmedNote(ownTextOfNote(note.text, message, types), message) || (commit.subject ?? '');
     const revert = revertOf(message);
     if (revert?.whole) commit.revert ??= { header: revert.header ?? null, hash: revert.hashes[0] ?? null };
     return commit;
   };
+  return (message, { strict } = { strict: false }) => {
+    const commit = parse(message);
+    if (strict || (commit.type && !commit.scope?.includes(')('))) return commit;
+    const standard = withStandardHeader(message);
+    const meant = standard === message ? commit : parse(standard);
+    return meant.type ? meant : commit;
+  };
+}
+
+/** The indentation stays where it makes the first line code. */
+function trimmedNote(text: string, message: string): string {
+  const code = /^\n*((?: {4}|\t).*\S)/.exec(text)?.[1];
+  return code && message.includes(`\n\n${code}`) ? text.replace(/^\n+/, '').trimEnd() : text.trim();
 }
 
 function parseMasked(parser: CommitParser, message: string, ownPattern: boolean): Commit {
@@ -67,23 +85,29 @@ function parseMasked(parser: CommitParser, message: string, ownPattern: boolean)
 }
 
 function mask(message: string, keywords: readonly (string | RegExp)[], tails: string[]): string {
-  if (message.length <= LONGEST_LINE && !/```|~~~|breaking|gpg:/i.test(message)) return message;
+  if (message.length <= LONGEST_LINE && !/```|~~~|breaking|gpg:|<details|<blockquote/i.test(message))
+    return message;
   const lines = message.split('\n');
   const fenced = fencedLines(lines);
+  const quoted = quotedLines(lines.with(0, ''), fenced);
   let notes = 0;
   return lines
     .map((line, index) => {
+      if (quoted[index]) return line && hidden(line, tails);
       const keyword = index > 0 ? BREAKING_LINE.exec(line)?.[1] : undefined;
       const prose = keyword !== undefined && (!keywords.includes(keyword) || ++notes > MOST_NOTES);
       const inert = (index > 0 && fenced[index]) || prose || line.trimStart().startsWith('gpg:');
-      const short = line.length <= LONGEST_LINE ? line : shorten(line, tails);
+      const short =
+        line.length <= LONGEST_LINE
+          ? line
+          : line.slice(0, LONGEST_LINE) + hidden(line.slice(LONGEST_LINE), tails);
       return inert ? INERT + short : short;
     })
     .join('\n');
 }
 
-function shorten(line: string, tails: string[]): string {
-  return `${line.slice(0, LONGEST_LINE)}${TAIL}${tails.push(line.slice(LONGEST_LINE)) - 1}${TAIL}`;
+function hidden(text: string, tails: string[]): string {
+  return `${TAIL}${tails.push(text) - 1}${TAIL}`;
 }
 
 function unmask(commit: Commit, tails: readonly string[]): void {

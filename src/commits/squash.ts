@@ -1,10 +1,10 @@
-import { fencedLines } from '../text/fences.js';
+import { inertLines } from '../text/quoted.js';
 import { withoutPullNumber } from './message.js';
 
 /** Splits a squash commit into its own message and one for each change that its body lists. */
 export function splitSquashed(message: string, isChange: (line: string) => boolean): string[] {
   const [header = '', ...body] = message.split('\n');
-  const fenced = fencedLines(body);
+  const fenced = inertLines(body);
   const first = [header];
   const parts = [first];
   let current = first;

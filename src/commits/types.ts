@@ -6,6 +6,8 @@ export interface RawCommit {
   position: number;
   /** The committer's time, in seconds since 1970. */
   time: number;
+  /** The author's time, which a cherry-pick keeps. */
+  authored?: number;
   message: string;
   /** The message was longer than the limit. */
   truncated?: boolean;

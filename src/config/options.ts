@@ -40,7 +40,8 @@ const version = {
     shape: word,
     short: 'r',
     value: '<level|version>',
-    about: 'Release this level (major, minor, patch) or exact version',
+    about:
+      'Release this level (major, minor, patch; premajor, preminor, prepatch, prerelease) or exact version',
   },
   prerelease: {
     shape: v.union([text, flag]),
@@ -150,6 +151,7 @@ const changelog = {
     about: 'How many of the newest sections to write; 0 rebuilds all',
   },
   unreleased: off('Only write or refresh an Unreleased section', { wholeRun }),
+  promoteUnreleased: off('Move the hand-kept Unreleased text to the top of the new section'),
   includeBody: off("Show each commit's body under its entry"),
   contributors: off('List the authors and co-authors'),
   linkMentions: on('Link @handles to their profiles'),

@@ -1,6 +1,7 @@
 import { ReleaseError } from '../errors.js';
 import { isRecord } from '../text/values.js';
 import { warning, type Warning } from '../warnings.js';
+import { ignoredPresetOptions, presetDefaults, unusedPresetOptions, withPresetOptions } from './presets.js';
 import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';
 import { validate, type Finding } from './validate.js';
@@ -17,7 +18,7 @@ const DEFAULTS = Object.fromEntries([...DEFINITIONS].map(([name, definition]) =>
 
 /** Checks the layers, weakest first, and merges them. All errors are reported at once. */
 export function mergeLayers(layers: readonly Layer[]): { options: Options; warnings: Warning[] } {
-  const warnings: Warning[] = [];
+  const warnings = layers.flatMap((layer) => layer.warnings ?? []);
   const errors: string[] = [];
   let inFiles = false;
   const check = (layer: Layer, given: Record<string, unknown>, at: Finding['path']): Options => {
@@ -42,7 +43,10 @@ export function mergeLayers(layers: readonly Layer[]): { options: Options; warni
     if (findings.errors.length) return {};
     for (const [name, text] of Object.entries(OLD_NAMES))
       if (values[name]) warnings.push(warning('OLD_OPTION', text));
-    return withoutOldNames(withBuiltInPreset(values));
+    const ignored = ignoredPresetOptions(values.preset);
+    if (ignored.length)
+      warnings.push(warning('UNUSED_OPTION', unusedPresetOptions('conventionalcommits', ignored)));
+    return withoutOldNames(withPresetOptions(values));
   };
   const checked = layers.map((layer) => check(layer, layer.values, []));
   if (errors.length) {
@@ -74,7 +78,8 @@ function merge(weaker: Options, stronger: Options): Options {
 
 /** Fills in the defaults under the sources, which come weakest first. */
 export function toSettings(sources: readonly Options[], cwd: string): Settings {
-  const settings = sources.reduce<Options>(merge, DEFAULTS);
+  const given = sources.reduce<Options>(merge, {});
+  const settings = merge({ ...DEFAULTS, ...presetDefaults(given.preset) }, given);
   const { prerelease, skip, unreleased } = settings;
   return {
     ...(settings as Settings),
@@ -89,16 +94,4 @@ function withoutOldNames({ message, changelogHeader, parser, writer, commits, ..
     header: changelogHeader || undefined,
     releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
   });
-}
-
-/** `conventionalcommits` names the built-in preset, whose options are ordinary ones. */
-function withBuiltInPreset(options: Options): Options {
-  const { preset } = options;
-  if (!isRecord(preset) || !isBuiltInPreset(preset.name)) return options;
-  const { name, ...own } = preset;
-  return { ...own, ...options, preset: name };
-}
-
-export function isBuiltInPreset(name: string): boolean {
-  return /^(?:conventional-changelog-)?conventionalcommits$/i.test(name);
 }

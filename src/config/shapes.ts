@@ -82,7 +82,8 @@ const fileEntry = typed<FileEntry>(
   v.object({
     filename: word,
     ...optionals({
-      type: formatName,
+      // Beside an updater, the type is only a label. Without one, an unknown type is refused with the file.
+      type: v.union([formatName, word]),
       key: word,
       pattern,
       updater: v.union([

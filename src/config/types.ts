@@ -1,4 +1,5 @@
 import type { InferInput } from 'valibot';
+import type { Warning } from '../warnings.js';
 import type { OPTIONS } from './options.js';
 
 type Table = typeof OPTIONS;
@@ -33,6 +34,7 @@ export interface Config {
 /** Options from one source. */
 export interface Layer {
   values: Record<string, unknown>;
+  warnings?: Warning[];
   /** Where a value stands, such as `.versionrc:3:14`. Empty for flags and call options. */
   placeOf: (path: readonly (string | number)[]) => string;
 }

@@ -8,12 +8,23 @@ export interface Ecosystem<Type extends string = string> {
   formats?: Format<Type>[];
   /** The files that are looked for when a project names none. `*` stands for any name. */
   manifests: string[];
+  /** Files that show a folder to be one of its projects, though they hold no version. */
+  markers?: string[];
+  spelling?: Spelling;
   /** Its lockfiles that need no entry of their own, each with the manifest that it follows. */
   lockfiles?: Record<string, string>;
   /** A manifest that may take its version from another of the same name. */
   inheriting?: string;
   workspace?: WorkspaceRules;
   publishing?: Publishing;
+}
+
+/** How an ecosystem's versions differ from SemVer's. */
+export interface Spelling {
+  /** A version that is written its way, as SemVer. */
+  read?(version: string): string;
+  /** Its own order of two versions; undefined where that is SemVer's. */
+  compare?(a: string, b: string): number | undefined;
 }
 
 /** How an ecosystem finds the members of a workspace, and what they need of each other. `root` is its top folder. */

@@ -2,6 +2,7 @@ import { cargo } from './cargo/index.js';
 import { dart } from './dart/index.js';
 import { deno } from './deno/index.js';
 import { dotnet } from './dotnet/index.js';
+import { go } from './go/index.js';
 import { gradle } from './gradle/index.js';
 import { helm } from './helm/index.js';
 import { maven } from './maven/index.js';
@@ -10,5 +11,5 @@ import { php } from './php/index.js';
 import { python } from './python/index.js';
 
 /** In the order in which their manifests are looked for. */
-export const ECOSYSTEMS = [npm, cargo, python, dart, helm, maven, gradle, dotnet, deno, php];
+export const ECOSYSTEMS = [npm, cargo, python, dart, helm, maven, gradle, dotnet, deno, php, go];
 export const WORKSPACE_RULES = ECOSYSTEMS.flatMap(({ workspace }) => workspace ?? []);

@@ -14,6 +14,8 @@ export interface Baseline {
   released: ReleaseTag[];
   /** The highest stable release that the tip contains, up to the current version. */
   lastStable: ReleaseTag | undefined;
+  /** Where the current version was released without a tag: the commit that set it. It is among `released` too. */
+  untagged?: ReleaseTag;
 }
 
 /** The package's release tags. One that `tagForce` is about to replace marks nothing as released. */
@@ -23,7 +25,9 @@ export function tagsOf(pkg: Package, all: readonly Tag[]): ReleaseTag[] {
   const version =
     versions.clean(settings.releaseAs ?? '') ?? (keepsVersion ? versionInFiles(pkg) : undefined);
   const replaced = settings.tagForce && !settings.skip.tag ? version : undefined;
-  return releaseTags(all, tagFormat, versions).filter((tag) => tag.version !== replaced);
+  const respell = (text: string): string[] =>
+    pkg.ecosystems.flatMap(({ spelling }) => spelling?.read?.(text) ?? []);
+  return releaseTags(all, tagFormat, versions, respell).filter((tag) => tag.version !== replaced);
 }
 
 /** The tags that could be the last stable release, highest first. */
@@ -45,6 +49,37 @@ export function baselineOf(pkg: Package, tags: ReleaseTag[], contained: Readonly
   const current = (isAhead ? undefined : inFiles) ?? versionInTags(pkg, reachable);
   const released = tags.filter((tag) => isReachable(tag) || pkg.versions.compare(tag.version, current) <= 0);
   return { pkg, current, tags, reachable, released, lastStable: stableTags(pkg, reachable)[0] };
+}
+
+/** Whether the run makes a version after the current one, and so must know where that was released. */
+export function followsCurrent({ pkg, current }: Baseline): boolean {
+  const { firstRelease, skip, unreleased, releaseAs = '' } = pkg.settings;
+  return !firstRelease && (!skip.bump || unreleased) && pkg.versions.clean(releaseAs) !== current;
+}
+
+/** Lets commits stand for the tags that some releases lack. The first is the current version's. */
+export function withUntagged(baseline: Baseline, releases: readonly ReleaseTag[]): Baseline {
+  const { pkg, current } = baseline;
+  if (releases[0]?.version !== current) return baseline;
+  const merged = (tags: ReleaseTag[]): ReleaseTag[] =>
+    [...releases, ...tags].sort((a, b) => pkg.versions.compare(b.version, a.version));
+  const reachable = merged(baseline.reachable);
+  return {
+    ...baseline,
+    reachable,
+    released: merged(baseline.released),
+    lastStable: stableTags(pkg, reachable)[0],
+    untagged: releases[0],
+  };
+}
+
+/** What semantic-release and its like keep in a manifest whose version only the tags know. */
+export function isPlaceholder({ pkg, current, reachable }: Baseline): boolean {
+  if (versionInFiles(pkg) !== current || !/^0\.0\.0(?:-\D+)?$/.test(current)) return false;
+  return (
+    /-(?:development|semantic)/.test(current) ||
+    reachable.some(({ version }) => pkg.versions.compare(version, '0.0.0') > 0)
+  );
 }
 
 /** The tags that end a release in this channel: the stable ones, and the channel's own prereleases. */
@@ -75,9 +110,8 @@ function versionInTags(pkg: Package, reachable: readonly ReleaseTag[]): string {
       hint: 'Name the file with --package-files, or let the tags decide.',
     });
   }
-  const [latest] = settings.prerelease ? inChannel(pkg, reachable, settings.prerelease) : reachable;
   return (
-    latest?.version ??
+    reachable[0]?.version ??
     versions.scheme.initial?.(versions.context) ??
     versions.require('1.0.0', 'A project without a version or a tag')
   );

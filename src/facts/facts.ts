@@ -15,6 +15,8 @@ export interface Facts {
   history: History;
   /** What `extraFiles` of the root and of each member matches, before any hook has run. */
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
+  /** The changelogs that don't exist yet, and that git wants with CRLF line ends. */
+  newWithCrlf: ReadonlySet<string>;
   /** The program that publishes each ecosystem's packages here. */
   publishClients: ReadonlyMap<Publishing, string>;
 }
@@ -33,11 +35,14 @@ export interface GitState {
   ref: string;
   /** Sorted by name. */
   tags: Tag[];
-  /** Each remote's address, by name. */
-  remotes: ReadonlyMap<string, string>;
-  /** The remote that `git push` would use. */
+  /** The addresses that the repository may have on the web, the likeliest first. */
+  remoteUrls: readonly string[];
+  /** The remote or address that `git push` would use. */
   pushRemote: string | undefined;
   hasIdentity: boolean;
+  /** What git's config wants signed. */
+  signs: { commits: boolean; tags: boolean };
+  lineEnds: { autocrlf: true | string | undefined; eol: string | undefined };
   /** The git command that was started and not finished. */
   operation: string | undefined;
   /** The path of the index's lock, while there is one. */

@@ -15,6 +15,9 @@ export interface FileStatus {
   changed: boolean;
   untracked: boolean;
   unstaged: boolean;
+  staged: boolean;
+  /** It is marked assume-unchanged or skip-worktree, so git would leave its changes out of a commit. */
+  marked: boolean;
 }
 
 export interface FileText {

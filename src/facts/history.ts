@@ -6,7 +6,9 @@ import type { Commit, RawCommit } from '../commits/types.js';
 import type { WhatBump } from '../config/callbacks.js';
 import type { CommitOptions } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
+import type { Warning } from '../warnings.js';
 import { inChannel, type Baseline } from './baseline.js';
+import type { Lookalike } from './lookalikes.js';
 import type { Package } from './project.js';
 
 /** The commits that a run looks at, read once for all packages. */
@@ -29,10 +31,13 @@ export interface Convention {
   commits: CommitOptions;
   reader: ChangeReader;
   renderer: Renderer;
+  warnings: Warning[];
 }
 
 export interface Preset {
   name: string;
+  /** The options that it was given and hasn't looked at so far. */
+  unread: ReadonlySet<string>;
   parser: Settings['parserOpts'];
   writer: WriterOptions | undefined;
   commits: CommitOptions | undefined;
@@ -52,6 +57,8 @@ export interface PackageHistory extends Baseline {
   commits: readonly RawCommit[];
   /** The changes since the last stable release, under `undefined`, and since the last prerelease of each channel. */
   unreleased: ReadonlyMap<string | undefined, Changes>;
+  /** Reachable tags that look like releases of it, are newer than the one that it counts from, and aren't understood. */
+  lookalikes: Lookalike[];
   /** Nothing shows that it was released before: no tag, no section in its changelog, no `from`. */
   isNew: boolean;
 }
@@ -59,8 +66,9 @@ export interface PackageHistory extends Baseline {
 export function packageHistory(
   { graph, tip, from }: Pick<History, 'graph' | 'tip' | 'from'>,
   baseline: Baseline,
-  { convention, commits, isNew }: Pick<PackageHistory, 'convention' | 'commits' | 'isNew'>,
+  found: Pick<PackageHistory, 'convention' | 'commits' | 'isNew' | 'lookalikes'>,
 ): PackageHistory {
+  const { convention, commits } = found;
   const { pkg, released } = baseline;
   const loaded = from ? [] : released.filter(({ commit }) => graph.get(commit));
   const unreleased = new Map<string | undefined, Changes>();
@@ -70,7 +78,7 @@ export function packageHistory(
     if (raw.length !== unreleased.get(undefined)?.raw.length)
       unreleased.set(channel, { raw, changes: convention.reader.read(raw, graph) });
   }
-  return { ...baseline, convention, commits, unreleased, isNew };
+  return { ...baseline, ...found, unreleased };
 }
 
 /** The changes since the last stable release, or with a channel since its last prerelease. */

@@ -1,5 +1,5 @@
-import type { Options, Settings } from '../config/types.js';
-import type { Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import type { Config, Options, Settings } from '../config/types.js';
+import type { Ecosystem, Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
 import type { FileRef } from '../updaters/edit.js';
 import type { FileEntry, Updater } from '../updaters/updater.js';
 import type { TagFormat } from '../versioning/tags.js';
@@ -7,10 +7,7 @@ import type { Versions } from '../versioning/versions.js';
 import type { Warning } from '../warnings.js';
 
 /** What a run can release. A single package is a list of one. */
-export interface Project {
-  /** The root's. */
-  settings: Settings;
-  now: Date;
+export interface Project extends Config {
   packages: Package[];
   workspace?: Workspace;
   notesFile: FileRef | undefined;
@@ -29,6 +26,8 @@ export interface Package {
   /** It is one of a workspace's packages. */
   isMember: boolean;
   private: boolean;
+  /** Those that have a manifest in its folder. */
+  ecosystems: Ecosystem[];
   versions: Versions;
   tagFormat: TagFormat;
   files: VersionFile[];
@@ -99,4 +98,12 @@ export function versionInFiles({ source, versions, settings }: Package): string 
 /** The root's settings, and in a workspace each member's. */
 export function allSettings({ settings, workspace }: Project): Settings[] {
   return [settings, ...(workspace?.members.map((member) => member.settings) ?? [])];
+}
+
+/** In a workspace, a message starts with the name of the package that it is about. */
+export function aboutPackage(
+  { isMember, name }: Pick<Package, 'isMember' | 'name'>,
+  message: string,
+): string {
+  return isMember ? `${name}: ${message}` : message;
 }

@@ -26,6 +26,14 @@ function forget(path: string): void {
   for (const { filename } of children) if (!filename.includes('node_modules')) forget(filename);
 }
 
+/** The exports of each copy of a CommonJS package that any code in this process has loaded. */
+export function loadedCopies(entry: string): unknown[] {
+  const ending = join('node_modules', entry);
+  return Object.entries(require.cache).flatMap(([path, loaded]) =>
+    path.endsWith(ending) ? [loaded?.exports as unknown] : [],
+  );
+}
+
 /** Finds a local module as `require` does, so that its extension may be left out. */
 export function resolveModule(path: string): string {
   return require.resolve(path);

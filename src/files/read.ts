@@ -1,9 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
-import type { FileText } from '../facts/files.js';
 import { MAX_FILE_BYTES, MIB } from '../limits.js';
 import { decode } from '../text/encoding.js';
-import type { FileRef } from '../updaters/edit.js';
 
 /** A file's bytes, or undefined when it isn't there. */
 export function readBytes(path: string, name = path, limit = MAX_FILE_BYTES): Buffer | undefined {
@@ -34,28 +32,5 @@ export function isFile(path: string): boolean {
     return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     return false;
-  }
-}
-
-/** Reads each file once. `replacements` take the place of what is on disk. */
-export class FileCache {
-  readonly #replacements: Map<string, Buffer | undefined>;
-  readonly #texts = new Map<string, FileText | undefined>();
-
-  constructor(replacements: Iterable<[string, Buffer | undefined]> = []) {
-    this.#replacements = new Map(replacements);
-  }
-
-  isReplaced(path: string): boolean {
-    return this.#replacements.has(path);
-  }
-
-  read({ path, name }: FileRef): FileText | undefined {
-    if (!this.#texts.has(path)) {
-      const bytes = this.isReplaced(path) ? this.#replacements.get(path) : readBytes(path, name);
-      const decoded = bytes && decode(bytes);
-      this.#texts.set(path, decoded && { text: decoded.text, legacy: decoded.legacy });
-    }
-    return this.#texts.get(path);
   }
 }

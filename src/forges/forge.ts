@@ -26,4 +26,6 @@ export interface Forge {
   /** For references that start with `!`. */
   mergeRequest?: string;
   user?: string;
+  /** What starts a reference under a preset that doesn't say. */
+  issuePrefixes?: string[];
 }

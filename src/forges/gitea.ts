@@ -6,4 +6,5 @@ export const gitea: Forge = {
   ...github,
   recognises: ({ hostname }) => /gitea|forgejo|codeberg/.test(hostname),
   toWeb: undefined,
+  issuePrefixes: undefined,
 };

@@ -14,6 +14,19 @@ const SHORTHAND_HOSTS: Record<string, string> = {
   sourcehut: 'git.sr.ht',
 };
 
+const PUBLIC_HOSTS = [...Object.values(SHORTHAND_HOSTS), 'codeberg.org', 'gitea.com', 'ssh.dev.azure.com'];
+
+/** People pick an ssh key with an alias such as `gitlab.com-work`, `work.github.com` or `github-work`. */
+function withoutSshAlias(hostname: string): string {
+  const isAliasOf = (host: string): boolean => {
+    const name = hostname.includes('.') ? host : host.replace(/\.\w+$/, '');
+    const isSuffixed = hostname.startsWith(name) && /^(?:[-_][\w-]+)?$/.test(hostname.slice(name.length));
+    // A bare `gitlab` or `gitea` may well be a company's own server.
+    return (isSuffixed && !['gitlab', 'gitea'].includes(name)) || hostname.endsWith(`.${host}`);
+  };
+  return PUBLIC_HOSTS.find(isAliasOf) ?? hostname;
+}
+
 /** Expands package.json's short forms, `owner/name` and `gitlab:owner/name`. */
 export function expandShorthand(repository: string): string {
   const [, kind = 'github', path] =
@@ -57,8 +70,13 @@ function parseRemote(text: string): { remote: Remote; protocol: string; port: st
     .replace(/\.git$/, '');
   if (!(web || url.protocol === 'ssh:' || url.protocol === 'git:') || !url.hostname || !path)
     return undefined;
+  const hostname = url.hostname.toLowerCase();
   return {
-    remote: { hostname: url.hostname.toLowerCase(), sshPort: web ? undefined : url.port, path },
+    remote: {
+      hostname: web ? hostname : withoutSshAlias(hostname),
+      sshPort: web ? undefined : url.port,
+      path,
+    },
     protocol: web ? url.protocol : 'https:',
     port: web ? url.port : '',
   };

@@ -1,7 +1,7 @@
 import type { RawCommit } from '../commits/types.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { Repository } from './repository.js';
-import { asLines, queryGit, queryList } from './run.js';
+import { asLines, literal, queryGit, queryList } from './run.js';
 
 /** The commits that `heads` reach and `floors` don't. Both are commit ids. */
 export interface Range {
@@ -33,7 +33,7 @@ const WITH_PATHS = [
 /** Reads a range in one pass, newest first. NUL separates the values, and no message can hold one. */
 export async function readLog({ root }: Repository, request: LogRequest): Promise<RawCommit[]> {
   const names = Object.keys(request.fields ?? {});
-  const formats = ['%H %ct %P', request.messageFormat ?? '%B', ...Object.values(request.fields ?? {})];
+  const formats = ['%H %ct %at %P', request.messageFormat ?? '%B', ...Object.values(request.fields ?? {})];
   const commits: RawCommit[] = [];
   let commit: RawCommit | undefined;
   let position = formats.length;
@@ -42,9 +42,10 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
       const words = value.trimEnd().split(' ');
       commit = {
         hash: words[0] ?? '',
-        parents: words.slice(2),
+        parents: words.slice(3),
         position: commits.length,
         time: Number(words[1]),
+        authored: Number(words[2]),
         message: '',
       };
       commits.push(commit);
@@ -93,6 +94,43 @@ export async function selectCommits(
       input: revisions(range),
     }),
   );
+}
+
+/** The newest first-parent commits that change a file, through renames, each with the file's path in it. */
+export async function fileHistory(
+  { root }: Repository,
+  tip: string,
+  path: string,
+  most: number,
+): Promise<{ hash: string; path: string }[]> {
+  const flags = [
+    '--first-parent',
+    '--diff-merges=first-parent',
+    '--follow',
+    '--root',
+    '--name-status',
+    `--max-count=${most}`,
+  ];
+  const { stdout } = await queryGit(root, [
+    'log',
+    '-z',
+    ...PLAIN,
+    ...flags,
+    '--format=%H',
+    tip,
+    '--',
+    literal(path),
+  ]);
+  const found = Array.from(
+    stdout.toString().matchAll(/([0-9a-f]{40,64})\0\n(?:([RC])\d*\0[^\0]*|(\w))\0([^\0]*)\0/g),
+    ([, hash = '', paired, single, name = '']) => ({
+      hash,
+      path: name,
+      isFirst: paired === 'C' || single === 'A',
+    }),
+  );
+  // Git would go on into the file that this one was copied from.
+  return found.slice(0, found.findIndex(({ isFirst }) => isFirst) + 1 || undefined);
 }
 
 /** Each `Name <address>` as `.mailmap` spells it. */

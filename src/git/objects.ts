@@ -1,3 +1,4 @@
+import type { GitState } from '../facts/facts.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
 
@@ -16,6 +17,55 @@ export async function readObjects(
     const size = Number(stdout.toString('utf8', offset, start));
     offset = Number.isNaN(size) ? start : start + size + 1;
     return Number.isNaN(size) ? undefined : stdout.subarray(start, start + size);
+  });
+}
+
+/** A file of a commit as a checkout would write it, through filters such as LFS or git-crypt. */
+export async function readFiltered(
+  { root }: Repository,
+  commit: string,
+  path: string,
+): Promise<Buffer | undefined> {
+  const { status, stdout } = await queryGit(root, ['cat-file', '--filters', `${commit}:${path}`], {
+    accept: [128],
+  });
+  return status === 0 ? stdout : undefined;
+}
+
+export type Mark = 'assume-unchanged' | 'skip-worktree';
+
+/** The paths of an index file whose changes git has been told not to look at. */
+export async function markedPaths({ root }: Repository, indexFile: string): Promise<Map<string, Mark[]>> {
+  const { stdout } = await queryGit(root, ['ls-files', '-v', '-z'], { env: { GIT_INDEX_FILE: indexFile } });
+  return new Map(
+    Array.from(`\0${stdout.toString()}`.matchAll(/\0([a-zS]) ([^\0]+)/g), ([, tag = '', path = '']) => [
+      path,
+      [
+        ...(tag === 'S' ? [] : ['assume-unchanged' as const]),
+        ...(/s/i.test(tag) ? ['skip-worktree' as const] : []),
+      ],
+    ]),
+  );
+}
+
+/** Those of these new files that git would check out with CRLF line ends. */
+export async function pathsWithCrlf(
+  { root }: Repository,
+  paths: readonly string[],
+  { autocrlf, eol: native = 'native' }: GitState['lineEnds'],
+): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', 'text', 'eol'], {
+    input: paths.join('\0'),
+  });
+  const fields = stdout.toString().split('\0');
+
+  const textGetsCrlf =
+    autocrlf !== 'input' && (native === 'crlf' || (native === 'native' && process.platform === 'win32'));
+  return paths.filter((_, index) => {
+    const [text, eol] = [fields[index * 6 + 2], fields[index * 6 + 5]];
+    if (text === 'unset' || eol === 'lf') return false;
+    return eol === 'crlf' || autocrlf === true || (text !== 'unspecified' && textGetsCrlf);
   });
 }
 
@@ -59,4 +109,21 @@ export function deletedFiles(folder: string, globs: readonly string[]): Promise<
     glob.startsWith('!') ? `:(glob,exclude)${glob.slice(1)}` : `:(glob)${glob}`,
   );
   return queryList(folder, ['ls-files', '-z', '--deleted', '--', ...pathspecs]);
+}
+
+/** A pack of these objects and of all that they lead to, but for what `head` has. */
+export async function packObjects(
+  { root }: Repository,
+  names: readonly string[],
+  head: string,
+): Promise<Buffer> {
+  const input = asLines([...names.filter((name) => !name.includes('\n')), `^${head}`]);
+  return (await queryGit(root, ['pack-objects', '--revs', '--stdout', '-q'], { input })).stdout;
+}
+
+/** Those of these paths whose working file differs from the index. */
+export async function unstagedPaths({ root }: Repository, paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const changed = new Set(await queryList(root, ['ls-files', '-z', '--modified']));
+  return paths.filter((path) => changed.has(path));
 }

@@ -35,6 +35,20 @@ export async function currentRef({ root }: Repository): Promise<string> {
   return (await queryList(root, ['symbolic-ref', '--quiet', 'HEAD'], { accept: [1] }))[0] ?? 'HEAD';
 }
 
+/** The current branch as `currentRef` gives it, with the remote or address that git has been told to push it to. */
+export async function currentBranch({
+  root,
+}: Repository): Promise<{ ref: string; pushRemote: string | undefined }> {
+  const format = '--format=%(if)%(HEAD)%(then)%(refname) %(push:remotename)%(end)';
+  const [line = 'HEAD '] = await queryList(root, ['for-each-ref', format, 'refs/heads']);
+  const remote = line.slice(line.indexOf(' ') + 1);
+  // A branch that tracks a local one has the remote `.`.
+  return {
+    ref: line.slice(0, line.indexOf(' ')),
+    pushRemote: ['', '.'].includes(remote) ? undefined : remote,
+  };
+}
+
 export function branchName(ref: string): string {
   return ref.replace(/^refs\/heads\//, '');
 }
@@ -86,6 +100,29 @@ export async function containedIn(
     return new Set(asked.filter((commit) => !outside.has(commit)));
   const all = new Set(await queryList(root, ['rev-list', tip, '--']));
   return new Set(asked.filter((commit) => all.has(commit)));
+}
+
+/** `containedIn`, with the merges on other branches of which `tip` has all the work, as git-flow leaves them. */
+export async function reachedFrom(
+  repository: Repository,
+  tip: string,
+  commits: readonly string[],
+): Promise<Set<string>> {
+  const reached = await containedIn(repository, tip, commits);
+  const others = commits.filter((commit) => !reached.has(commit));
+  if (others.length === 0) return reached;
+  const input = asLines([...others, `^${tip}`]);
+  const lacking = new Set<string>();
+  for (const line of await queryList(
+    repository.root,
+    ['rev-list', '--parents', '--topo-order', '--reverse', '--stdin'],
+    { input },
+  )) {
+    const [commit = '', ...parents] = line.split(' ');
+    if (parents.length < 2 || parents.some((parent) => lacking.has(parent))) lacking.add(commit);
+    else reached.add(commit);
+  }
+  return reached;
 }
 
 /** The newest commits that all of `commits` contain. */

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { foldersToGitRoot, realPath } from '../files/paths.js';
-import { queryGit, queryList } from './run.js';
+import { readText } from '../files/read.js';
+import { asLines, queryGit, queryList } from './run.js';
 
 export interface Repository {
   /** The top of the working tree. Git runs here, and its paths are relative to it. */
@@ -19,9 +20,9 @@ const OPERATIONS = {
   'rebase-merge': 'rebase',
   'rebase-apply/applying': 'am',
   'rebase-apply': 'rebase',
-  CHERRY_PICK_HEAD: 'cherry-pick',
-  REVERT_HEAD: 'revert',
 };
+/** These are refs, and so no files under reftable. */
+const OPERATION_REFS = { CHERRY_PICK_HEAD: 'cherry-pick', REVERT_HEAD: 'revert' };
 
 export async function openRepository(cwd: string): Promise<Repository> {
   const { status, stdout, stderr } = await queryGit(
@@ -39,9 +40,17 @@ export async function openRepository(cwd: string): Promise<Repository> {
   );
   if (status !== 0) {
     const said = stderr.includes('not a git repository') ? '' : `\n${stderr.trim()}`;
-    throw new ReleaseError('NOT_A_REPOSITORY', `${cwd} is not a git repository with a working tree.${said}`, {
-      hint: 'Run this in your project, or create a repository with `git init`.',
-    });
+    throw new ReleaseError(
+      'NOT_A_REPOSITORY',
+      said
+        ? `Git can't use ${cwd} as a working tree.${said}`
+        : `${cwd} is not a git repository with a working tree.`,
+      {
+        hint: said
+          ? 'Do what git says above.'
+          : 'Run this in your project, or create a repository with `git init`.',
+      },
+    );
   }
   const [root = '', gitDir = '', commonDir = '', indexFile = ''] = stdout.toString().split('\n');
   if (root.startsWith('--')) {
@@ -57,40 +66,25 @@ export async function findRepository(cwd: string): Promise<Repository | undefine
 }
 
 /** The git command that was started and not finished, if any. */
-export function operationInProgress({ gitDir }: Repository): string | undefined {
-  return Object.entries(OPERATIONS).find(([marker]) => existsSync(join(gitDir, marker)))?.[1];
-}
-
-export interface GitConfig {
-  /** Each remote's address, by name. */
-  remotes: Map<string, string>;
-  /** The settings that say where a branch is pushed, by their keys in lower case. */
-  values: Map<string, string>;
-  hasIdentity: boolean;
-}
-
-export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
-  const wanted = String.raw`^(remote\..*\.url|remote\.pushdefault|branch\..*\.(push)?remote|user\.(name|email))$`;
-  const values = new Map<string, string>();
-  const remotes = new Map<string, string>();
-  for (const entry of await queryList(root, ['config', '-z', '--get-regexp', wanted], { accept: [1] })) {
-    const [key = '', value = ''] = entry.split('\n');
-    const remote = /^remote\.(.*)\.url$/.exec(key)?.[1];
-    if (remote === undefined) values.set(key, value);
-    else if (!remotes.has(remote)) remotes.set(remote, value);
-  }
-  const configured = Boolean(values.get('user.name') && values.get('user.email'));
-  return { remotes, values, hasIdentity: configured || (await findsIdentity(root)) };
-}
-
-/** Git also takes an identity from the environment and from the system's accounts. */
-async function findsIdentity(root: string): Promise<boolean> {
-  const answers = await Promise.all(
-    ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) =>
-      queryGit(root, ['var', name], { accept: [128] }),
-    ),
+export async function operationInProgress({ root, gitDir }: Repository): Promise<string | undefined> {
+  const inFiles = Object.entries({ ...OPERATIONS, ...OPERATION_REFS }).find(([name]) =>
+    existsSync(join(gitDir, name)),
   );
-  return answers.every(({ status }) => status === 0);
+  if (inFiles) return inFiles[1];
+  // A series goes on after one of its steps was committed by hand.
+  const todo = readText(join(gitDir, 'sequencer', 'todo'));
+  if (todo) return todo.startsWith('revert') ? 'revert' : 'cherry-pick';
+  if (!existsSync(join(gitDir, 'reftable'))) return undefined;
+  const answers = await queryList(root, ['cat-file', '--batch-check'], {
+    input: asLines(Object.keys(OPERATION_REFS)),
+  });
+  return Object.values(OPERATION_REFS).find((_, index) => !answers[index]?.endsWith(' missing'));
+}
+
+/** A message file without what git leaves out of the commit: comment lines, and the diff below the scissors. */
+export async function withoutComments(cwd: string, text: string): Promise<string> {
+  const input = text.split(/^\S+ -+ >8 -+\r?$/m)[0];
+  return (await queryGit(cwd, ['stripspace', '--strip-comments'], { input })).stdout.toString();
 }
 
 /** The shell command that git edits messages with. */

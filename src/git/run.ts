@@ -1,9 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { resolve as resolvePath } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve as resolvePath } from 'node:path';
 import { ReleaseError, systemCode } from '../errors.js';
+import { foldersToGitRoot } from '../files/paths.js';
 
 export interface GitCall {
-  input?: string;
+  input?: string | Buffer;
   env?: NodeJS.ProcessEnv;
   /** `name=value` settings that hold for this call. */
   config?: readonly string[];
@@ -22,9 +24,22 @@ export interface GitResult {
 
 const STDERR_KEPT = 16_000;
 
+/**
+ * Git tells its hooks where its own repository and index are, which holds only in the folder that it ran them in.
+ * Laid over the environment, this takes those variables away.
+ */
+export function outsideGitHook(cwd: string): NodeJS.ProcessEnv {
+  const { GIT_EXEC_PATH, GIT_WORK_TREE, GIT_DIR, GIT_INDEX_FILE } = process.env;
+  const isInHook = GIT_EXEC_PATH && (GIT_DIR ?? GIT_INDEX_FILE) && (GIT_WORK_TREE ?? '.') === '.';
+  if (!isInHook || !existsSync(join(foldersToGitRoot(cwd).at(-1) ?? cwd, '.git'))) return {};
+  return { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_PREFIX: undefined };
+}
+
 /** Git runs in another folder than the user's, and with pathspecs of our own spelling. */
-function inheritedEnv(): NodeJS.ProcessEnv {
-  const entries = Object.entries(process.env).filter(([name]) => !/^GIT_\w+_PATHSPECS$/.test(name));
+function inheritedEnv(cwd: string): NodeJS.ProcessEnv {
+  const entries = Object.entries({ ...process.env, ...outsideGitHook(cwd) }).filter(
+    ([name]) => !/^GIT_\w+_PATHSPECS$/.test(name),
+  );
   return Object.fromEntries(
     entries.map(([name, value]) => [
       name,
@@ -39,7 +54,7 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
     const child = spawn('git', [...config, ...args], {
       cwd,
-      env: { ...inheritedEnv(), ...call.env },
+      env: { ...inheritedEnv(cwd), ...call.env },
       stdio: [call.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
       windowsHide: true,
     });

@@ -1,6 +1,8 @@
-import { posix } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import type { FileStatus } from '../facts/files.js';
 import { isInside, relativePath } from '../files/paths.js';
+import { markedPaths, type Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, queryList } from './run.js';
 
@@ -13,6 +15,8 @@ export class WorkingTree {
   readonly #codes = new Map<string, string>();
   readonly #loaded = new Set<string>();
   #loadedAll = false;
+  #marks: Promise<Map<string, Mark[]>> | undefined;
+  #marked = new Map<string, Mark[]>();
 
   constructor(repository: Repository | undefined) {
     this.#repository = repository;
@@ -33,6 +37,16 @@ export class WorkingTree {
     this.#loadedAll = true;
   }
 
+  /** The tracked files that git leaves out of the working tree. `statusOf` knows of marks once this has resolved. */
+  async hiddenFiles(): Promise<string[]> {
+    const repository = this.#repository;
+    if (!repository) return [];
+    this.#marked = await (this.#marks ??= markedPaths(repository, repository.indexFile));
+    return [...this.#marked.keys()]
+      .map((name) => join(repository.root, name))
+      .filter((path) => !existsSync(path));
+  }
+
   /** Git never ignores a tracked file. */
   isIgnored(path: string): boolean {
     const name = this.#nameOf(path);
@@ -50,6 +64,8 @@ export class WorkingTree {
       committable: name !== undefined && !this.isIgnored(path),
       changed: /[^ !]/.test(code),
       untracked: code === '??',
+      staged: /^[^ ?!D]/.test(code),
+      marked: this.#marked.has(name ?? ''),
       unstaged: /^.[^ ?!]/.test(code),
     };
   }

@@ -1,3 +1,4 @@
+import type { Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, runGit, type GitCall, type GitResult } from './run.js';
 
@@ -72,6 +73,22 @@ export class GitWriter {
   setIndexEntries(entries: readonly (readonly [string, string])[]): Promise<GitResult> {
     const input = entries.map(([path, entry]) => `${entry}\t${path}\0`).join('');
     return this.#run(['update-index', '-z', '--index-info'], { input });
+  }
+
+  /** Gives these index entries what HEAD has. */
+  resetIndex(paths: readonly string[]): Promise<GitResult> {
+    return this.#run(['reset', '--quiet', 'HEAD', ...PATHS_FROM_INPUT], {
+      input: paths.map(literal).join('\0'),
+    });
+  }
+
+  mark(paths: readonly string[], mark: Mark): Promise<GitResult> {
+    return this.#run(['update-index', `--${mark}`, '-z', '--stdin'], { input: paths.join('\0') });
+  }
+
+  /** Brings back the objects of a pack that `packObjects` made. */
+  unpack(pack: Buffer): Promise<GitResult> {
+    return this.#run(['unpack-objects', '-q'], { input: pack });
   }
 
   /** Plumbing takes an entry without file times for a change, until this has run. */

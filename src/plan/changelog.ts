@@ -1,10 +1,20 @@
-import { markUnreleased, releaseSections, updateChangelog, type Update } from '../changelog/document.js';
+import {
+  markUnreleased,
+  releaseSections,
+  updateChangelog,
+  withoutGenerated,
+  type Update,
+} from '../changelog/document.js';
+import { handKeptNotes, withLinksAdvanced, withoutHandKept } from '../changelog/unreleased.js';
 import { ReleaseError } from '../errors.js';
 import { currentTagOf } from '../facts/baseline.js';
+import type { Facts } from '../facts/facts.js';
 import { writtenReleases, type FileText } from '../facts/files.js';
-import { historyOf, type History } from '../facts/history.js';
+import { historyOf } from '../facts/history.js';
+import type { Package } from '../facts/project.js';
 import { counted } from '../text/words.js';
 import type { Edit } from '../updaters/edit.js';
+import { tagName } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
 import { pastNotes, pastReleases } from './notes.js';
 import type { VersionChange } from './scopes.js';
@@ -16,8 +26,16 @@ interface ChangelogPlan {
   warnings: Warning[];
 }
 
+/** The hand-kept Unreleased text that `promoteUnreleased` moves into the release. */
+export function promotedText({ settings, versions }: Package, old: FileText | undefined): string | undefined {
+  if (!old || !settings.promoteUnreleased || settings.unreleased) return undefined;
+  const text = withoutGenerated(old.text);
+  const span = handKeptNotes(text, (word) => versions.isValid(word));
+  return span && text.slice(span.start, span.end);
+}
+
 export async function planChangelog(
-  history: History,
+  { history, project }: Facts,
   { pkg, version, previousVersion, notes }: VersionChange,
   old: FileText | undefined,
   onProgress?: (text: string) => void,
@@ -37,21 +55,24 @@ export async function planChangelog(
   const written =
     isUnbumped || releaseCount === 0 ? writtenReleases(pkg, old?.text).map((section) => section.version) : [];
   const keepsItsTag = settings.skip.tag && currentTagOf(historyOf(history, pkg)) !== undefined;
-  const repeats = isUnbumped && (keepsItsTag || (releaseCount !== 0 && written.includes(version)));
+  const asksToRewrite = releaseCount > 1 || project.given.call.releaseCount === 1;
+  const rewrites = isUnbumped && settings.tagForce && !settings.skip.tag && asksToRewrite;
+  const repeats =
+    isUnbumped && !rewrites && (keepsItsTag || (releaseCount !== 0 && written.includes(version)));
   if (repeats && releaseCount === 1) {
     const message = `${version} is not new, so ${changelog.name} is left as it is. --release-count writes sections again, and --unreleased shows what is new.`;
     return { edit: undefined, sections: [], warnings: [warning('SECTION_EXISTS', message)] };
   }
 
   const pastCount = releaseCount ? releaseCount - Number(!repeats) : Infinity;
-  const rebuilt: Update['rebuilt'][number][] = [];
+  const rebuilt: Update['rebuilt'][number][] = rewrites ? [{ version, text: notes }] : [];
   for (const release of pastCount
     ? pastReleases(history, pkg, versions.channel(version)).slice(0, pastCount)
     : []) {
     onProgress?.(`Writing the notes of ${release.tag.name}`);
     rebuilt.push({ version: release.tag.version, text: await pastNotes(history, pkg, release) });
   }
-  const pending = repeats ? '' : unreleased ? markUnreleased(notes) : notes;
+  const pending = repeats || rewrites ? '' : unreleased ? markUnreleased(notes) : notes;
   const sections = [pending, ...rebuilt.map(({ text }) => text)].filter(Boolean);
   const fresh = new Set([version, ...rebuilt.map((section) => section.version)]);
   const dropped = releaseCount === 0 ? written.filter((each) => !fresh.has(each ?? '')) : [];
@@ -64,8 +85,14 @@ export async function planChangelog(
     isVersion,
     compare: (a, b) => versions.compare(a, b),
   };
+  const promoted = repeats ? undefined : promotedText(pkg, old);
+  const apply = (text: string | undefined): string => {
+    if (!text || unreleased || repeats) return updateChangelog(text, update);
+    const emptied = promoted ? withoutHandKept(withoutGenerated(text), promoted, isVersion) : text;
+    return updateChangelog(withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version)), update);
+  };
   return {
-    edit: { ...changelog, apply: (text) => updateChangelog(text, update) },
+    edit: { ...changelog, apply },
     sections,
     warnings: [...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : [])],
   };

@@ -1,8 +1,10 @@
 import { ReleaseError } from '../errors.js';
 import { currentTagOf, inChannel, type Baseline } from '../facts/baseline.js';
-import { historyOf, rangeEnds, type History } from '../facts/history.js';
-import type { Package } from '../facts/project.js';
-import { findTag, type Tag } from '../versioning/tags.js';
+import { historyOf, rangeEnds, type History, type PackageHistory } from '../facts/history.js';
+import { spellsCurrent, type Lookalike } from '../facts/lookalikes.js';
+import { aboutPackage, versionInFiles, type Package } from '../facts/project.js';
+import { shellWord } from '../text/words.js';
+import { tagName } from '../versioning/tags.js';
 import { refusal, type Refusal } from './refusals.js';
 
 export function shallowClone(): ReleaseError {
@@ -12,7 +14,7 @@ export function shallowClone(): ReleaseError {
 }
 
 /** Why the package's unreleased commits can't be known. */
-export function* checkHistory(history: History, pkg: Package, allTags: readonly Tag[]): Generator<Refusal> {
+export function* checkHistory(history: History, pkg: Package): Generator<Refusal> {
   const baseline = historyOf(history, pkg);
   if (isCutOff(history, baseline)) yield { kind: 'curable', error: shallowClone() };
   if (history.from) return;
@@ -21,10 +23,9 @@ export function* checkHistory(history: History, pkg: Package, allTags: readonly 
     const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so what is new can't be told.`;
     const hint =
       'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.';
-    yield refusal('curable', 'TAG_NOT_ANCESTOR', message, hint);
+    yield refusal('curable', 'TAG_NOT_ANCESTOR', aboutPackage(pkg, message), hint);
   }
-  if (!pkg.settings.firstRelease && !pkg.settings.tagForce && baseline.tags.length === 0)
-    yield* checkPrefix(history, baseline, allTags);
+  if (!pkg.settings.firstRelease && !pkg.settings.tagForce) yield* checkPrefix(history, baseline);
 }
 
 function isCutOff({ graph, tip, from, shallowEdge }: History, baseline: Baseline): boolean {
@@ -40,24 +41,41 @@ function isCutOff({ graph, tip, from, shallowEdge }: History, baseline: Baseline
   return graph.between(tip, floors, edge).length > 0;
 }
 
-function* checkPrefix(
+/** The look-alike tags that can't be another package's. */
+export function ownLookalikes(
   { packages }: History,
-  { pkg, current }: Baseline,
-  allTags: readonly Tag[],
-): Generator<Refusal> {
-  // A bare or `v` tag may be another package's, unless no package has tags of its own.
-  const shared = [...packages.values()].some(({ tags }) => tags.length > 0) ? [] : ['', 'v'];
-  const names = pkg.isMember ? [pkg.name, pkg.name.replace(/^@.*\//, '')] : [];
-  const named = names.flatMap((name) => ['-v', '-', '/v', '@v'].map((link) => name + link));
-  const prefix = [...named, ...shared].find((each) => findTag(allTags, each + current));
-  if (prefix === undefined) return;
-  const inWorkspace = shared.includes(prefix) ? 'Pass --workspaces.mode fixed' : 'Set tagFormat';
-  const keep = pkg.isMember ? inWorkspace : `Pass --tag-prefix "${prefix}"`;
-  const message = `No tag has the prefix "${pkg.tagFormat.prefix}", but the current version is tagged ${prefix}${current}.`;
-  yield refusal(
-    'curable',
-    'TAG_PREFIX_MISMATCH',
-    message,
-    `${keep} to go on with such tags, or --from ${prefix}${current} to change over.`,
-  );
+  { pkg, tags, lookalikes, untagged }: PackageHistory,
+): Lookalike[] {
+  const tagsAreNamed = pkg.isMember
+    ? untagged !== undefined || [...packages.values()].some((other) => other.tags.length > 0)
+    : tags.length > 0 && !/^v?$/i.test(pkg.tagFormat.prefix);
+  return lookalikes.filter(({ isShared }) => !isShared || !tagsAreNamed);
+}
+
+/** Releases that are tagged in another spelling would count as unreleased. */
+function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal> {
+  const { pkg, current, tags } = own;
+  const { versions, tagFormat } = pkg;
+  const lookalikes = ownLookalikes(history, own);
+  const ofCurrent = lookalikes.find((tag) => spellsCurrent(tag, own));
+  const [highest] = lookalikes
+    .filter(({ version }) => version !== undefined && versionInFiles(pkg) === undefined)
+    .sort((a, b) => versions.compare(b.version ?? '', a.version ?? ''));
+  const tag = highest ?? ofCurrent;
+  if (!tag) return;
+  const what = highest
+    ? `the release ${tag.name} is`
+    : `the current version ${current} is tagged ${tag.name}, which is`;
+  const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled otherwise.`;
+  const changeOver = `--from ${shellWord(tag.name)} to change over`;
+  const hint =
+    tag.prefix === tagFormat.prefix
+      ? `Pass ${changeOver}.`
+      : `${optionFor(pkg, tag)} to go on with such tags, or ${changeOver}.`;
+  yield refusal('curable', 'TAG_PREFIX_MISMATCH', aboutPackage(pkg, message), hint);
+}
+
+function optionFor({ isMember }: Package, { prefix, isShared }: Lookalike): string {
+  if (!isMember) return `Pass --tag-prefix ${prefix ? shellWord(prefix) : '""'}`;
+  return isShared ? 'Pass --workspaces.mode fixed' : `Set the package's tagFormat to "${prefix}{{version}}"`;
 }

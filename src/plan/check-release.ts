@@ -1,4 +1,5 @@
-import { hasNoVersion, type Baseline } from '../facts/baseline.js';
+import { hasNoVersion, isPlaceholder, type Baseline } from '../facts/baseline.js';
+import { aboutPackage } from '../facts/project.js';
 import { isDowngrade } from '../versioning/next.js';
 import { clashingTag, findTag, isLegalTagName, versionInTag, type Tag } from '../versioning/tags.js';
 import type { Decision } from './decide.js';
@@ -13,13 +14,24 @@ export function* checkRelease(
   allTags: readonly Tag[],
 ): Generator<Refusal> {
   const { pkg, previousVersion, version, reason } = release;
+  if (isPlaceholder(baseline) && pkg.versions.clean(pkg.settings.releaseAs ?? '') === undefined) {
+    const message = `${pkg.source?.entry.filename} has the placeholder ${previousVersion}, which is not a version to count from.`;
+    const hint =
+      'Pass --skip.files to go by the tags and leave the file alone. `tagwright init` sets that in the config.';
+    yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, message), hint);
+  }
   if (
     !pkg.settings.allowDowngrade &&
     !hasNoVersion(baseline) &&
     isDowngrade(pkg.versions, previousVersion, version)
   ) {
     const message = `${version} (${reason}) is below the current version ${previousVersion}.`;
-    yield refusal('curable', 'DOWNGRADE', message, 'Choose a higher version, or pass --allow-downgrade.');
+    yield refusal(
+      'curable',
+      'DOWNGRADE',
+      aboutPackage(pkg, message),
+      'Choose a higher version, or pass --allow-downgrade.',
+    );
   }
   if (!pkg.settings.skip.tag) yield* checkTags(release, allTags);
 }

@@ -1,4 +1,5 @@
 import type { Facts, GitState } from '../facts/facts.js';
+import { shellWord, someOf } from '../text/words.js';
 import type { FileRef } from '../updaters/edit.js';
 import { refusal, type Refusal } from './refusals.js';
 
@@ -16,6 +17,18 @@ export function* checkRepository(facts: Facts, committed: readonly FileRef[]): G
     yield refusal('writing', 'NO_IDENTITY', 'Git has no identity to commit and tag with.', hint);
   }
   if (skip.commit) return;
+  const marked = committed.filter(({ path }) => facts.files.status.get(path)?.marked).map(({ name }) => name);
+  if (marked.length) {
+    const message = `${someOf(marked)}: marked assume-unchanged or skip-worktree, so git would leave the change out of the commit.`;
+    const clear = (mark: string): string =>
+      `git update-index --no-${mark} -- ${marked.map(shellWord).join(' ')}`;
+    yield refusal(
+      'writing',
+      'FILE_HIDDEN',
+      message,
+      `Run \`${clear('assume-unchanged')} && ${clear('skip-worktree')}\`.`,
+    );
+  }
   if (!allowDirty) yield* checkClean(facts, committed);
   if (indexLock) {
     const hint = 'Wait for the other git command. If none is running, delete that file.';

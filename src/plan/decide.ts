@@ -5,7 +5,7 @@ import { hasNoVersion, type Baseline } from '../facts/baseline.js';
 import type { PackageHistory } from '../facts/history.js';
 import type { Package } from '../facts/project.js';
 import { unknownLevel } from '../versioning/errors.js';
-import { levelBetween, versionByChoice, versionByLevel } from '../versioning/next.js';
+import { levelBetween, versionByChoice, versionByLevel, versionByPreLevel } from '../versioning/next.js';
 import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
 import {
   commitsRequest,
@@ -101,6 +101,8 @@ export function decisionFor(
   const why = { pkg, previousVersion: current, reason, deciding: commits };
   const level = asLevel(target);
   if (level) return { ...why, version: versionByLevel(state, level), level };
+  const pre = versionByPreLevel(state, target);
+  if (pre) return { ...why, version: pre, level: levelBetween(versions, current, pre) };
   const exact = versions.clean(target);
   if (exact === undefined && versions.isSemver) throw unknownLevel(target, LEVELS);
   const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;

@@ -1,3 +1,5 @@
+import { escapeInline } from '../changelog/markdown.js';
+import { withNotesOnTop } from '../changelog/unreleased.js';
 import { contactsOf, namesOf } from '../commits/authors.js';
 import type { RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
@@ -23,15 +25,17 @@ function previousTagOf({ pkg, reachable, current }: Baseline, version: string): 
   return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
 }
 
-export function pendingNotes(
+/** `promoted` is hand-kept text that goes on top. */
+export async function pendingNotes(
   history: History,
   { pkg, version, dependencies }: Decision,
   date: Date,
+  promoted?: string,
 ): Promise<string> {
   const own = historyOf(history, pkg);
   const { unreleased, to } = pkg.settings;
   const { raw, changes } = changesOf(own, pkg.versions.channel(version));
-  return own.convention.renderer.render({
+  const notes = await own.convention.renderer.render({
     version: unreleased ? 'Unreleased' : version,
     date,
     commits: changes,
@@ -40,11 +44,12 @@ export function pendingNotes(
     currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
     contributors: contributorsOf(history, pkg, raw),
     context: {
-      name: pkg.name,
+      name: escapeInline(pkg.name),
       gitSemverTags: own.released.map(({ name }) => name),
       ...(unreleased && { date: undefined }),
     },
   });
+  return promoted ? withNotesOnTop(notes, promoted.replace(/\r\n?/g, '\n')) : notes;
 }
 
 /** The releases that the tip contains, newest first. The whole history must have been read. */
@@ -54,14 +59,8 @@ export function pastReleases(history: History, pkg: Package, channel: string | u
   const loaded = inChannel(pkg, own.tags, channel).flatMap((tag) =>
     toArray(graph.get(tag.commit)).map((commit) => ({ tag, commit })),
   );
-  const contained = new Set(
-    graph.between(
-      tip,
-      [],
-      loaded.map(({ commit }) => commit),
-    ),
-  );
-  const byVersion = loaded.filter(({ commit }) => contained.has(commit));
+  const isReached = graph.reachedBy(tip);
+  const byVersion = loaded.filter(({ commit }) => isReached(commit));
   const oldestFirst = byVersion.toSorted((a, b) => a.commit.position - b.commit.position).reverse();
   const commits = groupBy(own.commits, graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)));
   const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
@@ -88,7 +87,7 @@ export function pastNotes(
     isPast: true,
     currentTag: tag.name,
     contributors: contributorsOf(history, pkg, commits),
-    context: { name: pkg.name },
+    context: { name: escapeInline(pkg.name) },
   });
 }
 

@@ -2,12 +2,12 @@ import type { Facts } from '../facts/facts.js';
 import { historyOf } from '../facts/history.js';
 import { chosenPackages } from '../facts/project.js';
 import { toArray, uniqueBy } from '../text/values.js';
-import { chain, combine, type Edit, type FileRef } from '../updaters/edit.js';
+import { chain, combine, withCrlf, type Edit, type FileRef } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import type { Warning } from '../warnings.js';
 import { planAliases } from './aliases.js';
 import { decideVersions, type VersionRequests } from './cascade.js';
-import { planChangelog } from './changelog.js';
+import { planChangelog, promotedText } from './changelog.js';
 import { checkHistory } from './check-history.js';
 import { checkAliases, checkRelease } from './check-release.js';
 import { checkOperation, checkRepository } from './check-repository.js';
@@ -70,9 +70,11 @@ export async function completePlan(
   const warnings = [...project.warnings];
   for (const decision of decisions) {
     const { pkg, version } = decision;
-    const notes = options.notes?.get(pkg.path) ?? (await pendingNotes(history, decision, project.now));
     const old = files.texts.get(pkg.changelog.path);
-    const changelog = await planChangelog(history, { ...decision, notes }, old, options.onProgress);
+    const notes =
+      options.notes?.get(pkg.path) ??
+      (await pendingNotes(history, decision, project.now, promotedText(pkg, old)));
+    const changelog = await planChangelog(facts, { ...decision, notes }, old, options.onProgress);
     const moving = planAliases(historyOf(history, pkg), version, git.tags);
     const tag = tagName(pkg.tagFormat, version);
     releases.push({
@@ -87,7 +89,10 @@ export async function completePlan(
     warnings.push(...changelog.warnings, ...moving.warnings);
   }
   const bump = await planBump(facts, releases);
-  const changelog = await tryOut(files.texts, chain(changelogs));
+  const changelog = await tryOut(
+    files.texts,
+    chain(changelogs).map((edit) => (facts.newWithCrlf.has(edit.path) ? withCrlf(edit) : edit)),
+  );
   const written = [...bump, ...changelog, ...releases.flatMap((release) => stagedBump(facts, release))];
   const committed = uniqueBy(written, ({ path }) => path).filter(
     ({ path }) => files.status.get(path)?.committable,
@@ -115,7 +120,7 @@ function* refusalsOf(
   const { project, history, git } = facts;
   const concerned = new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)]);
   yield* checkOperation(git);
-  for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg, git.tags);
+  for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg);
   for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
   yield* checkAliases(releases);
   const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);

@@ -20,5 +20,6 @@ export function refspecsOf(plan: Plan, ref: string): string[] {
     `${pkg.settings.tagForce ? '+' : ''}refs/tags/${tag}`,
     ...aliases.map((alias) => `+refs/tags/${alias}`),
   ]);
-  return [`${ref}:${ref}`, ...tags];
+  // Without a destination, git picks the one that its config gives this branch.
+  return [ref, ...tags];
 }

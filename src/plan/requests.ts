@@ -1,6 +1,7 @@
-import { releaseAsOf } from '../commits/classify.js';
+import { releaseAsFooters } from '../commits/classify.js';
 import type { Commit } from '../commits/types.js';
 import type { VersionContext, WhatBump } from '../config/callbacks.js';
+import { isPresetByName } from '../config/presets.js';
 import { callOption } from '../errors.js';
 import type { Baseline } from '../facts/baseline.js';
 import { changesOf, type PackageHistory } from '../facts/history.js';
@@ -23,7 +24,7 @@ export function hasReleasingCommits(history: PackageHistory): boolean {
   const { changes } = changesOf(history, channel);
   return (
     recommendLevel(changes, types).deciding.length > 0 ||
-    changes.some((commit) => releaseAsOf(commit) !== undefined)
+    changes.some((commit) => releaseAsFooters(commit).length > 0)
   );
 }
 
@@ -32,12 +33,13 @@ export function footersOf(
   history: PackageHistory,
 ): { commit: Commit; text: string; version: string | undefined }[] {
   const { versions, isMember, name } = history.pkg;
-  return changesOf(history).changes.flatMap((commit) => {
-    const text = releaseAsOf(commit);
-    const named = text?.slice(0, Math.max(0, text.lastIndexOf('@')));
-    if (text === undefined || (named && isMember && named !== name)) return [];
-    return [{ commit, text, version: versions.clean(text.slice(text.lastIndexOf('@') + 1)) }];
-  });
+  return changesOf(history).changes.flatMap((commit) =>
+    releaseAsFooters(commit).flatMap((text) => {
+      const named = text.slice(0, Math.max(0, text.lastIndexOf('@')));
+      if (named && isMember && named !== name) return [];
+      return [{ commit, text, version: versions.clean(text.slice(text.lastIndexOf('@') + 1)) }];
+    }),
+  );
 }
 
 /** What the newest `Release-As` footer asks for. */
@@ -58,25 +60,31 @@ function isSpent(history: PackageHistory, { hash }: Commit, version: string): bo
 
 /** What the commits call for, by the user's own strategy, the preset's or the built-in one. */
 export async function commitsRequest(history: PackageHistory): Promise<VersionRequest | undefined> {
-  const { settings } = history.pkg;
+  const { pkg, lastStable, current } = history;
+  const { settings } = pkg;
   const { preset } = history.convention;
-  const { changes } = changesOf(history);
+  // With no stable release to measure from, a prerelease has taken in all that came before it.
+  const { changes } = changesOf(history, lastStable ? undefined : pkg.versions.channel(current));
   const { level, reason, deciding } = recommendLevel(changes, settings.types);
   const context = versionContext(history, level);
   if (settings.whatBump) return askStrategy(settings.whatBump, 'whatBump', changes, context);
   const request = preset?.whatBump
     ? await askStrategy(preset.whatBump, `The preset ${preset.name}`, changes, context)
     : { target: level, reason, commits: deciding };
-  return request && withPreMajorRule(history, request);
+  // Only a preset that is given by name may say that there is nothing to release.
+  const fallback =
+    isPresetByName(settings.preset) || settings.noBumpWhenEmptyChanges
+      ? undefined
+      : { target: level, reason };
+  const chosen = request ?? fallback;
+  return chosen && withPreMajorRule(history, chosen);
 }
 
-function withPreMajorRule(
-  { pkg, current, convention }: PackageHistory,
-  request: VersionRequest,
-): VersionRequest {
+function withPreMajorRule({ pkg, current }: Baseline, request: VersionRequest): VersionRequest {
   const { settings, versions } = pkg;
   const level = asLevel(request.target);
-  const isEarly = versions.isSemver && !convention.preset && versions.compare(current, '1.0.0') < 0;
+  const isEarly =
+    versions.isSemver && !isPresetByName(settings.preset) && versions.compare(current, '1.0.0') < 0;
   if (!level || level === 'patch' || !(settings.preMajor ?? isEarly)) return request;
   const reason = `${request.reason}, one level lower ${isEarly ? 'before 1.0.0' : 'by preMajor'}`;
   return { ...request, target: oneLower(level), reason };

@@ -1,3 +1,4 @@
+import { escapeInline } from '../changelog/markdown.js';
 import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { membersOf, type Package, type Project } from '../facts/project.js';
@@ -47,6 +48,6 @@ export function hookContext({ settings, releases, name }: Scope): HookContext {
 /** One release's notes, or those of several, each under its package's name. */
 export function joinedNotes(releases: readonly { pkg: Pick<Package, 'name'>; notes: string }[]): string {
   return releases
-    .map(({ notes, pkg }) => (releases.length > 1 ? `# ${pkg.name}\n\n${notes}` : notes))
+    .map(({ notes, pkg }) => (releases.length > 1 ? `# ${escapeInline(pkg.name)}\n\n${notes}` : notes))
     .join('\n');
 }

@@ -1,10 +1,15 @@
-import { hasNoVersion } from '../facts/baseline.js';
+import type { UnreadCommit } from '../commits/changes.js';
+import { unusedPresetOptions } from '../config/presets.js';
+import type { Baseline } from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
-import { historyOf, type History, type PackageHistory } from '../facts/history.js';
-import type { Workspace } from '../facts/project.js';
+import { changesOf, historyOf, type PackageHistory } from '../facts/history.js';
+import { aboutPackage, chosenPackages, type Workspace } from '../facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
-import { isDowngrade } from '../versioning/next.js';
+import { uniqueBy } from '../text/values.js';
+import { someOf } from '../text/words.js';
+import { coreOf, isDowngrade } from '../versioning/next.js';
 import { warning, type Warning } from '../warnings.js';
+import { aboutBaseline } from './baseline-warnings.js';
 import type { Decision } from './decide.js';
 import { footersOf } from './requests.js';
 
@@ -18,11 +23,52 @@ export function* planWarnings(
       'TRUNCATED_INPUT',
       `Only the first ${MAX_MESSAGE_BYTES / MIB} MiB of the message of commit ${hash.slice(0, 7)} is read.`,
     );
-  for (const release of releases) {
-    yield* aboutFooters(historyOf(history, release.pkg));
-    yield* aboutVersion(history, release);
+  const released = new Map(releases.map((release) => [release.pkg, release]));
+  const concerned = [...new Set([...chosenPackages(project), ...released.keys()])].map((pkg) =>
+    historyOf(history, pkg),
+  );
+  for (const own of concerned) {
+    const release = released.get(own.pkg);
+    const found = [
+      ...aboutBaseline(history, own, release),
+      ...(release ? [...aboutFooters(own), ...aboutVersion(own, release)] : []),
+    ];
+    yield* found.map(({ code, message }) => warning(code, aboutPackage(own.pkg, message)));
+    yield* aboutConvention(own, release !== undefined);
   }
+  yield* aboutNearMisses(unreadCommits(concerned));
   if (project.workspace?.mode === 'independent') yield* aboutDependencies(project.workspace, releases);
+}
+
+/** The commits that the next release would pass over because they aren't conventional. */
+export function unreadCommits(histories: readonly PackageHistory[]): UnreadCommit[] {
+  const unread = histories.flatMap((own) =>
+    own.convention.reader.unread(changesOf(own, own.pkg.settings.prerelease).raw),
+  );
+  return uniqueBy(unread, ({ hash }) => hash);
+}
+
+function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
+  const misses = unread
+    .filter(({ isNearMiss }) => isNearMiss)
+    .map(({ hash, header }) => `${hash.slice(0, 7)} "${header.slice(0, 60)}"`);
+  if (misses.length === 0) return;
+  const subject =
+    misses.length > 1
+      ? 'These commits only look conventional, and are'
+      : 'This commit only looks conventional, and is';
+  yield warning(
+    'NEAR_MISS',
+    `${subject} left out of the version and the notes: ${someOf(misses, 20)}. Give the right message in \`overrides\`.`,
+  );
+}
+
+function* aboutConvention(own: PackageHistory, isReleased: boolean): Generator<Warning> {
+  const { preset, warnings } = own.convention;
+  yield* warnings;
+  // A preset may look at an option only when it has a commit in hand.
+  if (preset?.unread.size && isReleased && changesOf(own).changes.length)
+    yield warning('UNUSED_OPTION', unusedPresetOptions(preset.name, [...preset.unread]));
 }
 
 function* aboutFooters(history: PackageHistory): Generator<Warning> {
@@ -36,30 +82,24 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
   }
 }
 
-function* aboutVersion(history: History, { pkg, version }: Decision): Generator<Warning> {
-  const { versions, files, source, settings } = pkg;
-  const baseline = historyOf(history, pkg);
-  const { current, reachable } = baseline;
-  const [highest] = reachable;
-  if (highest && versions.compare(highest.version, current) > 0 && source)
+function* aboutVersion({ pkg, current, tags }: Baseline, { version }: Decision): Generator<Warning> {
+  const { versions, files, settings, ecosystems } = pkg;
+  const order = ecosystems
+    .map(({ spelling }) => spelling?.compare?.(version, current))
+    .find((each) => each !== undefined);
+  if ((order ?? versions.compare(version, current)) < 0 && !isDowngrade(versions, current, version))
     yield warning(
-      'HIGHER_RELEASE',
-      `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
+      'SORTS_BELOW',
+      `${version} sorts below the current version ${current}, so package managers won't update to it.`,
     );
-  if (versions.compare(version, current) < 0 && !isDowngrade(versions, current, version))
-    yield warning('SORTS_BELOW', `${version} sorts below the current version ${current}.`);
-  const expectsTag = !history.from && !settings.firstRelease && !settings.skip.bump;
-  const isNewMember =
-    version === current && [...history.packages.values()].some(({ tags }) => tags.length > 0);
-  if (!highest && expectsTag && !isNewMember)
+  const stable =
+    versions.channel(version) === undefined
+      ? undefined
+      : tags.find((tag) => tag.version === coreOf(versions, version));
+  if (stable && stable.version !== version)
     yield warning(
-      'NO_EARLIER_TAG',
-      'No earlier release tag was found, so the whole history counts. If there are tags elsewhere, run `git fetch --tags`.',
-    );
-  if (hasNoVersion(baseline) && !settings.releaseAs && !settings.unreleased)
-    yield warning(
-      'ASSUMED_VERSION',
-      `No file or tag gives a version, so it is taken to be ${current}. Name the file with --package-files, pass --workspaces in a monorepo, or choose with --release-as.`,
+      'SORTS_BELOW',
+      `${version} is a prerelease of ${stable.version}, which is released already as ${stable.name}. Merge that tag, or choose a higher version with --release-as.`,
     );
   const others = files.filter((file) => !file.entry.updater && versions.clean(file.version) !== current);
   if (others.length && !settings.skip.bump && !settings.skip.files) {

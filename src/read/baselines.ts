@@ -1,7 +1,11 @@
 import { baselineOf, stableTags, tagsOf, type Baseline } from '../facts/baseline.js';
-import type { Package } from '../facts/project.js';
-import { containedIn } from '../git/refs.js';
+import { rangeEnds, type History } from '../facts/history.js';
+import { lookalikesOf, spellsCurrent, type Lookalike } from '../facts/lookalikes.js';
+import { versionInFiles, type Package } from '../facts/project.js';
+import { relativePath } from '../files/paths.js';
+import { containedIn, reachedFrom } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
+import { toArray } from '../text/values.js';
 import type { Tag } from '../versioning/tags.js';
 
 /** Asks git about as few tags as it can: finding out whether an old one is contained takes a long walk. */
@@ -17,7 +21,7 @@ export async function readBaselines(
     return { pkg, tags, stable, newest: stable ? tags.slice(0, tags.indexOf(stable) + 1) : tags };
   });
   const ask = (tags: readonly Tag[]): Promise<Set<string>> =>
-    containedIn(
+    reachedFrom(
       repository,
       tip,
       tags.map(({ commit }) => commit),
@@ -26,4 +30,32 @@ export async function readBaselines(
   if (found.some(({ stable }) => stable && !contained.has(stable.commit)))
     contained = await ask(found.flatMap(({ tags }) => tags));
   return found.map(({ pkg, tags }) => baselineOf(pkg, tags, contained));
+}
+
+/** The look-alike tags that matter: the current version's, and those that are newer than where the package counts from. */
+export async function readLookalikes(
+  repository: Repository,
+  { graph, tip }: Pick<History, 'graph' | 'tip'>,
+  baseline: Baseline,
+  allTags: readonly Tag[],
+): Promise<Lookalike[]> {
+  const { pkg, current, tags } = baseline;
+  const found = lookalikesOf(pkg, relativePath(repository.root, pkg.settings.cwd), allTags, tags);
+  if (found.length === 0) return [];
+  // A moving tag such as `v1.2` sits on a release that is understood.
+  const understood = new Set(tags.map(({ commit }) => commit));
+  const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
+  const newer = new Set(graph.between(tip, rangeEnds(baseline, undefined), loaded).map(({ hash }) => hash));
+  // One stray tag in the package's format may also have come after the real ones.
+  const isHigher = ({ version }: Lookalike): boolean =>
+    version !== undefined && pkg.versions.compare(version, current) > 0;
+  const higher = tags.length === 1 && versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
+  const older = await containedIn(
+    repository,
+    tip,
+    higher.length > 1 ? higher.map(({ commit }) => commit) : [],
+  );
+  return found.filter(
+    (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
+  );
 }

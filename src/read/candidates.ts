@@ -1,12 +1,12 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { NPM_LOCKFILES } from '../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../errors.js';
 import type { Candidate } from '../facts/project.js';
+import type { FileCache } from '../files/cache.js';
 import { glob, isGlob, realPath, relativePath } from '../files/paths.js';
-import { isFile } from '../files/read.js';
 import { toArray } from '../text/values.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
 import type { FileEntry } from '../updaters/updater.js';
@@ -15,6 +15,7 @@ import type { FileEntry } from '../updaters/updater.js';
 export function listCandidates(
   settings: Settings,
   runFolder: string,
+  cache: FileCache,
   manifests?: readonly FileEntry[],
 ): Candidate[] {
   const { cwd: folder, packageFiles, bumpFiles } = settings;
@@ -36,6 +37,7 @@ export function listCandidates(
         expandEntry(
           asEntry(item),
           folder,
+          cache,
           all.map((each) => asEntry(each).filename),
         ),
       )
@@ -47,7 +49,7 @@ export function listCandidates(
   ): Candidate[] =>
     entries
       .map(asEntry)
-      .filter(({ filename }) => isFile(resolve(folder, filename)))
+      .filter(({ filename }) => cache.has(resolve(folder, filename)))
       .map((entry) => make(entry, origin, isPackageFile));
 
   const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
@@ -61,7 +63,7 @@ export function listCandidates(
         ]),
   ];
   if (packageFiles ?? bumpFiles ?? manifests) return candidates;
-  return [...candidates, ...existing(detectManifests(folder), 'detected', true)];
+  return [...candidates, ...existing(cache.find(folder, DETECTED_MANIFESTS), 'detected', true)];
 }
 
 function asEntry(item: string | FileEntry): FileEntry {
@@ -69,24 +71,20 @@ function asEntry(item: string | FileEntry): FileEntry {
 }
 
 /** An entry that starts with `!` takes files out of the others' globs. */
-function expandEntry(entry: FileEntry, folder: string, all: readonly string[]): FileEntry[] {
+function expandEntry(
+  entry: FileEntry,
+  folder: string,
+  cache: FileCache,
+  all: readonly string[],
+): FileEntry[] {
   const exclusions = all.filter((filename) => filename.startsWith('!'));
   if (exclusions.includes(entry.filename)) return [];
+  cache.noteSearch(folder, [entry.filename, ...exclusions]);
   const filenames = isGlob(entry.filename, folder)
     ? glob([entry.filename, ...exclusions], folder)
     : [entry.filename];
   if (!filenames[0] || !existsSync(resolve(folder, filenames[0]))) throw missingFile(entry.filename);
   return filenames.map((filename) => ({ ...entry, filename }));
-}
-
-function detectManifests(folder: string): string[] {
-  const present = readdirSync(folder).sort();
-  return DETECTED_MANIFESTS.flatMap((wanted) => {
-    if (wanted.includes('/')) return [wanted];
-    return present.filter((name) =>
-      wanted.startsWith('*') ? name.endsWith(wanted.slice(1)) : name === wanted,
-    );
-  });
 }
 
 export function missingFile(filename: string): ReleaseError {

@@ -3,31 +3,39 @@ import type { Uncommitted } from '../facts/facts.js';
 import type { Files } from '../facts/files.js';
 import type { Package, VersionFile } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
-import { readObjects } from '../git/objects.js';
+import { readFiltered, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { decode } from '../text/encoding.js';
 
-/** The version that each file has in a commit: null if the commit lacks it, undefined if it can't be told. */
-export async function committedVersions(
+/** The version that a file has in each of these commits, under the path that it has there. */
+export async function versionsInCommits(
   repository: Repository,
-  commit: string,
-  files: readonly VersionFile[],
-): Promise<(string | null | undefined)[]> {
+  places: readonly { file: VersionFile; commit: string; path?: string }[],
+): Promise<(string | undefined)[]> {
+  const named = places.map((place) => ({
+    ...place,
+    path: place.path ?? relativePath(repository.root, place.file.path),
+  }));
   const blobs = await readObjects(
     repository,
-    files.map(({ path }) => `${commit}:${relativePath(repository.root, path)}`),
+    named.map(({ commit, path }) => `${commit}:${path}`),
   );
-  return Promise.all(
-    files.map(async ({ updater }, index) => {
-      const blob = blobs[index];
-      try {
-        return blob ? ((await updater.read(decode(blob).text)) ?? null) : null;
-      } catch {
-        // A git filter such as LFS or git-crypt stores other bytes than the working tree has.
-        return undefined;
-      }
-    }),
-  );
+  const versions: (string | undefined)[] = [];
+  for (const [index, { file, commit, path }] of named.entries()) {
+    const stored = await versionIn(file, blobs[index]);
+    // A git filter such as LFS or git-crypt stores other bytes than the working tree has.
+    const isDoubtful = blobs[index] && !/^\d+(?:\.|$)/.test(stored ?? '');
+    versions.push(isDoubtful ? await versionIn(file, await readFiltered(repository, commit, path)) : stored);
+  }
+  return versions;
+}
+
+async function versionIn({ updater }: VersionFile, bytes: Buffer | undefined): Promise<string | undefined> {
+  try {
+    return bytes && (await updater.read(decode(bytes).text));
+  } catch {
+    return undefined;
+  }
 }
 
 export async function readUncommitted(
@@ -41,7 +49,10 @@ export async function readUncommitted(
     .map(({ changelog }) => changelog.path)
     .filter((path) => status.get(path)?.unstaged);
   const [before, staged] = await Promise.all([
-    committedVersions(repository, commit, changed),
+    versionsInCommits(
+      repository,
+      changed.map((file) => ({ file, commit })),
+    ),
     readObjects(
       repository,
       changelogs.map((path) => `:0:${relativePath(repository.root, path)}`),

@@ -1,18 +1,21 @@
 import { extname, join, resolve } from 'node:path';
+import { canonical } from '../config/spellings.js';
 import type { Layer } from '../config/types.js';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
 import { importDefault } from '../files/modules.js';
 import { foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
-import { MAX_CONFIG_BYTES } from '../limits.js';
+import { MAX_CONFIG_BYTES, MAX_FILE_BYTES } from '../limits.js';
 import { jsonOffset, parseJson, type JsonPath } from '../text/json.js';
 import { placeOf, SyntaxProblem, TooDeep } from '../text/spans.js';
 import { isRecord } from '../text/values.js';
 import { kebabCase } from '../text/words.js';
 import { parseYaml, yamlLibrary } from '../text/yaml.js';
 import { inFile } from '../updaters/updater.js';
+import { warning, type Warning } from '../warnings.js';
+import { readSettingsText } from './settings-text.js';
 
-const CONFIG_NAMES = ['', '.cjs', '.mjs', '.json', '.js', '.yaml', '.yml', '.ts'].map(
+export const CONFIG_NAMES = ['', '.cjs', '.mjs', '.json', '.js', '.yaml', '.yml', '.ts'].map(
   (end) => `.versionrc${end}`,
 );
 /** Weakest first. */
@@ -72,7 +75,8 @@ export function configFileIn(folder: string): string | undefined {
 async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const name = relativePath(cwd, path);
   const textOf = (file: string): string => readText(file, relativePath(cwd, file), MAX_CONFIG_BYTES) ?? '';
-  const text = textOf(path);
+  const read = readSettingsText(path, name);
+  const text = read?.text ?? '';
   if (!text.trim()) return { values: {}, placeOf: () => name };
   const { cosmiconfig } = await import('cosmiconfig');
   // cosmiconfig passes the text as UTF-8, which not every editor saves.
@@ -88,18 +92,47 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const endings = ['noExt', 'default', '.json', '.yaml', '.yml', '.js', '.cjs', '.mjs', '.ts'];
   const loaders = Object.fromEntries(endings.map((ending) => [ending, loader]));
   const loaded = await cosmiconfig('tagwright', { loaders, searchPlaces: [], cache: false }).load(path);
-  return toLayer(loaded?.config, name, text, syntaxOf(path), []);
+  const layer = toLayer(loaded?.config, name, text, syntaxOf(path), []);
+  return { ...layer, warnings: read?.warnings(stringsIn(layer.values), 'INVALID_CONFIG') };
 }
 
 function manifestLayers(path: string, cwd: string): Layer[] {
   const name = relativePath(cwd, path);
-  const text = readText(path, name) ?? '';
+  const read = readSettingsText(path, name, MAX_FILE_BYTES);
+  const text = read?.text ?? '';
   if (!MANIFEST_KEYS.some((key) => text.includes(`"${key}"`))) return [];
   const manifest = inFile(name, text, () => parseJson(text));
   if (!isRecord(manifest)) return [];
-  return MANIFEST_KEYS.filter((key) => key in manifest).map((key) =>
-    toLayer(manifest[key], name, text, JSON_SYNTAX, [key]),
-  );
+  return MANIFEST_KEYS.filter((key) => key in manifest).map((key) => ({
+    ...toLayer(manifest[key], name, text, JSON_SYNTAX, [key]),
+    warnings: [
+      ...(read?.warnings(stringsIn(manifest[key]), 'INVALID_CONFIG') ?? []),
+      ...disagreements(manifest, name),
+    ],
+  }));
+}
+
+/** The old tools let the older key win, and Tagwright the newer. */
+function disagreements(manifest: Record<string, unknown>, name: string): Warning[] {
+  const [older, newer] = MANIFEST_KEYS.map((key) => manifest[key]);
+  const differing = (a: unknown, b: unknown, path: string[]): string[] => {
+    if (isRecord(a) && isRecord(b))
+      return Object.keys(a).flatMap((key) => differing(a[key], b[key], [...path, key]));
+    return a === undefined || b === undefined || JSON.stringify(a) === JSON.stringify(b)
+      ? []
+      : [path.join('.')];
+  };
+  const keys = isRecord(older) && isRecord(newer) ? differing(canonical(older), canonical(newer), []) : [];
+  const message = `${name}: "standard-version" and "commit-and-tag-version" disagree on ${keys.join(', ')}, and the second is used. Keep one of the two.`;
+  return keys.length ? [warning('OLD_OPTION', message)] : [];
+}
+
+/** All the text in a config. A module's objects may refer to themselves. */
+function stringsIn(config: unknown): string {
+  const values = new Set([config]);
+  for (const value of values)
+    if (typeof value === 'object' && value) for (const inner of Object.values(value)) values.add(inner);
+  return [...values].filter((value) => typeof value === 'string').join();
 }
 
 function toLayer(values: unknown, name: string, text: string, syntax: Syntax, at: JsonPath): Layer {

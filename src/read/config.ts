@@ -12,6 +12,9 @@ import { loadLayers } from './config-files.js';
 /** The options of a call, over those of the project's config files. */
 export async function readConfig(options: Options): Promise<Config & { warnings: Warning[] }> {
   const { options: call, warnings } = mergeLayers([callLayer(options)]);
+  // npm keeps the flag of `npm run release --dry-run` for itself, and passes only this on.
+  if (process.env.npm_config_dry_run === 'true' || process.env.npm_config_dryrun === 'true')
+    call.dryRun ??= true;
   const cwd = realPath(resolve(call.cwd ?? '.'));
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw new ReleaseError('USAGE', `The folder ${cwd} doesn't exist.`, { hint: 'Check `cwd`.' });

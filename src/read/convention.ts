@@ -2,64 +2,75 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { ParserOptions } from 'conventional-commits-parser';
 import { Renderer } from '../changelog/render.js';
-import { TEMPLATE_FILES, type TemplateLayer } from '../changelog/templates.js';
+import { TEMPLATE_FILES, type SharedHandlebars, type TemplateLayer } from '../changelog/templates.js';
 import { ChangeReader } from '../commits/changes.js';
+import { builtInPresetOptions } from '../config/presets.js';
 import type { CommitOptions } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import type { Convention, Preset } from '../facts/history.js';
-import { ownFile } from '../files/modules.js';
+import { loadedCopies, ownFile } from '../files/modules.js';
 import { foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
 import { expandShorthand, findSite, type Site } from '../forges/site.js';
-import { MAX_CONFIG_BYTES } from '../limits.js';
 import { parseJson } from '../text/json.js';
-import { isRecord } from '../text/values.js';
+import { isRecord, toArray } from '../text/values.js';
 import { inFile } from '../updaters/updater.js';
+import type { Warning } from '../warnings.js';
 import { loadPreset } from './preset.js';
+import { readSettingsText } from './settings-text.js';
 
 /** `folder` is where the run started: presets, templates and the manifest for links are found from there. */
 export async function loadConvention(
   settings: Settings,
   folder: string,
-  remotes: ReadonlyMap<string, string>,
+  remoteUrls: readonly string[],
 ): Promise<Convention> {
   const preset = await loadPreset(settings, folder);
   const manifest = nearestManifest(folder);
-  const site = siteOf(manifest, remotes, settings);
-  const reader = createReader(settings, preset, site.forge.mergeRequest ? ['!'] : []);
+  const site = siteOf(manifest, remoteUrls, settings);
+  const reader = createReader(settings, preset, site);
+  const own = settings.templates ? userFolderLayer(settings.templates, folder) : undefined;
   const layers: TemplateLayer[] = [
     folderLayer(ownFile('templates'), 'templates', {
       preamblePartial: ({ preamble }) => (typeof preamble === 'string' ? preamble : ''),
     }),
     { options: preset?.writer ?? {}, nameOf: (key) => `${key} of the preset ${preset?.name}` },
-    ...(settings.templates ? [userFolderLayer(settings.templates, folder)] : []),
+    ...toArray(own),
     { options: withoutNulls(settings.writerOpts ?? {}), nameOf: (key) => `writerOpts.${key}` },
   ];
   return {
     preset,
     commits: commitOptions(settings, preset),
     reader,
+    warnings: own?.warnings ?? [],
     renderer: new Renderer({
       ...settings,
       site,
       layers,
       issuePrefixes: reader.issuePrefixes,
+      hidesScope: builtInPresetOptions(settings.preset).scope !== undefined,
+      shared: sharedHandlebars(),
       context: { packageData: manifest, ...settings.context },
     }),
   };
 }
 
-/** `morePrefixes` are the forge's own for references. */
-export function createReader(
-  settings: Settings,
-  preset?: Preset,
-  morePrefixes: readonly string[] = [],
-): ChangeReader {
+function sharedHandlebars(): SharedHandlebars {
+  const copies = loadedCopies('handlebars/lib/index.js') as SharedHandlebars[];
+  const all = <Key extends keyof SharedHandlebars>(key: Key): SharedHandlebars[Key] =>
+    Object.assign({}, ...copies.map((copy) => copy[key])) as SharedHandlebars[Key];
+  return { helpers: all('helpers'), partials: all('partials') };
+}
+
+export function createReader(settings: Settings, preset?: Preset, site?: Site): ChangeReader {
   const { ignore } = commitOptions(settings, preset);
+  const { scope, scopeOnly = false } = builtInPresetOptions(settings.preset);
+  const morePrefixes = site?.forge.mergeRequest ? ['!'] : [];
+  const forgePrefixes = preset && site?.address ? site.forge.issuePrefixes : undefined;
   const parser = parserOptions({
     ...preset?.parser,
-    issuePrefixes: settings.issuePrefixes ?? preset?.parser?.issuePrefixes,
+    issuePrefixes: settings.issuePrefixes ?? preset?.parser?.issuePrefixes ?? forgePrefixes,
     ...settings.parserOpts,
   });
   return new ChangeReader({
@@ -68,13 +79,18 @@ export function createReader(
     overrides: settings.overrides ?? {},
     expandSquashed: settings.expandSquashed,
     ignore: ignore ? new RegExp(ignore) : undefined,
+    scopes: toArray(scope),
+    scopeOnly,
     needsAll:
       (preset ?? settings.whatBump ?? settings.parserOpts ?? settings.writerOpts?.transform) !== undefined,
   });
 }
 
-function commitOptions({ gitRawCommitsOpts }: Settings, preset: Preset | undefined): CommitOptions {
-  return { ...preset?.commits, ...gitRawCommitsOpts };
+function commitOptions(
+  { gitRawCommitsOpts, preset: given }: Settings,
+  preset: Preset | undefined,
+): CommitOptions {
+  return { ignore: builtInPresetOptions(given).ignoreCommits, ...preset?.commits, ...gitRawCommitsOpts };
 }
 
 /** JSON can hold no RegExp, and older parsers took lists as one string. */
@@ -112,15 +128,15 @@ function nearestManifest(folder: string): Record<string, unknown> | undefined {
 
 function siteOf(
   manifest: Record<string, unknown> | undefined,
-  remotes: ReadonlyMap<string, string>,
+  remoteUrls: readonly string[],
   { forge }: Settings,
 ): Site {
   const declared = isRecord(manifest?.repository) ? manifest.repository.url : manifest?.repository;
-  const remote = remotes.get('origin') ?? (remotes.size === 1 ? [...remotes.values()][0] : undefined);
-  return findSite([typeof declared === 'string' ? expandShorthand(declared) : '', remote ?? ''], forge);
+
+  return findSite([typeof declared === 'string' ? expandShorthand(declared) : '', ...remoteUrls], forge);
 }
 
-function userFolderLayer(name: string, folder: string): TemplateLayer {
+function userFolderLayer(name: string, folder: string): ReturnType<typeof folderLayer> {
   const path = resolve(folder, name);
   const layer = folderLayer(path, name);
   if (Object.keys(layer.options).length) return layer;
@@ -130,12 +146,18 @@ function userFolderLayer(name: string, folder: string): TemplateLayer {
   });
 }
 
-function folderLayer(path: string, name: string, more: TemplateLayer['options'] = {}): TemplateLayer {
+function folderLayer(
+  path: string,
+  name: string,
+  more: TemplateLayer['options'] = {},
+): TemplateLayer & { warnings: Warning[] } {
   const files: Record<string, string> = TEMPLATE_FILES;
   const nameOf = (key: string): string => `${name}/${files[key]}`;
-  const texts = Object.entries(files).map(([key, file]) => [
-    key,
-    readText(join(path, file), nameOf(key), MAX_CONFIG_BYTES),
-  ]);
-  return { options: withoutNulls({ ...more, ...(Object.fromEntries(texts) as object) }), nameOf };
+  const warnings: Warning[] = [];
+  const texts = Object.entries(files).map(([key, file]) => {
+    const read = readSettingsText(join(path, file), nameOf(key));
+    warnings.push(...(read?.warnings(read.text, 'INVALID_TEMPLATE') ?? []));
+    return [key, read?.text];
+  });
+  return { options: withoutNulls({ ...more, ...(Object.fromEntries(texts) as object) }), nameOf, warnings };
 }

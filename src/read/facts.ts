@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
-import type { Facts } from '../facts/facts.js';
+import type { Facts, GitState } from '../facts/facts.js';
 import { allSettings, type Project } from '../facts/project.js';
 import { foldersToGitRoot } from '../files/paths.js';
 import { isFile } from '../files/read.js';
+import { pathsWithCrlf } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import type { FileRef } from '../updaters/edit.js';
 import type { Checkout } from './checkout.js';
@@ -26,7 +27,7 @@ export async function readFacts(
   const { cwd } = project.settings;
   const [history, onDisk] = await Promise.all([
     readHistory(repository, project, git, checkout.cache, { whole, onProgress }),
-    readReleaseFiles(repository, project, git.head, checkout),
+    readReleaseFiles(repository, project, git, checkout),
   ]);
   const has = (name: string): boolean =>
     foldersToGitRoot(cwd).some((folder) => existsSync(join(folder, name)));
@@ -43,9 +44,9 @@ export async function readFacts(
 async function readReleaseFiles(
   repository: Repository,
   project: Project,
-  head: string,
+  { head, lineEnds }: GitState,
   checkout: Checkout,
-): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted'>> {
+): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'newWithCrlf'>> {
   const extraFiles = new Map<Settings, FileRef[]>();
   for (const own of allSettings(project))
     extraFiles.set(own, await readExtraFiles(own, project.settings.cwd));
@@ -53,5 +54,16 @@ async function readReleaseFiles(
     .filter(({ settings, changelog }) => !settings.skip.changelog || isFile(changelog.path))
     .map(({ changelog }) => changelog);
   const files = await readFiles(project, checkout, changelogs, [...extraFiles.values()].flat());
-  return { files, extraFiles, uncommitted: await readUncommitted(repository, head, project.packages, files) };
+  const created = changelogs.filter(
+    ({ path }) => !files.texts.has(path) && files.status.get(path)?.committable,
+  );
+  const [uncommitted, withCrlf] = await Promise.all([
+    readUncommitted(repository, head, project.packages, files),
+    pathsWithCrlf(
+      repository,
+      created.map(({ path }) => path),
+      lineEnds,
+    ),
+  ]);
+  return { files, extraFiles, uncommitted, newWithCrlf: new Set(withCrlf) };
 }

@@ -2,26 +2,35 @@ import { dirname, posix, resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
 import type { Files, FileStatus, FileText, FollowerFile, StampFiles } from '../facts/files.js';
 import { allSettings, type Project, type VersionFile, type Workspace } from '../facts/project.js';
-import { expand, fileAt, foldersToGitRoot, globDeep, relativePath } from '../files/paths.js';
-import { isFile, type FileCache } from '../files/read.js';
+import type { FileCache } from '../files/cache.js';
+import { fileAt, foldersToGitRoot, globDeep, relativePath } from '../files/paths.js';
 import { deletedFiles } from '../git/objects.js';
 import { groupBy, toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
 import { sameWay } from '../updaters/updater.js';
-import { folderAt, type Checkout } from './checkout.js';
+import { folderAt, unlessHidden, type Checkout } from './checkout.js';
 
 /** The files that a bump may write, and `more`. `listed` get a status and no text. */
-export async function readFiles(
+export function readFiles(
   project: Project,
-  { cache, tree }: Checkout,
+  checkout: Checkout,
   more: readonly FileRef[] = [],
   listed: readonly FileRef[] = [],
+): Promise<Files> {
+  return unlessHidden(checkout, project.settings.cwd, () => collectFiles(project, checkout, more, listed));
+}
+
+async function collectFiles(
+  project: Project,
+  { cache, tree }: Checkout,
+  more: readonly FileRef[],
+  listed: readonly FileRef[],
 ): Promise<Files> {
   const { settings, packages, workspace } = project;
   const versionFiles = packages.flatMap(({ files }) => files);
   const followers = followersOf(versionFiles, project, cache);
-  const lockfiles = lockfilesOf(workspace, settings.cwd);
-  const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd)]));
+  const lockfiles = lockfilesOf(workspace, settings.cwd).filter(({ path }) => cache.has(path));
+  const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));
   const written = [
     ...versionFiles.map(({ path, entry }) => ({ path, name: entry.filename })),
     ...(workspace?.dependencies.map(({ manifest }) => manifest) ?? []),
@@ -81,7 +90,7 @@ function findFollowers(
   return file.updater.followers(file.text, folderAt(folder, cache, cwd, bounds)).flatMap((follower) => {
     const found = (follower.upward ? folders : [folder])
       .map((each) => resolve(each, follower.filename))
-      .find(isFile);
+      .find((path) => cache.has(path));
     if (!found) return [];
     const member = relativePath(dirname(found), folder);
     return [{ ...fileAt(found, cwd), rewrite: (text, version) => follower.rewrite(text, version, member) }];
@@ -89,21 +98,21 @@ function findFollowers(
 }
 
 function lockfilesOf(workspace: Workspace | undefined, cwd: string): Files['lockfiles'] {
-  return [...new Set(workspace?.dependencies.map(({ rules }) => rules))]
-    .flatMap((rules) =>
-      Object.entries(rules.lockfiles).map(([name, rewrite]) => ({
-        ...fileAt(resolve(cwd, name), cwd),
-        rules,
-        rewrite,
-      })),
-    )
-    .filter(({ path }) => isFile(path));
+  return [...new Set(workspace?.dependencies.map(({ rules }) => rules))].flatMap((rules) =>
+    Object.entries(rules.lockfiles).map(([name, rewrite]) => ({
+      ...fileAt(resolve(cwd, name), cwd),
+      rules,
+      rewrite,
+    })),
+  );
 }
 
-function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string): StampFiles[] {
+function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string, cache: FileCache): StampFiles[] {
   return stamps.map((stamp) => ({
     stamp,
-    files: expand(toArray(stamp.files), cwd).map((filename) => fileAt(resolve(cwd, filename), runFolder)),
+    files: cache
+      .expand(cwd, toArray(stamp.files))
+      .map((filename) => fileAt(resolve(cwd, filename), runFolder)),
   }));
 }
 

@@ -1,38 +1,36 @@
 import { existsSync } from 'node:fs';
 import { ReleaseError } from '../errors.js';
 import type { GitState } from '../facts/facts.js';
-import { branchName, currentRef, readRefs } from '../git/refs.js';
-import { operationInProgress, readGitConfig, type GitConfig, type Repository } from '../git/repository.js';
+import { defaultRemote, isTrue, readGitConfig } from '../git/config.js';
+import { currentBranch, readRefs } from '../git/refs.js';
+import { operationInProgress, type Repository } from '../git/repository.js';
 
 export async function readGitState(repository: Repository): Promise<GitState> {
-  const [{ head, tags }, ref, config] = await Promise.all([
+  const [{ head, tags }, { ref, pushRemote }, config, operation] = await Promise.all([
     readRefs(repository),
-    currentRef(repository),
+    currentBranch(repository),
     readGitConfig(repository),
+    operationInProgress(repository),
   ]);
   if (!head)
     throw new ReleaseError('NO_COMMITS', 'This branch has no commits yet.', {
       hint: 'Commit your work first.',
     });
   const lock = `${repository.indexFile}.lock`;
+  const isOn = (key: string): boolean => isTrue(config.values.get(key));
   return {
     head,
     ref,
     tags,
-    remotes: config.remotes,
-    pushRemote: pushRemote(config, ref),
+    remoteUrls: config.remoteUrls,
+    pushRemote: pushRemote ?? defaultRemote(config.remotes),
     hasIdentity: config.hasIdentity,
-    operation: operationInProgress(repository),
+    signs: { commits: isOn('commit.gpgsign'), tags: isOn('tag.gpgsign') || isOn('tag.forcesignannotated') },
+    lineEnds: {
+      autocrlf: isOn('core.autocrlf') || config.values.get('core.autocrlf'),
+      eol: config.values.get('core.eol'),
+    },
+    operation,
     indexLock: existsSync(lock) ? lock : undefined,
   };
-}
-
-function pushRemote({ remotes, values }: GitConfig, ref: string): string | undefined {
-  const branch = `branch.${branchName(ref)}`;
-  const named = [`${branch}.pushremote`, 'remote.pushdefault', `${branch}.remote`].map((key) =>
-    values.get(key),
-  );
-  return [...named, 'origin', ...(remotes.size === 1 ? remotes.keys() : [])].find((name) =>
-    remotes.has(name ?? ''),
-  );
 }

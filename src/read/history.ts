@@ -1,16 +1,19 @@
 import type { Settings } from '../config/types.js';
+import { currentTagOf, followsCurrent, withUntagged, type Baseline } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
-import { packageHistory, type Convention, type History } from '../facts/history.js';
-import type { Package, Project } from '../facts/project.js';
-import { isFile, type FileCache } from '../files/read.js';
+import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
+import { versionInFiles, type Package, type Project } from '../facts/project.js';
+import type { FileCache } from '../files/cache.js';
+import { isFile } from '../files/read.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
-import { readBaselines } from './baselines.js';
+import { readBaselines, readLookalikes } from './baselines.js';
 import { loadConvention } from './convention.js';
 import { readCommits } from './log.js';
+import { untaggedReleases } from './untagged.js';
 
 export interface HistoryOptions {
   /** Also read the released commits. */
@@ -27,10 +30,25 @@ export async function readHistory(
 ): Promise<History> {
   const { packages, settings } = project;
   const { tip, from } = await readEnds(repository, settings, git);
-  const [baselines, conventions] = await Promise.all([
+  const [tagged, conventions] = await Promise.all([
     readBaselines(repository, packages, git.tags, tip),
-    loadConventions(project, git.remotes),
+    loadConventions(project, git.remoteUrls),
   ]);
+  const baselines: Baseline[] = [];
+  const hasSection = new Set<Package>();
+  for (const baseline of tagged) {
+    const { pkg, current } = baseline;
+    const text = !currentTagOf(baseline) && isFile(pkg.changelog.path) ? cache.read(pkg.changelog)?.text : '';
+    const written = new Set(writtenReleases(pkg, text).map(({ version }) => version));
+    if (written.has(current)) hasSection.add(pkg);
+    const wasReleased =
+      written.has(current) && !from && followsCurrent(baseline) && versionInFiles(pkg) === current;
+    baselines.push(
+      wasReleased
+        ? withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written))
+        : baseline,
+    );
+  }
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
   const parsesAll = packages.length === 1 && !whole && !settings.path && settings.releaseCount <= 1;
   const { reader } = conventionOf(packages[0] as Package);
@@ -45,18 +63,18 @@ export async function readHistory(
       if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
     },
   });
-  const histories = baselines.map((baseline) => {
-    const { pkg, tags, current } = baseline;
-    const hasSection = (): boolean =>
-      isFile(pkg.changelog.path) &&
-      writtenReleases(pkg, cache.read(pkg.changelog)?.text).some(({ version }) => version === current);
-    return packageHistory({ ...log, tip, from }, baseline, {
+  const histories = new Map<Package, PackageHistory>();
+  for (const baseline of baselines) {
+    const { pkg, tags } = baseline;
+    const found = {
       convention: conventionOf(pkg),
       commits: commitsOf.get(pkg) ?? [],
-      isNew: tags.length === 0 && !from && !hasSection(),
-    });
-  });
-  return { ...log, tip, from, packages: new Map(histories.map((each) => [each.pkg, each])) };
+      isNew: tags.length === 0 && !from && !hasSection.has(pkg),
+      lookalikes: from ? [] : await readLookalikes(repository, { ...log, tip }, baseline, git.tags),
+    };
+    histories.set(pkg, packageHistory({ ...log, tip, from }, baseline, found));
+  }
+  return { ...log, tip, from, packages: histories };
 }
 
 /** The commits that the options `to` and `from` name. */
@@ -75,11 +93,11 @@ async function readEnds(
 
 async function loadConventions(
   { packages, settings }: Project,
-  remotes: GitState['remotes'],
+  remoteUrls: readonly string[],
 ): Promise<Map<Package, Convention>> {
   const conventions = new Map<Package, Convention>();
   for (const alike of groupBy(packages, ({ options }) => options).values()) {
-    const convention = await loadConvention((alike[0] as Package).settings, settings.cwd, remotes);
+    const convention = await loadConvention((alike[0] as Package).settings, settings.cwd, remoteUrls);
     for (const pkg of alike) conventions.set(pkg, convention);
   }
   return conventions;

@@ -150,16 +150,13 @@ async function rangeToRead(
 ): Promise<Range> {
   if (from !== undefined && !whole) return { heads: [tip], floors: [from] };
   // A tag on another branch marks commits here as released only if the way to it is loaded too.
-  const heads = [
-    tip,
-    ...toArray(from),
-    ...baselines.flatMap(tagsSinceLastStable).map(({ commit }) => commit),
-  ];
+  const tags = baselines.flatMap((baseline) => (whole ? baseline.released : tagsSinceLastStable(baseline)));
+  const heads = [tip, ...toArray(from), ...tags.map(({ commit }) => commit)];
   return { heads, floors: whole ? [] : await releasedByAll(repository, baselines) };
 }
 
 function tagsSinceLastStable({ released, lastStable }: Baseline): Tag[] {
-  return lastStable ? released.slice(0, released.indexOf(lastStable)) : released;
+  return lastStable ? released.slice(0, released.indexOf(lastStable) + 1) : released;
 }
 
 /** The newest commits that every package has released. */

@@ -3,9 +3,12 @@ import { posix, resolve } from 'node:path';
 import { toSettings } from '../config/resolve.js';
 import type { Config, Options, Settings } from '../config/types.js';
 import { WORKSPACE_RULES } from '../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { ReleaseError } from '../errors.js';
+import type { FileCache } from '../files/cache.js';
 import { globFolders, isGlob } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
+import { DETECTED_MANIFESTS } from '../updaters/registry.js';
 import type { FileEntry } from '../updaters/updater.js';
 
 /** A folder of the workspace that is a package of its own. */
@@ -35,7 +38,7 @@ const ROOT_ONLY: (keyof Options)[] = [
 ];
 
 /** The members that the package managers know of, and those that `packages` declares, in path order. */
-export function findMembers({ cwd, packages = {} }: Settings, root: Folder): Member[] {
+export function findMembers({ cwd, packages = {} }: Settings, root: Folder, cache: FileCache): Member[] {
   const members = new Map<string, Member>();
   const memberAt = (path: string): Member =>
     members.get(path) ??
@@ -54,6 +57,10 @@ export function findMembers({ cwd, packages = {} }: Settings, root: Folder): Mem
   }
   for (const [pattern, given] of Object.entries(packages)) {
     const { name, ...options } = given || {};
+    cache.noteSearch(
+      cwd,
+      DETECTED_MANIFESTS.concat(DEFAULT_PACKAGE_FILES).map((name) => posix.join(pattern, name)),
+    );
     const paths = isGlob(pattern, cwd) ? globFolders(pattern, cwd) : [pattern];
     if (!paths[0] || !existsSync(resolve(cwd, paths[0]))) {
       throw new ReleaseError('INVALID_WORKSPACE', `packages: the folder ${pattern} doesn't exist.`, {

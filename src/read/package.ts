@@ -1,7 +1,9 @@
 import { basename, resolve } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import type { Candidate, Package } from '../facts/project.js';
 import { fileAt, relativePath } from '../files/paths.js';
+import { oneLine } from '../text/words.js';
 import type { FileRef } from '../updaters/edit.js';
 import { versionsFor } from '../versioning/schemes.js';
 import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
@@ -22,7 +24,10 @@ export async function readPackage(
 ): Promise<Package> {
   const { files, source } = await readVersionFiles(candidates, checkout);
   const description = await source?.updater.describe(source.text);
-  const name = member?.name ?? description?.name ?? basename(settings.cwd);
+  const name = oneLine(member?.name ?? description?.name ?? basename(settings.cwd));
+  const ecosystems = ECOSYSTEMS.filter(
+    ({ manifests, markers = [] }) => checkout.cache.find(settings.cwd, [...manifests, ...markers]).length > 0,
+  );
   return {
     name,
     path: relativePath(root.cwd, settings.cwd) || '.',
@@ -30,6 +35,7 @@ export async function readPackage(
     options: member?.options,
     isMember: member !== undefined,
     private: description?.private === true,
+    ecosystems,
     versions: versionsFor(settings, now),
     tagFormat: tagFormatOf(settings, name),
     files,

@@ -2,7 +2,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { WriterOptions } from '../changelog/types.js';
 import type { WhatBump } from '../config/callbacks.js';
-import { isBuiltInPreset } from '../config/resolve.js';
+import { isBuiltInPreset } from '../config/presets.js';
 import type { CommitOptions } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
 import { callOption, ReleaseError } from '../errors.js';
@@ -25,12 +25,15 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
   const name = isRecord(preset) ? preset.name : preset;
   if (name === undefined || isBuiltInPreset(name)) return undefined;
   const path = await locate(name, folder);
+  // The level is lowered for every preset alike, so none may do it a second time.
+  const config = Object.fromEntries(
+    Object.entries(isRecord(preset) ? preset : {}).filter(([key]) => key !== 'preMajor'),
+  );
+  const unread = new Set(Object.keys(config).filter((key) => key !== 'name'));
   const made = await callOption(`The preset ${name}`, async () => {
     const exported = await importDefault(path);
     const result =
-      typeof exported === 'function'
-        ? await create(exported as Factory, isRecord(preset) ? preset : {})
-        : exported;
+      typeof exported === 'function' ? await create(exported as Factory, config, unread) : exported;
     if (isRecord(result)) return result as Exported;
     throw new Error('it exports neither options nor a function that returns them');
   });
@@ -38,6 +41,7 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
   const commits = { ...(made.commits ?? made.gitRawCommitsOpts), merges: null };
   return {
     name,
+    unread,
     commits,
     parser: made.parser ?? made.parserOpts,
     writer: made.writer ?? made.writerOpts,
@@ -48,11 +52,19 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
 type Factory = (config: unknown) => unknown;
 
 /** A factory takes a config and returns the preset. The oldest take a callback instead, so one argument serves as both. */
-function create(factory: Factory, config: object): Promise<unknown> {
+function create(factory: Factory, config: Record<string, unknown>, unread: Set<string>): Promise<unknown> {
   let timer: NodeJS.Timeout | undefined;
   return new Promise((resolve, reject) => {
     const callback = (error: Error | null, made: unknown): void => (error ? reject(error) : resolve(made));
-    Object.defineProperties(callback, Object.getOwnPropertyDescriptors(config));
+    for (const key of Object.keys(config)) {
+      const get = (): unknown => (unread.delete(key), config[key]);
+      Object.defineProperty(callback, key, {
+        get,
+        set: (value) => (config[key] = value),
+        enumerable: true,
+        configurable: true,
+      });
+    }
     timer = setTimeout(resolve, CALLBACK_PATIENCE_MS);
     Promise.resolve(factory(callback)).then((made) => isRecord(made) && resolve(made), reject);
   }).finally(() => clearTimeout(timer));

@@ -1,25 +1,35 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/types.js';
 import type { Project } from '../facts/project.js';
-import { fileAt } from '../files/paths.js';
+import { fileAt, foldersToGitRoot } from '../files/paths.js';
 import { listCandidates } from './candidates.js';
-import type { Checkout } from './checkout.js';
+import { unlessHidden, type Checkout } from './checkout.js';
+import { CONFIG_NAMES } from './config-files.js';
 import { changelogOf, readPackage } from './package.js';
 
 /** The packages, by the settings and the version files. It works without git. */
-export async function readProject(config: Config, checkout: Checkout): Promise<Project> {
-  const { settings, now } = config;
+export function readProject(config: Config, checkout: Checkout): Promise<Project> {
+  const { settings, given, now } = config;
   const notesFile = settings.notesFile
     ? fileAt(resolve(settings.cwd, settings.notesFile), settings.cwd)
     : undefined;
-  if (wantsWorkspace(config)) {
-    const { readWorkspace } = await import('./workspace.js');
-    return { settings, now, notesFile, ...(await readWorkspace(config, checkout)) };
-  }
-  const candidates = listCandidates(settings, settings.cwd);
+  return unlessHidden(checkout, settings.cwd, async () => {
+    // A sparse checkout may hide the config, and with it all that it would have named.
+    if (given.call.config !== false)
+      for (const folder of foldersToGitRoot(settings.cwd)) checkout.cache.find(folder, CONFIG_NAMES);
+    const read = wantsWorkspace(config) ? (await import('./workspace.js')).readWorkspace : readSinglePackage;
+    return { settings, given, now, notesFile, ...(await read(config, checkout)) };
+  });
+}
+
+async function readSinglePackage(
+  config: Config,
+  checkout: Checkout,
+): Promise<Pick<Project, 'packages' | 'warnings'>> {
+  const { settings } = config;
+  const candidates = listCandidates(settings, settings.cwd, checkout.cache);
   await checkout.tree.load([...candidates, changelogOf(settings, settings.cwd)].map(({ path }) => path));
-  const packages = [await readPackage(config, settings, candidates, checkout)];
-  return { settings, now, notesFile, packages, warnings: [] };
+  return { packages: [await readPackage(config, settings, candidates, checkout)], warnings: [] };
 }
 
 /** Flags that pick one package by hand outweigh a config that turns workspaces on. */

@@ -2,8 +2,8 @@ import { basename, resolve } from 'node:path';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import type { Candidate, VersionFile } from '../facts/project.js';
+import type { FileCache } from '../files/cache.js';
 import { importDefault, resolveModule } from '../files/modules.js';
-import type { FileCache } from '../files/read.js';
 import { customUpdater, isCustomUpdater } from '../updaters/custom.js';
 import {
   FormatUpdater,
@@ -61,18 +61,21 @@ async function readVersionFile(
   const { path, entry } = candidate;
   const text = cache.read({ path, name: entry.filename })?.text;
   if (text === undefined) throw missingFile(entry.filename);
-  const updater = await updaterFor(entry, expected);
+  const updater = await updaterFor(candidate, expected);
   const version = await updater.read(text);
   return version === undefined ? undefined : { ...candidate, updater, text, version };
 }
 
-async function updaterFor(entry: FileEntry, expected: string | undefined): Promise<Updater> {
+async function updaterFor(
+  { entry, isPackageFile }: Candidate,
+  expected: string | undefined,
+): Promise<Updater> {
   const { updater, filename } = entry;
   if (!updater) return new FormatUpdater(entry, expected);
-  if (typeof updater !== 'string') return customUpdater(updater, filename);
+  if (typeof updater !== 'string') return customUpdater(updater, filename, isPackageFile);
   try {
     const loaded = await importDefault(resolveModule(updater));
-    if (isCustomUpdater(loaded)) return customUpdater(loaded, filename);
+    if (isCustomUpdater(loaded)) return customUpdater(loaded, filename, isPackageFile);
     throw new Error('it must export readVersion and writeVersion');
   } catch (cause) {
     const message = `Can't load ${updater}, the updater for ${filename}: ${messageOf(cause).split('\n')[0]}`;

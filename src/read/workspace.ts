@@ -20,7 +20,7 @@ export async function readWorkspace(
     ? settings.workspaces
     : {};
   const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
-  const found = findMembers(settings, root);
+  const found = findMembers(settings, root, checkout.cache);
   await checkout.tree.loadAll();
   const members: Package[] = [];
   for (const member of found.filter(({ leftOut }) => !leftOut)) {
@@ -28,7 +28,7 @@ export async function readWorkspace(
     const pkg = await readPackage(
       config,
       own,
-      listCandidates(own, settings.cwd, member.manifests),
+      listCandidates(own, settings.cwd, checkout.cache, member.manifests),
       checkout,
       member,
     );
@@ -52,7 +52,12 @@ export async function readWorkspace(
 /** The root, with every member's files as its own and the highest of their versions. */
 async function asOne(config: Config, members: readonly Package[], checkout: Checkout): Promise<Package> {
   const { settings } = config;
-  const root = await readPackage(config, settings, listCandidates(settings, settings.cwd), checkout);
+  const root = await readPackage(
+    config,
+    settings,
+    listCandidates(settings, settings.cwd, checkout.cache),
+    checkout,
+  );
   const all = [root, ...members];
   const versionOf = ({ version, entry }: VersionFile): string =>
     root.versions.require(version, entry.filename);

@@ -1,9 +1,13 @@
 import type { Facts } from '../facts/facts.js';
+import { historyOf } from '../facts/history.js';
+import { chosenPackages } from '../facts/project.js';
 import { earlyHooks } from '../plan/hooks.js';
 import type { Plan } from '../plan/plan.js';
 import { requirePushRemote } from '../plan/push.js';
+import { unreadCommits } from '../plan/warnings.js';
 import { showDiffs } from '../terminal/diff.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { counted } from '../text/words.js';
 import { explain, showNotes } from './explain.js';
 import { publishHint } from './publish-hint.js';
 import { StepReport } from './steps.js';
@@ -18,6 +22,11 @@ export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan)
     reporter.info(`The ${name} hook could change the version and the notes.`);
   if (hooks.includes('precommit') && settings.precommitMessage)
     reporter.info('The precommit hook could change the commit message.');
+  const unread = unreadCommits(chosenPackages(facts.project).map((pkg) => historyOf(facts.history, pkg)));
+  if (unread.length)
+    reporter.info(
+      `${counted(unread.length, "commit isn't conventional, and doesn't", "commits aren't conventional, and don't")} count. \`tagwright check\` says why.`,
+    );
   if (plan.releases.length === 0) return steps.nothingToRelease();
 
   if (!settings.unreleased) explain(reporter, plan, workspace);

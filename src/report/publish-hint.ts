@@ -3,6 +3,7 @@ import type { Facts } from '../facts/facts.js';
 import { membersOf } from '../facts/project.js';
 import { branchName } from '../git/refs.js';
 import type { Plan } from '../plan/plan.js';
+import { shellWord } from '../text/words.js';
 
 /** The commands that are left for the user once the release is made on `ref`. */
 export function publishHint(
@@ -11,10 +12,12 @@ export function publishHint(
   ref = git.ref,
 ): string[] {
   const { settings, workspace } = project;
-  const { push, skip, npmPublishHint, prerelease } = settings;
+  const { push, skip, npmPublishHint } = settings;
   if (skip.tag) return [];
-  const aliases = releases.flatMap((release) => release.aliases.map((name) => ` +refs/tags/${name}`));
-  const pushing = `git push --follow-tags ${git.pushRemote ?? 'origin'} ${branchName(ref)}${aliases.join('')}`;
+  const aliases = releases.flatMap((release) =>
+    release.aliases.map((name) => ` ${shellWord(`+refs/tags/${name}`)}`),
+  );
+  const pushing = `git push --follow-tags ${shellWord(git.pushRemote ?? 'origin')} ${shellWord(branchName(ref))}${aliases.join('')}`;
   const publishing = [...publishClients].flatMap(([rules, client]) => {
     const names = releases
       .filter(
@@ -22,9 +25,12 @@ export function publishHint(
           !pkg.private && bumps.some(({ file }) => basename(file.namedPath) === rules.manifest),
       )
       .flatMap(({ pkg }) =>
-        membersOf(workspace, pkg).flatMap((member) => (member.private ? [] : [member.name])),
+        membersOf(workspace, pkg).flatMap((member) => (member.private ? [] : [shellWord(member.name)])),
       );
-    const distTag = prerelease === undefined ? '' : ` --tag ${prerelease || 'prerelease'}`;
+    const channel = releases
+      .map(({ pkg, version }) => pkg.versions.channel(version))
+      .find((each) => each !== undefined);
+    const distTag = channel === undefined ? '' : ` --tag ${channel || 'prerelease'}`;
     return names.length ? [(npmPublishHint ?? rules.command(client, workspace && names)) + distTag] : [];
   });
   return push ? publishing : [pushing, ...publishing];

@@ -1,8 +1,12 @@
 import { styleText } from 'node:util';
+import { withoutControls } from '../text/words.js';
 import type { Warning } from '../warnings.js';
 
 type Stream = NodeJS.WriteStream;
 type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
+
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[(?:1|22|3\d|90)m)/;
 
 export interface ReporterOptions {
   silent?: boolean | undefined;
@@ -50,8 +54,15 @@ export class Reporter {
     this.print(`${this.paint('blue', 'ℹ')} ${text}`);
   }
 
+  /** No escape code in a name or a path reaches the terminal, but for colours. */
   print(text: string): void {
-    this.#write(this.#out, `${text}\n`);
+    this.#write(
+      this.#out,
+      `${text
+        .split(COLOUR)
+        .map((part, index) => (index % 2 ? part : withoutControls(part)))
+        .join('')}\n`,
+    );
   }
 
   /** Each warning is given once, though a run may plan twice. */
@@ -60,7 +71,7 @@ export class Reporter {
       if (this.#warned.has(message) || (this.isSilent && code !== 'WORK_MOVED')) continue;
       this.#warned.add(message);
       this.endProgress();
-      write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${message}\n`);
+      write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${withoutControls(message)}\n`);
     }
   }
 
@@ -70,7 +81,7 @@ export class Reporter {
   }
 
   paint(colour: Colour, text: string): string {
-    return paint(this.#out, colour, text);
+    return paint(this.#out, colour, withoutControls(text));
   }
 
   /** A line that the next output wipes away. It shows on a terminal only, once the run feels slow. */

@@ -25,6 +25,15 @@ export function decode(bytes: Buffer): Decoded {
   return { text, legacy, encode: marked ? (next) => Buffer.concat([mark, encode(next)]) : encode };
 }
 
+export function isUnicode(bytes: Buffer): boolean {
+  return utf16Order(bytes) !== undefined || isUtf8(bytes);
+}
+
+/** Whether a text has bytes that `decode`, or Node, couldn't turn into characters. */
+export function hasUndecodedBytes(text: string): boolean {
+  return /[\x80-\x9f\uf75c\uf780-\uf7ff\ufffd]/.test(text);
+}
+
 /** Text from `decode`, fit to print: parked bytes are shown as UTF-8 where they form it. */
 export function printable(text: string): string {
   return text.replace(/[\uf75c\uf780-\uf7ff]+/g, (run) => unpark(run).toString());

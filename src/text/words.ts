@@ -59,3 +59,18 @@ export function escapeRegExp(text: string): string {
 export function withoutControls(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '');
 }
+
+/** A name from a manifest or a folder, as one line of plain text. */
+export function oneLine(text: string): string {
+  return withoutControls(text).replace(/[\t\n]/g, ' ');
+}
+
+/** A word as a POSIX shell needs it, for a command in a hint. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The first few items, and how many more there are. */
+export function someOf(items: readonly string[], most = 5): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+}

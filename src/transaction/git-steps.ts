@@ -1,11 +1,15 @@
-import { copyFileSync, existsSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
-import { changedPaths, readObjects, stagedPaths } from '../git/objects.js';
+import { relativePath } from '../files/paths.js';
+import { isFile } from '../files/read.js';
+import { changedPaths, packObjects, readObjects, stagedPaths, unstagedPaths } from '../git/objects.js';
 import { currentRef, readRefs, resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter, type CommitRequest, type TagRequest } from '../git/write.js';
 import { findTag } from '../versioning/tags.js';
-import type { GitRecord, Journal } from './journal.js';
+import { writeAtomically } from './atomic.js';
+import { digest, type GitRecord, type Journal, type PackName } from './journal.js';
 import { writing, type Transaction } from './transaction.js';
 
 const SIGNATURE = /\n-----END (?:PGP SIGNATURE|PGP MESSAGE|SSH SIGNATURE|SIGNED MESSAGE)-----\s*$/;
@@ -22,14 +26,27 @@ export class GitSteps {
     this.#record = record;
   }
 
-  /** Notes the branch and the index as they are, before the first write. */
-  static async begin(transaction: Transaction, repository: Repository): Promise<GitSteps> {
+  /** Notes the branch and the index as they are, before the first write. `staged` are release files with staged changes. */
+  static async begin(
+    transaction: Transaction,
+    repository: Repository,
+    staged: readonly string[],
+  ): Promise<GitSteps> {
     const { journal } = transaction;
     const [ref, head] = await Promise.all([currentRef(repository), resolveCommit(repository, 'HEAD')]);
     copyIndex(repository, journal);
     journal.record.git = { ref, base: head, head, staged: [], tags: [] };
+    const steps = new GitSteps(transaction, repository, journal.record.git);
+    await steps.#keepObjects(
+      'staged',
+      staged.map((path) => `:0:${relativePath(repository.root, path)}`),
+    );
     transaction.save();
-    return new GitSteps(transaction, repository, journal.record.git);
+    return steps;
+  }
+
+  get base(): string {
+    return this.#record.base;
   }
 
   get head(): string {
@@ -65,30 +82,59 @@ export class GitSteps {
     record.head = head;
   }
 
-  /** Commits `paths`, and with `all` whatever else is staged. Returns what git said, or undefined if nothing had changed. */
+  /** Commits `paths`, and with `all` whatever else is staged. Resolves to undefined if nothing had changed. */
   async commit(
     paths: readonly string[],
     message: string,
     options: Omit<CommitRequest, 'messageFile' | 'only'> & { all: boolean },
-  ): Promise<string | undefined> {
+  ): Promise<{ output: string; leftChanged: string[] } | undefined> {
     const record = this.#record;
     record.staged = [...new Set([...record.staged, ...paths])];
     if (paths.length) await this.#write((git) => git.stage(paths));
     const staged = new Set(await stagedPaths(this.#repository));
-    const only = options.all ? undefined : paths.filter((path) => staged.has(path));
-    if ((only?.length ?? staged.size) === 0) return undefined;
+    const own = paths.filter((path) => staged.has(path));
+    if ((options.all ? staged.size : own.length) === 0) return undefined;
+    const only = options.all || own.length === staged.size ? undefined : own;
+    const parent = record.head;
+    const digestOf = (path: string): string | null => (isFile(path) ? digest(readFileSync(path)) : null);
+    const before = new Map(
+      this.#transaction.journal
+        .writtenPaths()
+        .map((path) => [path, digestOf(join(this.#repository.root, path))]),
+    );
     const messageFile = this.#transaction.scratchFile('message', message);
     record.subject = message.trim().split('\n')[0]?.trim();
     const { stdout, stderr } = await this.#write((git) => git.commit({ ...options, messageFile, only }));
     record.commit = record.head = await resolveCommit(this.#repository, 'HEAD');
     this.#transaction.save();
-    return stdout.toString() + stderr;
+    if (only) {
+      // With `--only`, what git's hooks stage goes into the commit but not into the index.
+      const committed = await changedPaths(this.#repository, parent, record.head);
+      record.staged = [...new Set([...record.staged, ...committed])];
+      if (committed.length) await this.#write((git) => git.resetIndex(committed));
+    }
+    if (
+      options.sign &&
+      !/^gpgsig/m.test(String((await readObjects(this.#repository, [record.head]))[0]).split('\n\n')[0] ?? '')
+    )
+      throw unsigned('the release commit');
+    const rewritten = own.filter(
+      (path) => before.has(path) && before.get(path) !== digestOf(join(this.#repository.root, path)),
+    );
+    return {
+      output: stdout.toString() + stderr,
+      leftChanged: await unstagedPaths(this.#repository, rewritten),
+    };
   }
 
   /** Tags HEAD. The last of `tags` completes the release. */
   async tag(tags: readonly Omit<TagRequest, 'commit'>[]): Promise<void> {
     const existing = (await readRefs(this.#repository)).tags;
     this.#record.tags = tags.map(({ name }) => ({ name, before: findTag(existing, name)?.object ?? null }));
+    await this.#keepObjects(
+      'tags',
+      this.#record.tags.flatMap(({ before }) => before ?? []),
+    );
     await this.#write(async (git, interrupted) => {
       for (const tag of tags) if (!interrupted()) await git.tag({ ...tag, commit: this.head });
     });
@@ -98,11 +144,7 @@ export class GitSteps {
       signed.map(({ name }) => `refs/tags/${name}`),
     );
     const bare = signed.find((_, index) => !SIGNATURE.test(objects[index]?.toString() ?? ''));
-    if (bare) {
-      throw new ReleaseError('UNSIGNED_TAG', `Git made the tag ${bare.name} without a signature.`, {
-        hint: "Check git's user.signingkey and gpg.format, and that the key can be read.",
-      });
-    }
+    if (bare) throw unsigned(`the tag ${bare.name}`);
   }
 
   /** Comes after the seal, and is never taken back. */
@@ -120,11 +162,24 @@ export class GitSteps {
     this.#transaction.save();
   }
 
+  /** Once the release has replaced them, nothing refers to these objects, and `git gc` may prune them before an `undo`. */
+  async #keepObjects(name: PackName, objects: readonly string[]): Promise<void> {
+    if (objects.length === 0) return;
+    const pack = await packObjects(this.#repository, objects, this.#record.base);
+    writing('the journal', () => writeAtomically(this.#transaction.journal.packOf(name), pack));
+  }
+
   #write<T>(work: (git: GitWriter, interrupted: () => boolean) => Promise<T>): Promise<T> {
     return this.#transaction.supervise('git', ({ signal, ...call }) =>
       work(new GitWriter(this.#repository, call), () => signal.aborted),
     );
   }
+}
+
+function unsigned(what: string): ReleaseError {
+  return new ReleaseError('UNSIGNED_TAG', `Git made ${what} without a signature.`, {
+    hint: "Check git's user.signingkey and gpg.format, and that the key can be read.",
+  });
 }
 
 function copyIndex({ indexFile }: Repository, journal: Journal): void {

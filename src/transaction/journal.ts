@@ -5,13 +5,14 @@ import * as v from 'valibot';
 import { ReleaseError } from '../errors.js';
 import { writeAtomically } from './atomic.js';
 
-const FORMAT = 1;
+const FORMAT = 2;
 
 const strings = v.array(v.string());
 
 /** The stored format. Any change to it needs a new number, and the old ones must stay readable. */
 const RECORD = v.object({
-  format: v.literal(FORMAT),
+  /** Format 1 has no `trace` and no packs, and reads as it is. */
+  format: v.picklist([1, FORMAT]),
   /** Such as "the release of v1.1.0". */
   label: v.string(),
   /** Paths are relative to the working tree. The old bytes of the nth file are in `before-n`. */
@@ -23,6 +24,8 @@ const RECORD = v.object({
       mode: v.optional(v.number()),
       /** The SHA-256 of each content that the run set out to write. */
       written: strings,
+      /** A word that the run's change adds, such as the new version. It shows whether an edited file still holds that change. */
+      trace: v.optional(v.string()),
       /** Someone else changed the file before the run wrote it. */
       mixed: v.optional(v.boolean()),
     }),
@@ -58,6 +61,10 @@ export type GitRecord = NonNullable<JournalRecord['git']>;
 
 /** `active` is a run that isn't over; `last` is the latest release, which `undo` can take back. */
 export type Slot = 'active' | 'last';
+
+/** Git packs of what was staged in the release's files, and of the tags that it replaces. */
+export const PACKS = ['staged', 'tags'] as const;
+export type PackName = (typeof PACKS)[number];
 
 export function digest(bytes: Uint8Array | undefined): string | null {
   return bytes ? createHash('sha256').update(bytes).digest('hex') : null;
@@ -120,6 +127,15 @@ export class Journal {
 
   backupOf(index: number): string {
     return join(this.folder, `before-${index}`);
+  }
+
+  packOf(name: PackName): string {
+    return join(this.folder, `${name}.pack`);
+  }
+
+  /** The bytes that the nth file had before the run. */
+  bytesBefore(index: number): Buffer | undefined {
+    return this.record.files[index]?.before === null ? undefined : readFileSync(this.backupOf(index));
   }
 
   absolute(path: string): string {

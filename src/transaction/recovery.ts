@@ -1,20 +1,22 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
-import { FileCache } from '../files/read.js';
+import { FileCache } from '../files/cache.js';
 import { readRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { shellWord } from '../text/words.js';
 import { warning, type Warning } from '../warnings.js';
 import { Journal, type Home, type JournalRecord } from './journal.js';
 import { acquireLock, isLocked } from './lock.js';
 import { endProcesses } from './processes.js';
-import { clearGitLocks, isComplete, REASONS_TO_STAY, rollBack, type Outcome } from './rollback.js';
+import { examine, filesStillHeld, isComplete, REASONS_TO_STAY } from './remains.js';
+import { clearGitLocks, rollBack, type Outcome } from './rollback.js';
 
 /** What to do about a release that stays though it isn't whole. */
 export function howToFinish({ git }: JournalRecord): string {
+  const tag = shellWord(git?.planned?.[0] ?? '');
   if (git?.commit && git.planned?.length === 1)
-    return `To finish it, tag its commit: \`git tag -a ${git.planned[0]} ${git.commit.slice(0, 12)}\`.`;
+    return `To finish it, tag its commit: \`git tag -a ${tag} -m ${tag} ${git.commit.slice(0, 12)}\`.`;
   return 'To finish it, run again with --skip.bump.';
 }
 
@@ -44,13 +46,17 @@ export async function filesAfterRecovery(
   const journal = repository && Journal.open(homeOf(repository), 'active');
   if (!journal || isLocked(repository.commonDir) || (await gotToTheEnd(repository, journal)))
     return { cache: new FileCache(), warnings: [] };
-  const old = journal.record.files.flatMap(
-    ({ path, before, written }, index): [string, Buffer | undefined][] =>
-      written.length
-        ? [[journal.absolute(path), before === null ? undefined : readFileSync(journal.backupOf(index))]]
-        : [],
+  const remains = await examine(repository, journal).catch(() => undefined);
+  const held = remains?.kind === 'restored' ? filesStillHeld(journal, remains) : new Set();
+  if (remains && held.size === 0 && !['buried', 'published'].includes(remains.kind))
+    return { cache: new FileCache(), warnings: [] };
+  const old = journal.record.files.flatMap(({ path }, index): [string, Buffer | undefined][] =>
+    held.has(path) ? [[journal.absolute(path), journal.bytesBefore(index)]] : [],
   );
-  const message = `An earlier run was killed during ${journal.record.label}. The next release, or \`tagwright undo\`, rolls it back.`;
+  const next = held.size
+    ? 'The next release, or `tagwright undo`, rolls it back.'
+    : "It can't be rolled back as things stand, and the next release says why.";
+  const message = `An earlier run was killed during ${journal.record.label}. ${next}`;
   return { cache: new FileCache(old), warnings: [warning('KILLED_RUN', message)] };
 }
 
@@ -84,8 +90,17 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
     journal.moveTo('last');
     return false;
   }
-  const { kind, notes } = await rollBackOrExplain(journal, repository, true);
+  const { kind, notes, wasGone } = await rollBackOrExplain(journal, repository, true);
   if (kind === 'tagged') return false;
+  if (kind === 'overtaken' || (kind === 'restored' && wasGone)) {
+    reporter.warn(
+      warning(
+        'KILLED_RUN',
+        `An earlier run was killed during ${label}. Later work has taken its place, so nothing is rolled back.`,
+      ),
+    );
+    return true;
+  }
   if (kind !== 'restored') {
     const message = `An earlier run was killed during ${label}, and can't be rolled back: ${REASONS_TO_STAY[kind]}.`;
     throw new ReleaseError('RECOVERY_FAILED', message, {

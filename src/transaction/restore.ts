@@ -10,26 +10,23 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../errors.js';
-import { isFile } from '../files/read.js';
-import { indexEntries, intendedPaths, readObjects } from '../git/objects.js';
+import { indexEntries, intendedPaths, markedPaths, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
 import { draftOf, writeAtomically } from './atomic.js';
 import { digest, type Journal } from './journal.js';
 import type { Keeper } from './keep.js';
+import { bytesAt } from './remains.js';
+import { holdsChange } from './traces.js';
 
-function bytesAt(path: string): Buffer | undefined {
-  return isFile(path) ? readFileSync(path) : undefined;
-}
-
-/** Puts the files back. With `writtenOnly`, a file that the run never wrote is left as someone changed it. */
-export function restoreFiles(journal: Journal, keeper: Keeper, writtenOnly: boolean): void {
+/** Puts these files back, and clears away the run's drafts and folders. */
+export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySet<string>): void {
   journal.record.files.forEach((file, index) => {
     const path = journal.absolute(file.path);
     if (existsSync(draftOf(path))) rmSync(draftOf(path), { recursive: true });
     const bytes = bytesAt(path);
     const now = digest(bytes);
-    if (now === file.before || (writtenOnly && file.written.length === 0)) return;
+    if (now === file.before || !paths.has(file.path)) return;
     if (bytes && (file.mixed || !file.written.includes(now ?? ''))) keeper.keep(file.path, bytes);
     if (file.before === null) rmSync(path);
     else putBack(journal.backupOf(index), path, file.mode);
@@ -62,27 +59,31 @@ export async function prepareIndex(
   repository: Repository,
   journal: Journal,
   keeper: Keeper,
-  writtenOnly: boolean,
+  restored: ReadonlySet<string>,
+  settled: ReadonlySet<string>,
 ): Promise<() => Promise<void>> {
   const { git, files } = journal.record;
-  const paths = new Set([
-    ...(git?.staged ?? []),
-    ...(writtenOnly ? journal.writtenPaths() : files.map(({ path }) => path)),
-  ]);
+  const paths = new Set(
+    [...(git?.staged ?? []), ...restored, ...journal.writtenPaths()].filter((path) => !settled.has(path)),
+  );
   if (!git || paths.size === 0) return () => Promise.resolve();
   const [before, now] = await Promise.all([
     indexEntries(repository, journal.indexCopy),
     indexEntries(repository, repository.indexFile),
   ]);
-  const changed = [...paths].filter((path) => before.get(path) !== now.get(path));
+  const differing = [...paths].filter((path) => before.get(path) !== now.get(path));
   const idOf = (path: string): string => now.get(path)?.split(' ')[1] ?? '';
   const ours = new Set(files.flatMap((file) => [file.before, ...file.written]));
   const withoutCr = (bytes: Buffer | undefined): string | undefined =>
     bytes?.toString('latin1').replaceAll('\r\n', '\n');
-  (await readObjects(repository, changed.map(idOf))).forEach((blob, index) => {
-    const path = changed[index] ?? '';
+  const blobs = await readObjects(repository, differing.map(idOf));
+  const changed = differing.filter((path, at) => {
+    const blob = blobs[at];
+    const index = files.findIndex((file) => file.path === path && file.written.length > 0);
+    if (index >= 0 && !restored.has(path) && !holdsChange(journal, index, blob)) return false;
     if (blob && !ours.has(digest(blob)) && withoutCr(blob) !== withoutCr(bytesAt(journal.absolute(path))))
       keeper.keep(path, blob, true);
+    return true;
   });
   return async () => {
     if (changed.length === 0) return;
@@ -95,6 +96,18 @@ export async function prepareIndex(
       changed.map((path) => [path, before.get(path) ?? `0 ${'0'.repeat(idOf(path).length)} 0`]),
     );
     if (intended.length) await writer.stage(intended, ['--intent-to-add']);
+    // A journal of format 1 kept no objects, and `git gc` may have pruned a staged one. The restored file has its content.
+    const old = await readObjects(
+      repository,
+      changed.map((path) => before.get(path)?.split(' ')[1] ?? ''),
+    );
+    const pruned = changed.filter((path, at) => before.get(path)?.startsWith('100') && !old[at]);
+    if (pruned.length) await writer.stage(pruned);
+    const marks = await markedPaths(repository, journal.indexCopy);
+    for (const mark of ['assume-unchanged', 'skip-worktree'] as const) {
+      const marked = changed.filter((path) => marks.get(path)?.includes(mark));
+      if (marked.length) await writer.mark(marked, mark);
+    }
     await writer.refreshIndex();
   };
 }

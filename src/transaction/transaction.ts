@@ -13,7 +13,9 @@ import { watchingSignals } from './interrupts.js';
 import { digest, Journal, type FileRecord } from './journal.js';
 import { endProcesses, MARKER_VARIABLE } from './processes.js';
 import { homeOf, howToFinish, rollBackOrExplain } from './recovery.js';
-import { clearGitLocks, REASONS_TO_STAY } from './rollback.js';
+import { REASONS_TO_STAY } from './remains.js';
+import { clearGitLocks } from './rollback.js';
+import { traceOf } from './traces.js';
 
 /** What a child process needs so that an interruption or a recovery can end it. */
 export interface Supervision {
@@ -161,6 +163,7 @@ export class Transaction {
     if (!file) return;
     if (old && ![file.before, ...file.written].includes(digest(old))) file.mixed = true;
     file.written.push(digest(next) ?? '');
+    file.trace ??= traceOf(old, next);
     for (let folder = dirname(path); !existsSync(folder); folder = dirname(folder))
       record.folders.push(relativePath(home.root, folder));
   }
@@ -172,7 +175,7 @@ export class Transaction {
       if (repository) await clearGitLocks(repository, this.journal);
       const { kind, notes } = await rollBackOrExplain(this.journal, repository, false);
       if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
-      const next = kind === 'tagged' ? '' : ` ${howToFinish(this.journal.record)}`;
+      const next = kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record)}`;
       const said =
         kind === 'restored'
           ? `Rolled back ${label}: its changes are undone.`

@@ -6,7 +6,8 @@ export function isCustomUpdater(value: unknown): value is CustomUpdater {
   return typeof readVersion === 'function' && typeof writeVersion === 'function';
 }
 
-export function customUpdater(custom: CustomUpdater, label: string): Updater {
+/** With `givesVersion`, the file must read back what was written. Any other may keep a range or a build number. */
+export function customUpdater(custom: CustomUpdater, label: string, givesVersion = true): Updater {
   async function call<T>(name: string, work: () => T | Promise<T>): Promise<T> {
     try {
       return await work();
@@ -28,7 +29,7 @@ export function customUpdater(custom: CustomUpdater, label: string): Updater {
         if (typeof result === 'string' || typeof result === 'number') return String(result);
         throw new Error(`it returned ${typeof result}, not the file's new text`);
       });
-      const found = await read(written);
+      const found = givesVersion ? await read(written) : undefined;
       if (found !== undefined && contradicts(found, version)) throw notReadBack(label, version, found);
       return written;
     },

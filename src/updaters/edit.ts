@@ -57,3 +57,12 @@ export function chain(edits: readonly Edit[]): Edit[] {
     })),
   );
 }
+
+/** An edit that gives a new file CRLF line ends. */
+export function withCrlf(edit: Edit): Edit {
+  return {
+    ...edit,
+    apply: async (text) =>
+      text === undefined ? (await edit.apply(text)).replace(/\r?\n/g, '\r\n') : edit.apply(text),
+  };
+}

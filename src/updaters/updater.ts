@@ -3,6 +3,7 @@ import { messageOf, ReleaseError } from '../errors.js';
 import type { Description, FileHints, Folder, Follower, Format, Scalar } from '../formats/format.js';
 import { CannotHold } from '../formats/locate.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
+import { didYouMean } from '../text/words.js';
 import { FORMAT_NAMES, formatFor, type FormatName } from './registry.js';
 
 type Eventually<T> = T | Promise<T>;
@@ -17,7 +18,8 @@ export interface CustomUpdater {
 /** A version file, as `packageFiles` and `bumpFiles` spell it out. */
 export interface FileEntry {
   filename: string;
-  type?: FormatName;
+  /** Beside an `updater`, any label. */
+  type?: FormatName | (string & {});
   key?: string;
   pattern?: string | RegExp;
   updater?: string | CustomUpdater;
@@ -83,9 +85,13 @@ export class FormatUpdater implements Updater {
 function formatOf({ filename, type, pattern }: FileEntry): Format {
   const format = formatFor(plainName(filename), type ?? (pattern === undefined ? undefined : 'regex'));
   if (format) return format;
-  throw new ReleaseError('INVALID_CONFIG', `The format of ${filename} is unknown.`, {
-    hint: `Give its entry an \`updater\`, or a \`type\`: ${FORMAT_NAMES.join(', ')}.`,
-  });
+  throw new ReleaseError(
+    'INVALID_CONFIG',
+    `The format of ${filename} is unknown.${type ? didYouMean(type, FORMAT_NAMES) : ''}`,
+    {
+      hint: `Give its entry an \`updater\`, or a \`type\`: ${FORMAT_NAMES.join(', ')}.`,
+    },
+  );
 }
 
 /** Windows saves endings in either case. */

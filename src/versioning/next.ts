@@ -27,6 +27,14 @@ export function versionByLevel(state: VersionState, level: Level): string {
   return asPrerelease(state, target, prerelease || (running ?? ''));
 }
 
+/** The version for `premajor`, `preminor`, `prepatch` or `prerelease`; undefined for any other word. */
+export function versionByPreLevel(state: VersionState, word: string): string | undefined {
+  const { versions, current } = state;
+  if (!versions.isSemver || !/^pre(?:major|minor|patch|release)$/i.test(word)) return undefined;
+  const next = versions.increment(current, word.toLowerCase());
+  return asPrerelease(state, next, versions.channel(next) ?? '');
+}
+
 /** A version that someone chose, made a prerelease where one was asked for. */
 export function versionByChoice(state: VersionState, chosen: string): string {
   const { versions } = state;
@@ -60,7 +68,8 @@ export function levelBetween(versions: Versions, from: string, to: string): Leve
   );
 }
 
-function coreOf(versions: Versions, version: string): string {
+/** The version that a prerelease leads up to. */
+export function coreOf(versions: Versions, version: string): string {
   return versions.isSemver ? version.replace(/[-+].*/, '') : version;
 }
 

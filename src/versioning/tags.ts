@@ -18,6 +18,8 @@ export interface TagFormat {
   suffix: string;
 }
 
+type Respell = (version: string) => string[];
+
 export function parseTagFormat(format: string, name: string): TagFormat {
   const [prefix = '', suffix = ''] = format
     .split(/{{\s*version\s*}}/)
@@ -34,14 +36,15 @@ export function versionInTag(
   name: string,
   { prefix, suffix }: TagFormat,
   versions: Versions,
+  respell?: Respell,
 ): string | undefined {
   if (!name.startsWith(prefix) || !name.endsWith(suffix)) return undefined;
   const version = name.slice(prefix.length, name.length - suffix.length);
-  return versions.isValid(version) ? version : undefined;
+  return versions.isValid(version) ? version : respell?.(version).find((each) => versions.isValid(each));
 }
 
 /** The tags whose names start with `prefix`, from a list that is sorted by name. */
-function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
+export function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
   let start = 0;
   for (let end = tags.length; start < end;) {
     const middle = (start + end) >> 1;
@@ -57,11 +60,16 @@ export function findTag(tags: readonly Tag[], name: string): Tag | undefined {
   return tagsStartingWith(tags, name).find((tag) => tag.name === name);
 }
 
-/** The tags that spell a version in this format, highest version first. */
-export function releaseTags(tags: readonly Tag[], format: TagFormat, versions: Versions): ReleaseTag[] {
+/** The tags that spell a version in this format, highest version first. `respell` reads other spellings of a version. */
+export function releaseTags(
+  tags: readonly Tag[],
+  format: TagFormat,
+  versions: Versions,
+  respell?: Respell,
+): ReleaseTag[] {
   return tagsStartingWith(tags, format.prefix)
     .flatMap((tag) => {
-      const version = versionInTag(tag.name, format, versions);
+      const version = versionInTag(tag.name, format, versions, respell);
       return version === undefined ? [] : [{ ...tag, version }];
     })
     .reverse()

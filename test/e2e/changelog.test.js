@@ -139,7 +139,7 @@ describe('the text', () => {
     );
     repo.ok('--include-body', '--contributors');
     expect(repo.newest).toMatch(
-      /\* drip .*\n\n {2}The seal was dry\.\n\n {2}Note: mind it\.\n\n {2}## 9\.9\.9\n\n### Contributors\n\n\* Second Author\n\* Test Author\n$/,
+      /\* drip .*\n\n {2}The seal was dry\.\n\n {2}Note: mind it\.\n\n {2}\\## 9\.9\.9\n\n### Contributors\n\n\* Second Author\n\* Test Author\n$/,
     );
   });
 

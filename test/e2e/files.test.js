@@ -130,9 +130,9 @@ describe('files that are named', () => {
     expectBump({ [updater]: code, ver: 'v=@V@' }, { packageFiles: [{ filename: 'ver', updater }] });
   });
 
-  test('an updater that leaves the old version is an error', () => {
+  test('a package file whose updater leaves the old version is an error', () => {
     const config =
-      '{ bumpFiles: [{ filename: "ver", updater: { readVersion: (t) => t, writeVersion: (t) => t } }] }';
+      '{ packageFiles: [{ filename: "ver", updater: { readVersion: (t) => t, writeVersion: (t) => t } }] }';
     project({ files: { ver: '1.0.0' }, config }).refuses('VERSION_MISMATCH');
   });
 });

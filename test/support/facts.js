@@ -33,6 +33,7 @@ export function history({
     isMember,
     versions,
     source,
+    ecosystems: [],
     tagFormat: { prefix: 'v', suffix: '' },
   };
   const commits = [];
@@ -52,6 +53,7 @@ export function history({
   return packageHistory({ graph, tip: commits[0].hash }, baseline, {
     convention,
     commits,
+    lookalikes: [],
     isNew: own.length === 0,
   });
 }

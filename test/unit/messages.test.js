@@ -6,7 +6,7 @@ import { loadConvention } from '../../src/read/convention.js';
 import { PROJECT, WEB } from '../support/repo.js';
 
 const settings = toSettings([{ includeBody: true, expandSquashed: true }], PROJECT);
-const { reader, renderer } = await loadConvention(settings, PROJECT, new Map([['origin', WEB]]));
+const { reader, renderer } = await loadConvention(settings, PROJECT, [WEB]);
 
 function notesOf(message) {
   const commits = [{ hash: 'a'.repeat(40), parents: [], time: 0, message }];

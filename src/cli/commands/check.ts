@@ -7,5 +7,5 @@ export async function run({ words: [range], options, own }: Invocation): Promise
   const { messageFile } = own as { messageFile?: string };
   if (messageFile !== undefined && range !== undefined)
     throw usage('Give a range or --message-file, not both.');
-  await check(await openSession(options), { range, messageFile });
+  await check(await openSession(options, { anywhere: true }), { range, messageFile });
 }

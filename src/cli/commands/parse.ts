@@ -11,7 +11,7 @@ const ESCAPES: Record<string, string> = { '\\n': '\n', '\\t': '\t', '\\0': '\0' 
 export async function run({ words, options, own }: Invocation): Promise<void> {
   const { separator = '\n\n\n', strict } = own as { separator?: string; strict?: boolean };
   if (separator === '') throw usage('--separator needs a value.');
-  const session = await openSession(options, { resultOnly: true });
+  const session = await openSession(options, { resultOnly: true, anywhere: true });
   const { reader } = await conventionOf(session);
   const between = separator.replace(/\\[nt0]/g, (escape) => ESCAPES[escape] ?? escape);
   for await (const { text, place } of readRecords(words, session, between, MAX_MESSAGE_BYTES)) {

@@ -1,5 +1,6 @@
 import { release } from '../../commands/release.js';
 import { openSession } from '../../commands/session.js';
+import { Reporter } from '../../terminal/reporter.js';
 import { didYouMean } from '../../text/words.js';
 import { asLevel, LEVELS } from '../../versioning/scheme.js';
 import { versionsFor } from '../../versioning/schemes.js';
@@ -19,7 +20,8 @@ export async function run({ words: [word], options }: Invocation): Promise<void>
       `"${word}" is no command, level or version.${didYouMean(word, [...COMMANDS.keys(), ...LEVELS])}`,
     );
   }
-  const result = await release(session);
+  // Scripts capture the coming notes with `--dry-run --silent`.
+  const result = await release(session, settings.silent && !settings.json ? new Reporter({}) : undefined);
   if (settings.json) printJson(result);
   const outputs = process.env.GITHUB_OUTPUT;
   if (outputs) (await import('../github.js')).writeGitHubOutputs(outputs, result);

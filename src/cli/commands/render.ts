@@ -10,7 +10,7 @@ import { readRecords } from '../input.js';
 import { printResult } from '../output.js';
 
 export async function run({ words, options }: Invocation): Promise<void> {
-  const session = await openSession(options, { resultOnly: true });
+  const session = await openSession(options, { resultOnly: true, anywhere: true });
   if (asLevel(options.releaseAs))
     throw usage('render needs an exact version after --release-as, not a level.');
   printResult(await renderSection(session, commitsIn(words, session), options.releaseAs));

@@ -3,5 +3,5 @@ import { undo } from '../../commands/undo.js';
 import type { Invocation } from '../commands.js';
 
 export async function run({ options }: Invocation): Promise<void> {
-  await undo(await openSession(options));
+  await undo(await openSession(options, { anywhere: true }));
 }

@@ -70,7 +70,11 @@ async function detect(
     pkg !== undefined && releaseTags(tags, { prefix, suffix: '' }, pkg.versions).length > 0;
   const members = await ownVersionedMembers(session, openCheckout(repository));
   const tagPrefix = ['v', '', `${pkg?.name}@`, `${pkg?.name}-v`, `${pkg?.name}-`].find(hasTags);
-  const prefixed = tagPrefix === undefined || tagPrefix === 'v' ? {} : { tagPrefix };
+  const hasPlaceholder = /^0\.0\.0(?:-\D+)?$/.test(pkg?.source?.version ?? '') && tagPrefix !== undefined;
+  const prefixed = {
+    ...(tagPrefix === undefined || tagPrefix === 'v' ? {} : { tagPrefix }),
+    ...(hasPlaceholder && members.length === 0 && { skip: { files: true } }),
+  };
   if (members.length === 0) {
     reporter.info(
       pkg?.source

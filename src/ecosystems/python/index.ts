@@ -1,8 +1,10 @@
 import type { Ecosystem } from '../ecosystem.js';
 import { pythonFile } from './manifest.js';
+import { comparePep440, fromPep440 } from './pep440.js';
 
 export const python: Ecosystem<'python'> = {
   formats: [pythonFile],
   manifests: ['pyproject.toml', 'setup.cfg', 'setup.py'],
+  spelling: { read: fromPep440, compare: comparePep440 },
   lockfiles: { 'uv.lock': 'pyproject.toml' },
 };

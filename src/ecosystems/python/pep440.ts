@@ -41,3 +41,13 @@ export function toPep440(version: string): string | undefined {
   const { release, phase, number, dev, local } = parsed;
   return release + (phase ? phase.python + number : '') + (dev === undefined ? '' : `.dev${dev}`) + local;
 }
+
+/** The order of two prereleases of one version, in which `dev` comes before `alpha`. */
+export function comparePep440(a: string, b: string): number | undefined {
+  const [first, second] = [parse(a), parse(b)];
+  if (!first || !second || first.release !== second.release) return undefined;
+  const rank = ({ phase, dev }: typeof first): number =>
+    phase ? PHASES.indexOf(phase) : dev === undefined ? PHASES.length : -1;
+  const dev = ({ dev: number = Number.MAX_SAFE_INTEGER }: typeof first): number => number;
+  return rank(first) - rank(second) || first.number - second.number || dev(first) - dev(second);
+}

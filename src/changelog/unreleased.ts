@@ -1,0 +1,68 @@
+import { lineEnding, splice, type Span, type Splice } from '../text/spans.js';
+import type { IsVersion } from './headings.js';
+import { encodeForPath } from './links.js';
+import { outline } from './outline.js';
+
+// A section named Unreleased that people keep by hand, as Keep a Changelog describes it.
+
+/** A link from the heading or its definition, in pieces: up to the address, up to the old tag, and from the dots on. */
+const UNRELEASED_LINK =
+  /^(\[unreleased\]:[ \t]*<?|#+ \[unreleased\]\()(\S+\/compare\/)(\S+?)(\.{2,3})(?=\w)/gim;
+
+/** Where the text under the heading is, without the blank lines around it. */
+export function handKeptNotes(text: string, isVersion: IsVersion): Span | undefined {
+  const { headings, lines } = outline(text, isVersion);
+  const heading = headings.find(({ kind }) => kind !== 'other');
+  if (heading?.kind !== 'unreleased') return undefined;
+  const next = headings.find(
+    ({ start, level, kind }) => start > heading.start && (kind === 'release' || level <= heading.level),
+  );
+  const [title, ...below] = lines.filter(
+    ({ start }) => start >= heading.start && start < (next?.start ?? Infinity),
+  );
+  const isUnderlined = !title?.text.startsWith('#') && /^[-=~^]+\s*$/.test(below[0]?.text ?? '');
+  const filled = below.slice(Number(isUnderlined)).filter((line) => line.text.trim() !== '');
+  const last = filled.findLast((line) => !/^\[[^\]]+\]:\s/.test(line.text));
+  if (!filled[0] || !last) return undefined;
+  return { start: filled[0].start, end: last.start + text.slice(last.start).search(/[\r\n]|$/) };
+}
+
+/** A section with `notes` as the first thing under its heading. */
+export function withNotesOnTop(section: string, notes: string): string {
+  const [heading = ''] = /^(?:<a .*\n+)?.*\n(?:[-=]+\n)?/.exec(section) ?? [];
+  return `${heading}\n${notes}\n${section.slice(heading.length)}`;
+}
+
+/** Leaves the heading empty, unless a hook has changed what is under it. */
+export function withoutHandKept(text: string, notes: string, isVersion: IsVersion): string {
+  const span = handKeptNotes(text, isVersion);
+  if (!span || text.slice(span.start, span.end) !== notes) return text;
+  return text.slice(0, span.start).trimEnd() + text.slice(span.end);
+}
+
+/** Lets the Unreleased link start at the new tag, and gives the new version a definition like the others. */
+export function withLinksAdvanced(text: string, version: string, tag: string): string {
+  const found = Array.from(text.matchAll(UNRELEASED_LINK));
+  const prose = new Set(
+    found.length
+      ? outline(text, () => false).lines.flatMap((line) =>
+          line.text.includes('/compare/') ? [line.start] : [],
+        )
+      : [],
+  );
+  const next = encodeForPath(tag);
+  const splices = found.flatMap(
+    ({ 1: lead = '', 2: address = '', 3: old = '', 4: dots, index }): Splice[] => {
+      if (!prose.has(index) || old === next) return [];
+      const start = index + lead.length + address.length;
+      const end = index + text.slice(index).search(/[\r\n]|$/);
+      const needsDefinition = lead.startsWith('[') && !text.includes(`\n[${version}]:`);
+      const definition = `${lineEnding(text)}[${version}]: ${address}${old}${dots}${next}`;
+      return [
+        { start, end: start + old.length, text: next },
+        ...(needsDefinition ? [{ start: end, end, text: definition }] : []),
+      ];
+    },
+  );
+  return splices.length ? splice(text, splices) : text;
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { DEFINITIONS } from '../config/spellings.js';
+import { ReleaseError } from '../errors.js';
+import { kebabCase, shellWord } from '../text/words.js';
+
+/** npm has settings of these names itself. `dryRun` is honoured. */
+const NPMS_OWN = new Set([
+  'dryRun',
+  'silent',
+  'verbose',
+  'json',
+  'workspaces',
+  'package',
+  'packages',
+  'message',
+  'cwd',
+  'config',
+]);
+
+/**
+ * `npm run release --prerelease alpha` has no `--`, so npm keeps the flag and only sets a variable. Going on would make
+ * a release that nobody asked for.
+ */
+export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.ProcessEnv): void {
+  const { npm_lifecycle_event: script, npm_lifecycle_script: line = '' } = env;
+  if (!script || script === 'npx') return;
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+  const names = new Map(
+    [...DEFINITIONS].flatMap(([name, { only }]) =>
+      NPMS_OWN.has(name) || only === 'code' ? [] : [[plain(name), name]],
+    ),
+  );
+  names.set('r', 'releaseAs').set('t', 'tagPrefix');
+  const words = args.filter((arg) => !arg.startsWith('-') && !line.split(/\s+/).includes(arg));
+  const kept = Object.entries({ ...droppedByShell(), ...env }).flatMap(([variable, value = '']) => {
+    const [, head = '', keys = ''] = /^npm_config_([^.]+)(.*)$/.exec(variable) ?? [];
+    // A script may pass the variable on by itself.
+    if (!head || line.includes(variable)) return [];
+    const negated = value === '' ? names.get(`no${plain(head)}`) : undefined;
+    const name = negated ?? names.get(plain(head));
+    if (!name || args.some((arg) => plain(arg.replace(/^--no-|[=.].*/g, '')) === plain(head))) return [];
+    const flag = `--${value === '' && !negated ? 'no-' : ''}${kebabCase(name)}${keys}`;
+    // npm takes a flag that it doesn't know for a switch, and passes the next word on.
+    const word = value === 'true' ? DEFINITIONS.get(name)?.value && words.shift() : value;
+    return [word ? `${flag} ${shellWord(word)}` : flag];
+  });
+  if (kept.length === 0) return;
+  const rest = [...words.map(shellWord), ...(env.npm_config_dry_run === 'true' ? ['--dry-run'] : [])];
+  throw new ReleaseError('USAGE', `npm kept ${kept.join(' and ')} for itself, so Tagwright didn't get it.`, {
+    hint: `Put -- before the flags: \`npm run ${shellWord(script)} -- ${[...kept, ...rest].join(' ')}\``,
+  });
+}
+
+/** Debian's `sh` doesn't pass on a variable with a dot in its name, such as that of `--skip.tag`. Linux shows what it was given. */
+function droppedByShell(): NodeJS.ProcessEnv {
+  try {
+    const given = readFileSync(`/proc/${process.ppid}/environ`, 'utf8').matchAll(
+      /(?<![^\0])(npm_config_[\w-]+\.[\w.-]+)=([^\0]*)/g,
+    );
+    return Object.fromEntries(Array.from(given, ([, name = '', value]) => [name, value]));
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,31 @@
+const DECORATION =
+  /^(?:(?::[\w+-]+:|[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}\u200d\ufe0f\ufeff]) *){1,20}/u;
+const LOOSE_HEADER = /^(\w+)((?:[(（][^()（）\n]*[)）]){0,10})([!！]?)(?:: |： ?)/;
+/** A type with anything after it that was meant as a scope or a colon. */
+const NEAR_MISS = /^\W{0,3}(\w+)(?:[\]/;：]|\s*[:!]|\s?\([^()]*\)|\s+-\s)/;
+
+/** A message whose header has an emoji first, a full-width colon or several scopes, with the header that it means. */
+export function withStandardHeader(message: string): string {
+  return message.replace(DECORATION, '').replace(
+    LOOSE_HEADER,
+    (_, type: string, scopes: string, bang: string) =>
+      `${type}${
+        scopes &&
+        `(${scopes
+          .slice(1, -1)
+          .split(/[)）][(（]/)
+          .join(',')})`
+      }${bang && '!'}: `,
+  );
+}
+
+/** Whether a header that wasn't understood was meant to have one of these types, as `feat:add` and `faet: add` were. */
+export function isNearMiss(header: string, types: readonly string[]): boolean {
+  const word = NEAR_MISS.exec(header.replace(DECORATION, ''))?.[1]?.toLowerCase();
+  if (word === undefined) return false;
+  const letters = (text: string): string => [...text].sort().join('');
+  const isSlipFor = (type: string): boolean =>
+    letters(word) === letters(type) ||
+    [`${type}s`, `${type}es`, `${type}ed`, `${type}ure`, `bug${type}`, `hot${type}`].includes(word);
+  return types.some((type) => word === type || (header.includes(':') && isSlipFor(type)));
+}

@@ -1,0 +1,55 @@
+import { PRESET_TYPES } from '../commits/classify.js';
+import { isRecord } from '../text/values.js';
+import { DEFINITIONS } from './spellings.js';
+import type { Options } from './types.js';
+
+/** The options of the conventionalcommits preset that aren't options of Tagwright's own. */
+export interface BuiltInPresetOptions {
+  scope?: string | string[];
+  scopeOnly?: boolean;
+  ignoreCommits?: string | RegExp;
+  bumpStrict?: boolean;
+}
+
+const OWN_OPTIONS = ['name', 'scope', 'scopeOnly', 'ignoreCommits', 'bumpStrict'];
+
+export function isBuiltInPreset(name: unknown): boolean {
+  return typeof name === 'string' && /^(?:conventional-changelog-)?conventionalcommits$/i.test(name);
+}
+
+/** A preset that is given as a name follows its own rule for the level. The full name of the default counts as no preset. */
+export function isPresetByName(preset: Options['preset']): boolean {
+  return typeof preset === 'string' && preset !== 'conventional-changelog-conventionalcommits';
+}
+
+export function builtInPresetOptions(preset: unknown): BuiltInPresetOptions {
+  return isRecord(preset) && isBuiltInPreset(preset.name) ? preset : {};
+}
+
+/** Naming the built-in preset brings its own defaults, as it does under commit-and-tag-version. */
+export function presetDefaults(preset: Options['preset']): Options {
+  if (isPresetByName(preset) && isBuiltInPreset(preset))
+    return { types: PRESET_TYPES, noBumpWhenEmptyChanges: true };
+  if (!isRecord(preset) || !isBuiltInPreset(preset.name)) return {};
+  return { types: PRESET_TYPES, noBumpWhenEmptyChanges: builtInPresetOptions(preset).bumpStrict === true };
+}
+
+/** The built-in preset's options are ordinary ones, and so is any preset's `preMajor`. */
+export function withPresetOptions(options: Options): Options {
+  const { preset } = options;
+  if (!isRecord(preset)) return options;
+  return {
+    ...(isBuiltInPreset(preset.name) ? preset : { preMajor: preset.preMajor as boolean | undefined }),
+    ...options,
+  };
+}
+
+export function ignoredPresetOptions(preset: unknown): string[] {
+  return Object.keys(builtInPresetOptions(preset)).filter(
+    (key) => !OWN_OPTIONS.includes(key) && !DEFINITIONS.has(key),
+  );
+}
+
+export function unusedPresetOptions(name: string, keys: readonly string[]): string {
+  return `The preset ${name} doesn't use ${keys.join(', ')}. Take ${keys.length > 1 ? 'them' : 'it'} out of \`preset\`.`;
+}

@@ -1,0 +1,55 @@
+import { toArray } from '../text/values.js';
+import type { Repository } from './repository.js';
+import { queryGit, queryList } from './run.js';
+
+export interface GitConfig {
+  remotes: string[];
+  /** The addresses that the repository may have on the web, the likeliest first. */
+  remoteUrls: string[];
+  /** A few settings, by their keys in lower case. */
+  values: Map<string, string>;
+  hasIdentity: boolean;
+}
+
+const WANTED = String.raw`^(remote\..*\.url|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
+
+export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
+  const values = new Map<string, string>();
+  const urls = new Map<string, string>();
+  for (const entry of await queryList(root, ['config', '-z', '--get-regexp', WANTED], { accept: [1] })) {
+    const [key = '', value = 'true'] = entry.split('\n');
+    const remote = /^remote\.(.*)\.url$/.exec(key)?.[1];
+    if (remote === undefined) values.set(key, value);
+    else if (!urls.has(remote)) urls.set(remote, value);
+  }
+  const remotes = [...urls.keys()];
+  const main = defaultRemote(remotes);
+  const isRewritten = main !== undefined && [...values.keys()].some((key) => key.startsWith('url.'));
+  // The rewritten address may be a local mirror, with no pages to link to.
+  const rewritten = isRewritten ? await queryList(root, ['remote', 'get-url', '--', main]) : [];
+  const configured = Boolean(values.get('user.name') && values.get('user.email'));
+  return {
+    remotes,
+    remoteUrls: [...rewritten, ...toArray(urls.get(main ?? ''))],
+    values,
+    hasIdentity: configured || (await findsIdentity(root)),
+  };
+}
+
+export function defaultRemote(remotes: readonly string[]): string | undefined {
+  return remotes.length === 1 ? remotes[0] : remotes.find((name) => name === 'origin');
+}
+
+export function isTrue(value: string | undefined): boolean {
+  return /^(?:true|yes|on|[1-9]\d*)$/i.test(value ?? '');
+}
+
+/** Git also takes an identity from the environment and from the system's accounts. */
+async function findsIdentity(root: string): Promise<boolean> {
+  const answers = await Promise.all(
+    ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) =>
+      queryGit(root, ['var', name], { accept: [128] }),
+    ),
+  );
+  return answers.every(({ status }) => status === 0);
+}

@@ -1,0 +1,73 @@
+import { currentTagOf, followsCurrent, hasNoVersion } from '../facts/baseline.js';
+import type { History, PackageHistory } from '../facts/history.js';
+import { spellsCurrent } from '../facts/lookalikes.js';
+import type { Package } from '../facts/project.js';
+import { shellWord, someOf } from '../text/words.js';
+import { tagName } from '../versioning/tags.js';
+import { warning, type Warning } from '../warnings.js';
+import { isBump } from './cascade.js';
+import { ownLookalikes } from './check-history.js';
+import type { Decision } from './decide.js';
+
+/** Where files, tags and changelog don't tell one story of what is released. */
+export function* aboutBaseline(
+  history: History,
+  own: PackageHistory,
+  release: Decision | undefined,
+): Generator<Warning> {
+  const { pkg, current, reachable } = own;
+  const { versions, source, settings } = pkg;
+  const strangers = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
+  if (strangers.length && !settings.firstRelease) {
+    const names = someOf(strangers.map(({ name }) => name).reverse());
+    const form = tagName(pkg.tagFormat, 'X');
+    yield warning(
+      'TAG_NOT_UNDERSTOOD',
+      `Newer tags look like releases but aren't ${form} with ${versions.shape}, so their commits count again: ${names}. Set tagFormat or scheme, or pass --from.`,
+    );
+  }
+  if (!release) return;
+  const [highest] = reachable;
+  if (highest && versions.compare(highest.version, current) > 0 && source)
+    yield warning(
+      'HIGHER_RELEASE',
+      `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
+    );
+  if (!history.from) yield* aboutMissingTag(history, own, release);
+  if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
+    yield warning(
+      'ASSUMED_VERSION',
+      `No file or tag gives a version, so it is taken to be ${current}. Name the file with --package-files, pass --workspaces in a monorepo, or choose with --release-as.`,
+    );
+}
+
+function* aboutMissingTag({ packages }: History, own: PackageHistory, release: Decision): Generator<Warning> {
+  const { pkg, current, untagged, reachable, lastStable } = own;
+  const { firstRelease, skip } = pkg.settings;
+  const tag = shellWord(tagName(pkg.tagFormat, current));
+  if (untagged) {
+    const commit = untagged.commit.slice(0, 12);
+    yield warning(
+      'UNTAGGED_VERSION',
+      `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
+    );
+  } else if (reachable.length === 0) {
+    const isNewMember = !isBump(release) && [...packages.values()].some(({ tags }) => tags.length > 0);
+    if (!firstRelease && !skip.bump && !isNewMember)
+      yield warning(
+        'NO_EARLIER_TAG',
+        'No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. If there are tags elsewhere, run `git fetch --tags`.',
+      );
+  } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(pkg, current)) {
+    const earlier = (lastStable ?? reachable[0])?.name;
+    yield warning(
+      'UNTAGGED_VERSION',
+      `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,
+    );
+  }
+}
+
+/** Between releases, some projects keep a version that is never tagged. */
+function isWorkingVersion({ versions }: Package, version: string): boolean {
+  return /^(?:snapshot|dev)$/i.test(versions.channel(version) ?? '');
+}

@@ -1,0 +1,53 @@
+import type { Baseline } from '../facts/baseline.js';
+import { isInside, relativePath } from '../files/paths.js';
+import { fileHistory } from '../git/log.js';
+import { shallowEdge } from '../git/refs.js';
+import type { Repository } from '../git/repository.js';
+import type { ReleaseTag } from '../versioning/tags.js';
+import { versionsInCommits } from './committed.js';
+
+/** Most versions were set a few changes of their file ago, and asking git for more takes a longer walk. */
+const DEPTHS = [20, 400, 1_000_000];
+
+/**
+ * The releases since the last stable tag that have a section in the changelog and no tag. Each is placed on the commit that
+ * gave the file its version: the oldest of the latest run of first-parent commits that have it.
+ */
+export async function untaggedReleases(
+  repository: Repository,
+  tip: string,
+  { pkg, current, tags }: Baseline,
+  written: ReadonlySet<string | undefined>,
+): Promise<ReleaseTag[]> {
+  const { source: file, versions } = pkg;
+  if (!file || !isInside(repository.root, file.path)) return [];
+  const edge = await shallowEdge(repository);
+  for (const depth of DEPTHS) {
+    const commits = await fileHistory(repository, tip, relativePath(repository.root, file.path), depth);
+    const found = await versionsInCommits(
+      repository,
+      commits.map(({ hash, path }) => ({ file, commit: hash, path })),
+    );
+    const runs = commits
+      .map(({ hash }, index) => ({
+        name: hash,
+        object: hash,
+        commit: hash,
+        version: versions.clean(found[index] ?? '') ?? '',
+      }))
+      .filter(
+        (_, index) =>
+          found[index] !== found[index + 1] || (index === commits.length - 1 && commits.length < depth),
+      );
+    // The last run of a list that was cut short may go on.
+    const whole =
+      commits.length < depth ? runs : runs.filter(({ commit }) => commit !== commits.at(-1)?.hash);
+    const stable = whole.findIndex(({ version }) => !version || versions.channel(version) === undefined);
+    if (stable < 0 && commits.length === depth) continue;
+    return (whole[0]?.version === current ? whole.slice(0, stable + 1 || undefined) : []).filter(
+      ({ version, commit }) =>
+        written.has(version) && !edge.has(commit) && !tags.some((tag) => tag.version === version),
+    );
+  }
+  return [];
+}
