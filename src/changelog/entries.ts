@@ -9,11 +9,12 @@ export const BREAKING_TITLE = 'BREAKING CHANGES';
 
 /** A copy of the commit whose text is safe in Markdown. A transform may change it as it likes. */
 export function escaped(commit: Commit, withBody: boolean): Commit {
-  const { type, scope, subject, header, body, footer, notes, references, hash } = commit;
+  const scope = commit.scope?.trim() ?? commit.scope;
+  const { type, subject, header, body, footer, notes, references, hash } = commit;
   // On Node 20, a copy made by spreading is slow to add fields to.
   return Object.assign({}, commit, {
     type: type && escapeInline(type),
-    scope: scope && escapeInline(scope),
+    scope: scope && (scope === '*' ? scope : escapeInline(scope)),
     subject: subject && escapeLine(subject),
     header: header && escapeLine(header),
     body: withBody ? body && escapeText(body, 'words\n\n') : null,

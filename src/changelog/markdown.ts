@@ -12,6 +12,9 @@ const OPENS_BLOCK =
   /^(?:#{1,6}(?:\s|$)|`{3,}[^`]*$|~{3,}|>|[-+*](?:\s|$)|([-*_])(?: *\1)+ *$|\[(?:[^[\]]|\\.)*\]:)/;
 /** Without any of these, a text of several lines is paragraphs and lists with nothing in them to escape but `<`. */
 const MARKUP = /[`\t]|~~~| {4}|\]:|(?:^|[\n>]|[-+*.)] ) *(?:#+(?:\s|$)|[-=]+ *(?:\n|$))/;
+const OPENS_FENCE = /^(?:> ?|[-+*] )*(?:`{3,}[^`\n]*\n|~{3})/;
+/** Parsers differ on whether some of these make a heading, so all are escaped. */
+const UNDERLINE = /[^\n]\n *(?=(?:=+|-+) *(?:\n|$))/g;
 const OPENERS = /\\[\s\S]|<|!\[/g;
 
 /** Applies `change` to a text but for its code, and where a parser had to look, its links. */
@@ -41,7 +44,9 @@ export function escapeInline(text: string): string {
 }
 
 /** Commit text in which nothing opens HTML, a heading, an image or a link definition. Its code stays as it is. */
-export function escapeText(text: string, lead: Lead): string {
+export function escapeText(given: string, lead: Lead): string {
+  // Templates trim a text, unless it starts with indented code.
+  const text = given.replace(/^\s+/, (space) => /(?<![^\n])(?: {4}|\t)[ \t]*$/.exec(space)?.[0] ?? '');
   if (isSimple(text)) return /<|!\[/.test(text) ? mapOutside(text, codeSpans(text), escapeOpeners) : text;
   let item = asItem(withOwnLine(text, lead), lead);
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -52,7 +57,10 @@ export function escapeText(text: string, lead: Lead): string {
       item,
       parsed.openers.map((start) => ({ start, end: start + 1, text: escapeMark(item.charAt(start)) })),
     );
-    const next = marked === item ? mapOutside(item, parsed.code, escapeOpeners) : marked;
+    const next =
+      marked === item
+        ? mapOutside(item, parsed.code, (prose) => escapeOpeners(prose).replace(UNDERLINE, '$&\\'))
+        : marked;
     if (next === item && (round > 0 || !item.includes('<'))) return fromItem(item, lead);
     item = next;
   }
@@ -82,7 +90,7 @@ function withOwnLine(text: string, lead: Lead): string {
   const fenced = fencedLines(lines);
   const spaced = lines.map((line, index) => (fenced[index] ? line : line.replace(/^\t/, '    '))).join('\n');
   if (spaced.startsWith('    ')) return { '': '\n', 'words ': '\n\n', 'words\n\n': '' }[lead] + spaced;
-  return fenced[0] && lead === 'words ' ? `\n${spaced}` : spaced;
+  return lead === 'words ' && OPENS_FENCE.test(text) && lines.length > 1 ? `\n${spaced}` : spaced;
 }
 
 function asItem(text: string, lead: Lead): string {
@@ -132,7 +140,7 @@ function indented(text: string): string {
 
 /** Indents all lines but the first, which keeps them inside their list item. */
 export function indent(text: string): string {
-  const startsWithCode = /^\n*(?: {4}|\n *(?:```|~~~))/.test(text);
+  const startsWithCode = /^\n* {4}/.test(text) || (text.startsWith('\n') && OPENS_FENCE.test(text.slice(1)));
   const trimmed = startsWithCode ? text.trimEnd() : text.trim();
   return trimmed.includes('\n') ? indented(trimmed) : trimmed;
 }

@@ -53,7 +53,8 @@ export function withLinksAdvanced(text: string, version: string, tag: string): s
   const next = encodeForPath(tag);
   const splices = found.flatMap(
     ({ 1: lead = '', 2: address = '', 3: old = '', 4: dots, index }): Splice[] => {
-      if (!prose.has(index) || old === next) return [];
+      // Bitbucket has the newer end first.
+      if (!prose.has(index) || old === next || !/\d/.test(old)) return [];
       const start = index + lead.length + address.length;
       const end = index + text.slice(index).search(/[\r\n]|$/);
       const needsDefinition = lead.startsWith('[') && !text.includes(`\n[${version}]:`);

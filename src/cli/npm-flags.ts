@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { DEFINITIONS } from '../config/spellings.js';
 import { ReleaseError } from '../errors.js';
+import { isFile, readText } from '../files/read.js';
 import { kebabCase, shellWord } from '../text/words.js';
 
 /** npm has settings of these names itself. `dryRun` is honoured. */
@@ -31,21 +33,29 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
     ),
   );
   names.set('r', 'releaseAs').set('t', 'tagPrefix');
-  const words = args.filter((arg) => !arg.startsWith('-') && !line.split(/\s+/).includes(arg));
+  // After the script's own arguments come the words that npm passed on, and then all that followed a `--`.
+  const own = line.split(/\s+/).map((word) => word.replace(/["']/g, ''));
+  const passed = args.filter((_, index) => args.slice(0, index + 1).some((arg) => !own.includes(arg)));
+  const takeWord = (): string | undefined => (passed[0]?.startsWith('-') ? undefined : passed.shift());
+  const npmrc = [join(env.npm_config_local_prefix ?? '.', '.npmrc'), env.npm_config_userconfig ?? '']
+    .flatMap((path) => (isFile(path) ? (readText(path)?.match(/^[\w.-]+/gm) ?? []) : []))
+    .map(plain);
   const kept = Object.entries({ ...droppedByShell(), ...env }).flatMap(([variable, value = '']) => {
     const [, head = '', keys = ''] = /^npm_config_([^.]+)(.*)$/.exec(variable) ?? [];
     // A script may pass the variable on by itself.
-    if (!head || line.includes(variable)) return [];
+    if (!head || line.includes(variable) || npmrc.includes(plain(head + keys))) return [];
     const negated = value === '' ? names.get(`no${plain(head)}`) : undefined;
     const name = negated ?? names.get(plain(head));
     if (!name || args.some((arg) => plain(arg.replace(/^--no-|[=.].*/g, '')) === plain(head))) return [];
-    const flag = `--${value === '' && !negated ? 'no-' : ''}${kebabCase(name)}${keys}`;
+    const takesValue = DEFINITIONS.get(name)?.value !== undefined;
+    const flag = `--${value === '' && !negated && !takesValue ? 'no-' : ''}${kebabCase(name)}${keys}`;
     // npm takes a flag that it doesn't know for a switch, and passes the next word on.
-    const word = value === 'true' ? DEFINITIONS.get(name)?.value && words.shift() : value;
-    return [word ? `${flag} ${shellWord(word)}` : flag];
+    const word =
+      value === 'true' ? (takesValue ? takeWord() : undefined) : takesValue || value ? value : undefined;
+    return [word === undefined ? flag : `${flag} ${shellWord(word)}`];
   });
   if (kept.length === 0) return;
-  const rest = [...words.map(shellWord), ...(env.npm_config_dry_run === 'true' ? ['--dry-run'] : [])];
+  const rest = [...passed.map(shellWord), ...(env.npm_config_dry_run === 'true' ? ['--dry-run'] : [])];
   throw new ReleaseError('USAGE', `npm kept ${kept.join(' and ')} for itself, so Tagwright didn't get it.`, {
     hint: `Put -- before the flags: \`npm run ${shellWord(script)} -- ${[...kept, ...rest].join(' ')}\``,
   });

@@ -19,10 +19,11 @@ export function withStandardHeader(message: string): string {
   );
 }
 
-/** Whether a header that wasn't understood was meant to have one of these types, as `feat:add` and `faet: add` were. */
+/** Whether a header that wasn't understood was meant to be breaking or of one of these types, as `feat:add` and `faet: add` were. */
 export function isNearMiss(header: string, types: readonly string[]): boolean {
   const word = NEAR_MISS.exec(header.replace(DECORATION, ''))?.[1]?.toLowerCase();
   if (word === undefined) return false;
+  if (/^\W*\w+\s*(?:\([^()]*\))?\s*(?:!\s*[:：]|[:：]\s*!)/.test(header.replace(DECORATION, ''))) return true;
   const letters = (text: string): string => [...text].sort().join('');
   const isSlipFor = (type: string): boolean =>
     letters(word) === letters(type) ||

@@ -74,11 +74,15 @@ export function withUntagged(baseline: Baseline, releases: readonly ReleaseTag[]
 }
 
 /** What semantic-release and its like keep in a manifest whose version only the tags know. */
-export function isPlaceholder({ pkg, current, reachable }: Baseline): boolean {
-  if (versionInFiles(pkg) !== current || !/^0\.0\.0(?:-\D+)?$/.test(current)) return false;
+export function isPlaceholder(
+  { pkg, current, reachable }: Baseline,
+  lookalikes: readonly { version: string | undefined }[] = [],
+): boolean {
+  if (versionInFiles(pkg) !== current || !/^0\.0\.0(?:-|$)/.test(current)) return false;
+  const released = [...reachable, ...lookalikes].flatMap(({ version }) => version ?? []);
   return (
     /-(?:development|semantic)/.test(current) ||
-    reachable.some(({ version }) => pkg.versions.compare(version, '0.0.0') > 0)
+    released.some((version) => pkg.versions.compare(version, '0.0.0') > 0)
   );
 }
 

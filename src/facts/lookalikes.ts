@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
-import { tagsStartingWith, versionInTag, type Tag } from '../versioning/tags.js';
+import { tagsBetween, versionInTag, type Tag } from '../versioning/tags.js';
 import { currentTagOf, type Baseline } from './baseline.js';
 import type { Package } from './project.js';
 
@@ -13,7 +13,12 @@ export interface Lookalike extends Tag {
   isShared: boolean;
 }
 
-const SHARED_PREFIXES = ['', 'v', 'V', 'v.', 'release-', 'release/', 'release-v', 'release/v'];
+const SHARED_PREFIXES = [
+  ...['', 'v', 'V', 'v.', 'r', 'ver'],
+  ...['rel', 'release', 'releases', 'version'].flatMap((word) =>
+    ['-', '/', '_', '-v', '/v'].map((link) => word + link),
+  ),
+];
 const LINKS = ['@', '@v', '-', '-v', '/', '/v', '_v'];
 
 /** The package's tags in other spellings: bare, with `v`, or after its name or folder. `folder` is from git's root. */
@@ -38,8 +43,7 @@ export function lookalikesOf(
   ]);
   const known = new Set(own.map((tag) => tag.name));
   return [...prefixes].flatMap((prefix) =>
-    [...'0123456789']
-      .flatMap((digit) => tagsStartingWith(all, prefix + digit))
+    tagsBetween(all, `${prefix}0`, `${prefix}:`)
       .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
       .map((tag) => {
         const version = tag.name.slice(prefix.length);

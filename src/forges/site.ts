@@ -22,7 +22,7 @@ function withoutSshAlias(hostname: string): string {
     const name = hostname.includes('.') ? host : host.replace(/\.\w+$/, '');
     const isSuffixed = hostname.startsWith(name) && /^(?:[-_][\w-]+)?$/.test(hostname.slice(name.length));
     // A bare `gitlab` or `gitea` may well be a company's own server.
-    return (isSuffixed && !['gitlab', 'gitea'].includes(name)) || hostname.endsWith(`.${host}`);
+    return (isSuffixed && !['gitlab', 'gitea'].includes(hostname)) || hostname.endsWith(`.${host}`);
   };
   return PUBLIC_HOSTS.find(isAliasOf) ?? hostname;
 }

@@ -1,4 +1,5 @@
-import { currentTagOf, followsCurrent, hasNoVersion } from '../facts/baseline.js';
+import { currentTagOf, followsCurrent, hasNoVersion, isPlaceholder } from '../facts/baseline.js';
+import type { Facts } from '../facts/facts.js';
 import type { History, PackageHistory } from '../facts/history.js';
 import { spellsCurrent } from '../facts/lookalikes.js';
 import type { Package } from '../facts/project.js';
@@ -11,7 +12,7 @@ import type { Decision } from './decide.js';
 
 /** Where files, tags and changelog don't tell one story of what is released. */
 export function* aboutBaseline(
-  history: History,
+  { history, project }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
@@ -33,7 +34,8 @@ export function* aboutBaseline(
       'HIGHER_RELEASE',
       `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
     );
-  if (!history.from) yield* aboutMissingTag(history, own, release);
+  const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
+  if (!history.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(history, own, release);
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',

@@ -94,7 +94,17 @@ export async function planChangelog(
   return {
     edit: { ...changelog, apply },
     sections,
-    warnings: [...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : [])],
+    warnings: [
+      ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
+      ...(settings.promoteUnreleased && rebuilt.length
+        ? [
+            warning(
+              'SECTIONS_DROPPED',
+              `Sections of ${changelog.name} are written anew from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`,
+            ),
+          ]
+        : []),
+    ],
   };
 }
 

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { currentTagOf, inChannel, type Baseline } from '../facts/baseline.js';
 import { historyOf, rangeEnds, type History, type PackageHistory } from '../facts/history.js';
@@ -49,7 +50,12 @@ export function ownLookalikes(
   const tagsAreNamed = pkg.isMember
     ? untagged !== undefined || [...packages.values()].some((other) => other.tags.length > 0)
     : tags.length > 0 && !/^v?$/i.test(pkg.tagFormat.prefix);
-  return lookalikes.filter(({ isShared }) => !isShared || !tagsAreNamed);
+  // A package that was renamed has its old name in its folder and its tags.
+  const oldName = untagged && pkg.tagFormat.prefix.replace(pkg.name, () => posix.basename(pkg.path));
+  const isRenamed = !pkg.name.endsWith(`/${posix.basename(pkg.path)}`);
+  return lookalikes.filter(
+    ({ isShared, prefix }) => !(isShared && tagsAreNamed) && !(isRenamed && prefix === oldName),
+  );
 }
 
 /** Releases that are tagged in another spelling would count as unreleased. */
@@ -60,6 +66,7 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
   const ofCurrent = lookalikes.find((tag) => spellsCurrent(tag, own));
   const [highest] = lookalikes
     .filter(({ version }) => version !== undefined && versionInFiles(pkg) === undefined)
+    .filter(({ version = '' }) => tags.length === 0 || versions.compare(version, current) > 0)
     .sort((a, b) => versions.compare(b.version ?? '', a.version ?? ''));
   const tag = highest ?? ofCurrent;
   if (!tag) return;
@@ -67,7 +74,8 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
     ? `the release ${tag.name} is`
     : `the current version ${current} is tagged ${tag.name}, which is`;
   const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled otherwise.`;
-  const changeOver = `--from ${shellWord(tag.name)} to change over`;
+  const only = pkg.isMember && !tag.isShared ? `--package ${shellWord(pkg.name)} ` : '';
+  const changeOver = `${only}--from ${shellWord(tag.name)} to change over`;
   const hint =
     tag.prefix === tagFormat.prefix
       ? `Pass ${changeOver}.`

@@ -1,4 +1,5 @@
-import { hasNoVersion, isPlaceholder, type Baseline } from '../facts/baseline.js';
+import { hasNoVersion, isPlaceholder } from '../facts/baseline.js';
+import type { PackageHistory } from '../facts/history.js';
 import { aboutPackage } from '../facts/project.js';
 import { isDowngrade } from '../versioning/next.js';
 import { clashingTag, findTag, isLegalTagName, versionInTag, type Tag } from '../versioning/tags.js';
@@ -10,11 +11,14 @@ type Tagging = Decision & { tag: string; aliases: readonly string[] };
 /** Why this version can't be released. */
 export function* checkRelease(
   release: Tagging,
-  baseline: Baseline,
+  baseline: PackageHistory,
   allTags: readonly Tag[],
 ): Generator<Refusal> {
   const { pkg, previousVersion, version, reason } = release;
-  if (isPlaceholder(baseline) && pkg.versions.clean(pkg.settings.releaseAs ?? '') === undefined) {
+  if (
+    isPlaceholder(baseline, baseline.lookalikes) &&
+    pkg.versions.clean(pkg.settings.releaseAs ?? '') === undefined
+  ) {
     const message = `${pkg.source?.entry.filename} has the placeholder ${previousVersion}, which is not a version to count from.`;
     const hint =
       'Pass --skip.files to go by the tags and leave the file alone. `tagwright init` sets that in the config.';

@@ -14,10 +14,8 @@ import type { Decision } from './decide.js';
 import { footersOf } from './requests.js';
 
 /** What is odd about the releases, without being wrong. */
-export function* planWarnings(
-  { project, history }: Facts,
-  releases: readonly Decision[],
-): Generator<Warning> {
+export function* planWarnings(facts: Facts, releases: readonly Decision[]): Generator<Warning> {
+  const { project, history } = facts;
   for (const { hash } of history.graph.commits.filter(({ truncated }) => truncated))
     yield warning(
       'TRUNCATED_INPUT',
@@ -30,7 +28,7 @@ export function* planWarnings(
   for (const own of concerned) {
     const release = released.get(own.pkg);
     const found = [
-      ...aboutBaseline(history, own, release),
+      ...aboutBaseline(facts, own, release),
       ...(release ? [...aboutFooters(own), ...aboutVersion(own, release)] : []),
     ];
     yield* found.map(({ code, message }) => warning(code, aboutPackage(own.pkg, message)));

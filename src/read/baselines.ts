@@ -29,7 +29,44 @@ export async function readBaselines(
   let contained = await ask(found.flatMap(({ newest }) => newest));
   if (found.some(({ stable }) => stable && !contained.has(stable.commit)))
     contained = await ask(found.flatMap(({ tags }) => tags));
-  return found.map(({ pkg, tags }) => baselineOf(pkg, tags, contained));
+  const baselines = found.map(({ pkg, tags }) => baselineOf(pkg, tags, contained));
+  if (!baselines.some(movesOwnTag)) return baselines;
+  contained = await ask(found.flatMap(({ tags }) => tags));
+  return baselines.map((baseline) => {
+    const { pkg, tags, current } = baseline;
+    const others = tags.filter(({ version }) => version !== current);
+    return movesOwnTag(baseline) ? { ...baselineOf(pkg, others, contained), current } : baseline;
+  });
+}
+
+/** Where tags give the version, it takes the baseline to tell which of them `tagForce` is about to replace. */
+function movesOwnTag({ pkg, tags }: Baseline): boolean {
+  const { tagForce, skip, releaseAs } = pkg.settings;
+  return (
+    tagForce &&
+    skip.bump === true &&
+    !skip.tag &&
+    !releaseAs &&
+    tags.length > 0 &&
+    versionInFiles(pkg) === undefined
+  );
+}
+
+/** A project that changes its tag format names its last release with `from`, which then gives the version too. */
+export function withVersionOfFrom(
+  baseline: Baseline,
+  from: History['from'],
+  allTags: readonly Tag[],
+  gitRoot: string,
+): Baseline {
+  const { pkg, tags, current } = baseline;
+  if (!from || versionInFiles(pkg) !== undefined) return baseline;
+  const lookalikes = lookalikesOf(pkg, relativePath(gitRoot, pkg.settings.cwd), allTags, tags);
+  const tag = lookalikes.find(
+    ({ name, isShared }) => name === from.name && !(isShared && pkg.isMember && tags.length),
+  );
+  if (!tag?.version || (tags.length && pkg.versions.compare(tag.version, current) <= 0)) return baseline;
+  return { ...baseline, current: tag.version, tags: [{ ...tag, version: tag.version }, ...tags] };
 }
 
 /** The look-alike tags that matter: the current version's, and those that are newer than where the package counts from. */
@@ -45,7 +82,11 @@ export async function readLookalikes(
   // A moving tag such as `v1.2` sits on a release that is understood.
   const understood = new Set(tags.map(({ commit }) => commit));
   const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
-  const newer = new Set(graph.between(tip, rangeEnds(baseline, undefined), loaded).map(({ hash }) => hash));
+  const newer = new Set(
+    graph
+      .between(tip, rangeEnds(baseline, undefined, pkg.versions.channel(current)), loaded)
+      .map(({ hash }) => hash),
+  );
   // One stray tag in the package's format may also have come after the real ones.
   const isHigher = ({ version }: Lookalike): boolean =>
     version !== undefined && pkg.versions.compare(version, current) > 0;

@@ -112,7 +112,7 @@ function manifestLayers(path: string, cwd: string): Layer[] {
   }));
 }
 
-/** The old tools let the older key win, and Tagwright the newer. */
+/** commit-and-tag-version lets the older key win, and Tagwright the newer. */
 function disagreements(manifest: Record<string, unknown>, name: string): Warning[] {
   const [older, newer] = MANIFEST_KEYS.map((key) => manifest[key]);
   const differing = (a: unknown, b: unknown, path: string[]): string[] => {

@@ -10,7 +10,7 @@ import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
-import { readBaselines, readLookalikes } from './baselines.js';
+import { readBaselines, readLookalikes, withVersionOfFrom } from './baselines.js';
 import { loadConvention } from './convention.js';
 import { readCommits } from './log.js';
 import { untaggedReleases } from './untagged.js';
@@ -36,7 +36,7 @@ export async function readHistory(
   ]);
   const baselines: Baseline[] = [];
   const hasSection = new Set<Package>();
-  for (const baseline of tagged) {
+  for (const baseline of tagged.map((each) => withVersionOfFrom(each, from, git.tags, repository.root))) {
     const { pkg, current } = baseline;
     const text = !currentTagOf(baseline) && isFile(pkg.changelog.path) ? cache.read(pkg.changelog)?.text : '';
     const written = new Set(writtenReleases(pkg, text).map(({ version }) => version));

@@ -33,6 +33,7 @@ function isProjectFolder(folder: string): boolean {
     isFile(join(folder, name)) &&
     /"(?:name|version|private|workspaces)"/.test(readText(join(folder, name)) ?? '');
   const markers = [
+    'CHANGELOG.md',
     ...CONFIG_NAMES,
     ...DETECTED_MANIFESTS,
     ...ECOSYSTEMS.flatMap(({ markers: names = [] }) => names),

@@ -24,7 +24,7 @@ interface Exported extends Partial<Preset> {
 export async function loadPreset({ preset }: Settings, folder: string): Promise<Preset | undefined> {
   const name = isRecord(preset) ? preset.name : preset;
   if (name === undefined || isBuiltInPreset(name)) return undefined;
-  const path = await locate(name, folder);
+  const { path, isGuess, notFound } = await locate(name, folder);
   // The level is lowered for every preset alike, so none may do it a second time.
   const config = Object.fromEntries(
     Object.entries(isRecord(preset) ? preset : {}).filter(([key]) => key !== 'preMajor'),
@@ -37,6 +37,9 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
     if (isRecord(result)) return result as Exported;
     throw new Error('it exports neither options nor a function that returns them');
   });
+  // Under its bare name, `eslint` finds a package that is no preset at all.
+  if (isGuess && !Object.keys(made).some((key) => /^(?:parser|writer|whatBump|recommendedBump)/.test(key)))
+    throw notFound();
   // Presets leave merges out, which would lose every change that a forge titles on its merge commit.
   const commits = { ...(made.commits ?? made.gitRawCommitsOpts), merges: null };
   return {
@@ -70,7 +73,10 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
   }).finally(() => clearTimeout(timer));
 }
 
-async function locate(name: string, folder: string): Promise<string> {
+async function locate(
+  name: string,
+  folder: string,
+): Promise<{ path: string; isGuess: boolean; notFound: () => ReleaseError }> {
   const isPath = name.startsWith('.') || isAbsolute(name);
   const full = isPath
     ? name
@@ -84,15 +90,15 @@ async function locate(name: string, folder: string): Promise<string> {
         parents.map((parent) => () => fileURLToPath(resolveImport(each, parent))),
       );
   let cause: unknown;
-  for (const attempt of attempts) {
+  const hint = isPath ? 'Check the path.' : `Run \`npm install --save-dev ${full}\`.`;
+  const notFound = (): ReleaseError =>
+    new ReleaseError('PRESET_NOT_FOUND', `The preset "${name}" isn't installed.`, { hint, cause });
+  for (const [index, attempt] of attempts.entries()) {
     try {
-      return attempt();
+      return { path: attempt(), isGuess: index >= parents.length, notFound };
     } catch (error) {
       cause ??= error;
     }
   }
-  throw new ReleaseError('PRESET_NOT_FOUND', `The preset "${name}" isn't installed.`, {
-    hint: isPath ? 'Check the path.' : `Run \`npm install --save-dev ${full}\`.`,
-    cause,
-  });
+  throw notFound();
 }

@@ -1,9 +1,12 @@
+import { headerOf } from '../commits/message.js';
 import type { Baseline } from '../facts/baseline.js';
+import type { Package } from '../facts/project.js';
 import { isInside, relativePath } from '../files/paths.js';
-import { fileHistory } from '../git/log.js';
+import { fileHistory, readLog } from '../git/log.js';
 import { shallowEdge } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
-import type { ReleaseTag } from '../versioning/tags.js';
+import { fillFrom } from '../text/words.js';
+import { tagName, type ReleaseTag } from '../versioning/tags.js';
 import { versionsInCommits } from './committed.js';
 
 /** Most versions were set a few changes of their file ago, and asking git for more takes a longer walk. */
@@ -44,10 +47,28 @@ export async function untaggedReleases(
       commits.length < depth ? runs : runs.filter(({ commit }) => commit !== commits.at(-1)?.hash);
     const stable = whole.findIndex(({ version }) => !version || versions.channel(version) === undefined);
     if (stable < 0 && commits.length === depth) continue;
-    return (whole[0]?.version === current ? whole.slice(0, stable + 1 || undefined) : []).filter(
+    const releases = (whole[0]?.version === current ? whole.slice(0, stable + 1 || undefined) : []).filter(
       ({ version, commit }) =>
         written.has(version) && !edge.has(commit) && !tags.some((tag) => tag.version === version),
     );
+    return Promise.all(releases.map((release) => onReleaseCommit(repository, tip, pkg, release)));
   }
   return [];
+}
+
+/** A first release keeps the version, so its own commit comes after the one that set it. */
+async function onReleaseCommit(
+  repository: Repository,
+  tip: string,
+  pkg: Package,
+  release: ReleaseTag,
+): Promise<ReleaseTag> {
+  const { version } = release;
+  const values = { currentTag: version, version, tag: tagName(pkg.tagFormat, version), name: pkg.name };
+  const header = headerOf(fillFrom(pkg.settings.releaseCommitMessageFormat, values));
+  const later = header.includes(version)
+    ? await readLog(repository, { heads: [tip], floors: [release.commit], messageFormat: '%s' })
+    : [];
+  const hash = later.findLast(({ message }) => message === header)?.hash;
+  return hash ? { version, name: hash, object: hash, commit: hash } : release;
 }

@@ -13,10 +13,10 @@ import { examine, filesStillHeld, isComplete, REASONS_TO_STAY } from './remains.
 import { clearGitLocks, rollBack, type Outcome } from './rollback.js';
 
 /** What to do about a release that stays though it isn't whole. */
-export function howToFinish({ git }: JournalRecord): string {
+export function howToFinish({ git }: JournalRecord, commit: string | undefined): string {
   const tag = shellWord(git?.planned?.[0] ?? '');
-  if (git?.commit && git.planned?.length === 1)
-    return `To finish it, tag its commit: \`git tag -a ${tag} -m ${tag} ${git.commit.slice(0, 12)}\`.`;
+  if (commit && git?.planned?.length === 1)
+    return `To finish it, tag its commit: \`git tag -a ${tag} -m ${tag} ${commit.slice(0, 12)}\`.`;
   return 'To finish it, run again with --skip.bump.';
 }
 
@@ -90,7 +90,7 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
     journal.moveTo('last');
     return false;
   }
-  const { kind, notes, wasGone } = await rollBackOrExplain(journal, repository, true);
+  const { kind, notes, wasGone, commit } = await rollBackOrExplain(journal, repository, true);
   if (kind === 'tagged') return false;
   if (kind === 'overtaken' || (kind === 'restored' && wasGone)) {
     reporter.warn(
@@ -104,7 +104,7 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
   if (kind !== 'restored') {
     const message = `An earlier run was killed during ${label}, and can't be rolled back: ${REASONS_TO_STAY[kind]}.`;
     throw new ReleaseError('RECOVERY_FAILED', message, {
-      hint: `Check the version files and the changelog. ${howToFinish(journal.record)} Otherwise the next release skips that version.`,
+      hint: `Check the version files and the changelog. ${howToFinish(journal.record, commit)} Otherwise that version stays without a tag.`,
     });
   }
   reporter.warn(warning('KILLED_RUN', `An earlier run was killed during ${label}. It has been rolled back.`));

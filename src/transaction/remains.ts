@@ -26,6 +26,8 @@ export interface Remains {
   /** The paths that others' commits have changed since. They are no longer the run's to restore. */
   settled: ReadonlySet<string>;
   notes: string[];
+  /** The release commit as it is on the branch now, perhaps amended or rebased. */
+  commit?: string | undefined;
 }
 
 type RefMove = { ref: string; from: string; to: string | undefined };
@@ -74,7 +76,8 @@ export async function examine(repository: Repository, journal: Journal): Promise
     readLog(repository, { heads: [tip], floors: [git.base] }),
   ]);
   if (tip === git.head || isReleaseCommit(git, commits)) {
-    if (await remoteContaining(repository, git.commit ?? tip)) return { ...NO_REMAINS, kind: 'published' };
+    if (await remoteContaining(repository, git.commit ?? tip))
+      return { ...NO_REMAINS, kind: 'published', commit: git.commit };
     const branches = new Set([ref, ...(itsTip === tip && git.ref !== 'HEAD' ? [git.ref] : [])]);
     const hasHooksCommit = tip === git.head && commits.some(({ hash }) => hash !== git.commit);
     return {
@@ -97,9 +100,13 @@ export async function examine(repository: Repository, journal: Journal): Promise
   const later = new Set(commits.map(({ hash }) => hash));
   if (moves.length === 0 && refs.tags.some(({ name, commit }) => later.has(commit) && /\d\.\d/.test(name)))
     return { ...NO_REMAINS, kind: 'overtaken' };
+  const made = commits.findLast(
+    ({ hash, message }) => hash === git.commit || (git.subject && message.includes(git.subject)),
+  );
   return {
     ...NO_REMAINS,
-    kind: (await remoteContaining(repository, git.commit ?? tip)) ? 'published' : 'buried',
+    kind: (await remoteContaining(repository, made?.hash ?? tip)) ? 'published' : 'buried',
+    commit: made?.hash,
   };
 }
 

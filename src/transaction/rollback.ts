@@ -9,7 +9,7 @@ import { Keeper } from './keep.js';
 import { bytesAt, examine, filesStillHeld, NO_REMAINS, type Remains } from './remains.js';
 import { prepareIndex, restoreFiles } from './restore.js';
 
-export interface Outcome extends Pick<Remains, 'kind' | 'notes'> {
+export interface Outcome extends Pick<Remains, 'kind' | 'notes' | 'commit'> {
   /** Nothing of the run was left to take back. */
   wasGone: boolean;
 }
@@ -47,7 +47,7 @@ export async function rollBack(
   }
   journal.discard();
   const wasGone = journal.writtenPaths().length > 0 && paths.size + moves.length === 0;
-  return { kind, notes: [...notes, ...keeper.notes], wasGone };
+  return { kind, notes: [...notes, ...keeper.notes], commit: remains.commit, wasGone };
 }
 
 /** Removes the locks that the run's own git command left when it was killed. */

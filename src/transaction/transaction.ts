@@ -173,9 +173,10 @@ export class Transaction {
     if (this.#sealed) return withOutcome(error, `Nothing was rolled back: ${label} stands.`);
     try {
       if (repository) await clearGitLocks(repository, this.journal);
-      const { kind, notes } = await rollBackOrExplain(this.journal, repository, false);
+      const { kind, notes, commit } = await rollBackOrExplain(this.journal, repository, false);
       if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
-      const next = kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record)}`;
+      const next =
+        kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;
       const said =
         kind === 'restored'
           ? `Rolled back ${label}: its changes are undone.`

@@ -43,17 +43,22 @@ export function versionInTag(
   return versions.isValid(version) ? version : respell?.(version).find((each) => versions.isValid(each));
 }
 
-/** The tags whose names start with `prefix`, from a list that is sorted by name. */
-export function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
-  let start = 0;
-  for (let end = tags.length; start < end;) {
-    const middle = (start + end) >> 1;
-    if ((tags[middle]?.name ?? '') < prefix) start = middle + 1;
-    else end = middle;
-  }
-  let end = start;
-  while (tags[end]?.name.startsWith(prefix)) end++;
-  return tags.slice(start, end);
+/** The tags from the name `first` up to but not including `last`, from a list that is sorted by name. */
+export function tagsBetween(tags: readonly Tag[], first: string, last: string): Tag[] {
+  const placeOf = (name: string): number => {
+    let start = 0;
+    for (let end = tags.length; start < end;) {
+      const middle = (start + end) >> 1;
+      if ((tags[middle]?.name ?? '') < name) start = middle + 1;
+      else end = middle;
+    }
+    return start;
+  };
+  return tags.slice(placeOf(first), placeOf(last));
+}
+
+function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
+  return tagsBetween(tags, prefix, `${prefix}\uffff`);
 }
 
 export function findTag(tags: readonly Tag[], name: string): Tag | undefined {

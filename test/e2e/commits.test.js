@@ -79,6 +79,21 @@ test.each([
   ['docs: show\n\n```\nBREAKING CHANGE: sample\nRelease-As: 9.0.0\n```', '1.0.1'],
   ['constructor!: odd', '2.0.0', 'odd', 'odd'],
   ['', '1.0.1'],
+  [
+    'chore(deps): a\n\n<details>\n<summary>pot</summary>\n\n- BREAKING CHANGE: gone\nRelease-As: 9.0.0\n\n</details>',
+    '1.0.1',
+  ],
+  ['chore(deps): a\n\n<blockquote>\nBREAKING CHANGE: cut off by the bot', '1.0.1'],
+  [
+    'fix: a\n\n<details>\n<details>\n</details>\nBREAKING CHANGE: no\n</details>\n\nBREAKING CHANGE: ours',
+    '2.0.0',
+    'ours',
+    'a',
+  ],
+  ['fix: a\n\n<details> elements fold now.\n\nBREAKING CHANGE: ours', '2.0.0', 'ours', 'a'],
+  ['✨ feat: add whistle', '1.1.0', 'add whistle'],
+  [':bug: fix：seal lid', '1.0.1', 'seal lid'],
+  ['feat(lid)(pot)!: refit', '2.0.0', '**lid,pot:** refit', '**lid,pot:** refit'],
 ])('%j', (message, ...expected) => {
   expect(plan([message])).toEqual(expected);
 });
@@ -93,6 +108,45 @@ test('expandSquashed reads each conventional line of a body', () => {
     '**lid:** seal it',
   ]);
   expect(plan(['Kettle work\n\nfeat: a\nfix: b'], { expandSquashed: true })).toEqual(['1.1.0', 'a', 'b']);
+});
+
+test.each([
+  '* chore: please the linter',
+  '* wip\n\n* more',
+  '---------\n\nmore',
+  '(cherry picked from commit abcdef1)',
+])('a breaking note ends at %j', (next) => {
+  const repo = project().change(
+    `feat: new lid (#9)\n\n* feat: new lid\n\nBREAKING CHANGE: no fit\n\n${next}`,
+  );
+  expect(repo.ok('notes').stdout).toContain('* no fit\n\n### Features');
+});
+
+test('a breaking note keeps its own list and headings', () => {
+  const repo = project().change(
+    'feat: a\n\nBREAKING CHANGE: renamed:\n\n- style: theme\n- test: check\n\nHow\n---\n\nUse them.',
+  );
+  expect(repo.ok('notes').stdout).toMatch(/test: check.*Use them\./s);
+});
+
+test.each([[['-x']], [[]]])('a commit and its cherry-pick %j are one entry', (flags) => {
+  const repo = project().change('fix: stop drip').switch('-c', 'hot', 'v1.0.0').change('chore: a');
+  repo.git('cherry-pick', ...flags, 'main');
+  repo.switch('main').git('merge', '--no-ff', 'hot', '-m', 'Merge hot');
+  expect(plan([], {}, repo)).toEqual(['1.0.1', 'stop drip']);
+});
+
+test('a near miss is named, a dry run counts what is not read, and check keeps to the standard', () => {
+  const repo = project()
+    .change('Fix the whistle')
+    .change('✨ feat: a')
+    .change('faet: b')
+    .change('chore!:drop')
+    .change('feat:add a hinge');
+  const { stdout, stderr } = repo.ok('--dry-run');
+  expect(stderr.match(/"[^"]*"/g)).toEqual(['"feat:add a hinge"', '"chore!:drop"', '"faet: b"']);
+  expect(stdout).toContain("4 commits aren't conventional");
+  expect(repo.fails('INVALID_COMMIT', 'check')).toContain('5 messages');
 });
 
 test('a merge that repeats its commit gives one entry', () => {

@@ -166,9 +166,11 @@ describe('after kill -9', () => {
     repo.tag('v1.1.0').untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
   });
 
-  test('a journal of format 1 is recovered', () => {
+  test.each([1, 2])('a journal of format %d is recovered', (format) => {
     const repo = project().change('feat: a');
-    cpSync(join(PROJECT, 'test/fixtures/journal-1'), repo.path('.git/tagwright/active'), { recursive: true });
+    cpSync(join(PROJECT, `test/fixtures/journal-${format}`), repo.path('.git/tagwright/active'), {
+      recursive: true,
+    });
     cpSync(repo.path('.git/index'), repo.path('.git/tagwright/active/index'));
     const journal = '.git/tagwright/active/journal.json';
     repo.write({ [journal]: repo.read(journal).replaceAll('@HEAD@', repo.head) }).manifest('1.1.0');

@@ -250,6 +250,12 @@ class Repo {
     return result;
   }
 
+  /** Runs a hint's command as a person would, by pasting it into a shell. */
+  follow(command) {
+    execFileSync('sh', ['-c', command], { cwd: this.dir, stdio: 'pipe' });
+    return this;
+  }
+
   /** Runs `work`, and expects it to change nothing. */
   untouched(work) {
     const before = this.state();

@@ -9,3 +9,9 @@ export function testWith(...tools) {
   if (missing.length && process.env.REQUIRE_TOOLS) throw new Error(`Not installed: ${missing.join(', ')}`);
   return test.skipIf(missing.length > 0);
 }
+
+/** `test`, or a visibly skipped one under an older git. Debian 12 has none that is new enough, so CI can't require it. */
+export function testWithGit(least) {
+  const [installed] = /\d+\.\d+/.exec(spawnSync('git', ['--version'], { encoding: 'utf8' }).stdout);
+  return test.skipIf(installed.localeCompare(least, 'en', { numeric: true }) < 0);
+}

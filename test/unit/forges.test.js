@@ -76,3 +76,13 @@ test.each(['/srv/kettle.git', '../kettle', 'file:///srv/kettle', 'C:\\repos\\ket
     expect(linksOf(remote)).toEqual(['', '', '']);
   },
 );
+
+test.each([
+  ['git@gitlab.com-work:acme/kettle.git', 'https://gitlab.com'],
+  ['git@work.github.com:acme/kettle.git', 'https://github.com'],
+  ['git@github-work:acme/kettle.git', 'https://github.com'],
+  ['git@bitbucket.org_work:acme/kettle.git', 'https://bitbucket.org'],
+  ['git@gitlab.company.example:acme/kettle.git', 'https://gitlab.company.example'],
+])('the ssh remote %s is on %s', (remote, host) => {
+  expect(findSite([remote]).address.host).toBe(host);
+});

@@ -69,6 +69,11 @@ describe('prereleases', () => {
     [{ log: [...alpha, 'feat: b'], prerelease: 'rc' }, '1.1.0-rc.0'],
     [{ log: alpha, prerelease: 'alpha', noBumpWhenEmptyChanges: true }, undefined],
     [{ log: alpha }, '1.0.1'],
+    [{ log: ['feat!: a', 'v3.1.0-alpha.4', 'fix: b'], prerelease: 'rc' }, '3.1.0-rc.0'],
+    [{ log: ['v1.0.0', 'fix: a', 'v2.0.0-alpha.0', 'fix: b'], prerelease: 'beta' }, '2.0.0-beta.0'],
+    [{ log: ['v1.0.0'], releaseAs: 'preminor' }, '1.1.0-0'],
+    [{ log: ['v1.0.0'], elsewhere: ['v2.0.0-rc.0'], releaseAs: 'premajor', prerelease: 'rc' }, '2.0.0-rc.1'],
+    [{ log: alpha, releaseAs: 'prerelease' }, '1.0.1-alpha.1'],
     [{ log: ['v1.0.0', 'feat: a'], elsewhere: ['v1.1.0-beta.0'], prerelease: 'beta' }, '1.1.0-beta.1'],
     [{ log: ['v1.0.0'], releaseAs: '4.0.0', prerelease: 'beta' }, '4.0.0-beta.0'],
   ])('%j gives %s', async (state, expected) => {

@@ -1,0 +1,243 @@
+import { rmSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { BIN, folder, project, WEB } from '../support/repo.js';
+import { testWith, testWithGit } from '../support/tools.js';
+import { workspace } from '../support/workspace.js';
+
+describe('files that git hides', () => {
+  test.each([
+    ['package.json', ['--no-cone', '/ci'], []],
+    ['docs/NEWS.md', ['--cone', 'ci'], ['-i', 'docs/NEWS.md']],
+    ['docs/v.json', ['--cone', 'ci'], ['--bump-files', '*/v.json']],
+  ])('a sparse checkout without %s is refused', (name, sparse, flags) => {
+    const repo = project()
+      .write({ 'docs/NEWS.md': '# News\n', 'docs/v.json': '{"version":"1.0.0"}' })
+      .change('fix: a', 'ci');
+    repo.git('sparse-checkout', 'set', ...sparse);
+    const said = repo.refuses('FILE_HIDDEN', ...flags);
+    expect(said).toContain(name);
+    repo.follow(/`(git .*?)`/.exec(said)[1]).cuts('1.0.1', ...flags);
+  });
+
+  test('so is one that hides a member, but not one that hides nothing of the release', () => {
+    const repo = workspace().change('fix: a', 'packages/cup').change('docs: b', 'docs');
+    repo.git('sparse-checkout', 'set', 'packages/cup');
+    expect(repo.refuses('FILE_HIDDEN')).toContain('packages/lid/package.json');
+    repo.git('sparse-checkout', 'set', 'packages');
+    expect([repo.ok().stderr, repo.tagsHere]).toEqual(['', ['cup@1.0.1']]);
+  });
+
+  test.each(['assume-unchanged', 'skip-worktree'])('a version file that is marked %s is refused', (mark) => {
+    const repo = project().change('fix: a');
+    repo.git('update-index', `--${mark}`, 'package.json');
+    repo.follow(/`(git .*?)`/.exec(repo.refuses('FILE_HIDDEN'))[1]).cuts('1.0.1');
+  });
+
+  test('a rollback restores the marks of what a hook committed', () => {
+    const repo = project().write({ local: 'a' }).commit('fix: a');
+    repo.git('update-index', '--assume-unchanged', 'local');
+    repo.fails(
+      'HOOK_FAILED',
+      '-a',
+      '--scripts.postbump=git update-index --no-assume-unchanged local; echo b > local; git add local',
+      '--scripts.pretag=exit 1',
+    );
+    expect(repo.git('ls-files', '-v', 'local')).toBe('h local');
+  });
+});
+
+describe("git's hooks", () => {
+  const FORMAT = "sed 's/^\\* /- /' CHANGELOG.md >../tidy && cat ../tidy >CHANGELOG.md";
+
+  test.each([[''], ['A  other']])(
+    'may format and stage, and the index agrees with the commit (%j stays)',
+    (staged) => {
+      const repo = project()
+        .change('fix: seal lid')
+        .gitHook('pre-commit', `${FORMAT} && git add CHANGELOG.md`);
+      if (staged) repo.write({ other: 'x' }).git('add', 'other');
+      expect(repo.cuts('1.0.1').stderr).toBe('');
+      expect([repo.git('show', 'HEAD:CHANGELOG.md'), repo.status]).toEqual([
+        expect.stringContaining('- seal lid'),
+        staged,
+      ]);
+    },
+  );
+
+  test("one that formats and doesn't stage is warned of", () => {
+    expect(project().change('fix: a').gitHook('pre-commit', FORMAT).cuts('1.0.1').stderr).toContain(
+      "changed CHANGELOG.md and didn't stage",
+    );
+  });
+
+  test('one that keeps a written file out of the commit fails the release', () => {
+    const repo = project().change('fix: a').gitHook('pre-commit', 'git rm -q --cached CHANGELOG.md');
+    expect(repo.refuses('VERSION_MISMATCH')).toContain('CHANGELOG.md');
+  });
+
+  test('a run from one, in a subfolder of a linked worktree, commits the right paths', () => {
+    const repo = project({ files: { 'lid/package.json': '{"version":"1.0.0"}' } });
+    repo.git('worktree', 'add', '-q', '../tree', '-b', 'work');
+    repo.gitHook('post-commit', `[ -n "$BUSY" ] || { cd lid; BUSY=1 "${process.execPath}" "${BIN}"; }`);
+    const tree = repo.at('../tree').change('fix: a', 'lid');
+    expect([tree.git('ls-tree', '--name-only', 'HEAD'), tree.status, tree.tagsHere]).toEqual([
+      'lid',
+      '',
+      ['v1.0.1'],
+    ]);
+  });
+});
+
+describe("git's settings", () => {
+  testWith('ssh-keygen').each(['tag.gpgSign', 'tag.forceSignAnnotated', 'commit.gpgSign'])(
+    '%s is checked like --sign',
+    (key) => {
+      const repo = project().change('fix: a');
+      for (const setting of [
+        ['gpg.format', 'ssh'],
+        ['user.signingkey', repo.outside('no-key')],
+        [key, 'true'],
+      ])
+        repo.git('config', ...setting);
+      repo.refuses('(UNSIGNED_TAG|GIT_FAILED)');
+    },
+  );
+
+  test.each([
+    [{ 'core.autocrlf': 'true' }, '', '\r\n'],
+    [{}, '*.md eol=crlf', '\r\n'],
+    [{ 'core.eol': 'crlf' }, '*.md text=auto', '\r\n'],
+    [{ 'core.autocrlf': 'true' }, '*.md eol=lf', '\n'],
+  ])('with %j and the attributes %j, a new changelog has %j', (config, attributes, eol) => {
+    const repo = project({ files: { '.gitattributes': attributes } }).change('fix: a');
+    for (const setting of Object.entries({ ...config, 'core.safecrlf': 'true' }))
+      repo.git('config', ...setting);
+    repo.ok();
+    expect([[...new Set(repo.changelog.match(/\r?\n/g))], repo.status]).toEqual([[eol], '']);
+  });
+
+  test('a filter may store other bytes, and the version is still checked', () => {
+    const repo = folder().init();
+    repo.git('config', 'filter.wrap.clean', 'base64');
+    repo.git('config', 'filter.wrap.smudge', 'base64 -d');
+    repo
+      .write({ '.gitattributes': 'VERSION filter=wrap\n', VERSION: '1.0.0\n' })
+      .commit('chore: start')
+      .tag('v1.0.0');
+    repo.refuses('VERSION_MISMATCH', '--scripts.postbump=git checkout -q VERSION');
+    expect(repo.ok() && repo.tagsHere).toEqual(['v1.0.1']);
+  });
+
+  test('links follow insteadOf, but not to a mirror on disk', () => {
+    const repo = project().change('fix: a');
+    repo.git('config', 'url./mirror/.insteadOf', 'https://github.com/');
+    expect(repo.ok('notes').stdout).toContain(`${WEB}/compare`);
+    repo.git('config', 'url.https://gitlab.com/.insteadOf', 'lab:');
+    repo.git('config', 'remote.origin.url', 'lab:acme/kettle');
+    expect(repo.ok('notes').stdout).toContain('https://gitlab.com/acme/kettle/-/compare');
+  });
+
+  test('check goes by the comment character', () => {
+    const repo = project().write({
+      '../message':
+        '; type(scope): subject\nfix: a\n; ------------------------ >8 ------------------------\ndiff',
+    });
+    repo.fails('INVALID_COMMIT', 'check', '--message-file', '../message');
+    repo.git('config', 'core.commentChar', ';');
+    repo.ok('check', '--message-file', '../message');
+  });
+
+  test("a folder whose owner git distrusts isn't said to need git init", () => {
+    const repo = project();
+    repo.env.GIT_TEST_ASSUME_DIFFERENT_OWNER = '1';
+    const said = repo.fails('NOT_A_REPOSITORY');
+    expect([said.includes('safe.directory'), said.includes('git init')]).toEqual([true, false]);
+  });
+
+  test('--push goes where git push would', () => {
+    const repo = project();
+    const remote = repo.withRemote();
+    repo.switch('-c', 'work', '--track', 'origin/main').git('config', 'push.default', 'upstream');
+    repo.change('fix: a').ok('--push');
+    expect(remote.git('for-each-ref', '--format=%(refname) %(objectname)', 'refs/heads')).toBe(
+      `refs/heads/main ${repo.head}`,
+    );
+  });
+});
+
+test('a series of cherry-picks is in progress after one was committed by hand', () => {
+  const repo = project().switch('-c', 'side').write({ lid: 'a' }).commit('fix: a').change('fix: b');
+  repo.switch('main').write({ lid: 'b' }).commit('fix: c');
+  expect(() => repo.git('cherry-pick', 'side~1', 'side')).toThrow();
+  expect(repo.write({ lid: 'c' }).commit('fix: a').refuses('OPERATION_IN_PROGRESS')).toContain('cherry-pick');
+});
+
+describe('reftable', () => {
+  const withReftable = testWithGit('2.45');
+  const start = () =>
+    folder()
+      .init('--ref-format=reftable')
+      .manifest('1.0.0')
+      .commit('chore: start')
+      .tag('v1.0.0')
+      .change('fix: a');
+  const RUN = '$(ps -o ppid= -p $PPID)';
+
+  withReftable('a revert in progress is seen', () => {
+    const repo = start();
+    repo.git('revert', '-n', 'HEAD');
+    expect(repo.refuses('OPERATION_IN_PROGRESS')).toContain('revert');
+  });
+
+  withReftable("a signal during git's hooks rolls back", () => {
+    expect(start().gitHook('pre-commit', `kill -TERM ${RUN}; sleep 5`).refuses('INTERRUPTED')).toContain(
+      'Rolled back',
+    );
+  });
+
+  withReftable('a run that is killed while git holds the lock is recovered', () => {
+    const repo = start().gitHook(
+      'reference-transaction',
+      `[ "$1" != prepared ] || { rm "$0"; kill -9 ${RUN} $PPID; }`,
+    );
+    repo.run();
+    repo.cuts('1.0.1');
+  });
+});
+
+describe('recovery looks at how things stand now', () => {
+  function killedAndDiscarded() {
+    const repo = project().change('feat: add a hinge');
+    repo.run('--scripts.postchangelog=kill -9 $PPID');
+    expect(repo.version).toBe('1.1.0');
+    return repo.follow('git checkout -q . && git clean -qf');
+  }
+
+  test('queries read the real files once later releases have buried the run', () => {
+    const repo = killedAndDiscarded().released('1.1.0').change('feat: b').released('1.2.0').change('fix: c');
+    expect([repo.ok('current').output, repo.ok('next').output]).toEqual(['1.2.0\n', '1.2.1\n']);
+    expect(repo.cuts('1.2.1').stderr).toContain('Later work has taken its place');
+  });
+
+  test.each([
+    ['committed', (repo) => repo.commit('fix: name the licence')],
+    ['staged', (repo) => repo.git('add', 'package.json')],
+  ])('an edit that was %s after the run was discarded is kept', (_, keep) => {
+    const repo = killedAndDiscarded().manifest('1.0.0', { license: 'MIT' });
+    keep(repo);
+    repo.cuts('1.1.0');
+    expect([repo.json('package.json').license, repo.status]).toEqual(['MIT', '']);
+  });
+
+  test('undo needs no object that git gc has pruned', () => {
+    const repo = project().change('feat: a').manifest('1.0.0', { license: 'MIT' });
+    repo.git('add', 'package.json');
+    for (const flags of [[], ['--skip.bump', '--tag-force']]) {
+      repo.untouched(() => [repo.ok(...flags), repo.git('gc', '-q', '--prune=now'), repo.ok('undo')]);
+      expect(repo.git('fsck', '--no-dangling')).toBe('');
+    }
+    rmSync(repo.path('package.json'));
+    repo.git('checkout', 'package.json');
+    expect(repo.json('package.json').license).toBe('MIT');
+  });
+});
