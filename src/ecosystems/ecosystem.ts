@@ -8,6 +8,15 @@ export interface Ecosystem<Type extends string = string> {
   formats?: Format<Type>[];
   /** The files that are looked for when a project names none. `*` stands for any name. */
   manifests: string[];
+  /**
+   * Further files of a project in this folder that may give the version, such as the one that a gemspec names. They come
+   * after all `manifests`, and one that has another version than the file before it is left alone.
+   */
+  discover?(folder: Folder): FoundFile[];
+  /** Files that only repeat the version, such as a package's `__version__`. They follow where they equal it. */
+  copies?(folder: Folder): FoundFile[];
+  /** Its own rule for which releases a project in this folder can make, whether or not a file holds the version. */
+  releaseRule?(folder: Folder): ReleaseRule | undefined;
   /** Files that show a folder to be one of its projects, though they hold no version. */
   markers?: string[];
   spelling?: Spelling;
@@ -17,6 +26,24 @@ export interface Ecosystem<Type extends string = string> {
   inheriting?: string;
   workspace?: WorkspaceRules;
   publishing?: Publishing;
+}
+
+/** An entry as in `bumpFiles`, relative to the folder. The file needn't exist. */
+export interface FoundFile {
+  filename: string;
+  type?: string;
+  key?: string;
+}
+
+export interface ReleaseRule {
+  /** The file that the rule comes from. `"!name"` in `bumpFiles` turns it off. */
+  filename: string;
+  /** What stands in this release's way, if anything. */
+  check(release: {
+    previousVersion: string;
+    version: string;
+    tag: string;
+  }): { message: string; hint: string } | undefined;
 }
 
 /** How an ecosystem's versions differ from SemVer's. */

@@ -1,7 +1,8 @@
 import type { Config, Options, Settings } from '../config/types.js';
-import type { Ecosystem, Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import type { Ecosystem, ReleaseRule, Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import { toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
-import type { FileEntry, Updater } from '../updaters/updater.js';
+import { asEntry, type FileEntry, type Updater } from '../updaters/updater.js';
 import type { TagFormat } from '../versioning/tags.js';
 import type { Versions } from '../versioning/versions.js';
 import type { Warning } from '../warnings.js';
@@ -28,6 +29,7 @@ export interface Package {
   private: boolean;
   /** Those that have a manifest in its folder. */
   ecosystems: Ecosystem[];
+  releaseRules: ReleaseRule[];
   versions: Versions;
   tagFormat: TagFormat;
   files: VersionFile[];
@@ -44,7 +46,8 @@ export interface Candidate {
   namedPath: string;
   /** Its `filename` is relative to the folder of the run. */
   entry: FileEntry;
-  origin: 'user' | 'default' | 'detected';
+  /** A `detected` file is a manifest, a `discovered` one is named by a manifest, and a `copy` only repeats the version. */
+  origin: 'user' | 'default' | 'detected' | 'discovered' | 'copy';
   /** It may give the current version. */
   isPackageFile: boolean;
 }
@@ -106,4 +109,13 @@ export function aboutPackage(
   message: string,
 ): string {
   return isMember ? `${name}: ${message}` : message;
+}
+
+/** A `bumpFiles` that only leaves files out keeps the defaults. */
+export function namesBumpFiles({ bumpFiles }: Settings): boolean {
+  const entries = toArray(bumpFiles).map(asEntry);
+  return (
+    bumpFiles !== undefined &&
+    (entries.length === 0 || entries.some(({ filename }) => !filename.startsWith('!')))
+  );
 }

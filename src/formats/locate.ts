@@ -99,3 +99,6 @@ export class CannotHold extends Error {
     this.hint = hint;
   }
 }
+
+/** The file works its version out when it is run, so there is no place to change. Another file may still give it. */
+export class ComputedVersion extends SyntaxProblem {}

@@ -37,6 +37,8 @@ export function* checkRelease(
       'Choose a higher version, or pass --allow-downgrade.',
     );
   }
+  for (const objection of pkg.releaseRules.flatMap((rule) => rule.check(release) ?? []))
+    yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, objection.message), objection.hint);
   if (!pkg.settings.skip.tag) yield* checkTags(release, allTags);
 }
 

@@ -1,36 +1,28 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { posix, resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
+import type { Ecosystem, FoundFile } from '../ecosystems/ecosystem.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { NPM_LOCKFILES } from '../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../errors.js';
-import type { Candidate } from '../facts/project.js';
+import { namesBumpFiles, type Candidate } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { glob, isGlob, realPath, relativePath } from '../files/paths.js';
-import { toArray } from '../text/values.js';
+import { glob, isGlob, matchesGlob, realPath, relativePath } from '../files/paths.js';
+import { attempt, toArray } from '../text/values.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
-import type { FileEntry } from '../updaters/updater.js';
+import { asEntry, type FileEntry } from '../updaters/updater.js';
+import { folderAt } from './checkout.js';
 
-/** The files that a package's settings name or imply, package files first. `manifests` replace the defaults. */
+/** The files that a package's settings name or imply, package files first. A member's `manifests` replace the defaults. */
 export function listCandidates(
   settings: Settings,
   runFolder: string,
   cache: FileCache,
   manifests?: readonly FileEntry[],
 ): Candidate[] {
-  const { cwd: folder, packageFiles, bumpFiles } = settings;
-  const make = (entry: FileEntry, origin: Candidate['origin'], isPackageFile: boolean): Candidate => {
-    const namedPath = resolve(folder, entry.filename);
-    const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
-    const filename = relativePath(runFolder, namedPath);
-    return {
-      path: realPath(namedPath),
-      namedPath,
-      entry: { ...entry, filename, updater },
-      origin,
-      isPackageFile,
-    };
-  };
+  const { cwd: folder, packageFiles } = settings;
+  const bumpFiles = namesBumpFiles(settings) ? settings.bumpFiles : undefined;
   const named = (given: Settings['bumpFiles'], isPackageFile: boolean): Candidate[] =>
     toArray(given)
       .flatMap((item, _, all) =>
@@ -41,7 +33,7 @@ export function listCandidates(
           all.map((each) => asEntry(each).filename),
         ),
       )
-      .map((entry) => make(entry, 'user', isPackageFile));
+      .map((entry) => candidateFor(entry, folder, runFolder, 'user', isPackageFile));
   const existing = (
     entries: readonly (string | FileEntry)[],
     origin: Candidate['origin'],
@@ -49,25 +41,77 @@ export function listCandidates(
   ): Candidate[] =>
     entries
       .map(asEntry)
-      .filter(({ filename }) => cache.has(resolve(folder, filename)))
-      .map((entry) => make(entry, origin, isPackageFile));
+      .filter(({ filename }) => cache.has(resolve(folder, filename)) && !isLeftOut(settings, filename))
+      .map((entry) => candidateFor(entry, folder, runFolder, origin, isPackageFile));
 
   const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
+  const lockfiles = existing(manifests ? [] : NPM_LOCKFILES, 'default', false);
   const candidates = [
     ...(packageFiles ? named(packageFiles, true) : defaults),
     ...(bumpFiles
       ? named(bumpFiles, false)
-      : [
-          ...defaults.map((each) => ({ ...each, isPackageFile: false })),
-          ...existing(manifests ? [] : NPM_LOCKFILES, 'default', false),
-        ]),
+      : [...defaults.map((each) => ({ ...each, isPackageFile: false })), ...lockfiles]),
   ];
-  if (packageFiles ?? bumpFiles ?? manifests) return candidates;
-  return [...candidates, ...existing(cache.find(folder, DETECTED_MANIFESTS), 'detected', true)];
+  if (packageFiles ?? bumpFiles) return candidates;
+  const { detected, discovered, copies } = knownFiles(folder, runFolder, cache);
+  if (manifests)
+    return [...candidates, ...existing(discovered, 'discovered', true), ...existing(copies, 'copy', false)];
+  return [
+    ...candidates,
+    ...existing(detected, 'detected', true),
+    ...existing(discovered, 'discovered', true),
+    ...existing(copies, 'copy', false),
+  ];
 }
 
-function asEntry(item: string | FileEntry): FileEntry {
-  return typeof item === 'string' ? { filename: item } : item;
+/** The files in which the ecosystems keep the version of a project in this folder. */
+export function knownFiles(
+  folder: string,
+  runFolder: string,
+  cache: FileCache,
+): Record<'detected' | 'discovered' | 'copies', FileEntry[]> {
+  const view = folderAt(folder, cache, runFolder, folder);
+  const present = ecosystemsIn(folder, cache);
+  // A manifest that is broken says so when its own version is read, if that is needed.
+  const ask = (look: () => FoundFile[] | undefined): FoundFile[] => attempt(look) ?? [];
+  return {
+    detected: cache.find(folder, DETECTED_MANIFESTS).map(asEntry),
+    discovered: present.flatMap((ecosystem) => ask(() => ecosystem.discover?.(view))),
+    copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
+  };
+}
+
+export function ecosystemsIn(folder: string, cache: FileCache): Ecosystem[] {
+  return ECOSYSTEMS.filter(
+    ({ manifests, markers = [] }) => cache.find(folder, [...manifests, ...markers]).length > 0,
+  );
+}
+
+export function candidateFor(
+  entry: FileEntry,
+  folder: string,
+  runFolder: string,
+  origin: Candidate['origin'],
+  isPackageFile: boolean,
+): Candidate {
+  const namedPath = resolve(folder, entry.filename);
+  const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
+  const filename = relativePath(runFolder, namedPath);
+  return {
+    path: realPath(namedPath),
+    namedPath,
+    entry: { ...entry, filename, updater },
+    origin,
+    isPackageFile,
+  };
+}
+
+/** Whether a `"!path"` entry in `bumpFiles` says that the file, relative to the package's folder, is to be left alone. */
+export function isLeftOut({ bumpFiles }: Settings, filename: string): boolean {
+  const patterns = toArray(bumpFiles).flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? []);
+  return patterns.some(
+    (pattern) => posix.normalize(pattern) === filename || matchesGlob(filename, [pattern, `${pattern}/**`]),
+  );
 }
 
 /** An entry that starts with `!` takes files out of the others' globs. */

@@ -1,9 +1,11 @@
 import { basename, resolve } from 'node:path';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import type { Candidate, VersionFile } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { importDefault, resolveModule } from '../files/modules.js';
+import { ComputedVersion } from '../formats/locate.js';
 import { customUpdater, isCustomUpdater } from '../updaters/custom.js';
 import {
   FormatUpdater,
@@ -21,6 +23,7 @@ const MANIFEST_OF_LOCKFILE = new Map(ECOSYSTEMS.flatMap(({ lockfiles = {} }) => 
 export async function readVersionFiles(
   candidates: readonly Candidate[],
   { cache, tree }: Checkout,
+  tagsGiveVersion: boolean,
 ): Promise<{ files: VersionFile[]; source: VersionFile | undefined }> {
   const files: VersionFile[] = [];
   const spelledOut = new Set(
@@ -30,18 +33,31 @@ export async function readVersionFiles(
   );
   const empty: Candidate[] = [];
   let source: VersionFile | undefined;
+  let computed: ReleaseError | undefined;
   for (const candidate of candidates) {
     const { path, entry, origin, isPackageFile } = candidate;
     if (tree.isIgnored(path) ? origin !== 'user' : followsAnother(candidate, candidates)) continue;
-    if (origin === 'detected' && source?.origin === 'default') continue;
+    const isFound = origin !== 'user' && origin !== 'default';
+    if (isFound && DEFAULT_PACKAGE_FILES.includes(basename(source?.namedPath ?? ''))) continue;
+    if (origin === 'copy' && !source) continue;
     // A default package file that isn't the source is bumped only if it is a bump file too.
     if (origin === 'default' && (isPackageFile ? source : spelledOut.has(path))) continue;
     const known = files.find((other) => other.path === path && sameWay(other.entry, entry));
-    const file = known ?? (await readVersionFile(candidate, cache, source?.version));
+    const file =
+      known ??
+      (await readVersionFile(candidate, cache, source?.version).catch((error: unknown) => {
+        const isComputed = error instanceof ReleaseError && error.cause instanceof ComputedVersion;
+        if (!isFound || (!isComputed && origin !== 'copy')) throw error;
+        if (isComputed && origin !== 'copy') computed ??= error;
+        return undefined;
+      }));
+    if (source && (origin === 'discovered' || origin === 'copy') && file?.version !== source.version)
+      continue;
     if (file && !known) files.push(file);
     if (!file && origin === 'user') empty.push(candidate);
     if (isPackageFile) source ??= file;
   }
+  if (computed && !source && !tagsGiveVersion) throw computed;
   // A glob also matches the modules and crates that inherit their version.
   const inherits = ({ namedPath }: Candidate): boolean =>
     ECOSYSTEMS.some(

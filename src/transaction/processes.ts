@@ -2,10 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemCode } from '../errors.js';
+import { attempt } from '../text/values.js';
 
 /** Set for each hook and git command, and so inherited by whatever they start. */
 export const MARKER_VARIABLE = 'TAGWRIGHT_PROCESS';
 
+// A process may end, or turn out to be another user's, between any two looks, so each is only an attempt.
 const GRACE_MS = 2000;
 const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 
@@ -31,14 +33,14 @@ export function isRunning(pid: number, startTime = ''): boolean {
 export async function endProcesses(marker: string, root?: number): Promise<void> {
   if (process.platform === 'win32') {
     if (root !== undefined)
-      quietly(() => execFileSync('taskkill', ['/pid', `${root}`, '/t', '/f'], { stdio: 'ignore' }));
+      attempt(() => execFileSync('taskkill', ['/pid', `${root}`, '/t', '/f'], { stdio: 'ignore' }));
     return;
   }
   const find = (known: readonly number[]): number[] =>
     withDescendants([...known, ...marked(marker)]).filter((pid) => isRunning(pid));
   let pids = find(root === undefined ? [] : [root]);
   for (const signal of ['SIGTERM', 'SIGKILL']) {
-    for (const pid of pids) quietly(() => process.kill(pid, signal));
+    for (const pid of pids) attempt(() => process.kill(pid, signal));
     for (const end = Date.now() + GRACE_MS; pids.some((pid) => isRunning(pid)) && Date.now() < end;)
       await sleep(20);
     pids = find(pids);
@@ -56,13 +58,13 @@ function withDescendants(roots: readonly number[]): number[] {
 function parentTable(): (readonly [number, number])[] {
   if (HAS_PROC) return allPids().map((pid) => [pid, Number(statOf(pid)?.[1])]);
   const listing =
-    quietly(() => execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' })) ?? '';
+    attempt(() => execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' })) ?? '';
   return Array.from(listing.matchAll(/(\d+)\s+(\d+)/g), ([, pid, parent]) => [Number(pid), Number(parent)]);
 }
 
 function marked(marker: string): number[] {
   const carries = (pid: number): boolean | undefined =>
-    quietly(() => readFileSync(`/proc/${pid}/environ`).includes(`${MARKER_VARIABLE}=${marker}\0`));
+    attempt(() => readFileSync(`/proc/${pid}/environ`).includes(`${MARKER_VARIABLE}=${marker}\0`));
   return HAS_PROC ? allPids().filter(carries) : [];
 }
 
@@ -72,15 +74,6 @@ function allPids(): number[] {
 
 /** The fields of /proc/PID/stat that follow the command's name. */
 function statOf(pid: number): string[] | undefined {
-  const stat = HAS_PROC ? quietly(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) : undefined;
+  const stat = HAS_PROC ? attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) : undefined;
   return stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
-}
-
-/** A process may end, or turn out to be another user's, between any two looks. */
-function quietly<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }

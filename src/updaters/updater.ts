@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
 import type { Description, FileHints, Folder, Follower, Format, Scalar } from '../formats/format.js';
-import { CannotHold } from '../formats/locate.js';
+import { CannotHold, ComputedVersion } from '../formats/locate.js';
 import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
 import { didYouMean } from '../text/words.js';
 import { FORMAT_NAMES, formatFor, type FormatName } from './registry.js';
@@ -107,6 +107,12 @@ export function inFile<T>(label: string, text: string, work: () => T): T {
     if (cause instanceof ReleaseError) throw cause;
     if (cause instanceof CannotHold)
       throw new ReleaseError('INVALID_VERSION', `${label} ${cause.message}.`, { hint: cause.hint });
+    if (cause instanceof ComputedVersion) {
+      throw new ReleaseError('VERSION_NOT_FOUND', `${cause.placeIn(label, text)}: ${cause.message}.`, {
+        hint: 'Name the file that holds the version with --package-files, or pass --skip.files if the tags give it.',
+        cause,
+      });
+    }
     const place = cause instanceof SyntaxProblem ? cause.placeIn(label, text) : label;
     const code = cause instanceof TooDeep ? 'LIMIT_EXCEEDED' : 'FILE_UNREADABLE';
     throw new ReleaseError(code, `${place}: ${messageOf(cause)}.`, {
@@ -135,4 +141,8 @@ export function sameWay(a: FileEntry, b: FileEntry): boolean {
   const write = ({ updater }: FileEntry): unknown =>
     typeof updater === 'object' ? Reflect.get(updater ?? {}, 'writeVersion') : updater;
   return sameType && a.key === b.key && String(a.pattern) === String(b.pattern) && write(a) === write(b);
+}
+
+export function asEntry(item: string | FileEntry): FileEntry {
+  return typeof item === 'string' ? { filename: item } : item;
 }

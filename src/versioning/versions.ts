@@ -1,4 +1,5 @@
 import { messageOf, ReleaseError } from '../errors.js';
+import { attempt } from '../text/values.js';
 import type { BuiltInScheme, IncrementContext, Level, Scheme } from './scheme.js';
 import { semver } from './semver.js';
 
@@ -72,11 +73,8 @@ export class Versions {
   }
 
   #parse(text: string): unknown {
-    if (!this.#parsed.has(text))
-      this.#parsed.set(
-        text,
-        attempt(() => this.scheme.parse(text)),
-      );
+    // A parser may say no by throwing. Most tags that it sees aren't versions at all.
+    if (!this.#parsed.has(text)) this.#parsed.set(text, attempt(() => this.scheme.parse(text)) ?? undefined);
     return this.#parsed.get(text);
   }
 
@@ -90,14 +88,5 @@ export class Versions {
         cause,
       });
     }
-  }
-}
-
-/** A parser may say no by throwing. Most tags that it sees aren't versions at all. */
-function attempt(parse: () => unknown): unknown {
-  try {
-    return parse() ?? undefined;
-  } catch {
-    return undefined;
   }
 }
