@@ -17,7 +17,7 @@ const LIBRARIES = [
   'updaters',
   'stamps',
 ];
-const PURE = [...LIBRARIES, 'config', 'facts', 'plan'];
+const PURE = [...LIBRARIES, 'config', 'importers', 'facts', 'plan'];
 const FOLDERS = [
   ...PURE,
   'files',

@@ -1,0 +1,43 @@
+import { allowedBranches } from './branches.js';
+import type { Carried } from './imported.js';
+import type { Reading } from './reading.js';
+import { checkedTagFormat, templateAt } from './templates.js';
+import { foreignPreset, typesAt, USUAL_TYPES } from './type-rules.js';
+
+const MESSAGE = { placeholder: /%([sv])/g, names: { s: 'tag', v: 'version' } };
+
+export function lerna(reading: Reading): Carried | undefined {
+  const root = reading.first('lerna.json');
+  if (!root) return undefined;
+  const commands = root.table('command');
+  const config = commands.table('version').over(commands.table('publish')).over(root);
+  config.leaveKeys('setting', [
+    'ignoreChanges',
+    'createRelease',
+    'signGitCommit',
+    'signGitTag',
+    'signoffGitCommit',
+    'gitTagCommand',
+  ]);
+  const isIndependent = root.text('version') === 'independent';
+  const lead = isIndependent
+    ? `{{name}}${config.text('tagVersionSeparator') || '@'}`
+    : (config.text('tagVersionPrefix') ?? 'v');
+  const [given] = config.tables('changelogPreset', 'name');
+  const preset = foreignPreset(config, given?.text('name'));
+  const usualTypes = config.flag('conventionalCommits') && !preset ? USUAL_TYPES : undefined;
+  return {
+    mode: isIndependent ? 'independent' : 'fixed',
+    releasesPrivate: config.flag('private') ?? true,
+    options: {
+      tagFormat: checkedTagFormat(config, `${lead}{{version}}`),
+      skipChangelog: config.flag('changelog') === false || undefined,
+      preset,
+      types: (given && typesAt(given, 'types')) ?? usualTypes,
+      preMajor: config.text('premajorVersionBump') === 'force-patch' || 'breaking',
+      releaseCommitMessageFormat: templateAt(config, 'message', MESSAGE),
+      files: isIndependent ? undefined : [{ filename: 'lerna.json', key: 'version' }],
+    },
+    branches: allowedBranches(config.texts('allowBranch')),
+  };
+}
