@@ -10,6 +10,7 @@ export type WarningCode =
   | 'UNTAGGED_VERSION'
   | 'TAG_NOT_UNDERSTOOD'
   | 'NOT_COMMITTED'
+  | 'LEFT_BEHIND'
   | 'ASSUMED_VERSION'
   | 'HIGHER_RELEASE'
   | 'SORTS_BELOW'

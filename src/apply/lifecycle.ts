@@ -21,7 +21,7 @@ import { warning } from '../warnings.js';
 import { editNotes } from './editor.js';
 import { runHook } from './hooks.js';
 import type { Planner } from './planner.js';
-import { problemWithCommit } from './verify.js';
+import { leftBehindNow, problemWithCommit } from './verify.js';
 
 /** The apply stage: bump, changelog, commit and tag, with the hooks between them. Resolves to the release commit. */
 export async function applyRelease(
@@ -67,6 +67,7 @@ class Lifecycle {
     if (this.#wants('changelog')) await this.#changelog();
     await this.#transaction.write(this.#plan.edits.notesFile);
     const commit = skip.commit ? undefined : await this.#commit();
+    this.#reporter.warn(...(await leftBehindNow(this.#repository, commit, this.#plan.leftBehind)));
     if (this.#wants('tag')) await this.#tag();
     if (unreleased) return undefined;
     this.#transaction.seal();

@@ -1,13 +1,17 @@
 import type { Files } from '../facts/files.js';
 import type { VersionFile } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
-import { readBytes } from '../files/read.js';
-import { changedPaths, readFiltered } from '../git/objects.js';
+import { readBytes, readText } from '../files/read.js';
+import { changedPaths, readFiltered, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { isBump } from '../plan/cascade.js';
+import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/left-behind.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { versionsInCommits } from '../read/committed.js';
+import { decode } from '../text/encoding.js';
 import { toArray } from '../text/values.js';
+import { someOf } from '../text/words.js';
+import { warning, type Warning } from '../warnings.js';
 
 /**
  * What is wrong with the commit that is about to be tagged, if anything. A hook may have taken a change back or kept it
@@ -54,4 +58,23 @@ function filesThatSayIt(release: PlannedRelease): VersionFile[] {
   const { bumps, pkg } = release;
   if (bumps.length) return bumps.map(({ file }) => file);
   return isBump(release) || pkg.settings.skip.files ? [] : toArray(pkg.source);
+}
+
+/** The warnings for the files that the hooks haven't brought up to date either, or not in the release's commit. */
+export async function leftBehindNow(
+  repository: Repository,
+  commit: string | undefined,
+  suspects: readonly LeftBehind[],
+): Promise<Warning[]> {
+  const stale = suspects.filter((left) => stillHolds(left, readText(left.holder.path) ?? ''));
+  const rewritten = commit ? suspects.filter((left) => !stale.includes(left)) : [];
+  const blobs = await readObjects(
+    repository,
+    rewritten.map(({ holder }) => `${commit}:${relativePath(repository.root, holder.path)}`),
+  );
+  const names = rewritten.flatMap((left, index) =>
+    blobs[index] && stillHolds(left, decode(blobs[index]).text) ? [left.holder.name] : [],
+  );
+  const message = `A hook gave ${someOf([...new Set(names)])} the new version, but the release commit has the old one. List such files in extraFiles.`;
+  return [...aboutLeftBehind(stale), ...(names.length ? [warning('NOT_COMMITTED', message)] : [])];
 }

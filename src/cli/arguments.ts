@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { is } from 'valibot';
-import { accepts, alternatives, keysOf } from '../config/introspect.js';
+import { accepts, alternatives, choicesOf, keysOf } from '../config/introspect.js';
 import type { Definition } from '../config/options.js';
 import { flag, type Shape } from '../config/shapes.js';
 import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
@@ -95,7 +95,7 @@ function readFlag(
   const isTruth = (word: string): boolean => word === 'true' || word === 'false';
 
   if (shape && accepts(shape, 'boolean') && (option.negated || !accepts(shape, 'string'))) {
-    const word = inline ?? takeWord(isTruth) ?? 'true';
+    const word = inline ?? takeWord((next) => isTruth(next) || choicesOf(shape).includes(next)) ?? 'true';
     return set(isTruth(word) ? (word === 'true') !== option.negated : convert(word, shape));
   }
   if (option.negated) throw unknownFlag(head, dashed);

@@ -1,8 +1,10 @@
 import { Planner } from '../apply/planner.js';
+import { HOOKS } from '../config/callbacks.js';
 import { ReleaseError } from '../errors.js';
 import type { Facts } from '../facts/facts.js';
 import { openRepository } from '../git/repository.js';
 import { earlyHooks } from '../plan/hooks.js';
+import { aboutLeftBehind } from '../plan/left-behind.js';
 import { labelOfRun } from '../plan/messages.js';
 import { planReleases, type Plan } from '../plan/plan.js';
 import { requirePushRemote } from '../plan/push.js';
@@ -25,6 +27,11 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
   const plan = await planReleases(facts, { onProgress: reporter.progress });
   refuse(plan.refusals, earlyHooks(plan.hooks, settings).length ? ['writing', 'curable'] : ['writing']);
   reporter.warn(...plan.warnings);
+  const leftBehind = aboutLeftBehind(plan.leftBehind);
+  if (!plan.hooks.some(({ step }) => HOOKS.indexOf(step) <= HOOKS.indexOf('postcommit')))
+    reporter.warn(...leftBehind);
+  else if (settings.dryRun)
+    for (const { message } of leftBehind) reporter.info(`Unless a hook writes it: ${message}`);
   for (const { kind, error } of plan.refusals) {
     const unless = kind === 'curable' ? ', unless a hook cures that' : '';
     reporter.warn(

@@ -51,7 +51,11 @@ const version = {
   },
   firstRelease: off('Release the current version as it is', { short: 'f' }),
   noBumpWhenEmptyChanges: off('Release nothing unless a commit is breaking, shown or has a bump level'),
-  preMajor: { shape: flag, about: 'Bump one level lower. On by itself below 1.0.0; false turns that off' },
+  preMajor: {
+    shape: v.union([flag, v.picklist(['breaking'])]),
+    about:
+      'Bump one level lower. On by itself below 1.0.0; false turns that off, and "breaking" lowers only a breaking change there',
+  },
   allowDowngrade: off('Allow a version below the current one'),
   scheme: {
     shape: shapes.scheme,

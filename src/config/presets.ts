@@ -39,7 +39,7 @@ export function withPresetOptions(options: Options): Options {
   const { preset } = options;
   if (!isRecord(preset)) return options;
   return {
-    ...(isBuiltInPreset(preset.name) ? preset : { preMajor: preset.preMajor as boolean | undefined }),
+    ...(isBuiltInPreset(preset.name) ? preset : { preMajor: preset.preMajor as Options['preMajor'] }),
     ...options,
   };
 }

@@ -54,7 +54,7 @@ export function mergeLayers(layers: readonly Layer[]): { options: Options; warni
       hint: `Correct ${errors.length > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
     });
   }
-  return { options: checked.reduce(merge, {}), warnings };
+  return { options: checked.reduce(mergeOptions, {}), warnings };
 }
 
 /** Flags, or the options of a library call. */
@@ -62,7 +62,7 @@ export function callLayer(options: Options): Layer {
   return { values: { ...options }, placeOf: () => '' };
 }
 
-function merge(weaker: Options, stronger: Options): Options {
+export function mergeOptions(weaker: Options, stronger: Options): Options {
   const merged: Record<string, unknown> = { ...weaker };
   for (const [name, value] of Object.entries(stronger)) {
     const old = merged[name];
@@ -78,8 +78,8 @@ function merge(weaker: Options, stronger: Options): Options {
 
 /** Fills in the defaults under the sources, which come weakest first. */
 export function toSettings(sources: readonly Options[], cwd: string): Settings {
-  const given = sources.reduce<Options>(merge, {});
-  const settings = merge({ ...DEFAULTS, ...presetDefaults(given.preset) }, given);
+  const given = sources.reduce<Options>(mergeOptions, {});
+  const settings = mergeOptions({ ...DEFAULTS, ...presetDefaults(given.preset) }, given);
   const { prerelease, skip, unreleased } = settings;
   return {
     ...(settings as Settings),
@@ -90,8 +90,11 @@ export function toSettings(sources: readonly Options[], cwd: string): Settings {
 }
 
 function withoutOldNames({ message, changelogHeader, parser, writer, commits, ...rest }: Options): Options {
-  return merge(merge({ parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits }, rest), {
-    header: changelogHeader || undefined,
-    releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
-  });
+  return mergeOptions(
+    mergeOptions({ parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits }, rest),
+    {
+      header: changelogHeader || undefined,
+      releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
+    },
+  );
 }

@@ -2,9 +2,9 @@ import type { Settings } from '../config/types.js';
 import type { Publishing } from '../ecosystems/ecosystem.js';
 import type { FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
-import type { Files } from './files.js';
+import type { Files, Holder } from './files.js';
 import type { History } from './history.js';
-import type { Project, VersionFile } from './project.js';
+import type { Package, Project, VersionFile } from './project.js';
 
 /** All that planning knows. They are values: nothing here can reach git, the disk or the terminal. */
 export interface Facts {
@@ -13,6 +13,7 @@ export interface Facts {
   uncommitted: Uncommitted;
   git: GitState;
   history: History;
+  holders: ReadonlyMap<Package, Holder[]>;
   /** What `extraFiles` of the root and of each member matches, before any hook has run. */
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
   /** The changelogs that don't exist yet, and that git wants with CRLF line ends. */

@@ -5,6 +5,7 @@ import type { RewriteRanges, WorkspaceRules } from '../ecosystems/ecosystem.js';
 import type { Stamp } from '../stamps/types.js';
 import type { Splice } from '../text/spans.js';
 import type { FileRef } from '../updaters/edit.js';
+import type { FileEntry } from '../updaters/updater.js';
 import type { Package, VersionFile } from './project.js';
 
 /** What git says of a file. */
@@ -57,4 +58,13 @@ export function writtenReleases(
     version,
     text: text.slice(start, end),
   }));
+}
+
+/** A file that holds a package's current version. */
+export interface Holder extends FileRef {
+  text: string;
+  /** For a well-known file, how its version is read. */
+  entry?: FileEntry;
+  /** For any other, where the last release's commit put the version. */
+  offsets: number[];
 }

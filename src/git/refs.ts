@@ -153,3 +153,20 @@ export async function shallowEdge(repository: Repository): Promise<Set<string>> 
   const objects = await readObjects(repository, listed);
   return new Set(listed.filter((_, index) => /^tree \w+\nparent /.test(objects[index]?.toString() ?? '')));
 }
+
+/** The tags that HEAD contains with their commits' times in seconds, newest first. */
+export async function tagsByDate({
+  root,
+}: Repository): Promise<(Pick<Tag, 'name' | 'commit'> & { time: number })[]> {
+  const format =
+    '--format=%(refname:lstrip=2) %(if)%(*objectname)%(then)%(*objectname) %(*committerdate:unix)%(else)%(objectname) %(committerdate:unix)%(end)';
+  const lines = await queryList(
+    root,
+    ['for-each-ref', '--merged=HEAD', '--sort=-version:refname', format, 'refs/tags'],
+    { accept: [128, 129] },
+  );
+  return lines
+    .map((line) => line.split(' '))
+    .map(([name = '', commit = '', time]) => ({ name, commit, time: Number(time) }))
+    .sort((a, b) => b.time - a.time);
+}

@@ -14,6 +14,7 @@ import { checkOperation, checkRepository } from './check-repository.js';
 import type { Decision } from './decide.js';
 import { bumpChanges, tryOut, type PlannedEdit } from './edits.js';
 import { planHooks, type HookCall } from './hooks.js';
+import { findLeftBehind, type LeftBehind } from './left-behind.js';
 import { notesFileEdit, pendingNotes } from './notes.js';
 import type { Refusal } from './refusals.js';
 import { scopesOf, type VersionChange } from './scopes.js';
@@ -36,6 +37,8 @@ export interface Plan {
   hooks: HookCall[];
   /** The files that go into the release commit, besides `extraFiles`, which hooks may have yet to make. */
   committed: FileRef[];
+  /** A hook may yet write these, so they are judged apart from the warnings. */
+  leftBehind: LeftBehind[];
   /** The most basic first. */
   refusals: Refusal[];
   warnings: Warning[];
@@ -102,6 +105,7 @@ export async function completePlan(
     edits: { bump, changelog, notesFile: notesFileEdit(project, releases, [...bump, ...changelog]) },
     hooks: planHooks(project, releases),
     committed,
+    leftBehind: findLeftBehind(facts, releases, bump),
     refusals: [...refusalsOf(facts, releases, committed)],
     warnings: [...warnings, ...planWarnings(facts, releases)],
   };

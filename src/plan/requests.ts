@@ -80,12 +80,18 @@ export async function commitsRequest(history: PackageHistory): Promise<VersionRe
   return chosen && withPreMajorRule(history, chosen);
 }
 
-function withPreMajorRule({ pkg, current }: Baseline, request: VersionRequest): VersionRequest {
-  const { settings, versions } = pkg;
+function withPreMajorRule(
+  { pkg: { settings, versions }, current }: Baseline,
+  request: VersionRequest,
+): VersionRequest {
+  const { preMajor } = settings;
   const level = asLevel(request.target);
-  const isEarly =
-    versions.isSemver && !isPresetByName(settings.preset) && versions.compare(current, '1.0.0') < 0;
-  if (!level || level === 'patch' || !(settings.preMajor ?? isEarly)) return request;
+  const isEarly = versions.isSemver && versions.compare(current, '1.0.0') < 0;
+  const lowers =
+    preMajor === 'breaking'
+      ? isEarly && level === 'major'
+      : (preMajor ?? (isEarly && !isPresetByName(settings.preset)));
+  if (!level || level === 'patch' || !lowers) return request;
   const reason = `${request.reason}, one level lower ${isEarly ? 'before 1.0.0' : 'by preMajor'}`;
   return { ...request, target: oneLower(level), reason };
 }

@@ -14,6 +14,7 @@ import { readUncommitted } from './committed.js';
 import { readExtraFiles, readFiles } from './files.js';
 import { readGitState } from './git-state.js';
 import { readHistory, type HistoryOptions } from './history.js';
+import { readHolders } from './holders.js';
 import { readProject } from './project.js';
 
 /** The read stage: all that a release is planned from. With `whole`, the released history is read too. */
@@ -29,6 +30,7 @@ export async function readFacts(
     readHistory(repository, project, git, checkout.cache, { whole, onProgress }),
     readReleaseFiles(repository, project, git, checkout),
   ]);
+  const holders = await readHolders(repository, project, history, checkout);
   const has = (name: string): boolean =>
     foldersToGitRoot(cwd).some((folder) => existsSync(join(folder, name)));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
@@ -36,6 +38,7 @@ export async function readFacts(
     project,
     git,
     history,
+    holders,
     ...onDisk,
     publishClients: new Map(publishing.map((each) => [each, each.client(has)])),
   };

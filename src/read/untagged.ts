@@ -22,38 +22,45 @@ export async function untaggedReleases(
   { pkg, current, tags }: Baseline,
   written: ReadonlySet<string | undefined>,
 ): Promise<ReleaseTag[]> {
-  const { source: file, versions } = pkg;
-  if (!file || !isInside(repository.root, file.path)) return [];
+  const isStable = ({ version }: ReleaseTag): boolean =>
+    !version || pkg.versions.channel(version) === undefined;
+  let runs: ReleaseTag[] = [];
+  for (const depth of DEPTHS) if (!runs.some(isStable)) runs = await versionRuns(repository, tip, pkg, depth);
+  if (runs[0]?.version !== current) return [];
   const edge = await shallowEdge(repository);
-  for (const depth of DEPTHS) {
-    const commits = await fileHistory(repository, tip, relativePath(repository.root, file.path), depth);
-    const found = await versionsInCommits(
-      repository,
-      commits.map(({ hash, path }) => ({ file, commit: hash, path })),
-    );
-    const runs = commits
-      .map(({ hash }, index) => ({
-        name: hash,
-        object: hash,
-        commit: hash,
-        version: versions.clean(found[index] ?? '') ?? '',
-      }))
-      .filter(
-        (_, index) =>
-          found[index] !== found[index + 1] || (index === commits.length - 1 && commits.length < depth),
-      );
-    // The last run of a list that was cut short may go on.
-    const whole =
-      commits.length < depth ? runs : runs.filter(({ commit }) => commit !== commits.at(-1)?.hash);
-    const stable = whole.findIndex(({ version }) => !version || versions.channel(version) === undefined);
-    if (stable < 0 && commits.length === depth) continue;
-    const releases = (whole[0]?.version === current ? whole.slice(0, stable + 1 || undefined) : []).filter(
+  const releases = runs
+    .slice(0, runs.findIndex(isStable) + 1 || undefined)
+    .filter(
       ({ version, commit }) =>
         written.has(version) && !edge.has(commit) && !tags.some((tag) => tag.version === version),
     );
-    return Promise.all(releases.map((release) => onReleaseCommit(repository, tip, pkg, release)));
-  }
-  return [];
+  return Promise.all(releases.map((release) => onReleaseCommit(repository, tip, pkg, release)));
+}
+
+/** The versions that the package's file has had in its last `depth` changes, newest first, each with the commit that set it. */
+export async function versionRuns(
+  repository: Repository,
+  tip: string,
+  { source: file, versions }: Package,
+  depth: number,
+): Promise<ReleaseTag[]> {
+  if (!file || !isInside(repository.root, file.path)) return [];
+  const commits = await fileHistory(repository, tip, relativePath(repository.root, file.path), depth);
+  const found = await versionsInCommits(
+    repository,
+    commits.map(({ hash, path }) => ({ file, commit: hash, path })),
+  );
+  // The last run of a list that was cut short may go on.
+  const isFirstOfRun = (index: number): boolean =>
+    index === commits.length - 1 ? commits.length < depth : found[index] !== found[index + 1];
+  return commits
+    .map(({ hash }, index) => ({
+      name: hash,
+      object: hash,
+      commit: hash,
+      version: versions.clean(found[index] ?? '') ?? '',
+    }))
+    .filter((_, index) => isFirstOfRun(index));
 }
 
 /** A first release keeps the version, so its own commit comes after the one that set it. */

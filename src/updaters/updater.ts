@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { messageOf, ReleaseError } from '../errors.js';
 import type { Description, FileHints, Folder, Follower, Format, Scalar } from '../formats/format.js';
 import { CannotHold, ComputedVersion } from '../formats/locate.js';
-import { splice, SyntaxProblem, TooDeep } from '../text/spans.js';
+import { splice, SyntaxProblem, TooDeep, type Span } from '../text/spans.js';
 import { didYouMean } from '../text/words.js';
 import { FORMAT_NAMES, formatFor, type FormatName } from './registry.js';
 
@@ -59,6 +59,12 @@ export class FormatUpdater implements Updater {
       if (found === (located.readsBackAs?.(version) ?? version)) return written;
       throw notReadBack(this.#label, version, found);
     });
+  }
+
+  /** What a write would change, where the text holds this version. */
+  spans(text: string, version: string): Span[] {
+    const located = this.#format.locate(text, this.#hints);
+    return located?.version === version ? located.rewrite(version) : [];
   }
 
   /** The value at a key, for a stamp. */

@@ -172,7 +172,6 @@ describe('init', () => {
       '{\r\n\t"version": "1.0.0",\r\n\t"scripts": {\r\n\t\t"release": "tagwright"\r\n\t}\r\n}',
     );
     expect(repo.json('.versionrc.json')).toMatchObject({
-      $schema: expect.stringContaining('schema.json'),
       tagPrefix: '',
     });
     repo.change('perf: boil sooner').ok();

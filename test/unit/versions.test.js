@@ -25,6 +25,9 @@ describe('the level', () => {
     ['0.3.1', ['feat!: a'], {}, '0.4.0'],
     ['0.3.0', ['feat: a'], { preMajor: false }, '0.4.0'],
     ['1.3.0', ['feat!: a'], { preMajor: true }, '1.4.0'],
+    ['0.3.0', ['feat: a'], { preMajor: 'breaking' }, '0.4.0'],
+    ['0.3.0', ['feat!: a'], { preMajor: 'breaking' }, '0.4.0'],
+    ['1.3.0', ['feat!: a'], { preMajor: 'breaking' }, '2.0.0'],
   ])('%s with %j and %j gives %s', async (version, commits, options, expected) => {
     expect(await after(version, commits, options)).toBe(expected);
   });

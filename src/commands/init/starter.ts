@@ -5,20 +5,35 @@ import { lineEnding, splice, SyntaxProblem } from '../../text/spans.js';
 
 const SHOWN = { perf: 'Performance Improvements', revert: 'Reverts' };
 
-/** The text of a first .versionrc.json. */
-export function starterConfig(detected: Options): string {
-  const types = [
+const WIDTH = 100;
+
+/** A first config spells the types out, and shows two more than the defaults do. */
+export function withStarterTypes({ types, ...options }: Options): Options {
+  const starter = [
     ...DEFAULT_TYPES.filter(({ hidden }) => !hidden),
     ...Object.entries(SHOWN).map(([type, section]) => ({ type, section })),
     ...DEFAULT_TYPES.filter(({ hidden, type }) => hidden && !(type in SHOWN)),
   ];
-  const rules = types.map((rule) => `    ${JSON.stringify(rule, null, 1).replace(/\n */g, ' ')}`).join(',\n');
-  const head = JSON.stringify(
-    { $schema: './node_modules/tagwright/schema.json', ...detected },
-    null,
-    2,
-  ).slice(0, -2);
-  return `${head},\n  "types": [\n${rules}\n  ]\n}\n`;
+  return { ...options, types: types ?? starter };
+}
+
+/** The text of a first .versionrc.json. */
+export function starterConfig(options: Options, $schema?: string): string {
+  return `${laidOut(JSON.parse(JSON.stringify({ $schema, ...withStarterTypes(options) })), '', Infinity)}\n`;
+}
+
+/** JSON in which a list or an object stays on one line if it fits after `used` columns. */
+function laidOut(value: unknown, indent: string, used: number): string {
+  const line = JSON.stringify(value, null, 1)
+    .replace(/(\[)\n *|\n *(\])/g, '$1$2')
+    .replace(/\n */g, ' ');
+  if (typeof value !== 'object' || value === null || used + line.length <= WIDTH) return line;
+  const inner = `${indent}  `;
+  const items = Object.entries(value).map(([key, item]) => {
+    const lead = inner + (Array.isArray(value) ? '' : `${JSON.stringify(key)}: `);
+    return lead + laidOut(item, inner, lead.length);
+  });
+  return Array.isArray(value) ? `[\n${items.join(',\n')}\n${indent}]` : `{\n${items.join(',\n')}\n${indent}}`;
 }
 
 /** package.json with a `release` script, in its own layout. One that it has already stays. */

@@ -1,0 +1,99 @@
+import { readdirSync } from 'node:fs';
+import { basename, join, posix, resolve } from 'node:path';
+import type { Options } from '../../config/types.js';
+import type { FoundFile } from '../../ecosystems/ecosystem.js';
+import type { Baseline } from '../../facts/baseline.js';
+import { writtenReleases, type Holder } from '../../facts/files.js';
+import type { Package } from '../../facts/project.js';
+import { fileAt, realPath } from '../../files/paths.js';
+import { isFile, readText } from '../../files/read.js';
+import { filesContaining } from '../../git/diff.js';
+import { entriesToAdd } from '../../plan/left-behind.js';
+import { attempt, toArray } from '../../text/values.js';
+import { offsetsOf, spansOf } from '../../updaters/places.js';
+import type { FileEntry } from '../../updaters/updater.js';
+
+const MARKERS = [
+  'x-release-please-version',
+  'x-release-please-start-version',
+  'tagwright-version',
+  'tagwright-start-version',
+];
+const CHANGELOG_NAMES =
+  /^(?:change-?log|changes|history|news|releases?(?:[-_]?notes)?)(?:\.(?:md|markdown|txt|rst|adoc))?$/i;
+
+/** The files below `cwd` that have a line or a block that is marked for a release tool. */
+export async function markedFiles(cwd: string): Promise<string[]> {
+  const names = await filesContaining(cwd, MARKERS);
+  return names.filter((name) => !CHANGELOG_NAMES.test(basename(name))).map((name) => resolve(cwd, name));
+}
+
+/**
+ * The entries that a package needs besides the files that are found by themselves: for what the last release changed,
+ * for `marked` files, and for what its old tool was told to write.
+ */
+export function moreFiles(
+  { pkg, current, tags }: Baseline,
+  leftBehind: readonly Holder[],
+  marked: readonly string[],
+  imported: readonly FoundFile[],
+): FileEntry[] {
+  const { cwd } = pkg.settings;
+  const holder = (
+    path: string,
+    more: (text: string) => Pick<Holder, 'entry' | 'offsets'> | undefined,
+  ): Holder[] => {
+    const text = attempt(() => readText(path));
+    const found = text === undefined || path === pkg.changelog.path ? undefined : more(text);
+    return found && text ? [{ ...fileAt(path, cwd), text, ...found }] : [];
+  };
+  const withMarkers = marked.flatMap((path) =>
+    holder(path, (text) => {
+      const entry = { filename: path, type: 'marker' };
+      const offsets = spansOf(entry, text, current).map(({ start }) => start);
+      // A marked line may have fallen behind already.
+      const isStale =
+        offsets.length === 0 && tags.some(({ version }) => spansOf(entry, text, version).length > 0);
+      return { offsets, ...(isStale && { entry }) };
+    }),
+  );
+  const known = new Set([...leftBehind, ...withMarkers, ...pkg.files].map(({ path }) => path));
+  const named = imported
+    .filter(
+      ({ filename }) =>
+        !known.has(realPath(resolve(cwd, filename))) && !/\.lock$|-lock\.|shrinkwrap/.test(filename),
+    )
+    .flatMap((entry) =>
+      holder(resolve(cwd, entry.filename), (text) =>
+        spansOf(entry, text, current).length
+          ? { entry, offsets: [] }
+          : { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) },
+      ),
+    );
+  return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named]);
+}
+
+/** The options for a changelog that isn't `CHANGELOG.md`. `changed` are the files that the last release changed. */
+export function changelogOptions(
+  pkg: Package,
+  changed: readonly string[],
+  imported: string | undefined,
+): Options {
+  const { cwd, infile } = pkg.settings;
+  const listed = ['.', 'docs', 'doc'].flatMap((folder) =>
+    (attempt(() => readdirSync(join(cwd, folder))) ?? []).map((name) => posix.join(folder, name)),
+  );
+  const candidates = [...toArray(imported), ...changed, infile, ...listed].filter(
+    (name) => (name === imported || CHANGELOG_NAMES.test(basename(name))) && isFile(join(cwd, name)),
+  );
+  const hasReleases = (name: string): boolean =>
+    writtenReleases(
+      pkg,
+      attempt(() => readText(join(cwd, name))),
+    ).length > 0;
+  const found =
+    candidates.find(hasReleases) ?? candidates.find((name) => /^change/i.test(name)) ?? imported ?? infile;
+  // The notes are Markdown.
+  if (/\.(?:rst|adoc)$/i.test(found)) return { skip: { changelog: true } };
+  return found === infile ? {} : { infile: found };
+}

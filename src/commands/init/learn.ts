@@ -1,0 +1,153 @@
+import { join } from 'node:path';
+import { mergeOptions } from '../../config/resolve.js';
+import type { Options } from '../../config/types.js';
+import { currentTagOf } from '../../facts/baseline.js';
+import type { Facts } from '../../facts/facts.js';
+import type { Holder } from '../../facts/files.js';
+import { historyOf, type PackageHistory } from '../../facts/history.js';
+import type { Package, Project } from '../../facts/project.js';
+import { isInside, relativePath } from '../../files/paths.js';
+import { changedPaths } from '../../git/objects.js';
+import { tagsByDate } from '../../git/refs.js';
+import type { Repository } from '../../git/repository.js';
+import type { Imported, ImportedOptions } from '../../importers/imported.js';
+import { importConfigs } from '../../importers/index.js';
+import { decisionFor } from '../../plan/decide.js';
+import { optionsWithFiles } from '../../plan/left-behind.js';
+import { completePlan } from '../../plan/plan.js';
+import { folderAt } from '../../read/checkout.js';
+import { ownerFinder } from '../../read/ownership.js';
+import { attempt, toArray } from '../../text/values.js';
+import { counted, someOf } from '../../text/words.js';
+import { tagName } from '../../versioning/tags.js';
+import { changelogOptions, markedFiles, moreFiles } from './files.js';
+import type { Look } from './look.js';
+import { carriedOver, preMajorRule } from './rules.js';
+import { singleLayout } from './single.js';
+import { versionTags } from './tag-style.js';
+import { withPackageOptions, workspaceLayout } from './workspace.js';
+
+export interface Learned {
+  options: Options;
+  /** One sentence for each thing that was found. */
+  findings: string[];
+}
+
+/** The config under which the next release changes what the last one changed. */
+export async function learn(look: Look, repository: Repository | undefined, cwd: string): Promise<Learned> {
+  const tools = importConfigs(folderAt(cwd, look.cache, cwd));
+  const [tool] = tools;
+  const tags = repository ? await tagsByDate(repository) : [];
+  const workspace = await workspaceLayout(look, versionTags(tags), tool);
+  const shared = { ...tool?.options, ...(!workspace && tool?.packages?.['.']) };
+  let options = mergeOptions(carriedOver(shared), workspace ?? (await singleLayout(look, tags, shared)));
+  const facts = await look.facts(options);
+  if (facts && repository) {
+    const marked = await markedFiles(cwd);
+    const own = new Map<Package, Options>();
+    for (const pkg of facts.project.packages) {
+      const imported = { ...shared, ...tool?.packages?.[pkg.path] };
+      own.set(pkg, await packageOptions(repository, facts, pkg, marked, imported));
+    }
+    options = withPackageOptions(options, own);
+  }
+  options = withSkipFiles(options);
+  return { options, findings: [...describeTools(tools), ...describe(await look.project(options), options)] };
+}
+
+async function packageOptions(
+  repository: Repository,
+  facts: Facts,
+  pkg: Package,
+  marked: readonly string[],
+  imported: ImportedOptions,
+): Promise<Options> {
+  const { project, history } = facts;
+  const own = historyOf(history, pkg);
+  const { cwd } = pkg.settings;
+  const ownerOf =
+    pkg.isMember && project.workspace
+      ? ownerFinder(project.workspace, repository.root, project.settings.cwd)
+      : () => pkg;
+  const isOwn = (path: string): boolean =>
+    isInside(cwd, path) && ownerOf(relativePath(repository.root, path)) === pkg;
+  const last = history.graph.get(currentTagOf(own)?.commit ?? '');
+  const changed =
+    last?.parents[0] && !pkg.isMember
+      ? await changedPaths(repository, last.parents[0], last.hash).catch(() => [])
+      : [];
+  const inFolder = changed
+    .map((path) => join(repository.root, path))
+    .filter(isOwn)
+    .map((path) => relativePath(cwd, path));
+  const more = moreFiles(
+    own,
+    await leftByNextRelease(facts, own),
+    marked.filter(isOwn),
+    imported.files ?? [],
+  );
+  return mergeOptions(
+    { ...preMajorRule(history, own, imported.preMajor), ...(more.length > 0 && optionsWithFiles(pkg, more)) },
+    pkg.settings.skip.changelog ? {} : changelogOptions(pkg, inFolder, imported.infile),
+  );
+}
+
+/** The files that a release would leave at the old version under the options so far. */
+async function leftByNextRelease(facts: Facts, own: PackageHistory): Promise<Holder[]> {
+  if (!facts.holders.get(own.pkg)?.length) return [];
+  const decision = attempt(() => decisionFor(own, { target: 'major', reason: '' }));
+  const plan = decision && (await completePlan(facts, [decision], {}).catch(() => undefined));
+  return plan?.leftBehind.map(({ holder }) => holder) ?? [];
+}
+
+/** With no file to bump, `skip.files` says in one word that the manifest's version is only a placeholder. */
+function withSkipFiles(options: Options): Options {
+  const { packageFiles, bumpFiles, ...rest } = options;
+  return packageFiles?.length === 0 && !bumpFiles?.length
+    ? mergeOptions(rest, { skip: { files: true } })
+    : options;
+}
+
+function describeTools([tool, ...others]: readonly Imported[]): string[] {
+  if (!tool) return [];
+  const left = [
+    ...tool.left,
+    ...toArray(tool.options.preset).map((name) => `the preset ${name}, which \`preset\` can name`),
+  ];
+  return [
+    `Read the settings of ${tool.tool} in ${tool.from.join(', ')}`,
+    ...(left.length ? [`Not carried over: ${left.join('; ')}`] : []),
+    ...others.map((other) => `Left the settings of ${other.tool} in ${other.from.join(', ')}`),
+  ];
+}
+
+function describe({ workspace, packages }: Project, options: Options): string[] {
+  const [pkg] = packages as [Package];
+  const { source, files, settings, changelog, tagFormat, versions } = pkg;
+  if (workspace?.mode === 'independent')
+    return [
+      `Found a workspace of ${counted(packages.length, 'package')}, each with tags such as ${tagName(tagFormat, source?.version ?? '1.0.0')}`,
+    ];
+  const others = [
+    ...new Set(files.filter((file) => file.path !== source?.path).map(({ entry }) => entry.filename)),
+  ];
+  return [
+    ...(workspace
+      ? [`Found a workspace of ${counted(workspace.members.length, 'package')} with one version`]
+      : []),
+    source && !settings.skip.files
+      ? `Found version ${source.version} in ${source.entry.filename}`
+      : 'No file gives the version, so the tags do',
+    ...(others.length && !settings.skip.files ? [`The version is also in ${someOf(others, 8)}`] : []),
+    `Tags have the form ${[tagName(tagFormat, 'X'), ...(settings.aliasTags ?? [])].join(', ')}`,
+    ...(options.scheme ? [`The version scheme is ${versions.shape}`] : []),
+    ...(options.preMajor === undefined
+      ? []
+      : [
+          `Below 1.0.0 a feature is a minor release, and a breaking change a ${options.preMajor ? 'minor' : 'major'} one`,
+        ]),
+    settings.skip.changelog
+      ? 'No changelog is written, since the project keeps none in Markdown'
+      : `The changelog is ${changelog.name}`,
+  ];
+}

@@ -1,0 +1,43 @@
+import type { Options } from '../../config/types.js';
+import type { History, PackageHistory } from '../../facts/history.js';
+import type { ImportedOptions } from '../../importers/imported.js';
+import { pastReleases } from '../../plan/notes.js';
+import { recommendLevel } from '../../versioning/level.js';
+
+const RECENT = 12;
+
+/** How the project has counted below 1.0.0: whether its recent releases of features alone were minor ones. */
+export function preMajorRule(
+  history: History,
+  { pkg, current, convention }: PackageHistory,
+  imported: Options['preMajor'],
+): Options {
+  const { versions, settings } = pkg;
+  if (!versions.isSemver || versions.compare(current, '1.0.0') >= 0) return {};
+  if (imported !== undefined) return imported === true ? {} : { preMajor: imported };
+  const steps = pastReleases(history, pkg, undefined)
+    .slice(0, RECENT)
+    .filter(
+      ({ commits }) =>
+        recommendLevel(convention.reader.read(commits, history.graph), settings.types).level === 'minor',
+    )
+    .flatMap(({ tag, previous }) => (previous ? [versions.parts(tag.version).patch === '0'] : []));
+  return steps.filter(Boolean).length * 2 > steps.length ? { preMajor: 'breaking' } : {};
+}
+
+/** The old tool's options that mean the same here. Its preset is left, since trying it would run it. */
+export function carriedOver({
+  types,
+  releaseCommitMessageFormat,
+  skipChangelog,
+  prerelease,
+  aliasTags,
+}: ImportedOptions): Options {
+  return {
+    types,
+    releaseCommitMessageFormat,
+    prerelease,
+    aliasTags,
+    ...(skipChangelog && { skip: { changelog: true } }),
+  };
+}

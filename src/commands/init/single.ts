@@ -1,0 +1,84 @@
+import { resolve } from 'node:path';
+import type { Options } from '../../config/types.js';
+import { ReleaseError } from '../../errors.js';
+import { tagsOf } from '../../facts/baseline.js';
+import type { Package, VersionFile } from '../../facts/project.js';
+import type { FileCache } from '../../files/cache.js';
+import { relativePath } from '../../files/paths.js';
+import { readText } from '../../files/read.js';
+import { ComputedVersion } from '../../formats/locate.js';
+import type { ImportedOptions } from '../../importers/imported.js';
+import { knownFiles } from '../../read/candidates.js';
+import { attempt, toArray } from '../../text/values.js';
+import { spansOf } from '../../updaters/places.js';
+import type { Look } from './look.js';
+import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
+
+/** What has to be known before a single package's history can be read: its tags, its scheme and its source. */
+export async function singleLayout(
+  look: Look,
+  tags: readonly DatedTag[],
+  imported: ImportedOptions,
+): Promise<Options> {
+  const { pkg, options: computed } = await firstLook(look);
+  const names = [pkg.name, pkg.name.replace(/^@.*\//, '')];
+  const mayBeOwn = (prefix: string): boolean =>
+    /^v?$/i.test(prefix) || names.some((name) => prefix.startsWith(name) && prefix.length <= name.length + 2);
+  const releases = ownReleases(versionTags(tags), pkg.source?.version, mayBeOwn);
+  const aliasTags = aliasFormats(tags, releases);
+  const samples = releases.length
+    ? releases
+    : toArray(pkg.source).map(({ version }) => ({ version, time: look.now.getTime() / 1000 }));
+  const scheme = schemeFor(samples);
+  const importedFormat = imported.tagFormat === 'v{{version}}' ? undefined : imported.tagFormat;
+  const options: Options = {
+    ...computed,
+    ...(releases.length ? tagOptions(releases) : importedFormat && { tagFormat: importedFormat }),
+    ...(aliasTags.length > 0 && { aliasTags }),
+    ...(scheme && { scheme }),
+  };
+  const [styled] = (await look.project(options)).packages as [Package];
+  const [latest] = tagsOf(
+    styled,
+    releases.map((tag) => ({ ...tag, object: tag.commit })).sort((a, b) => (a.name < b.name ? -1 : 1)),
+  );
+  return { ...options, ...(latest && sourceOptions(styled, latest.version, look.cache)) };
+}
+
+/** A manifest that computes its version leaves that to the tags. */
+async function firstLook(look: Look): Promise<{ pkg: Package; options: Options }> {
+  const read = async (options: Options): Promise<{ pkg: Package; options: Options }> => ({
+    pkg: (await look.project(options)).packages[0] as Package,
+    options,
+  });
+  return read({}).catch((error: unknown) => {
+    if (error instanceof ReleaseError && error.cause instanceof ComputedVersion)
+      return read({ packageFiles: [] });
+    throw error;
+  });
+}
+
+/** A file that the releases so far have left behind isn't where the version lives. */
+export function sourceOptions(pkg: Package, released: string, cache: FileCache): Options {
+  const { versions, source, files, settings } = pkg;
+  const isBehind = ({ version }: VersionFile): boolean => {
+    const own = versions.clean(version);
+    return own === undefined || versions.compare(own, released) < 0;
+  };
+  const inFolder = ({ namedPath }: VersionFile): string => relativePath(settings.cwd, namedPath);
+  if (!source) return {};
+  if (!isBehind(source)) {
+    const strangers = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
+    return strangers.length ? { bumpFiles: strangers.map((file) => `!${inFolder(file)}`) } : {};
+  }
+  const { detected, discovered } = knownFiles(settings.cwd, settings.cwd, cache);
+  const holder = [...detected, ...discovered].find(
+    (entry) =>
+      spansOf(entry, attempt(() => readText(resolve(settings.cwd, entry.filename))) ?? '', released).length >
+      0,
+  );
+  return {
+    packageFiles: toArray(holder).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
+    bumpFiles: [],
+  };
+}

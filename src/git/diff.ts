@@ -1,0 +1,79 @@
+import { MIB } from '../limits.js';
+import { attempt } from '../text/values.js';
+import type { Repository } from './repository.js';
+import { asLines, queryGit, queryList } from './run.js';
+
+/** Some lines of a file that a commit replaced with others. */
+export interface Hunk {
+  path: string;
+  /** The number of the first added line. */
+  line: number;
+  removed: string[];
+  added: string[];
+}
+
+/** A release that also commits its build output may have a diff of any size. */
+const MOST_BYTES = 16 * MIB;
+const PATCH = [
+  '-r',
+  '-p',
+  '-U0',
+  '--no-renames',
+  '--no-textconv',
+  '--no-ext-diff',
+  '--diff-filter=M',
+  '--diff-merges=first-parent',
+];
+
+/** What each of these commits changed in the files that it found there, but for those with one of the names `except`. */
+export async function readHunks(
+  { root }: Repository,
+  commits: readonly string[],
+  except: readonly string[],
+): Promise<Map<string, Hunk[]>> {
+  const byCommit = new Map(commits.map((commit) => [commit, [] as Hunk[]]));
+  if (commits.length === 0) return byCommit;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  await queryGit(
+    root,
+    ['diff-tree', '--stdin', ...PATCH, '--', ...except.map((name) => `:(exclude,glob,icase)**/${name}`)],
+    {
+      input: asLines(byCommit.keys()),
+      config: ['core.quotePath=false'],
+      // A partial clone that is offline lacks the old files.
+      accept: [128],
+      onData: (chunk) => (size += chunk.length) < MOST_BYTES && chunks.push(chunk),
+    },
+  );
+  let hunks: Hunk[] = [];
+  let [path, hunk]: [string, Hunk?] = [''];
+  for (const text of Buffer.concat(chunks).toString().split('\n')) {
+    if (text.startsWith('@@'))
+      hunks.push((hunk = { path, line: Number(/\+(\d+)/.exec(text)?.[1]), removed: [], added: [] }));
+    else if (hunk && /^[-+\\]/.test(text))
+      hunk[text.startsWith('+') ? 'added' : 'removed'].push(text.slice(1));
+    else if (text.startsWith('+++ ')) path = unquoted(text.slice(4)).slice('b/'.length);
+    else [hunks, hunk] = [byCommit.get(text.slice(0, 64).split(' ')[0] ?? '') ?? hunks, undefined];
+  }
+  return byCommit;
+}
+
+function unquoted(name: string): string {
+  return name.startsWith('"') ? (attempt(() => JSON.parse(name) as string) ?? name) : name.replace(/\t$/, '');
+}
+
+/** The tracked text files below `folder` that hold any of these words, relative to it. */
+export function filesContaining(folder: string, words: readonly string[]): Promise<string[]> {
+  const args = [
+    'grep',
+    '-l',
+    '-z',
+    '-I',
+    '-F',
+    '--no-color',
+    '--no-full-name',
+    ...words.flatMap((word) => ['-e', word]),
+  ];
+  return queryList(folder, args, { accept: [1, 128] });
+}

@@ -1,0 +1,164 @@
+import { basename, join, resolve } from 'node:path';
+import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
+import { currentTagOf, type Baseline } from '../facts/baseline.js';
+import type { Holder } from '../facts/files.js';
+import type { History } from '../facts/history.js';
+import { membersOf, type Package, type Project } from '../facts/project.js';
+import type { FileCache } from '../files/cache.js';
+import { fileAt, isInside, relativePath } from '../files/paths.js';
+import { readHunks, type Hunk } from '../git/diff.js';
+import type { Repository } from '../git/repository.js';
+import { attempt, groupBy } from '../text/values.js';
+import { findPlaces, placesGiven, spansOf } from '../updaters/places.js';
+import { asEntry, type FileEntry } from '../updaters/updater.js';
+import { coreOf } from '../versioning/next.js';
+import { isLeftOut, knownFiles } from './candidates.js';
+import type { Checkout } from './checkout.js';
+import { ownerFinder } from './ownership.js';
+import { versionRuns } from './untagged.js';
+
+/** Files that often repeat a version, besides the ecosystems' own. */
+const WELL_KNOWN: FileEntry[] = [
+  { filename: 'src-tauri/tauri.conf.json' },
+  { filename: 'src-tauri/tauri.conf.json', key: 'package.version' },
+  { filename: 'src-tauri/Cargo.toml' },
+  { filename: 'tauri.conf.json' },
+  { filename: 'app.json', key: 'expo.version' },
+  { filename: 'lerna.json' },
+  { filename: 'CITATION.cff', type: 'yaml' },
+];
+
+/** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
+const NO_HOLDERS = [
+  ...['package-lock.json', 'npm-shrinkwrap.json', '*.lock', '*-lock.yaml'],
+  ...['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) => [
+    `${name}.md`,
+    `${name}.rst`,
+    `${name}.txt`,
+  ]),
+];
+
+/** For each package, the files that hold its current version, whether or not a release writes them. */
+export async function readHolders(
+  repository: Repository,
+  project: Project,
+  history: History,
+  checkout: Checkout,
+): Promise<Map<Package, Holder[]>> {
+  const baselines = [...history.packages.values()].filter(
+    ({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump,
+  );
+  const given = await givenByLastRelease(repository, project, baselines, checkout.cache);
+  const found = baselines.map((baseline) => {
+    const { pkg } = baseline;
+    const all = [...besideManifests(project, baseline, checkout.cache), ...(given.get(pkg) ?? [])];
+    const isLeftAlone = ({ path }: Holder): boolean =>
+      path === pkg.changelog.path ||
+      [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
+    return [pkg, all.filter((holder) => !isLeftAlone(holder))] as const;
+  });
+  await checkout.tree.load(
+    found.flatMap(([, holders]) => holders.filter(({ entry }) => entry).map(({ path }) => path)),
+  );
+  return new Map(
+    found.map(([pkg, holders]) => [pkg, holders.filter(({ path }) => !checkout.tree.isIgnored(path))]),
+  );
+}
+
+function besideManifests(
+  { settings: { cwd }, workspace }: Project,
+  { pkg, current }: Baseline,
+  cache: FileCache,
+): Holder[] {
+  const folders = new Set([pkg, ...membersOf(workspace, pkg)].map(({ settings }) => settings.cwd));
+  const core = coreOf(pkg.versions, current);
+  return [...folders].flatMap((folder) => {
+    const { detected, discovered, copies } = knownFiles(folder, cwd, cache);
+    const present = cache.find(folder, [
+      ...DEFAULT_PACKAGE_FILES,
+      ...WELL_KNOWN.map(({ filename }) => filename),
+    ]);
+    const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
+      present.includes(filename),
+    );
+    return [...others, ...detected, ...discovered, ...copies].flatMap((entry): Holder[] => {
+      const file = fileAt(resolve(folder, entry.filename), cwd);
+      const text = pkg.files.some(({ path }) => path === file.path)
+        ? undefined
+        : attempt(() => cache.read(file))?.text;
+      return text?.includes(core) && spansOf(entry, text, current).length
+        ? [{ ...file, text, entry, offsets: [] }]
+        : [];
+    });
+  });
+}
+
+async function givenByLastRelease(
+  repository: Repository,
+  project: Project,
+  baselines: readonly Baseline[],
+  cache: FileCache,
+): Promise<Map<Package, Holder[]>> {
+  const { root } = repository;
+  const commitOf = (baseline: Baseline): string | undefined =>
+    (currentTagOf(baseline) ?? baseline.untagged)?.commit;
+  const hunksOf = await readHunks(
+    repository,
+    baselines.flatMap((baseline) => commitOf(baseline) ?? []),
+    NO_HOLDERS,
+  );
+  const ownerOf =
+    project.workspace?.mode === 'independent'
+      ? ownerFinder(project.workspace, root, project.settings.cwd)
+      : undefined;
+  const byOwner = new Map(
+    [...hunksOf].map(([commit, hunks]) => [commit, groupBy(hunks, ({ path }) => ownerOf?.(path))]),
+  );
+  const holders = new Map<Package, Holder[]>();
+  for (const baseline of baselines) {
+    const { pkg, current, tags } = baseline;
+    const groups = byOwner.get(commitOf(baseline) ?? '');
+    const isInFolder = ({ path }: Hunk): boolean => isInside(pkg.settings.cwd, join(root, path));
+    // Outside its folder, a line is this package's if it says so.
+    const namesIt = ({ added }: Hunk): boolean =>
+      added.some((text) => text.split(/[^\w.-]+/).includes(basename(pkg.settings.cwd)));
+    const hunks = [
+      ...(groups?.get(pkg) ?? []),
+      ...(groups?.get(undefined) ?? []).filter(ownerOf ? namesIt : isInFolder),
+    ];
+    if (groups && !project.workspace)
+      hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline) ?? '', hunks)));
+    const wasOwn = (version: string): boolean =>
+      tags.length < 2 ||
+      version === coreOf(pkg.versions, current) ||
+      tags.some((tag) => tag.version === version);
+    const files = Array.from(
+      groupBy(hunks, ({ path }) => path),
+      ([path, own]) => ({ path, places: own.flatMap((hunk) => placesGiven(hunk, current, wasOwn)) }),
+    );
+    holders.set(
+      pkg,
+      files.flatMap(({ path, places }): Holder[] => {
+        const file = places.length ? fileAt(join(root, path), project.settings.cwd) : undefined;
+        const text = file && attempt(() => cache.read(file))?.text;
+        const offsets = text ? findPlaces(text, current, places) : [];
+        return file && text && offsets.length ? [{ ...file, text, offsets }] : [];
+      }),
+    );
+  }
+  return holders;
+}
+
+/** Where the version was set by hand, the tag may be on a later commit. */
+async function hunksOfEarlierBump(
+  repository: Repository,
+  { pkg, current }: Baseline,
+  tagged: string,
+  hunks: readonly Hunk[],
+): Promise<Hunk[]> {
+  const { source } = pkg;
+  if (!source || hunks.some(({ path }) => join(repository.root, path) === source.path)) return [];
+  const [run] = await versionRuns(repository, tagged, pkg, 20);
+  const isEarlier = run?.version === current && run.commit !== tagged;
+  return isEarlier ? ((await readHunks(repository, [run.commit], NO_HOLDERS)).get(run.commit) ?? []) : [];
+}
