@@ -2,7 +2,7 @@ import type SemVer from 'semver/classes/semver.js';
 import { ReleaseError } from '../errors.js';
 import { badPrerelease } from './errors.js';
 import { LEVELS, type Level } from './scheme.js';
-import { idAndCounter, withCounter } from './semver.js';
+import { idAndCounter, isSnapshot, withCounter } from './semver.js';
 import type { Versions } from './versions.js';
 
 /** A package's current version, and every version that has a tag on any branch. */
@@ -77,11 +77,16 @@ function asPrerelease({ versions, current, taken }: VersionState, target: string
   const core = coreOf(versions, target);
   const counterOf = (version: string): number | undefined =>
     idAndCounter((versions.parsed(version) as SemVer).prerelease).counter;
-  const counter = [current, ...taken]
-    .filter((version) => coreOf(versions, version) === core && versions.channel(version) === id)
-    .reduce((next, version) => Math.max(next, (counterOf(version) ?? -1) + 1), counterOf(target) ?? 0);
+  const earlier = [current, ...taken].filter(
+    (version) => coreOf(versions, version) === core && versions.channel(version) === id,
+  );
+  const counter = earlier.reduce(
+    (next, version) => Math.max(next, (counterOf(version) ?? -1) + 1),
+    counterOf(target) ?? 0,
+  );
+  const isBare = isSnapshot(id) && [target, ...earlier].every((version) => counterOf(version) === undefined);
   const { build } = versions.parts(target);
-  const version = `${core}-${withCounter(id, counter)}${build ? `+${build}` : ''}`;
+  const version = `${core}-${isBare ? id : withCounter(id, counter)}${build ? `+${build}` : ''}`;
   if (!versions.isValid(version) || versions.channel(version) !== id) throw badPrerelease(id);
   return version;
 }

@@ -10,6 +10,11 @@ function parse(text: string): SemVer | undefined {
   return (/^\d/.test(text) && parseSemVer(text)) || undefined;
 }
 
+/** Whether a text is a version to the letter of SemVer. */
+export function isStrictSemver(text: string): boolean {
+  return text === text.trim() && parse(text) !== undefined;
+}
+
 function parts({ major, minor, patch, prerelease, build }: SemVer): Record<string, string | undefined> {
   const [pre, meta] = [prerelease, build].map((identifiers) => identifiers.join('.') || undefined);
   return { major: `${major}`, minor: `${minor}`, patch: `${patch}`, prerelease: pre, build: meta };
@@ -35,6 +40,11 @@ export function withCounter(id: string, counter: number | bigint): string {
   return id ? `${id}.${counter}` : `${counter}`;
 }
 
+/** To Maven and Gradle only a version that ends in `-SNAPSHOT` is a snapshot. With a counter it is deployed as a release. */
+export function isSnapshot(id: string): boolean {
+  return /(?:^|[.-])SNAPSHOT$/.test(id);
+}
+
 function increment(version: SemVer, given: string | undefined, context: IncrementContext): SemVer {
   const level =
     given ?? (version.build.length ? 'build' : version.prerelease.length ? 'prerelease' : 'patch');
@@ -52,6 +62,9 @@ function increment(version: SemVer, given: string | undefined, context: Incremen
     const step = STEPS.find((name) => name === asked);
     if (!step) throw unknownLevel(level, [...STEPS, 'build']);
     next = parse(version.version)?.inc(step, id || undefined).version;
+    // A counter that is running already goes on, since dropping it would be a step back.
+    const uncounted = next?.replace(/\.0$/, '');
+    if (uncounted && isSnapshot(uncounted)) next = uncounted;
   }
   const parsed = parse(next ?? '');
   if (!parsed) throw badPrerelease(id);
