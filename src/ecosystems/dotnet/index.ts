@@ -1,7 +1,8 @@
-import type { Format, Scalar } from '../../formats/format.js';
+import type { Format, Located, Scalar } from '../../formats/format.js';
 import { agreeing, atScalars, setScalar } from '../../formats/locate.js';
 import { children, parseXml, textOf } from '../../formats/syntax/xml.js';
 import { xml } from '../../formats/xml.js';
+import { SyntaxProblem } from '../../text/spans.js';
 import type { Ecosystem } from '../ecosystem.js';
 
 const csproj: Format<'csproj'> = {
@@ -11,18 +12,8 @@ const csproj: Format<'csproj'> = {
 
   locate(text, file) {
     if (file.key) return xml.locate(text, file);
-    const whole = atScalars(text, property(text, 'Version'));
-    const prefix = whole ? undefined : atScalars(text, property(text, 'VersionPrefix'));
-    const suffixes = prefix ? property(text, 'VersionSuffix', { unconditional: true }) : [];
-    // With no VersionSuffix to put it in, a prerelease goes into VersionPrefix, which MSBuild takes as it is.
-    if (!prefix || !suffixes[0]) return whole ?? prefix;
-    return {
-      version: prefix.version + (suffixes[0].value ? `-${suffixes[0].value}` : ''),
-      rewrite(version) {
-        const [, core = version, suffix = ''] = /^([^-+]+)-(.+)$/.exec(version) ?? [];
-        return [...prefix.rewrite(core), ...suffixes.map((scalar) => setScalar(scalar, suffix))];
-      },
-    };
+    const own = projectVersion(text);
+    return own ? withPackageVersion(text, own) : atScalars(text, property(text, 'PackageVersion'));
   },
 
   describe: (text, { name }) => ({
@@ -35,15 +26,50 @@ export const dotnet: Ecosystem<'csproj'> = {
   manifests: ['Directory.Build.props', '*.csproj', '*.fsproj', '*.vbproj'],
 };
 
-/** A property's literal values. Those under a condition count only where there is no other. */
-function property(text: string, name: string, { unconditional = false } = {}): readonly Scalar[] {
-  const literals = children(parseXml(text), 'PropertyGroup').flatMap((group) =>
+function projectVersion(text: string): Located | undefined {
+  const whole = atScalars(text, property(text, 'Version'));
+  const prefix = whole ? undefined : atScalars(text, property(text, 'VersionPrefix'));
+  const suffixes = prefix ? property(text, 'VersionSuffix', { unconditional: true }) : [];
+  // With no VersionSuffix to put it in, a prerelease goes into VersionPrefix, which MSBuild takes as it is.
+  if (!prefix || !suffixes[0]) return whole ?? prefix;
+  return {
+    version: prefix.version + (suffixes[0].value ? `-${suffixes[0].value}` : ''),
+    rewrite(version) {
+      const [, core = version, suffix = ''] = /^([^-+]+)-(.+)$/.exec(version) ?? [];
+      return [...prefix.rewrite(core), ...suffixes.map((scalar) => setScalar(scalar, suffix))];
+    },
+  };
+}
+
+/** NuGet names the package by PackageVersion. Where that says something else, only the user knows which is released. */
+function withPackageVersion(text: string, own: Located): Located {
+  const all = literalsOf(text, 'PackageVersion');
+  const other = all.find(({ value, conditional }) => !conditional && value !== '' && value !== own.version);
+  if (other)
+    throw new SyntaxProblem(
+      `<PackageVersion> isn't the project's version ${own.version}; make them agree, or choose one with a \`key\` such as Project.PropertyGroup.PackageVersion`,
+      other.start,
+    );
+  const same = all.filter(({ value }) => value === own.version);
+  return {
+    ...own,
+    rewrite: (version) => [...own.rewrite(version), ...same.map((scalar) => setScalar(scalar, version))],
+  };
+}
+
+function literalsOf(text: string, name: string): (Scalar & { conditional: boolean })[] {
+  return children(parseXml(text), 'PropertyGroup').flatMap((group) =>
     children(group).flatMap((element) => {
       const scalar = element.name.toLowerCase() === name.toLowerCase() ? textOf(text, element) : undefined;
       const conditional = 'Condition' in group.attributes || 'Condition' in element.attributes;
       return scalar && !String(scalar.value).includes('$(') ? [{ ...scalar, conditional }] : [];
     }),
   );
+}
+
+/** A property's literal values. Those under a condition count only where there is no other. */
+function property(text: string, name: string, { unconditional = false } = {}): readonly Scalar[] {
+  const literals = literalsOf(text, name);
   const always = literals.filter(({ conditional }) => !conditional);
   const [first] = agreeing(always.length || unconditional ? always : literals, `<${name}>`);
   return unconditional ? always : literals.filter(({ value }) => value === first?.value);

@@ -3,6 +3,7 @@ import { agreeing, atScalars, withBuildNumber } from '../../formats/locate.js';
 import { propertyAt } from '../../formats/syntax/properties.js';
 import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../../formats/syntax/source.js';
 import type { Ecosystem } from '../ecosystem.js';
+import { applicationFiles, SETTINGS_FILES } from './applications.js';
 
 const PROJECT_BLOCKS = ['', 'allprojects', 'subprojects', 'configure'];
 const ANDROID_BLOCKS = ['', 'ext', 'android', 'android.defaultConfig', 'defaultConfig'];
@@ -35,6 +36,8 @@ export const gradle: Ecosystem<'gradle'> = {
     'app/build.gradle',
     'app/build.gradle.kts',
   ],
+  markers: SETTINGS_FILES,
+  discover: applicationFiles,
 };
 
 /** Finds the literals that any of `names` is set to, in the given blocks or else anywhere. */

@@ -1,10 +1,11 @@
 import type { Ecosystem } from '../ecosystem.js';
+import { CONFIG_FILE } from './config.js';
 import { compareInMaven } from './order.js';
-import { pom } from './pom.js';
+import { mavenConfig, pom } from './pom.js';
 
 export const maven: Ecosystem<'maven'> = {
-  formats: [pom],
-  manifests: ['pom.xml'],
+  formats: [mavenConfig, pom],
+  manifests: [CONFIG_FILE, 'pom.xml'],
   inheriting: 'pom.xml',
   spelling: { compare: compareInMaven },
 };

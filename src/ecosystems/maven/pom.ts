@@ -1,105 +1,59 @@
 import { posix } from 'node:path';
-import type { Folder, Follower, Format, Scalar } from '../../formats/format.js';
-import { atScalars, setScalar } from '../../formats/locate.js';
-import { descendants, parseXml, textAt } from '../../formats/syntax/xml.js';
+import type { Folder, Follower, Format } from '../../formats/format.js';
+import { atScalars } from '../../formats/locate.js';
 import { xml } from '../../formats/xml.js';
-import { SyntaxProblem } from '../../text/spans.js';
+import { CONFIG_FILE, definitions } from './config.js';
+import { ownVersion, valueAt } from './model.js';
+import { moduleFollowers } from './reactor.js';
 
-interface Coordinates {
-  group: string | undefined;
-  artifact: string | undefined;
-}
-
-/** A pom of a multi-module build. */
-interface Module {
-  filename: string;
-  id: Coordinates;
-  parent: Coordinates;
-  version: string | undefined;
-}
+const REVISION = 'revision';
 
 export const pom: Format<'maven'> = {
   ...xml,
   type: 'maven',
   matches: (name) => /(?:^|[.-])pom\.xml$/.test(name),
-  locate: (text, file) => (file.key ? xml.locate(text, file) : atScalars(text, [ownVersion(text)])),
+  locate: (text, file) => (file.key ? xml.locate(text, file) : atScalars(text, [ownVersion(text).scalar])),
   describe: (text) => ({ name: valueAt(text, 'artifactId') }),
+  followers: (text, { name, key }, folder) => (key ? [] : buildFollowers(text, name, folder)),
+};
 
-  /** A module follows where it spells out the old version: as its own, or as that of a parent in this build. */
-  followers(text, { name, key }, folder) {
-    const old = ownVersion(text)?.value;
-    if (key || old === undefined) return [];
-    const modules = reactor(name, folder);
-    const moving = modules.filter((module) => module.version === old || module.filename === name);
-    const isMoving = ({ group, artifact }: Coordinates, child: string): boolean =>
-      moving.some(
-        ({ filename, id }) =>
-          filename !== child && id.artifact === artifact && (!group || !id.group || id.group === group),
-      );
-    return modules.map(({ filename, parent }): Follower => ({
-      filename,
-      rewrite: (module, version) =>
-        [
-          filename === name ? undefined : scalarAt(module, 'version'),
-          isMoving(parent, filename) ? scalarAt(module, 'parent', 'version') : undefined,
-        ].flatMap((scalar) => (scalar?.value === old ? [setScalar(scalar, version)] : [])),
-    }));
+/** The arguments that Maven adds to every run. A property there beats the pom's. */
+export const mavenConfig: Format<'maven'> = {
+  type: 'maven',
+  matches: (name) => name === posix.basename(CONFIG_FILE),
+
+  locate(text, { key }) {
+    const located = atScalars(text, definitions(text, key ?? REVISION));
+    // A revision may also be a commit or a word such as `local`.
+    return key || /^\d+(?:[.-]|$)/.test(located?.version ?? '') ? located : undefined;
+  },
+
+  scalar: (text, key) => definitions(text, key)[0],
+
+  followers(_, { key = REVISION }, folder) {
+    const root = folder.from('..');
+    const ofPom: Follower = {
+      filename: 'pom.xml',
+      rewrite: (text, version) => atScalars(text, [ownVersion(text).scalar])?.rewrite(version) ?? [],
+    };
+    const followers = root.read('pom.xml', (text) =>
+      ownVersion(text).properties.includes(key) ? [ofPom, ...buildFollowers(text, 'pom.xml', root)] : [],
+    );
+    return (followers ?? []).map((follower) => ({ ...follower, filename: `../${follower.filename}` }));
   },
 };
 
-function scalarAt(text: string, ...names: string[]): Scalar | undefined {
-  return textAt(text, parseXml(text), ...names);
-}
-
-function valueAt(text: string, ...names: string[]): string | undefined {
-  return scalarAt(text, ...names)?.value?.toString();
-}
-
-/** The project's version, or the property that it or its parent's refers to. Of `${revision}${changelist}` that is the first. */
-function ownVersion(text: string): Scalar | undefined {
-  const inherited = scalarAt(text, 'parent', 'version');
-  let scalar =
-    scalarAt(text, 'version') ?? (String(inherited?.value).startsWith('${') ? inherited : undefined);
-  for (const seen = new Set<string>(); String(scalar?.value).includes('${');) {
-    const property = /^\$\{([^}]+)\}(?:$|[$+-])/.exec(String(scalar?.value))?.[1];
-    if (!property)
-      throw new SyntaxProblem(
-        'its version is put together from several parts, so there is no one place to change',
-        scalar?.start,
-      );
-    if (seen.has(property)) return undefined;
-    seen.add(property);
-    scalar = scalarAt(text, 'properties', property);
-  }
-  return scalar;
-}
-
-function reactor(root: string, folder: Folder): Module[] {
-  const modules: Module[] = [];
-  const filenames = new Set([root]);
-  for (const filename of filenames) {
-    folder.read(filename, (text) => {
-      const project = parseXml(text);
-      const inherited = (name: string): string | undefined =>
-        valueAt(text, name) ?? valueAt(text, 'parent', name);
-      const parent = {
-        group: valueAt(text, 'parent', 'groupId'),
-        artifact: valueAt(text, 'parent', 'artifactId'),
-      };
-      modules.push({
-        filename,
-        id: { group: inherited('groupId'), artifact: valueAt(text, 'artifactId') },
-        parent,
-        version: inherited('version'),
-      });
-      for (const module of [
-        ...descendants(project, 'modules', 'module'),
-        ...descendants(project, 'profiles', 'profile', 'modules', 'module'),
-      ]) {
-        const path = module.text.trim();
-        filenames.add(posix.join(posix.dirname(filename), path, path.endsWith('.xml') ? '' : 'pom.xml'));
-      }
-    });
-  }
-  return modules;
+/** The other places of the version that this pom builds: the definition that overrides it, and the modules. */
+function buildFollowers(text: string, name: string, folder: Folder): Follower[] {
+  const { scalar, properties } = ownVersion(text);
+  const override = (config: string): ReturnType<typeof atScalars> =>
+    properties.map((property) => atScalars(config, definitions(config, property))).find(Boolean);
+  const overridden = properties.length ? folder.read(CONFIG_FILE, override)?.version : undefined;
+  const old = overridden ?? scalar?.value?.toString();
+  if (old === undefined) return [];
+  const ofConfig: Follower = {
+    filename: CONFIG_FILE,
+    rewrite: (config, version) => override(config)?.rewrite(version) ?? [],
+  };
+  return [...(overridden ? [ofConfig] : []), ...moduleFollowers(name, old, folder)];
 }

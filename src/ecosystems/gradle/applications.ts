@@ -1,0 +1,46 @@
+import { posix } from 'node:path';
+import type { Folder } from '../../formats/format.js';
+import { GROOVY, KOTLIN, tokens } from '../../formats/syntax/source.js';
+import type { FoundFile } from '../ecosystem.js';
+
+export const SETTINGS_FILES = ['settings.gradle', 'settings.gradle.kts'];
+const BUILD_FILES = ['build.gradle', 'build.gradle.kts'];
+
+/** Android's or Gradle's application plugin, by its id or its name in a catalog, or the settings that only those have. */
+const APPLICATION =
+  /\bandroid(?: \. |\.)?application\b|\bapplicationId\b|\b(?:id (?:\( )?|plugin [:=] )["']application["']|(?:^|[{;] )application (?:[{};]|$)/im;
+
+/** The files of the modules that build an application. A library beside them has a version of its own, if any. */
+export function applicationFiles(root: Folder): FoundFile[] {
+  const isApplication = (folder: string): boolean =>
+    BUILD_FILES.some((name) => APPLICATION.test(codeOf(root, posix.join(folder, name))));
+  const included = SETTINGS_FILES.flatMap((name) => includedFolders(codeOf(root, name)));
+  return [...new Set(['app', ...included.filter(isApplication)])].flatMap((folder) =>
+    ['gradle.properties', ...BUILD_FILES].map((name) => ({ filename: posix.join(folder, name) })),
+  );
+}
+
+/** A script without its comments, and with one space between tokens. */
+function codeOf(root: Folder, filename: string): string {
+  const language = filename.endsWith('.kts') ? KOTLIN : GROOVY;
+  const code = root.read(filename, (text) =>
+    Array.from(tokens(text, language), (token) => token.text).join(' '),
+  );
+  return code?.replace(/ ?[\r\n]\s*/g, ' \n') ?? '';
+}
+
+function includedFolders(settings: string): string[] {
+  const bare = (project: string): string => project.replace(/^:/, '');
+  const moved = new Map(
+    Array.from(
+      settings.matchAll(
+        /\bproject \( ["']([^"']+)["'] \) \. projectDir = (?:file|(?:new )?File) \( (?:\w+ , )?["'](?:\$\{?(?:root|settings)Dir\}?\/)?([^"'$]+)["']/g,
+      ),
+      ([, project = '', folder = '']) => [bare(project), folder],
+    ),
+  );
+  return Array.from(settings.matchAll(/\binclude (?:\(\s*)?((?:["'][^"'\n]*["'] ?(?:,\s*)?)+)/g))
+    .flatMap(([, list = '']) => Array.from(list.matchAll(/["']([^"']*)["']/g), ([, name = '']) => bare(name)))
+    .map((project) => posix.normalize(moved.get(project) ?? project.replaceAll(':', '/')))
+    .filter((folder) => !/^(?:\.\.?(?:\/|$)|\/)/.test(folder));
+}
