@@ -1,4 +1,9 @@
 import type { Ecosystem } from '../ecosystem.js';
+import { majorSuffixRule } from './major-suffix.js';
 
 /** A module's version is its tag. */
-export const go: Ecosystem<never> = { manifests: [], markers: ['go.mod', 'go.work'] };
+export const go: Ecosystem<never> = {
+  manifests: [],
+  markers: ['go.mod', 'go.work'],
+  releaseRule: majorSuffixRule,
+};
