@@ -57,6 +57,11 @@ export function declaresWorkspace(text: string): boolean {
   return tomlScalars(text).some(({ path }) => path[0] === 'workspace') || /^\s*\[workspace\]/m.test(text);
 }
 
+/** The manifest that a `path` leads to from a folder. */
+export function manifestAt(folder: string, path: string): string {
+  return posix.join(folder, path.replaceAll('\\', '/'), 'Cargo.toml');
+}
+
 /** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
 export function workspaceCrates(root: string, folder: Folder): Crate[] {
   const manifestIn = (path: string): string => posix.join(path, 'Cargo.toml');
@@ -78,7 +83,7 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
           inheritsVersion: tomlAt(text, 'package', 'version', 'workspace')?.value === true,
         });
       for (const { path } of isWorkspace ? dependencies : []) {
-        const reached = path && manifestIn(posix.join(posix.dirname(manifest), path));
+        const reached = path && manifestAt(posix.dirname(manifest), path);
         if (reached && !reached.startsWith('../')) manifests.add(reached);
       }
     });
@@ -88,7 +93,9 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
 
 /** The crates around a manifest, and the way up to their workspace's root, such as `../../`. */
 export function enclosingWorkspace(text: string, folder: Folder): { root: string; crates: Crate[] } {
-  const ways = declaresWorkspace(text) ? [] : ['../', '../../', '../../../', '../../../../'];
+  const pointer = tomlString(text, 'package', 'workspace');
+  const above = declaresWorkspace(text) ? [] : ['../', '../../', '../../../', '../../../../'];
+  const ways = pointer === undefined ? above : [posix.join(pointer, './')];
   const root = ways.find((way) => folder.read(`${way}Cargo.toml`, declaresWorkspace)) ?? '';
   const fromRoot = folder.from(root);
   return {
@@ -97,15 +104,11 @@ export function enclosingWorkspace(text: string, folder: Folder): { root: string
   };
 }
 
-/** Makes a manifest's requirements on local crates fit their new versions. */
-export function rewriteRequirements(
-  text: string,
-  versionOf: (crate: string) => string | undefined,
-): Splice[] {
-  return crateDependencies(text).flatMap(({ crate, path, requirement }) => {
-    const version = path === undefined ? undefined : versionOf(crate);
-    return version && requirement
+/** Makes a manifest's requirements on the crates at these paths fit their new version. */
+export function rewriteRequirements(text: string, paths: readonly string[], version: string): Splice[] {
+  return crateDependencies(text).flatMap(({ path, requirement }) =>
+    path !== undefined && paths.includes(path) && requirement
       ? [setScalar(requirement, rewriteRange(String(requirement.value), version, 'cargo'))]
-      : [];
-  });
+      : [],
+  );
 }

@@ -15,39 +15,41 @@ const localCrates = rememberLast((lock) => {
     ),
     ({ value }) => value,
   );
-  return new Map(
-    entries.flatMap((entry) => {
-      const [name, version] = [String(entry.get('name')?.value), entry.get('version')];
-      return version && !entry.has('source')
-        ? [[name, { version, mentions: mentions.get(`${name} ${version.value}`) ?? [] }] as const]
-        : [];
-    }),
-  );
-});
-
-export function rewriteLockedCrates(lock: string, names: readonly string[], version: string): Splice[] {
-  return names.flatMap((name) => {
-    const crate = localCrates(lock).get(name);
-    return crate
-      ? [
-          setScalar(crate.version, version),
-          ...crate.mentions.map((mention) => setScalar(mention, `${name} ${version}`)),
-        ]
+  const crates = entries.flatMap((entry) => {
+    const [name, version] = [String(entry.get('name')?.value), entry.get('version')];
+    return version && !entry.has('source')
+      ? [{ name, version, mentions: mentions.get(`${name} ${version.value}`) ?? [] }]
       : [];
   });
+  return groupBy(crates, ({ name }) => name);
+});
+
+/** `from` tells a crate from a local namesake. One that has its name alone follows even if the lockfile is behind. */
+export function rewriteLockedCrates(
+  lock: string,
+  names: readonly string[],
+  from: string | undefined,
+  to: string,
+): Splice[] {
+  return names.flatMap((name) =>
+    (localCrates(lock).get(name) ?? [])
+      .filter(({ version }, _, namesakes) => namesakes.length === 1 || version.value === from)
+      .flatMap(({ version, mentions }) => [
+        setScalar(version, to),
+        ...mentions.map((mention) => setScalar(mention, `${name} ${to}`)),
+      ]),
+  );
 }
 
 /** Without its manifest, a lockfile has a version only if all its own crates agree. */
 export function versionInCargoLock(text: string): Located | undefined {
   const crates = localCrates(text);
-  const located = atScalars(
-    text,
-    agreeing(
-      Array.from(crates.values(), ({ version }) => version),
-      "the local crates' version",
-    ),
-  );
+  const versions = [...crates.values()].flat().map(({ version }) => version);
+  const located = atScalars(text, agreeing(versions, "the local crates' version"));
   return (
-    located && { ...located, rewrite: (version) => rewriteLockedCrates(text, [...crates.keys()], version) }
+    located && {
+      ...located,
+      rewrite: (version) => rewriteLockedCrates(text, [...crates.keys()], located.version, version),
+    }
   );
 }

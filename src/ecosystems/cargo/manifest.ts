@@ -1,12 +1,14 @@
-import type { Follower, Format } from '../../formats/format.js';
+import type { Format, Located } from '../../formats/format.js';
+import { holdingOnly } from '../../formats/holding.js';
 import { atScalars } from '../../formats/locate.js';
 import { tomlAt, tomlString } from '../../formats/syntax/toml.js';
 import { toml } from '../../formats/toml.js';
-import { toArray } from '../../text/values.js';
-import { enclosingWorkspace, rewriteRequirements } from './crates.js';
-import { rewriteLockedCrates, versionInCargoLock } from './lock.js';
+import { isStrictSemver } from '../../versioning/semver.js';
+import { crateFollowers } from './followers.js';
+import { versionInCargoLock } from './lock.js';
 
 export const SHARED_VERSION_KEY = 'workspace.package.version';
+const OWN_VERSION_KEY = 'package.version';
 
 export const cargoToml: Format<'cargo'> = {
   ...toml,
@@ -14,11 +16,16 @@ export const cargoToml: Format<'cargo'> = {
   matches: (name) => name === 'Cargo.toml' || name === 'Cargo.lock',
 
   locate(text, file) {
-    if (file.key) return toml.locate(text, file);
-    if (file.name.endsWith('.lock')) return versionInCargoLock(text);
-    return atScalars(text, [
-      tomlAt(text, 'package', 'version') ?? tomlAt(text, 'workspace', 'package', 'version'),
-    ]);
+    if (file.key) {
+      const located = toml.locate(text, file);
+      return [OWN_VERSION_KEY, SHARED_VERSION_KEY].includes(file.key) ? forCargo(located) : located;
+    }
+    if (file.name.endsWith('.lock')) return forCargo(versionInCargoLock(text));
+    return forCargo(
+      atScalars(text, [
+        tomlAt(text, 'package', 'version') ?? tomlAt(text, 'workspace', 'package', 'version'),
+      ]),
+    );
   },
 
   describe: (text) => ({
@@ -28,28 +35,15 @@ export const cargoToml: Format<'cargo'> = {
 
   followers(text, { name: filename, key }, folder) {
     const shared = key === SHARED_VERSION_KEY || (!key && !tomlAt(text, 'package', 'version'));
-    if (filename !== 'Cargo.toml' || (key && !shared && key !== 'package.version')) return [];
-    const { root, crates } = enclosingWorkspace(text, folder);
-    const moved = shared
-      ? crates.filter(({ inheritsVersion }) => inheritsVersion).map(({ name }) => name)
-      : toArray(tomlString(text, 'package', 'name'));
-    const dependents = crates.filter(({ dependencies }) =>
-      dependencies.some(({ crate }) => moved.includes(crate)),
-    );
-    const manifests = new Set(
-      [filename, ...dependents.map(({ manifest }) => manifest)].map((manifest) => root + manifest),
-    );
-    return [
-      {
-        filename: 'Cargo.lock',
-        upward: true,
-        rewrite: (lock, version) => rewriteLockedCrates(lock, moved, version),
-      },
-      ...Array.from(manifests, (manifest): Follower => ({
-        filename: manifest,
-        rewrite: (other, version) =>
-          rewriteRequirements(other, (crate) => (moved.includes(crate) ? version : undefined)),
-      })),
-    ];
+    if (filename !== 'Cargo.toml' || (key && !shared && key !== OWN_VERSION_KEY)) return [];
+    return crateFollowers(text, shared, folder);
   },
 };
+
+function forCargo(located: Located | undefined): Located | undefined {
+  return holdingOnly(
+    located,
+    isStrictSemver,
+    'Cargo takes three numbers without leading zeros, such as 2026.2.0.',
+  );
+}

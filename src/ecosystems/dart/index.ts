@@ -1,14 +1,22 @@
 import type { Format, Located } from '../../formats/format.js';
+import { holdingOnly } from '../../formats/holding.js';
 import { yamlAt } from '../../formats/syntax/yaml.js';
 import { yaml } from '../../formats/yaml.js';
 import type { Ecosystem } from '../ecosystem.js';
+
+/** Unlike SemVer, pub lets leading zeros pass. */
+const PUB_VERSION = /^\d+\.\d+\.\d+(?:-[\da-z-]+(?:\.[\da-z-]+)*)?(?:\+[\da-z-]+(?:\.[\da-z-]+)*)?$/i;
+const RULE = 'Dart takes three numbers, such as 1.4.0 or 2.0.0-rc.1.';
 
 const pubspec: Format<'yaml'> = {
   ...yaml,
   matches: (name) => /^pubspec\b.*\.ya?ml$/i.test(name),
   locate(text, file) {
     const located = yaml.locate(text, file);
-    return located && withDartBuild(located);
+    const own = located && withDartBuild(located);
+    return (file.key ?? 'version') === 'version'
+      ? holdingOnly(own, (version) => PUB_VERSION.test(version), RULE)
+      : own;
   },
   describe: (text, file) => ({
     ...yaml.describe?.(text, file),

@@ -1,6 +1,7 @@
 import type { Format } from '../../formats/format.js';
 import { json, locateInJson } from '../../formats/json.js';
 import type { Ecosystem } from '../ecosystem.js';
+import { extensionManifest } from './extension.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
 import { npmWorkspace } from './workspace.js';
 
@@ -30,7 +31,7 @@ const CLIENTS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm' };
 
 /** npm, pnpm and Yarn. */
 export const npm: Ecosystem<'json'> = {
-  formats: [packageJson, packageLock],
+  formats: [packageJson, packageLock, extensionManifest],
   manifests: [],
   workspace: npmWorkspace,
   publishing: {
