@@ -1,14 +1,16 @@
 import type { Span } from '../text/spans.js';
+import { groupBy } from '../text/values.js';
 import type { Format } from './format.js';
 import { atSpans } from './locate.js';
+import { markedText } from './marked-text.js';
 
-const MARKER = /tagwright-version|x-release-please-version/;
 const WORDS = 'alpha|beta|rc|pre|preview|dev|next|canary|nightly|snapshot|release';
 const FILE_ENDING = 'tar|t[gx]z|gz|zip|jar|exe|rpm|deb|whl';
 /** Out in the open, a prerelease is a usual word or has a counter, so that `1.2.0-alpine3.19` keeps its ending. */
 const PRERELEASE = String.raw`(?:-(?:${WORDS})\d*(?:\.\d+)*|-[a-z]+\.\d+|-\d+(?!\.?\w)|(?:a|b|rc|\.dev)\d+)(?!\w)`;
 const BUILD = String.raw`\+[0-9a-z-]+(?:\.(?!(?:${FILE_ENDING})\b)[0-9a-z-]+)*`;
 const IN_THE_OPEN = new RegExp(String.raw`(?<![\d.])\d+(?:\.\d+)+(?:${PRERELEASE})?(?:${BUILD})?`, 'gi');
+const THREE_PARTS = /^\d+\.\d+\.\d+(?!\.?\d)/;
 const IN_QUOTES = /(?<=(["'`])v?)\d+(?:\.\d+){2,}[\w.+-]*(?=\1)/g;
 
 export const marker: Format<'marker'> = {
@@ -16,30 +18,58 @@ export const marker: Format<'marker'> = {
   matches: () => false,
 
   locate(text, { expected }) {
-    const spans = Array.from(text.matchAll(/.+/g)).flatMap(({ 0: line, index }) =>
-      (MARKER.test(line) ? versionsIn(line, expected) : []).map(({ start, end }) => ({
-        start: index + start,
-        end: index + end,
-      })),
+    const { lines, blocks } = markedText(text);
+    const search = (pieces: readonly Span[], find: (piece: string) => Span[]): Span[] =>
+      pieces.flatMap((piece) =>
+        find(text.slice(piece.start, piece.end)).map(({ start, end }) => ({
+          start: piece.start + start,
+          end: piece.start + end,
+        })),
+      );
+    const guesses = (pieces: readonly Span[]): string[] =>
+      search(pieces, (piece) => versionsIn(piece, expected)).map(({ start, end }) => text.slice(start, end));
+    const mentions = groupBy(
+      blocks.length ? guesses([...lines, ...blocks.flat()]) : [],
+      (version) => version,
     );
-    return atSpans(text, spans);
+    // A block that lacks the project's version is taken to hold the one that the marked text names most.
+    const weight = (version: string): number =>
+      version === expected ? Infinity : THREE_PARTS.test(version) ? (mentions.get(version)?.length ?? 0) : 0;
+    const inBlocks = blocks.flatMap((block) => {
+      const [version] = [...new Set(guesses(block))].sort((a, b) => weight(b) - weight(a));
+      return search(block, (piece) => placesOf(piece, version));
+    });
+    const spans = [...search(lines, (line) => versionsIn(line, expected)), ...inBlocks];
+    return atSpans(
+      text,
+      spans.sort((a, b) => a.start - b.start),
+    );
   },
 };
 
 /** The version that the project is known to have, else a quoted one, else what looks most like one. All its places count. */
 function versionsIn(line: string, expected: string | undefined): Span[] {
-  const [quoted, open] = [Array.from(line.matchAll(IN_QUOTES)), Array.from(line.matchAll(IN_THE_OPEN))];
-  const spanOf = (start: number, version: string): Span => ({ start, end: start + version.length });
-  const known = open.filter(
-    ({ 0: found, index }) =>
-      expected &&
-      line.startsWith(expected, index) &&
-      found.length <= expected.length &&
-      !/\w/.test(line.charAt(index + expected.length)),
-  );
-  if (expected && known.length) return known.map(({ index }) => spanOf(index, expected));
-  const candidates = quoted.length ? quoted : open;
-  const [version] =
-    candidates.find(([found]) => /^\d+\.\d+\.\d+(?!\.?\d)/.test(found)) ?? candidates[0] ?? [];
+  const known = placesOf(line, expected);
+  if (known.length) return known;
+  const quoted = Array.from(line.matchAll(IN_QUOTES));
+  const candidates = quoted.length ? quoted : Array.from(line.matchAll(IN_THE_OPEN));
+  const [version] = candidates.find(([found]) => THREE_PARTS.test(found)) ?? candidates[0] ?? [];
   return candidates.flatMap(({ 0: found, index }) => (found === version ? [spanOf(index, found)] : []));
+}
+
+/** Where a version stands whole, and not as the start or end of another. */
+function placesOf(line: string, version: string | undefined): Span[] {
+  if (!version) return [];
+  return Array.from(line.matchAll(IN_THE_OPEN))
+    .filter(
+      ({ 0: found, index }) =>
+        line.startsWith(version, index) &&
+        found.length <= version.length &&
+        !/\w/.test(line.charAt(index + version.length)),
+    )
+    .map(({ index }) => spanOf(index, version));
+}
+
+function spanOf(start: number, version: string): Span {
+  return { start, end: start + version.length };
 }
