@@ -1,24 +1,8 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decode } from '../../src/text/encoding.js';
 import { readVersion, writeVersion } from '../../src/updaters/text.js';
-import { MANIFESTS, nameOf } from '../support/manifests.js';
-
-const number = fc.nat(3000);
-const prerelease = fc.option(fc.tuple(fc.constantFrom('alpha', 'beta', 'rc'), number), { nil: [] });
-const version = fc
-  .tuple(number, number, number, prerelease)
-  .map(([a, b, c, pre]) => `${a}.${b}.${c}${pre.length ? `-${pre.join('.')}` : ''}`);
-
-const SAVED = {
-  'as is': (text) => Buffer.from(text),
-  'with CRLF and a byte-order mark': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`),
-  'without the last newline': (text) => Buffer.from(text.replace(/\n$/, '')),
-  'in UTF-16LE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  'in UTF-16BE without a mark': (text) => Buffer.from(text, 'utf16le').swap16(),
-  'in Latin-1': (text) => Buffer.from(text.replace(/ours|😀/gu, 'café'), 'latin1'),
-  'in Windows-1251': (text) => Buffer.from(text.replace(/ours|😀/gu, '\xf7\xe0\xe9\xed\xe8\xea'), 'latin1'),
-};
+import { MANIFESTS } from '../support/manifests.js';
+import { expectOnlyVersionChanges, expectRoundTrip } from '../support/round-trips.js';
 
 const ROUND_TRIPS = [
   ...MANIFESTS.map(([entry, text]) => [entry, text.replaceAll('@V@', '1.0.0')]),
@@ -31,24 +15,10 @@ const ROUND_TRIPS = [
 
 test.each(ROUND_TRIPS)(
   '%j reads back what is written, and the old version restores the text',
-  (entry, text) => {
-    const property = fc.property(version, (next) => {
-      const written = writeVersion(text, next, entry);
-      expect(readVersion(written, entry)).toBe(next);
-      expect(writeVersion(written, '1.0.0', entry)).toBe(text);
-    });
-    fc.assert(property, { numRuns: 40 });
-  },
+  expectRoundTrip,
 );
 
-test.each(MANIFESTS)('%j changes in the version alone, however it is saved', (entry, text) => {
-  for (const [how, save] of Object.entries(SAVED)) {
-    const { text: decoded, encode } = decode(save(text.replaceAll('@V@', '1.0.0')));
-    expect(encode(writeVersion(decoded, '1.10.1', entry)), `${nameOf(entry)} ${how}`).toEqual(
-      save(text.replaceAll('@V@', '1.10.1')),
-    );
-  }
-});
+test.each(MANIFESTS)('%j changes in the version alone, however it is saved', expectOnlyVersionChanges);
 
 test.each([
   ['pubspec.yaml', 'version: 1.0.0+41\n', '1.0.1', 'version: 1.0.1+42\n'],
