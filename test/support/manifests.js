@@ -91,11 +91,51 @@ export const MANIFESTS = [
     'pom.xml',
     '<project><parent><version>${revision}</version></parent><properties><revision>@V@</revision></properties></project>',
   ],
+  [{ filename: 'about.py', key: 'RELEASE' }, '__version__ = "7.7.7"\nRELEASE = "@V@"  # ours\n'],
+  [{ filename: 'RELEASE', type: 'python' }, '@V@\n'],
+  [
+    'kettle.gemspec',
+    `=begin\ns.version = "7.7.7"\n=end\nGem::Specification.new do |s| # ours\n  s.description = <<~TEXT.strip\n    It's hot.\n    s.version = "7.7.7"\n  TEXT\n  s.files = %w[a ' [b]].grep(/['"]/) + \`ls\`.split($/).reject { |f| f =~ %r{^(a|b){2}#} }\n  s.summary = "#{h["}"]} s.version = '7.7.7'"\n  s.required_ruby_version = "7.7.7"\n  lid.version = "7.7.7"\n  s.version = "@V@".freeze\nend\n__END__\ns.version = '7\n`,
+  ],
+  ['kettle.gemspec', 'version = %q{@V@}\nGem::Specification.new("kettle", version) { |s| s.a = 4 / 2 }\n'],
+  [
+    'version.rb',
+    `module Kettle\n  # VERSION = "7.7.7"\n  API_VERSION = "7.7.7"\n  VERSION = '@V@'\n  def self.old? = VERSION == "7.7.7"\nend\n`,
+  ],
+  [
+    'mix.exs',
+    'defmodule K do\n  @moduledoc ~S"""\n  @version "7.7.7" #{\n  """\n  @version "@V@" # ours\n  def project do\n    [docs: [version: "7.7.7", ref: "v#{@version <> "}"}"], a: ?", b: ~r/["(]/,\n     version: @version]\n  end\n  defp lid, do: [version: "7.7.7"]\nend\n',
+  ],
+  [
+    'mix.exs',
+    'defmodule K do\n  def project, do: [app: :k, version: version()]\n  defp version, do: "@V@"\nend\n',
+  ],
+  [
+    'gleam.toml',
+    'name = "kettle"\nversion = "@V@"\ngleam = ">= 1.0.0"\n[dependencies]\nlid = { version = "1.0.0" }\n',
+  ],
+  [
+    'meson.build',
+    "# version: '7.7.7', ours\nproject('k', 'c',\n  meson_version: '1.0.0',\n  default_options: {'version': '7.7.7'},\n  version : '@V@',\n)\ndependency('lid', version: '1.0.0')\n",
+  ],
+  ['vcpkg.json', '{"overrides":[{"name":"lid","version":"1.0.0"}],"version-semver":"@V@"}\n'],
   ['VERSION', '\n @V@ \n'],
   [{ filename: 'README.md', pattern: 'kettle@(\\S+)' }, 'kettle@@V@ needs lid@1.0.0\nnpx kettle@@V@\n'],
   [
     { filename: 'v.go', type: 'marker' },
     'const Min = "1.0.0"\nconst V = "@V@" // x-release-please-version\nget("go1.22", "k-@V@-linux.zip") // tagwright-version\n',
+  ],
+];
+
+/** The same for the formats that can't hold a prerelease. */
+export const STABLE_MANIFESTS = [
+  [
+    'CMakeLists.txt',
+    'cmake_minimum_required(VERSION 3.24)\n#[=[ ours ]]\nproject(k VERSION 7.7.7)\n]=]\nmessage("project(k VERSION 7.7.7) \\" (")\nPROJECT (k # VERSION 7.7.7\n  DESCRIPTION [[a ) b]]\n  VERSION "@V@" LANGUAGES C)\nfind_package(Lid 1.0.0)\n',
+  ],
+  [
+    'CMakeLists.txt',
+    'set(LID_VERSION 1.0.0)\nif(NOT DEFINED K_VERSION)\n  set(K_VERSION @V@ CACHE STRING "ours")\nendif()\nproject(k VERSION ${K_VERSION})\n',
   ],
 ];
 

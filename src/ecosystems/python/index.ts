@@ -1,10 +1,14 @@
 import type { Ecosystem } from '../ecosystem.js';
+import { versionCopies } from './copies.js';
+import { dynamicVersionFiles } from './dynamic.js';
 import { pythonFile } from './manifest.js';
 import { comparePep440, fromPep440 } from './pep440.js';
 
 export const python: Ecosystem<'python'> = {
   formats: [pythonFile],
   manifests: ['pyproject.toml', 'setup.cfg', 'setup.py'],
+  discover: dynamicVersionFiles,
+  copies: versionCopies,
   spelling: { read: fromPep440, compare: comparePep440 },
   lockfiles: { 'uv.lock': 'pyproject.toml' },
 };

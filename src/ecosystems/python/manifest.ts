@@ -1,11 +1,17 @@
-import type { Format, Located, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, CannotHold, keyPath } from '../../formats/locate.js';
+import { posix } from 'node:path';
+import type { FileHints, Folder, Format, Located, Scalar } from '../../formats/format.js';
+import { atScalars, CannotHold, keyPath } from '../../formats/locate.js';
+import { plainText } from '../../formats/plain-text.js';
 import { iniAt } from '../../formats/syntax/properties.js';
-import { literalOf, PYTHON, statements, type Statement } from '../../formats/syntax/source.js';
+import { PYTHON, statements } from '../../formats/syntax/source.js';
 import { lockedPackages, tomlAt, tomlList, tomlString } from '../../formats/syntax/toml.js';
+import { attempt } from '../../text/values.js';
+import { dynamicVersionFiles } from './dynamic.js';
 import { fromPep440, toPep440 } from './pep440.js';
+import { assigned, inSource, inVariable, isBareVersion } from './source.js';
 
-const VARIABLES = ['__version__', 'VERSION', 'version'];
+/** How many folders a module with the version may be below its pyproject.toml. */
+const DEEPEST_MODULE = 6;
 
 export const pythonFile: Format<'python'> = {
   type: 'python',
@@ -13,6 +19,8 @@ export const pythonFile: Format<'python'> = {
 
   locate(text, file) {
     const { name, key } = file;
+    if (key && !/\.(?:toml|lock|cfg)$/.test(name)) return inPep440(atScalars(text, inVariable(text, key)));
+    if (isBareVersion(text)) return inPep440(plainText.locate(text, file));
     if (key) return inPep440(atScalars(text, [pythonFile.scalar?.(text, key, file)]));
     if (name.endsWith('.lock')) return inUvLock(text, '');
     if (name.endsWith('.toml')) return inPep440(atScalars(text, inPyproject(text)));
@@ -42,17 +50,33 @@ export const pythonFile: Format<'python'> = {
     };
   },
 
-  followers: (_, { name, key }) =>
-    name === 'pyproject.toml' && (key ?? 'project.version') === 'project.version'
-      ? [
-          {
-            filename: 'uv.lock',
-            upward: true,
-            rewrite: (lock, version, member) => inUvLock(lock, member)?.rewrite(version) ?? [],
-          },
-        ]
-      : [],
+  followers(text, file, folder) {
+    const project = wayToProject(text, file, folder);
+    if (project === undefined) return [];
+    return [
+      {
+        filename: 'uv.lock',
+        upward: true,
+        rewrite: (lock, version, member) =>
+          inUvLock(lock, posix.join(member, project))?.rewrite(version) ?? [],
+      },
+    ];
+  },
 };
+
+/** The way up to the pyproject.toml whose version this file gives. */
+function wayToProject(text: string, { name, key }: FileHints, folder: Folder): string | undefined {
+  if (name === 'pyproject.toml') return (key ?? 'project.version') === 'project.version' ? '.' : undefined;
+  const way = Array.from({ length: DEEPEST_MODULE + 1 }, (_, depth) =>
+    posix.join('.', ...Array<string>(depth).fill('..')),
+  ).find((each) => folder.from(each).has('pyproject.toml'));
+  if (way === undefined) return undefined;
+  const project = folder.from(way);
+  const isNamed = attempt(() => dynamicVersionFiles(project))?.some(
+    ({ filename }) => posix.basename(filename) === name && project.read(filename, (other) => other === text),
+  );
+  return isNamed ? way : undefined;
+}
 
 function inPep440(located: Located | undefined): Located | undefined {
   const spelled = (version: string): string => {
@@ -87,44 +111,4 @@ function inUvLock(text: string, member: string): Located | undefined {
       (kind) => entry.get(`source.${kind}`)?.value === (member || '.'),
     );
   return inPep440(atScalars(text, [lockedPackages(text).find(isOwn)?.get('version')]));
-}
-
-/** `setup(version=…)`, directly or through a variable, else a variable with one of the usual names. */
-function inSource(text: string, filename: string): readonly Scalar[] {
-  const all = statements(text, PYTHON);
-  const argumentOf = (call: string, name: string): Statement | undefined =>
-    all.find(
-      ({ tokens: [first, sign], within }) =>
-        within.join() === call && first?.text === name && sign?.text === '=',
-    );
-  // The arguments may be gathered first, for `setup(**arguments)`.
-  const argument =
-    argumentOf('setup', 'version') ?? (argumentOf('dict', 'name') && argumentOf('dict', 'version'));
-  const [, , value, more] = filename === 'setup.py' ? (argument?.tokens ?? []) : [];
-  if (more) return [];
-  const direct = literalOf(value);
-  if (direct) return [direct];
-  return (
-    (value ? [value.text] : VARIABLES)
-      .map((name) => assigned(all, name, text))
-      .find((found) => found.length > 0) ?? []
-  );
-}
-
-/** The literals assigned to a variable: `a = 1`, `a: int = 1` or `a = b = 1`. With `text`, only at the start of a line. */
-function assigned(all: readonly Statement[], name: string, text?: string): readonly Scalar[] {
-  const scalars = all.flatMap(({ tokens, within }) => {
-    const start = tokens[0]?.start ?? 0;
-    const indented = text !== undefined && /[ \t]/.test(text.charAt(start - 1));
-    const isTarget = tokens.some(
-      (token, index) =>
-        token.text === name &&
-        (index === 0 || tokens[index - 1]?.text === '=') &&
-        /^[=:]$/.test(tokens[index + 1]?.text ?? ''),
-    );
-    return isTarget && within.length === 0 && !indented && tokens.at(-2)?.text === '='
-      ? (literalOf(tokens.at(-1)) ?? [])
-      : [];
-  });
-  return agreeing(scalars, name);
 }

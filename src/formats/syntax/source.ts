@@ -96,3 +96,78 @@ export function literalOf(token: Token | undefined): Scalar | undefined {
     /["'\\$\n]/.test(String(next)) ? JSON.stringify(next) : `${prefix}${quote}${next}${quote}`;
   return { start, end, value, render };
 }
+
+/** How a token changes the depth in brackets. */
+export function nesting({ kind, text }: Token): number {
+  return kind === 'mark' ? Number('([{'.includes(text)) - Number(')]}'.includes(text)) : 0;
+}
+
+/** Whether the tokens from `index` on are these. */
+export function spells(all: readonly Token[], index: number, ...texts: string[]): boolean {
+  return texts.every((text, offset) => all[index + offset]?.text === text);
+}
+
+export function isLineEnd({ kind, text }: Token): boolean {
+  return kind === 'break' && /[\r\n]/.test(text);
+}
+
+/** The expression that starts at `index`, without its line ends. An operator on either side of one carries it on. */
+export function expressionAt(all: readonly Token[], index: number): Token[] {
+  const found: Token[] = [];
+  let depth = 0;
+  let isNewLine = false;
+  for (const token of all.slice(index)) {
+    const last = found.at(-1);
+    if (isLineEnd(token)) {
+      isNewLine = depth === 0 && last !== undefined && (last.kind !== 'mark' || nesting(last) < 0);
+      continue;
+    }
+    if (isNewLine && !/^[.|<]$/.test(token.text)) break;
+    if (depth === 0 && (token.kind === 'break' || token.text === 'end' || nesting(token) < 0)) break;
+    isNewLine = false;
+    depth += nesting(token);
+    found.push(token);
+  }
+  return found;
+}
+
+/** The values of `name: value` right inside the first level of brackets. */
+export function keywordValues(all: readonly Token[], name: string): Token[][] {
+  const inLine = all.filter((token) => !isLineEnd(token));
+  let depth = 0;
+  return inLine.flatMap((token, index) => {
+    depth += nesting(token);
+    const isKeyword =
+      depth === 1 && spells(inLine, index, name, ':') && /^[,([]$/.test(inLine[index - 1]?.text ?? '');
+    return isKeyword ? [expressionAt(inLine, index + 2)] : [];
+  });
+}
+
+/**
+ * Where the text that is opened at `start` ends, in a language with `#{…}` in its strings.
+ * `skipCode` gives the end of such an interpolation; without it there are none. Brackets nest if `open` is given.
+ */
+export function endOfQuoted(
+  text: string,
+  start: number,
+  { open, close }: { open?: string | undefined; close: string },
+  skipCode?: (start: number) => number,
+): number {
+  let depth = 1;
+  for (let at = start + close.length; at < text.length; at++) {
+    if (text[at] === '\\') at++;
+    else if (skipCode && text.startsWith('#{', at)) at = skipCode(at + 2) - 1;
+    else if (text.startsWith(close, at) && --depth === 0) return at + close.length;
+    else if (text[at] === open) depth++;
+  }
+  throw new SyntaxProblem(`${text.slice(start, start + close.length)} is never closed`, start);
+}
+
+/** The end of the `}` that closes an interpolation, given the tokens after its `#{`. */
+export function endOfInterpolation(code: Iterable<Token>, start: number): number {
+  let depth = 1;
+  for (const token of code) if ((depth += nesting(token)) === 0) return token.end;
+  throw new SyntaxProblem('"#{" is never closed', start - 2);
+}
+
+export const CLOSING: Record<string, string> = { '(': ')', '[': ']', '{': '}', '<': '>' };

@@ -1,0 +1,65 @@
+import type { Format, Scalar } from '../../formats/format.js';
+import { agreeing, atScalars, CannotHold, ComputedVersion } from '../../formats/locate.js';
+import { cmakeCommands, type Command } from './cmake-commands.js';
+
+const NUMBERS = /^\d+(?:\.\d+){0,3}$/;
+const ONLY_LOOKS = ['if', 'elseif', 'else', 'endif', 'message', 'mark_as_advanced', 'project'];
+
+export const cmake: Format<'cmake'> = {
+  type: 'cmake',
+  matches: (name) => name === 'CMakeLists.txt' || name.endsWith('.cmake'),
+
+  locate(text, { key }) {
+    const commands = cmakeCommands(text);
+    const scalars = key
+      ? valuesOf(commands, key)
+      : commands.filter(({ name }) => name === 'project').flatMap((project) => versionsOf(project, commands));
+    const located = atScalars(text, agreeing(scalars, 'the version'));
+    return (
+      located && {
+        ...located,
+        rewrite(version) {
+          if (NUMBERS.test(version)) return located.rewrite(version);
+          throw new CannotHold(
+            version,
+            'CMake takes one to four numbers. Release without --prerelease, or leave the file out with "!CMakeLists.txt" in bumpFiles.',
+          );
+        },
+      }
+    );
+  },
+
+  describe(text) {
+    const name = cmakeCommands(text)
+      .find((command) => command.name === 'project')
+      ?.args[0]?.value?.toString();
+    return { name: name?.includes('$') ? undefined : name };
+  },
+};
+
+function versionsOf({ args }: Command, commands: readonly Command[]): readonly Scalar[] {
+  const given = args.find((_, index) => index > 1 && args[index - 1]?.value === 'VERSION');
+  if (!given?.value) return [];
+  if (!String(given.value).includes('$')) return [given];
+  const [, variable = ''] = /^\$\{([\w.+-]+)\}$/.exec(String(given.value)) ?? [];
+  // scikit-build hands over the Python package's version, wherever that has it from.
+  if (variable === 'SKBUILD_PROJECT_VERSION') return [];
+  const values = variable ? valuesOf(commands, variable) : [];
+  if (values.length) return values;
+  throw new ComputedVersion('the version is worked out when CMake runs', given.start);
+}
+
+/** The literals that `set()` gives a variable. Any other command that takes its name may change it. */
+function valuesOf(commands: readonly Command[], variable: string): Scalar[] {
+  return commands.flatMap(({ name, args }) => {
+    const [first, value, next] = args;
+    const mention = args.find((arg) => arg.value === variable);
+    if (!mention || ONLY_LOOKS.includes(name) || (name === 'set' && mention !== first)) return [];
+    // This hands the value on to the parent project.
+    if (name === 'set' && value?.value === `\${${variable}}`) return [];
+    const isLiteral =
+      name === 'set' && /^\d[^$;]*$/.test(String(value?.value)) && (!next || next.value === 'CACHE');
+    if (value && isLiteral) return [value];
+    throw new ComputedVersion(`${variable} is worked out when CMake runs`, mention.start);
+  });
+}

@@ -1,0 +1,23 @@
+import { posix } from 'node:path';
+import { attempt } from '../../text/values.js';
+import type { Ecosystem } from '../ecosystem.js';
+import { cmake } from './cmake.js';
+import { fileReadByMeson, meson } from './meson.js';
+import { vcpkg } from './vcpkg.js';
+
+/** C and C++, where one project often has several build systems. */
+export const c: Ecosystem<'cmake' | 'meson' | 'json'> = {
+  formats: [cmake, meson, vcpkg],
+  manifests: [],
+  markers: ['CMakeLists.txt', 'meson.build', 'vcpkg.json'],
+  discover(folder) {
+    const named = attempt(() => folder.read('meson.build', fileReadByMeson));
+    return [
+      { filename: 'CMakeLists.txt' },
+      named && folder.has(named)
+        ? { filename: posix.normalize(named), type: 'plain-text' }
+        : { filename: 'meson.build' },
+      { filename: 'vcpkg.json' },
+    ];
+  },
+};

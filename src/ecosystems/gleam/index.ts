@@ -1,0 +1,19 @@
+import type { Format } from '../../formats/format.js';
+import { tomlString } from '../../formats/syntax/toml.js';
+import { toml } from '../../formats/toml.js';
+import type { Ecosystem } from '../ecosystem.js';
+import { forHex } from '../elixir/hex.js';
+
+const gleamToml: Format<'toml'> = {
+  ...toml,
+  matches: (name) => name === 'gleam.toml',
+  locate: (text, file) => forHex(toml.locate(text, { ...file, key: file.key ?? 'version' })),
+  describe: (text) => ({ name: tomlString(text, 'name') }),
+};
+
+export const gleam: Ecosystem<'toml'> = {
+  formats: [gleamToml],
+  manifests: [],
+  markers: ['gleam.toml'],
+  discover: () => [{ filename: 'gleam.toml' }],
+};

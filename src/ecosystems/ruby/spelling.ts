@@ -1,0 +1,32 @@
+const GEM_VERSION = /^(\d+(?:\.\d+)*)(?:[.-]?([a-z][a-z\d]*(?:\.[a-z\d]+)*))?$/i;
+
+/** `1.1.0.rc.0` as `1.1.0-rc.0`. */
+export function fromGemVersion(version: string): string {
+  const [, release, prerelease] = GEM_VERSION.exec(version) ?? [];
+  return prerelease ? `${release}-${prerelease}` : version;
+}
+
+/** `1.1.0-rc.0` as `1.1.0.rc.0`; undefined when RubyGems has no such version. To it, only a letter makes a prerelease. */
+export function toGemVersion(version: string): string | undefined {
+  const [whole, release, prerelease] = GEM_VERSION.exec(version) ?? [];
+  return prerelease ? `${release}.${prerelease}` : whole;
+}
+
+/** The order of two prereleases of one version, in which `rc10` comes after `rc9`, and a word before a number. */
+export function compareGemVersions(a: string, b: string): number | undefined {
+  const [first, second] = [GEM_VERSION.exec(a), GEM_VERSION.exec(b)];
+  if (!first?.[2] || !second?.[2] || first[1] !== second[1]) return undefined;
+  const [ours = [], theirs = []] = [first[2], second[2]].map(
+    (text): string[] => text.match(/\d+|[a-z]+/gi) ?? [],
+  );
+  const orders = Array.from({ length: Math.max(ours.length, theirs.length) }, (_, index) =>
+    compareSegments(ours[index] ?? '0', theirs[index] ?? '0'),
+  );
+  return orders.find(Boolean) ?? 0;
+}
+
+function compareSegments(a: string, b: string): number {
+  const [isNumber, otherIsNumber] = [/\d/.test(a), /\d/.test(b)];
+  if (isNumber !== otherIsNumber) return isNumber ? 1 : -1;
+  return isNumber ? Number(a) - Number(b) : Number(a > b) - Number(a < b);
+}
