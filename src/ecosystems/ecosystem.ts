@@ -19,6 +19,8 @@ export interface Ecosystem<Type extends string = string> {
   releaseRule?(folder: Folder): ReleaseRule | undefined;
   /** Files that show a folder to be one of its projects, though they hold no version. */
   markers?: string[];
+  /** For an ecosystem that has a marker in every source folder: whether this one is a project's top. */
+  isTop?(folder: Folder): boolean;
   spelling?: Spelling;
   /** Its lockfiles that need no entry of their own, each with the manifest that it follows. */
   lockfiles?: Record<string, string>;

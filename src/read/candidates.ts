@@ -74,9 +74,13 @@ export function knownFiles(
   const present = ecosystemsIn(folder, cache);
   // A manifest that is broken says so when its own version is read, if that is needed.
   const ask = (look: () => FoundFile[] | undefined): FoundFile[] => attempt(look) ?? [];
+  const discovered = present.flatMap((ecosystem) => ask(() => ecosystem.discover?.(view)));
   return {
-    detected: cache.find(folder, DETECTED_MANIFESTS).map(asEntry),
-    discovered: present.flatMap((ecosystem) => ask(() => ecosystem.discover?.(view))),
+    // A VERSION file that a manifest names takes that ecosystem's spelling.
+    detected: cache
+      .find(folder, DETECTED_MANIFESTS)
+      .map((filename) => discovered.find((each) => each.filename === filename) ?? { filename }),
+    discovered,
     copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
   };
 }

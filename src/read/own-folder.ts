@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import type { Config } from '../config/types.js';
-import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { ReleaseError } from '../errors.js';
 import { FileCache } from '../files/cache.js';
@@ -8,6 +7,8 @@ import { foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
 import { shellWord } from '../text/words.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
+import { ecosystemsIn } from './candidates.js';
+import { folderAt } from './checkout.js';
 import { CONFIG_NAMES } from './config-files.js';
 
 /** A run from `src/` would find no version file, go by the tags, and leave the project's manifest behind. */
@@ -32,11 +33,12 @@ function isProjectFolder(folder: string): boolean {
   const isManifest = (name: string): boolean =>
     isFile(join(folder, name)) &&
     /"(?:name|version|private|workspaces)"/.test(readText(join(folder, name)) ?? '');
-  const markers = [
-    'CHANGELOG.md',
-    ...CONFIG_NAMES,
-    ...DETECTED_MANIFESTS,
-    ...ECOSYSTEMS.flatMap(({ markers: names = [] }) => names),
-  ];
-  return DEFAULT_PACKAGE_FILES.some(isManifest) || new FileCache().find(folder, markers).length > 0;
+  const cache = new FileCache();
+  return (
+    DEFAULT_PACKAGE_FILES.some(isManifest) ||
+    cache.find(folder, ['CHANGELOG.md', ...CONFIG_NAMES, ...DETECTED_MANIFESTS]).length > 0 ||
+    ecosystemsIn(folder, cache).some(
+      (each) => each.markers && (each.isTop?.(folderAt(folder, cache, folder)) ?? true),
+    )
+  );
 }

@@ -1,9 +1,13 @@
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
+import type { Ecosystem } from '../ecosystems/ecosystem.js';
 import type { Candidate, Package } from '../facts/project.js';
 import { fileAt, relativePath } from '../files/paths.js';
+import type { Folder } from '../formats/format.js';
+import { attempt } from '../text/values.js';
 import { oneLine } from '../text/words.js';
 import type { FileRef } from '../updaters/edit.js';
+import { FormatUpdater } from '../updaters/updater.js';
 import { versionsFor } from '../versioning/schemes.js';
 import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
 import { ecosystemsIn, isLeftOut } from './candidates.js';
@@ -24,9 +28,17 @@ export async function readPackage(
 ): Promise<Package> {
   const { files, source } = await readVersionFiles(candidates, checkout, settings.skip.files === true);
   const description = await source?.updater.describe(source.text);
-  const name = oneLine(member?.name ?? description?.name ?? basename(settings.cwd));
   const ecosystems = ecosystemsIn(settings.cwd, checkout.cache);
   const folder = folderAt(settings.cwd, checkout.cache, root.cwd);
+  const isBesideManifest =
+    source?.origin === 'discovered' ||
+    (source?.origin === 'detected' && dirname(source.namedPath) !== settings.cwd);
+  const name = oneLine(
+    member?.name ??
+      description?.name ??
+      (isBesideManifest ? declaredName(ecosystems, folder) : undefined) ??
+      basename(settings.cwd),
+  );
   const releaseRules = ecosystems
     .flatMap((each) => each.releaseRule?.(folder) ?? [])
     .filter(({ filename }) => !isLeftOut(settings, filename));
@@ -45,6 +57,16 @@ export async function readPackage(
     source,
     changelog: changelogOf(settings, root.cwd),
   };
+}
+
+/** The name in a manifest that leaves the version to another file. */
+function declaredName(ecosystems: readonly Ecosystem[], folder: Folder): string | undefined {
+  return folder
+    .glob(ecosystems.flatMap(({ manifests, markers = [] }) => [...manifests, ...markers]))
+    .map((filename) =>
+      attempt(() => folder.read(filename, (text) => new FormatUpdater({ filename }).describe(text).name)),
+    )
+    .find(Boolean);
 }
 
 function tagFormatOf({ tagFormat, lernaPackage, tagPrefix }: Settings, name: string): TagFormat {

@@ -10,6 +10,11 @@ export const c: Ecosystem<'cmake' | 'meson' | 'json'> = {
   formats: [cmake, meson, vcpkg],
   manifests: [],
   markers: ['CMakeLists.txt', 'meson.build', 'vcpkg.json'],
+  isTop: (folder) =>
+    folder.has('vcpkg.json') ||
+    ['CMakeLists.txt', 'meson.build'].some((name) =>
+      folder.read(name, (text) => /^\s*project\s*\(/im.test(text)),
+    ),
   discover(folder) {
     const named = attempt(() => folder.read('meson.build', fileReadByMeson));
     return [

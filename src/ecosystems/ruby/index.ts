@@ -1,10 +1,10 @@
 import type { Ecosystem } from '../ecosystem.js';
 import { gemVersionFiles } from './discover.js';
-import { plainVersionFile, rubyFile } from './manifest.js';
+import { rubyFile } from './manifest.js';
 import { compareGemVersions, fromGemVersion } from './spelling.js';
 
-export const ruby: Ecosystem<'ruby' | 'plain-text'> = {
-  formats: [rubyFile, plainVersionFile],
+export const ruby: Ecosystem<'ruby'> = {
+  formats: [rubyFile],
   manifests: [],
   markers: ['*.gemspec'],
   discover: gemVersionFiles,

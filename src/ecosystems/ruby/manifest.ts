@@ -1,7 +1,6 @@
 import type { FileHints, Format, Located } from '../../formats/format.js';
 import { atScalars, CannotHold } from '../../formats/locate.js';
 import { plainText } from '../../formats/plain-text.js';
-import { gemVersionFiles } from './discover.js';
 import { gemfileLock } from './lock.js';
 import { assignedTo, rubyCode, specified, stringOf, versionLiterals } from './source.js';
 import { fromGemVersion, toGemVersion } from './spelling.js';
@@ -26,20 +25,6 @@ export const rubyFile: Format<'ruby'> = {
   followers: (text, file) => [
     gemfileLock({ name: gemName(text, file), current: rubyFile.locate(text, file)?.version, spell: spelled }),
   ],
-};
-
-/** A VERSION file is known as plain text before a gemspec names it. RubyGems reads the hyphen in it as ".pre.". */
-export const plainVersionFile: Format<'plain-text'> = {
-  ...plainText,
-  followers(text, file, folder) {
-    if (
-      !folder.has('Gemfile.lock') ||
-      !gemVersionFiles(folder).some(({ filename }) => filename === file.name)
-    )
-      return [];
-    const spell = (version: string): string => spelled(version.replaceAll('-', '.pre.'));
-    return [gemfileLock({ current: fromGemVersion(text.trim().replaceAll('-', '.pre.')), spell })];
-  },
 };
 
 function asWritten(text: string, file: FileHints): Located | undefined {
