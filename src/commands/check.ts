@@ -4,7 +4,7 @@ import { headerOf, tidyMessage } from '../commits/message.js';
 import type { RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import type { Facts } from '../facts/facts.js';
-import { changesOf } from '../facts/history.js';
+import { changesOf, sinceAnyRelease } from '../facts/history.js';
 import { readLog } from '../git/log.js';
 import { resolveCommit } from '../git/refs.js';
 import { openRepository, withoutComments } from '../git/repository.js';
@@ -61,10 +61,10 @@ async function commitsIn(session: Session, range: string | undefined): Promise<R
   return readLog(repository, { heads: commits.slice(-1), floors: commits.slice(0, -1) });
 }
 
-function unreleasedCommits({ project, history: { graph, tip, from, packages } }: Facts): RawCommit[] {
-  const histories = [...packages.values()];
-  const own = histories.flatMap((each) => changesOf(each, each.pkg.versions.channel(each.current)).raw);
+function unreleasedCommits({ project, history }: Facts): RawCommit[] {
+  const own = [...history.packages.values()].flatMap(
+    (each) => changesOf(each, each.pkg.versions.channel(each.current)).raw,
+  );
   // In a workspace, some commits are no package's.
-  const ends = (from ? [from] : histories.flatMap(({ released }) => released)).map(({ commit }) => commit);
-  return [...new Set([...(project.workspace ? graph.between(tip, ends) : []), ...own])];
+  return [...new Set([...(project.workspace ? sinceAnyRelease(history) : []), ...own])];
 }

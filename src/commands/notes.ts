@@ -34,7 +34,7 @@ export async function notes(session: Session, word: string | undefined): Promise
 /** The notes of what is unreleased, or of the release that `to` names. */
 async function unreleasedNotes(session: Session): Promise<Notes[]> {
   const whole = session.settings.to !== undefined;
-  const facts = await lookAtFacts(session, { whole });
+  const facts = await lookAtFacts(session, { whole, isQuery: true });
   const past = whole ? await notesFromGit(facts, (_, tag) => tag.commit === facts.history.tip) : [];
   if (past.length) return past;
   const plan = await planReleases(facts);

@@ -8,6 +8,7 @@ import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readConfig } from '../read/config.js';
 import { loadConvention } from '../read/convention.js';
 import { readFacts } from '../read/facts.js';
+import type { HistoryOptions } from '../read/history.js';
 import { requireOwnFolder } from '../read/own-folder.js';
 import { readProject } from '../read/project.js';
 import { Reporter } from '../terminal/reporter.js';
@@ -52,10 +53,10 @@ export async function lookAtProject(
 }
 
 /** The facts, for a command that writes nothing. */
-export async function lookAtFacts(session: Session, { whole = false } = {}): Promise<Facts> {
+export async function lookAtFacts(session: Session, options: HistoryOptions = {}): Promise<Facts> {
   const repository = await openRepository(session.settings.cwd);
   const checkout = await recoveredCheckout(session, repository);
-  return readFacts(session, repository, checkout, { whole, onProgress: session.reporter.progress });
+  return readFacts(session, repository, checkout, { ...options, onProgress: session.reporter.progress });
 }
 
 /** The convention of the folder of the run, which needn't be a repository. */

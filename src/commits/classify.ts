@@ -61,3 +61,8 @@ export function releaseAsFooters({ body, footer }: Pick<Commit, 'body' | 'footer
     .flatMap((line, index) => (!inert[index] && /^release-as:[ \t]*(\S.*)/i.exec(line)?.[1]?.trim()) || [])
     .reverse();
 }
+
+/** The packages that a message's `Release-As: name@version` footers name. */
+export function packagesInFooters({ message }: { message: string }): string[] {
+  return releaseAsFooters({ body: message, footer: null }).flatMap((text) => /^(\S+)@/.exec(text)?.[1] ?? []);
+}

@@ -1,5 +1,5 @@
 const DECORATION =
-  /^(?:(?::[\w+-]+:|[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}\u200d\ufe0f\ufeff]) *){1,20}/u;
+  /^(?:(?::[\w+-]+:|[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}\ufeff]|\u200d|\ufe0f) *){1,20}/u;
 const LOOSE_HEADER = /^(\w+)((?:[(（][^()（）\n]*[)）]){0,10})([!！]?)(?:: |： ?)/;
 /** A type with anything after it that was meant as a scope or a colon. */
 const NEAR_MISS = /^\W{0,3}(\w+)(?:[\]/;：]|\s*[:!]|\s?\([^()]*\)|\s+-\s)/;

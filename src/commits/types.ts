@@ -15,6 +15,8 @@ export interface RawCommit {
   fields?: Record<string, string>;
   /** The changed paths, where they were asked for. */
   paths?: string[];
+  /** Those of them that it deletes. */
+  deleted?: string[];
 }
 
 export interface Note {

@@ -266,11 +266,12 @@ const workspace = {
       fields({
         mode: v.picklist(['independent', 'fixed']),
         dependents: v.picklist(['always', 'out-of-range', 'never']),
+        groups: v.array(v.array(word)),
+        private: flag,
       }),
     ]),
     wholeRun,
-    about:
-      'Release every package of an npm, pnpm, Yarn or Cargo workspace; as an object, with mode and dependents',
+    about: 'Release every package of a monorepo; as an object, with mode, dependents, groups and private',
   },
   packages: {
     shape: shapes.packages,

@@ -122,8 +122,8 @@ export const tagFormat = v.pipe(
   v.string(),
   v.check((format) => format.split(/{{\s*version\s*}}/).length === 2, 'expected {{version}} in it, once'),
   v.check(
-    (format) => !/{{(?!\s*(?:version|name)\s*}})/.test(format),
-    'expected no placeholder but {{version}} and {{name}}',
+    (format) => !/{{(?!\s*(?:version|name|unscoped|path|folder)\s*}})/.test(format),
+    'expected no placeholder but {{version}}, {{name}}, {{unscoped}}, {{path}} and {{folder}}',
   ),
 );
 

@@ -1,6 +1,5 @@
 import type { Folder, Format } from '../formats/format.js';
 import type { Splice } from '../text/spans.js';
-import type { Dialect } from '../versioning/ranges.js';
 
 /** All that is known of one language's or package manager's projects. Its functions are pure. */
 export interface Ecosystem<Type extends string = string> {
@@ -56,15 +55,36 @@ export interface Spelling {
   compare?(a: string, b: string): number | undefined;
 }
 
-/** How an ecosystem finds the members of a workspace, and what they need of each other. `root` is its top folder. */
+/** How an ecosystem finds the members of a workspace. `root` is its top folder. */
 export interface WorkspaceRules {
-  manifest: string;
-  dialect: Dialect;
-  /** Whether the range `*` still finds a member that is at a prerelease. */
-  starTakesPrereleases(root: Folder): boolean;
+  /** The names that a member's manifest may have. */
+  manifests: string[];
   /** The folders of the members that the root declares. */
   members(root: Folder): string[];
+  /** Members that nothing declares. That takes a search, which is made only where no ecosystem has declared any. */
+  search?(root: Folder): string[];
   nameOf(text: string): string | undefined;
+  /** Whether a member is a package, and not part of the one around it. By default, one that has a name is. */
+  isPackage?(text: string): boolean;
+  /** Where a member's version is: in its own manifest, or at a key of the root's. Without this, its files are detected. */
+  versionIn?(text: string): { sharedKey?: string | undefined };
+  /** The tags that the ecosystem itself reads. */
+  tagFormat?: string;
+  /** The root's files that keep the version of a workspace in fixed mode. */
+  fixedVersionFiles?: string[];
+  dependencies?: DependencyRules;
+}
+
+/** What members need of each other, and where that is written. */
+export interface DependencyRules {
+  /** Whether the range lets the version in. */
+  allows(range: string, version: string): boolean;
+  /** The range for a new version, in the same style. */
+  follow(range: string, version: string): string;
+  /** Whether the range `*` misses a member that is at a prerelease. */
+  starMissesPrereleases?(root: Folder): boolean;
+  /** One spelling for all that name the same package. */
+  normalName?(name: string): string;
   /** A manifest's requirements on the packages that `isMember` knows. */
   requirements(
     text: string,
@@ -72,14 +92,24 @@ export interface WorkspaceRules {
     root: Folder,
     isMember: (name: string) => boolean,
   ): Requirement[];
-  /** For a member whose version is kept in the root's manifest: its key there. */
-  sharedVersionKey?(text: string): string | undefined;
-  rewriteManifest: RewriteRanges;
-  /** The root's lockfiles that repeat ranges. */
-  lockfiles: Record<string, RewriteRanges>;
+  rewrite: RewriteRanges;
+  /** The lockfiles that repeat ranges, in the root or in a member's folder. */
+  lockfiles?: Record<string, RewriteRanges>;
+  /** Those that can't be edited, each with the command that renews it. */
+  sealedLockfiles?: Record<string, string>;
+  shared?: SharedTables;
 }
 
-export type RewriteRanges = (text: string, changes: readonly RangeChange[]) => Splice[];
+/** The root's tables of dependencies that members refer to, such as catalogs. */
+export interface SharedTables {
+  files: string[];
+  /** What each entry says, by an id. */
+  entries(text: string, filename: string): Map<string, string>;
+  /** The ids that a member's manifest refers to. */
+  usedBy(manifest: string): string[];
+}
+
+export type RewriteRanges = (text: string, changes: readonly RangeChange[], filename: string) => Splice[];
 
 /** What a manifest says that it needs. */
 export interface Requirement {
@@ -88,19 +118,24 @@ export interface Requirement {
   /** The name of the package that is meant. */
   target: string;
   range: string;
+  /** The table that it is in, where one file may have it in several. */
+  section?: string;
   /** It is needed for development only, or on behalf of others. */
   dev: boolean;
+  /** The user of the package provides it, so a range that fits stays. */
+  peer?: boolean;
   /** It can only mean the workspace's own package. Otherwise it does so if its range lets that in. */
   local: boolean;
-  /** The range is written in this manifest, and not inherited. */
-  written: boolean;
+  /** An `inherited` range follows where it is written. A `bound` one stands for something else too, so it can't follow. */
+  writing: 'own' | 'inherited' | 'bound';
+  /** The file that has the range, from the root, where that isn't the manifest. */
+  file?: string;
 }
 
 /** A range that a release rewrites. */
-export interface RangeChange {
-  /** The way from the workspace's root to the manifest's folder; empty for the root. */
+export interface RangeChange extends Pick<Requirement, 'key' | 'section'> {
+  /** The way from the workspace's root, or from a lockfile, to the manifest's folder; empty for that folder itself. */
   holder: string;
-  key: string;
   from: string;
   to: string;
 }

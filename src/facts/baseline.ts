@@ -15,7 +15,9 @@ export interface Baseline {
   /** The highest stable release that the tip contains, up to the current version. */
   lastStable: ReleaseTag | undefined;
   /** Where the current version was released without a tag: the commit that set it. It is among `released` too. */
-  untagged?: ReleaseTag;
+  untagged?: ReleaseTag | undefined;
+  /** The `from` option, where it holds for this package. `alone` makes the package's own tags count for nothing. */
+  from?: { commit: string; name: string; alone: boolean } | undefined;
 }
 
 /** The package's release tags. One that `tagForce` is about to replace marks nothing as released. */

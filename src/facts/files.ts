@@ -1,7 +1,7 @@
 import { releaseSections } from '../changelog/document.js';
 import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
-import type { RewriteRanges, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import type { DependencyRules, RewriteRanges } from '../ecosystems/ecosystem.js';
 import type { Stamp } from '../stamps/types.js';
 import type { Splice } from '../text/spans.js';
 import type { FileRef } from '../updaters/edit.js';
@@ -35,9 +35,17 @@ export interface Files {
   /** The lockfiles and modules that repeat a version file's version. */
   followers: ReadonlyMap<VersionFile, FollowerFile[]>;
   /** The workspace's lockfiles that repeat ranges. */
-  lockfiles: (FileRef & { rules: WorkspaceRules; rewrite: RewriteRanges })[];
+  lockfiles: Lockfile[];
   /** The stamps of the root and of each member. */
   stamps: ReadonlyMap<Settings, StampFiles[]>;
+}
+
+export interface Lockfile extends FileRef {
+  rules: DependencyRules;
+  /** The member whose own it is; empty for the root's. */
+  holder: string;
+  /** For one that can't be edited, the command that renews it. */
+  rewrite: RewriteRanges | string;
 }
 
 export interface FollowerFile extends FileRef {

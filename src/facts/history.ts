@@ -6,6 +6,7 @@ import type { Commit, RawCommit } from '../commits/types.js';
 import type { WhatBump } from '../config/callbacks.js';
 import type { CommitOptions } from '../config/shapes.js';
 import type { Settings } from '../config/types.js';
+import { toArray } from '../text/values.js';
 import type { Warning } from '../warnings.js';
 import { inChannel, type Baseline } from './baseline.js';
 import type { Lookalike } from './lookalikes.js';
@@ -23,6 +24,8 @@ export interface History {
   /** `.mailmap`'s spelling of each author, where contributors are listed. */
   contacts: ReadonlyMap<string, string>;
   packages: ReadonlyMap<Package, PackageHistory>;
+  /** In a workspace, the loaded commits that are no member's. */
+  ownerless: readonly RawCommit[];
 }
 
 /** How a project writes its commits and its notes: the preset, with the user's options over it. */
@@ -64,16 +67,16 @@ export interface PackageHistory extends Baseline {
 }
 
 export function packageHistory(
-  { graph, tip, from }: Pick<History, 'graph' | 'tip' | 'from'>,
+  { graph, tip }: Pick<History, 'graph' | 'tip'>,
   baseline: Baseline,
   found: Pick<PackageHistory, 'convention' | 'commits' | 'isNew' | 'lookalikes'>,
 ): PackageHistory {
   const { convention, commits } = found;
-  const { pkg, released } = baseline;
-  const loaded = from ? [] : released.filter(({ commit }) => graph.get(commit));
+  const { pkg, released, from } = baseline;
+  const loaded = from?.alone ? [] : released.filter(({ commit }) => graph.get(commit));
   const unreleased = new Map<string | undefined, Changes>();
   for (const channel of new Set([undefined, ...loaded.map(({ version }) => pkg.versions.channel(version))])) {
-    const raw = graph.between(tip, rangeEnds(baseline, from, channel), commits);
+    const raw = graph.between(tip, rangeEnds(baseline, channel), commits);
     // A channel's commits are among the stable ones, so as many means the same.
     if (raw.length !== unreleased.get(undefined)?.raw.length)
       unreleased.set(channel, { raw, changes: convention.reader.read(raw, graph) });
@@ -87,8 +90,23 @@ export function changesOf({ unreleased }: PackageHistory, channel?: string): Cha
 }
 
 /** The commits at which the unreleased ones end. */
-export function rangeEnds({ pkg, released }: Baseline, from: History['from'], channel?: string): string[] {
-  return from ? [from.commit] : inChannel(pkg, released, channel).map(({ commit }) => commit);
+export function rangeEnds({ pkg, released, from }: Baseline, channel?: string): string[] {
+  return [...toArray(from), ...(from?.alone ? [] : inChannel(pkg, released, channel))].map(
+    ({ commit }) => commit,
+  );
+}
+
+/** Those of the commits that have come since the last release of any package. */
+export function sinceAnyRelease(
+  { graph, tip, from, packages }: History,
+  commits?: readonly RawCommit[],
+): RawCommit[] {
+  const ends = from ? [from] : [...packages.values()].flatMap(({ released }) => released);
+  return graph.between(
+    tip,
+    ends.map(({ commit }) => commit),
+    commits,
+  );
 }
 
 export function historyOf({ packages }: History, pkg: Package): PackageHistory {

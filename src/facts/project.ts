@@ -1,5 +1,12 @@
 import type { Config, Options, Settings } from '../config/types.js';
-import type { Ecosystem, ReleaseRule, Requirement, WorkspaceRules } from '../ecosystems/ecosystem.js';
+import type {
+  DependencyRules,
+  Ecosystem,
+  ReleaseRule,
+  Requirement,
+  SharedTables,
+} from '../ecosystems/ecosystem.js';
+import { ReleaseError } from '../errors.js';
 import { toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
 import { asEntry, type FileEntry, type Updater } from '../updaters/updater.js';
@@ -18,6 +25,8 @@ export interface Project extends Config {
 /** Something with a version, a tag and a changelog of its own. */
 export interface Package {
   name: string;
+  /** What its package manager calls it, which `name` may override. */
+  manifestName: string;
   /** Relative to the folder of the run. */
   path: string;
   /** Its `cwd` is the package's folder. */
@@ -66,17 +75,22 @@ export interface Workspace {
   members: Package[];
   /** Every member's folder, for telling whose a file is. */
   folders: string[];
+  /** The packages that share one version. */
+  groups: Package[][];
   dependencies: Dependency[];
+  /** The root's tables of dependencies, with the packages that use each entry. */
+  sharedTables: { tables: SharedTables; users: ReadonlyMap<string, Package[]> }[];
   /** The members that `--package` names; undefined when the run isn't narrowed. */
   selected: ReadonlySet<Package> | undefined;
 }
 
 /** One manifest's requirement on a package of the same workspace. */
 export interface Dependency extends Requirement {
-  rules: WorkspaceRules;
-  starTakesPrereleases: boolean;
+  rules: DependencyRules;
+  starMissesPrereleases: boolean;
   /** The way from the workspace's root to the manifest's folder; empty for the root. */
   holder: string;
+  /** The file that has the range. */
   manifest: FileRef;
   /** The package that has the manifest. The root, or a member without a version, is none. */
   from: Package | undefined;
@@ -118,4 +132,25 @@ export function namesBumpFiles({ bumpFiles }: Settings): boolean {
     bumpFiles !== undefined &&
     (entries.length === 0 || entries.some(({ filename }) => !filename.startsWith('!')))
   );
+}
+
+/** The words by which people and commits may name a package. */
+export function namesOfPackage({ name, manifestName, path }: Package): string[] {
+  return [name, manifestName, path];
+}
+
+/** Runs work on one package, so that an error says which. */
+export async function forPackage<T>(
+  pkg: Pick<Package, 'isMember' | 'name'>,
+  work: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!pkg.isMember || !(error instanceof ReleaseError)) throw error;
+    throw new ReleaseError(error.code, aboutPackage(pkg, error.message), {
+      hint: error.hint,
+      cause: error.cause,
+    });
+  }
 }

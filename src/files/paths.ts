@@ -6,8 +6,6 @@ import type { FileRef } from '../updaters/edit.js';
 
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
-const picomatch = lazy<typeof import('picomatch')>('picomatch');
-
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
 
 /** A relative path with forward slashes, as git and people write it. */
@@ -48,10 +46,6 @@ export function foldersToGitRoot(start: string): string[] {
 
 export function isGlob(pattern: string, folder: string): boolean {
   return /[*?[{]|^!|[@+!]\(/.test(pattern) && !existsSync(resolve(folder, pattern));
-}
-
-export function matchesGlob(path: string, patterns: readonly string[]): boolean {
-  return picomatch().isMatch(path, [...patterns], { dot: true });
 }
 
 /** The files that match, relative to `folder` and in path order. */

@@ -77,3 +77,16 @@ export function filesContaining(folder: string, words: readonly string[]): Promi
   ];
   return queryList(folder, args, { accept: [1, 128] });
 }
+
+/** The files that a commit renames, against its first parent. */
+export async function readRenames(
+  { root }: Repository,
+  commit: string,
+  parent: string,
+): Promise<[from: string, to: string][]> {
+  const flags = ['-r', '-z', '--name-status', '--find-renames=30%', '-l2000', '--diff-filter=R'];
+  const fields = await queryList(root, ['diff-tree', ...flags, parent, commit, '--'], { accept: [128] });
+  return fields.flatMap((_, index) =>
+    index % 3 === 0 ? [[fields[index + 1] ?? '', fields[index + 2] ?? '']] : [],
+  );
+}

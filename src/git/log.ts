@@ -23,7 +23,7 @@ export interface LogRequest extends Range {
 /** Switches off whatever a user's git config could add to the output. */
 const PLAIN = ['--no-show-signature', '--no-notes', '--no-color', '--encoding=UTF-8'];
 const WITH_PATHS = [
-  '--name-only',
+  '--name-status',
   '--root',
   '--no-renames',
   '--diff-merges=first-parent',
@@ -37,6 +37,7 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
   const commits: RawCommit[] = [];
   let commit: RawCommit | undefined;
   let position = formats.length;
+  let status = '';
   const onValue = (value: string, cut: boolean): void => {
     if (position === 0) {
       const words = value.trimEnd().split(' ');
@@ -52,7 +53,11 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
     } else if (position >= formats.length || !commit) {
       // Each record starts with an empty value, which no path is.
       if (value === '') position = -1;
-      else if (commit) (commit.paths ??= []).push(position === formats.length ? value.slice(1) : value);
+      else if ((position - formats.length) % 2 === 0) status = value.trimStart();
+      else if (commit) {
+        (commit.paths ??= []).push(value);
+        if (status === 'D') (commit.deleted ??= []).push(value);
+      }
     } else if (position === 1) {
       commit.message = value;
       if (cut) commit.truncated = true;

@@ -25,6 +25,7 @@ export function changesets(reading: Reading): Carried | undefined {
   return {
     options: { tagFormat: '{{name}}@{{version}}', ...options },
     mode: 'independent',
+    dependents: 'out-of-range',
     groups: nonEmpty(groups.filter((names) => names.length > 0)),
     // The default isn't the same in every version of changesets.
     releasesPrivate:

@@ -12,6 +12,7 @@ export interface Imported {
   /** Names or globs that share one version. */
   groups?: string[][];
   releasesPrivate?: boolean;
+  dependents?: 'out-of-range' | 'never';
   /** By folder, and only where the tool lists them. Each has what differs from `options`. */
   packages?: Record<string, ImportedPackage>;
   /** Names or globs of the packages that the tool never releases. */

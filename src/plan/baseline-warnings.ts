@@ -35,7 +35,7 @@ export function* aboutBaseline(
       `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
     );
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
-  if (!history.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(history, own, release);
+  if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(history, own, release);
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',

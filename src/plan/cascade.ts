@@ -1,9 +1,10 @@
 import { currentTagOf, type Baseline } from '../facts/baseline.js';
 import type { PackageHistory } from '../facts/history.js';
-import type { Dependency, Package, Workspace } from '../facts/project.js';
+import { forPackage, type Dependency, type Package, type Workspace } from '../facts/project.js';
 import { groupBy, toArray } from '../text/values.js';
-import { allows, publishedRange } from '../versioning/ranges.js';
+import { publishedRange } from '../versioning/ranges.js';
 import { currentAsFirst, decide, decisionFor, finalized, releaseAsRequest, type Decision } from './decide.js';
+import { caughtUp, inStepWith, versionSharers } from './groups.js';
 import { hasReleasingCommits, type VersionRequest } from './requests.js';
 
 /** What hooks and people have asked for, by package path. */
@@ -26,36 +27,51 @@ export async function decideVersions(
 /** Decides for each package by its own commits, and then for those that a released one takes along. */
 async function decideIndependently(
   histories: readonly PackageHistory[],
-  { selected, dependencies, dependents }: Workspace,
+  { selected, dependencies, dependents, groups }: Workspace,
   requests: VersionRequests,
 ): Promise<Decision[]> {
   const decided = new Map<Package, Decision>();
   const queue: Decision[] = [];
+  const sharersOf = versionSharers(histories, groups);
   const settle = (decision: Decision | undefined): void => {
     if (decision) decided.set(decision.pkg, decision);
     if (decision && isBump(decision)) queue.push(decision);
   };
+  const settleOwn = async (pkg: Package, work: () => Promise<Decision | undefined>): Promise<void> => {
+    const decision = await forPackage(pkg, work);
+    settle(decision && inStepWith(sharersOf(pkg), decision));
+  };
   for (const history of histories.filter(({ pkg }) => selected?.has(pkg) ?? true))
-    settle(await ownDecision(history, requests.get(history.pkg.path), selected !== undefined));
+    await settleOwn(history.pkg, () =>
+      ownDecision(history, requests.get(history.pkg.path), selected !== undefined),
+    );
 
   const byPackage = new Map(histories.map((history) => [history.pkg, history]));
   const needed = dependencies.filter(({ dev }) => !dev);
   const needing = groupBy(needed, ({ to }) => to);
-  const sharing = groupBy(histories, ({ pkg }) => pkg.source?.path ?? pkg);
+
   for (const decision of queue) {
     const { pkg } = decision;
-    for (const twin of sharing.get(pkg.source?.path ?? pkg) ?? [])
+    for (const twin of sharersOf(pkg)) {
+      // One that `--package` passed over may have commits that call for more.
+      if (selected && !decided.has(twin.pkg))
+        await settleOwn(twin.pkg, () => ownDecision(twin, undefined, false));
       settle(caughtUp(twin, decided.get(twin.pkg), decision));
+    }
     for (const dependency of needing.get(pkg) ?? []) {
       const history = dependency.from && !decided.has(dependency.from) && byPackage.get(dependency.from);
       if (history && takesAlong(decision, dependency, dependents))
-        settle(await dependentDecision(history, pkg.name, requests.get(history.pkg.path)));
+        await settleOwn(history.pkg, () =>
+          dependentDecision(history, pkg.name, requests.get(history.pkg.path)),
+        );
     }
   }
 
   const needs = groupBy(needed, ({ from }) => from);
+  const updateBy = (dependency: Dependency): Decision[] =>
+    toArray(decided.get(dependency.to)).filter((decision) => takesAlong(decision, dependency, 'always'));
   const updatesOf = (pkg: Package): Decision['dependencies'] =>
-    [...new Set(needs.get(pkg)?.flatMap(({ to }) => decided.get(to) ?? []))]
+    [...new Set(needs.get(pkg)?.flatMap(updateBy))]
       .filter(isBump)
       .map(({ pkg: { name }, version }) => ({ name, version }));
   return histories
@@ -98,25 +114,14 @@ function graduates({ pkg: { settings, versions }, current, tags }: Baseline): bo
   return isStableRun && tags.length > 0 && versions.channel(current) !== undefined;
 }
 
-/** Crates that inherit one version can only move together. */
-function caughtUp(
-  { pkg, current }: Baseline,
-  own: Decision | undefined,
-  leader: Decision,
-): Decision | undefined {
-  const { version, level } = leader;
-  if (own && pkg.versions.compare(own.version, version) >= 0) return undefined;
-  const reason = `shares its version with ${leader.pkg.name}`;
-  return { pkg, previousVersion: current, version, level, reason, deciding: own?.deciding ?? [] };
-}
-
+/** A range that can't follow, or a peer range that still fits, leaves the dependent as it was. */
 function takesAlong(
   { previousVersion, version }: Decision,
-  { range, rules }: Dependency,
+  { range, rules, peer, writing }: Dependency,
   policy: Workspace['dependents'],
 ): boolean {
-  if (policy !== 'out-of-range') return policy === 'always';
-  return !allows(publishedRange(range, previousVersion), version, rules.dialect);
+  if (policy === 'never' || writing === 'bound') return false;
+  return (policy === 'always' && !peer) || !rules.allows(publishedRange(range, previousVersion), version);
 }
 
 /** A dependent that `--package` passed over still releases its own commits, since its tag will cover them. */

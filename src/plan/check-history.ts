@@ -18,7 +18,7 @@ export function shallowClone(): ReleaseError {
 export function* checkHistory(history: History, pkg: Package): Generator<Refusal> {
   const baseline = historyOf(history, pkg);
   if (isCutOff(history, baseline)) yield { kind: 'curable', error: shallowClone() };
-  if (history.from) return;
+  if (baseline.from) return;
   const tag = currentTagOf(baseline);
   if (tag && !baseline.reachable.some(({ commit }) => commit === tag.commit)) {
     const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so what is new can't be told.`;
@@ -29,7 +29,7 @@ export function* checkHistory(history: History, pkg: Package): Generator<Refusal
   if (!pkg.settings.firstRelease && !pkg.settings.tagForce) yield* checkPrefix(history, baseline);
 }
 
-function isCutOff({ graph, tip, from, shallowEdge }: History, baseline: Baseline): boolean {
+function isCutOff({ graph, tip, shallowEdge }: History, baseline: Baseline): boolean {
   const edge = [...shallowEdge].flatMap((commit) => graph.get(commit) ?? []);
   if (edge.length === 0) return false;
   const { pkg, tags } = baseline;
@@ -38,7 +38,7 @@ function isCutOff({ graph, tip, from, shallowEdge }: History, baseline: Baseline
     .map(({ commit }) => commit)
     .filter((commit) => graph.get(commit));
   const belowRebuild = releaseCount === 0 ? [] : loaded.slice(releaseCount - 1);
-  const floors = releaseCount === 1 || skip.changelog ? rangeEnds(baseline, from) : belowRebuild;
+  const floors = releaseCount === 1 || skip.changelog ? rangeEnds(baseline) : belowRebuild;
   return graph.between(tip, floors, edge).length > 0;
 }
 
@@ -74,7 +74,9 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
     ? `the release ${tag.name} is`
     : `the current version ${current} is tagged ${tag.name}, which is`;
   const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled otherwise.`;
-  const only = pkg.isMember && !tag.isShared ? `--package ${shellWord(pkg.name)} ` : '';
+  const hasNamesake = [...history.packages.keys()].some((other) => other !== pkg && other.name === pkg.name);
+  const only =
+    pkg.isMember && !tag.isShared ? `--package ${shellWord(hasNamesake ? pkg.path : pkg.name)} ` : '';
   const changeOver = `${only}--from ${shellWord(tag.name)} to change over`;
   const hint =
     tag.prefix === tagFormat.prefix

@@ -22,6 +22,8 @@ export interface Decision {
   version: string;
   level: Level | undefined;
   reason: string;
+  /** Someone asked for this very version. */
+  isExact?: boolean;
   /** The commits that decided it. */
   deciding: Commit[];
   /** The workspace's packages that it needs, and that get a new version too. */
@@ -108,7 +110,12 @@ export function decisionFor(
   const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
   const chosen = isPrereleaseAlready ? current : exact && versionByChoice(state, exact);
   const version = chosen ?? versions.increment(current, target);
-  return { ...why, version, level: levelBetween(versions, current, version) };
+  return {
+    ...why,
+    version,
+    level: levelBetween(versions, current, version),
+    isExact: exact !== undefined && reason !== FIRST_RELEASE,
+  };
 }
 
 /** Gives `finalizeVersion` the last word. */

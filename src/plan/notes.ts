@@ -25,6 +25,18 @@ function previousTagOf({ pkg, reachable, current }: Baseline, version: string): 
   return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
 }
 
+/** What the notes compare with: `from`, unless the member's own tag has come since. */
+function startOf({ graph, tip }: History, own: Baseline, version: string): string | undefined {
+  const { from } = own;
+  const tag = previousTagOf(own, version);
+  const isCovered =
+    from &&
+    tag &&
+    !from.alone &&
+    graph.between(tip, [tag.commit], toArray(graph.get(from.commit))).length === 0;
+  return ((isCovered ? undefined : from) ?? tag)?.name;
+}
+
 /** `promoted` is hand-kept text that goes on top. */
 export async function pendingNotes(
   history: History,
@@ -40,7 +52,7 @@ export async function pendingNotes(
     date,
     commits: changes,
     dependencies,
-    previousTag: history.from?.name ?? previousTagOf(own, version)?.name,
+    previousTag: startOf(history, own, version),
     currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
     contributors: contributorsOf(history, pkg, raw),
     context: {

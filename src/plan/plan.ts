@@ -1,6 +1,6 @@
 import type { Facts } from '../facts/facts.js';
 import { historyOf } from '../facts/history.js';
-import { chosenPackages } from '../facts/project.js';
+import { chosenPackages, forPackage } from '../facts/project.js';
 import { toArray, uniqueBy } from '../text/values.js';
 import { chain, combine, withCrlf, type Edit, type FileRef } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
@@ -76,7 +76,7 @@ export async function completePlan(
     const old = files.texts.get(pkg.changelog.path);
     const notes =
       options.notes?.get(pkg.path) ??
-      (await pendingNotes(history, decision, project.now, promotedText(pkg, old)));
+      (await forPackage(pkg, () => pendingNotes(history, decision, project.now, promotedText(pkg, old))));
     const changelog = await planChangelog(facts, { ...decision, notes }, old, options.onProgress);
     const moving = planAliases(historyOf(history, pkg), version, git.tags);
     const tag = tagName(pkg.tagFormat, version);

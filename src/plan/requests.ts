@@ -5,6 +5,7 @@ import { isPresetByName } from '../config/presets.js';
 import { callOption } from '../errors.js';
 import type { Baseline } from '../facts/baseline.js';
 import { changesOf, type PackageHistory } from '../facts/history.js';
+import { namesOfPackage } from '../facts/project.js';
 import { oneLower, recommendLevel } from '../versioning/level.js';
 import { asLevel, LEVELS, type Level } from '../versioning/scheme.js';
 
@@ -32,11 +33,11 @@ export function hasReleasingCommits(history: PackageHistory): boolean {
 export function footersOf(
   history: PackageHistory,
 ): { commit: Commit; text: string; version: string | undefined }[] {
-  const { versions, isMember, name } = history.pkg;
+  const { versions, isMember } = history.pkg;
   return changesOf(history).changes.flatMap((commit) =>
     releaseAsFooters(commit).flatMap((text) => {
       const named = text.slice(0, Math.max(0, text.lastIndexOf('@')));
-      if (named && isMember && named !== name) return [];
+      if (named && isMember && !namesOfPackage(history.pkg).includes(named)) return [];
       return [{ commit, text, version: versions.clean(text.slice(text.lastIndexOf('@') + 1)) }];
     }),
   );

@@ -3,7 +3,7 @@ import { unusedPresetOptions } from '../config/presets.js';
 import type { Baseline } from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
 import { changesOf, historyOf, type PackageHistory } from '../facts/history.js';
-import { aboutPackage, chosenPackages, type Workspace } from '../facts/project.js';
+import { aboutPackage, chosenPackages } from '../facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
 import { uniqueBy } from '../text/values.js';
 import { someOf } from '../text/words.js';
@@ -12,6 +12,7 @@ import { warning, type Warning } from '../warnings.js';
 import { aboutBaseline } from './baseline-warnings.js';
 import type { Decision } from './decide.js';
 import { footersOf } from './requests.js';
+import { aboutWorkspace } from './workspace-warnings.js';
 
 /** What is odd about the releases, without being wrong. */
 export function* planWarnings(facts: Facts, releases: readonly Decision[]): Generator<Warning> {
@@ -35,7 +36,7 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
     yield* aboutConvention(own, release !== undefined);
   }
   yield* aboutNearMisses(unreadCommits(concerned));
-  if (project.workspace?.mode === 'independent') yield* aboutDependencies(project.workspace, releases);
+  if (project.workspace) yield* aboutWorkspace(facts, project.workspace, releases);
 }
 
 /** The commits that the next release would pass over because they aren't conventional. */
@@ -106,19 +107,5 @@ function* aboutVersion({ pkg, current, tags }: Baseline, { version }: Decision):
       'FILES_DISAGREE',
       `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`,
     );
-  }
-}
-
-function* aboutDependencies({ dependencies }: Workspace, releases: readonly Decision[]): Generator<Warning> {
-  const next = new Map(releases.map(({ pkg, version }) => [pkg, version]));
-  for (const { from, to, dev } of dependencies) {
-    const own = from && next.get(from);
-    const needed = next.get(to) ?? to.versions.clean(to.source?.version ?? '');
-    if (dev || !own || !needed || from.versions.channel(own) !== undefined) continue;
-    if (to.versions.channel(needed) !== undefined)
-      yield warning(
-        'DEPENDS_ON_PRERELEASE',
-        `${from.name} ${own} is stable, but depends on the prerelease ${to.name} ${needed}.`,
-      );
   }
 }

@@ -6,7 +6,7 @@ import { relativePath } from '../files/paths.js';
 import { containedIn, reachedFrom } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { toArray } from '../text/values.js';
-import type { Tag } from '../versioning/tags.js';
+import { findTag, type Tag } from '../versioning/tags.js';
 
 /** Asks git about as few tags as it can: finding out whether an old one is contained takes a long walk. */
 export async function readBaselines(
@@ -52,14 +52,31 @@ function movesOwnTag({ pkg, tags }: Baseline): boolean {
   );
 }
 
-/** A project that changes its tag format names its last release with `from`, which then gives the version too. */
-export function withVersionOfFrom(
-  baseline: Baseline,
+/** Gives `from` to the packages that it is meant for. In a release, another package's tag says nothing about a member. */
+export function withFrom(
+  baselines: readonly Baseline[],
   from: History['from'],
   allTags: readonly Tag[],
   gitRoot: string,
-): Baseline {
-  const { pkg, tags, current } = baseline;
+  isQuery: boolean,
+): Baseline[] {
+  if (!from) return [...baselines];
+  const tag = toArray(findTag(allTags, from.name));
+  const owners = baselines.filter(
+    ({ pkg, tags }) =>
+      (tags.some(({ name }) => name === from.name) && pkg.path !== '.') ||
+      lookalikesOf(pkg, relativePath(gitRoot, pkg.settings.cwd), tag, tags).some(({ isShared }) => !isShared),
+  );
+  return baselines.map((baseline) => {
+    const alone = isQuery || !baseline.pkg.isMember;
+    const holds = alone || owners.length === 0 || owners.includes(baseline);
+    return holds ? withVersionOfFrom({ ...baseline, from: { ...from, alone } }, allTags, gitRoot) : baseline;
+  });
+}
+
+/** A project that changes its tag format names its last release with `from`, which then gives the version too. */
+function withVersionOfFrom(baseline: Baseline, allTags: readonly Tag[], gitRoot: string): Baseline {
+  const { pkg, tags, current, from } = baseline;
   if (!from || versionInFiles(pkg) !== undefined) return baseline;
   const lookalikes = lookalikesOf(pkg, relativePath(gitRoot, pkg.settings.cwd), allTags, tags);
   const tag = lookalikes.find(
@@ -83,9 +100,7 @@ export async function readLookalikes(
   const understood = new Set(tags.map(({ commit }) => commit));
   const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
   const newer = new Set(
-    graph
-      .between(tip, rangeEnds(baseline, undefined, pkg.versions.channel(current)), loaded)
-      .map(({ hash }) => hash),
+    graph.between(tip, rangeEnds(baseline, pkg.versions.channel(current)), loaded).map(({ hash }) => hash),
   );
   // One stray tag in the package's format may also have come after the real ones.
   const isHigher = ({ version }: Lookalike): boolean =>

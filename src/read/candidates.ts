@@ -8,7 +8,8 @@ import { NPM_LOCKFILES } from '../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../errors.js';
 import { namesBumpFiles, type Candidate } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { glob, isGlob, matchesGlob, realPath, relativePath } from '../files/paths.js';
+import { glob, isGlob, isInside, realPath, relativePath } from '../files/paths.js';
+import { matchesGlob } from '../text/globs.js';
 import { attempt, toArray } from '../text/values.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
 import { asEntry, type FileEntry } from '../updaters/updater.js';
@@ -70,7 +71,7 @@ export function knownFiles(
   runFolder: string,
   cache: FileCache,
 ): Record<'detected' | 'discovered' | 'copies', FileEntry[]> {
-  const view = folderAt(folder, cache, runFolder, folder);
+  const view = folderAt(folder, cache, runFolder, (path) => isInside(folder, path));
   const present = ecosystemsIn(folder, cache);
   // A manifest that is broken says so when its own version is read, if that is needed.
   const ask = (look: () => FoundFile[] | undefined): FoundFile[] => attempt(look) ?? [];

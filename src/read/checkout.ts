@@ -1,21 +1,30 @@
 import { resolve } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { FileCache } from '../files/cache.js';
-import { fileAt, isInside, relativePath } from '../files/paths.js';
+import { fileAt, relativePath } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
+import { readRefs, type Refs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import { someOf } from '../text/words.js';
 import { inFile } from '../updaters/updater.js';
+import type { Tag } from '../versioning/tags.js';
 
 /** The open doors to a project's files. Only the read stage holds one. */
 export interface Checkout {
   cache: FileCache;
   tree: WorkingTree;
+  /** For the few questions about packages that only tags can answer. Without git there are none. */
+  tags(): Promise<Tag[]>;
 }
 
 export function openCheckout(repository: Repository | undefined, cache = new FileCache()): Checkout {
-  return { cache, tree: new WorkingTree(repository) };
+  let refs: Promise<Refs> | undefined;
+  return {
+    cache,
+    tree: new WorkingTree(repository),
+    tags: async () => (repository ? (await (refs ??= readRefs(repository))).tags : []),
+  };
 }
 
 /** Runs `read`, and refuses if it looked for a file that git has but leaves out of the working tree, whatever came of that. */
@@ -38,12 +47,16 @@ export async function unlessHidden<T>(
   return result.value;
 }
 
-/** Lets an ecosystem look at the files around `path`. It sees none outside `bounds`, and errors name them from `cwd`. */
-export function folderAt(path: string, cache: FileCache, cwd: string, bounds?: string): Folder {
-  const isThere = (file: string): boolean =>
-    (bounds === undefined || isInside(bounds, file)) && cache.has(file);
+/** Lets an ecosystem look at the files around `path`. Errors name them from `cwd`. */
+export function folderAt(
+  path: string,
+  cache: FileCache,
+  cwd: string,
+  isVisible?: (path: string) => boolean,
+): Folder {
+  const isThere = (file: string): boolean => isVisible?.(file) !== false && cache.has(file);
   return {
-    from: (other) => folderAt(resolve(path, other), cache, cwd, bounds),
+    from: (other) => folderAt(resolve(path, other), cache, cwd, isVisible),
     read(filename, look) {
       if (!isThere(resolve(path, filename))) return undefined;
       const file = fileAt(resolve(path, filename), cwd);

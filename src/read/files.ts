@@ -1,14 +1,21 @@
 import { dirname, posix, resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
-import type { Files, FileStatus, FileText, FollowerFile, StampFiles } from '../facts/files.js';
-import { allSettings, type Project, type VersionFile, type Workspace } from '../facts/project.js';
+import type { Files, FileStatus, FileText, FollowerFile, Lockfile, StampFiles } from '../facts/files.js';
+import {
+  allSettings,
+  type Package,
+  type Project,
+  type VersionFile,
+  type Workspace,
+} from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { fileAt, foldersToGitRoot, globDeep, relativePath } from '../files/paths.js';
+import { fileAt, foldersToGitRoot, globDeep, isInside, realPath, relativePath } from '../files/paths.js';
 import { deletedFiles } from '../git/objects.js';
 import { groupBy, toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
 import { sameWay } from '../updaters/updater.js';
 import { folderAt, unlessHidden, type Checkout } from './checkout.js';
+import { ownerFinder } from './ownership.js';
 
 /** The files that a bump may write, and `more`. `listed` get a status and no text. */
 export function readFiles(
@@ -29,7 +36,7 @@ async function collectFiles(
   const { settings, packages, workspace } = project;
   const versionFiles = packages.flatMap(({ files }) => files);
   const followers = followersOf(versionFiles, project, cache);
-  const lockfiles = lockfilesOf(workspace, settings.cwd).filter(({ path }) => cache.has(path));
+  const lockfiles = lockfilesOf(workspace, settings.cwd, cache);
   const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));
   const written = [
     ...versionFiles.map(({ path, entry }) => ({ path, name: entry.filename })),
@@ -45,7 +52,8 @@ async function collectFiles(
   const kept = <File extends FileRef>(files: File[]): File[] =>
     files.filter(({ path }) => !tree.isIgnored(path));
   const texts = new Map<string, FileText>();
-  for (const file of [...written, ...kept<FileRef>(optional)]) {
+  const sealed = new Set<FileRef>(lockfiles.filter(({ rewrite }) => typeof rewrite === 'string'));
+  for (const file of [...written, ...kept<FileRef>(optional).filter((each) => !sealed.has(each))]) {
     const text = cache.read(file);
     if (text) texts.set(file.path, text);
   }
@@ -67,12 +75,17 @@ function followersOf(
   project: Project,
   cache: FileCache,
 ): Map<VersionFile, FollowerFile[]> {
+  const {
+    workspace,
+    settings: { cwd },
+  } = project;
+  const ownerOf = workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(cwd), cwd) : undefined;
   const followers = new Map<VersionFile, FollowerFile[]>();
   for (const group of groupBy(files, ({ path }) => path).values()) {
     for (const file of group) {
       // Many packages may share one file.
       const twin = group.find(({ entry }) => sameWay(entry, file.entry)) ?? file;
-      followers.set(file, followers.get(twin) ?? findFollowers(file, project, cache));
+      followers.set(file, followers.get(twin) ?? findFollowers(file, project, cache, ownerOf));
     }
   }
   return followers;
@@ -82,12 +95,18 @@ function findFollowers(
   file: VersionFile,
   { settings: { cwd }, workspace }: Project,
   cache: FileCache,
+  ownerOf: ((path: string) => Package | undefined) | undefined,
 ): FollowerFile[] {
   const folder = dirname(file.namedPath);
   const folders = foldersToGitRoot(folder);
   // A workspace run rewrites the other members' ranges by its own rules.
   const bounds = workspace ? folder : folders[1] && folders.at(-1);
-  return file.updater.followers(file.text, folderAt(folder, cache, cwd, bounds)).flatMap((follower) => {
+  const isVisible = (path: string): boolean => {
+    if (bounds !== undefined && !isInside(bounds, path)) return false;
+    // A module that is a package of its own keeps its version when its parent moves.
+    return ownerOf?.(relativePath(cwd, path))?.files.some((own) => own.path === file.path) ?? true;
+  };
+  return file.updater.followers(file.text, folderAt(folder, cache, cwd, isVisible)).flatMap((follower) => {
     const found = (follower.upward ? folders : [folder])
       .map((each) => resolve(each, follower.filename))
       .find((path) => cache.has(path));
@@ -97,13 +116,22 @@ function findFollowers(
   });
 }
 
-function lockfilesOf(workspace: Workspace | undefined, cwd: string): Files['lockfiles'] {
-  return [...new Set(workspace?.dependencies.map(({ rules }) => rules))].flatMap((rules) =>
-    Object.entries(rules.lockfiles).map(([name, rewrite]) => ({
-      ...fileAt(resolve(cwd, name), cwd),
-      rules,
-      rewrite,
-    })),
+function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileCache): Lockfile[] {
+  return [...groupBy(workspace?.dependencies ?? [], ({ rules }) => rules)].flatMap(
+    ([rules, dependencies]) => {
+      const known = Object.entries({ ...rules.lockfiles, ...rules.sealedLockfiles });
+      return [...new Set(['', ...dependencies.map(({ holder }) => holder)])].flatMap((holder) => {
+        const present = cache.find(
+          resolve(cwd, holder),
+          known.map(([name]) => name),
+        );
+        return known.flatMap(([name, rewrite]) =>
+          present.includes(name)
+            ? [{ ...fileAt(resolve(cwd, holder, name), cwd), rules, holder, rewrite }]
+            : [],
+        );
+      });
+    },
   );
 }
 

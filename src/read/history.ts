@@ -10,15 +10,17 @@ import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
-import { readBaselines, readLookalikes, withVersionOfFrom } from './baselines.js';
+import { readBaselines, readLookalikes, withFrom } from './baselines.js';
 import { loadConvention } from './convention.js';
 import { readCommits } from './log.js';
-import { untaggedReleases } from './untagged.js';
+import { untaggedReleases, withSharedTags } from './untagged.js';
 
 export interface HistoryOptions {
   /** Also read the released commits. */
-  whole?: boolean;
-  onProgress?: (text: string) => void;
+  whole?: boolean | undefined;
+  /** Nothing will be released, so `from` may reach behind a member's own tag. */
+  isQuery?: boolean | undefined;
+  onProgress?: ((text: string) => void) | undefined;
 }
 
 export async function readHistory(
@@ -26,7 +28,7 @@ export async function readHistory(
   project: Project,
   git: GitState,
   cache: FileCache,
-  { whole = false, onProgress }: HistoryOptions = {},
+  { whole = false, isQuery = false, onProgress }: HistoryOptions = {},
 ): Promise<History> {
   const { packages, settings } = project;
   const { tip, from } = await readEnds(repository, settings, git);
@@ -36,13 +38,14 @@ export async function readHistory(
   ]);
   const baselines: Baseline[] = [];
   const hasSection = new Set<Package>();
-  for (const baseline of tagged.map((each) => withVersionOfFrom(each, from, git.tags, repository.root))) {
+  const counted = withFrom(tagged, from, git.tags, repository.root, isQuery);
+  for (const baseline of await withSharedTags(repository, tip, counted, git.tags)) {
     const { pkg, current } = baseline;
     const text = !currentTagOf(baseline) && isFile(pkg.changelog.path) ? cache.read(pkg.changelog)?.text : '';
     const written = new Set(writtenReleases(pkg, text).map(({ version }) => version));
     if (written.has(current)) hasSection.add(pkg);
     const wasReleased =
-      written.has(current) && !from && followsCurrent(baseline) && versionInFiles(pkg) === current;
+      written.has(current) && !baseline.from && followsCurrent(baseline) && versionInFiles(pkg) === current;
     baselines.push(
       wasReleased
         ? withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written))
@@ -69,10 +72,10 @@ export async function readHistory(
     const found = {
       convention: conventionOf(pkg),
       commits: commitsOf.get(pkg) ?? [],
-      isNew: tags.length === 0 && !from && !hasSection.has(pkg),
-      lookalikes: from ? [] : await readLookalikes(repository, { ...log, tip }, baseline, git.tags),
+      isNew: tags.length === 0 && !baseline.from && !hasSection.has(pkg),
+      lookalikes: baseline.from ? [] : await readLookalikes(repository, { ...log, tip }, baseline, git.tags),
     };
-    histories.set(pkg, packageHistory({ ...log, tip, from }, baseline, found));
+    histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
   }
   return { ...log, tip, from, packages: histories };
 }

@@ -20,9 +20,9 @@ import { commonAncestors, containedIn, findCommits, shallowEdge } from '../git/r
 import type { Repository } from '../git/repository.js';
 import { toArray } from '../text/values.js';
 import type { Tag } from '../versioning/tags.js';
-import { commitsByOwner } from './ownership.js';
+import { readOwnership } from './ownership.js';
 
-interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts'> {
+interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */
   commitsOf: Map<Package, readonly RawCommit[]>;
 }
@@ -107,7 +107,9 @@ async function readRange(
   const graph = new CommitGraph(read, await revertedEarlier(repository, read, request.tip));
   const { commits } = graph;
   const tagged = new Set(request.baselines.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
-  const owned = byOwner ? commitsByOwner(commits, workspace, repository.root, settings, tagged) : undefined;
+  const { owned, ownerless = [] } = byOwner
+    ? await readOwnership(repository, commits, workspace, settings, tagged)
+    : {};
   const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
     // A package's own `path` takes the place of its folder.
     const candidates = (pkg.settings.path ? undefined : owned?.get(pkg)) ?? commits;
@@ -115,6 +117,7 @@ async function readRange(
   };
   return {
     graph,
+    ownerless,
     commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
     // Where a tag's own ancestry is cut, a root that another branch reaches may be released already.
     shallowEdge: edge.size
@@ -148,11 +151,11 @@ async function rangeToRead(
   repository: Repository,
   { baselines, tip, from, whole }: CommitsRequest,
 ): Promise<Range> {
-  if (from !== undefined && !whole) return { heads: [tip], floors: [from] };
+  if (from !== undefined && !whole && !baselines[0]?.pkg.isMember) return { heads: [tip], floors: [from] };
   // A tag on another branch marks commits here as released only if the way to it is loaded too.
   const tags = baselines.flatMap((baseline) => (whole ? baseline.released : tagsSinceLastStable(baseline)));
   const heads = [tip, ...toArray(from), ...tags.map(({ commit }) => commit)];
-  return { heads, floors: whole ? [] : await releasedByAll(repository, baselines) };
+  return { heads, floors: whole ? [] : await releasedByAll(repository, baselines, from) };
 }
 
 function tagsSinceLastStable({ released, lastStable }: Baseline): Tag[] {
@@ -160,10 +163,14 @@ function tagsSinceLastStable({ released, lastStable }: Baseline): Tag[] {
 }
 
 /** The newest commits that every package has released. */
-async function releasedByAll(repository: Repository, baselines: readonly Baseline[]): Promise<string[]> {
-  if (baselines.length === 1) return baselines.flatMap((baseline) => rangeEnds(baseline, undefined));
-  const stable = baselines.flatMap(({ lastStable }) => lastStable?.commit ?? []);
-  return stable.length < baselines.length ? [] : commonAncestors(repository, stable);
+async function releasedByAll(
+  repository: Repository,
+  baselines: readonly Baseline[],
+  from: string | undefined,
+): Promise<string[]> {
+  if (baselines.length === 1 && !from) return baselines.flatMap((baseline) => rangeEnds(baseline));
+  const stable = baselines.flatMap((baseline) => (baseline.lastStable ?? baseline.from)?.commit ?? []);
+  return stable.length < baselines.length ? [] : commonAncestors(repository, [...stable, ...toArray(from)]);
 }
 
 async function selectFor(

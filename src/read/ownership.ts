@@ -1,46 +1,88 @@
 import { resolve } from 'node:path';
+import { packagesInFooters } from '../commits/classify.js';
 import type { RawCommit } from '../commits/types.js';
 import type { Settings } from '../config/types.js';
-import type { Package, Workspace } from '../facts/project.js';
+import { namesOfPackage, type Package, type Workspace } from '../facts/project.js';
 import { realPath, relativePath } from '../files/paths.js';
+import type { Repository } from '../git/repository.js';
+import { readMoves } from './moves.js';
+import { readTableUsers } from './shared-tables.js';
 
-/** Each package's commits: those that change a file of which its folder is the deepest member's, or name it in a footer. */
-export function commitsByOwner(
-  commits: readonly RawCommit[],
-  workspace: Workspace,
-  gitRoot: string,
-  { cwd, releaseCommitMessageFormat }: Settings,
-  tagged: ReadonlySet<string>,
-): Map<Package, RawCommit[]> {
-  const { members } = workspace;
-  const owned = new Map(members.map((pkg) => [pkg, [] as RawCommit[]]));
-  const ownerOf = ownerFinder(workspace, gitRoot, cwd);
-  const byName = new Map(members.map((pkg) => [pkg.name, pkg]));
-  const releaseLead = releaseCommitMessageFormat.split('{{')[0];
-  for (const commit of commits) {
-    // A release rewrites ranges in packages that it doesn't release, which must not call for the next one.
-    if (releaseLead && tagged.has(commit.hash) && commit.message.startsWith(releaseLead)) continue;
-    const named = byName.get(/^release-as:[ \t]*(\S+)@/im.exec(commit.message)?.[1] ?? '');
-    for (const owner of new Set([...(commit.paths ?? []).map(ownerOf), named]))
-      if (owner) owned.get(owner)?.push(commit);
-  }
-  return owned;
+export interface Ownership {
+  owned: Map<Package, RawCommit[]>;
+  /** The commits that change nothing in any member's folder, released or not. */
+  ownerless: RawCommit[];
 }
 
-/** Gives the package of a path from git's root: that of the deepest member's folder that holds it. */
+/**
+ * A commit belongs to the packages whose files it changes, in their folders of then or now, whose entries in the root's tables
+ * it changes, and that it names in a footer. `tagged` are the commits of releases.
+ */
+export async function readOwnership(
+  repository: Repository,
+  commits: readonly RawCommit[],
+  workspace: Workspace,
+  { cwd, releaseCommitMessageFormat }: Settings,
+  tagged: ReadonlySet<string>,
+): Promise<Ownership> {
+  const { members } = workspace;
+  const releaseLead = releaseCommitMessageFormat.split('{{')[0];
+  // A release rewrites ranges in packages that it doesn't release, which must not call for the next one.
+  const work = commits.filter(
+    ({ hash, message }) => !(releaseLead && tagged.has(hash) && message.startsWith(releaseLead)),
+  );
+  const [moves, tableUsers] = await Promise.all([
+    readMoves(repository, commits, members),
+    readTableUsers(repository, work, workspace, cwd),
+  ]);
+  const owners = new Map(ownersByFolder(workspace, repository.root, cwd));
+  // A branch from before a move may be merged after it. The root's old files are nobody's once it has moved.
+  for (const { folder, pkg } of moves) if (folder && !owners.has(folder)) owners.set(folder, pkg);
+  const owned = new Map(members.map((pkg) => [pkg, [] as RawCommit[]]));
+  const ownerless: RawCommit[] = [];
+  for (const commit of work) {
+    while (moves[0] && moves[0].commit.position < commit.position)
+      owners.set(moves[0].folder, moves.shift()?.pkg);
+    const folders = (commit.paths ?? [])
+      .map((path) => deepestFolder(owners, path))
+      .filter((folder) => owners.has(folder));
+    const named = packagesInFooters(commit).flatMap((word) =>
+      members.filter((pkg) => namesOfPackage(pkg).includes(word)),
+    );
+    const all = new Set([
+      ...folders.map((folder) => owners.get(folder)),
+      ...(tableUsers.get(commit) ?? []),
+      ...named,
+    ]);
+    for (const owner of all) if (owner) owned.get(owner)?.push(commit);
+    if (all.size === 0) ownerless.push(commit);
+  }
+  return { owned, ownerless };
+}
+
+/** Gives the package of a path from `base`: that of the deepest member's folder that holds it. */
 export function ownerFinder(
-  { members, folders }: Workspace,
-  gitRoot: string,
+  workspace: Workspace,
+  base: string,
   cwd: string,
 ): (path: string) => Package | undefined {
+  const owners = ownersByFolder(workspace, base, cwd);
+  return (path) => owners.get(deepestFolder(owners, path));
+}
+
+function ownersByFolder(
+  { members, folders }: Workspace,
+  base: string,
+  cwd: string,
+): Map<string, Package | undefined> {
   const byPath = new Map(members.map((pkg) => [pkg.path, pkg]));
-  const owners = new Map(
-    folders.map((folder) => [relativePath(gitRoot, realPath(resolve(cwd, folder))), byPath.get(folder)]),
+  return new Map(
+    folders.map((folder) => [relativePath(base, realPath(resolve(cwd, folder))), byPath.get(folder)]),
   );
-  return (path) => {
-    let folder = path;
-    while (folder !== '' && !owners.has(folder))
-      folder = folder.slice(0, Math.max(0, folder.lastIndexOf('/')));
-    return owners.get(folder);
-  };
+}
+
+function deepestFolder(owners: ReadonlyMap<string, unknown>, path: string): string {
+  let folder = path;
+  while (folder !== '' && !owners.has(folder)) folder = folder.slice(0, Math.max(0, folder.lastIndexOf('/')));
+  return folder;
 }

@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
 import type { Ecosystem } from '../ecosystems/ecosystem.js';
 import type { Candidate, Package } from '../facts/project.js';
-import { fileAt, relativePath } from '../files/paths.js';
+import { fileAt, foldersToGitRoot, relativePath } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
 import { attempt } from '../text/values.js';
 import { oneLine } from '../text/words.js';
@@ -24,7 +24,7 @@ export async function readPackage(
   settings: Settings,
   candidates: readonly Candidate[],
   checkout: Checkout,
-  member?: Pick<Member, 'name' | 'options'>,
+  member?: Pick<Member, 'name' | 'manifestName' | 'options'>,
 ): Promise<Package> {
   const { files, source } = await readVersionFiles(candidates, checkout, settings.skip.files === true);
   const description = await source?.updater.describe(source.text);
@@ -33,17 +33,19 @@ export async function readPackage(
   const isBesideManifest =
     source?.origin === 'discovered' ||
     (source?.origin === 'detected' && dirname(source.namedPath) !== settings.cwd);
-  const name = oneLine(
-    member?.name ??
+  const manifestName = oneLine(
+    member?.manifestName ??
       description?.name ??
       (isBesideManifest ? declaredName(ecosystems, folder) : undefined) ??
       basename(settings.cwd),
   );
+  const name = oneLine(member?.name ?? manifestName);
   const releaseRules = ecosystems
     .flatMap((each) => each.releaseRule?.(folder) ?? [])
     .filter(({ filename }) => !isLeftOut(settings, filename));
   return {
     name,
+    manifestName,
     path: relativePath(root.cwd, settings.cwd) || '.',
     settings,
     options: member?.options,
@@ -69,8 +71,18 @@ function declaredName(ecosystems: readonly Ecosystem[], folder: Folder): string 
     .find(Boolean);
 }
 
-function tagFormatOf({ tagFormat, lernaPackage, tagPrefix }: Settings, name: string): TagFormat {
+/** What the placeholders of `tagFormat` stand for. The path is from git's root, as Go has it. */
+export function tagValues(name: string, cwd: string): Record<string, string> {
+  return {
+    name,
+    unscoped: name.replace(/^@.*\//, ''),
+    path: relativePath(foldersToGitRoot(cwd).at(-1) ?? cwd, cwd),
+    folder: basename(cwd),
+  };
+}
+
+function tagFormatOf({ tagFormat, lernaPackage, tagPrefix, cwd }: Settings, name: string): TagFormat {
   return tagFormat
-    ? parseTagFormat(tagFormat, name)
+    ? parseTagFormat(tagFormat, tagValues(name, cwd))
     : { prefix: lernaPackage ? `${lernaPackage}@` : tagPrefix, suffix: '' };
 }

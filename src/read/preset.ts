@@ -63,7 +63,7 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
       const get = (): unknown => (unread.delete(key), config[key]);
       Object.defineProperty(callback, key, {
         get,
-        set: (value) => (config[key] = value),
+        set: (value: unknown) => (config[key] = value),
         enumerable: true,
         configurable: true,
       });

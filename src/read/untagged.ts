@@ -1,12 +1,12 @@
 import { headerOf } from '../commits/message.js';
-import type { Baseline } from '../facts/baseline.js';
+import { baselineOf, type Baseline } from '../facts/baseline.js';
 import type { Package } from '../facts/project.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { fileHistory, readLog } from '../git/log.js';
-import { shallowEdge } from '../git/refs.js';
+import { containedIn, shallowEdge } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { fillFrom } from '../text/words.js';
-import { tagName, type ReleaseTag } from '../versioning/tags.js';
+import { findTag, tagName, type ReleaseTag, type Tag } from '../versioning/tags.js';
 import { versionsInCommits } from './committed.js';
 
 /** Most versions were set a few changes of their file ago, and asking git for more takes a longer walk. */
@@ -78,4 +78,37 @@ async function onReleaseCommit(
     : [];
   const hash = later.findLast(({ message }) => message === header)?.hash;
   return hash ? { version, name: hash, object: hash, commit: hash } : release;
+}
+
+/** After a change from one tag to a tag for each package, a member without its own counts from the shared one that has its version. */
+export async function withSharedTags(
+  repository: Repository,
+  tip: string,
+  baselines: readonly Baseline[],
+  allTags: readonly Tag[],
+): Promise<Baseline[]> {
+  const hasChangedOver = baselines.some(({ pkg, tags }) => pkg.isMember && tags.length > 0);
+  const places = (hasChangedOver ? baselines : []).flatMap((baseline) => {
+    const { pkg, current, tags, from } = baseline;
+    const tag = findTag(allTags, `v${current}`) ?? findTag(allTags, current);
+    return tag && pkg.source && !from && tags.length === 0
+      ? [{ baseline, tag, file: pkg.source, commit: tag.commit }]
+      : [];
+  });
+  const [then, contained] = await Promise.all([
+    versionsInCommits(repository, places),
+    containedIn(
+      repository,
+      tip,
+      places.map(({ commit }) => commit),
+    ),
+  ]);
+  return baselines.map((baseline) => {
+    const place = places.find(
+      (each, index) => each.baseline === baseline && then[index] === each.file.version,
+    );
+    if (!place || !contained.has(place.commit)) return baseline;
+    const tags = [{ ...place.tag, version: baseline.current }];
+    return baselineOf(baseline.pkg, tags, contained);
+  });
 }

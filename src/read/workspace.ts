@@ -1,14 +1,15 @@
 import type { Config } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
-import type { Package, Project, VersionFile, Workspace } from '../facts/project.js';
+import { namesOfPackage, type Package, type Project, type Workspace } from '../facts/project.js';
+import { isListed } from '../text/globs.js';
 import { groupBy, isRecord, toArray } from '../text/values.js';
-import { didYouMean } from '../text/words.js';
+import { didYouMean, shellWord } from '../text/words.js';
+import { tagName } from '../versioning/tags.js';
 import { warning } from '../warnings.js';
-import { listCandidates } from './candidates.js';
 import { folderAt, type Checkout } from './checkout.js';
-import { findDependencies } from './dependencies.js';
-import { findMembers, memberSettings } from './members.js';
-import { readPackage } from './package.js';
+import { findDependencies, findSharedTables } from './dependencies.js';
+import { asOne } from './fixed.js';
+import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
 
 /** The workspace, and what it releases: each member, or in fixed mode all of them as one. */
 export async function readWorkspace(
@@ -16,81 +17,88 @@ export async function readWorkspace(
   checkout: Checkout,
 ): Promise<Pick<Project, 'workspace' | 'packages' | 'warnings'>> {
   const { settings, given } = config;
-  const { mode = 'independent', dependents = 'always' } = isRecord(settings.workspaces)
-    ? settings.workspaces
-    : {};
-  const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
-  const found = findMembers(settings, root, checkout.cache);
-  await checkout.tree.loadAll();
+  const rules = isRecord(settings.workspaces) ? settings.workspaces : {};
+  const { mode = 'independent', dependents = 'always' } = rules;
+  const found = await readMembers(config, checkout);
+  if (
+    mode === 'independent' &&
+    found.length &&
+    !found.some(({ path, isPackage }) => path === '.' && isPackage)
+  )
+    found.unshift(...toArray(await readRootMember(config, checkout)));
   const members: Package[] = [];
-  for (const member of found.filter(({ leftOut }) => !leftOut)) {
-    const own = memberSettings(config, member);
-    const pkg = await readPackage(
-      config,
-      own,
-      listCandidates(own, settings.cwd, checkout.cache, member.manifests),
-      checkout,
-      member,
-    );
-    // A member with no version isn't published. One that is declared may go by its tags.
-    if (pkg.source ?? member.options) members.push(pkg);
+  const folders: string[] = [];
+  for (const member of found.filter(({ isPackage }) => isPackage)) {
+    const { pkg, path, isSearched } = member;
+    const isWanted = pkg && (rules.private !== false || !pkg.private) && (await isReleased(member, checkout));
+    if (isWanted) members.push(pkg);
+    if (isWanted || !isSearched || !settings.packages) folders.push(path);
   }
   checkMembers(members, mode);
-  const folders = found.map(({ path }) => path);
-  const dependencies = findDependencies(settings.cwd, [...new Set(['.', ...folders])], members, root);
-  const selected = select(members, toArray(settings.package), mode);
-  const workspace: Workspace = { mode, dependents, members, folders, dependencies, selected };
+  const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
+  const workspace: Workspace = {
+    mode,
+    dependents,
+    members,
+    folders,
+    groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
+    dependencies: findDependencies(
+      settings.cwd,
+      [...new Set(['.', ...found.map(({ path }) => path)])],
+      members,
+      root,
+    ),
+    sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
+    selected: select(members, toArray(settings.package), mode),
+  };
   if (mode === 'fixed')
     return { workspace, packages: [await asOne(config, members, checkout)], warnings: [] };
   const unused = ['packageFiles', 'bumpFiles', 'path', 'tagPrefix'].filter(
-    (name) => name in given.config || name in given.call,
+    (name) =>
+      (name in given.config || name in given.call) && !(name === 'tagPrefix' && members[0]?.path === '.'),
   );
-  const message = `In independent mode the root isn't released, so these have no effect: ${unused.join(', ')}. Set them under \`packages\`.`;
+  const message = `In independent mode these have no effect at the top of the config: ${unused.join(', ')}. Set them under \`packages\`.`;
   return { workspace, packages: members, warnings: unused.length ? [warning('UNUSED_OPTION', message)] : [] };
-}
-
-/** The root, with every member's files as its own and the highest of their versions. */
-async function asOne(config: Config, members: readonly Package[], checkout: Checkout): Promise<Package> {
-  const { settings } = config;
-  const root = await readPackage(
-    config,
-    settings,
-    listCandidates(settings, settings.cwd, checkout.cache),
-    checkout,
-  );
-  const all = [root, ...members];
-  const versionOf = ({ version, entry }: VersionFile): string =>
-    root.versions.require(version, entry.filename);
-  const [source] = all
-    .flatMap((pkg) => pkg.source ?? [])
-    .sort((a, b) => root.versions.compare(versionOf(b), versionOf(a)));
-  return {
-    ...root,
-    source,
-    files: all.flatMap((pkg) => (pkg.settings.skip.files ? [] : pkg.files)),
-    private: members.every((member) => member.private),
-  };
 }
 
 function checkMembers(members: readonly Package[], mode: Workspace['mode']): void {
   if (members.length === 0) {
     throw new ReleaseError('INVALID_WORKSPACE', 'No workspace package with a version was found here.', {
-      hint: 'Run in the root of an npm, pnpm, Yarn or Cargo workspace, declare `packages`, or pass --no-workspaces.',
+      hint: "Run in the workspace's root, declare `packages`, or pass --no-workspaces.",
     });
   }
-  const twinsBy = (keyOf: (pkg: Package) => string): [string, Package[]] | undefined =>
-    [...groupBy(members, keyOf)].find(([, group]) => group.length > 1);
-  const sameName = twinsBy(({ name }) => name);
-  const twins =
-    sameName ??
-    (mode === 'fixed'
-      ? undefined
-      : twinsBy(({ tagFormat }) => `${tagFormat.prefix}{{version}}${tagFormat.suffix}`));
+  const byTags = groupBy(mode === 'fixed' ? [] : members, ({ tagFormat }) =>
+    tagName(tagFormat, '{{version}}'),
+  );
+  const [tags, twins] = [...byTags].find(([, group]) => group.length > 1) ?? [];
   if (!twins) return;
-  const message = `${twins[1].map(({ path }) => path).join(' and ')} have the same ${sameName ? 'name' : 'tags'}, "${twins[0]}".`;
+  const isSameName = twins[0]?.name === twins[1]?.name;
+  const message = `${twins.map(({ path }) => path).join(' and ')} have the same ${isSameName ? 'name, and so the same ' : ''}tags, "${tags}".`;
   throw new ReleaseError('INVALID_WORKSPACE', message, {
-    hint: sameName ? 'Rename one, or give it another `name` under `packages`.' : 'Put {{name}} in tagFormat.',
+    hint: isSameName
+      ? 'Put {{path}} in tagFormat, or give one another `name` under `packages`.'
+      : 'Put {{name}} in tagFormat.',
   });
+}
+
+/** A misspelled name would leave its package behind the group in silence. */
+function groupOf(
+  patterns: readonly string[],
+  members: readonly Package[],
+  found: readonly ReadMember[],
+): Package[] {
+  const known = found.flatMap(({ pkg, name, manifestName, path }) =>
+    [pkg?.name, name, manifestName, path].flatMap(toArray),
+  );
+  const stray = patterns.find((pattern) => !pattern.startsWith('!') && !isListed(known, [pattern]));
+  if (stray === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns));
+  throw new ReleaseError(
+    'INVALID_WORKSPACE',
+    `workspaces.groups: "${stray}" matches no package.${didYouMean(stray, known)}`,
+    {
+      hint: 'Correct it, or take it out of the group.',
+    },
+  );
 }
 
 function select(
@@ -98,18 +106,27 @@ function select(
   names: readonly string[],
   mode: Workspace['mode'],
 ): Set<Package> | undefined {
-  const selected = names.map((name) => {
-    const pkg =
-      members.find((member) => member.name === name) ??
-      members.find((member) => member.path === name.replace(/^\.\/|\/$/g, ''));
-    if (pkg) return pkg;
-    const known = members.map((member) => member.name);
-    const message = `The workspace has no package "${name}".${didYouMean(name, known)}`;
-    throw new ReleaseError('UNKNOWN_PACKAGE', message, { hint: '`tagwright current` lists the packages.' });
-  });
+  const selected = names.map((name) => packageCalled(name, members));
   if (selected.length && mode === 'fixed') {
     const message = "--package can't narrow a workspace in fixed mode, where all packages have one version.";
     throw new ReleaseError('USAGE', message, { hint: 'Leave out --package.' });
   }
   return selected.length ? new Set(selected) : undefined;
+}
+
+function packageCalled(word: string, members: readonly Package[]): Package {
+  const byPath = members.filter(({ path }) => path === word.replace(/^\.\/|\/$/g, ''));
+  const byName = members.filter(({ name }) => name === word);
+  const byManifest = members.filter(({ manifestName }) => manifestName === word);
+  const pkg = [byName, byPath, byManifest].find((found) => found.length === 1)?.[0];
+  if (pkg) return pkg;
+  if (byName.length)
+    throw new ReleaseError('UNKNOWN_PACKAGE', `Several packages are called "${word}".`, {
+      hint: `Give its folder: ${byName.map(({ path }) => shellWord(path)).join(' or ')}.`,
+    });
+  const message = `The workspace has no package "${word}".${didYouMean(
+    word,
+    members.map(({ name }) => name),
+  )}`;
+  throw new ReleaseError('UNKNOWN_PACKAGE', message, { hint: '`tagwright current` lists the packages.' });
 }

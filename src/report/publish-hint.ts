@@ -25,7 +25,9 @@ export function publishHint(
           !pkg.private && bumps.some(({ file }) => basename(file.namedPath) === rules.manifest),
       )
       .flatMap(({ pkg }) =>
-        membersOf(workspace, pkg).flatMap((member) => (member.private ? [] : [shellWord(member.name)])),
+        membersOf(workspace, pkg).flatMap((member) =>
+          member.private ? [] : [shellWord(member.manifestName)],
+        ),
       );
     const channel = releases
       .map(({ pkg, version }) => pkg.versions.channel(version))

@@ -65,3 +65,8 @@ export function jsonOffset(text: string, path: JsonPath): number | undefined {
   }
   return undefined;
 }
+
+/** The strings whose path is `wanted`. */
+export function stringsAt(text: string, wanted: (path: JsonPath) => boolean): string[] {
+  return scanJson(text, wanted).flatMap(({ value }) => (typeof value === 'string' ? [value] : []));
+}

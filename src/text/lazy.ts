@@ -16,3 +16,9 @@ export function rememberLast<T>(parse: (text: string) => T): (text: string) => T
     return last.parsed;
   };
 }
+
+/** Works out a value once for each object. */
+export function rememberEach<Key extends object, Value>(work: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key) as Value;
+}

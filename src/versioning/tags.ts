@@ -20,10 +20,11 @@ export interface TagFormat {
 
 type Respell = (version: string) => string[];
 
-export function parseTagFormat(format: string, name: string): TagFormat {
-  const [prefix = '', suffix = ''] = format
+/** The root's empty path takes its separator with it, so that `{{path}}/v{{version}}` gives it `v1.0.0`. */
+export function parseTagFormat(format: string, values: Record<string, string>): TagFormat {
+  const [prefix = '', suffix = ''] = (values.path ? format : format.replace(/{{\s*path\s*}}[/@_-]?/g, ''))
     .split(/{{\s*version\s*}}/)
-    .map((part) => fillFrom(part, { name }));
+    .map((part) => fillFrom(part, values));
   return { prefix, suffix };
 }
 

@@ -34,7 +34,7 @@ function kitchen(code = '') {
     'api/pyproject.toml': '[project]\nname = "api"\nversion = "1.0.0"\n',
     'chart/Chart.yaml': 'appVersion: 1.0.0\n',
     'README.md': 'npx kettle@1.0.0\n',
-    'mix.exs': '@version "1.0.0"\n',
+    DESCRIPTION: 'Version: 1.0.0\n',
     'data/a.json': '[{}]',
     'cli/main.go': '',
     '.gitignore': 'dist\n',

@@ -66,9 +66,9 @@ export async function nextVersion(state) {
 
 /**
  * The releases of an independent workspace, as `name@version`. Each member is at a tagged 1.0.0 unless it says
- * otherwise, has `commits` since, and `needs` others by range; a range that starts with `dev ` is for development.
+ * otherwise, has `commits` since, and `needs` others by range; a range may start with `dev ` or `peer `.
  */
-export async function nextReleases(members, { dependents = 'always', only, ...shared } = {}) {
+export async function nextReleases(members, { dependents = 'always', only, groups = [], ...shared } = {}) {
   const histories = Object.entries(members).map(([name, { commits = [], version = '1.0.0', ...own }]) =>
     history({ name, version, isMember: true, log: [`v${version}`, ...commits], ...shared, ...own }),
   );
@@ -77,15 +77,17 @@ export async function nextReleases(members, { dependents = 'always', only, ...sh
     Object.entries(needs).map(([target, range]) => ({
       from: named(name),
       to: named(target),
-      range: range.replace('dev ', ''),
+      range: range.replace(/^(dev|peer) /, ''),
       dev: range.startsWith('dev '),
-      rules: npm.workspace,
+      peer: range.startsWith('peer '),
+      rules: npm.workspace.dependencies,
     })),
   );
   const workspace = {
     mode: 'independent',
     dependents,
     dependencies,
+    groups: groups.map((names) => names.map(named)),
     selected: only && new Set(only.map(named)),
   };
   const decisions = await decideVersions(histories, workspace, new Map());

@@ -1,12 +1,15 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { toSettings } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import type { Facts } from '../../facts/facts.js';
-import type { Project } from '../../facts/project.js';
+import type { Package, Project } from '../../facts/project.js';
 import { FileCache } from '../../files/cache.js';
 import { readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { openCheckout } from '../../read/checkout.js';
 import { readFacts } from '../../read/facts.js';
+import { readMembers } from '../../read/member-packages.js';
 import { readProject } from '../../read/project.js';
 import type { Session } from '../session.js';
 
@@ -36,6 +39,16 @@ export class Look {
 
   project(config: Options): Promise<Project> {
     return readProject(this.sessionWith(config), openCheckout(this.#repository, this.cache));
+  }
+
+  isFolder(path: string): boolean {
+    return existsSync(resolve(this.#session.settings.cwd, path));
+  }
+
+  /** The members that are packages, also those that have no version. */
+  async members(config: Options): Promise<Package[]> {
+    const members = await readMembers(this.sessionWith(config), openCheckout(this.#repository, this.cache));
+    return members.flatMap(({ pkg }) => pkg ?? []);
   }
 
   /** Undefined where there is no history yet. */

@@ -1,9 +1,13 @@
 import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
-import { systemCode } from '../../errors.js';
+import { maven } from '../../ecosystems/maven/index.js';
 import type { Package } from '../../facts/project.js';
 import type { Imported } from '../../importers/imported.js';
+import { folderAt } from '../../read/checkout.js';
+import { toArray } from '../../text/values.js';
+import { independentLayout, withEntries, type Packages } from './independent.js';
 import type { Look } from './look.js';
+import { isSharedPrefix, memberTags } from './member-tags.js';
 import { ownReleases, tagOptions, type VersionTag } from './tag-style.js';
 
 /** The options of a repository that releases several packages; undefined for one that doesn't. */
@@ -12,35 +16,93 @@ export async function workspaceLayout(
   tags: readonly VersionTag[],
   tool: Imported | undefined,
 ): Promise<Options | undefined> {
-  const members = await ownVersionedMembers(look);
-  if (members.length === 0) return undefined;
-  const link = ['@', '-v'].find((each) =>
-    members.some(({ name }) => tags.some(({ prefix }) => prefix === name + each)),
+  const declared = await declaredPackages(look, tool);
+  const all = await look.members({ packages: declared });
+  const root = await look.project({ workspaces: false }).then(
+    ({ packages }) => packages[0],
+    () => undefined,
   );
-  const shared = tags.filter(({ prefix }) => /^v?$/.test(prefix));
-  if (link === undefined && (shared.length || tool?.mode === 'fixed'))
-    return { workspaces: { mode: 'fixed' }, ...tagOptions(ownReleases(shared, undefined, () => true)) };
-  return { workspaces: true, ...(link === '-v' && { tagFormat: '{{name}}-v{{version}}' }) };
+  const members = all.filter(({ path }) => path !== '.');
+  const importedFormat = ({ path }: Package): string | undefined =>
+    tool?.packages?.[path]?.tagFormat ?? tool?.options.tagFormat;
+  const own = memberTags(
+    [...toArray(all.find(({ path }) => path === '.') ?? root), ...members],
+    tags,
+    importedFormat,
+  );
+  const shared = ownReleases(
+    tags.filter(({ prefix }) => isSharedPrefix(prefix)),
+    undefined,
+    () => true,
+  );
+  const isOwnTagged = (pkg: Package): boolean =>
+    own
+      .get(pkg)
+      ?.releases.some(
+        ({ version, time }) => version === pkg.source?.version || time >= (shared[0]?.time ?? 0),
+      ) ?? false;
+  if (members.some(isOwnTagged) || (tool?.mode === 'independent' && members.length > 0))
+    return independentLayout({ all, root, own, shared, declared, importedFormat }, tool);
+
+  const versioned = members.filter(({ source }) => source);
+  if (versioned.length === 0 || (root && isOneBuild(look, root, versioned))) return undefined;
+  if (shared.length === 0 && tool?.mode !== 'fixed') return { workspaces: true };
+  // Members that the releases have left behind are examples and tools beside the one package.
+  const isAlong = ({ source }: Package): boolean =>
+    shared.slice(0, 7).some(({ version }) => version === source?.version);
+  if (tool?.mode !== 'fixed' && root?.source && !root.private && !versioned.some(isAlong)) return undefined;
+  const leavesPrivate =
+    tool?.releasesPrivate === false ||
+    (versioned.some(isAlong) && !versioned.some((pkg) => pkg.private && isAlong(pkg)));
+  const apart = versioned.filter(
+    (pkg) =>
+      pkg.private && (leavesPrivate || (shared.length > 0 && versioned.some(isAlong) && !isAlong(pkg))),
+  );
+  return {
+    workspaces: { mode: 'fixed', ...(leavesPrivate && apart.length > 0 && { private: false }) },
+    ...tagOptions(shared),
+    ...withEntries(leavesPrivate ? {} : Object.fromEntries(apart.map(({ path }) => [path, false]))),
+  };
 }
 
-/** None where there is no workspace, or where its crates all share the root's version and so are one package. */
-async function ownVersionedMembers(look: Look): Promise<Package[]> {
-  try {
-    const { packages } = await look.project({ workspaces: true });
-    return packages.some(({ path, source }) => path !== '.' && !source?.entry.key) ? packages : [];
-  } catch (error) {
-    if (systemCode(error) === 'INVALID_WORKSPACE') return [];
-    throw error;
-  }
+/** The old tool's packages that no package manager lists, or that it names otherwise. */
+async function declaredPackages(look: Look, tool: Imported | undefined): Promise<Packages> {
+  const found = new Set((await look.members({})).map(({ path }) => path));
+  const listed = Object.keys(tool?.mode ? (tool.packages ?? {}) : {});
+  return Object.fromEntries(
+    listed.filter((path) => !found.has(path) && look.isFolder(path)).map((path) => [path, {}]),
+  );
+}
+
+/** Crates that all inherit the root's version, and modules that follow their parent's, are one package. */
+function isOneBuild(
+  look: Look,
+  { source, settings: { cwd } }: Package,
+  members: readonly Package[],
+): boolean {
+  const following =
+    source?.updater.followers(source.text, folderAt(cwd, look.cache, cwd)).map(({ filename }) => filename) ??
+    [];
+  const isModule = ({ source: own, ecosystems }: Package): boolean =>
+    own?.version === source?.version &&
+    ecosystems.includes(maven) &&
+    following.includes(own?.entry.filename ?? '');
+  return members.every((pkg) => pkg.source?.path === source?.path || isModule(pkg));
 }
 
 /** Puts what was learned of each package where it belongs: at the top, or in a workspace under `packages`. */
 export function withPackageOptions(options: Options, learned: ReadonlyMap<Package, Options>): Options {
-  let all = options;
-  for (const [pkg, own] of [...learned].filter(([, each]) => Object.keys(each).length > 0))
-    all = mergeOptions(
-      all,
-      pkg.isMember ? { packages: { [pkg.path]: { ...all.packages?.[pkg.path], ...own } } } : own,
-    );
+  const rules = new Set([...learned.values()].flatMap(({ preMajor }) => preMajor ?? []));
+  // One rule below 1.0.0 is said once.
+  const [preMajor] = rules.size === 1 && learned.size > 1 ? rules : [];
+  let all = preMajor === undefined ? options : { ...options, preMajor };
+  for (const [pkg, { ...own }] of learned) {
+    if (preMajor !== undefined) delete own.preMajor;
+    if (Object.keys(own).length)
+      all = mergeOptions(
+        all,
+        pkg.isMember ? { packages: { [pkg.path]: { ...all.packages?.[pkg.path], ...own } } } : own,
+      );
+  }
   return all;
 }

@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import type { Folder } from '../../formats/format.js';
 import { setScalar } from '../../formats/locate.js';
-import { tomlAt, tomlString } from '../../formats/syntax/toml.js';
-import { rememberLast } from '../../text/lazy.js';
-import type { WorkspaceRules } from '../ecosystem.js';
+import { tomlAt, tomlScalars, tomlString } from '../../formats/syntax/toml.js';
+import { rememberEach, rememberLast } from '../../text/lazy.js';
+import { groupBy } from '../../text/values.js';
+import { allows, rewriteRange } from '../../versioning/ranges.js';
+import type { DependencyRules, WorkspaceRules } from '../ecosystem.js';
 import { crateDependencies, declaresWorkspace, manifestAt, workspaceCrates, type Crate } from './crates.js';
 import { SHARED_VERSION_KEY } from './manifest.js';
 
@@ -12,25 +14,16 @@ const MANIFEST = 'Cargo.toml';
 const sharedDependencies = rememberLast((root) => crateDependencies(root).filter(({ shared }) => shared));
 
 /** Every member's manifest asks for these, so they are read once for each root. */
-const known = new WeakMap<Folder, Crate[]>();
+const cratesIn = rememberEach(
+  (folder: Folder): Crate[] =>
+    folder.read(MANIFEST, (root) => (declaresWorkspace(root) ? workspaceCrates(root, folder) : [])) ?? [],
+);
 
-function cratesIn(folder: Folder): Crate[] {
-  const crates =
-    known.get(folder) ??
-    folder.read(MANIFEST, (root) => (declaresWorkspace(root) ? workspaceCrates(root, folder) : [])) ??
-    [];
-  known.set(folder, crates);
-  return crates;
-}
-
-export const cargoWorkspace: WorkspaceRules = {
-  manifest: MANIFEST,
-  dialect: 'cargo',
-  starTakesPrereleases: () => false,
-  members: (folder) => cratesIn(folder).map(({ manifest }) => posix.dirname(manifest)),
-  nameOf: (text) => tomlString(text, 'package', 'name'),
-  sharedVersionKey: (text) =>
-    tomlAt(text, 'package', 'version', 'workspace')?.value === true ? SHARED_VERSION_KEY : undefined,
+/** Cargo.lock holds no ranges, and its versions follow each crate's manifest. */
+const dependencies: DependencyRules = {
+  allows: (range, version) => allows(range, version, 'cargo'),
+  follow: (range, version) => rewriteRange(range, version, 'cargo'),
+  starMissesPrereleases: () => true,
 
   requirements: (text, holder, folder) =>
     crateDependencies(text).flatMap((own) => {
@@ -56,17 +49,48 @@ export const cargoWorkspace: WorkspaceRules = {
           range,
           dev: own.dev || own.shared,
           local: true,
-          written: own.requirement !== undefined,
+          writing: own.requirement ? 'own' : 'inherited',
         },
       ];
     }),
 
-  rewriteManifest: (text, changes) =>
+  rewrite: (text, changes) =>
     crateDependencies(text).flatMap(({ key, path, requirement }) => {
       const change = changes.find((each) => each.key === key && each.from === requirement?.value);
       return change && requirement && path !== undefined ? [setScalar(requirement, change.to)] : [];
     }),
 
-  // Cargo.lock holds no ranges, and its versions follow each crate's manifest.
-  lockfiles: {},
+  shared: {
+    files: [MANIFEST],
+    entries(text) {
+      const fields = tomlScalars(text).filter(
+        ({ path }) => path[0] === 'workspace' && path[1] === 'dependencies',
+      );
+      return new Map(
+        Array.from(
+          groupBy(fields, ({ path }) => String(path[2])),
+          ([key, own]) => [
+            key,
+            own
+              .map(({ path, value }) => `${path.slice(3).join('.') || 'version'}=${value}`)
+              .sort()
+              .join(),
+          ],
+        ),
+      );
+    },
+    usedBy: (manifest) =>
+      crateDependencies(manifest).flatMap(({ key, inherited }) => (inherited ? [key] : [])),
+  },
+};
+
+export const cargoWorkspace: WorkspaceRules = {
+  manifests: [MANIFEST],
+  members: (folder) => cratesIn(folder).map(({ manifest }) => posix.dirname(manifest)),
+  nameOf: (text) => tomlString(text, 'package', 'name'),
+  versionIn: (text) => ({
+    sharedKey:
+      tomlAt(text, 'package', 'version', 'workspace')?.value === true ? SHARED_VERSION_KEY : undefined,
+  }),
+  dependencies,
 };

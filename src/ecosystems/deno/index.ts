@@ -1,3 +1,7 @@
 import type { Ecosystem } from '../ecosystem.js';
+import { denoWorkspace } from './workspace.js';
 
-export const deno: Ecosystem<never> = { manifests: ['deno.json', 'deno.jsonc', 'jsr.json', 'jsr.jsonc'] };
+export const deno: Ecosystem<never> = {
+  manifests: ['deno.json', 'deno.jsonc', 'jsr.json', 'jsr.jsonc'],
+  workspace: denoWorkspace,
+};

@@ -1,9 +1,11 @@
 import type { Ecosystem } from '../ecosystem.js';
 import { majorSuffixRule } from './major-suffix.js';
+import { goWorkspace } from './workspace.js';
 
 /** A module's version is its tag. */
 export const go: Ecosystem<never> = {
   manifests: [],
   markers: ['go.mod', 'go.work'],
   releaseRule: majorSuffixRule,
+  workspace: goWorkspace,
 };

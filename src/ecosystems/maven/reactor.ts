@@ -6,7 +6,7 @@ import { children, descendants, parseXml, textAt } from '../../formats/syntax/xm
 import { scalarAt, valueAt } from './model.js';
 
 /** A pom of a multi-module build. */
-interface Module {
+export interface Module {
   filename: string;
   group: string | undefined;
   artifact: string | undefined;
@@ -20,22 +20,10 @@ export function moduleFollowers(root: string, old: string, folder: Folder): Foll
   const modules = reactor(root, folder);
   const versions = [old, modules[0]?.version];
   const moving = modules.filter(({ version }) => versions.includes(version));
-  return modules.map(({ filename, group: ownGroup }) => ({
+  return modules.map(({ filename, group }) => ({
     filename,
     rewrite(text, version) {
-      const siblings = references(parseXml(text)).filter((reference) => {
-        const [written, artifact] = ['groupId', 'artifactId'].map(
-          (name) => textAt(text, reference, name)?.value,
-        );
-        const group = groupOf(text, reference, written?.toString(), ownGroup);
-        // A module that names itself means an earlier release.
-        return moving.some(
-          (other) =>
-            other.filename !== filename &&
-            other.artifact === artifact &&
-            (!group || !other.group || other.group === group || other.group === written),
-        );
-      });
+      const siblings = siblingsNamedBy(text, { filename, group }, moving).map(({ reference }) => reference);
       return [
         filename === root ? undefined : scalarAt(text, 'version'),
         ...siblings.map((reference) => textAt(text, reference, 'version')),
@@ -44,8 +32,28 @@ export function moduleFollowers(root: string, old: string, folder: Folder): Foll
   }));
 }
 
+/** The parents, dependencies and plugins of a pom that are among these modules. */
+export function siblingsNamedBy(
+  text: string,
+  own: Pick<Module, 'filename' | 'group'>,
+  modules: readonly Module[],
+): { reference: XmlElement; module: Module }[] {
+  return references(parseXml(text)).flatMap((reference) => {
+    const [written, artifact] = ['groupId', 'artifactId'].map((name) => textAt(text, reference, name)?.value);
+    const group = groupOf(text, reference, written?.toString(), own.group);
+    // A module that names itself means an earlier release.
+    const module = modules.find(
+      (other) =>
+        other.filename !== own.filename &&
+        other.artifact === artifact &&
+        (!group || !other.group || other.group === group || other.group === written),
+    );
+    return module ? [{ reference, module }] : [];
+  });
+}
+
 /** A plugin's configuration is passed over, since it often names the last release to compare with. */
-function references(parent: XmlElement): XmlElement[] {
+export function references(parent: XmlElement): XmlElement[] {
   return children(parent).flatMap((element) => {
     if (element.name === 'configuration') return descendants(element, 'annotationProcessorPaths', 'path');
     return [...(REFERENCES.includes(element.name) ? [element] : []), ...references(element)];
@@ -66,7 +74,8 @@ function groupOf(
   });
 }
 
-function reactor(root: string, folder: Folder): Module[] {
+/** The pom `root` and its modules. */
+export function reactor(root: string, folder: Folder): Module[] {
   const modules: Module[] = [];
   const filenames = new Set([root]);
   for (const filename of filenames) {

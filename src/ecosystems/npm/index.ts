@@ -1,6 +1,7 @@
-import type { Format } from '../../formats/format.js';
+import type { Follower, Format } from '../../formats/format.js';
 import { json, locateInJson } from '../../formats/json.js';
 import type { Ecosystem } from '../ecosystem.js';
+import { BUN_LOCKFILE, rewriteBunVersion } from './bun-lock.js';
 import { extensionManifest } from './extension.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
 import { npmWorkspace } from './workspace.js';
@@ -14,11 +15,16 @@ const packageJson: Format<'json'> = {
   // npm allows no comments in its files, so a package.json that has one is broken.
   locate: (text, { key }) => locateInJson(text, key, true),
   followers: (_, { key = 'version' }) =>
-    (key === 'version' ? NPM_LOCKFILES : []).map((filename) => ({
-      filename,
-      upward: true,
-      rewrite: (text, version, member) => lockedVersion(text, member)?.rewrite(version) ?? [],
-    })),
+    key === 'version'
+      ? [
+          ...NPM_LOCKFILES.map((filename): Follower => ({
+            filename,
+            upward: true,
+            rewrite: (text, version, member) => lockedVersion(text, member)?.rewrite(version) ?? [],
+          })),
+          { filename: BUN_LOCKFILE, upward: true, rewrite: rewriteBunVersion },
+        ]
+      : [],
 };
 
 const packageLock: Format<'json'> = {

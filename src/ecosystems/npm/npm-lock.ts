@@ -38,9 +38,13 @@ export function rewriteNpmLock(lock: string, changes: readonly RangeChange[]): S
       scalars,
     ]),
   );
-  return changes.flatMap(({ holder, key, from, to }) =>
+  const isIn = (table: unknown, section: string | undefined): boolean =>
+    table === section || (table === 'requires' && section !== 'peerDependencies');
+  return changes.flatMap(({ holder, section, key, from, to }) =>
     [...(entries.get(`packages/${holder}`) ?? []), ...(oldByFolder.get(`file:${holder}`) ?? [])]
-      .filter(({ path, value }) => path.length === 4 && path[3] === key && value === from)
+      .filter(
+        ({ path, value }) => path.length === 4 && isIn(path[2], section) && path[3] === key && value === from,
+      )
       .map((found) => setScalar(asScalar(found), to)),
   );
 }

@@ -1,49 +1,67 @@
+import type { Scalar } from '../../formats/format.js';
 import { setScalar } from '../../formats/locate.js';
 import { yamlDocuments, yamlEntries, yamlScalar } from '../../formats/syntax/yaml.js';
 import { rememberLast } from '../../text/lazy.js';
 import type { Splice } from '../../text/spans.js';
 import { groupBy } from '../../text/values.js';
 import type { RangeChange } from '../ecosystem.js';
+import { catalogSection, isShared, OVERRIDES, rangePlace } from './ranges.js';
 
 export const PNPM_LOCKFILE = 'pnpm-lock.yaml';
 
-/** What each member's dependencies were asked for and resolved as, by `folder name`. */
-const imports = rememberLast((lock) => {
-  const importers = yamlDocuments(lock).flatMap(({ contents }) =>
-    yamlEntries(yamlEntries(contents).find(({ key }) => key === 'importers')?.value),
-  );
-  const all = importers.flatMap((importer) =>
-    yamlEntries(importer.value).flatMap((kind) =>
-      yamlEntries(kind.value).map(({ key, value }) => {
-        const field = (name: string): unknown =>
-          yamlEntries(value).find((entry) => entry.key === name)?.value;
-        // Before lockfile version 6, the ranges had a table of their own.
-        const [specifier, version] =
-          kind.key === 'specifiers' ? [value] : [field('specifier'), field('version') ?? value];
-        return {
-          id: `${importer.key} ${key}`,
-          specifier: yamlScalar(lock, specifier),
-          version: yamlScalar(lock, version),
-        };
-      }),
+/** A dependency that the lockfile records: for an importer's folder, or under a catalog's or the overrides' section. */
+interface Locked {
+  owner: string;
+  key: string;
+  specifier: Scalar | undefined;
+  version: Scalar | undefined;
+}
+
+const lockedByName = rememberLast((lock) => {
+  const entriesOf = (table: string): ReturnType<typeof yamlEntries> =>
+    yamlDocuments(lock).flatMap(({ contents }) =>
+      yamlEntries(yamlEntries(contents).find(({ key }) => key === table)?.value),
+    );
+  const listed = (owner: string, node: unknown, onlyRanges = false): Locked[] =>
+    yamlEntries(node).map(({ key, value }) => {
+      const field = (name: string): unknown => yamlEntries(value).find((entry) => entry.key === name)?.value;
+      const [specifier, version] = onlyRanges ? [value] : [field('specifier'), field('version') ?? value];
+      return { owner, key, specifier: yamlScalar(lock, specifier), version: yamlScalar(lock, version) };
+    });
+  const all = [
+    // Before lockfile version 6, the ranges had a table of their own.
+    ...entriesOf('importers').flatMap(({ key, value }) =>
+      yamlEntries(value).flatMap((kind) => listed(key, kind.value, kind.key === 'specifiers')),
     ),
-  );
-  return groupBy(all, ({ id }) => id);
+    ...entriesOf('catalogs').flatMap(({ key, value }) => listed(catalogSection(key), value)),
+    ...entriesOf(OVERRIDES).map(({ key, value }) => ({
+      owner: OVERRIDES,
+      key: rangePlace([OVERRIDES, key])?.key ?? key,
+      specifier: yamlScalar(lock, value),
+      version: undefined,
+    })),
+  ];
+  return groupBy(all, ({ key }) => key);
 });
 
-/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. */
-export function comesFromRegistry(lock: string, holder: string, key: string): boolean {
-  return (
-    imports(lock)
-      .get(`${holder || '.'} ${key}`)
-      ?.some(({ version }) => /^\d/.test(String(version?.value))) ?? false
-  );
+/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. Without a holder: for all. */
+export function comesFromRegistry(lock: string, holder: string | undefined, key: string): boolean {
+  const versions = (lockedByName(lock).get(key) ?? [])
+    .filter(({ owner }) => holder === undefined || owner === (holder || '.'))
+    .flatMap(({ version }) => version?.value?.toString() ?? []);
+  return versions.length > 0 && versions.every((version) => /^\d/.test(version));
 }
 
 export function rewritePnpmLock(lock: string, changes: readonly RangeChange[]): Splice[] {
-  return changes.flatMap(({ holder, key, from, to }) =>
-    (imports(lock).get(`${holder || '.'} ${key}`) ?? []).flatMap(({ specifier }) =>
-      specifier?.value === from ? [setScalar(specifier, to)] : [],
-    ),
-  );
+  return changes.flatMap((change) => {
+    const { holder, section, key, from, to } = change;
+    // An importer records the range that overrides its own.
+    const isMeant = (owner: string): boolean =>
+      section === OVERRIDES
+        ? !owner.startsWith('catalog:')
+        : owner === (isShared(change) ? section : holder || '.');
+    return (lockedByName(lock).get(key) ?? []).flatMap(({ owner, specifier }) =>
+      isMeant(owner) && specifier?.value === from ? [setScalar(specifier, to)] : [],
+    );
+  });
 }

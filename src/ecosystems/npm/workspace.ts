@@ -1,78 +1,124 @@
 import { posix } from 'node:path';
 import type { Folder } from '../../formats/format.js';
-import { asScalar, json } from '../../formats/json.js';
-import { setScalar } from '../../formats/locate.js';
-import { yamlDocuments } from '../../formats/syntax/yaml.js';
-import { scanJson, type JsonScalar } from '../../text/json.js';
-import { isRecord, toArray } from '../../text/values.js';
-import type { WorkspaceRules } from '../ecosystem.js';
+import { json } from '../../formats/json.js';
+import { rememberEach } from '../../text/lazy.js';
+import { toArray } from '../../text/values.js';
+import { allows, rewriteRange } from '../../versioning/ranges.js';
+import type { DependencyRules, Requirement, WorkspaceRules } from '../ecosystem.js';
+import { BUN_LOCKFILE, rewriteBunLock } from './bun-lock.js';
+import { nodeMembers } from './members.js';
 import { NPM_LOCKFILES, rewriteNpmLock } from './npm-lock.js';
 import { comesFromRegistry, PNPM_LOCKFILE, rewritePnpmLock } from './pnpm-lock.js';
+import { catalogSection, followChanges, isShared, rangesIn, TABLE_FILES } from './ranges.js';
 import { rewriteYarnLock } from './yarn-lock.js';
 
 const MANIFEST = 'package.json';
-const KINDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
-const LOCKFILES = {
-  ...Object.fromEntries(NPM_LOCKFILES.map((name) => [name, rewriteNpmLock])),
-  [PNPM_LOCKFILE]: rewritePnpmLock,
-  'yarn.lock': rewriteYarnLock,
+const LOCAL = /^(?:workspace|file|link|portal):|^\.\.?(?:\/|$)/;
+
+const dependencies: DependencyRules = {
+  allows: (range, version) => allows(range, version, 'npm'),
+  follow: (range, version) => rewriteRange(range, version, 'npm'),
+  starMissesPrereleases: (root) => root.has('yarn.lock'),
+  requirements,
+  rewrite: (text, changes, filename) => followChanges(rangesIn(text, filename), changes),
+  lockfiles: {
+    ...Object.fromEntries(NPM_LOCKFILES.map((name) => [name, rewriteNpmLock])),
+    [PNPM_LOCKFILE]: rewritePnpmLock,
+    [BUN_LOCKFILE]: rewriteBunLock,
+    'yarn.lock': rewriteYarnLock,
+  },
+  sealedLockfiles: { 'bun.lockb': 'bun install' },
+  shared: {
+    files: TABLE_FILES,
+    entries: (text, filename) =>
+      new Map(
+        rangesIn(text, filename).map(({ section, key, scalar }) => [
+          `${section} ${key}`,
+          String(scalar.value),
+        ]),
+      ),
+    usedBy: (manifest) =>
+      (manifest.includes('catalog:') ? rangesIn(manifest, MANIFEST) : []).flatMap(({ key, scalar }) =>
+        toArray(catalogNamedBy(String(scalar.value))).map((section) => `${section} ${key}`),
+      ),
+  },
 };
 
 export const npmWorkspace: WorkspaceRules = {
-  manifest: MANIFEST,
-  dialect: 'npm',
-  lockfiles: LOCKFILES,
-  starTakesPrereleases: (folder) => !folder.has('yarn.lock'),
-  nameOf: (text) => json.describe?.(text, { name: MANIFEST }).name,
-
-  members(folder) {
-    const manifests = patternsOf(folder).map(
-      (pattern) => (pattern.startsWith('!') ? '!' : '') + posix.join(pattern.replace(/^!/, ''), MANIFEST),
-    );
-    return folder
-      .glob(manifests)
-      .filter((manifest) => folder.has(manifest))
-      .map((manifest) => posix.dirname(manifest));
-  },
-
-  requirements: (text, holder, folder, isMember) =>
-    rangesIn(text).flatMap((found) => {
-      const [key, range] = [String(found.path[1]), String(found.value)];
-      const way = /^(?:workspace|file|link|portal):(\..*)/.exec(range)?.[1];
-      const there =
-        way && folder.read(posix.join(holder, way, MANIFEST), (other) => npmWorkspace.nameOf(other));
-      const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
-      const local = /^(?:workspace|file|link|portal):/.test(range);
-      if (!isMember(target) || (!local && !couldBeLinked(range, holder, key, folder))) return [];
-      return [{ key, target, range, local, dev: found.path[0] === 'devDependencies', written: true }];
-    }),
-
-  rewriteManifest: (text, changes) =>
-    rangesIn(text).flatMap((found) => {
-      const change = changes.find(({ key, from }) => key === found.path[1] && from === found.value);
-      return change ? [setScalar(asScalar(found), change.to)] : [];
-    }),
+  manifests: [MANIFEST],
+  members: nodeMembers,
+  nameOf,
+  versionIn: () => ({}),
+  fixedVersionFiles: ['lerna.json'],
+  dependencies,
 };
 
-function rangesIn(manifest: string): JsonScalar[] {
-  return scanJson(manifest, (path) => path.length === 2 && KINDS.includes(String(path[0])));
+function nameOf(text: string): string | undefined {
+  return json.describe?.(text, { name: MANIFEST }).name;
 }
 
-/** Not an address or an alias, not in a package that is installed apart with its own lockfile, and not from the registry. */
-function couldBeLinked(range: string, holder: string, key: string, folder: Folder): boolean {
-  if (!/^(?:catalog:|(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
-  if (holder !== '' && Object.keys(LOCKFILES).some((name) => folder.has(`${holder}/${name}`))) return false;
-  return !folder.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, holder, key));
+/** Every member's manifest may ask for these, so they are read once for each root. */
+const tablesOf = rememberEach((root: Folder) =>
+  TABLE_FILES.flatMap((file) =>
+    (root.read(file, (text) => rangesIn(text, file)) ?? [])
+      .filter(isShared)
+      .map((range) => ({ ...range, file })),
+  ),
+);
+
+function requirements(
+  text: string,
+  holder: string,
+  root: Folder,
+  isMember: (name: string) => boolean,
+): Requirement[] {
+  const own = rangesIn(text, MANIFEST).filter((range) => !isShared(range));
+  return [...own, ...(holder === '' ? tablesOf(root) : [])].flatMap(({ scalar, ...place }): Requirement[] => {
+    const { key, section } = place;
+    const catalog = catalogNamedBy(String(scalar.value));
+    const written = catalog
+      ? tablesOf(root).find((each) => each.section === catalog && each.key === key)?.scalar
+      : scalar;
+    const range = String(written?.value);
+    const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
+    const there = way && root.read(posix.join(holder, way, MANIFEST), nameOf);
+    const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
+    const local = LOCAL.test(range);
+    if (
+      !written ||
+      !isMember(target) ||
+      (!local && !couldBeLinked(range, isShared(place) ? undefined : holder, key, root))
+    )
+      return [];
+    const dev = section === 'devDependencies' || isShared(place);
+    return [
+      {
+        ...place,
+        target,
+        range,
+        local,
+        dev,
+        peer: section === 'peerDependencies',
+        writing: catalog ? 'inherited' : 'own',
+      },
+    ];
+  });
 }
 
-function patternsOf(folder: Folder): string[] {
-  const ofPnpm = folder.read('pnpm-workspace.yaml', (text): unknown => yamlDocuments(text)[0]?.toJS());
-  if (isRecord(ofPnpm) && ofPnpm.packages) return toArray(ofPnpm.packages).map(String);
-  const listed = folder.read(MANIFEST, (text) =>
-    scanJson(
-      text,
-      (path) => path[0] === 'workspaces' && (typeof path[1] === 'number' || path[1] === 'packages'),
-    ),
-  );
-  return listed?.map(({ value }) => String(value)) ?? [];
+function catalogNamedBy(range: string): string | undefined {
+  return range.startsWith('catalog:') ? catalogSection(range.slice('catalog:'.length)) : undefined;
+}
+
+/** Not an address or an alias, and not locked to a copy from the registry. A catalog's or an override's range has no holder. */
+function couldBeLinked(range: string, holder: string | undefined, key: string, root: Folder): boolean {
+  if (!/^(?:(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
+  if (holder) {
+    const own = root.from(holder);
+    // Lerna keeps the siblings that it links out of a member's own lockfile.
+    const hasCopy = (lock: string): boolean =>
+      [`node_modules/${key}"`, `"${key}": `, `"${key}@`, `\n${key}@`].some((each) => lock.includes(each));
+    if ([...NPM_LOCKFILES, BUN_LOCKFILE, 'yarn.lock'].some((name) => own.read(name, hasCopy))) return false;
+    if (own.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, '', key))) return false;
+  }
+  return !root.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, holder, key));
 }

@@ -2,6 +2,7 @@ import { yamlDocuments, yamlEntries, yamlScalar } from '../../formats/syntax/yam
 import type { Splice } from '../../text/spans.js';
 import { groupBy } from '../../text/values.js';
 import type { RangeChange } from '../ecosystem.js';
+import { isShared, OVERRIDES } from './ranges.js';
 
 /**
  * Yarn 2 and later list a member under every range that asks for it, and an immutable install compares the file with
@@ -9,9 +10,14 @@ import type { RangeChange } from '../ecosystem.js';
  */
 export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): Splice[] {
   if (!/^__metadata:/m.test(lock)) return [];
-  const byHolder = groupBy(changes, ({ holder }) => holder || '.');
+  const byHolder = groupBy(
+    changes.filter((change) => !isShared(change)),
+    ({ holder }) => holder || '.',
+  );
   const splices: Splice[] = [];
   const successors = new Map<string, Set<string>>();
+  const addSuccessor = (descriptor: string, range: string): unknown =>
+    successors.set(descriptor, (successors.get(descriptor) ?? new Set<string>()).add(range));
   const stillAsked = new Set<string>();
   const entries = yamlEntries(yamlDocuments(lock)[0]?.contents).map((entry) => {
     const fields = yamlEntries(entry.value);
@@ -28,7 +34,8 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
         const range = bare(written);
         const to = byHolder
           .get(folder ?? '')
-          ?.find((change) => change.key === key && bare(change.from) === range)
+          ?.filter(({ section }) => (section === 'peerDependencies') === (field.key === 'peerDependencies'))
+          .find((change) => change.key === key && bare(change.from) === range)
           ?.to.replace(/^npm:/, '');
         if (to !== undefined)
           splices.push({
@@ -38,10 +45,15 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
           });
         if (field.key !== 'dependencies') continue;
         if (to === undefined) stillAsked.add(`${key}@${range}`);
-        else
-          successors.set(`${key}@${range}`, (successors.get(`${key}@${range}`) ?? new Set<string>()).add(to));
+        else addSuccessor(`${key}@${range}`, to);
       }
     }
+  }
+  for (const { section, key, from, to } of changes.filter(isShared)) {
+    const descriptor = `${key}@${bare(from)}`;
+    // A resolution takes the place of the ranges that members ask for.
+    if (section === OVERRIDES) for (const asked of [successors, stillAsked]) asked.delete(descriptor);
+    addSuccessor(descriptor, bare(to));
   }
 
   for (const { key, keyNode } of entries.filter(({ folder }) => folder !== undefined)) {

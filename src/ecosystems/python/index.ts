@@ -3,12 +3,14 @@ import { versionCopies } from './copies.js';
 import { dynamicVersionFiles } from './dynamic.js';
 import { pythonFile } from './manifest.js';
 import { comparePep440, fromPep440 } from './pep440.js';
+import { pythonWorkspace } from './workspace.js';
 
 export const python: Ecosystem<'python'> = {
   formats: [pythonFile],
   manifests: ['pyproject.toml', 'setup.cfg', 'setup.py'],
   discover: dynamicVersionFiles,
   copies: versionCopies,
+  workspace: pythonWorkspace,
   spelling: { read: fromPep440, compare: comparePep440 },
   lockfiles: { 'uv.lock': 'pyproject.toml' },
 };

@@ -27,7 +27,10 @@ export function releasePlease(reading: Reading): Carried | undefined {
   const shared = withSharedOptions(
     all.map(({ folder, name }, index) => [folder, { name, ...options[index] }]),
   );
-  return { ...shared, mode: 'independent', groups };
+  const cascades = config
+    .tables('plugins', 'type')
+    .some((plugin) => BUILT_IN_PLUGINS.includes(plugin.text('type') ?? ''));
+  return { ...shared, mode: 'independent', groups, ...(!cascades && { dependents: 'never' }) };
 }
 
 function optionsOf(reading: Reading, { folder, own }: Component): ImportedOptions {

@@ -1,0 +1,99 @@
+import type { Options } from '../../config/types.js';
+import { namesOfPackage, type Package } from '../../facts/project.js';
+import type { Imported } from '../../importers/imported.js';
+import { MEMBER_TAGS } from '../../read/members.js';
+import { isListed } from '../../text/globs.js';
+import { toArray } from '../../text/values.js';
+import { commonFormat, isSharedPrefix, prefixOf, type MemberTags } from './member-tags.js';
+import type { VersionTag } from './tag-style.js';
+
+export type Packages = NonNullable<Options['packages']>;
+
+interface Found {
+  all: Package[];
+  root: Package | undefined;
+  own: Map<Package, MemberTags>;
+  shared: VersionTag[];
+  declared: Packages;
+  importedFormat: (pkg: Package) => string | undefined;
+}
+
+/** The options under which each package goes on with its own tags. */
+export function independentLayout(found: Found, tool: Imported | undefined): Options {
+  const { all, root, own, shared, declared, importedFormat } = found;
+  const top = all.find(({ path }) => path === '.') ?? root;
+  const hasOwnTags = top !== undefined && (own.has(top) || isRootReleased(top, shared, own));
+  const candidates = [
+    ...(top && (hasOwnTags || all.includes(top)) ? [top] : []),
+    ...all.filter((pkg) => pkg !== top),
+  ];
+  const isUnlisted = ({ path }: Package): boolean => tool?.packages !== undefined && !(path in tool.packages);
+  const isIgnored = (pkg: Package): boolean =>
+    (isUnlisted(pkg) && !own.has(pkg)) || isListed(namesOfPackage(pkg), tool?.ignored ?? []);
+  // Private packages are left out where the old tool did so, or where only public ones have been tagged.
+  const isPrivateReleased = (pkg: Package): boolean =>
+    own.has(pkg) ||
+    (pkg === top && hasOwnTags) ||
+    (tool?.packages ? !isUnlisted(pkg) : (tool?.releasesPrivate ?? own.size === 0));
+  const privates = candidates.filter((pkg) => pkg.private);
+  const leavesPrivate = privates.length > 0 && !privates.some(isPrivateReleased);
+  const released = candidates.filter((pkg) => !isIgnored(pkg) && !(leavesPrivate && pkg.private));
+  const common =
+    commonFormat(own, released) ??
+    tool?.options.tagFormat?.replace(/^v?{{version}}$/, MEMBER_TAGS) ??
+    MEMBER_TAGS;
+
+  const packages: Packages = { ...declared };
+  for (const pkg of candidates.filter((each) => !(leavesPrivate && each.private))) {
+    const isTop = pkg === top && !own.has(pkg) && hasOwnTags;
+    const [format = common] =
+      own.get(pkg)?.formats ?? toArray(isTop ? `${shared[0]?.prefix}{{version}}` : importedFormat(pkg));
+    const hasOwnFormat =
+      prefixOf(format, pkg) !== prefixOf(common, pkg) &&
+      (pkg === top || !isSharedPrefix(prefixOf(format, pkg)));
+    const isListedOnly = !pkg.source && !own.has(pkg) && !isTop && tool?.packages?.[pkg.path] !== undefined;
+    if (!released.includes(pkg)) {
+      if (pkg.source) packages[pkg.path] = false;
+    } else if (hasOwnFormat || isListedOnly || !all.includes(pkg))
+      packages[pkg.path] = hasOwnFormat ? { tagFormat: format } : {};
+    const [latest] = own.get(pkg)?.releases ?? [];
+    const placeholder = latest && /^0\.0\.0(?:-|$)/.test(pkg.source?.version ?? '') && released.includes(pkg);
+    if (placeholder) packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
+  }
+  const groups = (tool?.groups ?? [])
+    .map((names) =>
+      names.filter(
+        (name) => name.startsWith('!') || released.some((pkg) => isListed(namesOfPackage(pkg), [name])),
+      ),
+    )
+    .filter((names) => names.length > 0);
+  const rules = {
+    ...(tool?.dependents && { dependents: tool.dependents }),
+    ...(groups.length > 0 && { groups }),
+    ...(leavesPrivate && { private: false }),
+  };
+  return {
+    workspaces: Object.keys(rules).length ? rules : true,
+    ...(common !== MEMBER_TAGS && { tagFormat: common }),
+    ...withEntries(packages),
+  };
+}
+
+/** Tags without a name are the root's own, unless they are from before the members had theirs. */
+function isRootReleased(
+  { source, private: isPrivate }: Package,
+  [newest]: readonly VersionTag[],
+  own: ReadonlyMap<Package, MemberTags>,
+): boolean {
+  const isRecent = [...own.values()].some(
+    ({ releases }) => (releases.at(-1)?.time ?? 0) <= (newest?.time ?? -1),
+  );
+  return (
+    newest !== undefined &&
+    (source ? source.version === newest.version && (!isPrivate || isRecent) : isRecent)
+  );
+}
+
+export function withEntries(packages: Packages): Options {
+  return Object.keys(packages).length ? { packages } : {};
+}

@@ -1,0 +1,64 @@
+import type { Package } from '../../facts/project.js';
+import { tagValues } from '../../read/package.js';
+import { groupBy, toArray, uniqueBy } from '../../text/values.js';
+import { parseTagFormat } from '../../versioning/tags.js';
+import type { VersionTag } from './tag-style.js';
+
+/** The format of a member's newest release, with the releases that have it. */
+export interface MemberTags {
+  /** Every format that gives that prefix, the likeliest first. */
+  formats: string[];
+  releases: VersionTag[];
+}
+
+const FORMATS = ['name', 'unscoped', 'path', 'folder'].flatMap((word) =>
+  ['@', '-v', '/v', '@v', '-', '/', '_v', '_'].map((link) => `{{${word}}}${link}{{version}}`),
+);
+
+export function prefixOf(format: string, { name, settings }: Package): string {
+  return parseTagFormat(format, tagValues(name, settings.cwd)).prefix;
+}
+
+/** Each member's own tags. A prefix that two could have goes to the one whose version it spells, or whose name or path. */
+export function memberTags(
+  members: readonly Package[],
+  tags: readonly VersionTag[],
+  importedFormat: (pkg: Package) => string | undefined,
+): Map<Package, MemberTags> {
+  const byPrefix = groupBy(tags, ({ prefix }) => prefix);
+  const claims = members.flatMap((pkg) => {
+    const formats = [...toArray(importedFormat(pkg)), ...FORMATS];
+    return [...groupBy(formats, (format) => prefixOf(format, pkg))].flatMap(([prefix, own]) => {
+      const releases = isSharedPrefix(prefix) ? undefined : byPrefix.get(prefix);
+      const isCurrent = releases?.some(({ version }) => version === pkg.source?.version) ?? false;
+      return releases
+        ? [{ pkg, formats: own, releases, isCurrent, rank: formats.indexOf(own[0] ?? '') }]
+        : [];
+    });
+  });
+  const won = uniqueBy(
+    claims.sort((a, b) => Number(b.isCurrent) - Number(a.isCurrent) || a.rank - b.rank),
+    ({ releases }) => releases,
+  );
+  const newestFirst = won.sort((a, b) => (b.releases[0]?.time ?? 0) - (a.releases[0]?.time ?? 0));
+  return new Map(uniqueBy(newestFirst, ({ pkg }) => pkg).map((claim) => [claim.pkg, claim]));
+}
+
+/** The format that the most members have. Where they could have several, one that tells all members apart. */
+export function commonFormat(
+  found: ReadonlyMap<Package, MemberTags>,
+  members: readonly Package[],
+): string | undefined {
+  const counts = groupBy(
+    [...found.values()].flatMap(({ formats }) => [...new Set(formats)]),
+    (format) => format,
+  );
+  const distinct = (format: string): number => new Set(members.map((pkg) => prefixOf(format, pkg))).size;
+  return [...counts]
+    .filter(([format]) => FORMATS.includes(format))
+    .sort(([a, ofA], [b, ofB]) => ofB.length - ofA.length || distinct(b) - distinct(a))[0]?.[0];
+}
+
+export function isSharedPrefix(prefix: string): boolean {
+  return /^v?$/.test(prefix);
+}

@@ -1,0 +1,122 @@
+import { posix } from 'node:path';
+import type { XmlElement } from '@rgrove/parse-xml';
+import type { Folder, Scalar } from '../../formats/format.js';
+import { setScalar } from '../../formats/locate.js';
+import { parseXml, textAt } from '../../formats/syntax/xml.js';
+import { rememberEach } from '../../text/lazy.js';
+import { attempt, toArray } from '../../text/values.js';
+import type { Requirement, WorkspaceRules } from '../ecosystem.js';
+import { ownVersion, scalarAt, valueAt } from './model.js';
+import { followMavenRange, mavenAllows } from './ranges.js';
+import { reactor, references, siblingsNamedBy } from './reactor.js';
+
+const MANIFEST = 'pom.xml';
+
+/** How a pom names another module of the build. */
+interface Reference {
+  artifact: string;
+  /** As it is written. A managed dependency has none. */
+  version: Scalar | undefined;
+  dev: boolean;
+  isManagement: boolean;
+}
+
+const modulesOf = rememberEach((root: Folder) => reactor(MANIFEST, root));
+
+export const mavenWorkspace: WorkspaceRules = {
+  manifests: [MANIFEST],
+  members: (root) =>
+    modulesOf(root).flatMap(({ filename }) =>
+      filename.endsWith(`/${MANIFEST}`) && !filename.startsWith('../') ? [posix.dirname(filename)] : [],
+    ),
+  nameOf: (text) => valueAt(text, 'artifactId'),
+  isPackage: (text) => attempt(() => ownVersion(text).scalar) !== undefined,
+  dependencies: {
+    allows: mavenAllows,
+    follow: followMavenRange,
+    requirements: (text, holder, root, isMember) =>
+      referencesIn(text, isMember).flatMap((reference) =>
+        toArray(requirementOf(reference, holder, root, isMember)),
+      ),
+    rewrite: (text, changes) =>
+      changes.flatMap(({ key, section, from, to }) => {
+        const scalars = section
+          ? [scalarAt(text, 'properties', section)]
+          : referencesIn(text, (name) => name === key).map(({ version }) => version);
+        return scalars.flatMap((scalar) => (scalar?.value === from ? [setScalar(scalar, to)] : []));
+      }),
+  },
+};
+
+function referencesIn(text: string, isMeant: (artifact: string) => boolean): Reference[] {
+  const own = valueAt(text, 'artifactId');
+  return references(parseXml(text)).flatMap((element): Reference[] => {
+    const artifact = String(textAt(text, element, 'artifactId')?.value);
+    if (artifact === own || !isMeant(artifact)) return [];
+    const isForBuild = element.name !== 'dependency' && element.name !== 'parent';
+    const above = element.parent?.parent;
+    return [
+      {
+        artifact,
+        version: textAt(text, element, 'version'),
+        dev: isForBuild || textAt(text, element, 'scope')?.value === 'test',
+        isManagement: above?.type === 'element' && (above as XmlElement).name.endsWith('Management'),
+      },
+    ];
+  });
+}
+
+/** The version may be written in place, in a property of this pom or one above, or in the management section of one above. */
+function requirementOf(
+  { artifact, version, dev, isManagement }: Reference,
+  holder: string,
+  root: Folder,
+  isMember: (name: string) => boolean,
+): Requirement | undefined {
+  const poms = pomsAbove(holder);
+  const inPoms = <T>(look: (text: string, file: string) => T | undefined): T | undefined =>
+    poms.map((file) => root.read(file, (text) => look(text, file))).find((found) => found !== undefined);
+  if (isNamesake(artifact, poms[0] ?? MANIFEST, root)) return undefined;
+  const base = { key: artifact, target: artifact, dev: dev || (isManagement && holder === ''), local: false };
+  const managed = (text: string): Scalar | undefined =>
+    referencesIn(text, (name) => name === artifact).find((each) => each.isManagement)?.version;
+  const written = (version ?? inPoms(managed))?.value?.toString();
+  const property = /^\$\{([^}]+)\}$/.exec(written ?? '')?.[1];
+  if (!property)
+    return written ? { ...base, range: written, writing: version ? 'own' : 'inherited' } : undefined;
+  const defined = inPoms((text, file) => {
+    const isVersion = /^(?:project\.)?version$/.test(property);
+    const range = (
+      isVersion ? ownVersion(text).scalar : scalarAt(text, 'properties', property)
+    )?.value?.toString();
+    return range
+      ? { range, file, isOwnVersion: isVersion || ownVersion(text).properties.includes(property) }
+      : undefined;
+  });
+  if (!defined) return undefined;
+  const { range, file, isOwnVersion } = defined;
+  const others = (text: string): boolean =>
+    referencesIn(text, (name) => name !== artifact && isMember(name)).some(
+      (each) => each.version?.value === written,
+    );
+  const isBound = isOwnVersion || modulesOf(root).some(({ filename }) => root.read(filename, others));
+  return { ...base, range, file, section: property, writing: isBound ? 'bound' : 'own' };
+}
+
+/** An artifact of another group may have a module's id. */
+function isNamesake(artifact: string, pom: string, root: Folder): boolean {
+  const modules = modulesOf(root);
+  const own = modules.find(({ filename }) => filename === pom);
+  const meant = modules.filter((module) => module.artifact === artifact);
+  return (
+    own !== undefined &&
+    meant.length > 0 &&
+    root.read(pom, (text) => siblingsNamedBy(text, own, meant).length) === 0
+  );
+}
+
+/** The holder's pom, and then those of the folders above it. */
+function pomsAbove(holder: string): string[] {
+  const parts = holder ? holder.split('/') : [];
+  return [...parts, ''].map((_, index) => posix.join(...parts.slice(0, parts.length - index), MANIFEST));
+}

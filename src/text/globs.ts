@@ -1,0 +1,17 @@
+import { lazy } from './lazy.js';
+
+const picomatch = lazy<typeof import('picomatch')>('picomatch');
+
+export function matchesGlob(path: string, patterns: readonly string[]): boolean {
+  return path !== '' && patterns.length > 0 && picomatch().isMatch(path, [...patterns], { dot: true });
+}
+
+/** Whether any of the names matches the list, in which a leading `!` leaves out. */
+export function isListed(names: readonly string[], patterns: readonly string[]): boolean {
+  const matches = (some: string[]): boolean =>
+    names.some((name) => some.includes(name) || matchesGlob(name, some));
+  return (
+    matches(patterns.filter((pattern) => !pattern.startsWith('!'))) &&
+    !matches(patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : [])))
+  );
+}
