@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'vitest';
 
 const isInstalled = (tool) => spawnSync('sh', ['-c', 'command -v "$0"', tool]).status === 0;
@@ -14,4 +16,14 @@ export function testWith(...tools) {
 export function testWithGit(least) {
   const [installed] = /\d+\.\d+/.exec(spawnSync('git', ['--version'], { encoding: 'utf8' }).stdout);
   return test.skipIf(installed.localeCompare(least, 'en', { numeric: true }) < 0);
+}
+
+/** The path of a program of test/tools, which `npm ci --prefix test/tools --ignore-scripts` installs. */
+export function extraTool(name) {
+  const modules = join(import.meta.dirname, '../tools/node_modules');
+  if (name !== 'bun') return join(modules, '.bin', name);
+  // Bun's own launcher is put in place by an install script.
+  const builds = existsSync(join(modules, '@oven')) ? readdirSync(join(modules, '@oven')).sort() : [];
+  const build = builds.findLast((each) => !each.includes('musl')) ?? 'missing';
+  return join(modules, '@oven', build, 'bin/bun');
 }

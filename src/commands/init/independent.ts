@@ -55,7 +55,7 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
     if (!released.includes(pkg)) {
       if (pkg.source) packages[pkg.path] = false;
     } else if (hasOwnFormat || isListedOnly || !all.includes(pkg))
-      packages[pkg.path] = hasOwnFormat ? { tagFormat: format } : {};
+      packages[pkg.path] = { ...packages[pkg.path], ...(hasOwnFormat && { tagFormat: format }) };
     const [latest] = own.get(pkg)?.releases ?? [];
     const placeholder = latest && /^0\.0\.0(?:-|$)/.test(pkg.source?.version ?? '') && released.includes(pkg);
     if (placeholder) packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };

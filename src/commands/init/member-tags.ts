@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Package } from '../../facts/project.js';
 import { tagValues } from '../../read/package.js';
 import { groupBy, toArray, uniqueBy } from '../../text/values.js';
@@ -27,7 +28,7 @@ export function memberTags(
 ): Map<Package, MemberTags> {
   const byPrefix = groupBy(tags, ({ prefix }) => prefix);
   const claims = members.flatMap((pkg) => {
-    const formats = [...toArray(importedFormat(pkg)), ...FORMATS];
+    const formats = [...toArray(importedFormat(pkg)), ...FORMATS, ...spelledOut(pkg, tags)];
     return [...groupBy(formats, (format) => prefixOf(format, pkg))].flatMap(([prefix, own]) => {
       const releases = isSharedPrefix(prefix) ? undefined : byPrefix.get(prefix);
       const isCurrent = releases?.some(({ version }) => version === pkg.source?.version) ?? false;
@@ -42,6 +43,18 @@ export function memberTags(
   );
   const newestFirst = won.sort((a, b) => (b.releases[0]?.time ?? 0) - (a.releases[0]?.time ?? 0));
   return new Map(uniqueBy(newestFirst, ({ pkg }) => pkg).map((claim) => [claim.pkg, claim]));
+}
+
+/** Tags of the current version under a longer name that ends in the folder's, such as `com.acme.lid-v1.0.0`. */
+function spelledOut({ source, path }: Package, tags: readonly VersionTag[]): string[] {
+  const folder = posix.basename(path);
+  const endsInFolder = (name: string): boolean =>
+    name.endsWith(folder) && /[.:/]/.test(name.at(-folder.length - 1) ?? '');
+  return tags
+    .filter(
+      ({ version, prefix }) => version === source?.version && endsInFolder(prefix.replace(/[-@/_]v?$/, '')),
+    )
+    .map(({ prefix }) => `${prefix}{{version}}`);
 }
 
 /** The format that the most members have. Where they could have several, one that tells all members apart. */

@@ -25,11 +25,11 @@ export async function workspaceLayout(
   const members = all.filter(({ path }) => path !== '.');
   const importedFormat = ({ path }: Package): string | undefined =>
     tool?.packages?.[path]?.tagFormat ?? tool?.options.tagFormat;
-  const own = memberTags(
-    [...toArray(all.find(({ path }) => path === '.') ?? root), ...members],
-    tags,
-    importedFormat,
+  // A root is often named after its main package, whose tags those are.
+  const top = toArray(all.find(({ path }) => path === '.') ?? root).filter(
+    ({ name }) => !members.some((pkg) => pkg.name === name),
   );
+  const own = memberTags([...members, ...top], tags, importedFormat);
   const shared = ownReleases(
     tags.filter(({ prefix }) => isSharedPrefix(prefix)),
     undefined,
@@ -65,12 +65,18 @@ export async function workspaceLayout(
   };
 }
 
-/** The old tool's packages that no package manager lists, or that it names otherwise. */
+/** The old tool's packages that no package manager lists, or that it names otherwise in its tags. */
 async function declaredPackages(look: Look, tool: Imported | undefined): Promise<Packages> {
-  const found = new Set((await look.members({})).map(({ path }) => path));
-  const listed = Object.keys(tool?.mode ? (tool.packages ?? {}) : {});
+  const found = new Map((await look.members({})).map((pkg) => [pkg.path, pkg]));
+  const listed = Object.entries(tool?.mode ? (tool.packages ?? {}) : {}).filter(([path]) =>
+    look.isFolder(path),
+  );
   return Object.fromEntries(
-    listed.filter((path) => !found.has(path) && look.isFolder(path)).map((path) => [path, {}]),
+    listed.flatMap(([path, { name, tagFormat = tool?.options.tagFormat }]) => {
+      if (name && name !== found.get(path)?.name && tagFormat?.includes('{{name}}'))
+        return [[path, { name }]];
+      return found.has(path) ? [] : [[path, {}]];
+    }),
   );
 }
 
