@@ -64,14 +64,16 @@ export function manifestAt(folder: string, path: string): string {
 
 /** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
 export function workspaceCrates(root: string, folder: Folder): Crate[] {
-  const manifestIn = (path: string): string => posix.join(path, 'Cargo.toml');
-  const excluded = tomlList(root, 'workspace', 'exclude').map((path) => `${posix.join(path, '.')}/`);
-  const members = tomlList(root, 'workspace', 'members').map(manifestIn);
+  const members = tomlList(root, 'workspace', 'members');
+  const excluded = tomlList(root, 'workspace', 'exclude');
   const isWorkspace = declaresWorkspace(root);
-  const manifests = new Set(['Cargo.toml', ...folder.glob(members)]);
+  const shared = crateDependencies(root).filter((dependency) => dependency.shared);
+  const patterns = members.flatMap(withHidden).map((path) => posix.join(path, 'Cargo.toml'));
+  const manifests = new Set(['Cargo.toml', ...folder.glob(patterns)]);
   const crates: Crate[] = [];
   for (const manifest of manifests) {
-    if (!members.includes(manifest) && excluded.some((path) => manifest.startsWith(path))) continue;
+    // A member that is listed by its plain path beats `exclude`, with all that is below it.
+    if (manifest !== 'Cargo.toml' && isBelow(excluded, manifest) && !isBelow(members, manifest)) continue;
     folder.read(manifest, (text) => {
       const name = tomlString(text, 'package', 'name');
       const dependencies = crateDependencies(text);
@@ -82,13 +84,32 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
           dependencies,
           inheritsVersion: tomlAt(text, 'package', 'version', 'workspace')?.value === true,
         });
-      for (const { path } of isWorkspace ? dependencies : []) {
-        const reached = path && manifestAt(posix.dirname(manifest), path);
+      // An entry of `[workspace.dependencies]` makes a member only once a crate inherits it.
+      for (const own of isWorkspace ? dependencies.filter((each) => !each.shared) : []) {
+        const path = (own.inherited ? shared.find(({ key }) => key === own.key) : own)?.path;
+        const reached = path && manifestAt(own.inherited ? '' : posix.dirname(manifest), path);
         if (reached && !reached.startsWith('../')) manifests.add(reached);
       }
     });
   }
   return crates;
+}
+
+function isBelow(folders: readonly string[], manifest: string): boolean {
+  return folders.some((folder) => manifest.startsWith(posix.join(folder, './').replace(/^\.\/$/, '')));
+}
+
+/** Cargo's wildcards match a leading dot too, which ours do only where a pattern spells it out. */
+function withHidden(pattern: string): string[] {
+  const spellings = (part: string): string[] => {
+    if (part === '**') return [part, '.*/**', '**/.*/**'];
+    if (part.startsWith('*')) return [part, `.${part}`];
+    return /^\?[^.]/.test(part) ? [part, `.${part.slice(1)}`] : [part];
+  };
+  return pattern
+    .split('/')
+    .map(spellings)
+    .reduce((starts, parts) => starts.flatMap((start) => parts.map((part) => `${start}/${part}`)));
 }
 
 /** The crates around a manifest, and the way up to their workspace's root, such as `../../`. */

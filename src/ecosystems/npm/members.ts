@@ -10,18 +10,19 @@ import { PNPM_LOCKFILE } from './pnpm-lock.js';
 
 const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
+const WILDCARD = /[*?[{]|[@+!]\(/;
+const HIDDEN = /(?:^|\/)\.[^./]/;
 
-/** The members as the project's own package manager finds them. The managers differ in what `!` takes out. */
+/** The members as the project's own package manager finds them. The managers differ most in what `!` takes out. */
 export function nodeMembers(root: Folder): string[] {
   const ofPnpm = root.read(PNPM_WORKSPACE, (text): unknown => yamlDocuments(text)[0]?.toJS());
-  if (isRecord(ofPnpm) && ofPnpm.packages)
-    return excludingAnywhere(root, [...toArray(ofPnpm.packages).map(String), '!**/bower_components/**']);
+  if (isRecord(ofPnpm) && ofPnpm.packages) return asPnpmDoes(root, toArray(ofPnpm.packages).map(String));
   const patterns = workspacesOf(root);
   if (patterns.length === 0) return excludingAnywhere(root, root.read('lerna.json', lernaPatterns) ?? []);
   const manager = managerOf(root);
-  if (manager === 'yarn') return withNested(root, '.', new Set());
-  if (manager === 'yarn-1') return foldersWith(root, [MANIFEST], split(patterns).included);
-  if (manager === 'bun') return excludingEarlier(root, patterns);
+  if (manager === 'yarn') return asYarnDoes(root, '.', new Set());
+  if (manager === 'yarn-1') return foldersWith(root, [MANIFEST], split(patterns.filter(isPortable)).included);
+  if (manager === 'bun') return asBunDoes(root, patterns);
   return asNpmDoes(root, patterns);
 }
 
@@ -53,35 +54,71 @@ function isExclusion(pattern: string): boolean {
   return /^(?:!!)*!(?!!)/.test(pattern);
 }
 
+/** To pnpm and Yarn, a leading slash is the file system's root, and a backslash parts no folders. */
+function isPortable(pattern: string): boolean {
+  return !/^!*\/|\\[\w*]/.test(pattern);
+}
+
 function excludingAnywhere(root: Folder, patterns: readonly string[]): string[] {
   const { included, excluded } = split(patterns);
   return foldersWith(root, [MANIFEST], included, excluded);
-}
-
-/** In Bun, an exclusion holds for the globs before it, and never for a plain path. */
-function excludingEarlier(root: Folder, patterns: readonly string[]): string[] {
-  return patterns.flatMap((pattern, index) => {
-    const later = /[*?[{]/.test(pattern) ? patterns.slice(index + 1).filter(isExclusion) : [];
-    return excludingAnywhere(root, [pattern, ...later]);
-  });
 }
 
 /** In npm, a pattern cancels each earlier exclusion that matches it. */
 function asNpmDoes(root: Folder, patterns: readonly string[]): string[] {
   const isCancelled = (pattern: string, index: number): boolean =>
     split(patterns.slice(index + 1)).included.some((later) => matchesGlob(later, split([pattern]).excluded));
-  return excludingAnywhere(
-    root,
-    patterns.filter((pattern, index) => !isCancelled(pattern, index)),
+  const holding = patterns.filter((pattern, index) => !isCancelled(pattern, index));
+  return excludingAnywhere(root, [...holding, '!**/node_modules/**']);
+}
+
+/** In pnpm, an exclusion's wildcards pass over hidden folders. */
+function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
+  const { included, excluded } = split(patterns.filter(isPortable));
+  const ofHidden = excluded.filter((pattern) => HIDDEN.test(pattern));
+  return foldersWith(root, [MANIFEST], included, ['**/{node_modules,bower_components}/**']).filter(
+    (folder) => !matchesGlob(folder, HIDDEN.test(folder) ? ofHidden : excluded),
   );
 }
 
 /** Since Yarn 2, a member may have workspaces of its own. */
-function withNested(root: Folder, folder: string, found: Set<string>): string[] {
+function asYarnDoes(root: Folder, folder: string, found: Set<string>): string[] {
   const here = root.from(folder);
-  for (const member of excludingAnywhere(here, workspacesOf(here)).map((each) => posix.join(folder, each)))
-    if (!found.has(member) && member !== '.') withNested(root, member, found.add(member));
+  const { included, excluded } = split(workspacesOf(here).filter(isPortable));
+  for (const each of included.flatMap((pattern) => searchedByYarn(here, pattern, excluded))) {
+    const member = posix.join(folder, each);
+    if (!found.has(member) && member !== '.') asYarnDoes(root, member, found.add(member));
+  }
   return [...found];
+}
+
+/** Yarn searches below a glob's plain start, and enters no folder there that an exclusion ends in by name. */
+function searchedByYarn(root: Folder, pattern: string, excluded: readonly string[]): string[] {
+  const start = pattern.split('/').findIndex((part) => WILDCARD.test(part));
+  const folders = foldersWith(root, [MANIFEST], [pattern], excluded);
+  if (start < 0) return folders;
+  const closed = excluded.filter((each) => !/[*?[(]/.test(posix.basename(each)));
+  return folders.filter((folder) => {
+    const parts = folder.split('/');
+    const entered = parts.map((_, index) => parts.slice(0, index + 1).join('/')).slice(start);
+    return entered.length > 0 && !entered.some((each) => matchesGlob(each, closed));
+  });
+}
+
+/**
+ * In Bun, a plain path always holds. A glob is matched folder by folder, finds no hidden one, and yields to the
+ * exclusions after it. Those count as they are written: `!./a` and `!a/` match nothing, and `!a/**` leaves `a` in.
+ */
+function asBunDoes(root: Folder, patterns: readonly string[]): string[] {
+  return patterns.flatMap((pattern, index) => {
+    if (isExclusion(pattern) || /\{[^}]*\//.test(pattern)) return [];
+    if (!WILDCARD.test(pattern)) return excludingAnywhere(root, [pattern]);
+    const later = patterns
+      .slice(index + 1)
+      .filter((each) => isExclusion(each) && !/^!+\.?\/|\/$/.test(each))
+      .map((each) => each.replace(/\/\*\*$/, '/**/*'));
+    return excludingAnywhere(root, [pattern, ...later]).filter((folder) => !HIDDEN.test(folder));
+  });
 }
 
 function workspacesOf(folder: Folder): string[] {
