@@ -60,8 +60,13 @@ export function rewritePnpmLock(lock: string, changes: readonly RangeChange[]): 
       section === OVERRIDES
         ? !owner.startsWith('catalog:')
         : owner === (isShared(change) ? section : holder || '.');
-    return (lockedByName(lock).get(key) ?? []).flatMap(({ owner, specifier }) =>
-      isMeant(owner) && specifier?.value === from ? [setScalar(specifier, to)] : [],
-    );
+    // A catalog also records the version of the member that it links, which a rewritten range starts at.
+    const linked = /\d+\.\d+\.\d+\S*$/.exec(to)?.[0];
+    return (lockedByName(lock).get(key) ?? []).flatMap(({ owner, specifier, version }) => {
+      if (!isMeant(owner) || specifier?.value !== from) return [];
+      const hasVersion =
+        linked && version && owner.startsWith('catalog:') && /^\d/.test(String(version.value));
+      return [setScalar(specifier, to), ...(hasVersion ? [setScalar(version, linked)] : [])];
+    });
   });
 }
