@@ -68,10 +68,12 @@ async function decideIndependently(
   }
 
   const needs = groupBy(needed, ({ from }) => from);
-  const updateBy = (dependency: Dependency): Decision[] =>
-    toArray(decided.get(dependency.to)).filter((decision) => takesAlong(decision, dependency, 'always'));
   const updatesOf = (pkg: Package): Decision['dependencies'] =>
-    [...new Set(needs.get(pkg)?.flatMap(updateBy))]
+    [
+      ...new Set(
+        needs.get(pkg)?.flatMap(({ to, writing }) => (writing === 'bound' ? [] : (decided.get(to) ?? []))),
+      ),
+    ]
       .filter(isBump)
       .map(({ pkg: { name }, version }) => ({ name, version }));
   return histories
@@ -114,14 +116,14 @@ function graduates({ pkg: { settings, versions }, current, tags }: Baseline): bo
   return isStableRun && tags.length > 0 && versions.channel(current) !== undefined;
 }
 
-/** A range that can't follow, or a peer range that still fits, leaves the dependent as it was. */
+/** A range that can't follow leaves the dependent as it was. */
 function takesAlong(
   { previousVersion, version }: Decision,
-  { range, rules, peer, writing }: Dependency,
+  { range, rules, writing }: Dependency,
   policy: Workspace['dependents'],
 ): boolean {
   if (policy === 'never' || writing === 'bound') return false;
-  return (policy === 'always' && !peer) || !rules.allows(publishedRange(range, previousVersion), version);
+  return policy === 'always' || !rules.allows(publishedRange(range, previousVersion), version);
 }
 
 /** A dependent that `--package` passed over still releases its own commits, since its tag will cover them. */

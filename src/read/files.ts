@@ -117,10 +117,14 @@ function findFollowers(
 }
 
 function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileCache): Lockfile[] {
+  // Every member's own lockfile repeats the root's overrides.
+  const members = workspace?.dependencies.some(({ file }) => file)
+    ? workspace.folders.filter((path) => path !== '.')
+    : [];
   return [...groupBy(workspace?.dependencies ?? [], ({ rules }) => rules)].flatMap(
     ([rules, dependencies]) => {
       const known = Object.entries({ ...rules.lockfiles, ...rules.sealedLockfiles });
-      return [...new Set(['', ...dependencies.map(({ holder }) => holder)])].flatMap((holder) => {
+      return [...new Set(['', ...dependencies.map(({ holder }) => holder), ...members])].flatMap((holder) => {
         const present = cache.find(
           resolve(cwd, holder),
           known.map(([name]) => name),

@@ -193,7 +193,7 @@ describe('members', () => {
     );
     expect(released(repo)).toBe('cup@1.1.0 tray@1.1.0');
     expect(repo.config({ workspaces: { groups: [['cupp']] } }).refuses('INVALID_WORKSPACE')).toContain(
-      '"cup"',
+      'mean cup',
     );
   });
 
@@ -232,7 +232,7 @@ describe('dependents', () => {
     const prepare = (each) =>
       each.member('cup', { peerDependencies: { lid: '^1.0.0' }, devDependencies: { lid: '^1.0.0' } });
     const repo = workspace({ range: '../lid', prepare }).change('feat: a', 'packages/lid');
-    expect(released(repo)).toBe('lid@1.1.0 pot@1.0.1 tray@1.0.1');
+    expect(released(repo)).toBe('cup@1.0.1 lid@1.1.0 pot@1.0.1 tray@1.0.1');
     expect(repo.of('cup')).toMatchObject({
       peerDependencies: { lid: '^1.0.0' },
       devDependencies: { lid: '^1.1.0' },

@@ -92,7 +92,7 @@ const MANAGERS = {
     ranges: { spout: '1.0.0', filter: '^1.0.0', handle: '^1.0.0', knob: '~1.0.0' },
   },
   pnpm: withPnpm(),
-  'pnpm with a lockfile for each member': withPnpm({ sharedWorkspaceLockfile: false, overrides: undefined }),
+  'pnpm with a lockfile for each member': withPnpm({ sharedWorkspaceLockfile: false }),
   Yarn: {
     install: yarn,
     frozen: [...yarn, '--immutable'],

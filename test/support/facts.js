@@ -66,7 +66,7 @@ export async function nextVersion(state) {
 
 /**
  * The releases of an independent workspace, as `name@version`. Each member is at a tagged 1.0.0 unless it says
- * otherwise, has `commits` since, and `needs` others by range; a range may start with `dev ` or `peer `.
+ * otherwise, has `commits` since, and `needs` others by range; a range that starts with `dev ` is for development.
  */
 export async function nextReleases(members, { dependents = 'always', only, groups = [], ...shared } = {}) {
   const histories = Object.entries(members).map(([name, { commits = [], version = '1.0.0', ...own }]) =>
@@ -77,9 +77,9 @@ export async function nextReleases(members, { dependents = 'always', only, group
     Object.entries(needs).map(([target, range]) => ({
       from: named(name),
       to: named(target),
-      range: range.replace(/^(dev|peer) /, ''),
+      range: range.replace('dev ', ''),
       dev: range.startsWith('dev '),
-      peer: range.startsWith('peer '),
+
       rules: npm.workspace.dependencies,
     })),
   );

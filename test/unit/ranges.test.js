@@ -62,10 +62,3 @@ test('--package takes in the commits of the rest of its group', async () => {
   const members = { a: { commits: ['fix: x'] }, b: { commits: ['feat!: y'] } };
   expect(await nextReleases(members, { groups: [['a', 'b']], only: ['a'] })).toBe('a@2.0.0 b@2.0.0');
 });
-
-test.each([
-  ['feat: x', 'a@1.1.0'],
-  ['feat!: x', 'a@2.0.0 b@1.0.1'],
-])('a peer after %s', async (commit, expected) =>
-  expect(await nextReleases({ a: { commits: [commit] }, b: { needs: { a: 'peer ^1.0.0' } } })).toBe(expected),
-);

@@ -79,13 +79,12 @@ function requirements(
     const written = catalog
       ? tablesOf(root).find((each) => each.section === catalog && each.key === key)?.scalar
       : scalar;
-    const range = String(written?.value);
+    const range = String((written ?? scalar).value);
     const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
     const there = way && root.read(posix.join(holder, way, MANIFEST), nameOf);
     const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
     const local = LOCAL.test(range);
     if (
-      !written ||
       !isMember(target) ||
       (!local && !couldBeLinked(range, isShared(place) ? undefined : holder, key, root))
     )
@@ -111,7 +110,7 @@ function catalogNamedBy(range: string): string | undefined {
 
 /** Not an address or an alias, and not locked to a copy from the registry. A catalog's or an override's range has no holder. */
 function couldBeLinked(range: string, holder: string | undefined, key: string, root: Folder): boolean {
-  if (!/^(?:(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
+  if (!/^(?:catalog:|(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
   if (holder) {
     const own = root.from(holder);
     // Lerna keeps the siblings that it links out of a member's own lockfile.
