@@ -27,6 +27,7 @@ const FOLDERS = [
   'report',
   'transaction',
   'apply',
+  'publish',
   'commands',
   'cli',
 ];

@@ -30,7 +30,16 @@ await build({
 
 // `require` gets the same module. It needs an entry of its own so that TypeScript takes its types for CommonJS.
 writeFileSync('dist/index.cjs', "module.exports = require('./index.js');\n");
-const TYPES = ['BumpResult', 'Commit', 'ErrorCode', 'Options', 'Release', 'ReleaseError', 'ReleaseResult'];
+const TYPES = [
+  'BumpResult',
+  'Commit',
+  'ErrorCode',
+  'Options',
+  'PublishResult',
+  'Release',
+  'ReleaseError',
+  'ReleaseResult',
+];
 writeFileSync(
   'dist/index.d.cts',
   `import type * as esm from './types/index.js' with { 'resolution-mode': 'import' };

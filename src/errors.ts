@@ -35,6 +35,10 @@ export const EXIT_STATUS = {
   VERSION_MISMATCH: 1,
   UNSIGNED_TAG: 1,
   PUSH_FAILED: 1,
+  NO_TOKEN: 1,
+  MISSING_TOOL: 1,
+  FORGE_FAILED: 1,
+  PUBLISH_FAILED: 1,
   INTERRUPTED: 1,
   CANCELLED: 1,
   RECOVERY_FAILED: 1,
@@ -51,6 +55,8 @@ export class ReleaseError extends Error {
   override readonly name = 'ReleaseError';
   readonly code: ErrorCode;
   readonly hint: string;
+  /** What stands in spite of the error, in the form that the call would have resolved to. */
+  declare result?: object | undefined;
 
   constructor(code: ErrorCode, message: string, details: { hint: string; cause?: unknown }) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -93,4 +99,9 @@ export async function callOption<T>(option: string, call: () => T | Promise<T>):
       cause,
     });
   }
+}
+
+/** The error, with what stands in spite of it. */
+export function withResult(error: unknown, result: object | undefined): ReleaseError {
+  return Object.assign(asReleaseError(error), result && { result });
 }

@@ -5,7 +5,7 @@ import { filterCommits, parseCommits, renderSection } from './commands/streams.j
 import type { Commit } from './commits/types.js';
 import type { Options } from './config/types.js';
 import { asReleaseError, ReleaseError } from './errors.js';
-import { resultOf, type ReleaseResult } from './plan/result.js';
+import { resultOf, type PublishResult, type ReleaseResult } from './plan/result.js';
 import { settingsOf } from './read/config.js';
 import { releaseTime } from './text/dates.js';
 import { readVersion, writeVersion } from './updaters/text.js';
@@ -17,7 +17,7 @@ export type { Options } from './config/types.js';
 export type { ErrorCode } from './errors.js';
 export type { BumpResult } from './commands/bump.js';
 export type { Scheme } from './versioning/scheme.js';
-export type { Release, ReleaseResult } from './plan/result.js';
+export type { PublishResult, Release, ReleaseResult } from './plan/result.js';
 export { filterCommits, parseCommits, readVersion, ReleaseError, writeVersion };
 
 /** Cuts a release. It reads the project's config unless `config` is false, and rejects with a ReleaseError. */
@@ -31,6 +31,11 @@ export function planRelease(options: Options = {}): Promise<ReleaseResult> {
     const { facts, plan } = await planOnly(session);
     return resultOf(facts.project, plan, true);
   });
+}
+
+/** Pushes and publishes what the targets lack of each package's current version. After a failure, the error has the `result`. */
+export function publishRelease(options: Options = {}): Promise<PublishResult> {
+  return inSession(options, async (session) => (await import('./commands/publish.js')).publish(session));
 }
 
 /** Changes the version files and the stamps only. It needs no git. */
@@ -99,6 +104,7 @@ const required = Object.assign(commitAndTagVersion, {
   default: commitAndTagVersion,
   commitAndTagVersion,
   planRelease,
+  publishRelease,
   bumpVersion,
   defineConfig,
   filterCommits,

@@ -22,6 +22,7 @@ export type WarningCode =
   | 'SECTION_EXISTS'
   | 'SECTIONS_DROPPED'
   | 'WOULD_BE_REFUSED'
+  | 'AFTER_PUBLISH'
   | 'KILLED_RUN'
   /** Where the user's work went in a rollback. Even a silent run gives it. */
   | 'WORK_MOVED';

@@ -3,7 +3,7 @@ import { messageOf, ReleaseError } from '../errors.js';
 import { outsideGitHook } from '../git/run.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { HookCall } from '../plan/hooks.js';
-import { hookContext } from '../plan/scopes.js';
+import { hookContext, hookVariables } from '../plan/scopes.js';
 import type { Reporter } from '../terminal/reporter.js';
 import type { Supervision, Transaction } from '../transaction/transaction.js';
 
@@ -54,11 +54,7 @@ async function runCommand(
     env: {
       ...outsideGitHook(context.cwd),
       ...supervision.env,
-      TAGWRIGHT_VERSION: context.version,
-      TAGWRIGHT_PREVIOUS_VERSION: context.previousVersion,
-      TAGWRIGHT_TAG: context.tag,
-      TAGWRIGHT_PACKAGE: context.name,
-      TAGWRIGHT_NOTES_FILE: notesFile,
+      ...hookVariables(context, notesFile),
     },
   });
   supervision.onSpawn(child);

@@ -6,11 +6,9 @@ import type { Repository } from '../git/repository.js';
 import { earlyHooks, type HookCall } from '../plan/hooks.js';
 import { labelOfRun, releaseMessage } from '../plan/messages.js';
 import { taggedReleases, type Plan } from '../plan/plan.js';
-import { refspecsOf, requirePushRemote } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
 import { scopesOf, type VersionChange } from '../plan/scopes.js';
 import { readExtraFiles } from '../read/files.js';
-import { publishHint } from '../report/publish-hint.js';
 import { StepReport } from '../report/steps.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { someOf } from '../text/words.js';
@@ -23,12 +21,12 @@ import { runHook } from './hooks.js';
 import type { Planner } from './planner.js';
 import { leftBehindNow, problemWithCommit } from './verify.js';
 
-/** The apply stage: bump, changelog, commit and tag, with the hooks between them. Resolves to the release commit. */
+/** The apply stage: bump, changelog, commit and tag, with the hooks between them. */
 export async function applyRelease(
   planner: Planner,
   transaction: Transaction,
   reporter: Reporter,
-): Promise<string | undefined> {
+): Promise<void> {
   transaction.track([...planner.plan.edits.bump, ...planner.plan.edits.changelog]);
   const staged = [...planner.facts.files.status].flatMap(([path, status]) => (status.staged ? [path] : []));
   const git = await GitSteps.begin(transaction, planner.repository, staged);
@@ -59,21 +57,17 @@ class Lifecycle {
     return this.#planner.plan;
   }
 
-  async run(): Promise<string | undefined> {
-    const { skip, unreleased, push } = this.#settings;
+  async run(): Promise<void> {
+    const { skip, unreleased } = this.#settings;
     await this.#settle();
-    if (this.#plan.releases.length === 0) return void this.#steps.nothingToRelease();
+    if (this.#plan.releases.length === 0) return this.#steps.nothingToRelease();
     if (!skip.bump) await this.#bump();
     if (this.#wants('changelog')) await this.#changelog();
     await this.#transaction.write(this.#plan.edits.notesFile);
     const commit = skip.commit ? undefined : await this.#commit();
     this.#reporter.warn(...(await leftBehindNow(this.#repository, commit, this.#plan.leftBehind)));
     if (this.#wants('tag')) await this.#tag();
-    if (unreleased) return undefined;
-    this.#transaction.seal();
-    if (push) await this.#push();
-    this.#steps.whatIsNext(publishHint(this.#planner.facts, this.#plan, this.#git.ref));
-    return commit;
+    if (!unreleased) this.#transaction.seal();
   }
 
   /** Runs the hooks that come before any write, and then holds to the plan. */
@@ -194,13 +188,6 @@ class Lifecycle {
     throw new ReleaseError('VERSION_MISMATCH', message, {
       hint: "Check what the release's hooks and git's hooks do to that file.",
     });
-  }
-
-  async #push(): Promise<void> {
-    const { ref } = this.#git;
-    const remote = requirePushRemote({ ...this.#planner.facts.git, ref });
-    this.#steps.push(remote, ref);
-    await this.#git.push(remote, refspecsOf(this.#plan, ref));
   }
 
   /** A package may skip a step that the root doesn't, or the other way round. */

@@ -5,7 +5,7 @@ import type { Definition } from '../config/options.js';
 import { flag, type Shape } from '../config/shapes.js';
 import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
 import { ReleaseError } from '../errors.js';
-import { toArray } from '../text/values.js';
+import { isRecord, toArray } from '../text/values.js';
 import { camelCase, didYouMean, kebabCase } from '../text/words.js';
 import { asLevel } from '../versioning/scheme.js';
 import { COMMANDS, RELEASE, type Command, type CommandName, type Invocation } from './commands.js';
@@ -103,8 +103,13 @@ function readFlag(
   if (word === undefined) throw usage(`${dashed} needs a value.`);
   if (!shape) return set(isTruth(word) ? word === 'true' : word);
   const value = convert(word, shape);
-  if (path.length || !accepts(shape, 'array') || Array.isArray(value)) return set(value);
-  const list = [...toArray(values[option.name]), value];
+  if (!accepts(shape, 'array') || Array.isArray(value)) return set(value);
+  const earlier = [option.name, ...path].reduce<unknown>(
+    (within, key) => (isRecord(within) ? within[key] : undefined),
+    values,
+  );
+  if (path.length && earlier === undefined) return set(value);
+  const list = [...toArray(earlier), value];
   // A list of files ends at a command or a level.
   const isItem = (more: string): boolean =>
     definition.value?.endsWith('...>') === true &&
@@ -131,7 +136,9 @@ function descend(
     const name = [key, camelCase(key)].find((each) => Object.hasOwn(known, each));
     const inner = name
       ? known[name]
-      : nodes.map((node) => (/^\d+$/.test(key) ? node.item : undefined) ?? node.value).find(Boolean);
+      : nodes
+          .map((node) => (/^\d+$/.test(key) ? node.item : undefined) ?? node.value ?? node.rest)
+          .find(Boolean);
     if (!inner && !accepts(shape, 'loose_object')) {
       throw usage(
         `Unknown flag ${dashed}.${didYouMean(

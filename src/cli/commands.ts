@@ -30,6 +30,12 @@ export const RELEASE: Command = {
 };
 
 const TABLE = {
+  publish: {
+    usage: '',
+    about: 'Push and publish what the targets lack',
+    more: 'It keeps no state, so after a failure, running it again finishes the release.',
+    mostWords: 0,
+  },
   current: { usage: '', about: 'Print the current version', mostWords: 0 },
   next: { usage: '', about: 'Print the next version', mostWords: 0 },
   notes: { usage: '[VERSION]', about: "Print the pending release's notes, or a past one's", mostWords: 1 },

@@ -14,6 +14,7 @@ const RUNNERS: Record<
   () => Promise<{ run: (invocation: Invocation) => Promise<void> }>
 > = {
   release: () => import('./commands/release.js'),
+  publish: () => import('./commands/publish.js'),
   current: () => import('./commands/current.js'),
   next: () => import('./commands/next.js'),
   notes: () => import('./commands/notes.js'),

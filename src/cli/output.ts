@@ -1,4 +1,7 @@
+import type { Settings } from '../config/types.js';
+import { asReleaseError } from '../errors.js';
 import { membersOf, type Package, type Workspace } from '../facts/project.js';
+import type { ReleaseResult } from '../plan/result.js';
 import { write } from '../terminal/reporter.js';
 
 /** Prints a command's result, which `--silent` doesn't hold back. */
@@ -24,4 +27,21 @@ export function printVersions(
 /** For output of any length: waits for a slow reader, and resolves to false once the reader has gone. */
 export function printLine(line: string): Promise<boolean> {
   return new Promise((resolve) => write(process.stdout, `${line}\n`, resolve));
+}
+
+/** Gives a run's result as JSON and as step outputs, also when it stands in spite of an error. */
+export async function giveResult({ json }: Settings, work: Promise<Partial<ReleaseResult>>): Promise<void> {
+  const give = async (result: Partial<ReleaseResult>): Promise<void> => {
+    if (json) printJson(result);
+    const file = process.env.GITHUB_OUTPUT || process.env.FORGEJO_OUTPUT;
+    if (file) (await import('./step-outputs.js')).writeStepOutputs(file, result);
+  };
+  await give(
+    await work.catch(async (error: unknown) => {
+      const { result } = asReleaseError(error);
+      // The first error is the one to tell.
+      if (result) await give(result).catch(() => undefined);
+      throw error;
+    }),
+  );
 }

@@ -3,6 +3,7 @@ import type { Facts } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import { historyOf } from '../facts/history.js';
 import { chosenPackages, type Package, type Project } from '../facts/project.js';
+import type { FileCache } from '../files/cache.js';
 import { findRepository } from '../git/repository.js';
 import { shallowClone } from '../plan/check-history.js';
 import { notesFileEdit, pastNotes, pastReleases } from '../plan/notes.js';
@@ -29,6 +30,29 @@ export async function notes(session: Session, word: string | undefined): Promise
       transaction.write(notesFileEdit(project, found)),
     );
   return found;
+}
+
+/** A released version's section of the changelog, or else its notes from git. */
+export async function releasedNotes(
+  session: Session,
+  { cache }: Checkout,
+  pkg: Package,
+  version: string,
+): Promise<string> {
+  const isWanted = ({ path }: Package, tag: ReleaseTag): boolean =>
+    path === pkg.path && tag.version === version;
+  return (
+    writtenNotes(cache, pkg, version) ??
+    (await notesFromGit(await lookAtFacts(session, { whole: true }), isWanted))[0]?.notes ??
+    ''
+  );
+}
+
+function writtenNotes(cache: FileCache, pkg: Package, version: string): string | undefined {
+  const section = writtenReleases(pkg, cache.read(pkg.changelog)?.text).find(
+    (each) => each.version === version,
+  );
+  return section && `${printable(section.text).trimEnd().replaceAll('\r\n', '\n')}\n`;
 }
 
 /** The notes of what is unreleased, or of the release that `to` names. */
@@ -58,12 +82,8 @@ async function notesOf(
     versions.clean(word) ?? versionInTag(word, tagFormat, versions);
   const written = chosenPackages(project).flatMap((pkg) => {
     const version = versionFor(pkg);
-    const section =
-      version &&
-      writtenReleases(pkg, cache.read(pkg.changelog)?.text).find((each) => each.version === version);
-    return section
-      ? [{ pkg, version, notes: `${printable(section.text).trimEnd().replaceAll('\r\n', '\n')}\n` }]
-      : [];
+    const notes = version && writtenNotes(cache, pkg, version);
+    return notes ? [{ pkg, version, notes }] : [];
   });
   if (written.length === chosenPackages(project).length) return written;
   const isWanted = (pkg: Package, { version }: ReleaseTag): boolean =>

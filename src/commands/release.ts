@@ -1,17 +1,19 @@
 import { Planner } from '../apply/planner.js';
 import { HOOKS } from '../config/callbacks.js';
-import { ReleaseError } from '../errors.js';
+import { asReleaseError, ReleaseError, withOutcome, withResult } from '../errors.js';
 import type { Facts } from '../facts/facts.js';
 import { openRepository } from '../git/repository.js';
 import { earlyHooks } from '../plan/hooks.js';
 import { aboutLeftBehind } from '../plan/left-behind.js';
 import { labelOfRun } from '../plan/messages.js';
 import { planReleases, type Plan } from '../plan/plan.js';
-import { requirePushRemote } from '../plan/push.js';
+import { branchRefspec, requirePushRemote } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
 import { resultOf, type ReleaseResult } from '../plan/result.js';
 import { reportDryRun } from '../report/dry-run.js';
 import { showNotes } from '../report/explain.js';
+import { publishHint } from '../report/publish-hint.js';
+import { StepReport } from '../report/steps.js';
 import { requireTerminal } from '../terminal/prompts.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { exclusively } from '../transaction/recovery.js';
@@ -43,11 +45,22 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
 
 /** `notesTo` gets a dry run's notes, where the session is silent. */
 export async function release(session: Session, notesTo?: Reporter): Promise<ReleaseResult> {
-  if (!session.settings.dryRun) return cut(session);
+  const { settings, reporter } = session;
+  if (settings.publish && (settings.skip.tag || settings.skip.commit))
+    throw new ReleaseError('USAGE', '--publish needs the commit and the tag of the release.', {
+      hint: 'Leave out --publish, and run `tagwright publish` once the release is tagged.',
+    });
+  if (!settings.dryRun) return cut(session);
   const { facts, plan } = await planOnly(session);
-  await reportDryRun(session.reporter, facts, plan);
+  await reportDryRun(reporter, facts, plan);
   if (notesTo) showNotes(notesTo, plan);
-  return resultOf(facts.project, plan, true);
+  const result = resultOf(facts.project, plan, true);
+  if (!settings.publish) return result;
+  const { publishCurrent } = await import('./publish.js');
+  return {
+    ...result,
+    ...(await publishCurrent(session, await openRepository(settings.cwd), { plan, hasCommit: false })),
+  };
 }
 
 /** A real release: lock, recover, plan, then refuse or apply. */
@@ -65,16 +78,46 @@ async function cut(session: Session): Promise<ReleaseResult> {
   const { applyRelease } = await import('../apply/lifecycle.js');
   return exclusively(repository, reporter, async () => {
     const planner = await Planner.start(session, repository, reporter.progress);
-    if (settings.push) requirePushRemote(planner.facts.git);
+    const sending =
+      (settings.push || settings.publish) && !settings.unreleased ? await import('./publish.js') : undefined;
+    if (sending) requirePushRemote(planner.facts.git);
+    if (sending && planner.plan.releases.length) branchRefspec(planner.facts.git);
     if (interactive) await review(planner, reporter);
     const { refusals, hooks, releases } = planner.plan;
     refuse(refusals, earlyHooks(hooks, settings).length ? ['curable'] : []);
-    const commit = await Transaction.run(
-      repository,
-      settings.cwd,
-      labelOfRun(releases, settings),
-      (transaction) => applyRelease(planner, transaction, reporter),
-    );
-    return resultOf(planner.facts.project, planner.plan, false, commit);
+    if (settings.publish && releases.length)
+      await sending?.checkBeforeRelease(session, repository, planner.facts, planner.plan);
+
+    let begun: Transaction | undefined;
+    const resultSoFar = (): ReleaseResult => {
+      const git = begun?.journal.record.git;
+      return resultOf(planner.facts.project, planner.plan, false, git?.commit && git.head);
+    };
+    await Transaction.run(repository, settings.cwd, labelOfRun(releases, settings), (transaction) =>
+      applyRelease(planner, (begun = transaction), reporter),
+    ).catch((error: unknown) => {
+      if (!begun?.isSealed) throw error;
+      throw withResult(
+        sending ? withOutcome(error, 'It was not pushed: `tagwright publish` sends it.') : error,
+        resultSoFar(),
+      );
+    });
+    const result = resultSoFar();
+    const made = { plan: planner.plan, hasCommit: result.commit !== null };
+    try {
+      if (settings.publish)
+        return { ...result, ...(await sending?.publishCurrent(session, repository, made)) };
+      await sending?.pushReleases(session, repository, made);
+      new StepReport(reporter).whatIsNext(
+        result.released ? publishHint(planner.facts, planner.plan, begun?.journal.record.git?.ref) : [],
+      );
+      return result;
+    } catch (error) {
+      const outcome = `Nothing was rolled back: ${labelOfRun(planner.plan.releases, settings)} stands.`;
+      throw withResult(result.released ? withOutcome(error, outcome) : error, {
+        ...result,
+        ...asReleaseError(error).result,
+      });
+    }
   });
 }

@@ -7,6 +7,8 @@ export interface Node extends Shape {
   entries?: Record<string, Node>;
   item?: Node;
   value?: Node;
+  /** For the keys that aren't among `entries`. */
+  rest?: Node;
 }
 
 /** A schema's alternatives, with optionals unwrapped and unions flattened. */

@@ -173,7 +173,7 @@ const changelog = {
   forge: {
     shape: v.picklist(Object.keys(FORGES) as ForgeName[]),
     value: '<kind>',
-    about: 'The kind of a self-hosted forge, for links',
+    about: 'The kind of a self-hosted forge',
   },
   commitUrlFormat: { shape: text, value: '<format>', about: 'The URL of a commit, with {{hash}}' },
   compareUrlFormat: {
@@ -250,7 +250,18 @@ const git = {
     value: '<globs...>',
     about: 'Commit these files with the release too, such as build output',
   },
-  push: off("Push the branch and the release's tags, all or nothing", { wholeRun }),
+} satisfies Record<string, Definition>;
+
+const publishing = {
+  push: off("Push the branch and the release's tags", { wholeRun }),
+  publish: off('Push the release, and publish it to the targets', { wholeRun }),
+  targets: { shape: shapes.targets, about: 'Where to publish, besides commands of your own' },
+  apiUrl: {
+    shape: word,
+    value: '<url>',
+    wholeRun,
+    about: 'The API of a self-hosted forge, which may get its token',
+  },
   npmPublishHint: {
     shape: text,
     value: '<command>',
@@ -319,8 +330,18 @@ export const GROUPS: Record<string, Record<string, Definition>> = {
   Commits: commits,
   Changelog: changelog,
   'Commit and tag': git,
+  Publishing: publishing,
   Workspaces: workspace,
   Running: run,
 };
 
-export const OPTIONS = { ...version, ...files, ...commits, ...changelog, ...git, ...workspace, ...run };
+export const OPTIONS = {
+  ...version,
+  ...files,
+  ...commits,
+  ...changelog,
+  ...git,
+  ...publishing,
+  ...workspace,
+  ...run,
+};

@@ -69,11 +69,26 @@ export function mergeOptions(weaker: Options, stronger: Options): Options {
     if (!DEFINITIONS.has(name) || value === undefined) continue;
     // `--workspaces` turns on what the config has tuned already.
     if (value === true && isRecord(old)) continue;
-    merged[name] = isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
+    if (name === 'targets' && isRecord(old) && isRecord(value)) merged[name] = mergeTargets(old, value);
+    else
+      merged[name] =
+        isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
   }
   // A prefix from a stronger source would otherwise have no effect.
   if (stronger.tagPrefix !== undefined && stronger.tagFormat === undefined) delete merged.tagFormat;
   return merged;
+}
+
+/** `--targets.forge` turns on what the config has tuned, and `--targets.npm.tag` adds to it. */
+function mergeTargets(
+  weaker: Record<string, unknown>,
+  stronger: Record<string, unknown>,
+): Record<string, unknown> {
+  const merged = Object.entries(stronger).map(([name, value]) => {
+    const old = weaker[name];
+    return [name, isRecord(old) && value ? { ...old, ...(isRecord(value) && value) } : value] as const;
+  });
+  return { ...weaker, ...Object.fromEntries(merged) };
 }
 
 /** Fills in the defaults under the sources, which come weakest first. */

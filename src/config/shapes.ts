@@ -2,6 +2,8 @@ import type { ParserOptions } from 'conventional-commits-parser';
 import * as v from 'valibot';
 import type { WriterOptions } from '../changelog/types.js';
 import type { TypeRule } from '../commits/types.js';
+import type { CargoTarget } from '../ecosystems/cargo/publish.js';
+import type { NpmTarget } from '../ecosystems/npm/publish.js';
 import { messageOf } from '../errors.js';
 import type { Stamp } from '../stamps/types.js';
 import { isCustomUpdater } from '../updaters/custom.js';
@@ -240,4 +242,45 @@ export const commitOptions = typed<CommitOptions>(
     merges: flag,
     ignore: pattern,
   }),
+);
+
+export interface ForgeTarget {
+  assets?: string | string[];
+  draft?: boolean;
+}
+
+export interface CommandTarget {
+  run: string;
+  check?: string;
+}
+
+export interface Targets {
+  npm?: boolean | NpmTarget;
+  cargo?: boolean | CargoTarget;
+  forge?: boolean | ForgeTarget;
+  [name: string]: boolean | NpmTarget | CargoTarget | ForgeTarget | CommandTarget | undefined;
+}
+
+const commandTarget = v.custom<false | CommandTarget>(
+  () => false,
+  'expected { "run": COMMAND }, since only npm, cargo and forge are built in',
+);
+
+export const targets = typed<Targets>(
+  v.pipe(
+    v.objectWithRest(
+      optionals({
+        npm: v.union([
+          flag,
+          fields({ tag: word, access: v.picklist(['public', 'restricted']), stage: flag }),
+        ]),
+        cargo: v.union([flag, fields({ registry: word })]),
+        forge: v.union([flag, fields({ assets: words, draft: flag })]),
+      }),
+      v.nullable(
+        v.union([v.literal(false), v.object({ run: word, ...optionals({ check: word }) }), commandTarget]),
+      ),
+    ),
+    v.check((given) => !('push' in given), 'expected another name than "push", which always happens'),
+  ),
 );

@@ -64,9 +64,9 @@ function checkKeys(shape: Shape, value: unknown, path: Finding['path'], findings
   const node = nodes.find((each) => safeParse(each, value).success);
   if (node && Array.isArray(value))
     return void findings.errors.push({ path, text: 'expected an object, got a list' });
-  const entries = node?.type === 'object' ? node.entries : undefined;
+  const entries = node?.type === 'object' || node?.rest ? node.entries : undefined;
   for (const [key, inner] of entries ? Object.entries(value) : []) {
-    const known = entries && Object.hasOwn(entries, key) ? entries[key] : undefined;
+    const known = entries && Object.hasOwn(entries, key) ? entries[key] : node?.rest;
     if (known) checkKeys(known, inner, [...path, key], findings);
     else findings.unknown.push({ path: [...path, key], text: didYouMean(key, Object.keys(entries ?? {})) });
   }

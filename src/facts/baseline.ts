@@ -97,7 +97,11 @@ export function inChannel(
   return tags.filter(({ version }) => [undefined, channel].includes(versions.channel(version)));
 }
 
-export function currentTagOf({ pkg, tags, current }: Baseline): ReleaseTag | undefined {
+export function currentTagOf({
+  pkg,
+  tags,
+  current,
+}: Pick<Baseline, 'pkg' | 'tags' | 'current'>): ReleaseTag | undefined {
   return (
     tags.find(({ version }) => version === current) ??
     tags.find(({ version }) => pkg.versions.compare(version, current) === 0)

@@ -1,5 +1,6 @@
 import type { Settings } from '../config/types.js';
 import type { Publishing } from '../ecosystems/ecosystem.js';
+import type { findCi } from '../forges/index.js';
 import type { FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
 import type { Files, Holder } from './files.js';
@@ -40,6 +41,8 @@ export interface GitState {
   remoteUrls: readonly string[];
   /** The remote or address that `git push` would use. */
   pushRemote: string | undefined;
+  /** The forge's CI that this runs in. */
+  ci: ReturnType<typeof findCi>;
   hasIdentity: boolean;
   /** What git's config wants signed. */
   signs: { commits: boolean; tags: boolean };

@@ -28,4 +28,21 @@ export interface Forge {
   user?: string;
   /** What starts a reference under a preset that doesn't say. */
   issuePrefixes?: string[];
+  /** A file at a tag, with `{{tag}}` and `{{path}}`. */
+  file?: string;
+  /** Undefined outside this forge's CI. */
+  ci?(env: Environment): Ci | undefined;
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** What a forge's own CI says of itself. */
+export interface Ci {
+  apiUrl: string | undefined;
+  serverUrl: string | undefined;
+  /** Such as `owner/name`. */
+  repository: string | undefined;
+  /** The branch that is built; undefined for a tag or a pull request. */
+  branch: string | undefined;
+  isPullRequest: boolean;
 }

@@ -1,8 +1,10 @@
+import { toArray } from '../text/values.js';
 import { azure } from './azure.js';
 import { bitbucket, bitbucketServer } from './bitbucket.js';
-import { gitea } from './gitea.js';
-import { github } from './github.js';
-import { gitlab } from './gitlab.js';
+import type { Ci, Environment } from './forge.js';
+import { gitea } from './gitea/index.js';
+import { github } from './github/index.js';
+import { gitlab } from './gitlab/index.js';
 import { sourcehut } from './sourcehut.js';
 
 /** The first forge that recognises a remote is taken, so the catch-all comes last. */
@@ -17,3 +19,10 @@ export const FORGES = {
 };
 
 export type ForgeName = keyof typeof FORGES;
+
+/** The CI that this runs in. Gitea's and Forgejo's set GitHub's variables too, and come before it. */
+export function findCi(env: Environment): (Ci & { forge: ForgeName }) | undefined {
+  return (Object.keys(FORGES) as ForgeName[]).flatMap((forge) =>
+    toArray(FORGES[forge].ci?.(env)).map((ci) => ({ ...ci, forge })),
+  )[0];
+}

@@ -1,7 +1,7 @@
 import { MIB } from '../limits.js';
 import { attempt } from '../text/values.js';
 import type { Repository } from './repository.js';
-import { asLines, queryGit, queryList } from './run.js';
+import { asLines, literal, queryGit, queryList } from './run.js';
 
 /** Some lines of a file that a commit replaced with others. */
 export interface Hunk {
@@ -89,4 +89,22 @@ export async function readRenames(
   return fields.flatMap((_, index) =>
     index % 3 === 0 ? [[fields[index + 1] ?? '', fields[index + 2] ?? '']] : [],
   );
+}
+
+/** How the working tree below `folder` differs from a commit. Ignored files don't count. */
+export async function differencesFrom(
+  { root }: Repository,
+  commit: string,
+  folder: string,
+): Promise<Record<'changed' | 'untracked', string[]>> {
+  const within = ['--', literal(folder || '.')];
+  const [changed, untracked] = await Promise.all([
+    queryList(
+      root,
+      ['diff', '-z', '--name-only', '--no-renames', '--no-ext-diff', '--no-relative', commit, ...within],
+      { config: ['diff.autoRefreshIndex=true'] },
+    ),
+    queryList(root, ['ls-files', '-z', '--others', '--exclude-standard', ...within]),
+  ]);
+  return { changed, untracked };
 }

@@ -24,7 +24,7 @@ export interface TagRequest {
   force: boolean;
 }
 
-/** The git commands that change a repository. Only a transaction and its rollback use them. */
+/** The git commands that change a repository. Only a transaction, its rollback and the publish stage use them. */
 export class GitWriter {
   readonly #root: string;
   readonly #call: GitCall;
@@ -96,8 +96,11 @@ export class GitWriter {
     return this.#run(['update-index', '-q', '--refresh'], { accept: [1] });
   }
 
-  push(remote: string, refspecs: readonly string[]): Promise<GitResult> {
-    return this.#run(['push', '--atomic', '--no-follow-tags', '--', remote, ...refspecs], {});
+  /** Git's own words tell whether the server lacks atomic pushes, so they are asked for in English. */
+  push(remote: string, refspecs: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
+    return this.#run(['push', ...flags, '--no-follow-tags', '--', remote, ...refspecs], {
+      env: { LANGUAGE: 'en' },
+    });
   }
 
   #run(args: readonly string[], call: GitCall): Promise<GitResult> {

@@ -1,5 +1,5 @@
 import type { Carried, ImportedFile } from './imported.js';
-import { distinctFiles, expand, inProject } from './paths.js';
+import { distinctFiles, expandPaths, inProject } from './paths.js';
 import type { Place, Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
@@ -33,7 +33,7 @@ export function commitizen(reading: Reading): Carried | undefined {
   // What follows a colon is a pattern for the lines to change.
   const files = config
     .texts('version_files')
-    .flatMap((entry) => expand(reading, entry.split(':', 1)))
+    .flatMap((entry) => expandPaths(reading, entry.split(':', 1)))
     .map((filename) => ({ filename }));
   return {
     options: {

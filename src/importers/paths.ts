@@ -18,7 +18,7 @@ export function fromPackage(folder: string, path: string): string {
 }
 
 /** The files that the patterns match. A plain path stands for itself. */
-export function expand(reading: Reading, patterns: readonly string[]): string[] {
+export function expandPaths(reading: Reading, patterns: readonly string[]): string[] {
   const inside = patterns.flatMap((pattern) => inProject(reading, pattern) ?? []);
   return (
     attempt(() => reading.folder.glob(inside)) ??

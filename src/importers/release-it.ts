@@ -1,6 +1,6 @@
 import { allowedBranches } from './branches.js';
 import type { Carried, ImportedFile, ImportedOptions } from './imported.js';
-import { distinctFiles, expand, inProject, nonEmpty } from './paths.js';
+import { distinctFiles, expandPaths, inProject, nonEmpty } from './paths.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { LODASH, tagFormatAt, templateAt } from './templates.js';
@@ -71,7 +71,7 @@ function bumped(reading: Reading, out: Table): ImportedFile[] {
   const hasKeys = (filename: string): boolean =>
     mimeType ? !!type : /\.(?:json|ya?ml|toml)$/.test(filename);
   const keys = nonEmpty(out.texts('path')) ?? ['version'];
-  return expand(reading, out.texts('file')).flatMap((filename) =>
+  return expandPaths(reading, out.texts('file')).flatMap((filename) =>
     hasKeys(filename) ? keys.map((key) => ({ filename, type, key })) : [{ filename }],
   );
 }

@@ -1,7 +1,7 @@
 import { isRecord, toArray } from '../text/values.js';
 import { branchRules, type Branch } from './branches.js';
 import type { Carried, ImportedFile } from './imported.js';
-import { distinctFiles, expand, inProject } from './paths.js';
+import { distinctFiles, expandPaths, inProject } from './paths.js';
 import type { Reading } from './reading.js';
 import { withReleaseRules } from './release-rules.js';
 import type { Table } from './table.js';
@@ -87,7 +87,9 @@ function pluginsOf(config: Table, isWhole: boolean): Map<string, Table> {
 function assetsOf(reading: Reading, git: Table, changelog: string): ImportedFile[] | undefined {
   const filenames = git
     .list('assets')
-    .flatMap((asset) => expand(reading, git.texts('assets', toArray(isRecord(asset) ? asset.path : asset))));
+    .flatMap((asset) =>
+      expandPaths(reading, git.texts('assets', toArray(isRecord(asset) ? asset.path : asset))),
+    );
   return distinctFiles(filenames.filter((name) => name !== changelog).map((filename) => ({ filename })));
 }
 

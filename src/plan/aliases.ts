@@ -1,5 +1,7 @@
 import type { Baseline } from '../facts/baseline.js';
+import type { Package } from '../facts/project.js';
 import { fillFrom } from '../text/words.js';
+import { coreOf } from '../versioning/next.js';
 import { findTag, type Tag } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
 
@@ -9,24 +11,26 @@ export function planAliases(
   version: string,
   allTags: readonly Tag[],
 ): { aliases: string[]; warnings: Warning[] } {
-  const { name, settings, versions } = pkg;
-  const formats =
-    settings.skip.tag || versions.channel(version) !== undefined ? [] : (settings.aliasTags ?? []);
-  const spell = (format: string, each: string): string =>
-    fillFrom(format, { ...versions.parts(each), version: each, name });
+  const { versions } = pkg;
   const [aliases, warnings]: [string[], Warning[]] = [[], []];
-  for (const format of formats) {
-    const alias = spell(format, version);
+  for (const [index, alias] of aliasNames(pkg, version).entries()) {
     const commit = findTag(allTags, alias)?.commit;
     const higher = tags.find(
       (tag) =>
         tag.commit === commit &&
         versions.compare(tag.version, version) > 0 &&
-        spell(format, tag.version) === alias,
+        aliasNames(pkg, coreOf(versions, tag.version))[index] === alias,
     );
     if (higher)
       warnings.push(warning('ALIAS_STAYS', `The tag ${alias} stays on the higher release ${higher.name}.`));
     else aliases.push(alias);
   }
   return { aliases, warnings };
+}
+
+/** The moving tags of a version. A prerelease has none. */
+export function aliasNames({ name, settings, versions }: Package, version: string): string[] {
+  const formats =
+    settings.skip.tag || versions.channel(version) !== undefined ? [] : (settings.aliasTags ?? []);
+  return formats.map((format) => fillFrom(format, { ...versions.parts(version), version, name }));
 }

@@ -1,25 +1,78 @@
 import { ReleaseError } from '../errors.js';
+import type { Baseline } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
-import { taggedReleases, type Plan } from './plan.js';
+import { aboutPackage } from '../facts/project.js';
+import { toArray } from '../text/values.js';
+import { findTag, versionInTag, type ReleaseTag, type Tag } from '../versioning/tags.js';
+import { aliasNames } from './aliases.js';
 
-/** Where `--push` will go. Asked before any write, so that a release that can't be pushed isn't made. */
-export function requirePushRemote({ ref, pushRemote }: Pick<GitState, 'ref' | 'pushRemote'>): string {
-  if (ref === 'HEAD')
-    throw new ReleaseError('PUSH_FAILED', '--push needs a branch, and HEAD is detached.', {
-      hint: 'Check the branch out first: `git switch -C BRANCH`.',
-    });
+/** A package's tags and current version. A forced tag replaces the remote's. */
+export type Released = Pick<Baseline, 'pkg' | 'tags' | 'current'> & { isForced: boolean };
+
+/** The tags that a remote lacks, and should have. */
+export interface OwedTags {
+  releases: { tag: ReleaseTag; force: boolean }[];
+  aliases: Tag[];
+}
+
+/** Where a push will go. Asked before any write, so that a release that can't be pushed isn't made. */
+export function requirePushRemote({ pushRemote }: Pick<GitState, 'pushRemote'>): string {
   if (pushRemote) return pushRemote;
-  throw new ReleaseError('PUSH_FAILED', '--push has no remote to push to.', {
+  throw new ReleaseError('PUSH_FAILED', 'There is no remote to push to.', {
     hint: 'Add one with `git remote add origin URL`.',
   });
 }
 
-/** The branch and this release's tags, and no others. Only a tag that is meant to move is forced. */
-export function refspecsOf(plan: Plan, ref: string): string[] {
-  const tags = taggedReleases(plan).flatMap(({ pkg, tag, aliases }) => [
-    `${pkg.settings.tagForce ? '+' : ''}refs/tags/${tag}`,
-    ...aliases.map((alias) => `+refs/tags/${alias}`),
-  ]);
-  // Without a destination, git picks the one that its config gives this branch.
-  return [ref, ...tags];
+/** The branch's refspec. Without a destination, git picks the one that its config gives the branch. */
+export function branchRefspec({ ref, ci }: Pick<GitState, 'ref' | 'ci'>): string {
+  if (ref !== 'HEAD') return ref;
+  if (ci?.branch) return `HEAD:refs/heads/${ci.branch}`;
+  throw new ReleaseError('PUSH_FAILED', 'The push needs a branch, and HEAD is detached.', {
+    hint: 'Check the branch out first: `git switch -C BRANCH`.',
+  });
+}
+
+/**
+ * Of a package's tags on this branch, highest first, the remote is owed the current one, those that have come since the highest that
+ * it has, and those on commits that it lacks. An older one may have been deleted on purpose.
+ */
+export function owedTags(
+  { pkg, tags: reachable, current, isForced: force }: Released,
+  remote: ReadonlyMap<string, string>,
+  unpushed: ReadonlySet<string>,
+  allTags: readonly Tag[],
+): OwedTags {
+  const there = ({ name }: Tag): string | undefined => remote.get(`refs/tags/${name}`);
+  const own = reachable.find(({ version }) => version === current);
+
+  if (own && (there(own) ?? own.commit) !== own.commit && !force) {
+    const message = `The remote has ${own.name} on another commit, ${there(own)?.slice(0, 7)}.`;
+    throw new ReleaseError('PUSH_FAILED', aboutPackage(pkg, message), {
+      hint: 'If that release came first, run `tagwright undo`, pull with its tags, and release again. --tag-force replaces it.',
+    });
+  }
+  const highest = reachable.findIndex((tag) => there(tag) !== undefined);
+  const isOwed = (tag: ReleaseTag, index: number): boolean =>
+    tag === own
+      ? there(tag) !== tag.commit
+      : there(tag) === undefined && (index < highest || unpushed.has(tag.commit));
+  // A moving tag never goes back, though an old clone runs this.
+  const isAhead = (commit: string | undefined): boolean =>
+    [...remote].some(([ref, each]) => {
+      const version =
+        each === commit
+          ? versionInTag(ref.replace('refs/tags/', ''), pkg.tagFormat, pkg.versions)
+          : undefined;
+      return version !== undefined && pkg.versions.compare(version, current) > 0;
+    });
+  const aliases = aliasNames(pkg, current).flatMap((name) => toArray(findTag(allTags, name)));
+  return {
+    releases: reachable
+      .filter(isOwed)
+      .map((tag) => ({ tag, force: force && tag === own }))
+      .reverse(),
+    aliases: aliases.filter(
+      (alias) => alias.commit === own?.commit && there(alias) !== alias.commit && !isAhead(there(alias)),
+    ),
+  };
 }

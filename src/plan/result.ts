@@ -19,7 +19,27 @@ export interface Release {
   files: string[];
 }
 
-export interface ReleaseResult {
+export type PublishStatus = 'done' | 'already' | 'staged' | 'skipped' | 'failed' | 'pending';
+
+export interface PublishItem {
+  name: string;
+  version: string;
+  tag: string;
+  /** `push`, or a key of `targets`. */
+  target: string;
+  status: PublishStatus;
+  url?: string;
+}
+
+export interface PublishResult {
+  /** Something left the machine or, in a dry run, would. */
+  published: boolean;
+  dryRun: boolean;
+  items: PublishItem[];
+}
+
+/** Under `publish` it has the keys of a PublishResult too. */
+export interface ReleaseResult extends Partial<PublishResult> {
   /** A release was made or, in a dry run, would be. */
   released: boolean;
   dryRun: boolean;

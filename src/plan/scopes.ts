@@ -51,3 +51,17 @@ export function joinedNotes(releases: readonly { pkg: Pick<Package, 'name'>; not
     .map(({ notes, pkg }) => (releases.length > 1 ? `# ${escapeInline(pkg.name)}\n\n${notes}` : notes))
     .join('\n');
 }
+
+/** What a command gets in its environment. */
+export function hookVariables(
+  context: Omit<HookContext, 'notes' | 'cwd'>,
+  notesFile: string,
+): Record<string, string> {
+  return {
+    TAGWRIGHT_VERSION: context.version,
+    TAGWRIGHT_PREVIOUS_VERSION: context.previousVersion,
+    TAGWRIGHT_TAG: context.tag,
+    TAGWRIGHT_PACKAGE: context.name,
+    TAGWRIGHT_NOTES_FILE: notesFile,
+  };
+}

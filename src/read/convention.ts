@@ -28,7 +28,7 @@ export async function loadConvention(
 ): Promise<Convention> {
   const preset = await loadPreset(settings, folder);
   const manifest = nearestManifest(folder);
-  const site = siteOf(manifest, remoteUrls, settings);
+  const site = findSite([repositoryUrlOf(manifest), ...remoteUrls], settings.forge);
   const reader = createReader(settings, preset, site);
   const own = settings.templates ? userFolderLayer(settings.templates, folder) : undefined;
   const layers: TemplateLayer[] = [
@@ -115,7 +115,7 @@ function withoutNulls<T extends object>(options: T): T {
   return Object.fromEntries(kept) as T;
 }
 
-function nearestManifest(folder: string): Record<string, unknown> | undefined {
+export function nearestManifest(folder: string): Record<string, unknown> | undefined {
   const path = foldersToGitRoot(folder)
     .map((each) => join(each, 'package.json'))
     .find(isFile);
@@ -126,14 +126,9 @@ function nearestManifest(folder: string): Record<string, unknown> | undefined {
   return isRecord(manifest) ? manifest : undefined;
 }
 
-function siteOf(
-  manifest: Record<string, unknown> | undefined,
-  remoteUrls: readonly string[],
-  { forge }: Settings,
-): Site {
+export function repositoryUrlOf(manifest: Record<string, unknown> | undefined): string {
   const declared = isRecord(manifest?.repository) ? manifest.repository.url : manifest?.repository;
-
-  return findSite([typeof declared === 'string' ? expandShorthand(declared) : '', ...remoteUrls], forge);
+  return typeof declared === 'string' ? expandShorthand(declared) : '';
 }
 
 function userFolderLayer(name: string, folder: string): ReturnType<typeof folderLayer> {

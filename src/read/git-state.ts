@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { ReleaseError } from '../errors.js';
 import type { GitState } from '../facts/facts.js';
+import { findCi } from '../forges/index.js';
 import { defaultRemote, isTrue, readGitConfig } from '../git/config.js';
 import { currentBranch, readRefs } from '../git/refs.js';
 import { operationInProgress, type Repository } from '../git/repository.js';
@@ -24,6 +25,7 @@ export async function readGitState(repository: Repository): Promise<GitState> {
     tags,
     remoteUrls: config.remoteUrls,
     pushRemote: pushRemote ?? defaultRemote(config.remotes),
+    ci: findCi(process.env),
     hasIdentity: config.hasIdentity,
     signs: { commits: isOn('commit.gpgsign'), tags: isOn('tag.gpgsign') || isOn('tag.forcesignannotated') },
     lineEnds: {

@@ -3,7 +3,7 @@ import { historyOf } from '../facts/history.js';
 import { chosenPackages } from '../facts/project.js';
 import { earlyHooks } from '../plan/hooks.js';
 import type { Plan } from '../plan/plan.js';
-import { requirePushRemote } from '../plan/push.js';
+import { branchRefspec, requirePushRemote } from '../plan/push.js';
 import { unreadCommits } from '../plan/warnings.js';
 import { showDiffs } from '../terminal/diff.js';
 import type { Reporter } from '../terminal/reporter.js';
@@ -36,6 +36,10 @@ export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan)
   if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) steps.commit(plan, settings.commitAll);
   steps.tag(plan);
-  if (settings.push && !settings.unreleased) steps.push(requirePushRemote(facts.git), facts.git.ref);
+  if ((settings.push || settings.publish) && !settings.unreleased)
+    steps.push(
+      requirePushRemote(facts.git).replace(/\/\/[^/]*@/, '//'),
+      branchRefspec(facts.git).replace('HEAD:', ''),
+    );
   steps.whatIsNext(publishHint(facts, plan));
 }

@@ -13,7 +13,9 @@ export function publishHint(
 ): string[] {
   const { settings, workspace } = project;
   const { push, skip, npmPublishHint } = settings;
-  if (skip.tag) return [];
+  if (skip.tag || settings.publish) return [];
+  const hasTargets = releases.some(({ pkg }) => Object.values(pkg.settings.targets ?? {}).some(Boolean));
+  if (hasTargets && !npmPublishHint) return ['tagwright publish'];
   const aliases = releases.flatMap((release) =>
     release.aliases.map((name) => ` ${shellWord(`+refs/tags/${name}`)}`),
   );

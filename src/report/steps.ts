@@ -51,10 +51,10 @@ export class StepReport {
       );
   }
 
-  push(remote: string, ref: string): void {
-    this.#reporter.step(
-      `pushing ${this.#bold(branchName(ref))} and the release's tags to ${this.#bold(remote)}`,
-    );
+  /** Without a branch, only tags go. */
+  push(remote: string, ref: string | undefined): void {
+    const branch = ref ? `${this.#bold(branchName(ref))} and ` : '';
+    this.#reporter.step(`pushing ${branch}the release's tags to ${this.#bold(remote)}`);
   }
 
   whatIsNext(commands: readonly string[]): void {

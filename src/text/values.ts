@@ -31,3 +31,9 @@ export function attempt<T>(work: () => T): T | undefined {
     return undefined;
   }
 }
+
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: items.length && Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}

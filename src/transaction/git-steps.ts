@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, ReleaseError, systemCode } from '../errors.js';
+import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/read.js';
 import { changedPaths, packObjects, readObjects, stagedPaths, unstagedPaths } from '../git/objects.js';
@@ -145,21 +145,6 @@ export class GitSteps {
     );
     const bare = signed.find((_, index) => !SIGNATURE.test(objects[index]?.toString() ?? ''));
     if (bare) throw unsigned(`the tag ${bare.name}`);
-  }
-
-  /** Comes after the seal, and is never taken back. */
-  async push(remote: string, refspecs: readonly string[]): Promise<void> {
-    try {
-      await this.#write((git) => git.push(remote, refspecs));
-    } catch (cause) {
-      if (systemCode(cause) !== 'GIT_FAILED') throw cause;
-      throw new ReleaseError('PUSH_FAILED', messageOf(cause), {
-        hint: 'Nothing was pushed. If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise push by hand.',
-        cause,
-      });
-    }
-    this.#record.pushed = true;
-    this.#transaction.save();
   }
 
   /** Once the release has replaced them, nothing refers to these objects, and `git gc` may prune them before an `undo`. */

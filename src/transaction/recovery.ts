@@ -4,6 +4,7 @@ import { FileCache } from '../files/cache.js';
 import { readRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { attempt } from '../text/values.js';
 import { shellWord } from '../text/words.js';
 import { warning, type Warning } from '../warnings.js';
 import { Journal, type Home, type JournalRecord } from './journal.js';
@@ -114,4 +115,13 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
 
 async function gotToTheEnd(repository: Repository, { record: { git } }: Journal): Promise<boolean> {
   return git !== undefined && isComplete(git, await readRefs(repository));
+}
+
+/** Tells `undo` that the last release has left, which no tracking branch shows after a push to a bare address. */
+export function notePushed(repository: Repository, commits: readonly string[]): void {
+  const journal = attempt(() => Journal.open(homeOf(repository), 'last'));
+  const record = journal?.record.git;
+  if (!record || !commits.includes(record.head)) return;
+  record.pushed = true;
+  attempt(() => journal.save());
 }

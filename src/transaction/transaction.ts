@@ -144,6 +144,10 @@ export class Transaction {
     writing('the journal', () => this.journal.save());
   }
 
+  get isSealed(): boolean {
+    return this.#sealed;
+  }
+
   /** From here on nothing is rolled back, and `undo` can take the release back. */
   seal(): void {
     if (this.#sealed) return;

@@ -6,7 +6,7 @@ import { asLevel, LEVELS } from '../../versioning/scheme.js';
 import { versionsFor } from '../../versioning/schemes.js';
 import { usage } from '../arguments.js';
 import { COMMANDS, type Invocation } from '../commands.js';
-import { printJson } from '../output.js';
+import { giveResult } from '../output.js';
 
 export async function run({ words: [word], options }: Invocation): Promise<void> {
   if (word !== undefined && options.releaseAs !== undefined)
@@ -21,8 +21,8 @@ export async function run({ words: [word], options }: Invocation): Promise<void>
     );
   }
   // Scripts capture the coming notes with `--dry-run --silent`.
-  const result = await release(session, settings.silent && !settings.json ? new Reporter({}) : undefined);
-  if (settings.json) printJson(result);
-  const outputs = process.env.GITHUB_OUTPUT;
-  if (outputs) (await import('../github.js')).writeGitHubOutputs(outputs, result);
+  await giveResult(
+    settings,
+    release(session, settings.silent && !settings.json ? new Reporter({}) : undefined),
+  );
 }

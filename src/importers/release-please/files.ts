@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { xmlScalar } from '../../formats/syntax/xml.js';
 import { attempt } from '../../text/values.js';
 import type { ImportedFile } from '../imported.js';
-import { distinctFiles, expand, fromPackage, inProject } from '../paths.js';
+import { distinctFiles, expandPaths, fromPackage, inProject } from '../paths.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 
@@ -26,7 +26,7 @@ export function versionFiles(reading: Reading, folder: string, own: Table): Impo
     const path = entry.text('path');
     if (!path) return entry.leave('an entry of extra-files that has no path') ?? [];
     const filenames = entry.flag('glob')
-      ? expand(reading, [fromRoot(folder, path)])
+      ? expandPaths(reading, [fromRoot(folder, path)])
       : [inProject(reading, fromRoot(folder, path)) ?? []].flat();
     return filenames.flatMap((filename) => placesIn(reading, filename, entry));
   });

@@ -1,6 +1,6 @@
 import { parseJson } from '../../text/json.js';
 import { attempt } from '../../text/values.js';
-import { expand, inProject } from '../paths.js';
+import { expandPaths, inProject } from '../paths.js';
 import type { Reading } from '../reading.js';
 import { Table } from '../table.js';
 
@@ -34,7 +34,7 @@ export function findConfig(reading: Reading): Table | undefined {
 }
 
 function actionInputs(reading: Reading): Table | undefined {
-  const uses = expand(reading, ['.github/workflows/*.yml', '.github/workflows/*.yaml'])
+  const uses = expandPaths(reading, ['.github/workflows/*.yml', '.github/workflows/*.yaml'])
     .filter((filename) => reading.text(filename)?.includes('/release-please-action@'))
     .sort()
     .flatMap((filename) => {

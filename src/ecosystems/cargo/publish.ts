@@ -1,0 +1,106 @@
+import { dirname, join, sep } from 'node:path';
+import { ReleaseError } from '../../errors.js';
+import { tomlString } from '../../formats/syntax/toml.js';
+import {
+  commandFailed,
+  dependenciesFirst,
+  type Parcel,
+  type Ran,
+  type Registry,
+  type Tools,
+} from '../registry.js';
+
+export interface CargoTarget {
+  registry?: string;
+}
+
+interface CrateMetadata {
+  name: string;
+  version: string;
+  manifest_path: string;
+  /** The registries that it may go to; null for any. */
+  publish: string[] | null;
+  dependencies: { name: string; kind: string | null; req: string; path?: string }[];
+}
+
+const CRATES_IO = 'crates-io';
+
+/** Crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
+export const cargoRegistry: Registry<CargoTarget> = {
+  async parcelsOf(source, options, tools) {
+    const { folder, isAlone, versionInFiles } = source;
+    if (!tools.folder(folder).has('Cargo.toml')) return [];
+    const ran = await tools.run('cargo', ['metadata', '--no-deps', '--format-version=1'], { cwd: folder });
+    if (!ran.ok) throw commandFailed('cargo metadata', ran);
+    const crates = (JSON.parse(ran.stdout) as { packages: CrateMetadata[] }).packages.filter(
+      ({ manifest_path: path, version }) =>
+        dirname(path) === folder || (isAlone && path.startsWith(folder + sep) && version === versionInFiles),
+    );
+    const parcels = crates.map((crate) => crateParcel(crate, source.version, options, tools));
+    return dependenciesFirst(parcels, ({ needs }) => parcels.filter(({ name }) => needs?.includes(name)));
+  },
+};
+
+function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget, tools: Tools): Parcel {
+  const { name, publish: allowed, dependencies } = crate;
+  const cwd = dirname(crate.manifest_path);
+  const registry =
+    options.registry ?? (allowed?.length === 1 ? allowed[0] : undefined) ?? defaultRegistry(cwd, tools);
+  const cargo = (command: string, args: string[], shown = false): Promise<Ran> =>
+    tools.run('cargo', [command, `--registry=${registry}`, ...args], { cwd, shown });
+  const isThere = async (): Promise<boolean> => {
+    const ran = await cargo('info', ['--', `${name}@${version}`]);
+    // Before Cargo 1.82 there is no `info`, and publishing tells.
+    if (ran.ok || /could not find|no such (?:sub)?command/.test(ran.output)) return ran.ok;
+    throw commandFailed('cargo info', ran);
+  };
+  return {
+    name,
+    folder: cwd,
+    // Cargo drops a dev dependency that has no version.
+    needs: dependencies.flatMap(({ name: other, kind, req, path }) =>
+      path && (kind !== 'dev' || req !== '*') ? [other] : [],
+    ),
+    isPrivate: allowed !== null && !allowed.includes(registry),
+    isThere,
+    async contents() {
+      const ran = await tools.run('cargo', ['package', '--list', '--allow-dirty', `--package=${name}`], {
+        cwd,
+      });
+      if (!ran.ok) throw commandFailed('cargo package', ran);
+      return ran.stdout.split('\n');
+    },
+    pack() {
+      if (crate.version === version) return Promise.resolve();
+      throw new ReleaseError(
+        'PUBLISH_FAILED',
+        `${name} would be published as ${crate.version}, and not as ${version}.`,
+        {
+          hint: 'Let the release bump its Cargo.toml.',
+        },
+      );
+    },
+    async send() {
+      const ran = await cargo('publish', [`--package=${name}`], true);
+      if (ran.ok) return { status: 'done' };
+      if (/already (?:exists|uploaded)/.test(ran.output)) return { status: 'already' };
+      const failure = commandFailed('cargo publish', ran);
+      if (await isThere().catch(() => false)) return { status: 'done', trouble: failure.message };
+      throw failure;
+    },
+  };
+}
+
+/** Inside a workspace, `cargo info` answers from the folder unless it is given a registry by name. */
+function defaultRegistry(cwd: string, tools: Tools): string {
+  const folders = [
+    ...tools.foldersAbove(cwd).map((each) => each.from('.cargo')),
+    tools.folder(tools.env.CARGO_HOME ?? join(tools.home, '.cargo')),
+  ];
+  const configured = folders.flatMap((folder) =>
+    ['config', 'config.toml'].map((name) =>
+      folder.read(name, (text) => tomlString(text, 'registry', 'default')),
+    ),
+  );
+  return tools.env.CARGO_REGISTRY_DEFAULT ?? configured.find(Boolean) ?? CRATES_IO;
+}

@@ -1,0 +1,95 @@
+import { ReleaseError } from '../errors.js';
+import type { Folder } from '../formats/format.js';
+
+/** How an ecosystem's packages get into its registry. It reaches the outside only through the `Tools` that it is given. */
+export interface Registry<Options> {
+  /** What a package has to publish there, dependencies first; nothing if it isn't of this ecosystem. */
+  parcelsOf(source: ParcelSource, options: Options, tools: Tools): Promise<Parcel[]>;
+}
+
+export interface ParcelSource {
+  /** Absolute. */
+  folder: string;
+  /** The folder of the run. */
+  root: string;
+  version: string;
+  /** What its files say, which before the release is the old version. */
+  versionInFiles: string | undefined;
+  /** No other package of the project is released by itself, so all of a workspace that shares the version goes with it. */
+  isAlone: boolean;
+  /** No tag of the package has a higher stable version. */
+  isHighest: boolean;
+}
+
+/** One thing that goes to a registry. */
+export interface Parcel {
+  name: string;
+  folder: string;
+  /** The names of the parcels that must be there first. */
+  needs?: string[];
+  isPrivate: boolean;
+  isThere(): Promise<boolean>;
+  /** The checks that need no release and run none of the project's scripts. */
+  check?(): void;
+  /** The files that it would hold, relative to its folder. Without this, it is taken to hold no untracked ones. */
+  contents?(): Promise<string[]>;
+  /** Packs it and checks the result, before anything leaves. */
+  pack?(): Promise<void>;
+  send(): Promise<Sent>;
+}
+
+export interface Sent {
+  status: 'done' | 'already' | 'staged';
+  url?: string | undefined;
+  /** What went wrong after it had arrived. */
+  trouble?: string;
+}
+
+export interface Ran {
+  ok: boolean;
+  stdout: string;
+  /** The end of all that it printed. */
+  output: string;
+}
+
+export interface Tools {
+  env: Readonly<Record<string, string | undefined>>;
+  home: string;
+  folder(path: string): Folder;
+  /** From `path` up to git's root. */
+  foldersAbove(path: string): Folder[];
+  /** A `shown` program's output is passed on, and at a terminal it may ask questions. It rejects only for one that isn't installed. */
+  run(
+    program: string,
+    args: readonly string[],
+    call: { cwd: string; shown?: boolean; env?: Record<string, string | undefined> },
+  ): Promise<Ran>;
+  /** Refuses unless the program is installed. */
+  require(program: string, cwd: string): void;
+  /** A new folder that is deleted at the end of the run. */
+  scratchFolder(): string;
+  /** The text of a file one folder down in a .tgz. */
+  readPacked(tarball: string, filename: string): Promise<string | undefined>;
+}
+
+/** The error for a program that failed, with the end of what it said. */
+export function commandFailed(what: string, { output }: Ran, hint = 'Fix what it reports.'): ReleaseError {
+  return new ReleaseError(
+    'PUBLISH_FAILED',
+    `${what} failed:\n${output.trim().split('\n').slice(-12).join('\n')}`.trimEnd(),
+    { hint },
+  );
+}
+
+/** The items with each after those that it needs. A cycle is cut where it is met. */
+export function dependenciesFirst<T>(items: readonly T[], needs: (item: T) => readonly T[]): T[] {
+  const [seen, sorted] = [new Set<T>(), [] as T[]];
+  const visit = (item: T): void => {
+    if (seen.has(item)) return;
+    seen.add(item);
+    needs(item).forEach(visit);
+    sorted.push(item);
+  };
+  items.forEach(visit);
+  return sorted;
+}

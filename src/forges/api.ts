@@ -1,0 +1,106 @@
+import { ReleaseError } from '../errors.js';
+
+/** All that is known of one forge's API. It reaches the network only through the `Http` that it is given. */
+export interface ForgeApi {
+  title: string;
+  /** The API of each host that anyone can use. */
+  publicApis: Record<string, string>;
+  /** How an API's address ends on a server of one's own. */
+  apiPath: string;
+  /** The variables that may hold a token, the strongest first. */
+  tokens(place: { isOwnCi: boolean; isOtherCi: boolean }): string[];
+  headers(token: string, variable: string): Record<string, string>;
+  writesPerMinute?: number;
+  /** In characters. */
+  longestRelease: number;
+  longestRequest: number;
+  hasDrafts: boolean;
+  /** A file's name as the forge will keep it. */
+  assetName(name: string): string;
+  releases(http: Http, repository: string): Releases;
+  pullRequests(http: Http, repository: string): PullRequests;
+}
+
+export interface Http {
+  /** The API's address. */
+  root: string;
+  /** Undefined for a 404. */
+  get<T>(path: string): Promise<T | undefined>;
+  /** Every page of a list. */
+  list<T>(path: string): Promise<T[]>;
+  /** `path` may be a whole address that the API has named. */
+  send<T>(method: 'POST' | 'PUT' | 'PATCH' | 'DELETE', path: string, request?: Request<T>): Promise<T>;
+}
+
+export interface Request<T> {
+  json?: object;
+  file?: Asset;
+  /** Sends the file as this field of a form. */
+  field?: string;
+  /** Finds what the request makes. It is asked after an answer that leaves open whether that is there, or says that it is. */
+  look?: () => Promise<T | undefined>;
+}
+
+export interface Asset {
+  name: string;
+  path: string;
+  size: number;
+  sha256(): Promise<string>;
+}
+
+export interface WantedRelease {
+  tag: string;
+  /** Of the package. */
+  name: string;
+  version: string;
+  body: string;
+  isPrerelease: boolean;
+  isLatest: boolean;
+  staysDraft: boolean;
+  assets: Asset[];
+}
+
+export interface FoundRelease {
+  url: string | undefined;
+  isDraft: boolean;
+  /** No asset can be added any more. */
+  isLocked?: boolean;
+  /** The names of the assets that are whole. */
+  assets: string[];
+}
+
+export interface Releases {
+  find(tag: string): Promise<FoundRelease | undefined>;
+  /** Does what is left to do, whatever an earlier run has done. Resolves to the release's page. */
+  finish(wanted: WantedRelease): Promise<string | undefined>;
+}
+
+export interface PullRequest {
+  number: number;
+  url: string;
+  title: string;
+  body: string;
+}
+
+export interface PullRequests {
+  /** The open one from a branch of this repository. */
+  find(head: string, base: string): Promise<PullRequest | undefined>;
+  open(head: string, base: string, text: Pick<PullRequest, 'title' | 'body'>): Promise<PullRequest>;
+  update(number: number, text: Pick<PullRequest, 'title' | 'body'>): Promise<unknown>;
+  close(number: number): Promise<unknown>;
+}
+
+/** The path of a repository in GitHub's API, and in those that follow it. */
+export function repositoryPath(repository: string): string {
+  return `/repos/${repository.split('/').map(encodeURIComponent).join('/')}`;
+}
+
+/** A request that the forge has refused. */
+export class ApiError extends ReleaseError {
+  readonly status: number;
+
+  constructor(status: number, message: string, hint: string) {
+    super('FORGE_FAILED', message, { hint });
+    this.status = status;
+  }
+}

@@ -1,0 +1,134 @@
+import { ReleaseError } from '../errors.js';
+import type { ForgeApi } from './api.js';
+import type { Environment, Forge } from './forge.js';
+import { giteaApi } from './gitea/api.js';
+import { githubApi } from './github/api.js';
+import { gitlabApi } from './gitlab/api.js';
+import { findCi, FORGES, type ForgeName } from './index.js';
+import { findSite } from './site.js';
+
+const APIS: Partial<Record<ForgeName, ForgeApi>> = { github: githubApi, gitlab: gitlabApi, gitea: giteaApi };
+
+export const TOKEN_VARIABLES = [
+  'GH_TOKEN',
+  'GITHUB_TOKEN',
+  'GITLAB_TOKEN',
+  'CI_JOB_TOKEN',
+  'GITEA_TOKEN',
+  'FORGEJO_TOKEN',
+];
+
+export interface Connection {
+  api: ForgeApi;
+  forge: Forge;
+  root: string;
+  /** Such as `owner/name`. */
+  repository: string;
+  /** The repository's page, where it is known. */
+  web: string | undefined;
+  token: string;
+  variable: string;
+}
+
+export interface Whereabouts {
+  forge?: ForgeName | undefined;
+  apiUrl?: string | undefined;
+  /** Where the tags are pushed. A fork's manifest names another repository, so these come first. */
+  remoteUrls: readonly string[];
+  manifestUrl: string | undefined;
+}
+
+/** Which API may get which token: the one that `apiUrl` names, the CI's own, or a public one. Never one that is guessed from a host. */
+export function connectionFor(
+  { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Whereabouts,
+  env: Environment,
+): Connection {
+  const pushed = findSite(remoteUrls, named).address;
+  const address = pushed ?? findSite([manifestUrl], named).address;
+  const hostname = hostnameOf(address?.host);
+  const ci = findCi(env);
+  const kindWhere = (fits: (api: ForgeApi) => unknown): ForgeName | undefined =>
+    (Object.keys(APIS) as ForgeName[]).find((name) => fits(APIS[name] as ForgeApi));
+  const given = apiUrl?.replace(/\/+$/, '');
+  const recognised = (Object.keys(FORGES) as ForgeName[]).find((name) =>
+    FORGES[name].recognises({ hostname, path: '', sshPort: undefined }),
+  );
+  const kind =
+    named ??
+    kindWhere(({ apiPath }) => given?.endsWith(apiPath)) ??
+    kindWhere(({ publicApis }) => pushed && Object.hasOwn(publicApis, hostname)) ??
+    ci?.forge ??
+    recognised ??
+    'github';
+  const api = APIS[kind];
+  if (!api)
+    throw misconfigured(
+      `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${kind}.`,
+      'Publish with a command of your own under `targets`.',
+    );
+
+  const ofPublic = Object.hasOwn(api.publicApis, hostname) ? api.publicApis[hostname] : undefined;
+  const isElsewhere = pushed && ofPublic && ci?.serverUrl && hostnameOf(ci.serverUrl) !== hostname;
+  const ownCi = ci?.forge === kind && !isElsewhere ? ci : undefined;
+  const root = given ?? ownCi?.apiUrl?.replace(/\/+$/, '') ?? ofPublic;
+  if (!root) {
+    const where = address
+      ? `${hostname} is not a public forge, and a token goes to no host that is only guessed`
+      : 'The repository has no address on a forge';
+    throw misconfigured(
+      `${where}.`,
+      `Set apiUrl, such as "${address?.host ?? 'https://HOST'}${api.apiPath}", and \`forge\` to its kind.`,
+    );
+  }
+  if (!isSafeForTokens(root))
+    throw misconfigured(
+      'The address of the API must start with https:// and hold no password. Plain http:// is for 127.0.0.1 only.',
+      'Correct apiUrl.',
+    );
+
+  const fromCi = pushed ? undefined : ownCi?.repository;
+  // A server may live in a folder of its host.
+  const folder = root.endsWith(api.apiPath) ? new URL(root).pathname.slice(1, 1 - api.apiPath.length) : '';
+  const path = address && `${address.owner}/${address.repository}`;
+  const repository = fromCi ?? (path?.startsWith(folder) ? path.slice(folder.length) : path);
+  if (!repository)
+    throw misconfigured(
+      `Neither the remote nor package.json says which repository of ${api.title} this is.`,
+      "Give the remote the repository's address, or set `repository` in package.json.",
+    );
+
+  const isOwnCi = ownCi !== undefined && root === ownCi.apiUrl?.replace(/\/+$/, '');
+  const variables = api
+    .tokens({ isOwnCi, isOtherCi: ci?.forge === 'gitea' && kind !== 'gitea' })
+    .filter((name) => name !== 'CI_JOB_TOKEN' || !isElsewhere);
+  const variable = variables.find((name) => env[name]?.trim());
+  if (!variable)
+    throw new ReleaseError('NO_TOKEN', `There is no token for ${api.title}.`, {
+      hint: `Set ${variables.join(' or ')} in the environment.`,
+    });
+  const web =
+    fromCi && ownCi?.serverUrl ? `${ownCi.serverUrl}/${fromCi}` : address && `${address.host}/${path}`;
+  return { api, forge: FORGES[kind], root, repository, web, variable, token: env[variable]?.trim() ?? '' };
+}
+
+export function isSafeForTokens(address: string): boolean {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  return (
+    url !== undefined &&
+    !url.username &&
+    !url.password &&
+    (url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback(address)))
+  );
+}
+
+export function isLoopback(address: string | undefined): boolean {
+  return /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(hostnameOf(address));
+}
+
+function hostnameOf(address = ''): string {
+  return URL.canParse(address) ? new URL(address).hostname : '';
+}
+
+function misconfigured(message: string, hint: string): ReleaseError {
+  return new ReleaseError('INVALID_CONFIG', message, { hint });
+}

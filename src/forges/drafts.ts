@@ -1,0 +1,118 @@
+import type { Asset, Http, Releases, WantedRelease } from './api.js';
+
+/** A release as GitHub and Gitea describe it. */
+export interface ApiRelease {
+  id: number;
+  tag_name: string;
+  name?: string | null;
+  body?: string | null;
+  draft: boolean;
+  immutable?: boolean;
+  html_url?: string;
+  upload_url?: string;
+  assets?: ApiAsset[] | null;
+}
+
+export interface ApiAsset {
+  id: number;
+  name: string;
+  size: number;
+  state?: string;
+  digest?: string | null;
+}
+
+/** Where the forges with drafts differ. */
+export interface DraftDialect {
+  /** The releases of a tag, drafts too. `afresh` when this run may have made one since it last asked. */
+  releasesOf(tag: string, afresh: boolean): Promise<ApiRelease[]>;
+  /** Further fields for the request that publishes. */
+  publishing?(wanted: WantedRelease): object;
+  upload(release: ApiRelease, file: Asset): { path: string; field?: string };
+  assetPath(release: ApiRelease, asset: ApiAsset): string;
+}
+
+/** Draft, assets, then publish: nobody sees half a release, and a later run finds the draft. */
+export function releasesByDraft(http: Http, base: string, dialect: DraftDialect): Releases {
+  const best = (all: ApiRelease[]): ApiRelease | undefined =>
+    all.toSorted(
+      (a, b) =>
+        Number(a.draft) - Number(b.draft) || (b.assets?.length ?? 0) - (a.assets?.length ?? 0) || a.id - b.id,
+    )[0];
+
+  const create = (wanted: WantedRelease): Promise<ApiRelease> => {
+    const { tag, body, isPrerelease, staysDraft, assets } = wanted;
+    const draft = staysDraft || assets.length > 0;
+    return http.send('POST', `${base}/releases`, {
+      json: {
+        tag_name: tag,
+        name: tag,
+        body,
+        draft,
+        prerelease: isPrerelease,
+        ...(!draft && dialect.publishing?.(wanted)),
+      },
+      look: async () => best(await dialect.releasesOf(tag, true)),
+    });
+  };
+
+  /** The whole copy among `present`. Any other of that name is deleted, to make room. */
+  const keptCopy = async (
+    release: ApiRelease,
+    present: ApiAsset[],
+    file: Asset,
+  ): Promise<ApiAsset | undefined> => {
+    let kept: ApiAsset | undefined;
+    for (const asset of present.filter(({ name }) => name === file.name)) {
+      // What people may have downloaded stays, though the file was built anew.
+      if (!kept && isUploaded(asset) && (!release.draft || (await isSame(asset, file)))) kept = asset;
+      else await http.send('DELETE', dialect.assetPath(release, asset));
+    }
+    return kept;
+  };
+
+  return {
+    async find(tag) {
+      const release = best(await dialect.releasesOf(tag, false));
+      const assets = (release?.assets ?? []).filter(isUploaded).map(({ name }) => name);
+      return (
+        release && {
+          url: release.html_url,
+          isDraft: release.draft,
+          isLocked: release.immutable === true,
+          assets,
+        }
+      );
+    },
+
+    async finish(wanted) {
+      const known = await dialect.releasesOf(wanted.tag, false);
+      const release = best(known) ?? (await create(wanted));
+      const listAssets = (): Promise<ApiAsset[]> => http.list(`${base}/releases/${release.id}/assets`);
+      const present = known.length && wanted.assets.length ? await listAssets() : (release.assets ?? []);
+      for (const file of wanted.assets) {
+        if (await keptCopy(release, present, file)) continue;
+        const { path, ...form } = dialect.upload(release, file);
+        await http.send('POST', path, {
+          file,
+          ...form,
+          look: async () => keptCopy(release, await listAssets(), file),
+        });
+      }
+      // The list of drafts lags, so a run that lost an answer may have made two.
+      const isTwin = ({ id, draft, name, body, assets }: ApiRelease): boolean =>
+        id !== release.id && draft && name === wanted.tag && body === wanted.body && !assets?.length;
+      for (const { id } of known.filter(isTwin)) await http.send('DELETE', `${base}/releases/${id}`);
+      if (!release.draft || wanted.staysDraft) return release.html_url;
+      const json = { draft: false, prerelease: wanted.isPrerelease, ...dialect.publishing?.(wanted) };
+      return (await http.send<ApiRelease>('PATCH', `${base}/releases/${release.id}`, { json })).html_url;
+    },
+  };
+}
+
+function isUploaded({ state = 'uploaded' }: ApiAsset): boolean {
+  return state === 'uploaded';
+}
+
+async function isSame({ size, digest }: ApiAsset, file: Asset): Promise<boolean> {
+  return size === file.size && (!digest?.startsWith('sha256:') || digest === `sha256:${await file.sha256()}`);
+}

@@ -1,0 +1,32 @@
+import { toArray } from '../../text/values.js';
+import { repositoryPath, type ForgeApi } from '../api.js';
+import { releasesByDraft, type ApiRelease } from '../drafts.js';
+import { pullsOf } from '../pulls.js';
+
+export const giteaApi: ForgeApi = {
+  title: 'Gitea',
+  publicApis: { 'codeberg.org': 'https://codeberg.org/api/v1', 'gitea.com': 'https://gitea.com/api/v1' },
+  apiPath: '/api/v1',
+  // Its own CI hands the job's token out under GitHub's name too.
+  tokens: ({ isOwnCi }) => ['GITEA_TOKEN', 'FORGEJO_TOKEN', ...(isOwnCi ? ['GITHUB_TOKEN'] : [])],
+  headers: (token) => ({ authorization: `token ${token}` }),
+  longestRelease: 1_000_000,
+  longestRequest: 1_000_000,
+  hasDrafts: true,
+  assetName: (name) => name,
+
+  releases(http, repository) {
+    const base = repositoryPath(repository);
+    return releasesByDraft(http, base, {
+      releasesOf: async (tag) =>
+        toArray(await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`)),
+      upload: ({ id }, { name }) => ({
+        path: `${base}/releases/${id}/assets?name=${encodeURIComponent(name)}`,
+        field: 'attachment',
+      }),
+      assetPath: (release, { id }) => `${base}/releases/${release.id}/assets/${id}`,
+    });
+  },
+
+  pullRequests: (http, repository) => pullsOf(http, repository, () => ({ limit: '50' })),
+};

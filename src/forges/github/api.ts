@@ -1,0 +1,45 @@
+import { repositoryPath, type ForgeApi } from '../api.js';
+import { releasesByDraft, type ApiRelease } from '../drafts.js';
+import { pullsOf } from '../pulls.js';
+
+export const githubApi: ForgeApi = {
+  title: 'GitHub',
+  publicApis: { 'github.com': 'https://api.github.com' },
+  apiPath: '/api/v3',
+  // In another forge's CI, GITHUB_TOKEN is that forge's.
+  tokens: ({ isOtherCi }) => (isOtherCi ? ['GH_TOKEN'] : ['GH_TOKEN', 'GITHUB_TOKEN']),
+  headers: (token) => ({ authorization: `Bearer ${token}`, accept: 'application/vnd.github+json' }),
+  writesPerMinute: 80,
+  longestRelease: 125_000,
+  longestRequest: 65_536,
+  hasDrafts: true,
+  assetName: (name) =>
+    name
+      .normalize('NFKD')
+      .replace(/\p{Mark}/gu, '')
+      .replace(/[^\w+@-]+/g, '.')
+      .replace(/^\./, 'default.')
+      .replace(/\.$/, ''),
+
+  releases(http, repository) {
+    const base = repositoryPath(repository);
+    let all: Promise<ApiRelease[]> | undefined;
+    return releasesByDraft(http, base, {
+      async releasesOf(tag, afresh) {
+        const out = await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`);
+        if (out) return [out];
+        // Only the list has the drafts.
+        if (afresh || !all) all = http.list(`${base}/releases?per_page=100`);
+        return (await all).filter((release) => release.tag_name === tag);
+      },
+      publishing: ({ isLatest }) => ({ make_latest: String(isLatest) }),
+      upload: ({ upload_url: url = '' }, { name }) => ({
+        path: `${url.replace(/\{.*/, '')}?name=${encodeURIComponent(name)}`,
+      }),
+      assetPath: (_, { id }) => `${base}/releases/assets/${id}`,
+    });
+  },
+
+  pullRequests: (http, repository) =>
+    pullsOf(http, repository, (head, base) => ({ head: `${repository.split('/')[0]}:${head}`, base })),
+};

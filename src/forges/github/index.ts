@@ -1,0 +1,33 @@
+import type { Ci, Forge } from '../forge.js';
+
+/** Unknown hosts get GitHub's links too. */
+export const github: Forge = {
+  recognises: () => true,
+  // A manifest may point into the tree.
+  toWeb: ({ hostname, path }) =>
+    /^(?:ssh\.|www\.)?github\.com$/.test(hostname)
+      ? { hostname: 'github.com', path: path.replace(/^([^/]+\/[^/]+?)(?:\.git)?\/.*/, '$1') }
+      : {},
+  commit: '{{base}}/commit/{{hash}}',
+  compare: '{{base}}/compare/{{previousTag}}...{{currentTag}}',
+  issue: '{{base}}/issues/{{id}}',
+  user: '{{host}}/{{user}}',
+  issuePrefixes: ['#', 'gh-'],
+  file: '{{base}}/blob/{{tag}}/{{path}}',
+  ci: (env) => (env.GITHUB_ACTIONS ? actions((name) => env[`GITHUB_${name}`]) : undefined),
+};
+
+/** The variables of GitHub Actions, which other forges have taken over. */
+export function actions(variable: (name: string) => string | undefined): Ci {
+  const ref =
+    variable('REF') || (variable('REF_TYPE') === 'tag' ? '' : `refs/heads/${variable('REF_NAME') ?? ''}`);
+  const isPullRequest =
+    /^(?:pull_request|merge_group)/.test(variable('EVENT_NAME') ?? '') || ref.startsWith('refs/pull/');
+  return {
+    apiUrl: variable('API_URL'),
+    serverUrl: variable('SERVER_URL'),
+    repository: variable('REPOSITORY'),
+    branch: isPullRequest ? undefined : /^refs\/heads\/(.+)/.exec(ref)?.[1],
+    isPullRequest,
+  };
+}

@@ -1,0 +1,147 @@
+import {
+  ApiError,
+  type Asset,
+  type ForgeApi,
+  type Http,
+  type PullRequest,
+  type PullRequests,
+  type Releases,
+  type WantedRelease,
+} from '../api.js';
+
+interface GitLabRelease {
+  assets?: { links?: { name: string }[] };
+  _links?: { self?: string };
+}
+
+interface MergeRequest {
+  iid: number;
+  web_url: string;
+  title: string;
+  description: string | null;
+  source_branch: string;
+  target_branch: string;
+  source_project_id?: number;
+  target_project_id?: number;
+}
+
+export const gitlabApi: ForgeApi = {
+  title: 'GitLab',
+  publicApis: { 'gitlab.com': 'https://gitlab.com/api/v4' },
+  apiPath: '/api/v4',
+  tokens: () => ['GITLAB_TOKEN', 'CI_JOB_TOKEN'],
+  headers: (token, variable) => ({ [variable === 'CI_JOB_TOKEN' ? 'job-token' : 'private-token']: token }),
+  longestRelease: 1_000_000,
+  longestRequest: 1_000_000,
+  hasDrafts: false,
+  assetName: (name) => name.replace(/[^\w.+@~-]+|^[~@]|[~@]$/g, '_'),
+  releases: (http, repository) => gitlabReleases(http, projectPath(repository)),
+  pullRequests: (http, repository) => mergeRequests(http, `${projectPath(repository)}/merge_requests`),
+};
+
+function projectPath(repository: string): string {
+  return `/projects/${encodeURIComponent(repository)}`;
+}
+
+/** There are no drafts. The assets go into the package registry first, and the release is made with its links. */
+function gitlabReleases(http: Http, base: string): Releases {
+  const pathOf = (tag: string): string => `${base}/releases/${encodeURIComponent(tag)}`;
+  const linksOf = (release: GitLabRelease | undefined): string[] =>
+    release?.assets?.links?.map(({ name }) => name) ?? [];
+  return {
+    async find(tag) {
+      const release = await http.get<GitLabRelease>(pathOf(tag));
+      return release && { url: release._links?.self, isDraft: false, assets: linksOf(release) };
+    },
+
+    async finish(wanted) {
+      const { tag, body } = wanted;
+      const look = (): Promise<GitLabRelease | undefined> => http.get(pathOf(tag));
+      const release = await look();
+      const links = [];
+      for (const file of wanted.assets.filter(({ name }) => !linksOf(release).includes(name)))
+        links.push({ name: file.name, url: await stored(http, base, wanted, file), link_type: 'package' });
+      const json = { tag_name: tag, name: tag, description: body, assets: { links } };
+      if (!release) return (await http.send('POST', `${base}/releases`, { json, look }))._links?.self;
+      for (const link of links)
+        await http.send('POST', `${pathOf(tag)}/assets/links`, {
+          json: link,
+          look: async () => linksOf(await look()).find((name) => name === link.name),
+        });
+      return release._links?.self;
+    },
+  };
+}
+
+/** Uploads a file unless the registry has it, since a second upload would be kept beside the first. Resolves to its address. */
+async function stored(http: Http, base: string, wanted: WantedRelease, file: Asset): Promise<string> {
+  const name = wanted.name.replace(/^@/, '').replace(/[^\w.-]+/g, '-');
+  const { version } = wanted;
+  const look = async (): Promise<object | undefined> => {
+    const query = new URLSearchParams({
+      package_type: 'generic',
+      package_name: name,
+      package_version: version,
+    });
+    // Where the token may not list packages, the file is uploaded again.
+    const packages = await http
+      .list<{ id: number; name: string; version: string }>(`${base}/packages?${query.toString()}`)
+      .catch(unlessRefused);
+    const id = packages.find((each) => each.name === name && each.version === version)?.id;
+    const files =
+      id === undefined
+        ? []
+        : await http
+            .list<{ file_name: string; file_sha256?: string }>(
+              `${base}/packages/${id}/package_files?per_page=100`,
+            )
+            .catch(unlessRefused);
+    const newest = files.findLast((each) => each.file_name === file.name);
+    return newest && newest.file_sha256 === (await file.sha256()) ? newest : undefined;
+  };
+  const path = `${base}/packages/generic/${[name, version, file.name].map(encodeURIComponent).join('/')}`;
+  if (!(await look())) await http.send('PUT', path, { file, look });
+  return http.root + path;
+}
+
+function unlessRefused(error: unknown): never[] {
+  if (error instanceof ApiError && [401, 403, 404].includes(error.status)) return [];
+  throw error;
+}
+
+function mergeRequests(http: Http, path: string): PullRequests {
+  const described = ({ iid, web_url: url, title, description }: MergeRequest): PullRequest => ({
+    number: iid,
+    url,
+    title,
+    body: description ?? '',
+  });
+  const search = async (head: string, base: string): Promise<MergeRequest | undefined> => {
+    const query = new URLSearchParams({ state: 'opened', source_branch: head, target_branch: base });
+    return (await http.list<MergeRequest>(`${path}?${query.toString()}`)).find(
+      (each) =>
+        each.source_branch === head &&
+        each.target_branch === base &&
+        each.source_project_id === each.target_project_id,
+    );
+  };
+  return {
+    find: (head, base) => search(head, base).then((found) => found && described(found)),
+    open: (head, base, { title, body }) =>
+      http
+        .send<MergeRequest>('POST', path, {
+          json: {
+            source_branch: head,
+            target_branch: base,
+            title,
+            description: body,
+            remove_source_branch: true,
+          },
+          look: () => search(head, base),
+        })
+        .then(described),
+    update: (number, { title, body }) =>
+      http.send('PUT', `${path}/${number}`, { json: { title, description: body } }),
+    close: (number) => http.send('PUT', `${path}/${number}`, { json: { state_event: 'close' } }),
+  };
+}

@@ -1,0 +1,49 @@
+import { escapeInline } from '../changelog/markdown.js';
+import { relativePath } from '../files/paths.js';
+import type { Http } from '../forges/api.js';
+import { connectionFor, type Connection } from '../forges/connection.js';
+import { pushAddresses } from '../git/remote.js';
+import type { Repository } from '../git/repository.js';
+import { nearestManifest, repositoryUrlOf } from '../read/convention.js';
+import { fillFrom } from '../text/words.js';
+import type { FileRef } from '../updaters/edit.js';
+import type { Outlet } from './delivery.js';
+import { ForgeHttp } from './http.js';
+
+/** The forge that the project's tags are pushed to. */
+export async function openForge({
+  project,
+  repository,
+  git,
+  reporter,
+  signal,
+}: Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>): Promise<{
+  connection: Connection;
+  http: Http;
+}> {
+  const { forge, apiUrl, cwd } = project.settings;
+  const remoteUrls = [
+    ...(git.pushRemote ? await pushAddresses(repository, git.pushRemote) : []),
+    ...git.remoteUrls,
+  ];
+  const connection = connectionFor(
+    { forge, apiUrl, remoteUrls, manifestUrl: repositoryUrlOf(nearestManifest(cwd)) },
+    process.env,
+  );
+  return { connection, http: new ForgeHttp(connection, reporter, signal) };
+}
+
+/** The line that stands for the notes that don't fit. */
+export function restOfNotes(
+  { web, forge }: Connection,
+  { root }: Repository,
+  changelog: FileRef,
+  tag: string | undefined,
+): string {
+  const path = relativePath(root, changelog.path);
+  const encoded = (text: string): string =>
+    text.split('/').map(encodeURIComponent).join('/').replace(/[()]/g, escape);
+  const link =
+    web && tag && forge.file && fillFrom(forge.file, { base: web, tag: encoded(tag), path: encoded(path) });
+  return `The rest is in ${link ? `[${escapeInline(path)}](${link})` : escapeInline(path)}.`;
+}

@@ -1,0 +1,103 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { shortened } from '../changelog/shorten.js';
+import type { ForgeTarget } from '../config/shapes.js';
+import { ReleaseError } from '../errors.js';
+import { expand } from '../files/paths.js';
+import { isFile } from '../files/read.js';
+import type { Asset, ForgeApi } from '../forges/api.js';
+import { attempt, groupBy, toArray } from '../text/values.js';
+import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
+import { openForge, restOfNotes } from './forge.js';
+
+/** One hosted release for each tag. It waits for the package's registries. */
+export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subject[]): Promise<Delivery[]> {
+  const wanted = subjects.flatMap((subject) =>
+    toArray(targetOptions<ForgeTarget>(subject.pkg, 'forge')).map((options) => ({ subject, options })),
+  );
+  if (wanted.length === 0) return [];
+  const { connection, http } = await openForge(outlet);
+  const { api } = connection;
+  const releases = api.releases(http, connection.repository);
+
+  return wanted.map(({ subject, options: { assets: patterns = [], draft = false } }): Delivery => {
+    const { pkg, tag, version } = subject;
+    const assets = (): Asset[] => findAssets(toArray(patterns), pkg.settings.cwd, api);
+    return {
+      subject,
+      pkg,
+      name: pkg.name,
+      target: 'forge',
+      waitsFor: (other) => other.subject === subject && other.target !== 'forge',
+      async look() {
+        const found = await releases.find(tag);
+        if (!found || (found.isDraft && !draft)) return { status: 'pending' };
+        // Files that were built from a later commit are not this release's.
+        const local = subject.commit === outlet.git.head && !found.isLocked ? attempt(assets) : undefined;
+        return {
+          status: local?.some(({ name }) => !found.assets.includes(name)) ? 'pending' : 'already',
+          url: found.url,
+        };
+      },
+      check(filesAreFinal) {
+        if (draft && !api.hasDrafts)
+          throw new ReleaseError('INVALID_CONFIG', `${api.title} has no draft releases.`, {
+            hint: 'Take `draft` out of targets.forge.',
+          });
+        if (filesAreFinal) assets();
+        return Promise.resolve();
+      },
+      async send() {
+        const rest = restOfNotes(connection, outlet.repository, pkg.changelog, tag);
+        const isPrerelease = pkg.versions.channel(version) !== undefined;
+        const url = await releases.finish({
+          tag,
+          version,
+          name: pkg.name,
+          body: shortened((await subject.notes()).trimEnd(), api.longestRelease, rest),
+          isPrerelease,
+          isLatest: !isPrerelease && outlet.isHighest(subject),
+          staysDraft: draft,
+          assets: assets(),
+        });
+        return { status: 'done', url };
+      },
+    };
+  });
+}
+
+function findAssets(patterns: readonly string[], folder: string, api: ForgeApi): Asset[] {
+  const exclusions = patterns.filter((pattern) => pattern.startsWith('!'));
+  const paths = patterns
+    .filter((pattern) => !exclusions.includes(pattern))
+    .flatMap((pattern) => {
+      const found = expand([pattern, ...exclusions], folder).filter((name) => isFile(resolve(folder, name)));
+      if (found.length) return found;
+      throw new ReleaseError('FILE_MISSING', `The asset ${pattern} matches no file.`, {
+        hint: 'Build it first, or correct targets.forge.assets.',
+      });
+    });
+  return Array.from(
+    groupBy(new Set(paths), (path) => api.assetName(basename(path))),
+    ([name, [first = '', second]]) => {
+      if (second)
+        throw new ReleaseError(
+          'INVALID_CONFIG',
+          `The assets ${first} and ${second} would both be called ${name}.`,
+          {
+            hint: 'Rename one, or leave it out of targets.forge.assets.',
+          },
+        );
+      const path = resolve(folder, first);
+      let digest: Promise<string> | undefined;
+      return { name, path, size: statSync(path).size, sha256: () => (digest ??= sha256Of(path)) };
+    },
+  );
+}
+
+async function sha256Of(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) hash.update(chunk);
+  return hash.digest('hex');
+}

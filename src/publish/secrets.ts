@@ -1,0 +1,21 @@
+import { asReleaseError, ReleaseError } from '../errors.js';
+import { TOKEN_VARIABLES } from '../forges/connection.js';
+
+/** The text without any token of the environment, and without the password of an address. */
+export function withoutSecrets(text: string): string {
+  const secrets = Object.entries(process.env).flatMap(([name, value = '']) => {
+    const isSecret = TOKEN_VARIABLES.includes(name)
+      ? value.trim().length > 3
+      : /_(?:AUTH)?TOKEN$/i.test(name) && value.length > 7;
+    return isSecret ? [value.trim()] : [];
+  });
+  return secrets
+    .reduce((safe, secret) => safe.replaceAll(secret, '***'), text)
+    .replace(/(https?:\/\/)[^\s/@]+@/g, '$1');
+}
+
+/** The same error, safe to print. It drops the cause, which `--verbose` would show. */
+export function safeError(error: unknown): ReleaseError {
+  const { code, message, hint } = asReleaseError(error);
+  return new ReleaseError(code, withoutSecrets(message), { hint: withoutSecrets(hint) });
+}

@@ -1,0 +1,106 @@
+import { homedir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Settings } from '../config/types.js';
+import type { Ran, Tools } from '../ecosystems/registry.js';
+import { ReleaseError } from '../errors.js';
+import { FileCache } from '../files/cache.js';
+import { foldersToGitRoot } from '../files/paths.js';
+import { isFile } from '../files/read.js';
+import type { Folder } from '../formats/format.js';
+import { outsideGitHook } from '../git/run.js';
+import { folderAt } from '../read/checkout.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { Scratch } from '../transaction/scratch.js';
+import { withoutSecrets } from './secrets.js';
+import { readPacked } from './tarball.js';
+
+const OUTPUT_KEPT = 8000;
+
+/** The programs and files that publishing uses. No token is in what it passes on. */
+export class Toolbox implements Tools {
+  readonly env = process.env;
+  readonly home = homedir();
+  readonly scratch = new Scratch();
+  readonly readPacked = readPacked;
+  readonly #root: string;
+  readonly #reporter: Reporter;
+  readonly #signal: AbortSignal;
+  readonly #mayAsk: boolean;
+  readonly #cache = new FileCache();
+
+  constructor({ cwd, json, silent }: Settings, reporter: Reporter, signal: AbortSignal) {
+    this.#root = cwd;
+    this.#reporter = reporter;
+    this.#signal = signal;
+    this.#mayAsk = !json && !silent && process.stdin.isTTY && process.stdout.isTTY;
+  }
+
+  folder(path: string): Folder {
+    return folderAt(path, this.#cache, this.#root);
+  }
+
+  foldersAbove(path: string): Folder[] {
+    return foldersToGitRoot(path).map((each) => this.folder(each));
+  }
+
+  scratchFolder(): string {
+    return this.scratch.folder();
+  }
+
+  require(program: string, cwd: string): void {
+    const folders = [
+      ...foldersToGitRoot(cwd).map((each) => join(each, 'node_modules/.bin')),
+      ...(process.env.PATH ?? '').split(delimiter),
+    ];
+    if (
+      !folders.some((folder) => ['', '.exe', '.cmd'].some((ending) => isFile(join(folder, program + ending))))
+    )
+      throw new ReleaseError('MISSING_TOOL', `Publishing needs ${program}, which isn't installed.`, {
+        hint: `Install ${program}, or put it on the PATH.`,
+      });
+  }
+
+  /** Without `args`, `program` is a line for the shell. */
+  async run(
+    program: string,
+    args: readonly string[] | undefined,
+    { cwd, shown = false, env }: Parameters<Tools['run']>[2],
+  ): Promise<Ran> {
+    if (args) this.require(program, cwd);
+    const { execa } = await import('execa');
+    // npm asks for a one-time password only where it has the terminal.
+    const terminal = shown && this.#mayAsk ? 'inherit' : undefined;
+    this.#reporter.endProgress();
+    const child = execa(program, args ?? [], {
+      cwd,
+      shell: !args,
+      preferLocal: true,
+      reject: false,
+      buffer: { stdout: !shown, stderr: false },
+      stdin: terminal ?? 'ignore',
+      stdout: terminal ?? 'pipe',
+      cancelSignal: this.#signal,
+      env: { ...outsideGitHook(cwd), ...env },
+    });
+    let output = '';
+    const listen = async (from: 'stdout' | 'stderr'): Promise<void> => {
+      // Line by line, so that no token is cut in two.
+      for await (const line of child[from]
+        ? createInterface({ input: child[from], crlfDelay: Infinity })
+        : []) {
+        const safe = `${withoutSecrets(line)}\n`;
+        output = (output + safe).slice(-OUTPUT_KEPT);
+        if (shown) this.#reporter.relay(from, safe);
+      }
+    };
+    const [{ failed, stdout, exitCode, signal }] = await Promise.all([
+      child,
+      listen('stdout'),
+      listen('stderr'),
+    ]);
+    this.#signal.throwIfAborted();
+    const ending = failed && !output.trim() ? `It ended with ${signal ?? `status ${exitCode}`}.` : '';
+    return { ok: !failed, stdout: typeof stdout === 'string' ? stdout : '', output: output + ending };
+  }
+}
