@@ -23,6 +23,8 @@ export type WarningCode =
   | 'SECTIONS_DROPPED'
   | 'WOULD_BE_REFUSED'
   | 'AFTER_PUBLISH'
+  | 'SLIPPED_IN'
+  | 'NOT_PUSHED'
   | 'KILLED_RUN'
   /** Where the user's work went in a rollback. Even a silent run gives it. */
   | 'WORK_MOVED';

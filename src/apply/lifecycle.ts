@@ -13,6 +13,9 @@ import { StepReport } from '../report/steps.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { someOf } from '../text/words.js';
 import { GitSteps } from '../transaction/git-steps.js';
+import { rollBackOrExplain } from '../transaction/recovery.js';
+import { REASONS_TO_STAY } from '../transaction/remains.js';
+import { watchSideEffects } from '../transaction/side-effects.js';
 import type { Transaction } from '../transaction/transaction.js';
 import type { FileRef } from '../updaters/edit.js';
 import { warning } from '../warnings.js';
@@ -27,10 +30,37 @@ export async function applyRelease(
   transaction: Transaction,
   reporter: Reporter,
 ): Promise<void> {
-  transaction.track([...planner.plan.edits.bump, ...planner.plan.edits.changelog]);
-  const staged = [...planner.facts.files.status].flatMap(([path, status]) => (status.staged ? [path] : []));
-  const git = await GitSteps.begin(transaction, planner.repository, staged);
-  return new Lifecycle(planner, transaction, git, reporter).run();
+  await new Lifecycle(planner, transaction, await begin(planner, transaction), reporter).release();
+}
+
+/** The release commit alone, made with the hooks up to `postcommit` and then taken back. Git keeps it, under the id that this resolves to. */
+export async function draftRelease(
+  planner: Planner,
+  transaction: Transaction,
+  reporter: Reporter,
+): Promise<string | undefined> {
+  const { repository } = planner;
+  const git = Object.assign(await begin(planner, transaction), { keepsEarlyCommits: false });
+  const noteSideEffects = await watchSideEffects(transaction, repository, git.base);
+  const commit = await new Lifecycle(planner, transaction, git, reporter).draft().finally(noteSideEffects);
+  const { kind, notes } = await rollBackOrExplain(transaction.journal, repository, false);
+  reporter.warn(
+    ...notes.filter((note) => !note.includes(git.head)).map((note) => warning('WORK_MOVED', note)),
+  );
+  if (kind === 'restored') return commit;
+  throw new ReleaseError(
+    'HOOK_FAILED',
+    `The release commit can't be taken off this branch again: ${REASONS_TO_STAY[kind]}.`,
+    {
+      hint: 'The hooks of a release pull request must neither push nor tag.',
+    },
+  );
+}
+
+function begin({ plan, facts, repository }: Planner, transaction: Transaction): Promise<GitSteps> {
+  transaction.track([...plan.edits.bump, ...plan.edits.changelog]);
+  const staged = [...facts.files.status].flatMap(([path, status]) => (status.staged ? [path] : []));
+  return GitSteps.begin(transaction, repository, staged);
 }
 
 class Lifecycle {
@@ -57,17 +87,30 @@ class Lifecycle {
     return this.#planner.plan;
   }
 
-  async run(): Promise<void> {
-    const { skip, unreleased } = this.#settings;
+  async release(): Promise<void> {
     await this.#settle();
     if (this.#plan.releases.length === 0) return this.#steps.nothingToRelease();
+    await this.#upToCommit();
+    if (this.#wants('tag')) await this.#tag();
+    if (!this.#settings.unreleased) this.#transaction.seal();
+  }
+
+  async draft(): Promise<string | undefined> {
+    await this.#settle();
+    if (this.#plan.releases.length === 0) return void this.#steps.nothingToRelease();
+    const commit = await this.#upToCommit();
+    await this.#verify();
+    return commit;
+  }
+
+  async #upToCommit(): Promise<string | undefined> {
+    const { skip } = this.#settings;
     if (!skip.bump) await this.#bump();
     if (this.#wants('changelog')) await this.#changelog();
     await this.#transaction.write(this.#plan.edits.notesFile);
     const commit = skip.commit ? undefined : await this.#commit();
     this.#reporter.warn(...(await leftBehindNow(this.#repository, commit, this.#plan.leftBehind)));
-    if (this.#wants('tag')) await this.#tag();
-    if (!unreleased) this.#transaction.seal();
+    return commit;
   }
 
   /** Runs the hooks that come before any write, and then holds to the plan. */

@@ -7,7 +7,7 @@ import type { VersionRequest } from '../plan/requests.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readFacts } from '../read/facts.js';
 import { readGitState } from '../read/git-state.js';
-import { readHistory } from '../read/history.js';
+import { readHistory, type HistoryOptions } from '../read/history.js';
 
 /** Holds a real run's facts and plan, and makes them anew when a hook or a person has changed something. */
 export class Planner {
@@ -16,12 +16,19 @@ export class Planner {
   readonly requests = new Map<string, VersionRequest>();
   readonly notes = new Map<string, string>();
   readonly onProgress: (text: string) => void;
+  readonly assumed: HistoryOptions['assumed'];
   readonly #config: Config;
   readonly repository: Repository;
   /** Its `tree` is kept between plans: what a hook changes isn't the user's unstaged work. */
   readonly #checkout: Checkout;
 
-  private constructor(config: Config, repository: Repository, onProgress: Planner['onProgress']) {
+  private constructor(
+    config: Config,
+    repository: Repository,
+    onProgress: Planner['onProgress'],
+    assumed: Planner['assumed'],
+  ) {
+    this.assumed = assumed;
     this.#config = config;
     this.repository = repository;
     this.#checkout = openCheckout(repository);
@@ -32,8 +39,9 @@ export class Planner {
     config: Config,
     repository: Repository,
     onProgress: Planner['onProgress'],
+    assumed?: Planner['assumed'],
   ): Promise<Planner> {
-    const planner = new Planner(config, repository, onProgress);
+    const planner = new Planner(config, repository, onProgress, assumed);
     await planner.replan();
     return planner;
   }
@@ -47,7 +55,7 @@ export class Planner {
   /** The same versions, with notes that take in the commits that hooks have made since. */
   async renewNotes(): Promise<void> {
     const git = await readGitState(this.repository);
-    const history = await readHistory(this.repository, this.facts.project, git, this.#checkout.cache);
+    const history = await readHistory(this.repository, this.facts.project, git, this.#checkout.cache, this);
     this.facts = { ...this.facts, git, history };
     this.plan = await completePlan(this.facts, this.plan.releases, this);
   }

@@ -1,5 +1,5 @@
 import { fenceTracker } from '../text/fences.js';
-import { lineEnding, type Span } from '../text/spans.js';
+import { lineEnding, splice, type Span } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import type { IsVersion } from './headings.js';
 import { firstMention, outline, type Heading, type Outline } from './outline.js';
@@ -148,4 +148,13 @@ function withHeader(text: string, header: string, update: Update): string {
 function missingBreaks(text: string): number {
   if (text === '') return 0;
   return 2 - Math.min(2, /(?:\r\n|\r|\n)*$/.exec(text.slice(-4))?.[0].match(/\r\n|\r|\n/g)?.length ?? 0);
+}
+
+/** The changelog without one release's section. */
+export function withoutRelease(text: string, version: string, isVersion: IsVersion): string {
+  const sections = releaseSections(text, isVersion).filter((section) => section.version === version);
+  return splice(
+    text,
+    sections.map(({ start, end }) => ({ start, end, text: '' })),
+  );
 }

@@ -36,6 +36,12 @@ const TABLE = {
     more: 'It keeps no state, so after a failure, running it again finishes the release.',
     mostWords: 0,
   },
+  'release-pr': {
+    usage: '[LEVEL|VERSION]',
+    about: 'Propose the release in a pull request',
+    more: 'Once that is merged, `tagwright publish` tags it.',
+    mostWords: 1,
+  },
   current: { usage: '', about: 'Print the current version', mostWords: 0 },
   next: { usage: '', about: 'Print the next version', mostWords: 0 },
   notes: { usage: '[VERSION]', about: "Print the pending release's notes, or a past one's", mostWords: 1 },

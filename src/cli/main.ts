@@ -15,6 +15,7 @@ const RUNNERS: Record<
 > = {
   release: () => import('./commands/release.js'),
   publish: () => import('./commands/publish.js'),
+  'release-pr': () => import('./commands/release-pr.js'),
   current: () => import('./commands/current.js'),
   next: () => import('./commands/next.js'),
   notes: () => import('./commands/notes.js'),

@@ -1,8 +1,9 @@
 import { asReleaseError } from '../errors.js';
-import { currentTagOf } from '../facts/baseline.js';
+import { currentTagOf, withAssumed } from '../facts/baseline.js';
 import type { Facts, GitState } from '../facts/facts.js';
 import { chosenPackages, type Package, type Project } from '../facts/project.js';
 import { openRepository, type Repository } from '../git/repository.js';
+import type { CheckedMerge } from '../plan/merged.js';
 import { taggedReleases, type Plan, type PlannedRelease } from '../plan/plan.js';
 import type { Released } from '../plan/push.js';
 import type { PublishResult } from '../plan/result.js';
@@ -14,11 +15,13 @@ import { readGitState } from '../read/git-state.js';
 import { reportPublished } from '../report/published.js';
 import { watchingSignals } from '../transaction/interrupts.js';
 import { exclusively } from '../transaction/recovery.js';
+import { findMerges, mergesToTag, tagMerges, withTagsOf } from './merged.js';
 import { releasedNotes } from './notes.js';
-import { lookAtProject, type Session } from './session.js';
+import { lookAtProject, skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
 /** Makes the world match the repository. */
 export async function publish(session: Session): Promise<PublishResult> {
+  if (skipsPullRequestBuild(session)) return { published: false, dryRun: false, items: [] };
   const repository = await openRepository(session.settings.cwd);
   if (session.settings.dryRun) return publishCurrent(session, repository);
   return exclusively(repository, session.reporter, () => publishCurrent(session, repository));
@@ -31,7 +34,7 @@ export async function publishCurrent(
   made?: Made,
 ): Promise<PublishResult> {
   const { settings, reporter } = session;
-  const state = await readReleased(session, repository, made);
+  const state = await readReleased(session, repository, made, !made?.plan.releases.length);
   try {
     const result = await watchingSignals((signal) =>
       publishAll(
@@ -41,6 +44,7 @@ export async function publishCurrent(
           mode: settings.dryRun ? 'dry-run' : 'real',
           filesAreFinal: !settings.dryRun || isFinal(made),
           withBranch: made?.hasCommit,
+          beforePush: (owed) => tagMerges(session, repository, state.git, state.merges, owed),
         },
       ),
     );
@@ -76,7 +80,7 @@ export async function checkBeforeRelease(
 
 /** `--push`: the push alone. */
 export async function pushReleases(session: Session, repository: Repository, made: Made): Promise<void> {
-  const state = await readReleased(session, repository, made);
+  const state = await readReleased(session, repository, made, false);
   await watchingSignals(async (signal) => {
     const place = { ...state, repository, reporter: session.reporter, signal };
     const shipment = await lookAtRemote(place, state.baselines, {
@@ -105,60 +109,61 @@ function plannedSubjects(plan: Plan): Subject[] {
   }));
 }
 
-/** Each package's current release, by its files and tags. */
+interface Current {
+  project: Project;
+  git: GitState;
+  baselines: Released[];
+  subjects: Subject[];
+  /** Their tags are among git's already, and are yet to be made. */
+  merges: CheckedMerge[];
+}
+
+/** Each package's current release, by its files and tags, and `withMerges` by its changelog too. */
 async function readReleased(
-  session: Session,
+  given: Session,
   repository: Repository,
   made: Made | undefined,
-): Promise<{ project: Project; git: GitState; baselines: Released[]; subjects: Subject[] }> {
+  withMerges: boolean,
+): Promise<Current> {
+  const { dryRun } = given.settings;
+  // Under `tagForce`, a release takes its own tag for one that is about to go.
+  const session = withOptions(given, { tagForce: false });
   const [{ project, checkout }, git] = await Promise.all([
-    lookAtProject(asQuery(session), repository),
+    lookAtProject(session, repository),
     readGitState(repository),
   ]);
   const planned = made ? plannedSubjects(made.plan) : [];
   const plannedFor = ({ path }: Package): Subject | undefined =>
     planned.find((each) => each.pkg.path === path);
   const chosen = new Set(chosenPackages(project));
-  const baselines = (await readBaselines(repository, project.packages, git.tags, git.head)).map(
-    (baseline): Released => {
-      const own = session.settings.dryRun ? undefined : plannedFor(baseline.pkg);
-      // With the bump skipped, the version that was tagged needn't be the files'.
-      return {
-        ...baseline,
-        current: own?.version ?? baseline.current,
-        isForced: (own?.pkg ?? session).settings.tagForce,
-      };
-    },
+  const tagged = await readBaselines(repository, project.packages, git.tags, git.head);
+  const unsettled = tagged.filter(({ pkg }) => withMerges && chosen.has(pkg));
+  const merges = mergesToTag(
+    session,
+    project,
+    git,
+    await findMerges(session, repository, git, unsettled, checkout),
   );
+  const baselines = tagged.map((each): Released => {
+    const baseline = withAssumed(each, { standing: merges.filter(({ pkg }) => pkg.path === each.pkg.path) });
+    const own = dryRun ? undefined : plannedFor(baseline.pkg);
+    // With the bump skipped, the version that was tagged needn't be the files'.
+    return {
+      ...baseline,
+      current: own?.version ?? baseline.current,
+      isForced: (own?.pkg ?? given).settings.tagForce,
+    };
+  });
   const subjects = baselines.flatMap((baseline): Subject[] => {
     const { pkg, current: version, tags } = baseline;
     const own = plannedFor(pkg);
-    if (own && session.settings.dryRun) return [{ ...own, pkg }];
+    if (own && dryRun) return [{ ...own, pkg }];
     const tag = currentTagOf(baseline);
     if (!tag || !(own ?? chosen.has(pkg))) return [];
-    const previousVersion =
-      tags.find((each) => pkg.versions.compare(each.version, version) < 0)?.version ?? version;
-    const notes = (): Promise<string> => releasedNotes(asQuery(session), checkout, pkg, version);
-    return [
-      {
-        previousVersion: own?.previousVersion ?? previousVersion,
-        notes: own && pkg.settings.skip.changelog ? () => own.notes() : notes,
-        pkg,
-        version,
-        tag: tag.name,
-        commit: tag.commit,
-      },
-    ];
+    const previous =
+      own?.previousVersion ?? tags.find((each) => pkg.versions.compare(each.version, version) < 0)?.version;
+    const notes = (): Promise<string> => own?.notes() ?? releasedNotes(session, checkout, pkg, version);
+    return [{ pkg, version, previousVersion: previous ?? version, notes, tag: tag.name, commit: tag.commit }];
   });
-  return { project, git, baselines, subjects };
-}
-
-/** Under `tagForce`, a release takes its own tag for one that is about to go. */
-function asQuery(session: Session): Session {
-  const call = { ...session.given.call, tagForce: false };
-  return {
-    ...session,
-    settings: { ...session.settings, tagForce: false },
-    given: { ...session.given, call },
-  };
+  return { project, git: { ...git, tags: withTagsOf(merges, git.tags) }, baselines, subjects, merges };
 }

@@ -9,7 +9,7 @@ import { labelOfRun } from '../plan/messages.js';
 import { planReleases, type Plan } from '../plan/plan.js';
 import { branchRefspec, requirePushRemote } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
-import { resultOf, type ReleaseResult } from '../plan/result.js';
+import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
 import { reportDryRun } from '../report/dry-run.js';
 import { showNotes } from '../report/explain.js';
 import { publishHint } from '../report/publish-hint.js';
@@ -20,7 +20,7 @@ import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
 import { review } from './review.js';
-import { lookAtFacts, type Session } from './session.js';
+import { lookAtFacts, skipsPullRequestBuild, type Session } from './session.js';
 
 /** The plan of the next release, with no hooks and no writes. It refuses as a real run would, or warns that one might. */
 export async function planOnly(session: Session): Promise<{ facts: Facts; plan: Plan }> {
@@ -50,6 +50,8 @@ export async function release(session: Session, notesTo?: Reporter): Promise<Rel
     throw new ReleaseError('USAGE', '--publish needs the commit and the tag of the release.', {
       hint: 'Leave out --publish, and run `tagwright publish` once the release is tagged.',
     });
+  if ((session.branch ?? settings.publish) && skipsPullRequestBuild(session))
+    return { ...NO_RELEASE, ...(settings.publish && { published: false, items: [] }) };
   if (!settings.dryRun) return cut(session);
   const { facts, plan } = await planOnly(session);
   await reportDryRun(reporter, facts, plan);

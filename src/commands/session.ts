@@ -1,7 +1,8 @@
-import type { Config, Options } from '../config/types.js';
+import type { Config, Options, Settings } from '../config/types.js';
 import type { Facts } from '../facts/facts.js';
 import type { Convention } from '../facts/history.js';
 import type { Project } from '../facts/project.js';
+import { findCi } from '../forges/index.js';
 import { readGitConfig } from '../git/config.js';
 import { findRepository, openRepository, type Repository } from '../git/repository.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
@@ -67,4 +68,21 @@ export async function conventionOf({ settings }: Session): Promise<Convention> {
     settings.cwd,
     repository ? (await readGitConfig(repository)).remoteUrls : [],
   );
+}
+
+/** A build of a pull request has commits that nobody has accepted yet, so it releases nothing. */
+export function skipsPullRequestBuild({ settings, reporter }: Session): boolean {
+  const skips = !settings.dryRun && findCi(process.env)?.isPullRequest === true;
+  if (skips) reporter.info('This is a build of a pull request, so nothing is released');
+  return skips;
+}
+
+/** The session with options that its command implies. */
+export function withOptions(session: Session, options: Options): Session {
+  const { settings, given } = session;
+  return {
+    ...session,
+    settings: { ...settings, ...(options as Partial<Settings>) },
+    given: { ...given, call: { ...given.call, ...options } },
+  };
 }

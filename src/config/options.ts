@@ -72,6 +72,12 @@ const version = {
     only: 'code',
     about: '(version, context) => the version to release',
   },
+  branches: {
+    shape: shapes.branches,
+    only: 'config',
+    wholeRun,
+    about: 'The branches that may release, by name or glob, each with options of its own',
+  },
   gitTagFallback: on('Take the current version from tags when no file has one'),
 } satisfies Record<string, Definition>;
 

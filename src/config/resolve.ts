@@ -40,6 +40,13 @@ export function mergeLayers(layers: readonly Layer[]): { options: Options; warni
       });
       values.packages = Object.fromEntries(each);
     }
+    if (isRecord(values.branches)) {
+      const each = Object.entries(values.branches).map(([name, own]) => [
+        name,
+        own !== false && check(layer, isRecord(own) ? own : {}, ['branches', name]),
+      ]);
+      values.branches = Object.fromEntries(each);
+    }
     if (findings.errors.length) return {};
     for (const [name, text] of Object.entries(OLD_NAMES))
       if (values[name]) warnings.push(warning('OLD_OPTION', text));

@@ -181,6 +181,8 @@ export const packages = v.record(
   v.nullable(v.union([v.literal(false), openFields<Record<string, unknown>>({ name: word })])),
 );
 
+export const branches = v.record(text, v.nullable(v.union([v.literal(false), record])));
+
 export const partValues = typed<PartValues>(
   v.union([word, v.array(word), v.record(text, v.union([text, v.number()]))]),
 );

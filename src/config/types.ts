@@ -7,11 +7,14 @@ type WithDefault = {
   [Name in keyof Table]: Table[Name] extends { default: unknown } ? Name : never;
 }[keyof Table];
 
-type PlainOptions = { [Name in Exclude<keyof Table, 'packages'>]?: InferInput<Table[Name]['shape']> };
+type PlainOptions = {
+  [Name in Exclude<keyof Table, 'packages' | 'branches'>]?: InferInput<Table[Name]['shape']>;
+};
 
 /** Every option, as a config or a library call gives it. docs/options.md describes each. */
 export type Options = PlainOptions & {
   packages?: Record<string, (PlainOptions & { name?: string }) | false>;
+  branches?: Record<string, PlainOptions | false>;
 };
 
 /** Options from all sources, with the defaults filled in and `cwd` absolute. */
@@ -28,6 +31,8 @@ export interface Config {
   settings: Settings;
   /** The options that were really given: the config files', and the flags or call options over them. */
   given: { config: Options; call: Options };
+  /** Set where `branches` is. Its options are part of the config's. */
+  branch?: BranchRule | undefined;
   now: Date;
 }
 
@@ -37,4 +42,12 @@ export interface Layer {
   warnings?: Warning[];
   /** Where a value stands, such as `.versionrc:3:14`. Empty for flags and call options. */
   placeOf: (path: readonly (string | number)[]) => string;
+}
+
+/** What `branches` says of the branch that a run is on. */
+export interface BranchRule {
+  /** Undefined on a detached HEAD that no CI has a name for. */
+  name: string | undefined;
+  /** Undefined for a branch that isn't listed. */
+  options: Options | undefined;
 }

@@ -21,7 +21,9 @@ export function validate(values: Record<string, unknown>, at: Finding['path'] = 
     const { shape, wholeRun } = DEFINITIONS.get(name) ?? {};
     const path = [...at, name];
     const skipsForAll = name === 'skip' && ['bump', 'commit'].some((step) => step in Object(value));
-    if ((wholeRun || skipsForAll) && at.length) {
+    if (at[0] === 'branches' && ['branches', 'packages', 'cwd', 'config'].includes(name)) {
+      findings.errors.push({ path, text: "a branch can't set this" });
+    } else if ((wholeRun || skipsForAll) && at[0] === 'packages') {
       findings.errors.push({
         path,
         text: `${skipsForAll ? 'skipping the bump or the commit ' : ''}holds for the whole run, so a package can't set it`,

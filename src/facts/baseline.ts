@@ -16,6 +16,8 @@ export interface Baseline {
   lastStable: ReleaseTag | undefined;
   /** Where the current version was released without a tag: the commit that set it. It is among `released` too. */
   untagged?: ReleaseTag | undefined;
+  /** A version that was merged too low to be tagged. The files have it, and the next release takes its place. */
+  withdrawn?: string | undefined;
   /** The `from` option, where it holds for this package. `alone` makes the package's own tags count for nothing. */
   from?: { commit: string; name: string; alone: boolean } | undefined;
 }
@@ -125,4 +127,34 @@ function versionInTags(pkg: Package, reachable: readonly ReleaseTag[]): string {
     versions.scheme.initial?.(versions.context) ??
     versions.require('1.0.0', 'A project without a version or a tag')
   );
+}
+
+/** What a package's merged releases count as, though they have no tags yet. */
+export interface Assumed {
+  /** Newest first. */
+  standing: ReleaseTag[];
+  withdrawn?: string | undefined;
+}
+
+export function withAssumed(baseline: Baseline, { standing, withdrawn }: Assumed): Baseline {
+  const { pkg } = baseline;
+  const merged = (tags: ReleaseTag[]): ReleaseTag[] =>
+    [...standing, ...tags].sort((a, b) => pkg.versions.compare(b.version, a.version));
+  const reachable = merged(baseline.reachable);
+  const current = (withdrawn ? reachable[0] : standing[0])?.version ?? baseline.current;
+  const [tags, released] = [merged(baseline.tags), merged(baseline.released)];
+  return {
+    ...baseline,
+    current,
+    tags,
+    reachable,
+    released,
+    lastStable: stableTags(pkg, reachable)[0],
+    withdrawn,
+  };
+}
+
+/** A release that has its section in the changelog, and no tag. */
+export interface Merged extends ReleaseTag {
+  notes: string;
 }

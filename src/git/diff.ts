@@ -108,3 +108,25 @@ export async function differencesFrom(
   ]);
   return { changed, untracked };
 }
+
+/** A line for each file that differs between two commits, with its modes and object ids. */
+export function rawChanges({ root }: Repository, from: string, to: string): Promise<string[]> {
+  return queryList(root, ['diff-tree', '-r', '--raw', '--no-abbrev', '--no-renames', from, to, '--'], {
+    config: ['core.quotePath=true'],
+  });
+}
+
+/** The paths that a commit changes by itself. For a merge, those are the ones that it takes from neither side. */
+export async function ownChanges({ root }: Repository, commit: string): Promise<string[]> {
+  return queryList(root, [
+    'diff-tree',
+    '-r',
+    '-z',
+    '--cc',
+    '--name-only',
+    '--no-commit-id',
+    '--no-renames',
+    commit,
+    '--',
+  ]);
+}

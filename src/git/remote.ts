@@ -1,7 +1,7 @@
 import { asReleaseError, type ReleaseError } from '../errors.js';
 import { findCommits } from './refs.js';
 import type { Repository } from './repository.js';
-import { asLines, queryList, type GitCall } from './run.js';
+import { asLines, queryList, runGit, type GitCall } from './run.js';
 
 /** What one address has: the commit of each branch and tag, by its full name. */
 export type RemoteRefs = Map<string, string>;
@@ -68,4 +68,15 @@ export async function unpushedAmong(
   const input = asLines([...commits, ...known.map((commit) => `^${commit}`)]);
   const unpushed = new Set(await queryList(repository.root, ['rev-list', '--stdin', ...tracking], { input }));
   return new Set(commits.filter((commit) => unpushed.has(commit)));
+}
+
+/** Brings a branch's commits here from an address, and changes no ref. */
+export async function fetchBranch(
+  { root }: Repository,
+  address: string,
+  ref: string,
+  call: GitCall,
+): Promise<void> {
+  const flags = ['--quiet', '--no-tags', '--no-write-fetch-head', '--no-recurse-submodules', '--no-auto-gc'];
+  await runGit(root, ['fetch', ...flags, STAND_IN, ref], { ...call, env: remoteAt(address) });
 }

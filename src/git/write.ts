@@ -59,6 +59,14 @@ export class GitWriter {
     return this.#run(['tag', ...flags, KEEP_MESSAGE, '--file', '-', '--', name, commit], { input: message });
   }
 
+  /** A commit that no branch has, with the tree of `like`. */
+  async commitLike(like: string, parent: string, message: string, sign: boolean): Promise<string> {
+    const args = ['commit-tree', sign ? '--gpg-sign' : '--no-gpg-sign', '-p', parent, `${like}^{tree}`];
+    return (await this.#run(args, { input: message, config: ['i18n.commitEncoding=UTF-8'] })).stdout
+      .toString()
+      .trim();
+  }
+
   /** Sets each ref to `to`, or deletes it, all at once and only if each is still at `from`. */
   moveRefs(moves: readonly { ref: string; from: string; to: string | undefined }[]): Promise<GitResult> {
     const input = moves.map(({ ref, from, to }) =>

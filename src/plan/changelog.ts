@@ -3,6 +3,7 @@ import {
   releaseSections,
   updateChangelog,
   withoutGenerated,
+  withoutRelease,
   type Update,
 } from '../changelog/document.js';
 import { handKeptNotes, withLinksAdvanced, withoutHandKept } from '../changelog/unreleased.js';
@@ -86,7 +87,9 @@ export async function planChangelog(
     compare: (a, b) => versions.compare(a, b),
   };
   const promoted = repeats ? undefined : promotedText(pkg, old);
-  const apply = (text: string | undefined): string => {
+  const { withdrawn } = historyOf(history, pkg);
+  const apply = (found: string | undefined): string => {
+    const text = found && withdrawn ? withoutRelease(found, withdrawn, isVersion) : found;
     if (!text || unreleased || repeats) return updateChangelog(text, update);
     const emptied = promoted ? withoutHandKept(withoutGenerated(text), promoted, isVersion) : text;
     return updateChangelog(withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version)), update);

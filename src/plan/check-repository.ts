@@ -8,14 +8,17 @@ export function* checkOperation({ operation }: GitState): Generator<Refusal> {
   if (operation) yield refusal('always', 'OPERATION_IN_PROGRESS', `A git ${operation} is in progress.`, hint);
 }
 
+export function* checkIdentity({ hasIdentity }: GitState): Generator<Refusal> {
+  const hint = 'Set `git config user.name` and `git config user.email`.';
+  if (!hasIdentity)
+    yield refusal('writing', 'NO_IDENTITY', 'Git has no identity to commit and tag with.', hint);
+}
+
 /** Why the repository's state allows no commit or tag. `committed` are the files that the release would commit. */
 export function* checkRepository(facts: Facts, committed: readonly FileRef[]): Generator<Refusal> {
   const { skip, allowDirty } = facts.project.settings;
-  const { hasIdentity, indexLock } = facts.git;
-  if (!(skip.commit && skip.tag) && !hasIdentity) {
-    const hint = 'Set `git config user.name` and `git config user.email`.';
-    yield refusal('writing', 'NO_IDENTITY', 'Git has no identity to commit and tag with.', hint);
-  }
+  const { indexLock } = facts.git;
+  if (!(skip.commit && skip.tag)) yield* checkIdentity(facts.git);
   if (skip.commit) return;
   const marked = committed.filter(({ path }) => facts.files.status.get(path)?.marked).map(({ name }) => name);
   if (marked.length) {

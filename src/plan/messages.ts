@@ -7,7 +7,10 @@ import { joinedNotes } from './scopes.js';
 const MOST_IN_SUBJECT = 3;
 
 /** The message for one release's tag, or for the commit of all of them. */
-export function releaseMessage(format: string, releases: readonly PlannedRelease[]): string {
+export function releaseMessage(
+  format: string,
+  releases: readonly Pick<PlannedRelease, 'pkg' | 'version' | 'tag' | 'notes'>[],
+): string {
   const [only, another] = releases;
   if (only && !another) {
     const { version, tag, notes, pkg } = only;

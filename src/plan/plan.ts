@@ -8,6 +8,7 @@ import type { Warning } from '../warnings.js';
 import { planAliases } from './aliases.js';
 import { decideVersions, type VersionRequests } from './cascade.js';
 import { planChangelog, promotedText } from './changelog.js';
+import { checkBranch, checkRange } from './check-branch.js';
 import { checkHistory } from './check-history.js';
 import { checkAliases, checkRelease } from './check-release.js';
 import { checkOperation, checkRepository } from './check-repository.js';
@@ -124,8 +125,10 @@ function* refusalsOf(
   const { project, history, git } = facts;
   const concerned = new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)]);
   yield* checkOperation(git);
+  yield* checkBranch(project);
   for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg);
   for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
+  for (const release of releases) yield* checkRange(project, release);
   yield* checkAliases(releases);
   const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);
   if (releases.length) yield* checkRepository(facts, [...committed, ...extra]);

@@ -48,6 +48,13 @@ export interface ReleaseResult extends Partial<PublishResult> {
   releases: Release[];
 }
 
+export const NO_RELEASE: Readonly<ReleaseResult> = {
+  released: false,
+  dryRun: false,
+  commit: null,
+  releases: [],
+};
+
 export function resultOf(
   { settings, workspace }: Project,
   plan: Plan,

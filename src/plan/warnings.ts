@@ -81,7 +81,10 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
   }
 }
 
-function* aboutVersion({ pkg, current, tags }: Baseline, { version }: Decision): Generator<Warning> {
+function* aboutVersion(
+  { pkg, current, tags, withdrawn }: Baseline,
+  { version }: Decision,
+): Generator<Warning> {
   const { versions, files, settings, ecosystems } = pkg;
   const order = ecosystems
     .map(({ spelling }) => spelling?.compare?.(version, current))
@@ -100,7 +103,9 @@ function* aboutVersion({ pkg, current, tags }: Baseline, { version }: Decision):
       'SORTS_BELOW',
       `${version} is a prerelease of ${stable.version}, which is released already as ${stable.name}. Merge that tag, or choose a higher version with --release-as.`,
     );
-  const others = files.filter((file) => !file.entry.updater && versions.clean(file.version) !== current);
+  const others = files.filter(
+    (file) => !file.entry.updater && versions.clean(file.version) !== (withdrawn ?? current),
+  );
   if (others.length && !settings.skip.bump && !settings.skip.files) {
     const listed = others.map((file) => `${file.entry.filename} has ${file.version}`).join(', ');
     yield warning(

@@ -1,7 +1,7 @@
 import { asReleaseError, ReleaseError, withResult } from '../errors.js';
 import { inChannel, tagsOf } from '../facts/baseline.js';
 import { forPackage, type Project } from '../facts/project.js';
-import type { Released } from '../plan/push.js';
+import type { OwedTags, Released } from '../plan/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { chunks, toArray } from '../text/values.js';
@@ -28,7 +28,7 @@ export interface PublishRequest {
   /** Pushes the branch even where it carries no tag. */
   withBranch?: boolean;
   /** Runs once every check has passed, before the push. */
-  beforePush?(): Promise<void>;
+  beforePush?(owed: OwedTags): Promise<void>;
 }
 
 /** The publish stage: ask each target what is missing, check all of that, then push, the registries, and the hosted releases. */
@@ -91,7 +91,7 @@ async function deliver(
     reporter.progress(`Packing ${delivery.name} (${index + 1} of ${missing.length})`);
     await forPackage(delivery.pkg, () => delivery.prepare?.());
   }
-  await request.beforePush?.();
+  await request.beforePush?.(shipment);
   const failures = await pushOrSkip(place, shipment, pushes);
   const hasPushed = failures.length === 0 && !isEmpty(shipment);
   if (failures.length === 0) failures.push(...(await sendAll(missing, items, place)));

@@ -1,9 +1,13 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { callLayer, mergeLayers, toSettings } from '../config/resolve.js';
-import type { Config, Options, Settings } from '../config/types.js';
+import { branchOf, branchRuleFor } from '../config/branches.js';
+import { callLayer, mergeLayers, mergeOptions, toSettings } from '../config/resolve.js';
+import type { BranchRule, Config, Options, Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { realPath } from '../files/paths.js';
+import { findCi } from '../forges/index.js';
+import { currentRef } from '../git/refs.js';
+import { findRepository } from '../git/repository.js';
 import { releaseTime } from '../text/dates.js';
 import { toArray } from '../text/values.js';
 import type { Warning } from '../warnings.js';
@@ -22,12 +26,20 @@ export async function readConfig(options: Options): Promise<Config & { warnings:
   const files = mergeLayers(
     call.config === false ? [] : await loadLayers(cwd, toArray(call.config === true ? [] : call.config)),
   );
+  const branch = await readBranchRule(mergeOptions(files.options, call), cwd);
+  const config = mergeOptions(files.options, branch?.options ?? {});
   return {
-    settings: toSettings([files.options, call], cwd),
-    given: { config: files.options, call },
+    settings: toSettings([config, call], cwd),
+    given: { config, call },
+    branch,
     now: releaseTime(process.env.SOURCE_DATE_EPOCH),
     warnings: [...warnings, ...files.warnings],
   };
+}
+
+async function readBranchRule({ branches }: Options, cwd: string): Promise<BranchRule | undefined> {
+  const repository = branches && (await findRepository(cwd));
+  return repository && branchRuleFor(branches, branchOf(await currentRef(repository), findCi(process.env)));
 }
 
 /** A library call's options, checked and with the defaults, for the functions that read no config. */

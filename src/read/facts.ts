@@ -22,12 +22,12 @@ export async function readFacts(
   config: Config,
   repository: Repository,
   checkout: Checkout,
-  { whole, isQuery, onProgress }: HistoryOptions = {},
+  options: HistoryOptions = {},
 ): Promise<Facts> {
   const [project, git] = await Promise.all([readProject(config, checkout), readGitState(repository)]);
   const { cwd } = project.settings;
   const [history, onDisk] = await Promise.all([
-    readHistory(repository, project, git, checkout.cache, { whole, isQuery, onProgress }),
+    readHistory(repository, project, git, checkout.cache, options),
     readReleaseFiles(repository, project, git, checkout),
   ]);
   const holders = await readHolders(repository, project, history, checkout);

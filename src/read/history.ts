@@ -1,5 +1,12 @@
 import type { Settings } from '../config/types.js';
-import { currentTagOf, followsCurrent, withUntagged, type Baseline } from '../facts/baseline.js';
+import {
+  currentTagOf,
+  followsCurrent,
+  withAssumed,
+  withUntagged,
+  type Assumed,
+  type Baseline,
+} from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
@@ -18,6 +25,8 @@ import { untaggedReleases, withSharedTags } from './untagged.js';
 export interface HistoryOptions {
   /** Also read the released commits. */
   whole?: boolean | undefined;
+  /** By package path. It takes the place of the search for untagged releases. */
+  assumed?: ReadonlyMap<string, Assumed> | undefined;
   /** Nothing will be released, so `from` may reach behind a member's own tag. */
   isQuery?: boolean | undefined;
   onProgress?: ((text: string) => void) | undefined;
@@ -28,7 +37,7 @@ export async function readHistory(
   project: Project,
   git: GitState,
   cache: FileCache,
-  { whole = false, isQuery = false, onProgress }: HistoryOptions = {},
+  { whole = false, isQuery = false, assumed, onProgress }: HistoryOptions = {},
 ): Promise<History> {
   const { packages, settings } = project;
   const { tip, from } = await readEnds(repository, settings, git);
@@ -46,11 +55,11 @@ export async function readHistory(
     if (written.has(current)) hasSection.add(pkg);
     const wasReleased =
       written.has(current) && !baseline.from && followsCurrent(baseline) && versionInFiles(pkg) === current;
-    baselines.push(
-      wasReleased
-        ? withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written))
-        : baseline,
-    );
+    const given = assumed?.get(pkg.path);
+    if (given) baselines.push(withAssumed(baseline, given));
+    else if (wasReleased)
+      baselines.push(withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written)));
+    else baselines.push(baseline);
   }
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
   const parsesAll = packages.length === 1 && !whole && !settings.path && settings.releaseCount <= 1;

@@ -9,7 +9,7 @@ import { changelogOf, readPackage } from './package.js';
 
 /** The packages, by the settings and the version files. It works without git. */
 export function readProject(config: Config, checkout: Checkout): Promise<Project> {
-  const { settings, given, now } = config;
+  const { settings, given, now, branch } = config;
   const notesFile = settings.notesFile
     ? fileAt(resolve(settings.cwd, settings.notesFile), settings.cwd)
     : undefined;
@@ -18,7 +18,7 @@ export function readProject(config: Config, checkout: Checkout): Promise<Project
     if (given.call.config !== false)
       for (const folder of foldersToGitRoot(settings.cwd)) checkout.cache.find(folder, CONFIG_NAMES);
     const read = wantsWorkspace(config) ? (await import('./workspace.js')).readWorkspace : readSinglePackage;
-    return { settings, given, now, notesFile, ...(await read(config, checkout)) };
+    return { settings, given, now, branch, notesFile, ...(await read(config, checkout)) };
   });
 }
 

@@ -19,6 +19,8 @@ export class GitSteps {
   readonly #transaction: Transaction;
   readonly #repository: Repository;
   readonly #record: GitRecord;
+  /** Whether the commits that hooks make before the release's first write stay after a rollback. */
+  keepsEarlyCommits = true;
 
   private constructor(transaction: Transaction, repository: Repository, record: GitRecord) {
     this.#transaction = transaction;
@@ -70,7 +72,11 @@ export class GitSteps {
       resolveCommit(this.#repository, 'HEAD'),
     ]);
     if (head === record.base) record.ref = ref;
-    if (head !== record.head && record.head === record.base) {
+    if (!this.keepsEarlyCommits && head !== record.head)
+      record.staged = [
+        ...new Set([...record.staged, ...(await changedPaths(this.#repository, record.base, head))]),
+      ];
+    else if (head !== record.head && record.head === record.base) {
       const { journal } = this.#transaction;
       const changed = new Set(await changedPaths(this.#repository, record.base, head));
       if (!journal.writtenPaths().some((path) => changed.has(path))) {

@@ -78,6 +78,17 @@ export class Transaction {
     this.save();
   }
 
+  /** Tracks a file that a hook has changed already, with the bytes that it had. */
+  trackAs(name: string, bytes: Buffer | undefined): void {
+    const { record } = this.journal;
+    const mode = statSync(this.journal.absolute(name), { throwIfNoEntry: false })?.mode;
+    if (bytes)
+      writing(`a backup of ${name}`, () =>
+        writeAtomically(this.journal.backupOf(record.files.length), bytes),
+      );
+    record.files.push({ path: name, before: digest(bytes), mode, written: [] });
+  }
+
   /** Accepts these files as they are now, for when a hook's commit that stays has changed them. */
   trackAnew(paths: ReadonlySet<string>): void {
     this.journal.record.files.forEach((file, index) => {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { branchOf, branchRuleFor } from '../../config/branches.js';
 import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import { currentTagOf } from '../../facts/baseline.js';
@@ -8,7 +9,7 @@ import { historyOf, type PackageHistory } from '../../facts/history.js';
 import type { Package, Project } from '../../facts/project.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { changedPaths } from '../../git/objects.js';
-import { tagsByDate } from '../../git/refs.js';
+import { currentRef, tagsByDate } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import type { Imported, ImportedOptions } from '../../importers/imported.js';
 import { importConfigs } from '../../importers/index.js';
@@ -52,6 +53,9 @@ export async function learn(look: Look, repository: Repository | undefined, cwd:
     options = withPackageOptions(options, own);
   }
   options = withSkipFiles(options);
+  // A list that lacks the branch in hand would refuse the very next release.
+  const branch = repository && branchOf(await currentRef(repository), undefined);
+  if (tool?.branches && branchRuleFor(tool.branches, branch).options) options.branches = tool.branches;
   return { options, findings: [...describeTools(tools), ...describe(await look.project(options), options)] };
 }
 

@@ -21,13 +21,18 @@ export const github: Forge = {
 export function actions(variable: (name: string) => string | undefined): Ci {
   const ref =
     variable('REF') || (variable('REF_TYPE') === 'tag' ? '' : `refs/heads/${variable('REF_NAME') ?? ''}`);
+  const event = variable('EVENT_NAME') ?? '';
+  const isForRequest = event.startsWith('pull_request');
+  // A job for a request that has been merged runs on the branch.
   const isPullRequest =
-    /^(?:pull_request|merge_group)/.test(variable('EVENT_NAME') ?? '') || ref.startsWith('refs/pull/');
+    ref.startsWith('refs/pull/') ||
+    event === 'merge_group' ||
+    (isForRequest && !variable('REF')?.startsWith('refs/heads/'));
   return {
     apiUrl: variable('API_URL'),
     serverUrl: variable('SERVER_URL'),
     repository: variable('REPOSITORY'),
-    branch: isPullRequest ? undefined : /^refs\/heads\/(.+)/.exec(ref)?.[1],
+    branch: isPullRequest || isForRequest ? undefined : /^refs\/heads\/(.+)/.exec(ref)?.[1],
     isPullRequest,
   };
 }

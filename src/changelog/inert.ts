@@ -1,0 +1,15 @@
+import { fencedLines } from '../text/fences.js';
+
+/** It can't be seen, and breaks up a word for a pattern. */
+const BREAK = '\u200b';
+const CLOSING =
+  /\b(c(?=los(?:e[sd]?|ing))|f(?=ix)|r(?=esolv)|i(?=mplement))(?=[a-z]*[:*_]*\s+(?:issues?\s+)?[[(<*_]*(?:[\w./-]*[#!]\d|https?:|[a-z]+-\d))/gi;
+
+/** Notes for a pull request, in which no word closes an issue on merging and no line runs as one of GitLab's quick actions. */
+export function withoutCommands(text: string): string {
+  const lines = text.replace(CLOSING, `$1${BREAK}`).split(/\r\n?|\n/);
+  const fenced = fencedLines(lines);
+  return lines
+    .map((line, index) => line.replace(fenced[index] ? /^(?=\/)/ : /^[ \t]*(?=\/)/, `$&${BREAK}`))
+    .join('\n');
+}

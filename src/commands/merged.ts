@@ -1,0 +1,98 @@
+import { branchOf } from '../config/branches.js';
+import type { Baseline, Merged } from '../facts/baseline.js';
+import type { GitState } from '../facts/facts.js';
+import type { Project } from '../facts/project.js';
+import type { Repository } from '../git/repository.js';
+import { GitWriter } from '../git/write.js';
+import { aliasNames } from '../plan/aliases.js';
+import { checkBranch } from '../plan/check-branch.js';
+import { checkHistory } from '../plan/check-history.js';
+import { checkIdentity } from '../plan/check-repository.js';
+import { aboutSlipped, checkMerges, tooLow, type CheckedMerge } from '../plan/merged.js';
+import { releaseMessage } from '../plan/messages.js';
+import type { OwedTags } from '../plan/push.js';
+import { refuse } from '../plan/refusals.js';
+import { PROPOSAL_PREFIX } from '../publish/proposal-branch.js';
+import type { Checkout } from '../read/checkout.js';
+import { readMerged } from '../read/merged.js';
+import { uniqueBy } from '../text/values.js';
+import type { Tag } from '../versioning/tags.js';
+import { lookAtFacts, withOptions, type Session } from './session.js';
+
+/** The releases that were merged and aren't tagged yet, newest first for each package. Most runs find none, and read no history. */
+export async function findMerges(
+  session: Session,
+  repository: Repository,
+  { head }: GitState,
+  baselines: readonly Baseline[],
+  { cache }: Checkout,
+): Promise<Map<string, CheckedMerge[]>> {
+  const found = new Map<string, Merged[]>();
+  for (const baseline of baselines) {
+    const merged = await readMerged(repository, head, baseline, cache);
+    if (merged.length) found.set(baseline.pkg.path, merged);
+  }
+  const checked = new Map<string, CheckedMerge[]>();
+  if (found.size === 0) return checked;
+  const assumed = new Map(Array.from(found.keys(), (path) => [path, { standing: [] }]));
+  const { project, history } = await lookAtFacts(withOptions(session, { firstRelease: false }), { assumed });
+  for (const pkg of project.packages.filter(({ path }) => found.has(path))) {
+    refuse([...checkHistory(history, pkg)]);
+    checked.set(pkg.path, await checkMerges(history, pkg, found.get(pkg.path) ?? []));
+  }
+  return checked;
+}
+
+/** The merged releases that `publish` will tag. One that is too low stops all, since the others may depend on it. */
+export function mergesToTag(
+  { reporter }: Session,
+  project: Project,
+  git: GitState,
+  merges: ReadonlyMap<string, CheckedMerge[]>,
+): CheckedMerge[] {
+  const all = [...merges.values()].flat();
+  // On the proposal's own branch, nothing has been merged yet.
+  if (all.length === 0 || branchOf(git.ref, git.ci)?.startsWith(PROPOSAL_PREFIX)) return [];
+  refuse([...checkBranch(project)], project.settings.dryRun ? ['writing'] : []);
+  for (const [newest] of merges.values()) if (newest?.needed) throw tooLow(newest);
+  reporter.warn(...all.flatMap(aboutSlipped));
+  return all.filter(({ needed }) => !needed);
+}
+
+/** The tags that merged releases would have: their own, and the moving ones of each package's newest. */
+export function withTagsOf(merges: readonly CheckedMerge[], tags: readonly Tag[]): Tag[] {
+  const added = merges.flatMap((merge) => [
+    merge,
+    ...aliasNames(merge.pkg, merge.version).map((name) => ({ ...merge, name })),
+  ]);
+  return uniqueBy([...added, ...tags], ({ name }) => name).sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** Makes the tags that the remote lacks. One that it has is left to `git fetch`, which would refuse to replace a twin. */
+export async function tagMerges(
+  { settings, reporter }: Session,
+  repository: Repository,
+  git: GitState,
+  merges: readonly CheckedMerge[],
+  owed: OwedTags,
+): Promise<void> {
+  const writer = new GitWriter(repository);
+  const sign = settings.sign || git.signs.tags;
+  for (const { pkg, name, version, commit, notes } of merges
+    .filter((merge) => owed.releases.some(({ tag }) => tag.name === merge.name))
+    .reverse()) {
+    refuse([...checkIdentity(git)]);
+    reporter.step(`tagging release ${name} on ${commit.slice(0, 7)}`);
+    for (const alias of owed.aliases.filter(
+      (each) => each.commit === commit && aliasNames(pkg, version).includes(each.name),
+    ))
+      await writer.tag({ name: alias.name, commit, sign: false, force: true });
+    await writer.tag({
+      name,
+      commit,
+      sign,
+      force: false,
+      message: releaseMessage(pkg.settings.releaseCommitMessageFormat, [{ pkg, version, tag: name, notes }]),
+    });
+  }
+}

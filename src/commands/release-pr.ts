@@ -1,0 +1,219 @@
+import { draftRelease } from '../apply/lifecycle.js';
+import { Planner } from '../apply/planner.js';
+import { withoutCommands } from '../changelog/inert.js';
+import { shortened } from '../changelog/shorten.js';
+import { headerOf } from '../commits/message.js';
+import type { RawCommit } from '../commits/types.js';
+import { branchOf } from '../config/branches.js';
+import { ReleaseError } from '../errors.js';
+import type { Assumed } from '../facts/baseline.js';
+import type { GitState } from '../facts/facts.js';
+import { ApiError, type PullRequest } from '../forges/api.js';
+import { readLog } from '../git/log.js';
+import { openRepository, type Repository } from '../git/repository.js';
+import { earlyHooks } from '../plan/hooks.js';
+import { labelOfRun } from '../plan/messages.js';
+import type { Plan, PlannedRelease } from '../plan/plan.js';
+import { refuse } from '../plan/refusals.js';
+import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
+import { joinedNotes } from '../plan/scopes.js';
+import { openForge, restOfNotes } from '../publish/forge.js';
+import {
+  PROPOSAL_PREFIX,
+  pushProposal,
+  readProposalBranch,
+  requireUnedited,
+} from '../publish/proposal-branch.js';
+import { safeError } from '../publish/secrets.js';
+import { readBaselines } from '../read/baselines.js';
+import { readGitState } from '../read/git-state.js';
+import { explain, showNotes } from '../report/explain.js';
+import { StepReport } from '../report/steps.js';
+import { watchingSignals } from '../transaction/interrupts.js';
+import { exclusively } from '../transaction/recovery.js';
+import { Transaction } from '../transaction/transaction.js';
+import { warning } from '../warnings.js';
+import { findMerges } from './merged.js';
+import { lookAtProject, skipsPullRequestBuild, withOptions, type Session } from './session.js';
+
+export interface ProposalResult extends ReleaseResult {
+  pullRequest: { number: number; url: string } | null;
+}
+
+const FOOTER =
+  '---\nOnce this is merged, `tagwright publish` tags and publishes the release. Tagwright rewrites this text with each new commit.';
+
+/** Opens, updates or closes the pull request that holds the next release. */
+export async function releasePullRequest(given: Session): Promise<ProposalResult> {
+  const session = withOptions(given, { noBumpWhenEmptyChanges: true, push: false, publish: false });
+  const { settings, reporter } = session;
+  const skipped = (['changelog', 'commit'] as const).find((step) => settings.skip[step]);
+  if (skipped || settings.to)
+    throw new ReleaseError(
+      'USAGE',
+      `A release pull request can't ${skipped ? `skip the ${skipped}` : 'take --to'}: \`publish\` finds the release by its section in the merged commit.`,
+      {
+        hint: 'Leave that option out.',
+      },
+    );
+  if (skipsPullRequestBuild(session)) return { ...NO_RELEASE, pullRequest: null };
+  const repository = await openRepository(settings.cwd);
+  if (settings.dryRun) return preview(session, repository);
+  return exclusively(repository, reporter, () =>
+    watchingSignals((signal) => propose(session, repository, signal)).catch((error: unknown) =>
+      Promise.reject(safeError(error)),
+    ),
+  );
+}
+
+async function preview(session: Session, repository: Repository): Promise<ProposalResult> {
+  const { reporter } = session;
+  const { facts, plan } = await planProposal(session, repository);
+  refuse(plan.refusals, ['writing']);
+  reporter.warn(...plan.warnings);
+  if (plan.releases.length === 0) new StepReport(reporter).nothingToRelease();
+  else {
+    explain(reporter, plan, facts.project.workspace);
+    showNotes(reporter, plan);
+    reporter.info(`This would be proposed on the branch ${PROPOSAL_PREFIX}${baseOf(facts.git)}`);
+  }
+  return { ...resultOf(facts.project, plan, true), pullRequest: null };
+}
+
+async function propose(
+  session: Session,
+  repository: Repository,
+  signal: AbortSignal,
+): Promise<ProposalResult> {
+  const { settings, reporter } = session;
+  const planner = await planProposal(session, repository);
+  const { project, git } = planner.facts;
+  const base = baseOf(git);
+  refuse(planner.plan.refusals, earlyHooks(planner.plan.hooks, settings).length ? ['curable'] : []);
+  const place = { project, repository, git, reporter, signal };
+  const { connection, http } = await openForge(place);
+  const requests = connection.api.pullRequests(http, connection.repository);
+  const branch = await readProposalBranch(place, base);
+  const open = await onForge('look for', () => requests.find(branch.name, base));
+  const described = (request: PullRequest | undefined): ProposalResult['pullRequest'] =>
+    request ? { number: request.number, url: request.url } : null;
+  if (branch.base === 'ahead') {
+    reporter.warn(
+      warning(
+        'NOT_PUSHED',
+        `The remote's ${base} has moved on, so the pull request is left as it is. Pull, or wait for the run of the newest commit.`,
+      ),
+    );
+    return { ...NO_RELEASE, pullRequest: described(open) };
+  }
+  if (planner.plan.releases.length) requireUnedited(branch);
+
+  const commit = await Transaction.run(
+    repository,
+    settings.cwd,
+    labelOfRun(planner.plan.releases, settings),
+    (transaction) => draftRelease(planner, transaction, reporter),
+  );
+  const { plan } = planner;
+  if (!commit) {
+    if (open) reporter.step(`closing pull request #${open.number}`);
+    if (open) await onForge('close', () => requests.close(open.number));
+    return { ...NO_RELEASE, pullRequest: null };
+  }
+  requireUnedited(branch);
+  if (branch.base === 'behind')
+    reporter.warn(
+      warning(
+        'NOT_PUSHED',
+        `${base} has commits that aren't pushed, and the pull request takes them along. Push them first.`,
+      ),
+    );
+  const { message } = await releaseCommitOf(repository, git.head, commit, plan);
+  const tip = await pushProposal(place, branch, { base: git.head, commit, message, sign: settings.sign });
+
+  const rest = `${restOfNotes(connection, repository, (plan.releases[0] as PlannedRelease).pkg.changelog, undefined)}\n\n${FOOTER}`;
+  const text = {
+    title: withoutCommands(headerOf(message)).slice(0, 250),
+    body: shortened(
+      `${withoutCommands(joinedNotes(plan.releases)).trimEnd()}\n\n${FOOTER}`,
+      connection.api.longestRequest,
+      rest,
+    ),
+  };
+  const request = open ?? (await onForge('open', () => requests.open(branch.name, base, text)));
+  const isStale = request.title !== text.title || request.body.replaceAll('\r\n', '\n').trim() !== text.body;
+  if (isStale) await onForge('update', () => requests.update(request.number, text));
+  reporter.step(
+    `${open ? (isStale ? 'updated' : 'kept') : 'opened'} pull request #${request.number}: ${request.url}`,
+  );
+  await Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
+    transaction.write(plan.edits.notesFile),
+  );
+  return { ...resultOf(planner.facts.project, plan, false, tip), pullRequest: described(request) };
+}
+
+/** Merged releases count as tagged, but for one that is too low, whose place the next takes. */
+async function planProposal(session: Session, repository: Repository): Promise<Planner> {
+  const [{ project, checkout }, git] = await Promise.all([
+    lookAtProject(session, repository),
+    readGitState(repository),
+  ]);
+  const baselines = await readBaselines(repository, project.packages, git.tags, git.head);
+  const merges = await findMerges(session, repository, git, baselines, checkout);
+  const assumed = new Map(
+    Array.from(merges, ([path, all]): [string, Assumed] => [
+      path,
+      all[0]?.needed ? { standing: all.slice(1), withdrawn: all[0].version } : { standing: all },
+    ]),
+  );
+  const planner = await Planner.start(session, repository, session.reporter.progress, assumed);
+  for (const [path, [newest]] of merges) {
+    const planned = planner.plan.releases.find(({ pkg }) => pkg.path === path)?.version;
+    // What slipped in may have been reverted since. The files have had the merged version, so the next must still be another.
+    if (!newest?.needed || (planned && newest.pkg.versions.compare(planned, newest.version) > 0)) continue;
+    planner.requests.set(path, { target: newest.needed, reason: `${newest.version} was merged too low` });
+    await planner.replan();
+  }
+  return planner;
+}
+
+function baseOf({ ref, ci }: GitState): string {
+  const base = branchOf(ref, ci);
+  if (base && !base.startsWith(PROPOSAL_PREFIX)) return base;
+  throw new ReleaseError(
+    'WRONG_BRANCH',
+    base
+      ? `${base} is itself the branch of a release pull request.`
+      : 'A pull request needs a base branch, and HEAD is detached.',
+    {
+      hint: 'Switch to the branch that the release is for.',
+    },
+  );
+}
+
+/** Hooks may have made commits before and after it. */
+async function releaseCommitOf(
+  repository: Repository,
+  base: string,
+  head: string,
+  { releases }: Plan,
+): Promise<RawCommit> {
+  const commits = await readLog(repository, { heads: [head], floors: [base] });
+  return (commits.findLast(({ message }) => releases.some(({ version }) => message.includes(version))) ??
+    commits[0]) as RawCommit;
+}
+
+async function onForge<T>(verb: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (!(cause instanceof ApiError)) throw cause;
+    const isDenied = [401, 403, 404].includes(cause.status);
+    const more =
+      ' GitHub Actions needs `pull-requests: write`, and the repository setting that lets it create pull requests. On GitLab, the job token is not enough.';
+    throw new ReleaseError(cause.code, `Can't ${verb} the pull request. ${cause.message}`, {
+      hint: cause.hint + (isDenied ? more : ''),
+      cause,
+    });
+  }
+}

@@ -1,0 +1,109 @@
+import { releaseAsFooters } from '../commits/classify.js';
+import type { Commit, RawCommit } from '../commits/types.js';
+import { ReleaseError } from '../errors.js';
+import { withAssumed, type Merged } from '../facts/baseline.js';
+import { historyOf, rangeEnds, type History, type PackageHistory } from '../facts/history.js';
+import { aboutPackage, type Package } from '../facts/project.js';
+import { someOf } from '../text/words.js';
+import { recommendLevel } from '../versioning/level.js';
+import { coreOf } from '../versioning/next.js';
+import { warning, type Warning } from '../warnings.js';
+import { decide } from './decide.js';
+
+/** A merged release, checked against the commits that it holds. */
+export interface CheckedMerge extends Merged {
+  pkg: Package;
+  /** The releasing commits that came in before the merge, and that its notes lack. */
+  slipped: Commit[];
+  /** The version that those call for, where it is higher. */
+  needed: string | undefined;
+}
+
+/** `merged` is newest first, and the history must have been read as if none of them were released. */
+export async function checkMerges(
+  history: History,
+  pkg: Package,
+  merged: readonly Merged[],
+): Promise<CheckedMerge[]> {
+  const checked: CheckedMerge[] = [];
+  for (const [index, release] of merged.entries()) {
+    const before = {
+      ...historyOf(history, pkg),
+      ...withAssumed(historyOf(history, pkg), {
+        standing: merged.slice(index + 1),
+        withdrawn: release.version,
+      }),
+    };
+    const [parent] = history.graph.get(release.commit)?.parents ?? [];
+    const raw = parent
+      ? history.graph.between(
+          parent,
+          rangeEnds(before, pkg.versions.channel(release.version)),
+          before.commits,
+        )
+      : [];
+    const slipped = notInNotes(before.convention.reader.read(raw, history.graph), release.notes).filter(
+      (commit) =>
+        recommendLevel([commit], pkg.settings.types).deciding.length > 0 ||
+        releaseAsFooters(commit).length > 0,
+    );
+    checked.push({
+      ...release,
+      pkg,
+      slipped: slipped.filter((commit) => isNews(commit, release)),
+      needed: await higherVersion(before, raw, slipped, release),
+    });
+  }
+  return checked;
+}
+
+/** By its hash, or where the notes show none, by its subject. */
+function notInNotes(commits: readonly Commit[], notes: string): Commit[] {
+  const plain = (text: string): string => text.replace(/\]\([^)]*\)|&\w+;|[^\p{L}\p{N}]/gu, '').toLowerCase();
+  const hasHash = ({ hash }: Commit): boolean => notes.includes(hash?.slice(0, 7) ?? '');
+  const words = commits.some(hasHash) ? undefined : plain(notes);
+  const hasSubject = ({ subject }: Commit): boolean =>
+    words !== undefined && !/\b[0-9a-f]{7,}\b/.test(notes) && words.includes(plain(subject ?? ''));
+  return commits.filter((commit) => !hasHash(commit) && !hasSubject(commit));
+}
+
+/** A footer that asked for this very version has no entry of its own. */
+function isNews(commit: Commit, { version }: Merged): boolean {
+  return !releaseAsFooters(commit).some((text) => text.endsWith(version));
+}
+
+async function higherVersion(
+  before: PackageHistory,
+  raw: RawCommit[],
+  changes: Commit[],
+  { version }: Merged,
+): Promise<string | undefined> {
+  const { versions } = before.pkg;
+  // A first release has nothing to be measured from, and a calendar's version goes by the day.
+  if (changes.length === 0 || before.reachable.length === 0 || versions.scheme.startsAtInitial)
+    return undefined;
+  const history = { ...before, unreleased: new Map([[undefined, { raw, changes }]]) };
+  const called = (await decide(history, { asked: undefined, isFirst: false, always: true }))?.version;
+  return called && versions.compare(coreOf(versions, called), coreOf(versions, version)) > 0
+    ? called
+    : undefined;
+}
+
+export function aboutSlipped({ pkg, version, slipped }: CheckedMerge): Warning[] {
+  const message = `The notes of ${version} lack what came in before its merge: ${listed(slipped)}. Add that to ${pkg.changelog.name}.`;
+  return slipped.length ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : [];
+}
+
+export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): ReleaseError {
+  const message = `${version} was merged, but can't be tagged: what came in before its merge calls for ${needed}: ${listed(slipped)}.`;
+  return new ReleaseError('VERSION_TOO_LOW', aboutPackage(pkg, message), {
+    hint: `Run \`tagwright release-pr\`, which proposes ${needed} in its place.`,
+  });
+}
+
+function listed(commits: readonly Commit[]): string {
+  return someOf(
+    commits.map(({ hash, header }) => `${hash?.slice(0, 7)} "${header?.slice(0, 60)}"`),
+    50,
+  );
+}
