@@ -1,8 +1,10 @@
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { onForge } from '../support/hosted.js';
 import { BIN, PROJECT, project } from '../support/repo.js';
 
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
@@ -58,7 +60,7 @@ function shell(repo, script, env = {}) {
     encoding: 'utf8',
     stdio: 'pipe',
   };
-  return execFileSync('bash', ['-eo', 'pipefail', '-c', script, 'hook', '../message'], options);
+  return promisify(execFile)('bash', ['-eo', 'pipefail', '-c', script, 'hook', '../message'], options);
 }
 
 test.each(examplesIn('json', 'js'))('example %# in $name runs', ({ language, code }) => {
@@ -69,23 +71,53 @@ test.each(examplesIn('json', 'js'))('example %# in $name runs', ({ language, cod
   expect([JSON.parse(stdout).released, /warning/.test(stderr), repo.status]).toEqual([true, false, '']);
 });
 
-test.each(examplesIn('sh'))('command %# in $name runs', ({ code }) => {
-  expect(() => shell(kitchen(), code)).not.toThrow();
+test.each(examplesIn('sh'))('command %# in $name runs', async ({ code }) => {
+  await expect(shell(kitchen(), code)).resolves.toBeDefined();
 });
 
-test("the CI recipes' release commands push the release and leave its notes", () => {
-  const [github, gitlab] = examplesIn('yaml').map(({ code }) => parse(code));
-  const scripts = [
-    github.jobs.release.steps.find(({ id }) => id === 'release').run,
-    gitlab.release.script.filter((line) => /^(git (switch|config)|npx)/.test(line)).join('\n'),
-  ];
-  for (const script of scripts) {
-    const repo = kitchen();
-    const remote = repo.withRemote();
-    shell(repo, script, { RUNNER_TEMP: repo.dir, CI_COMMIT_BRANCH: 'main', CI_SERVER_HOST: 'example.com' });
-    expect([remote.git('tag', '--points-at', 'main'), repo.read('notes.md')]).toEqual([
-      'v1.1.0',
-      expect.stringContaining('### Features'),
-    ]);
-  }
+/** What each forge's CI sets. GitLab checks out a detached HEAD. */
+const CI = {
+  github: ({ apiUrl, token }) => ({
+    GITHUB_ACTIONS: 'true',
+    GITHUB_API_URL: apiUrl,
+    GITHUB_REPOSITORY: 'acme/kettle',
+    GH_TOKEN: token,
+  }),
+  forgejo: ({ apiUrl, token }) => ({
+    ...CI.github({ apiUrl }),
+    FORGEJO_ACTIONS: 'true',
+    FORGEJO_TOKEN: token,
+  }),
+  gitlab: ({ apiUrl, token, dir }) => ({
+    GITLAB_CI: 'true',
+    CI_API_V4_URL: apiUrl,
+    CI_PROJECT_PATH: 'acme/kettle',
+    CI_COMMIT_BRANCH: 'main',
+    CI_SERVER_HOST: 'example.com',
+    CI_PROJECT_URL: dir.replace(/\.git$/, ''),
+    GITLAB_TOKEN: token,
+  }),
+};
+
+test.each(examplesIn('yaml'))('the shell lines of workflow %# release a feature', async ({ code }) => {
+  const kind = /^# \.([a-z]+)/.exec(code)[1];
+  const { jobs, release } = parse(code);
+  const script = (release?.script ?? jobs.release.steps.flatMap(({ run }) => run ?? [])).join('\n');
+  const { repo, remote, forge } = await onForge(project(), kind.replace('forgejo', 'gitea'), {
+    forge: undefined,
+    apiUrl: undefined,
+  });
+  const job = async () => {
+    if (kind === 'gitlab') repo.switch('--detach');
+    await shell(repo, `npm() { :; }\n${script}`, CI[kind](forge));
+    repo.switch('main');
+  };
+  repo.land('feat: a');
+  await job();
+  if (script.includes('release-pr')) repo.accept();
+  await job();
+  expect([remote.git('tag', '--points-at', 'main'), forge.releases.at(-1).tag]).toEqual([
+    'v1.1.0',
+    'v1.1.0',
+  ]);
 });
