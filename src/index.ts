@@ -91,7 +91,10 @@ async function inSession<T>(
   anywhere = false,
 ): Promise<T> {
   try {
-    return await work(await openSession(options, { anywhere }));
+    const session = await openSession(options, { anywhere });
+    const result = await work(session);
+    if (!anywhere) session.reporter.end();
+    return result;
   } catch (error) {
     throw asReleaseError(error);
   }

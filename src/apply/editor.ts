@@ -3,6 +3,9 @@ import { readText } from '../files/read.js';
 import { gitEditor, type Repository } from '../git/repository.js';
 import type { Transaction } from '../transaction/transaction.js';
 
+const HOW_TO =
+  '<!-- Save and close to go on. To cancel the release, delete all the text. This line is left out. -->';
+
 /** Lets the user change the notes in git's editor. Emptying them cancels the release. */
 export async function editNotes(
   notes: string,
@@ -11,7 +14,7 @@ export async function editNotes(
   json: boolean,
 ): Promise<string> {
   const [editor, { execa }] = await Promise.all([gitEditor(repository), import('execa')]);
-  const file = transaction.scratchFile('RELEASE_NOTES.md', notes);
+  const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
   // The editor is a shell command, as it is for git. The path stays data.
   const argument = process.platform === 'win32' ? '"%TAGWRIGHT_NOTES_FILE%"' : '"$TAGWRIGHT_NOTES_FILE"';
   const { failed, exitCode } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
@@ -29,7 +32,10 @@ export async function editNotes(
     throw new ReleaseError('HOOK_FAILED', `The editor exited with status ${exitCode}: ${editor}`, {
       hint: "Check git's core.editor.",
     });
-  const edited = readText(file)?.replaceAll('\r\n', '\n').trim();
+  const edited = readText(file)
+    ?.replaceAll('\r\n', '\n')
+    .replace(/\n?^<!-- Save and close .*-->$\n?/m, '')
+    .trim();
   if (edited) return `${edited}\n`;
   throw new ReleaseError('CANCELLED', 'The notes are empty, so the release is cancelled.', {
     hint: 'Leave at least the heading to go on.',

@@ -9,6 +9,7 @@ import { taggedReleases, type Plan } from '../plan/plan.js';
 import { refuse } from '../plan/refusals.js';
 import { scopesOf, type VersionChange } from '../plan/scopes.js';
 import { readExtraFiles } from '../read/files.js';
+import { explain } from '../report/explain.js';
 import { StepReport } from '../report/steps.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { someOf } from '../text/words.js';
@@ -122,7 +123,10 @@ class Lifecycle {
     }
     refuse(this.#plan.refusals);
     this.#reporter.warn(...this.#plan.warnings);
-    if (this.#settings.edit) await this.#edit();
+    const { edit, interactive, unreleased } = this.#settings;
+    if (this.#plan.releases.length && !interactive && !unreleased)
+      explain(this.#reporter, this.#plan, this.#planner.facts.project.workspace, false);
+    if (edit) await this.#edit();
     this.#git.expect(taggedReleases(this.#plan).map(({ tag }) => tag));
     this.#transaction.journal.record.label = labelOfRun(this.#plan.releases, this.#settings);
     this.#transaction.track([...this.#plan.edits.bump, ...this.#plan.edits.changelog]);

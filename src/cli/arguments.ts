@@ -7,11 +7,12 @@ import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
 import { ReleaseError } from '../errors.js';
 import { isRecord, toArray } from '../text/values.js';
 import { camelCase, didYouMean, kebabCase } from '../text/words.js';
-import { asLevel } from '../versioning/scheme.js';
+import { asLevel, LEVELS } from '../versioning/scheme.js';
 import { COMMANDS, RELEASE, type Command, type CommandName, type Invocation } from './commands.js';
+import { suggestFlag, suggestWord } from './slips.js';
 
 export const GENERAL_FLAGS: Record<string, Definition> = {
-  help: { shape: flag, short: 'h', about: 'Show this help' },
+  help: { shape: flag, short: 'h', about: 'Show the help; -h is the short one' },
   version: { shape: flag, short: 'v', about: "Show Tagwright's own version" },
 };
 
@@ -40,7 +41,12 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   const name = COMMANDS.has(words[0] ?? '') ? (words.shift() as CommandName) : undefined;
   const command = COMMANDS.get(name ?? '') ?? RELEASE;
   if (words.length > command.mostWords) {
-    const guess = name === undefined ? didYouMean(words[0] ?? '', COMMANDS.keys()) : '';
+    const guess =
+      name === undefined
+        ? LEVELS.some((level) => level === words[0])
+          ? ''
+          : suggestWord(words[0] ?? '')
+        : '';
     throw usage(`Unexpected word "${words[guess ? 0 : command.mostWords]}".${guess}`);
   }
   const own = Object.entries(values).filter(([key]) => OWN_FLAGS.has(key));
@@ -54,7 +60,9 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
 }
 
 export function usage(message: string): ReleaseError {
-  return new ReleaseError('USAGE', message, { hint: '`tagwright --help` lists the commands and options.' });
+  return new ReleaseError('USAGE', message, {
+    hint: '`tagwright -h` lists the commands, and `--help` all options.',
+  });
 }
 
 function tokenize(arg: string): Token[] {
@@ -165,10 +173,5 @@ function convert(word: string, shape: Shape): unknown {
 }
 
 function unknownFlag(name: string, dashed: string): ReleaseError {
-  return usage(
-    `Unknown flag ${dashed}.${didYouMean(
-      name,
-      Array.from(ALL_FLAGS.keys(), (each) => `--${kebabCase(each)}`),
-    )}`,
-  );
+  return usage(`Unknown flag ${dashed}.${suggestFlag(name, ALL_FLAGS.keys())}`);
 }

@@ -1,6 +1,8 @@
-import type { Definition } from '../config/options.js';
+import type { Session } from '../commands/session.js';
+import { GROUPS, type Definition } from '../config/options.js';
 import { flag, partValues, text } from '../config/shapes.js';
 import type { Options } from '../config/types.js';
+import { LEVELS } from '../versioning/scheme.js';
 
 /** A command line, sorted out. */
 export interface Invocation {
@@ -9,6 +11,13 @@ export interface Invocation {
   options: Options;
   /** The values of the command's own flags. */
   own: Record<string, unknown>;
+}
+
+/** What a command's module exports. */
+export interface Runner {
+  /** Options that the words stand for. */
+  implied?(invocation: Invocation): Options;
+  run(session: Session, invocation: Invocation): Promise<void>;
 }
 
 export interface Command {
@@ -20,12 +29,31 @@ export interface Command {
   mostWords: number;
   /** Flags that only this command has. */
   flags?: Record<string, Definition>;
+  /** The shared options that have an effect on it, besides `EVERYWHERE`. */
+  uses: readonly string[];
+  /** What its words may be, for completion. */
+  words?: readonly string[] | 'tags' | 'files';
+  /** Standard output is kept for its result. */
+  resultOnly?: true;
+  /** It needs no package. */
+  anywhere?: true;
 }
+
+export const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
+
+const inGroups = (...titles: string[]): string[] =>
+  titles.flatMap((title) => Object.keys(GROUPS[title] ?? {}));
+const PACKAGES = [...inGroups('Files', 'Workspaces'), 'path'];
+const TAGS = [...PACKAGES, 'tagPrefix', 'tagFormat', 'gitTagFallback', 'skip', 'infile'];
+const PLAN = [...TAGS, ...inGroups('Version', 'Commits', 'Changelog'), 'tagForce', 'aliasTags'];
+const COMMIT = [...PLAN, ...inGroups('Commit and tag', 'Running')];
+const PARSING = ['types', 'expandSquashed', 'issuePrefixes', 'preset', 'parser', 'forge'];
 
 /** What runs when no command is named. */
 export const RELEASE: Command = {
   usage: '[major|minor|patch|VERSION]',
   about: 'Cut a release',
+  uses: [...COMMIT, ...inGroups('Publishing')],
   mostWords: 1,
 };
 
@@ -33,21 +61,50 @@ const TABLE = {
   publish: {
     usage: '',
     about: 'Push and publish what the targets lack',
+    uses: [
+      ...TAGS,
+      ...PARSING,
+      'targets',
+      'apiUrl',
+      'aliasTags',
+      'tagForce',
+      'sign',
+      'releaseCommitMessageFormat',
+      'prerelease',
+      'preMajor',
+    ],
     more: 'It keeps no state, so after a failure, running it again finishes the release.',
     mostWords: 0,
   },
   'release-pr': {
     usage: '[LEVEL|VERSION]',
     about: 'Propose the release in a pull request',
+    uses: [...COMMIT, 'apiUrl'],
+    words: LEVELS,
     more: 'Once that is merged, `tagwright publish` tags it.',
     mostWords: 1,
   },
-  current: { usage: '', about: 'Print the current version', mostWords: 0 },
-  next: { usage: '', about: 'Print the next version', mostWords: 0 },
-  notes: { usage: '[VERSION]', about: "Print the pending release's notes, or a past one's", mostWords: 1 },
+  current: {
+    usage: '',
+    about: 'Print the current version',
+    uses: [...TAGS, 'to'],
+    resultOnly: true,
+    mostWords: 0,
+  },
+  next: { usage: '', about: 'Print the next version', uses: PLAN, resultOnly: true, mostWords: 0 },
+  notes: {
+    usage: '[VERSION]',
+    about: "Print the coming notes, or a past release's",
+    uses: [...PLAN, 'notesFile'],
+    words: 'tags',
+    resultOnly: true,
+    mostWords: 1,
+  },
   bump: {
     usage: '[LEVEL|VERSION]',
     about: 'Change the version files only; needs no git',
+    uses: [...PACKAGES, 'releaseAs', 'prerelease', 'timeZone', 'interactive'],
+    words: [...LEVELS, 'premajor', 'preminor', 'prepatch', 'prerelease', 'build', 'sync'],
     more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. With none, the lowest part goes up.',
     mostWords: 1,
     flags: {
@@ -57,11 +114,25 @@ const TABLE = {
       buildId: { shape: text, value: '<id>', about: 'The id for the level build' },
     },
   },
-  stamp: { usage: '', about: 'Apply the stamps only', mostWords: 0 },
-  undo: { usage: '', about: 'Take back the last release, if it is unpushed', mostWords: 0 },
+  stamp: {
+    usage: '',
+    about: 'Set dates and counters (`stamps`) only',
+    uses: [...PACKAGES, 'timeZone', 'interactive'],
+    mostWords: 0,
+  },
+  undo: {
+    usage: '',
+    about: 'Take back the last release, if it is unpushed',
+    uses: ['interactive'],
+    anywhere: true,
+    mostWords: 0,
+  },
   check: {
     usage: '[RANGE]',
-    about: 'Lint the commit messages since the last release, or in a range',
+    about: 'Lint the unreleased commits, or a range',
+    uses: [...TAGS, ...PARSING, 'from', 'to'],
+    words: 'tags',
+    anywhere: true,
     mostWords: 1,
     flags: {
       messageFile: {
@@ -74,6 +145,7 @@ const TABLE = {
   init: {
     usage: '',
     about: 'Write .versionrc.json and a release script',
+    uses: [],
     more: 'It never overwrites either.',
     mostWords: 0,
     flags: { yes: { shape: flag, short: 'y', about: 'Ask nothing' } },
@@ -81,6 +153,10 @@ const TABLE = {
   parse: {
     usage: '[FILE...]',
     about: 'Turn raw messages into JSON Lines',
+    uses: PARSING,
+    words: 'files',
+    resultOnly: true,
+    anywhere: true,
     more: 'It reads standard input by default. A first line that is a hash sets `hash`.',
     mostWords: Infinity,
     flags: {
@@ -95,11 +171,26 @@ const TABLE = {
   render: {
     usage: '[FILE...]',
     about: 'Turn JSON Lines into a changelog section',
+    uses: [...PARSING, ...inGroups('Changelog'), ...PACKAGES, 'releaseAs', 'tagPrefix', 'tagFormat', 'from'],
+    words: 'files',
+    resultOnly: true,
+    anywhere: true,
     more: 'It reads standard input by default. --release-as names the version.',
     mostWords: Infinity,
   },
-  completion: { usage: 'bash|zsh|fish', about: 'Print a completion script', mostWords: 1 },
+  completion: {
+    usage: 'bash|zsh|fish',
+    about: 'Print a completion script',
+    uses: [],
+    words: ['bash', 'zsh', 'fish'],
+    mostWords: 1,
+  },
+  help: { usage: '[COMMAND]', about: "Show a command's flags", uses: [], mostWords: 1 },
 } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof TABLE;
 export const COMMANDS = new Map(Object.entries<Command>(TABLE));
+
+export function hasEffect({ uses }: Command, option: string): boolean {
+  return uses.includes(option) || EVERYWHERE.includes(option);
+}

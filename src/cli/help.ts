@@ -1,9 +1,11 @@
 import { accepts, keysOf } from '../config/introspect.js';
-import { GROUPS, type Definition } from '../config/options.js';
+import { GROUPS, OPTIONS, type Definition } from '../config/options.js';
+import { DEFINITIONS } from '../config/spellings.js';
 import { wrap } from '../terminal/table.js';
-import { kebabCase } from '../text/words.js';
-import { GENERAL_FLAGS } from './arguments.js';
-import { COMMANDS, RELEASE, type Command } from './commands.js';
+import { toArray } from '../text/values.js';
+import { didYouMean, kebabCase } from '../text/words.js';
+import { GENERAL_FLAGS, usage } from './arguments.js';
+import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
 
 const WIDTH = 80;
 const COLUMN = 34;
@@ -28,43 +30,93 @@ export function flagsOf(name: string, { shape, only, alias, default: initial }: 
   return [initial === true ? `--no-${kebabCase(name)}` : `--${kebabCase(name)}`];
 }
 
-export function helpText(name: string | undefined, command: Command): string {
-  const own = { ...command.flags, ...GENERAL_FLAGS };
-  const sections =
-    name === undefined
-      ? [
-          'Cuts a release from Conventional Commits: picks the version, updates the version\nfiles, writes the changelog, commits and tags. All of it, or none of it.',
-          section(
-            'Usage: tagwright [command] [options]',
-            [['', RELEASE] as const, ...COMMANDS].map(([word, each]) => [
-              `${word} ${each.usage}`.trim(),
-              each.about,
-            ]),
-          ),
-          section('Examples:', EXAMPLES),
-          ...Object.entries({ ...GROUPS, General: own }).map(([title, group]) =>
-            section(`${title}:`, optionRows(group)),
-          ),
-          'Options can also go in .versionrc, or under "tagwright" in package.json.\n`tagwright COMMAND --help` shows the flags of a command.',
-        ]
-      : [
-          `Usage: tagwright ${name} ${command.usage}`.trimEnd(),
-          wrap(`${command.about}. ${command.more ?? ''}`.trim(), WIDTH).join('\n'),
-          section('Flags:', optionRows(own)),
-          '`tagwright --help` lists the options that all commands share.',
-        ];
+const COMMON_FLAGS: [string, string][] = [
+  ['--dry-run', 'Show the version and notes; change nothing'],
+  ['-f, --first-release', 'Release the current version as it is'],
+  ['-p, --prerelease [id]', 'Make a prerelease, such as 1.1.0-beta.0'],
+  ['--interactive', 'Show the plan and ask first'],
+  ['--push, --publish', 'Push the release, or push and publish it'],
+];
+/** These are for scripts, and are left out of the short help. */
+const RARE_COMMANDS = ['stamp', 'parse', 'render', 'completion', 'help'];
+const INTRODUCTION = 'Cuts a release from Conventional Commits: version, changelog, commit and tag.';
+
+/** A command's help. Without one, a help that fits one screen, or with `wantsAll` every option. */
+export function helpFor(name: string | undefined, wantsAll: boolean): string {
+  const command = COMMANDS.get(name ?? '');
+  if (name !== undefined && name !== 'release' && !command)
+    throw usage(`"${name}" is not a command.${didYouMean(name, COMMANDS.keys())}`);
+  const sections = command
+    ? commandHelp(name ?? '', command, wantsAll)
+    : wantsAll || name
+      ? wholeHelp()
+      : shortHelp();
   return `${sections.join('\n\n')}\n`;
+}
+
+function commandRows(hidden: readonly string[]): [string, string][] {
+  return [['', RELEASE] as const, ...COMMANDS]
+    .filter(([word]) => !hidden.includes(word))
+    .map(([word, each]) => [`${word} ${each.usage}`.trim(), each.about]);
+}
+
+function shortHelp(): string[] {
+  return [
+    section(`${INTRODUCTION}\n\nUsage: tagwright [command] [options]`, commandRows(RARE_COMMANDS)),
+    section('Options:', COMMON_FLAGS),
+    "`tagwright --help` has all the rest, and `tagwright help COMMAND` a command's.",
+  ];
+}
+
+function wholeHelp(): string[] {
+  return [
+    INTRODUCTION,
+    section('Usage: tagwright [command] [options]', commandRows([])),
+    section('Examples:', EXAMPLES),
+    ...Object.entries({ ...GROUPS, General: GENERAL_FLAGS }).map(([title, group]) =>
+      section(`${title}:`, optionRows(group)),
+    ),
+    'Options can also go in .versionrc, or under "tagwright" in package.json.',
+  ];
+}
+
+function commandHelp(name: string, command: Command, wantsAll: boolean): string[] {
+  const shared = [...DEFINITIONS]
+    .filter(([option]) => hasEffect(command, option))
+    .flatMap(([option, definition]) => {
+      const [first, second] = flagsOf(option, definition);
+      return toArray(second ? `--${kebabCase(option)}.NAME` : first);
+    });
+  const own = optionRows({
+    ...command.flags,
+    ...(name === 'publish' && { targets: OPTIONS.targets, apiUrl: OPTIONS.apiUrl }),
+  });
+  const more =
+    wantsAll || shared.length < 30
+      ? `It also takes ${shared.join(', ')}.`
+      : 'It also takes most options of a release.';
+  return [
+    `Usage: tagwright ${name} ${command.usage}`.trimEnd(),
+    wrap(`${command.about}. ${command.more ?? ''}`.trim(), WIDTH).join('\n'),
+    ...(own.length ? [section('Flags:', own)] : []),
+    wrap(`${more} \`tagwright --help\` explains those.`, WIDTH).join('\n'),
+  ];
+}
+
+/** What the flag does. That of an option which is on by default turns it off. */
+export function aboutFlag({ about, default: initial }: Definition): string {
+  return initial === true ? `Don't ${about.charAt(0).toLowerCase()}${about.slice(1)}` : about;
 }
 
 function optionRows(group: Record<string, Definition>): [string, string][] {
   return Object.entries(group).flatMap(([name, definition]): [string, string][] => {
-    const { short, value, about, default: initial } = definition;
+    const { short, value, default: initial } = definition;
     const [first, second] = flagsOf(name, definition);
     if (!first) return [];
     const flag = second ? `--${kebabCase(name)}.NAME` : first;
     const names = second ? `: ${Object.keys(keysOf(definition.shape)).join(', ')}` : '';
     const shown = typeof initial === 'string' || typeof initial === 'number' ? ` (default: ${initial})` : '';
-    const text = initial === true ? `Don't ${about.charAt(0).toLowerCase()}${about.slice(1)}` : about;
+    const text = aboutFlag(definition);
     return [[`${short ? `-${short}, ` : '    '}${flag}${value ? ` ${value}` : ''}`, text + names + shown]];
   });
 }

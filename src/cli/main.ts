@@ -1,18 +1,19 @@
 import { inspect } from 'node:util';
+import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../errors.js';
 import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, write } from '../terminal/reporter.js';
+import { fitted } from '../terminal/table.js';
 import { withoutControls } from '../text/words.js';
-import { parseCommandLine } from './arguments.js';
-import { COMMANDS, type CommandName, type Invocation } from './commands.js';
+import { parseCommandLine, type CommandLine } from './arguments.js';
+import { COMMANDS, type CommandName, type Runner } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
+import { printJson, printResult } from './output.js';
+import { aboutFlags } from './slips.js';
 
 /** Each command's code is loaded when it is called. */
-const RUNNERS: Record<
-  CommandName | 'release',
-  () => Promise<{ run: (invocation: Invocation) => Promise<void> }>
-> = {
+const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', () => Promise<Runner>> = {
   release: () => import('./commands/release.js'),
   publish: () => import('./commands/publish.js'),
   'release-pr': () => import('./commands/release-pr.js'),
@@ -26,32 +27,50 @@ const RUNNERS: Record<
   init: () => import('./commands/init.js'),
   parse: () => import('./commands/parse.js'),
   render: () => import('./commands/render.js'),
-  completion: () => import('./commands/completion.js'),
 };
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
     // The words that npm passes on without their flags would be taken for mistakes of another kind.
-    if (!COMMANDS.has(args[0] ?? '') || args[0] === 'bump') refuseFlagsThatNpmKept(args, process.env);
-    const { name, command, ...invocation } = parseCommandLine(args);
-    if (invocation.own.help) write(process.stdout, (await import('./help.js')).helpText(name, command));
-    else if (invocation.own.version) write(process.stdout, `${ownVersion()}\n`);
-    else await (await RUNNERS[name ?? 'release']()).run(invocation);
+    if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))
+      refuseFlagsThatNpmKept(args, process.env);
+    await runCommand(parseCommandLine(args), args.includes('--help'));
     return 0;
   } catch (thrown) {
     const { code, message, hint } = asReleaseError(thrown);
     const { stderr } = process;
     const wipeProgress = stderr.isTTY ? '\r\x1b[K' : '';
-    write(
-      stderr,
-      `${wipeProgress}${paint(stderr, 'red', 'error')} [${code}]: ${withoutControls(message)}\n${paint(stderr, 'cyan', 'hint')}: ${withoutControls(hint)}\n`,
-    );
+    const [said, advice] = [message, hint].map(withoutControls);
+    // Someone who cancels has made no mistake.
+    const text =
+      code === 'CANCELLED'
+        ? said
+        : `${paint(stderr, 'red', 'error')} [${code}]: ${said}\n${paint(stderr, 'cyan', 'hint')}: ${advice}`;
+    write(stderr, `${wipeProgress}${fitted(stderr, text ?? '')}\n`);
     if (args.includes('--verbose')) write(stderr, `\n${inspect(thrown)}\n`);
     return EXIT_STATUS[code];
   }
 }
 
-function ownVersion(): string {
-  return (JSON.parse(readText(ownFile('package.json')) ?? '') as { version: string }).version;
+async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
+  const { name, command, words, options, own } = line;
+  const print = (key: string, text: string): void =>
+    options.json ? printJson({ [key]: text }) : printResult(text);
+  if (own.help || name === 'help') {
+    const { helpFor } = await import('./help.js');
+    return print('help', helpFor(name === 'help' ? words[0] : name, wantsAll));
+  }
+  if (own.version)
+    return print(
+      'version',
+      (JSON.parse(readText(ownFile('package.json')) ?? '') as { version: string }).version,
+    );
+  if (name === 'completion')
+    return print('script', (await import('./completion.js')).completionScript(words[0]));
+  const runner = await RUNNERS[name ?? 'release']();
+  const session = await openSession({ ...runner.implied?.(line), ...options }, command);
+  session.reporter.warn(...aboutFlags(line, session.settings));
+  await runner.run(session, line);
+  session.reporter.end();
 }

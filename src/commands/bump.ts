@@ -14,6 +14,7 @@ import { stampChanges } from '../plan/stamps.js';
 import type { Bump } from '../plan/version-changes.js';
 import { readFiles } from '../read/files.js';
 import { showDiffs } from '../terminal/diff.js';
+import { confirm, requireTerminal } from '../terminal/prompts.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { combine, type Change } from '../updaters/edit.js';
@@ -124,6 +125,11 @@ async function editFiles(
   }
   return exclusively(repository, reporter, async () => {
     const edits = await planEdits();
+    if (settings.interactive && edits.length) {
+      requireTerminal('--interactive', 'Leave it out, or look at the changes with --dry-run --verbose.');
+      await showDiffs(reporter, edits);
+      await confirm('Write these changes?');
+    }
     await Transaction.run(repository, settings.cwd, label, (transaction) => transaction.write(edits));
     return edits;
   });

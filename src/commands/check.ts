@@ -10,14 +10,13 @@ import { resolveCommit } from '../git/refs.js';
 import { openRepository, withoutComments } from '../git/repository.js';
 import { MAX_FILE_BYTES } from '../limits.js';
 import { readSettingsText } from '../read/settings-text.js';
-import { counted } from '../text/words.js';
 import { conventionOf, lookAtFacts, type Session } from './session.js';
 
 /** Lints one message, a range of commits, or else those that aren't released. */
 export async function check(
   session: Session,
   { range, messageFile }: { range?: string; messageFile?: string },
-): Promise<void> {
+): Promise<{ checked: number; problems: { hash: string | null; header: string; problem: string }[] }> {
   const { reader } = await conventionOf(session);
   const messages =
     messageFile === undefined
@@ -25,21 +24,9 @@ export async function check(
       : [{ hash: '', message: tidyMessage(await readMessage(session, messageFile)) }];
   const problems = messages.flatMap(({ hash, message }) => {
     const problem = problemWith(message, reader.parse, session.settings.types);
-    return problem
-      ? [`  ${`${hash.slice(0, 7)} ${headerOf(message).slice(0, 100)}`.trim()}\n    ${problem}`]
-      : [];
+    return problem ? [{ hash: hash || null, header: headerOf(message).slice(0, 100), problem }] : [];
   });
-  if (problems.length) {
-    throw new ReleaseError(
-      'INVALID_COMMIT',
-      `${counted(problems.length, "message isn't", "messages aren't")} conventional:\n${problems.join('\n')}`,
-      {
-        hint: 'Write it as in "fix(lid): stop the drip". A commit that is pushed already can be corrected in `overrides`.',
-      },
-    );
-  }
-  if (messageFile === undefined)
-    session.reporter.step(`${counted(messages.length, 'message is', 'messages are')} conventional`);
+  return { checked: messages.length, problems };
 }
 
 async function readMessage({ settings, reporter }: Session, file: string): Promise<string> {

@@ -29,11 +29,13 @@ import { readBaselines } from '../read/baselines.js';
 import { readGitState } from '../read/git-state.js';
 import { explain, showNotes } from '../report/explain.js';
 import { StepReport } from '../report/steps.js';
+import { requireTerminal } from '../terminal/prompts.js';
 import { watchingSignals } from '../transaction/interrupts.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
 import { findMerges } from './merged.js';
+import { review } from './review.js';
 import { lookAtProject, skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
 export interface ProposalResult extends ReleaseResult {
@@ -89,6 +91,9 @@ async function propose(
   const planner = await planProposal(session, repository);
   const { project, git } = planner.facts;
   const base = baseOf(git);
+  if (settings.interactive)
+    requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
+  if (settings.interactive) await review(planner, reporter);
   refuse(planner.plan.refusals, earlyHooks(planner.plan.hooks, settings).length ? ['curable'] : []);
   const place = { project, repository, git, reporter, signal };
   const { connection, http } = await openForge(place);

@@ -1,25 +1,35 @@
 import type { Planner } from '../apply/planner.js';
-import type { Baseline } from '../facts/baseline.js';
-import { historyOf } from '../facts/history.js';
+import { branchOf } from '../config/branches.js';
+import { messageOf } from '../errors.js';
+import type { Facts } from '../facts/facts.js';
+import { historyOf, type PackageHistory } from '../facts/history.js';
+import { checkRange } from '../plan/check-branch.js';
+import { checkRelease } from '../plan/check-release.js';
 import { decisionFor } from '../plan/decide.js';
-import type { PlannedRelease } from '../plan/plan.js';
+import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { refuse } from '../plan/refusals.js';
-import { explain, showNotes } from '../report/explain.js';
+import { joinedNotes } from '../plan/scopes.js';
+import { explain, showAsRead } from '../report/explain.js';
 import { ask, cancelled, choose } from '../terminal/prompts.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { attempt, toArray, uniqueBy } from '../text/values.js';
+import { someOf, withoutPassword } from '../text/words.js';
 import { LEVELS } from '../versioning/scheme.js';
+import { versionsFor } from '../versioning/schemes.js';
+import { tagName } from '../versioning/tags.js';
 import { warning } from '../warnings.js';
+
+const CHANNELS = ['alpha', 'beta', 'rc'];
 
 /** Shows the plan until it is accepted. Cancelling throws, and comes before any hook or write. */
 export async function review(planner: Planner, reporter: Reporter): Promise<void> {
   // A person may pick a version that is free, as a hook may.
   refuse(planner.plan.refusals, ['curable']);
+  const recommended = new Map(planner.plan.releases.map(({ pkg, version }) => [pkg.path, version]));
   while (planner.plan.releases.length > 0) {
     const { plan, facts } = planner;
-    const { releases, refusals, warnings } = plan;
-    explain(reporter, plan, facts.project.workspace);
-    showNotes(reporter, plan);
-    reporter.warn(...warnings, ...refusals.map(({ error }) => warning('WOULD_BE_REFUSED', error.message)));
+    const { releases } = plan;
+    show(reporter, facts, plan);
     const what = releases.length > 1 ? `these ${releases.length} packages` : releases[0]?.tag;
     const answer = await choose(`Release ${what}?`, [
       ['accept', 'Yes, release'],
@@ -28,13 +38,42 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
     ]);
     if (answer === 'accept') break;
     if (answer === 'cancel') throw cancelled();
-    const { pkg } = await pickRelease(releases);
-    planner.requests.set(pkg.path, {
-      target: await pickVersion(historyOf(facts.history, pkg)),
-      reason: 'your choice',
-    });
+    const { pkg, version } = await pickRelease(releases);
+    const target = await pickVersion(
+      facts,
+      historyOf(facts.history, pkg),
+      recommended.get(pkg.path) ?? version,
+    );
+    planner.requests.set(pkg.path, { target, reason: 'your choice' });
     await planner.replan();
   }
+}
+
+function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
+  const { releases, edits, refusals, warnings } = plan;
+  const { push, publish } = project.settings;
+  explain(reporter, plan, project.workspace, false);
+  showAsRead(reporter, joinedNotes(releases));
+  reporter.info(
+    `Files: ${
+      someOf(
+        [...edits.bump, ...edits.changelog].map(({ name }) => name),
+        12,
+      ) || 'none'
+    }`,
+  );
+  const targets = new Set(
+    releases.flatMap(({ pkg }) =>
+      Object.entries(pkg.settings.targets ?? {}).flatMap(([name, on]) => (on ? [name] : [])),
+    ),
+  );
+  const further = publish && targets.size ? `, and is published to ${[...targets].join(', ')}` : '';
+  reporter.info(
+    push || publish
+      ? `It is pushed from ${branchOf(git.ref, git.ci)} to ${withoutPassword(git.pushRemote ?? '')}${further}`
+      : 'It stays local until you push it',
+  );
+  reporter.warn(...warnings, ...refusals.map(({ error }) => warning('WOULD_BE_REFUSED', error.message)));
 }
 
 async function pickRelease(releases: readonly PlannedRelease[]): Promise<PlannedRelease> {
@@ -44,13 +83,52 @@ async function pickRelease(releases: readonly PlannedRelease[]): Promise<Planned
   ] as PlannedRelease;
 }
 
-async function pickVersion(baseline: Baseline): Promise<string> {
-  const { versions } = baseline.pkg;
-  const levels = LEVELS.toReversed().map(
-    (level) => [level, `${decisionFor(baseline, { target: level, reason: '' }).version} (${level})`] as const,
+async function pickVersion(
+  { project, git }: Facts,
+  own: PackageHistory,
+  recommended: string,
+): Promise<string> {
+  const { pkg, current } = own;
+  const { versions, settings } = pkg;
+  const versionFor = (target: string, prerelease = settings.prerelease): string =>
+    decisionFor(
+      { ...own, pkg: { ...pkg, versions: versionsFor({ ...settings, prerelease }, project.now) } },
+      { target, reason: '' },
+    ).version;
+  const offersChannels = versions.isSemver && settings.prerelease === undefined;
+  const level = LEVELS.toReversed().find((each) => versionFor(each) === recommended) ?? 'patch';
+  const offers = [
+    ...LEVELS.toReversed().map((each) => ({ target: each, version: versionFor(each), about: each })),
+    { target: recommended, version: recommended, about: '' },
+    ...(offersChannels ? CHANNELS : []).flatMap((channel) =>
+      toArray(attempt(() => versionFor(level, channel))).map((version) => ({
+        target: version,
+        version,
+        about: 'prerelease',
+      })),
+    ),
+  ];
+  const listed = uniqueBy(offers, ({ version }) => version).filter(
+    ({ version, about }) => about !== 'prerelease' || versions.compare(version, current) > 0,
   );
-  const level = await choose<string>('Which version?', [...levels, ['other', 'Type one in']]);
-  return level === 'other'
-    ? ask('Version', (answer) => (versions.clean(answer) ? undefined : `Expected ${versions.shape}`))
-    : level;
+  const labels = listed.map(
+    ({ target, version, about }) =>
+      [
+        target,
+        `${version} (${[about, version === recommended && 'recommended'].filter(Boolean).join(', ')})`,
+      ] as const,
+  );
+  const initial = listed.find(({ version }) => version === recommended)?.target;
+  const picked = await choose<string>('Which version?', [...labels, ['other', 'Type one in']], initial);
+  if (picked !== 'other') return picked;
+  return ask('Version', (answer) => {
+    if (!versions.clean(answer)) return `Expected ${versions.shape}`;
+    try {
+      const decision = decisionFor(own, { target: answer, reason: 'your choice' });
+      const release = { ...decision, tag: tagName(pkg.tagFormat, decision.version), aliases: [] };
+      return [...checkRelease(release, own, git.tags), ...checkRange(project, release)][0]?.error.message;
+    } catch (error) {
+      return messageOf(error);
+    }
+  });
 }

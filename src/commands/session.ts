@@ -23,7 +23,7 @@ export interface Session extends Config {
 /** With `resultOnly`, standard output is kept for the command's result. `anywhere` suits a command that needs no package. */
 export async function openSession(
   options: Options,
-  { resultOnly = false, anywhere = false } = {},
+  { resultOnly = false, anywhere = false }: { resultOnly?: boolean; anywhere?: boolean } = {},
 ): Promise<Session> {
   const { warnings, ...config } = await readConfig(options);
   if (!anywhere) requireOwnFolder(config);

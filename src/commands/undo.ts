@@ -3,21 +3,25 @@ import { readGitConfig } from '../git/config.js';
 import { currentRef, readRefs, remoteContaining } from '../git/refs.js';
 import { openRepository, operationInProgress, type Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
+import { confirm } from '../terminal/prompts.js';
 import { watchingSignals } from '../transaction/interrupts.js';
 import { Journal } from '../transaction/journal.js';
 import { exclusively, homeOf, rollBackOrExplain } from '../transaction/recovery.js';
 import { warning } from '../warnings.js';
 import type { Session } from './session.js';
 
-/** Takes back the last release, if it is unpushed and still HEAD. */
-export async function undo({ settings, reporter }: Session): Promise<void> {
+/** Takes back the last release, if it is unpushed and still HEAD. Resolves to its tags. */
+export async function undo({ settings, reporter }: Session): Promise<string[]> {
   const repository = await openRepository(settings.cwd);
-  if (settings.dryRun) {
+  const tagsIn = ({ record }: Journal): string[] => record.git?.tags.map(({ name }) => name) ?? [];
+  if (settings.dryRun || settings.interactive) {
     const journal = Journal.open(homeOf(repository), 'active') ?? (await undoable(repository));
-    return reporter.step(`would take back ${journal.record.label}`);
+    if (settings.dryRun) reporter.step(`would take back ${journal.record.label}`);
+    if (settings.dryRun) return tagsIn(journal);
+    await confirm(`Take back ${journal.record.label}?`);
   }
-  await exclusively(repository, reporter, async (recovered) => {
-    if (recovered) return;
+  return exclusively(repository, reporter, async (recovered) => {
+    if (recovered) return [];
     const journal = await undoable(repository);
     // As the active journal, it is finished by the next run if this one is killed.
     journal.moveTo('active');
@@ -28,6 +32,7 @@ export async function undo({ settings, reporter }: Session): Promise<void> {
         "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
       );
     reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
+    return tagsIn(journal);
   });
 }
 

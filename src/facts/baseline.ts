@@ -158,3 +158,8 @@ export function withAssumed(baseline: Baseline, { standing, withdrawn }: Assumed
 export interface Merged extends ReleaseTag {
   notes: string;
 }
+
+/** Whether none of the tags has a higher stable version. */
+export function isHighestStable(pkg: Package, version: string, tags: readonly ReleaseTag[]): boolean {
+  return !inChannel(pkg, tags, undefined).some((tag) => pkg.versions.compare(tag.version, version) > 0);
+}

@@ -1,5 +1,5 @@
 import { asReleaseError, ReleaseError, withResult } from '../errors.js';
-import { inChannel, tagsOf } from '../facts/baseline.js';
+import { isHighestStable, tagsOf } from '../facts/baseline.js';
 import { forPackage, type Project } from '../facts/project.js';
 import type { OwedTags, Released } from '../plan/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
@@ -55,12 +55,7 @@ async function deliver(
   const { reporter, git } = place;
   let tags: Tag[] = git.tags;
   const isHighest = ({ pkg, version }: Subject): boolean =>
-    [git.tags, tags].every(
-      (list) =>
-        !inChannel(pkg, tagsOf(pkg, list), undefined).some(
-          (tag) => pkg.versions.compare(tag.version, version) > 0,
-        ),
-    );
+    [git.tags, tags].every((list) => isHighestStable(pkg, version, tagsOf(pkg, list)));
   const outlet = { ...place, tools, isHighest };
   // A missing token is found without asking anyone.
   const hosted = await hostedDeliveries(outlet, subjects);

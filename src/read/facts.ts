@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import type { Facts, GitState } from '../facts/facts.js';
@@ -9,7 +7,7 @@ import { isFile } from '../files/read.js';
 import { pathsWithCrlf } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import type { FileRef } from '../updaters/edit.js';
-import type { Checkout } from './checkout.js';
+import { folderAt, type Checkout } from './checkout.js';
 import { readUncommitted } from './committed.js';
 import { readExtraFiles, readFiles } from './files.js';
 import { readGitState } from './git-state.js';
@@ -31,8 +29,7 @@ export async function readFacts(
     readReleaseFiles(repository, project, git, checkout),
   ]);
   const holders = await readHolders(repository, project, history, checkout);
-  const has = (name: string): boolean =>
-    foldersToGitRoot(cwd).some((folder) => existsSync(join(folder, name)));
+  const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   return {
     project,
@@ -40,7 +37,7 @@ export async function readFacts(
     history,
     holders,
     ...onDisk,
-    publishClients: new Map(publishing.map((each) => [each, each.client(has)])),
+    publishClients: new Map(publishing.map((each) => [each, each.client(folders)])),
   };
 }
 

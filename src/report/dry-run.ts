@@ -7,7 +7,7 @@ import { branchRefspec, requirePushRemote } from '../plan/push.js';
 import { unreadCommits } from '../plan/warnings.js';
 import { showDiffs } from '../terminal/diff.js';
 import type { Reporter } from '../terminal/reporter.js';
-import { counted } from '../text/words.js';
+import { counted, withoutPassword } from '../text/words.js';
 import { explain, showNotes } from './explain.js';
 import { publishHint } from './publish-hint.js';
 import { StepReport } from './steps.js';
@@ -37,9 +37,6 @@ export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan)
   if (!settings.skip.commit) steps.commit(plan, settings.commitAll);
   steps.tag(plan);
   if ((settings.push || settings.publish) && !settings.unreleased)
-    steps.push(
-      requirePushRemote(facts.git).replace(/\/\/[^/]*@/, '//'),
-      branchRefspec(facts.git).replace('HEAD:', ''),
-    );
+    steps.push(withoutPassword(requirePushRemote(facts.git)), branchRefspec(facts.git).replace('HEAD:', ''));
   steps.whatIsNext(publishHint(facts, plan));
 }

@@ -2,11 +2,17 @@ import { membersOf, type Workspace } from '../facts/project.js';
 import type { Plan } from '../plan/plan.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { table } from '../terminal/table.js';
+import { fencedLines } from '../text/fences.js';
 
 const MOST_COMMITS = 10;
 
 /** Says which version each package gets, and why. */
-export function explain(reporter: Reporter, { releases }: Plan, workspace: Workspace | undefined): void {
+export function explain(
+  reporter: Reporter,
+  { releases }: Plan,
+  workspace: Workspace | undefined,
+  withCommits = true,
+): void {
   const [only] = releases;
   if (!only || workspace) {
     const rows = releases.flatMap(({ pkg, previousVersion, version, level, reason }) =>
@@ -23,6 +29,7 @@ export function explain(reporter: Reporter, { releases }: Plan, workspace: Works
   reporter.info(
     `${previousVersion} → ${reporter.paint('bold', version)} (${level ? `${level}: ` : ''}${reason})`,
   );
+  if (!withCommits) return;
   for (const { hash, header } of deciding.slice(0, MOST_COMMITS)) {
     const short = header && header.length > 68 ? `${header.slice(0, 67)}…` : header;
     reporter.print(`    ${reporter.paint('gray', hash?.slice(0, 7) ?? '')} ${short}`);
@@ -36,4 +43,29 @@ export function showNotes(reporter: Reporter, { releases }: Plan): void {
     sections.forEach((text, index) => reporter.print(index < sections.length - 1 ? text : text.trimEnd()));
     reporter.print('---\n');
   }
+}
+
+/** The notes as a reader would see them: links as their text, and no marks. */
+export function showAsRead(reporter: Reporter, notes: string): void {
+  const lines = notes.trimEnd().split('\n');
+  const fenced = fencedLines(lines);
+  const plain = (line: string): string =>
+    line
+      .replace(/(?<!\\)\[((?:\\.|[^[\]\\])*)\]\([^\s)]*\)/g, '$1')
+      .replace(/(`+).*?\1|\\([^\w\s])|&lt;/g, (whole, code?: string, mark?: string) =>
+        code ? whole : (mark ?? '<'),
+      );
+  const shown = lines.map((line, index) => {
+    if (fenced[index]) return line;
+    if (/^#+ /.test(line)) return reporter.paint('bold', plain(line.replace(/^#+ /, '')));
+    return plain(line.replace(/^(\s*)\* /, '$1• ')).replace(/\*\*(.+?)\*\*/g, (_, text: string) =>
+      reporter.paint('bold', text),
+    );
+  });
+  reporter.say(
+    `\n${shown
+      .join('\n')
+      .replace(/\n{3,}/g, '\n\n')
+      .replace(/^(?=.)/gm, '  ')}\n`,
+  );
 }

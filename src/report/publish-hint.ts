@@ -1,41 +1,44 @@
-import { basename } from 'node:path';
-import type { Facts } from '../facts/facts.js';
+import { join } from 'node:path';
+import { isHighestStable } from '../facts/baseline.js';
+import type { Facts, GitState } from '../facts/facts.js';
+import { historyOf } from '../facts/history.js';
 import { membersOf } from '../facts/project.js';
 import { branchName } from '../git/refs.js';
-import type { Plan } from '../plan/plan.js';
-import { shellWord } from '../text/words.js';
+import { taggedReleases, type Plan } from '../plan/plan.js';
+import { shellWord, withoutPassword } from '../text/words.js';
 
 /** The commands that are left for the user once the release is made on `ref`. */
-export function publishHint(
-  { project, git, publishClients }: Facts,
-  { releases }: Plan,
-  ref = git.ref,
-): string[] {
-  const { settings, workspace } = project;
-  const { push, skip, npmPublishHint } = settings;
-  if (skip.tag || settings.publish) return [];
-  const hasTargets = releases.some(({ pkg }) => Object.values(pkg.settings.targets ?? {}).some(Boolean));
+export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): string[] {
+  const { project, history, publishClients } = facts;
+  const { push, publish, skip, npmPublishHint } = project.settings;
+  if (skip.tag || publish) return [];
+  const hasTargets = plan.releases.some(({ pkg }) => Object.values(pkg.settings.targets ?? {}).some(Boolean));
   if (hasTargets && !npmPublishHint) return ['tagwright publish'];
-  const aliases = releases.flatMap((release) =>
-    release.aliases.map((name) => ` ${shellWord(`+refs/tags/${name}`)}`),
-  );
-  const pushing = `git push --follow-tags ${shellWord(git.pushRemote ?? 'origin')} ${shellWord(branchName(ref))}${aliases.join('')}`;
   const publishing = [...publishClients].flatMap(([rules, client]) => {
-    const names = releases
-      .filter(
-        ({ pkg, bumps }) =>
-          !pkg.private && bumps.some(({ file }) => basename(file.namedPath) === rules.manifest),
-      )
-      .flatMap(({ pkg }) =>
-        membersOf(workspace, pkg).flatMap((member) =>
-          member.private ? [] : [shellWord(member.manifestName)],
-        ),
-      );
-    const channel = releases
-      .map(({ pkg, version }) => pkg.versions.channel(version))
-      .find((each) => each !== undefined);
-    const distTag = channel === undefined ? '' : ` --tag ${channel || 'prerelease'}`;
-    return names.length ? [(npmPublishHint ?? rules.command(client, workspace && names)) + distTag] : [];
+    const packages = plan.releases.flatMap(({ pkg, version }) =>
+      membersOf(project.workspace, pkg)
+        .filter(
+          (each) =>
+            !each.private &&
+            !each.settings.skip.files &&
+            each.files.some(({ namedPath }) => namedPath === join(each.settings.cwd, rules.manifest)),
+        )
+        .map(({ manifestName: name, path }) => ({
+          member: path === '.' ? undefined : { name, path },
+          version,
+          isHighest: isHighestStable(pkg, version, historyOf(history, pkg).tags),
+        })),
+    );
+    return rules.commands(client, packages, npmPublishHint);
   });
-  return push ? publishing : [pushing, ...publishing];
+  return push ? publishing : [pushCommand({ ...facts.git, ref }, plan), ...publishing];
+}
+
+/** From a detached HEAD, only a CI knows the branch. Otherwise the tags go alone, and take their commit along. */
+function pushCommand({ ref, ci, pushRemote = 'origin' }: GitState, plan: Plan): string {
+  const releases = taggedReleases(plan);
+  const aliases = releases.flatMap((release) => release.aliases.map((name) => `+refs/tags/${name}`));
+  const branch = ref === 'HEAD' ? ci?.branch && `HEAD:refs/heads/${ci.branch}` : branchName(ref);
+  const refspecs = [...(branch ? [branch] : releases.map(({ tag }) => `refs/tags/${tag}`)), ...aliases];
+  return `git push --follow-tags ${[withoutPassword(pushRemote), ...refspecs].map(shellWord).join(' ')}`;
 }

@@ -17,11 +17,29 @@ export function cancelled(): ReleaseError {
 export async function choose<Value extends string>(
   message: string,
   labels: readonly (readonly [Value, string])[],
+  initialValue?: Value,
 ): Promise<Value> {
   const { select } = await import('@clack/prompts');
   return answered(
-    await select<string>({ message, output, options: labels.map(([value, label]) => ({ value, label })) }),
+    await select<string>({
+      message,
+      output,
+      initialValue,
+      options: labels.map(([value, label]) => ({ value, label })),
+    }),
   ) as Value;
+}
+
+/** Goes on only after a yes. */
+export async function confirm(question: string): Promise<void> {
+  requireTerminal('--interactive', 'Leave it out, or look first with --dry-run.');
+  if (
+    (await choose(question, [
+      ['yes', 'Yes'],
+      ['no', 'No'],
+    ])) === 'no'
+  )
+    throw cancelled();
 }
 
 /** `problemWith` says what is wrong with an answer, if anything. */

@@ -1,6 +1,7 @@
 import { styleText } from 'node:util';
 import { withoutControls } from '../text/words.js';
 import type { Warning } from '../warnings.js';
+import { fitted } from './table.js';
 
 type Stream = NodeJS.WriteStream;
 type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
@@ -47,11 +48,21 @@ export class Reporter {
   }
 
   step(text: string): void {
-    this.print(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
+    this.say(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
   }
 
   info(text: string): void {
-    this.print(`${this.paint('blue', 'ℹ')} ${text}`);
+    this.say(`${this.paint('blue', 'ℹ')} ${text}`);
+  }
+
+  /** Prose, which a terminal gets wrapped at words. */
+  say(text: string): void {
+    this.print(fitted(this.#out, text));
+  }
+
+  /** The last words of a run that went well. */
+  end(): void {
+    if (this.#options.dryRun) this.info('This was a dry run: nothing was changed');
   }
 
   /** No escape code in a name or a path reaches the terminal, but for colours. */
@@ -71,7 +82,11 @@ export class Reporter {
       if (this.#warned.has(message) || (this.isSilent && code !== 'WORK_MOVED')) continue;
       this.#warned.add(message);
       this.endProgress();
-      write(process.stderr, `${paint(process.stderr, 'yellow', 'warning')}: ${withoutControls(message)}\n`);
+      const { stderr } = process;
+      write(
+        stderr,
+        `${fitted(stderr, `${paint(stderr, 'yellow', 'warning')}: ${withoutControls(message)}`)}\n`,
+      );
     }
   }
 

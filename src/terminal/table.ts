@@ -1,3 +1,5 @@
+import { stripVTControlCharacters } from 'node:util';
+
 /** Lines up the cells of each column. */
 export function table(rows: readonly (readonly string[])[]): string {
   const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
@@ -11,12 +13,27 @@ export function table(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
-/** Breaks text at spaces, into lines of at most `width`. */
+/** Breaks text at spaces, into lines of at most `width`. What is in backticks may be pasted, and stays in one piece. */
 export function wrap(text: string, width: number): string[] {
-  return text.split(' ').reduce<string[]>((lines, word) => {
+  return (text.match(/(?:`[^`]*`|[^ ])+/g) ?? ['']).reduce<string[]>((lines, word) => {
     const last = lines.at(-1);
-    return last !== undefined && last.length + word.length < width
+    return last !== undefined && widthOf(last) + widthOf(word) < width
       ? lines.with(-1, `${last} ${word}`)
       : [...lines, word];
   }, []);
+}
+
+/** At a terminal, each line that is too long goes on at a word, indented. */
+export function fitted({ isTTY, columns }: NodeJS.WriteStream, text: string): string {
+  if (!isTTY || !(columns >= 40)) return text;
+  const fit = (line: string): string => {
+    if (widthOf(line) <= columns) return line;
+    const indent = /^ */.exec(line)?.[0] ?? '';
+    return indent + wrap(line, columns - indent.length - 2).join(`\n${indent}  `);
+  };
+  return text.split('\n').map(fit).join('\n');
+}
+
+function widthOf(text: string): number {
+  return stripVTControlCharacters(text).length;
 }

@@ -2,13 +2,17 @@ import { lazy } from './lazy.js';
 
 const levenshtein = lazy<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
-/** The candidate that `word` is most likely a slip for. */
+/** The candidate that `word` is most likely a slip for. A short word is near to too many. */
 function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_"]/g, '');
+  const letters = (text: string): string => [...text].sort().join('');
+  const typed = plain(word);
   let best: string | undefined;
-  let least = Math.max(2, Math.floor(word.length / 3)) + 1;
+  let least = Math.min(3, Math.floor(typed.length / 3)) + 1;
   for (const candidate of candidates) {
-    const distance = levenshtein().distance(plain(word), plain(candidate));
+    const edits = levenshtein().distance(typed, plain(candidate));
+    // Two letters that changed places are one slip.
+    const distance = edits === 2 && letters(typed) === letters(plain(candidate)) ? 1 : edits;
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best;
@@ -73,4 +77,9 @@ export function shellWord(word: string): string {
 /** The first few items, and how many more there are. */
 export function someOf(items: readonly string[], most = 5): string {
   return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+}
+
+/** A text whose web addresses have no user or password. */
+export function withoutPassword(text: string): string {
+  return text.replace(/(https?:\/\/)[^\s/]+@/g, '$1');
 }

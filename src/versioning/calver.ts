@@ -118,7 +118,7 @@ function parseFormat(spelling: string): { tokens: Token[]; literals: string[]; m
   const tokens = pieces.flatMap((piece, index) => (index % 2 ? (TOKENS[piece] ?? []) : []));
   const known = `The tokens are ${Object.keys(TOKENS).join(', ')} and a last MODIFIER`;
   const stray = literals.find((literal) => /[A-Z]|[a-z]{2}/.test(literal));
-  if (stray !== undefined) throw badScheme(`"${stray}" in the format ${spelling} is no token. ${known}`);
+  if (stray !== undefined) throw badScheme(`"${stray}" in the format ${spelling} is not a token. ${known}`);
   if (!tokens.some(({ part }) => part === 'year'))
     throw badScheme(`the format ${spelling} has no year. ${known}`);
   if (new Set(tokens.map(({ part }) => part)).size < tokens.length)

@@ -6,7 +6,7 @@ import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
 
 const atPty = testWith('python3');
-const [DOWN, ENTER, CTRL_C] = ['\x1b[B', '\r', '\x03'];
+const [UP, DOWN, BACK, ENTER, CTRL_C] = ['\x1b[A', '\x1b[B', '\x7f', '\r', '\x03'];
 
 function atTerminal(repo, steps, ...args) {
   const driver = [
@@ -27,7 +27,33 @@ atPty('--interactive shows the plan and releases when it is accepted', () => {
   const repo = project().change('feat: add whistle');
   const { status, stdout } = atTerminal(repo, [['Release v1.1.0?', ENTER]], '--interactive');
   expect([status, repo.tagsHere]).toEqual([0, ['v1.1.0']]);
-  expect(stdout).toContain('* add whistle');
+  expect(stdout).toMatch(/ {2}Features\s+• add whistle \(\w{7}\)[^]*Files: package\.json[^]*stays local/);
+});
+
+atPty('the picker starts on the recommended version, and offers prereleases', () => {
+  const repo = project().change('feat: a');
+  const steps = [
+    ['Release v1.1.0?', DOWN, ENTER],
+    ['Which version?', DOWN, DOWN, DOWN, ENTER],
+    ['Release v1.1.0-beta.0?', ENTER],
+  ];
+  expect(atTerminal(repo, steps, '--interactive').stdout).toContain('● 1.1.0 (minor, recommended)');
+  expect(repo.tagsHere).toEqual(['v1.1.0-beta.0']);
+});
+
+atPty('bump and undo ask too', () => {
+  const repo = project().change('fix: a');
+  repo.ok();
+  repo.untouched(() => atTerminal(repo, [['Take back', DOWN, ENTER]], 'undo', '--interactive'));
+  repo.refuses('NO_TERMINAL', 'bump', 'major', '--interactive');
+  atTerminal(repo, [['Write these', ENTER]], 'bump', 'major', '--interactive');
+  expect(repo.version).toBe('2.0.0');
+});
+
+atPty('long lines wrap at words, and a command stays whole', () => {
+  const lines = atTerminal(project({ tag: null }), [], '--dry-run').stdout.split('\r\n');
+  expect(lines.filter((line) => line.length > 80 && !line.includes('https://'))).toEqual([]);
+  expect(lines.join('\n')).toContain('`git fetch --tags`');
 });
 
 atPty('another version can be picked or typed', () => {
@@ -36,8 +62,9 @@ atPty('another version can be picked or typed', () => {
     ['Release v1.0.1?', DOWN, ENTER],
     ['Which version?', DOWN, DOWN, ENTER],
     ['Release v2.0.0?', DOWN, ENTER],
-    ['Which version?', DOWN, DOWN, DOWN, ENTER],
-    ['Version', '3.1', ENTER],
+    ['Which version?', UP, ENTER],
+    ['Version', '0.9.0', ENTER],
+    ['is below', ...BACK.repeat(5), '3.1', ENTER],
     ['Expected', '.4', ENTER],
     ['Release v3.1.4?', ENTER],
   ];
@@ -65,7 +92,7 @@ atPty.each([
   const { status, stdout } = repo.untouched(() =>
     atTerminal(repo, [['Release v1.0.1?', ...keys]], '--interactive'),
   );
-  expect([status, stdout]).toEqual([1, expect.stringContaining('[CANCELLED]')]);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/[^ ]Cancelled\. Nothing was changed\.\s*$/)]);
 });
 
 atPty('Ctrl-C during a hook rolls back', () => {

@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parseCommandLine } from '../../src/cli/arguments.js';
-import { RELEASE } from '../../src/cli/commands.js';
-import { flagsOf, helpText } from '../../src/cli/help.js';
+import { flagsOf, helpFor } from '../../src/cli/help.js';
 import { DEFINITIONS } from '../../src/config/spellings.js';
 import { starterConfig } from '../../src/commands/init/starter.js';
 import { jsonSchema, referencePage } from '../support/reference.js';
@@ -37,7 +36,7 @@ test('every flag is in the help and the completions, and is understood', () => {
   const scripts = ['bash', 'zsh', 'fish'].map((shell) => folder().ok('completion', shell).stdout);
   for (const [name, definition] of DEFINITIONS) {
     for (const flag of flagsOf(name, definition)) {
-      expect(helpText(undefined, RELEASE)).toContain(flag.split('.')[0]);
+      expect(helpFor(undefined, true)).toContain(flag.split('.')[0]);
       for (const script of scripts) expect(script).toContain(flag.slice(2));
       expect(parseCommandLine([flag, ...(definition.value ? ['1'] : [])]).options).toHaveProperty(name);
     }

@@ -1,11 +1,29 @@
 import { check } from '../../commands/check.js';
-import { openSession } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
+import { ReleaseError } from '../../errors.js';
+import { counted } from '../../text/words.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
+import { printJson } from '../output.js';
 
-export async function run({ words: [range], options, own }: Invocation): Promise<void> {
+export async function run(session: Session, { words: [range], own }: Invocation): Promise<void> {
   const { messageFile } = own as { messageFile?: string };
   if (messageFile !== undefined && range !== undefined)
     throw usage('Give a range or --message-file, not both.');
-  await check(await openSession(options, { anywhere: true }), { range, messageFile });
+  const { checked, problems } = await check(session, { range, messageFile });
+  if (session.settings.json) printJson({ valid: problems.length === 0, checked, problems });
+  if (problems.length === 0)
+    return messageFile === undefined
+      ? session.reporter.step(`${counted(checked, 'message is', 'messages are')} conventional`)
+      : undefined;
+  const listed = problems.map(
+    ({ hash, header, problem }) => `  ${`${hash?.slice(0, 7) ?? ''} ${header}`.trim()}\n    ${problem}`,
+  );
+  throw new ReleaseError(
+    'INVALID_COMMIT',
+    `${counted(problems.length, "message isn't", "messages aren't")} conventional:\n${listed.join('\n')}`,
+    {
+      hint: 'Write it as in "fix(lid): stop the drip". A commit that is pushed already can be corrected in `overrides`.',
+    },
+  );
 }

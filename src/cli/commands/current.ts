@@ -1,11 +1,10 @@
 import { currentVersions } from '../../commands/current.js';
-import { openSession } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
 import { membersOf } from '../../facts/project.js';
-import type { Invocation } from '../commands.js';
 import { printJson, printVersions } from '../output.js';
 
-export async function run({ options }: Invocation): Promise<void> {
-  const { project, versions } = await currentVersions(await openSession(options, { resultOnly: true }));
+export async function run(session: Session): Promise<void> {
+  const { project, versions } = await currentVersions(session);
   const { settings, workspace } = project;
   if (!settings.json) return printVersions(workspace, versions);
   const packages = [...versions].flatMap(([pkg, version]) =>

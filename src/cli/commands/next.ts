@@ -1,13 +1,12 @@
 import { planOnly } from '../../commands/release.js';
-import { openSession } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
 import { historyOf } from '../../facts/history.js';
 import { chosenPackages } from '../../facts/project.js';
 import { resultOf } from '../../plan/result.js';
-import type { Invocation } from '../commands.js';
 import { printJson, printVersions } from '../output.js';
 
-export async function run({ options }: Invocation): Promise<void> {
-  const { facts, plan } = await planOnly(await openSession(options, { resultOnly: true }));
+export async function run(session: Session): Promise<void> {
+  const { facts, plan } = await planOnly(session);
   const { project, history } = facts;
   if (project.settings.json) return printJson(resultOf(project, plan, true));
   const next = new Map(plan.releases.map(({ pkg, version }) => [pkg, version]));

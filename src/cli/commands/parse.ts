@@ -1,4 +1,4 @@
-import { conventionOf, openSession } from '../../commands/session.js';
+import { conventionOf, type Session } from '../../commands/session.js';
 import { ReleaseError } from '../../errors.js';
 import { MAX_MESSAGE_BYTES } from '../../limits.js';
 import { usage } from '../arguments.js';
@@ -8,10 +8,10 @@ import { printLine } from '../output.js';
 
 const ESCAPES: Record<string, string> = { '\\n': '\n', '\\t': '\t', '\\0': '\0' };
 
-export async function run({ words, options, own }: Invocation): Promise<void> {
+export async function run(session: Session, { words, own }: Invocation): Promise<void> {
   const { separator = '\n\n\n', strict } = own as { separator?: string; strict?: boolean };
   if (separator === '') throw usage('--separator needs a value.');
-  const session = await openSession(options, { resultOnly: true, anywhere: true });
+
   const { reader } = await conventionOf(session);
   const between = separator.replace(/\\[nt0]/g, (escape) => ESCAPES[escape] ?? escape);
   for await (const { text, place } of readRecords(words, session, between, MAX_MESSAGE_BYTES)) {

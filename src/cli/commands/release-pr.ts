@@ -1,9 +1,9 @@
 import { releasePullRequest } from '../../commands/release-pr.js';
-import { openSession } from '../../commands/session.js';
-import type { Invocation } from '../commands.js';
+import type { Session } from '../../commands/session.js';
 import { giveResult } from '../output.js';
 
-export async function run({ words: [word], options }: Invocation): Promise<void> {
-  const session = await openSession({ releaseAs: word, ...options });
-  await giveResult(session.settings, releasePullRequest(session));
+export { implied } from './release.js';
+
+export function run(session: Session): Promise<void> {
+  return giveResult(session.settings, releasePullRequest(session));
 }

@@ -1,25 +1,26 @@
 import { release } from '../../commands/release.js';
-import { openSession } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
+import type { Options } from '../../config/types.js';
 import { Reporter } from '../../terminal/reporter.js';
-import { didYouMean } from '../../text/words.js';
-import { asLevel, LEVELS } from '../../versioning/scheme.js';
+import { asLevel } from '../../versioning/scheme.js';
 import { versionsFor } from '../../versioning/schemes.js';
 import { usage } from '../arguments.js';
-import { COMMANDS, type Invocation } from '../commands.js';
+import type { Invocation } from '../commands.js';
 import { giveResult } from '../output.js';
+import { suggestWord } from '../slips.js';
 
-export async function run({ words: [word], options }: Invocation): Promise<void> {
+export function implied({ words: [word], options }: Invocation): Options {
   if (word !== undefined && options.releaseAs !== undefined)
     throw usage(`"${word}" and --release-as both name the version.`);
-  const session = await openSession({ releaseAs: word, ...options });
+  return { releaseAs: word };
+}
+
+export async function run(session: Session, { words: [word] }: Invocation): Promise<void> {
   const { settings, now } = session;
   const versions = versionsFor(settings, now);
   // Another scheme has levels of its own, and says so itself when the word isn't one.
-  if (word !== undefined && versions.isSemver && !asLevel(word) && versions.clean(word) === undefined) {
-    throw usage(
-      `"${word}" is no command, level or version.${didYouMean(word, [...COMMANDS.keys(), ...LEVELS])}`,
-    );
-  }
+  if (word !== undefined && versions.isSemver && !asLevel(word) && versions.clean(word) === undefined)
+    throw usage(`"${word}" is not a command, a level or a version.${suggestWord(word)}`);
   // Scripts capture the coming notes with `--dry-run --silent`.
   await giveResult(
     settings,

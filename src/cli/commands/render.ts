@@ -1,4 +1,4 @@
-import { openSession, type Session } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
 import { notACommit, renderSection } from '../../commands/streams.js';
 import { asCommit } from '../../commits/external.js';
 import type { Commit } from '../../commits/types.js';
@@ -7,13 +7,14 @@ import { asLevel } from '../../versioning/scheme.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
 import { readRecords } from '../input.js';
-import { printResult } from '../output.js';
+import { printJson, printResult } from '../output.js';
 
-export async function run({ words, options }: Invocation): Promise<void> {
-  const session = await openSession(options, { resultOnly: true, anywhere: true });
+export async function run(session: Session, { words, options }: Invocation): Promise<void> {
   if (asLevel(options.releaseAs))
     throw usage('render needs an exact version after --release-as, not a level.');
-  printResult(await renderSection(session, commitsIn(words, session), options.releaseAs));
+  const notes = await renderSection(session, commitsIn(words, session), options.releaseAs);
+  if (options.json) printJson({ notes });
+  else printResult(notes);
 }
 
 async function* commitsIn(files: readonly string[], session: Session): AsyncGenerator<Commit> {

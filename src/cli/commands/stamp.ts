@@ -1,10 +1,8 @@
 import { stamp } from '../../commands/bump.js';
-import { openSession } from '../../commands/session.js';
-import type { Invocation } from '../commands.js';
+import type { Session } from '../../commands/session.js';
 import { printJson } from '../output.js';
 
-export async function run({ options }: Invocation): Promise<void> {
-  const session = await openSession(options);
+export async function run(session: Session): Promise<void> {
   const files = await stamp(session);
   if (session.settings.json) printJson({ dryRun: session.settings.dryRun, files });
 }

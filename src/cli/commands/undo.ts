@@ -1,7 +1,8 @@
-import { openSession } from '../../commands/session.js';
+import type { Session } from '../../commands/session.js';
 import { undo } from '../../commands/undo.js';
-import type { Invocation } from '../commands.js';
+import { printJson } from '../output.js';
 
-export async function run({ options }: Invocation): Promise<void> {
-  await undo(await openSession(options, { anywhere: true }));
+export async function run(session: Session): Promise<void> {
+  const tags = await undo(session);
+  if (session.settings.json) printJson({ undone: true, dryRun: session.settings.dryRun, tags });
 }

@@ -8,7 +8,7 @@ import { findRepository } from '../../git/repository.js';
 import { tryOut, type PlannedEdit } from '../../plan/edits.js';
 import { configFileIn } from '../../read/config-files.js';
 import { explain } from '../../report/explain.js';
-import { cancelled, choose, requireTerminal } from '../../terminal/prompts.js';
+import { confirm, requireTerminal } from '../../terminal/prompts.js';
 import { exclusively } from '../../transaction/recovery.js';
 import { Transaction } from '../../transaction/transaction.js';
 import { inFile } from '../../updaters/updater.js';
@@ -20,7 +20,10 @@ import { Look } from './look.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
 
 /** Writes a first config and a release script. `asks` lets the user say no. */
-export async function init(session: Session, asks: boolean): Promise<void> {
+export async function init(
+  session: Session,
+  asks: boolean,
+): Promise<{ files: string[]; config: Options | null }> {
   const { settings, reporter, given } = session;
   const { cwd, dryRun } = settings;
   if (asks && !dryRun) requireTerminal('init', 'Pass --yes to accept what it detects.');
@@ -37,20 +40,19 @@ export async function init(session: Session, asks: boolean): Promise<void> {
   const steps = edits.map(({ name, before }) =>
     before === undefined ? `create ${name}` : `add a release script to ${name}`,
   );
-  if (steps.length === 0) return reporter.info('There is nothing to set up');
-  if (asks && !dryRun) {
-    const answer = await choose(`Go on to ${steps.join(' and ')}?`, [
-      ['yes', 'Yes'],
-      ['no', 'No'],
-    ]);
-    if (answer === 'no') throw cancelled();
+  const result = { files: edits.map(({ name }) => name), config: options ? withStarterTypes(options) : null };
+  if (steps.length === 0) {
+    reporter.info('There is nothing to set up');
+    return result;
   }
+  if (asks && !dryRun) await confirm(`Go on to ${steps.join(' and ')}?`);
   if (!dryRun)
     await exclusively(repository, reporter, () =>
       Transaction.run(repository, cwd, 'the set-up', (transaction) => transaction.write(edits)),
     );
   for (const step of steps) reporter.step(step);
-  reporter.info('Commit that, then see the whole release with `tagwright --dry-run`');
+  if (!dryRun) reporter.info('Commit that, then see the whole release with `tagwright --dry-run`');
+  return result;
 }
 
 async function showNextRelease(session: Session): Promise<void> {

@@ -4,6 +4,7 @@ import type { Ecosystem } from '../ecosystem.js';
 import { BUN_LOCKFILE, rewriteBunVersion } from './bun-lock.js';
 import { extensionManifest } from './extension.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
+import { npmPublishing } from './publish-hint.js';
 import { npmWorkspace } from './workspace.js';
 
 /** The default package files, as in commit-and-tag-version. They come before any detected manifest. */
@@ -33,22 +34,10 @@ const packageLock: Format<'json'> = {
   locate: (text, file) => (file.key ? json.locate(text, file) : lockedVersion(text, '')),
 };
 
-const CLIENTS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm' };
-
-/** npm, pnpm and Yarn. */
+/** npm, pnpm, Yarn and Bun. */
 export const npm: Ecosystem<'json'> = {
   formats: [packageJson, packageLock, extensionManifest],
   manifests: [],
   workspace: npmWorkspace,
-  publishing: {
-    manifest: 'package.json',
-    client: (has) => Object.entries(CLIENTS).find(([lockfile]) => has(lockfile))?.[1] ?? 'npm',
-    command(client, members) {
-      if (!members) return `${client} publish`;
-      if (client === 'pnpm') return 'pnpm publish -r';
-      if (client === 'yarn')
-        return 'yarn workspaces foreach -A --no-private npm publish --tolerate-republish';
-      return `npm publish${members.map((name) => ` -w ${name}`).join('')}`;
-    },
-  },
+  publishing: npmPublishing,
 };

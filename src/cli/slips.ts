@@ -1,0 +1,73 @@
+import { DEFINITIONS } from '../config/spellings.js';
+import type { Settings } from '../config/types.js';
+import { camelCase, didYouMean, kebabCase } from '../text/words.js';
+import { LEVELS } from '../versioning/scheme.js';
+import { warning, type Warning } from '../warnings.js';
+import { COMMANDS, hasEffect, type Command, type Invocation } from './commands.js';
+
+/** What people who know other tools type, and what it is here. */
+const OTHER_NAMES: [RegExp, string][] = [
+  [/^(?:skip|no)-?(?:git-?)?(bump|files|changelog|commit|tag)(?:-?version)?$/i, '--skip.$1'],
+  [/^pre(?:-?release)?-?id$|^pre$/i, '--prerelease ID'],
+  [/^(alpha|beta|rc)$/, '--prerelease $1'],
+  [/^(major|minor|patch)$/, '--release-as $1'],
+  [/^(?:increment|bump|new-?version)$/i, '--release-as'],
+  [/^(?:d|dry|noop)$/, '--dry-run'],
+  [/^V$/, '--version'],
+  [/^(?:q|quiet)$/, '--silent'],
+  [/^(?:first|initial)$/, '--first-release'],
+];
+
+/** ` Did you mean --flag?`, or nothing. */
+export function suggestFlag(name: string, known: Iterable<string>): string {
+  const [pattern, meant] = OTHER_NAMES.find(([each]) => each.test(name)) ?? [];
+  if (pattern && meant)
+    return ` Did you mean ${name.replace(pattern, meant).toLowerCase().replace(' id', ' ID')}?`;
+  return didYouMean(
+    name,
+    Array.from(known, (each) => `--${kebabCase(each)}`),
+  );
+}
+
+/** The same for a word that is not a command, a level or a version. */
+export function suggestWord(word: string): string {
+  if (/^pre(?:major|minor|patch)$/.test(word)) return ` Did you mean --release-as ${word}?`;
+  const flag =
+    /^(?:alpha|beta|rc)$/.test(word) || DEFINITIONS.has(camelCase(word))
+      ? suggestFlag(word, DEFINITIONS.keys())
+      : '';
+  return word === 'release'
+    ? ' To cut a release, give no command.'
+    : flag || didYouMean(word, [...COMMANDS.keys(), ...LEVELS]);
+}
+
+/** The flags that were accepted, and that won't do what they seem to. */
+export function* aboutFlags(
+  { name, command, options }: Invocation & { name: string | undefined; command: Command },
+  settings: Settings,
+): Generator<Warning> {
+  const given = Object.keys(options);
+  const unused = (names: string[], where: string): Warning[] =>
+    names.length
+      ? [
+          warning(
+            'UNUSED_OPTION',
+            `${names.map((each) => `--${kebabCase(each)}`).join(', ')} ${names.length > 1 ? 'have' : 'has'} no effect ${where}.`,
+          ),
+        ]
+      : [];
+  const among = (...names: string[]): string[] =>
+    given.filter((each) => names.includes(each) && hasEffect(command, each));
+  yield* unused(
+    given.filter((each) => !hasEffect(command, each)),
+    `on \`tagwright ${name}\``,
+  );
+  if (settings.dryRun) yield* unused(among('interactive', 'edit'), 'in a dry run');
+  if (name === undefined && !settings.publish) yield* unused(among('targets', 'apiUrl'), 'without --publish');
+  const { prerelease } = options;
+  if (typeof prerelease === 'string' && LEVELS.some((level) => level === prerelease))
+    yield warning(
+      'UNUSED_OPTION',
+      `"${prerelease}" is taken as the prerelease id, as in 1.0.1-${prerelease}.0. Did you mean \`tagwright ${prerelease} --prerelease\`?`,
+    );
+}
