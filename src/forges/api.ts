@@ -7,6 +7,8 @@ export interface ForgeApi {
   publicApis: Record<string, string>;
   /** How an API's address ends on a server of one's own. */
   apiPath: string;
+  /** The hosts whose API has no such path. */
+  apiHosts?: RegExp;
   /** The variables that may hold a token, the strongest first. */
   tokens(place: { isOwnCi: boolean; isOtherCi: boolean }): string[];
   headers(token: string, variable: string): Record<string, string>;

@@ -56,6 +56,7 @@ export function connectionFor(
   const kind =
     named ??
     kindWhere(({ apiPath }) => given?.endsWith(apiPath)) ??
+    kindWhere(({ apiHosts }) => apiHosts?.test(hostnameOf(given))) ??
     kindWhere(({ publicApis }) => pushed && Object.hasOwn(publicApis, hostname)) ??
     ci?.forge ??
     recognised ??
@@ -68,7 +69,11 @@ export function connectionFor(
     );
 
   const ofPublic = Object.hasOwn(api.publicApis, hostname) ? api.publicApis[hostname] : undefined;
-  const isElsewhere = pushed && ofPublic && ci?.serverUrl && hostnameOf(ci.serverUrl) !== hostname;
+  const path = address && `${address.owner}/${address.repository}`;
+  // The CI's own server may go by a second name, as for ssh. Then the repository is the one that is built.
+  const isBuilt = `/${path}`.toLowerCase().endsWith(`/${ci?.repository}`.toLowerCase());
+  const isElsewhere =
+    pushed && ci?.serverUrl && hostnameOf(ci.serverUrl) !== hostname && (ofPublic || !isBuilt);
   const ownCi = ci?.forge === kind && !isElsewhere ? ci : undefined;
   const root = given ?? ownCi?.apiUrl?.replace(/\/+$/, '') ?? ofPublic;
   if (!root) {
@@ -89,8 +94,8 @@ export function connectionFor(
   const fromCi = pushed ? undefined : ownCi?.repository;
   // A server may live in a folder of its host.
   const folder = root.endsWith(api.apiPath) ? new URL(root).pathname.slice(1, 1 - api.apiPath.length) : '';
-  const path = address && `${address.owner}/${address.repository}`;
-  const repository = fromCi ?? (path?.startsWith(folder) ? path.slice(folder.length) : path);
+  const isInFolder = path?.startsWith(folder) && path.includes('/', folder.length);
+  const repository = fromCi ?? (isInFolder ? path?.slice(folder.length) : path);
   if (!repository)
     throw misconfigured(
       `Neither the remote nor package.json says which repository of ${api.title} this is.`,

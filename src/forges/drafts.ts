@@ -25,6 +25,8 @@ export interface ApiAsset {
 export interface DraftDialect {
   /** The releases of a tag, drafts too. `afresh` when this run may have made one since it last asked. */
   releasesOf(tag: string, afresh: boolean): Promise<ApiRelease[]>;
+  /** The newest releases as they are now, where a tag can have several drafts. */
+  newest?(): Promise<ApiRelease[]>;
   /** Further fields for the request that publishes. */
   publishing?(wanted: WantedRelease): object;
   upload(release: ApiRelease, file: Asset): { path: string; field?: string };
@@ -98,15 +100,29 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
           look: async () => keptCopy(release, await listAssets(), file),
         });
       }
-      // The list of drafts lags, so a run that lost an answer may have made two.
-      const isTwin = ({ id, draft, name, body, assets }: ApiRelease): boolean =>
-        id !== release.id && draft && name === wanted.tag && body === wanted.body && !assets?.length;
-      for (const { id } of known.filter(isTwin)) await http.send('DELETE', `${base}/releases/${id}`);
+      // The list of drafts lags, so one of a lost answer or a dead run may show only now.
+      const listed = [...known, ...((release.draft && (await dialect.newest?.())) || [])];
+      const twins = new Set(listed.filter((each) => isTwin(each, wanted)).map(({ id }) => id));
+      for (const id of twins) if (id !== release.id) await http.send('DELETE', `${base}/releases/${id}`);
       if (!release.draft || wanted.staysDraft) return release.html_url;
-      const json = { draft: false, prerelease: wanted.isPrerelease, ...dialect.publishing?.(wanted) };
+      // GitHub may take the tag from a draft that is edited without it.
+      const json = {
+        tag_name: wanted.tag,
+        draft: false,
+        prerelease: wanted.isPrerelease,
+        ...dialect.publishing?.(wanted),
+      };
       return (await http.send<ApiRelease>('PATCH', `${base}/releases/${release.id}`, { json })).html_url;
     },
   };
+}
+
+/** A draft that holds nothing but what the wanted release has. */
+function isTwin({ tag_name: tag, draft, name, body, assets }: ApiRelease, wanted: WantedRelease): boolean {
+  const isWanted = (asset: ApiAsset): boolean => wanted.assets.some((file) => file.name === asset.name);
+  return (
+    draft && tag === wanted.tag && name === tag && body === wanted.body && (assets ?? []).every(isWanted)
+  );
 }
 
 function isUploaded({ state = 'uploaded' }: ApiAsset): boolean {

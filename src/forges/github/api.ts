@@ -6,6 +6,7 @@ export const githubApi: ForgeApi = {
   title: 'GitHub',
   publicApis: { 'github.com': 'https://api.github.com' },
   apiPath: '/api/v3',
+  apiHosts: /^api\.(?:github|.+\.ghe)\.com$/,
   // In another forge's CI, GITHUB_TOKEN is that forge's.
   tokens: ({ isOtherCi }) => (isOtherCi ? ['GH_TOKEN'] : ['GH_TOKEN', 'GITHUB_TOKEN']),
   headers: (token) => ({ authorization: `Bearer ${token}`, accept: 'application/vnd.github+json' }),
@@ -29,9 +30,14 @@ export const githubApi: ForgeApi = {
         const out = await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`);
         if (out) return [out];
         // Only the list has the drafts.
-        if (afresh || !all) all = http.list(`${base}/releases?per_page=100`);
+        if (afresh || !all)
+          all = http.list<ApiRelease>(`${base}/releases?per_page=100`).catch((error: unknown) => {
+            all = undefined;
+            throw error;
+          });
         return (await all).filter((release) => release.tag_name === tag);
       },
+      newest: async () => (await http.get<ApiRelease[]>(`${base}/releases?per_page=30`)) ?? [],
       publishing: ({ isLatest }) => ({ make_latest: String(isLatest) }),
       upload: ({ upload_url: url = '' }, { name }) => ({
         path: `${url.replace(/\{.*/, '')}?name=${encodeURIComponent(name)}`,

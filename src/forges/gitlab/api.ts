@@ -109,12 +109,17 @@ function unlessRefused(error: unknown): never[] {
   throw error;
 }
 
+/** GitLab would run a line such as `/merge`, and the notes come from anyone's commits. Reading takes the escape off again. */
+function withoutQuickActions(body: string): string {
+  return body.replace(/^\//gm, '\\/');
+}
+
 function mergeRequests(http: Http, path: string): PullRequests {
   const described = ({ iid, web_url: url, title, description }: MergeRequest): PullRequest => ({
     number: iid,
     url,
     title,
-    body: description ?? '',
+    body: (description ?? '').replace(/^\\\//gm, '/'),
   });
   const search = async (head: string, base: string): Promise<MergeRequest | undefined> => {
     const query = new URLSearchParams({ state: 'opened', source_branch: head, target_branch: base });
@@ -134,14 +139,14 @@ function mergeRequests(http: Http, path: string): PullRequests {
             source_branch: head,
             target_branch: base,
             title,
-            description: body,
+            description: withoutQuickActions(body),
             remove_source_branch: true,
           },
           look: () => search(head, base),
         })
         .then(described),
     update: (number, { title, body }) =>
-      http.send('PUT', `${path}/${number}`, { json: { title, description: body } }),
+      http.send('PUT', `${path}/${number}`, { json: { title, description: withoutQuickActions(body) } }),
     close: (number) => http.send('PUT', `${path}/${number}`, { json: { state_event: 'close' } }),
   };
 }
