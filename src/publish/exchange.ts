@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
+import { messageOf } from '../errors.js';
 import type { Asset, Request } from '../forges/api.js';
 import { isLoopback } from '../forges/connection.js';
 
@@ -19,7 +20,8 @@ export interface Exchange extends Pick<Request<unknown>, 'json' | 'file' | 'fiel
   onProgress: (text: string) => void;
 }
 
-let proxyAgent: unknown;
+/** By their settings, which a program may change between two calls of the library. */
+const proxyAgents = new Map<string, unknown>();
 
 /** One request and its whole answer. It follows no redirect, and rejects when the connection fails or stalls. */
 export async function exchange({
@@ -63,10 +65,25 @@ export async function exchange({
       signal: AbortSignal.any([signal, stalled.signal]),
     });
     timer.refresh();
-    return { status: response.status, headers: response.headers, text: await response.text() };
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      timer.refresh();
+      chunks.push(chunk);
+    }
+    return {
+      status: response.status,
+      headers: response.headers,
+      text: new TextDecoder().decode(Buffer.concat(chunks)),
+    };
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** Why an exchange failed. fetch wraps that in errors that say nothing. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof AggregateError) return error.errors.map(reasonOf).join(', ');
+  return error instanceof Error && error.cause ? reasonOf(error.cause) : messageOf(error);
 }
 
 function uploadOf(
@@ -104,9 +121,22 @@ function uploadOf(
 
 /** Node's fetch doesn't look at the proxy variables. Plain HTTP must not carry a token to a proxy on another machine. */
 async function dispatcherFor(url: string): Promise<unknown> {
-  const { http_proxy: lower, HTTP_PROXY, https_proxy: secure, HTTPS_PROXY } = process.env;
-  const isProxied = url.startsWith('https:')
-    ? Boolean(secure || HTTPS_PROXY || lower || HTTP_PROXY)
-    : isLoopback(lower || HTTP_PROXY);
-  return isProxied ? (proxyAgent ??= new (await import('undici')).EnvHttpProxyAgent()) : undefined;
+  const httpProxy = proxyIn('http_proxy');
+  const httpsProxy = proxyIn('https_proxy') || httpProxy;
+  if (!(url.startsWith('https:') ? httpsProxy : isLoopback(httpProxy))) return undefined;
+  const settings = { httpProxy, httpsProxy, noProxy: variable('no_proxy') };
+  const key = JSON.stringify(settings);
+  const { EnvHttpProxyAgent } = await import('undici');
+  if (!proxyAgents.has(key)) proxyAgents.set(key, new EnvHttpProxyAgent(settings));
+  return proxyAgents.get(key);
+}
+
+/** As for git and curl, `host:port` is enough. */
+function proxyIn(name: string): string {
+  const address = variable(name);
+  return address && !address.includes('://') ? `http://${address}` : address;
+}
+
+function variable(name: string): string {
+  return process.env[name] || process.env[name.toUpperCase()] || '';
 }

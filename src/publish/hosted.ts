@@ -10,6 +10,7 @@ import type { Asset, ForgeApi } from '../forges/api.js';
 import { attempt, groupBy, toArray } from '../text/values.js';
 import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
 import { openForge, restOfNotes } from './forge.js';
+import { withoutSecrets } from './secrets.js';
 
 /** One hosted release for each tag. It waits for the package's registries. */
 export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subject[]): Promise<Delivery[]> {
@@ -37,7 +38,7 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
         const local = subject.commit === outlet.git.head && !found.isLocked ? attempt(assets) : undefined;
         return {
           status: local?.some(({ name }) => !found.assets.includes(name)) ? 'pending' : 'already',
-          url: found.url,
+          url: found.url && withoutSecrets(found.url),
         };
       },
       check(filesAreFinal) {
@@ -61,7 +62,7 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
           staysDraft: draft,
           assets: assets(),
         });
-        return { status: 'done', url };
+        return { status: 'done', url: url && withoutSecrets(url) };
       },
     };
   });

@@ -1,17 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../errors.js';
 import { ApiError, type Http, type Request } from '../forges/api.js';
 import { isSafeForTokens, type Connection } from '../forges/connection.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { attempt, isRecord } from '../text/values.js';
 import { counted, oneLine } from '../text/words.js';
-import { exchange, type Answer } from './exchange.js';
+import { exchange, reasonOf, type Answer } from './exchange.js';
 import { withoutSecrets } from './secrets.js';
 
 /** In milliseconds. */
 export const TIMING = { patience: 60_000, pauses: [250, 1000, 4000], longestWait: 300_000 };
 const MOST_RATE_LIMITS = 5;
 const MOST_REDIRECTS = 5;
+/** A reset below this counts seconds from now, and not from 1970. */
+const SMALLEST_TIMESTAMP = 1e9;
 
 /** A forge's API. The token goes to its root, and to the hosts that it names for uploads. */
 export class ForgeHttp implements Http {
@@ -40,7 +41,9 @@ export class ForgeHttp implements Http {
     const pages = new Set([this.root + path]);
     for (const url of pages) {
       const answer = await this.#ask('GET', url);
-      items.push(...(this.#valueOf<T[] | null>('GET', path, answer) ?? []));
+      const page = this.#valueOf<T[] | null>('GET', path, answer) ?? [];
+      if (!Array.isArray(page)) throw this.#failure(answer.status, `answered GET ${path} with no list`);
+      items.push(...page);
       const next = /<([^>]*)>\s*;\s*rel="?next/.exec(answer.headers.get('link') ?? '')?.[1];
       const link = next === undefined ? undefined : new URL(next, url);
       // A server behind a proxy may give another name for itself. Only the page is taken from that.
@@ -101,7 +104,7 @@ export class ForgeHttp implements Http {
       if (method !== 'GET') await this.#pace();
       const answer = await exchange({ ...call, url }).catch((error: Error): Answer => {
         this.#signal.throwIfAborted();
-        return { status: 0, headers: new Headers(), text: messageOf(error.cause ?? error) };
+        return this.#unanswered(reasonOf(error));
       });
       const wait = rateLimitWait(answer);
       const location = answer.status >= 300 && answer.status < 400 ? answer.headers.get('location') : null;
@@ -119,6 +122,24 @@ export class ForgeHttp implements Http {
           );
       } else return answer;
     }
+  }
+
+  /** Throws where another try would end the same way. */
+  #unanswered(reason: string): Answer {
+    if (reason === 'unexpected redirect')
+      throw this.#failure(
+        0,
+        'redirects an upload, and an upload follows no redirect',
+        "Check apiUrl, and the remote's address if the repository has moved.",
+      );
+    const refusal = /^Proxy response \((4(?!08|29)\d\d)\)/.exec(reason)?.[1];
+    if (refusal)
+      throw this.#failure(
+        0,
+        `could not be reached: the proxy answered ${refusal}`,
+        'Check HTTPS_PROXY and NO_PROXY.',
+      );
+    return { status: 0, headers: new Headers(), text: reason };
   }
 
   async #pace(): Promise<void> {
@@ -150,11 +171,11 @@ export class ForgeHttp implements Http {
       : "Its answer isn't JSON.";
     throw this.#failure(
       rateLimitWait(answer) === undefined ? status : 429,
-      `answered ${status} to ${what}: ${oneLine(said).slice(0, 300)}`,
+      `answered ${status} to ${what}: ${oneLine(withoutSecrets(said)).slice(0, 300)}`,
     );
   }
 
-  #failure(status: number, what: string): ApiError {
+  #failure(status: number, what: string, hint?: string): ApiError {
     const { api, variable, repository } = this.#connection;
     const hints: Record<number, string> = {
       401: `Check that ${variable} holds a token that is still valid.`,
@@ -163,7 +184,7 @@ export class ForgeHttp implements Http {
       429: 'Run again once the rate limit is over.',
     };
     const otherwise = status > 0 && status < 400 ? 'Check apiUrl.' : 'Run again once that is put right.';
-    return new ApiError(status, withoutSecrets(`${api.title} ${what}`), hints[status] ?? otherwise);
+    return new ApiError(status, withoutSecrets(`${api.title} ${what}`), hint ?? hints[status] ?? otherwise);
   }
 }
 
@@ -174,14 +195,19 @@ function isPassing({ status }: Answer): boolean {
 
 function rateLimitWait({ status, headers, text }: Answer): number | undefined {
   const after = headers.get('retry-after');
-  const isSpent = (headers.get('x-ratelimit-remaining') ?? headers.get('ratelimit-remaining')) === '0';
+  const remaining = headers.get('x-ratelimit-remaining') ?? headers.get('ratelimit-remaining');
+  const isSpent = remaining === '0';
   if (status !== 429 && !(status === 403 && (after !== null || isSpent || /rate limit/i.test(text))))
     return undefined;
+  // While requests remain, the reset belongs to another limit than the one that was hit.
   const reset =
-    status === 429 || isSpent ? (headers.get('x-ratelimit-reset') ?? headers.get('ratelimit-reset')) : null;
+    isSpent || remaining === null
+      ? (headers.get('x-ratelimit-reset') ?? headers.get('ratelimit-reset'))
+      : null;
+  const seconds = Number(reset ?? NaN);
   const until =
     after === null
-      ? Number(reset ?? NaN) * 1000
+      ? seconds * 1000 + (seconds < SMALLEST_TIMESTAMP ? Date.now() : 0)
       : /^\d+$/.test(after)
         ? Date.now() + Number(after) * 1000
         : Date.parse(after);

@@ -9,7 +9,9 @@ export function withoutSecrets(text: string): string {
       : /_(?:AUTH)?TOKEN$/i.test(name) && value.length > 7;
     return isSecret ? [value.trim()] : [];
   });
+  // One may be a part of another.
   return secrets
+    .sort((a, b) => b.length - a.length)
     .reduce((safe, secret) => safe.replaceAll(secret, '***'), text)
     .replace(/(https?:\/\/)[^\s/@]+@/g, '$1');
 }
