@@ -89,6 +89,8 @@ export const github = {
     'PATCH R/releases/*'(forge, { json }, id) {
       const release = byId(forge.releases, id);
       if (!release) return NOT_FOUND;
+      // An edit that doesn't name a draft's tag takes it away.
+      if (release.draft) release.tag = json.tag_name ?? `untagged-${id}`;
       const comesOut = release.draft && json.draft === false;
       const refused = refusedRelease(forge, { tag: release.tag, draft: !comesOut }, json);
       if (refused) return refused;

@@ -83,9 +83,9 @@ export const gitlab = {
       return answer(201, linkJson(forge.addAsset(release, assetOf(forge, json))));
     },
     'PUT R/packages/generic/*/*/*'(forge, request, name, version, fileName) {
-      if (!/^[\w.-]+$/.test(name)) return answer(400, { error: 'package_name is invalid' });
+      if (!/^[\w.+-]+$/.test(name)) return answer(400, { error: 'package_name is invalid' });
       if (!/^(?:\.?[\w+-])+\.?$/.test(version)) return answer(400, { error: 'package_version is invalid' });
-      if (!/^(?![~@])[\w.+@~-]+(?<![~@])$/.test(fileName) || fileName.includes('..'))
+      if (!/^(?![~@])[\w.+@~-]+(?<![~@])$/.test(fileName))
         return answer(400, { error: 'file_name is invalid' });
       let found = forge.packages.find((each) => each.name === name && each.version === version);
       if (!found) forge.packages.push((found = { id: forge.nextId(), name, version, files: [] }));

@@ -54,3 +54,16 @@ export function fileOf({ bytes, size = bytes.length }) {
 export function sha256(content) {
   return createHash('sha256').update(content).digest('hex');
 }
+
+/** A proxy that notes each CONNECT and refuses it. `env` overrides the machine's own proxy variables. */
+export async function serveProxy() {
+  const { server, origin } = await serve(() => answer(405));
+  const tunnels = [];
+  server.on('connect', ({ url, headers }, socket) => {
+    tunnels.push({ url, headers });
+    socket.on('error', () => {}).end('HTTP/1.1 403 Forbidden\r\nContent-Length: 0\r\n\r\n');
+  });
+  const unset = ['https_proxy', 'http_proxy', 'HTTP_PROXY', 'no_proxy', 'NO_PROXY'];
+  const env = { ...Object.fromEntries(unset.map((name) => [name, undefined])), HTTPS_PROXY: origin };
+  return { origin, tunnels, env };
+}
