@@ -24,6 +24,8 @@ interface CrateMetadata {
 }
 
 const CRATES_IO = 'crates-io';
+/** Cargo's own words and the registry's. A build that fails may well say "already exists" too. */
+const IS_THERE = /\bcrate \S+@\S+ already exists|\bcrate version `\S+` is already uploaded/;
 
 /** Crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
 export const cargoRegistry: Registry<CargoTarget> = {
@@ -83,7 +85,7 @@ function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget
     async send() {
       const ran = await cargo('publish', [`--package=${name}`], true);
       if (ran.ok) return { status: 'done' };
-      if (/already (?:exists|uploaded)/.test(ran.output)) return { status: 'already' };
+      if (IS_THERE.test(ran.output)) return { status: 'already' };
       const failure = commandFailed('cargo publish', ran);
       if (await isThere().catch(() => false)) return { status: 'done', trouble: failure.message };
       throw failure;
