@@ -10,8 +10,6 @@ export interface Registry<Options> {
 export interface ParcelSource {
   /** Absolute. */
   folder: string;
-  /** The folder of the run. */
-  root: string;
   version: string;
   /** What its files say, which before the release is the old version. */
   versionInFiles: string | undefined;

@@ -60,7 +60,6 @@ async function parcelsFor(outlet: Outlet, subject: Subject, pkg: Package, target
   if (registry) {
     const source = {
       folder: pkg.settings.cwd,
-      root: project.settings.cwd,
       version: subject.version,
       versionInFiles: pkg.source?.version,
       isAlone: !project.workspace,

@@ -1,6 +1,7 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import gt from 'semver/functions/gt.js';
 import { ReleaseError } from '../../errors.js';
+import type { Folder } from '../../formats/format.js';
 import { parseJson, stringsAt } from '../../text/json.js';
 import { attempt, toArray } from '../../text/values.js';
 import {
@@ -15,7 +16,7 @@ import {
 import { distTagFor } from './dist-tag.js';
 import { managerOf, type NodeManager } from './members.js';
 import { isShared, rangesIn } from './ranges.js';
-import { isYarnMirror, registryOf } from './registry-address.js';
+import { isYarnMirror, registryFlags } from './registry-address.js';
 
 export interface NpmTarget {
   tag?: string;
@@ -38,6 +39,7 @@ const PACKERS: Partial<Record<NodeManager, (folder: string) => string[]>> = {
   bun: (folder) => ['pm', 'pack', '--destination', folder],
 };
 const IS_THERE = /cannot publish over|previously (?:published|staged)|already present|EPUBLISHCONFLICT/i;
+const SCRIPT_FAILED = /(?:error|ERR!)\S* command failed/;
 
 /** The project's own manager packs, and npm publishes: logins, OIDC and provenance are its business. */
 export const npmRegistry: Registry<NpmTarget> = {
@@ -59,7 +61,12 @@ class NpmParcel implements Parcel {
   readonly #options: NpmTarget;
   readonly #tools: Tools;
   readonly #manager: NodeManager;
-  readonly #registry: string | undefined;
+  /** Which registry and project npm is to use. */
+  readonly #placeFlags: string[];
+  /** The folder that npm runs in. */
+  readonly #home: string;
+  /** npm does nothing at all in a project whose `devEngines` ask for another manager, unless it is forced. */
+  readonly #needsForce: boolean;
   /** npm drops build metadata. */
   readonly #version: string;
   #tarball: string | undefined;
@@ -74,7 +81,14 @@ class NpmParcel implements Parcel {
     this.#options = options;
     this.#tools = tools;
     this.#manager = folders.map(managerOf).find(Boolean) ?? 'npm';
-    this.#registry = registryOf(manifest, this.#manager, [...folders, tools.folder(tools.home)], tools.env);
+    const sendsTarball = Boolean(PACKERS[this.#manager]) || this.#rewritesItself();
+    // In a member's folder, npm would otherwise act on the workspace, and pass over the .npmrc that is there.
+    this.#placeFlags = [
+      ...registryFlags(manifest, this.#manager, folders, tools),
+      ...(sendsTarball ? ['--workspaces=false'] : []),
+    ];
+    this.#home = sendsTarball ? folderOfNpmrc(source.folder, folders) : source.folder;
+    this.#needsForce = this.#manager !== 'npm' && folders.some(hasDevEngines);
     this.#version = source.version.replace(/\+.*/, '');
   }
 
@@ -97,17 +111,11 @@ class NpmParcel implements Parcel {
   async pack(): Promise<void> {
     const packer = PACKERS[this.#manager];
     if (!packer && !this.#rewritesItself()) return this.#requireVersion(this.#readManifest());
-    const program = packer ? this.#manager : 'npm';
     const folder = this.#tools.scratchFolder();
-    // npm runs no scripts for a tarball.
-    const steps = [
-      ...(this.#manifest.scripts?.prepublishOnly ? [['run', 'prepublishOnly']] : []),
-      packer?.(folder) ?? ['pack', '--pack-destination', folder],
-    ];
-    for (const args of steps) {
-      const ran = await this.#tools.run(program, args, { cwd: this.folder });
-      if (!ran.ok) throw commandFailed(`${program} ${args.includes('pack') ? 'pack' : args.join(' ')}`, ran);
-    }
+    const failure = await this.#script('prepublishOnly');
+    if (failure) throw failure;
+    const packing = await this.#packer(packer?.(folder) ?? ['pack', '--pack-destination', folder]);
+    if (!packing.ok) throw commandFailed(`${this.#packerName} pack`, packing);
     this.#tarball = join(folder, this.#tools.folder(folder).glob(['*.tgz'])[0] ?? TARBALL);
     const packed = (await this.#tools.readPacked(this.#tarball, 'package.json')) ?? '{}';
     this.#requireVersion(packed);
@@ -124,17 +132,22 @@ class NpmParcel implements Parcel {
     ];
     const command = stage ? ['stage', 'publish'] : ['publish'];
     const ran = await this.#npm(
-      [...command, ...toArray(this.#tarball), ...flags, ...this.#registryFlags()],
-      this.#home(),
+      [...command, ...toArray(this.#tarball), ...flags, ...this.#placeFlags],
+      this.#home,
       true,
     );
-    if (ran.ok) return { status: stage ? 'staged' : 'done' };
-    if (IS_THERE.test(ran.output))
+    if (ran.ok) {
+      // Yarn 2 and later have no such script.
+      const failure = this.#tarball && this.#manager !== 'yarn' && (await this.#script('postpublish'));
+      return { status: stage ? 'staged' : 'done', ...(failure && { trouble: failure.message }) };
+    }
+    if (IS_THERE.test(ran.output) && !SCRIPT_FAILED.test(ran.output))
       return { status: stage && /staged/i.test(ran.output) ? 'staged' : 'already' };
     const failure = commandFailed(
       `npm ${command.join(' ')}`,
       ran,
-      /E40[13]|ENEEDAUTH|EOTP/.test(ran.output) ? "Check npm's login for that registry." : undefined,
+      // A registry may answer an upload without a login with 404.
+      /E40[134]|ENEEDAUTH|EOTP/.test(ran.output) ? "Check npm's login for that registry." : undefined,
     );
     // The answer may have been lost, or a postpublish script have failed.
     if (await this.isThere().catch(() => false)) return { status: 'done', trouble: failure.message };
@@ -156,33 +169,36 @@ class NpmParcel implements Parcel {
   /** A missing version, a missing package and no access all read as nothing. */
   async #view(spec: string, field: string): Promise<string[]> {
     const ran = await this.#npm(
-      ['view', '--json', '--prefer-online', ...this.#registryFlags(), '--', spec, field],
-      this.#home(),
+      ['view', '--json', '--prefer-online', ...this.#placeFlags, '--', spec, field],
+      this.#home,
     );
     if (!ran.ok && !/\bE404\b/.test(ran.output)) throw commandFailed('npm view', ran);
     return ran.ok ? [attempt(() => JSON.parse(ran.stdout) as unknown)].flat(2).map(String) : [];
   }
 
-  /** A scope's registry beats --registry. */
-  #registryFlags(): string[] {
-    const scope = /^(@[^/]+)\//.exec(this.name)?.[1];
-    return this.#registry
-      ? ['', ...toArray(scope).map((each) => `${each}:`)].map((lead) => `--${lead}registry=${this.#registry}`)
-      : [];
+  /** npm runs no scripts for a tarball. Returns the error of one that fails. */
+  async #script(name: string): Promise<ReleaseError | undefined> {
+    if (!this.#manifest.scripts?.[name]) return undefined;
+    const ran = await this.#packer(['run', name]);
+    return ran.ok ? undefined : commandFailed(`${this.#packerName} run ${name}`, ran);
   }
 
-  /** Where npm finds the project's .npmrc. It knows the root of its own workspaces only. */
-  #home(): string {
-    return PACKERS[this.#manager] && !this.#tools.folder(this.folder).has('.npmrc')
-      ? this.#source.root
-      : this.folder;
+  get #packerName(): string {
+    return PACKERS[this.#manager] ? this.#manager : 'npm';
+  }
+
+  #packer(args: readonly string[]): Promise<Ran> {
+    return PACKERS[this.#manager]
+      ? this.#tools.run(this.#manager, args, { cwd: this.folder })
+      : this.#npm(args, this.folder);
   }
 
   #npm(args: readonly string[], cwd: string, shown = false): Promise<Ran> {
     // What `npm run release` was told must not change what its own npm does.
     const env = { npm_config_json: undefined, npm_config_loglevel: undefined, npm_config_dry_run: undefined };
     const mirror = isYarnMirror(this.#tools.env.npm_config_registry) && { npm_config_registry: undefined };
-    return this.#tools.run('npm', args, { cwd, shown, env: { ...env, ...mirror } });
+    const force = this.#needsForce && { npm_config_force: 'true' };
+    return this.#tools.run('npm', args, { cwd, shown, env: { ...env, ...mirror, ...force } });
   }
 
   #readManifest(): string {
@@ -202,7 +218,9 @@ class NpmParcel implements Parcel {
         'PUBLISH_FAILED',
         `${this.name} would be published with ${range}, which nobody can install.`,
         {
-          hint: 'Write a plain range, or use pnpm, Yarn 2 or later, or Bun, which replace it as they pack.',
+          hint: PACKERS[this.#manager]
+            ? `Write a plain range there: ${this.#manager} left this one in as it packed.`
+            : 'Write a plain range, or use pnpm, Yarn 2 or later, or Bun, which replace it as they pack.',
         },
       );
   }
@@ -218,6 +236,19 @@ class NpmParcel implements Parcel {
         },
       );
   }
+}
+
+/** npm reads one .npmrc of a project, and knows the root of its own workspaces only: it has to run beside the one that counts. */
+function folderOfNpmrc(path: string, folders: readonly Folder[]): string {
+  const steps = folders.findIndex((folder) => folder.read('.npmrc', (text) => /registry|_auth/.test(text)));
+  return resolve(path, '../'.repeat(Math.max(steps, 0)));
+}
+
+function hasDevEngines(folder: Folder): boolean {
+  return (
+    folder.read('package.json', (text) => stringsAt(text, ([key]) => key === 'devEngines').length > 0) ??
+    false
+  );
 }
 
 function unpublishableRange(manifest: string): string | undefined {

@@ -4,55 +4,137 @@ import { yamlAt } from '../../formats/syntax/yaml.js';
 import type { Tools } from '../registry.js';
 import { PNPM_WORKSPACE, type NodeManager } from './members.js';
 
-/** The registry that a manifest or its manager's own settings name. npm reads neither for every command, so it is told. */
-export function registryOf(
-  { name, publishConfig = {} }: { name: string; publishConfig?: Record<string, unknown> },
+interface Manifest {
+  name: string;
+  publishConfig?: Record<string, unknown>;
+}
+
+type Machine = Pick<Tools, 'env' | 'home' | 'folder'>;
+
+/** The addresses that a manager's own settings name, the strongest first. */
+interface Named {
+  /** These beat a scope's registry in an .npmrc. */
+  firm: unknown[];
+  general: unknown[];
+}
+
+/** npm reads neither a manifest's registry nor another manager's settings for every command, so it is told. */
+export function registryFlags(
+  manifest: Manifest,
   manager: NodeManager,
   folders: readonly Folder[],
-  env: Tools['env'],
-): string | undefined {
-  const scope = /^@([^/]+)\//.exec(name)?.[1] ?? '';
-  const inYaml = (filename: string, ...paths: string[][]): unknown[] =>
-    paths.flatMap((path) =>
-      folders.map((folder) => folder.read(filename, (text) => yamlAt(text, ...path)?.value)),
-    );
-  const settings: Partial<Record<NodeManager, () => unknown[]>> = {
-    yarn: () => [
-      ...inYaml(
-        '.yarnrc.yml',
-        ['npmScopes', scope, 'npmPublishRegistry'],
-        ['npmScopes', scope, 'npmRegistryServer'],
-      ),
-      env.YARN_NPM_PUBLISH_REGISTRY,
-      ...inYaml('.yarnrc.yml', ['npmPublishRegistry']),
-      env.YARN_NPM_REGISTRY_SERVER,
-      ...inYaml('.yarnrc.yml', ['npmRegistryServer']),
-    ],
-    pnpm: () => inYaml(PNPM_WORKSPACE, ['registries', `@${scope}`], ['registries', 'default'], ['registry']),
-    bun: () =>
-      [['scopes', `@${scope}`], ['scopes', scope], ['registry']].flatMap((path) =>
-        folders.map((folder) =>
-          folder.read(
-            'bunfig.toml',
-            (text) => tomlString(text, 'install', ...path, 'url') ?? tomlString(text, 'install', ...path),
-          ),
-        ),
-      ),
-  };
-  const found = [
-    publishConfig[`@${scope}:registry`],
-    publishConfig.registry,
-    ...(settings[manager]?.() ?? []),
-  ].find((each) => typeof each === 'string');
-  const address = found?.replace(
+  machine: Machine,
+): string[] {
+  const registry = registryOf(manifest, manager, folders, machine);
+  if (!registry) return [];
+  const scope = scopeOf(manifest);
+  // A scope's registry beats --registry.
+  const options = scope && registry.isFirm ? ['registry', `@${scope}:registry`] : ['registry'];
+  return options.map((option) => `--${option}=${registry.address}`);
+}
+
+/** The registry that a manifest or its manager's own settings name. `folders` lead from the package up to git's root. */
+export function registryOf(
+  manifest: Manifest,
+  manager: NodeManager,
+  folders: readonly Folder[],
+  machine: Machine,
+): { address: string; isFirm: boolean } | undefined {
+  const { publishConfig = {} } = manifest;
+  const scope = scopeOf(manifest);
+  const { firm, general } = namedBy(manager, scope, folders, machine);
+  const isText = (each: unknown): each is string => typeof each === 'string';
+  const chosen = [publishConfig[`@${scope}:registry`], publishConfig.registry, ...firm].find(isText);
+  const address = (chosen ?? general.find(isText))?.replace(
     /\$\{(\w+)(?::?-([^}]*))?\}|\$(\w+)/g,
-    (_, braced?: string, fallback?: string, bare?: string) => env[braced ?? bare ?? ''] || (fallback ?? ''),
+    (_, braced?: string, fallback?: string, bare?: string) =>
+      machine.env[braced ?? bare ?? ''] || (fallback ?? ''),
   );
+  if (!address || isYarnMirror(address)) return undefined;
   // An argument must not hold a password.
-  return address && !isYarnMirror(address) ? address.replace(/\/\/[^/@]*@/, '//') : undefined;
+  return { address: address.replace(/\/\/[^/]*@/, '//'), isFirm: chosen !== undefined };
 }
 
 /** Yarn's default is another name for npm's own registry, under which npm finds no login. */
 export function isYarnMirror(address: string | undefined): boolean {
   return /\.yarnpkg\.com\b/.test(address ?? '');
+}
+
+function scopeOf({ name }: Manifest): string {
+  return /^@([^/]+)\//.exec(name)?.[1] ?? '';
+}
+
+function namedBy(manager: NodeManager, scope: string, project: readonly Folder[], machine: Machine): Named {
+  const { env } = machine;
+  const home = machine.folder(machine.home);
+  const folders = [...project, home];
+  const inYaml = (filename: string, ...paths: string[][]): unknown[] =>
+    paths.flatMap((path) =>
+      folders.map((folder) => folder.read(filename, (text) => yamlAt(text, ...path)?.value)),
+    );
+  /** For the settings that an .npmrc beats. */
+  const unlessInNpmrc = (key: string, addresses: unknown[]): unknown[] => {
+    const names = (text: string): boolean =>
+      text.split('\n').some((line) => line.split('=')[0]?.trim() === key);
+    const userconfig = env.npm_config_userconfig ?? env.NPM_CONFIG_USERCONFIG ?? '.npmrc';
+    return project.some((folder) => folder.read('.npmrc', names)) || home.read(userconfig, names)
+      ? []
+      : addresses;
+  };
+  switch (manager) {
+    case 'npm':
+      return { firm: [], general: [] };
+    case 'pnpm':
+      return {
+        firm: inYaml(PNPM_WORKSPACE, ['registries', `@${scope}`]),
+        general: inYaml(PNPM_WORKSPACE, ['registries', 'default'], ['registry']),
+      };
+    case 'yarn':
+      // It reads no .npmrc.
+      return {
+        firm: [
+          ...inYaml(
+            '.yarnrc.yml',
+            ['npmScopes', scope, 'npmPublishRegistry'],
+            ['npmScopes', scope, 'npmRegistryServer'],
+          ),
+          env.YARN_NPM_PUBLISH_REGISTRY,
+          ...inYaml('.yarnrc.yml', ['npmPublishRegistry']),
+          env.YARN_NPM_REGISTRY_SERVER,
+          ...inYaml('.yarnrc.yml', ['npmRegistryServer']),
+        ],
+        general: [],
+      };
+    case 'yarn-1': {
+      const inYarnrc = (key: string): unknown[] =>
+        unlessInNpmrc(
+          key,
+          folders.map((folder) => folder.read('.yarnrc', (text) => yarnrcValue(text, key))),
+        );
+      return { firm: inYarnrc(`@${scope}:registry`), general: inYarnrc('registry') };
+    }
+    case 'bun': {
+      const inBunfig = (key: string, ...paths: string[][]): unknown[] =>
+        paths.flatMap((path) => {
+          const look = (text: string): unknown =>
+            tomlString(text, 'install', ...path, 'url') ?? tomlString(text, 'install', ...path);
+          return [
+            ...project.map((folder) => folder.read('bunfig.toml', look)),
+            ...unlessInNpmrc(key, [
+              machine.folder(env.XDG_CONFIG_HOME ?? machine.home).read('.bunfig.toml', look),
+            ]),
+          ];
+        });
+      return {
+        firm: inBunfig(`@${scope}:registry`, ['scopes', `@${scope}`], ['scopes', scope]),
+        general: inBunfig('registry', ['registry']),
+      };
+    }
+  }
+}
+
+function yarnrcValue(text: string, key: string): string | undefined {
+  return Array.from(text.matchAll(/^"?([^\s"]+)"?[ \t]+"?([^\s"]+)/gm)).findLast(
+    ([, name]) => name === key,
+  )?.[2];
 }
