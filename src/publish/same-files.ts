@@ -3,8 +3,9 @@ import type { Parcel } from '../ecosystems/registry.js';
 import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import { differencesFrom } from '../git/diff.js';
+import { unpushedAmong } from '../git/remote.js';
 import { ownerFinder } from '../read/ownership.js';
-import { someOf } from '../text/words.js';
+import { shellWord, someOf } from '../text/words.js';
 import type { Delivery, Outlet } from './delivery.js';
 
 /** CI writes a login into these, and none of them is ever packed. */
@@ -12,10 +13,11 @@ const SETTINGS = /(?:^|\/)(?:\.npmrc|\.yarnrc(?:\.yml)?|\.cargo\/config(?:\.toml
 
 /** Refuses a package whose files aren't those of its tag. Before the release is made, they must be HEAD's but for what it writes. */
 export async function requireTagsFiles(
-  { project, repository, git }: Outlet,
+  outlet: Outlet,
   { subject, pkg }: Delivery,
   parcel: Parcel,
 ): Promise<void> {
+  const { project, repository, git } = outlet;
   const { workspace, settings, notesFile } = project;
   const ownerOf =
     workspace && pkg.isMember ? ownerFinder(workspace, repository.root, settings.cwd) : () => pkg;
@@ -37,15 +39,24 @@ export async function requireTagsFiles(
     ...strays.filter((name) => packed.has(name)),
   ].filter((name) => !mayChange(name));
   if (differing.length === 0) return;
-  const isElsewhere = subject.commit !== undefined && subject.commit !== git.head;
+  const elsewhere = subject.commit === git.head ? undefined : subject.commit;
   const isNotes = notesFile && differing.includes(relativePath(parcel.folder, notesFile.path));
   throw new ReleaseError(
     'DIRTY_FILE',
     `${parcel.name} can't be published from files that differ from those of ${subject.tag}: ${someOf(differing)}.`,
     {
-      hint: isElsewhere
-        ? `Run \`git switch --detach ${subject.commit?.slice(0, 12)}\`, build, and publish from there.`
+      hint: elsewhere
+        ? `Run \`${await commandToReach(outlet, elsewhere)}\`, build, and publish from there.`
         : `Stash or remove those changes, or let git ignore ${isNotes ? 'the notes file' : 'the files that a build makes'}.`,
     },
   );
+}
+
+/** A detached HEAD has no branch to push, so a commit that the remote lacks has to go first. */
+async function commandToReach({ repository, git }: Outlet, commit: string): Promise<string> {
+  const detach = `git switch --detach ${commit.slice(0, 12)}`;
+  if (!git.pushRemote || git.ref === 'HEAD') return detach;
+  const unpushed = await unpushedAmong(repository, git.pushRemote, ['unknown'], [commit]);
+  const branch = git.ref.replace('refs/heads/', '');
+  return unpushed.size ? `git push ${shellWord(git.pushRemote)} ${shellWord(branch)} && ${detach}` : detach;
 }
