@@ -1,0 +1,342 @@
+import { rmSync } from 'node:fs';
+import { describe, expect } from 'vitest';
+import { PROGRAMS, useRegistries, VERDACCIO } from '../support/registries.js';
+import { testWith } from '../support/tools.js';
+
+const sandbox = useRegistries();
+const npmTest = testWith('npm', VERDACCIO);
+const asJson = (value) => `${JSON.stringify(value, null, 2)}\n`;
+
+/** Commits and tags what is there, and returns a remote that has it. */
+const started = (repo, ...tags) =>
+  repo
+    .commit('chore: start')
+    .tag(...tags)
+    .withRemote();
+
+/** kettle, released as 1.0.0. */
+async function single(more) {
+  const world = await sandbox();
+  world.repo.manifest('1.0.0', more).config({ targets: { npm: true } });
+  return { ...world, remote: started(world.repo, 'v1.0.0') };
+}
+
+/** A workspace of `members`, each released as 1.0.0. */
+async function kitchen(manager, members, { root, files, config, tags } = {}) {
+  const world = await sandbox(manager);
+  const { repo } = world;
+  repo.config({ workspaces: true, targets: { npm: true }, ...config }).write({
+    'package.json': asJson({ name: 'kitchen', private: true, workspaces: ['packages/*'], ...root }),
+    '.gitignore': 'node_modules\n.yarn\n',
+    ...files,
+  });
+  for (const [name, more] of Object.entries(members))
+    repo.manifest('1.0.0', { name, ...more }, `packages/${name}`);
+  if (manager !== 'npm') await repo.tool(manager.replace('-1', ''), 'install');
+  const remote = started(repo, ...(tags ?? Object.keys(members).map((name) => `${name}@1.0.0`)));
+  return { ...world, remote };
+}
+
+const CATALOG = { catalog: { lid: '^1.0.0' } };
+const PACKERS = {
+  pnpm: {
+    root: { workspaces: undefined },
+    files: {
+      'pnpm-workspace.yaml': asJson({ packages: ['packages/*'], linkWorkspacePackages: true, ...CATALOG }),
+    },
+  },
+  yarn: { files: { 'yarn.lock': '', '.yarnrc.yml': asJson(CATALOG) } },
+  bun: { root: { workspaces: { packages: ['packages/*'], ...CATALOG } } },
+};
+
+describe.each(['npm', 'pnpm', 'yarn', 'yarn-1', 'bun'])('%s', (manager) => {
+  const test = testWith('npm', VERDACCIO, PROGRAMS[manager]);
+
+  test('publishes a workspace once, dependencies first, with real ranges', async () => {
+    const [range, catalog] = PACKERS[manager] ? ['workspace:^', 'catalog:'] : ['^1.0.0', '^1.0.0'];
+    const { repo, npm, remote } = await kitchen(
+      manager,
+      {
+        jug: { dependencies: { lid: range }, devDependencies: { lid: catalog } },
+        lid: {},
+        shop: { private: true, dependencies: { lid: range } },
+      },
+      PACKERS[manager],
+    );
+    const { statuses } = await repo.change('feat!: a', 'packages/lid').publishes('--publish');
+    expect(statuses).toEqual({ push: 'done', lid: 'done', jug: 'done', shop: 'skipped' });
+    expect((await npm.packument('jug')).versions['1.0.1']).toMatchObject({
+      dependencies: { lid: '^2.0.0' },
+      devDependencies: { lid: '^2.0.0' },
+    });
+    expect([remote.head, repo.status]).toEqual([repo.head, '']);
+
+    const again = await repo.publishes('publish');
+    expect(again.statuses).toEqual({ push: 'already', lid: 'already', jug: 'already', shop: 'skipped' });
+    expect(npm.published).toEqual(['lid@2.0.0:latest', 'jug@1.0.1:latest']);
+  });
+
+  if (PACKERS[manager]) return;
+  test('a range that it would leave in is refused before anything leaves', async () => {
+    const { repo, npm, remote } = await kitchen(manager, { jug: {}, lid: {} });
+    const range = manager === 'npm' ? 'workspace:^' : 'catalog:';
+    repo.manifest('1.0.0', { name: 'jug', dependencies: { lid: range } }, 'packages/jug').commit('fix: a');
+    const { output } = await repo.failsToPublish('PUBLISH_FAILED', '--publish');
+    expect(output).toContain(`"lid": "${range}"`);
+    expect([npm.published, repo.tagsHere, remote.git('tag')]).toEqual([[], [], 'jug@1.0.0\nlid@1.0.0']);
+  });
+});
+
+testWith(
+  'npm',
+  VERDACCIO,
+  PROGRAMS.pnpm,
+)(
+  "a pnpm member goes to the workspace's registry from its own folder, with its scripts and despite devEngines",
+  async () => {
+    const scripts = Object.fromEntries(
+      ['prepublishOnly', 'prepack', 'postpublish'].map((name) => [name, `echo ${name} >> ../../../ran`]),
+    );
+    const root = { workspaces: undefined, devEngines: { packageManager: { name: 'pnpm' } } };
+    const { repo, npm, otherNpm } = await kitchen('pnpm', { lid: { scripts } }, { ...PACKERS.pnpm, root });
+    repo
+      .write({ '.npmrc': `registry=${otherNpm.url}\n`, 'packages/lid/.npmrc': 'save-exact=true\n' })
+      .change('fix: a', 'packages/lid')
+      .ok();
+    await repo.at('packages/lid').publishes('publish', '-t', 'lid@', '--no-workspaces');
+    expect([npm.published, otherNpm.published]).toEqual([[], ['lid@1.0.1:latest']]);
+    expect(repo.read('../ran')).toBe('prepublishOnly\nprepack\npostpublish\n');
+  },
+);
+
+testWith(
+  'npm',
+  VERDACCIO,
+  PROGRAMS.yarn,
+)('a range that is left in the tarball is refused before the push', async () => {
+  // Yarn replaces `catalog:` everywhere but here.
+  const members = { jug: { optionalDependencies: { lid: 'catalog:' } }, lid: {} };
+  const { repo, npm, remote } = await kitchen('yarn', members, PACKERS.yarn);
+  repo.change('fix: a', 'packages/jug').ok();
+  expect((await repo.failsToPublish('PUBLISH_FAILED', 'publish')).output).toContain('yarn left this one in');
+  expect([npm.published, remote.git('tag')]).toEqual([[], 'jug@1.0.0\nlid@1.0.0']);
+});
+
+npmTest('a script may put real ranges in for npm, and take them out afterwards', async () => {
+  const scripts = { prepack: 'npm pkg set dependencies.lid=1.0.0', postpublish: 'git checkout package.json' };
+  const { repo, npm } = await kitchen('npm', {
+    jug: { dependencies: { lid: 'workspace:*' }, scripts },
+    lid: {},
+  });
+  await repo.publishes('publish', '--package', 'jug');
+  expect([(await npm.packument('jug')).versions['1.0.0'].dependencies, repo.status]).toEqual([
+    { lid: '1.0.0' },
+    '',
+  ]);
+});
+
+npmTest('neither a backport nor a prerelease becomes latest', async () => {
+  const { repo, npm } = await single();
+  repo.change('feat!: a').ok();
+  await repo.publishes('publish');
+  repo.change('feat: b').ok('-p', 'beta');
+  await repo.publishes('publish');
+  repo.switch('-c', '1.x', 'v1.0.0').git('push', '-qu', 'origin', '1.x');
+  repo.change('fix: c').ok();
+  await repo.publishes('publish');
+  expect((await npm.packument('kettle'))['dist-tags']).toEqual({
+    latest: '2.0.0',
+    beta: '2.1.0-beta.0',
+    'release-1.x': '1.0.1',
+  });
+});
+
+npmTest('a dry run changes nothing', async () => {
+  const { repo, npm, remote } = await single();
+  repo.change('fix: a').ok();
+  const before = repo.state();
+  expect((await repo.publishes('publish', '--dry-run')).statuses).toEqual({
+    push: 'pending',
+    kettle: 'pending',
+  });
+  expect([repo.state(), npm.published, remote.git('tag')]).toEqual([before, [], 'v1.0.0']);
+});
+
+npmTest('a dependent waits while others go on, and another clone finishes', async () => {
+  const { repo, npm } = await kitchen('npm', { jug: { dependencies: { lid: '^1.0.0' } }, lid: {}, mug: {} });
+  repo.change('feat: a', 'packages/lid').change('fix: b', 'packages/mug').ok();
+  npm.refused = ['lid'];
+  const { statuses, output } = await repo.failsToPublish('PUBLISH_FAILED', 'publish');
+  expect(statuses).toEqual({ push: 'done', lid: 'failed', jug: 'skipped', mug: 'done' });
+  expect(output).toContain('not today');
+  npm.refused = [];
+  await repo.clone().publishes('publish');
+  expect(npm.published).toEqual(['mug@1.0.1:latest', 'lid@1.1.0:latest', 'jug@1.0.1:latest']);
+});
+
+npmTest.each(['pushed', 'not pushed'])(
+  "files that aren't the tag's are refused, and the hint works (%s)",
+  async (state) => {
+    const { repo, npm, remote } = await single();
+    repo.change('fix: a').ok(...(state === 'pushed' ? ['--push'] : []));
+    const released = repo.head;
+    repo.write({ 'index.js': 'later\n' }).commit('feat: b');
+    const { output } = await repo.failsToPublish('DIRTY_FILE', 'publish');
+    expect(output).toContain('v1.0.1: index.js');
+    expect(output.includes('git push')).toBe(state === 'not pushed');
+    await repo.follow(/^hint: Run `(.*?)`/m.exec(output)[1]).publishes('publish');
+    expect((await npm.packument('kettle')).versions['1.0.1'].gitHead).toBe(released);
+    expect(remote.git('tag', '--merged', 'main')).toBe('v1.0.0\nv1.0.1');
+  },
+);
+
+npmTest('an untracked file matters only if it would be packed', async () => {
+  const { repo } = await single({ files: ['lib'] });
+  repo.write({ 'lib/stray.js': '', 'notes.txt': '' });
+  expect((await repo.failsToPublish('DIRTY_FILE', 'publish')).output).toContain('v1.0.0: lib/stray.js.');
+  rmSync(repo.path('lib/stray.js'));
+  expect((await repo.publishes('publish', '--dry-run')).statuses.kettle).toBe('pending');
+});
+
+npmTest("publishConfig.registry beats the scope's, for asking and for publishing", async () => {
+  const { repo, npm, otherNpm } = await sandbox();
+  repo.manifest('1.0.0', { name: '@acme/kettle', publishConfig: { registry: otherNpm.url } });
+  started(repo.write({ '.npmrc': `@acme:registry=${npm.url}\n` }), 'v1.0.0');
+  await repo.publishes('publish', '--targets.npm');
+  expect([npm.requests, otherNpm.published]).toEqual([[], ['@acme/kettle@1.0.0:latest']]);
+});
+
+npmTest('a failing postpublish is a warning', async () => {
+  const { repo, npm } = await single({ scripts: { postpublish: 'exit 3' } });
+  const { statuses, output } = await repo.publishes('publish');
+  expect([statuses.kettle, npm.published]).toEqual(['done', ['kettle@1.0.0:latest']]);
+  expect(output).toContain('warning: kettle 1.0.0 (npm) is there, though npm publish failed');
+});
+
+npmTest("a failing script's words aren't taken for the registry's", async () => {
+  const { repo } = await single({ scripts: { prepublishOnly: 'echo dist is already present && exit 3' } });
+  expect((await repo.failsToPublish('PUBLISH_FAILED', 'publish')).statuses.kettle).toBe('failed');
+});
+
+npmTest('in fixed mode every member goes out under the one tag', async () => {
+  const { repo, npm, remote } = await kitchen(
+    'npm',
+    { jug: { dependencies: { lid: '^1.0.0' } }, lid: {} },
+    { root: { version: '1.0.0' }, config: { workspaces: { mode: 'fixed' } }, tags: ['v1.0.0'] },
+  );
+  await repo.change('feat: a', 'packages/jug').publishes('--publish');
+  expect([npm.published, remote.tagsHere]).toEqual([['lid@1.1.0:latest', 'jug@1.1.0:latest'], ['v1.1.0']]);
+});
+
+npmTest.each(['pnpm', 'npm'])('without %s, no release is made', async (missing) => {
+  const { repo } = await single();
+  repo.write({ 'pnpm-lock.yaml': "lockfileVersion: '9.0'\n" }).commit('fix: a');
+  repo.env.PATH = repo.outside('home/bin');
+  rmSync(repo.outside(`home/bin/${missing}`), { force: true });
+  expect((await repo.failsToPublish('MISSING_TOOL', '--publish')).output).toContain(`needs ${missing},`);
+  expect([repo.tagsHere, repo.status]).toEqual([[], '']);
+});
+
+npmTest('a lost answer is no failure', async () => {
+  const { repo, npm } = await single();
+  npm.afterUpload = () => true;
+  expect((await repo.publishes('publish')).statuses.kettle).toBe('done');
+  expect(npm.published).toEqual(['kettle@1.0.0:latest']);
+});
+
+npmTest('after a kill during npm publish, one more run leaves everything there once', async () => {
+  const { repo, npm } = await kitchen('npm', { jug: { dependencies: { lid: '^1.0.0' } }, lid: {} });
+  const { child, ended } = repo.change('feat: a', 'packages/lid').start('--publish');
+  npm.afterUpload = (name) => name === 'lid' && process.kill(-child.pid, 'SIGKILL');
+  expect((await ended).status).toBe(null);
+  expect((await repo.publishes('publish')).statuses).toEqual({
+    push: 'already',
+    lid: 'already',
+    jug: 'done',
+  });
+  expect([npm.published, repo.status]).toEqual([['lid@1.1.0:latest', 'jug@1.0.1:latest'], '']);
+});
+
+describe('Cargo', () => {
+  const test = testWith('cargo');
+  const crate = (dir, name, more) => ({
+    [`${dir}/Cargo.toml`]: `[package]\nname = "${name}"\nedition = "2021"\n${more}\n`,
+    [`${dir}/src/lib.rs`]: '',
+  });
+
+  /** jug needs lid, mug stands alone, and shop is private. */
+  async function crates(version, shared = '') {
+    const world = await sandbox('cargo');
+    const needsLid = '[dependencies]\nlid = { path = "../lid", version = "1.0.0", registry = "shelf" }';
+    world.repo.write({
+      'Cargo.toml': `[workspace]\nresolver = "2"\nmembers = ["crates/*"]\n${shared}`,
+      '.gitignore': 'target\n',
+      ...crate('crates/jug', 'jug', `${version}\n${needsLid}`),
+      ...crate('crates/lid', 'lid', version),
+      ...crate('crates/mug', 'mug', version),
+      ...crate('crates/shop', 'shop', `${version}\npublish = false\n${needsLid}`),
+    });
+    await world.repo.tool('cargo', 'generate-lockfile', '--offline');
+    return world;
+  }
+
+  test('a release for each crate: a dependent waits for one that fails, and the rerun finishes', async () => {
+    const { repo, cargo } = await crates('version = "1.0.0"');
+    started(
+      repo.config({ workspaces: true, targets: { cargo: true } }),
+      'jug@1.0.0',
+      'lid@1.0.0',
+      'mug@1.0.0',
+      'shop@1.0.0',
+    );
+    cargo.refused = ['lid'];
+    const first = await repo.change('feat!: a', 'crates/lid').failsToPublish('PUBLISH_FAILED', '--publish');
+    expect(first.statuses).toMatchObject({ lid: 'failed', jug: 'skipped', mug: 'done', shop: 'skipped' });
+    cargo.refused = [];
+    const { statuses } = await repo.publishes('publish');
+    expect(statuses).toEqual({ push: 'already', lid: 'done', jug: 'done', mug: 'already', shop: 'skipped' });
+    expect([cargo.published, repo.status]).toEqual([['mug@1.0.0', 'lid@2.0.0', 'jug@1.0.1'], '']);
+    expect(cargo.crates.at(-1).entry.deps).toMatchObject([{ name: 'lid', req: '^2.0.0' }]);
+  });
+
+  test('one release for all: crate by crate, past one that is there and a lost answer', async () => {
+    const { repo, cargo } = await crates(
+      'version.workspace = true',
+      '[workspace.package]\nversion = "1.0.0"\n',
+    );
+    started(repo.config({ targets: { cargo: true } }), 'v1.0.0');
+    const planned = await repo.change('feat!: a', 'crates/lid').publishes('--publish', '--dry-run');
+    expect(planned.statuses).toMatchObject({ lid: 'pending', jug: 'pending', mug: 'pending' });
+    repo.ok();
+    await repo.tool('cargo', 'publish', '--package=mug', '--registry=shelf', '--no-verify');
+    cargo.afterUpload = (name) => name === 'lid';
+    const { statuses } = await repo.publishes('publish');
+    expect(statuses).toEqual({ push: 'done', lid: 'done', jug: 'done', mug: 'already', shop: 'skipped' });
+    expect((await repo.publishes('publish')).statuses).toMatchObject({ lid: 'already', jug: 'already' });
+    expect(cargo.published).toEqual(['mug@2.0.0', 'lid@2.0.0', 'jug@2.0.0']);
+  });
+
+  test("a failing build's words aren't taken for the registry's", async () => {
+    const { repo } = await sandbox('cargo');
+    repo.write(crate('.', 'lid', 'version = "1.0.0"'));
+    started(repo.write({ 'src/lib.rs': 'compile_error!("the file already exists");\n' }), 'v1.0.0');
+    const { statuses } = await repo.failsToPublish('PUBLISH_FAILED', 'publish', '--targets.cargo');
+    expect(statuses.lid).toBe('failed');
+  });
+
+  test("what Cargo leaves behind doesn't stop the rerun, but a stray source file does", async () => {
+    const { repo, cargo } = await sandbox('cargo');
+    started(
+      repo.write(crate('.', 'lid', 'version = "1.0.0"')).config({ targets: { cargo: true } }),
+      'v1.0.0',
+    );
+    cargo.refused = ['lid'];
+    await repo.failsToPublish('PUBLISH_FAILED', 'publish');
+    cargo.refused = [];
+    const { output } = await repo.write({ 'src/stray.rs': '' }).failsToPublish('DIRTY_FILE', 'publish');
+    expect(output).toContain('v1.0.0: src/stray.rs.');
+    rmSync(repo.path('src/stray.rs'));
+    await repo.publishes('publish');
+    expect(cargo.published).toEqual(['lid@1.0.0']);
+  });
+});

@@ -1,0 +1,231 @@
+import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { posix } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { cargoRegistry } from '../../src/ecosystems/cargo/publish.js';
+import { distTagFor } from '../../src/ecosystems/npm/dist-tag.js';
+import { npmRegistry } from '../../src/ecosystems/npm/publish.js';
+import { registryFlags, registryOf } from '../../src/ecosystems/npm/registry-address.js';
+import { readPacked } from '../../src/publish/tarball.js';
+import { folder } from '../support/repo.js';
+
+const [A, B] = ['https://a.example/', 'https://b.example/'];
+const said = (output) => ({ ok: true, stdout: output, output });
+const failed = (output) => ({ ok: false, stdout: '', output });
+const MISSING = failed('npm error code E404');
+
+/** Tools that run nothing. `files` are relative to /repo, and `answer` gets each command line. */
+function fakeTools({ files = {}, env = {}, answer }) {
+  const texts = new Map(Object.entries(files).map(([name, text]) => [posix.resolve('/repo', name), text]));
+  const at = (path) => ({
+    has: (name) => texts.has(posix.resolve(path, name)),
+    read: (name, look) => (at(path).has(name) ? look(texts.get(posix.resolve(path, name))) : undefined),
+    from: (other) => at(posix.resolve(path, other)),
+    glob: () => [],
+  });
+  const calls = [];
+  const run = async (program, args, call) => {
+    calls.push({ line: [program, ...args].join(' '), ...call });
+    return answer(calls.at(-1).line);
+  };
+  return { env, home: '/home', folder: at, foldersAbove: (path) => [at(path)], run, calls };
+}
+
+test.each([
+  ['1.2.3', true, 'latest'],
+  ['1.2.3+a-b', true, 'latest'],
+  ['1.2.3', false, 'release-1.x'],
+  ['0.2.3', false, 'release-0.x'],
+  ['2.0.0-beta.1', true, 'beta'],
+  ['2.0.0-rc+5', false, 'rc'],
+  ['2.0.0-0', true, 'next'],
+  ['2.0.0-v2.0', true, 'next'],
+  ['2.0.0-x.0', true, 'next'],
+  ['2.0.0-latest.0', true, 'next'],
+])('the dist-tag of %s (highest: %s) is %s', (version, isHighest, tag) => {
+  expect(distTagFor(version, isHighest)).toBe(tag);
+});
+
+describe('the registry of a package', () => {
+  const ask = (how, manager, files, { env, publishConfig } = {}) => {
+    const tools = fakeTools({ files, env });
+    return how({ name: '@acme/lid', publishConfig }, manager, tools.foldersAbove('/repo'), tools);
+  };
+
+  test.each([
+    ['npm', { '.yarnrc.yml': `npmRegistryServer: ${A}` }, undefined],
+    ['pnpm', {}, undefined],
+    ['pnpm', { 'pnpm-workspace.yaml': `registries:\n  default: ${B}\n  "@acme": ${A}` }, A],
+    [
+      'yarn',
+      { '.yarnrc.yml': `npmRegistryServer: ${B}`, '/home/.yarnrc.yml': `npmPublishRegistry: ${A}` },
+      A,
+    ],
+    [
+      'yarn',
+      { '.yarnrc.yml': `npmPublishRegistry: ${B}\nnpmScopes:\n  acme:\n    npmRegistryServer: ${A}` },
+      A,
+    ],
+    ['yarn', { '.yarnrc.yml': `npmRegistryServer: "\${UNSET:-${A}}"` }, A],
+    ['yarn', { '.yarnrc.yml': 'npmRegistryServer: https://registry.yarnpkg.com' }, undefined],
+    ['yarn-1', { '.yarnrc': `# registry "${B}"\nregistry "${A}"\n` }, A],
+    ['yarn-1', { '.yarnrc': `registry "${B}"`, '/home/.yarnrc': `"@acme:registry" "${A}"` }, A],
+    ['yarn-1', { '.yarnrc': `registry "${A}"`, '.npmrc': `registry = ${B}` }, undefined],
+    ['bun', { 'bunfig.toml': `[install]\nregistry = "${B}"\n[install.scopes]\nacme = { url = "${A}" }` }, A],
+    ['bun', { 'bunfig.toml': '[install]\nregistry = "https://me:p@ss@a.example/"' }, A],
+    ['bun', { '/home/.bunfig.toml': `[install]\nregistry = "${A}"` }, A],
+    ['bun', { '/home/.bunfig.toml': `[install]\nregistry = "${A}"`, '.npmrc': `registry=${B}` }, undefined],
+  ])('%s with %j: %s', (manager, files, address) => {
+    expect(ask(registryOf, manager, files)?.address).toBe(address);
+  });
+
+  test("the manifest's beats all others", () => {
+    const more = { publishConfig: { registry: A }, env: { YARN_NPM_PUBLISH_REGISTRY: B } };
+    expect(ask(registryFlags, 'yarn', {}, more)).toEqual([`--registry=${A}`, `--@acme:registry=${A}`]);
+  });
+
+  test.each([
+    ['pnpm', { 'pnpm-workspace.yaml': `registry: ${A}` }],
+    ['bun', { 'bunfig.toml': `[install]\nregistry = "${A}"` }],
+    ['yarn-1', { '.yarnrc': `registry "${A}"` }],
+  ])("the general one of %s leaves a scope's in an .npmrc alone", (manager, files) => {
+    expect(ask(registryFlags, manager, files)).toEqual([`--registry=${A}`]);
+  });
+});
+
+describe('npm', () => {
+  async function parcelWith({ publish = said(''), view = MISSING, options = {}, manifest, env }) {
+    const files = { 'package.json': JSON.stringify({ name: 'lid', version: '1.0.0', ...manifest }) };
+    const tools = fakeTools({ files, env, answer: (line) => (line.startsWith('npm view') ? view : publish) });
+    const [parcel] = await npmRegistry.parcelsOf(
+      { folder: '/repo', version: '1.0.0', isHighest: true },
+      options,
+      tools,
+    );
+    return { parcel, calls: tools.calls };
+  }
+
+  test.each([
+    [{}, 'npm publish'],
+    [{ view: said('["1.0.0-rc.0", "2.0.0-rc.0"]') }, 'npm publish'],
+    [{ view: said('[["0.9.0", "1.1.0"]]') }, 'npm publish --tag=release-1.x'],
+    [
+      { view: said('"2.0.0"'), manifest: { publishConfig: { tag: 'latest' } } },
+      'npm publish --tag=release-1.x',
+    ],
+    [{ manifest: { publishConfig: { tag: 'lts' } } }, 'npm publish --tag=lts'],
+    [{ options: { tag: 'latest', access: 'public' } }, 'npm publish --tag=latest --access=public'],
+    [{ options: { stage: true } }, 'npm stage publish'],
+  ])('with %j it runs %s', async (given, line) => {
+    const { parcel, calls } = await parcelWith(given);
+    expect(await parcel.send()).toEqual({ status: given.options?.stage ? 'staged' : 'done' });
+    expect(calls.at(-1).line).toBe(line);
+  });
+
+  test.each([
+    ['npm error You cannot publish over the previously published versions: 1.0.0.', false, 'already'],
+    ['npm error 409 Conflict - PUT - this package is already present', false, 'already'],
+    ['npm ERR! code EPUBLISHCONFLICT', false, 'already'],
+    ['npm error 409 Cannot publish over previously staged version "1.0.0".', false, 'already'],
+    ['npm error 409 Cannot publish over previously staged version "1.0.0".', true, 'staged'],
+    ['npm error You cannot publish over the previously published versions: 1.0.0.', true, 'already'],
+  ])('"%s" (stage: %s) is %s', async (output, stage, status) => {
+    const { parcel } = await parcelWith({ publish: failed(output), options: { stage } });
+    expect(await parcel.send()).toEqual({ status });
+  });
+
+  test.each([
+    ['npm error code ENEEDAUTH', 'login'],
+    ['npm error code EOTP', 'login'],
+    ['npm error code E403', 'login'],
+    ['npm error code E404', 'login'],
+    ['npm error code E500', 'Fix'],
+    ['dist is already present\nnpm error command failed', 'Fix'],
+  ])('%j is a failure', async (output, hint) => {
+    const { parcel } = await parcelWith({ publish: failed(output) });
+    await expect(parcel.send()).rejects.toMatchObject({
+      code: 'PUBLISH_FAILED',
+      hint: expect.stringContaining(hint),
+    });
+  });
+
+  test('only a 404 or an empty answer means that a version is missing', async () => {
+    const isThere = async (view) => (await parcelWith({ view })).parcel.isThere();
+    const answers = [said('"1.0.0"'), said('["1.0.0"]'), said(''), MISSING];
+    expect(await Promise.all(answers.map(isThere))).toEqual([true, true, false, false]);
+    await expect(isThere(failed('npm error code ECONNREFUSED'))).rejects.toThrow('npm view failed');
+  });
+
+  test("the registry that Yarn 1 hands to its scripts doesn't reach npm", async () => {
+    const { parcel, calls } = await parcelWith({
+      env: { npm_config_registry: 'https://registry.yarnpkg.com' },
+    });
+    await parcel.isThere();
+    expect(calls[0].env).toHaveProperty('npm_config_registry', undefined);
+  });
+});
+
+describe('Cargo', () => {
+  async function parcelWith({ allowed = null, options = {}, publish = said(''), ...machine }) {
+    const crate = {
+      name: 'lid',
+      version: '1.0.0',
+      manifest_path: '/repo/Cargo.toml',
+      publish: allowed,
+      dependencies: [],
+    };
+    const answers = {
+      metadata: said(JSON.stringify({ packages: [crate] })),
+      info: failed('could not find'),
+      publish,
+    };
+    const files = { 'Cargo.toml': '', ...machine.files };
+    const tools = fakeTools({ ...machine, files, answer: (line) => answers[line.split(' ')[1]] });
+    const [parcel] = await cargoRegistry.parcelsOf({ folder: '/repo', version: '1.0.0' }, options, tools);
+    return { parcel, calls: tools.calls };
+  }
+  const files = { '/home/.cargo/config.toml': '[registry]\ndefault = "home"' };
+
+  test.each([
+    ['crates-io', {}],
+    ['home', { files }],
+    ['own', { files: { ...files, '.cargo/config.toml': 'registry.default = "own"' } }],
+    ['variable', { files, env: { CARGO_REGISTRY_DEFAULT: 'variable' } }],
+    ['only', { files, allowed: ['only'] }],
+    ['option', { files, options: { registry: 'option' } }],
+  ])('chooses the registry %s', async (registry, given) => {
+    const { parcel, calls } = await parcelWith(given);
+    await parcel.send();
+    expect(calls.at(-1).line).toBe(`cargo publish --registry=${registry} --package=lid`);
+  });
+
+  test.each([
+    'error: crate lid@1.0.0 already exists on registry `shelf`',
+    'the remote server responded with an error: crate version `1.0.0` is already uploaded',
+  ])('"%s" is success', async (output) => {
+    const { parcel } = await parcelWith({ publish: failed(output) });
+    expect(await parcel.send()).toEqual({ status: 'already' });
+  });
+});
+
+describe('readPacked', () => {
+  test.each(['pax', 'ustar'])('finds the top manifest among others in a %s archive', async (format) => {
+    const manifest = JSON.stringify({ name: 'lid', description: 'é'.repeat(40_000) });
+    const files = {
+      'package/big.bin': randomBytes(100_000),
+      [`package/${'deep/'.repeat(25)}package.json`]: 'deep',
+      'package/lib/package.json': 'nested',
+      'package/package.json': `\ufeff${manifest}`,
+    };
+    const top = folder().write(files);
+    execFileSync('tar', [`--format=${format}`, '-czf', 'lid.tgz', ...Object.keys(files)], { cwd: top.dir });
+    expect(await readPacked(top.path('lid.tgz'), 'package.json')).toBe(manifest);
+    expect(await readPacked(top.path('lid.tgz'), 'README.md')).toBeUndefined();
+  });
+
+  test('rejects for a file that is missing or broken', async () => {
+    const top = folder().write({ 'broken.tgz': 'not gzip' });
+    for (const name of ['missing.tgz', 'broken.tgz'])
+      await expect(readPacked(top.path(name), 'package.json')).rejects.toThrow();
+  });
+});
