@@ -118,6 +118,7 @@ async function cut(session: Session): Promise<ReleaseResult> {
       const outcome = `Nothing was rolled back: ${labelOfRun(planner.plan.releases, settings)} stands.`;
       throw withResult(result.released ? withOutcome(error, outcome) : error, {
         ...result,
+        ...(settings.publish && { published: false, items: [] }),
         ...asReleaseError(error).result,
       });
     }

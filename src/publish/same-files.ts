@@ -1,10 +1,16 @@
 import { join } from 'node:path';
 import type { Parcel } from '../ecosystems/registry.js';
 import { ReleaseError } from '../errors.js';
+import type { Package } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
+import { readText } from '../files/read.js';
 import { differencesFrom } from '../git/diff.js';
+import { readObjects } from '../git/objects.js';
 import { unpushedAmong } from '../git/remote.js';
+import { versionsInCommits } from '../read/committed.js';
 import { ownerFinder } from '../read/ownership.js';
+import { decode } from '../text/encoding.js';
+import { toArray } from '../text/values.js';
 import { shellWord, someOf } from '../text/words.js';
 import type { Delivery, Outlet } from './delivery.js';
 
@@ -37,6 +43,9 @@ export async function requireTagsFiles(
   const differing = [
     ...changed.filter(isOwn).map(inFolder),
     ...strays.filter((name) => packed.has(name)),
+    ...(subject.commit && subject.commit !== git.head
+      ? await changedInputs(outlet, pkg, subject.commit)
+      : []),
   ].filter((name) => !mayChange(name));
   if (differing.length === 0) return;
   const elsewhere = subject.commit === git.head ? undefined : subject.commit;
@@ -50,6 +59,36 @@ export async function requireTagsFiles(
         : `Stash or remove those changes, or let git ignore ${isNotes ? 'the notes file' : 'the files that a build makes'}.`,
     },
   );
+}
+
+/** What packing takes from outside the package's folder, and has changed since a commit: the root's tables, and siblings' versions. */
+async function changedInputs(
+  { project: { workspace, settings }, repository }: Outlet,
+  pkg: Package,
+  commit: string,
+): Promise<string[]> {
+  const siblings = (workspace?.dependencies ?? []).flatMap(({ from, to, dev, range }) =>
+    from === pkg && !dev && /^workspace:[*^~]$/.test(range) ? toArray(to.source) : [],
+  );
+  const then = await versionsInCommits(
+    repository,
+    siblings.map((file) => ({ file, commit })),
+  );
+  const changed = siblings
+    .filter(({ version }, index) => version !== then[index])
+    .map(({ entry }) => entry.filename);
+  for (const { tables, users } of workspace?.sharedTables ?? []) {
+    const used = [...users].flatMap(([id, packages]) => (packages.includes(pkg) ? [id] : []));
+    for (const filename of used.length ? tables.files : []) {
+      const path = join(settings.cwd, filename);
+      const [old] = await readObjects(repository, [`${commit}:${relativePath(repository.root, path)}`]);
+      const [before, now] = [old && decode(old).text, readText(path)].map((text) =>
+        text ? tables.entries(text, filename) : undefined,
+      );
+      if (used.some((id) => before?.get(id) !== now?.get(id))) changed.push(filename);
+    }
+  }
+  return changed;
 }
 
 /** A detached HEAD has no branch to push, so a commit that the remote lacks has to go first. */

@@ -1,5 +1,6 @@
 import { asReleaseError, ReleaseError } from '../errors.js';
 import { TOKEN_VARIABLES } from '../forges/connection.js';
+import { withoutPassword } from '../text/words.js';
 
 /** The text without any token of the environment, and without the password of an address. */
 export function withoutSecrets(text: string): string {
@@ -10,10 +11,8 @@ export function withoutSecrets(text: string): string {
     return isSecret ? [value.trim()] : [];
   });
   // One may be a part of another.
-  return secrets
-    .sort((a, b) => b.length - a.length)
-    .reduce((safe, secret) => safe.replaceAll(secret, '***'), text)
-    .replace(/(https?:\/\/)[^\s/@]+@/g, '$1');
+  const longestFirst = secrets.sort((a, b) => b.length - a.length);
+  return withoutPassword(longestFirst.reduce((safe, secret) => safe.replaceAll(secret, '***'), text));
 }
 
 /** The same error, safe to print. It drops the cause, which `--verbose` would show. */

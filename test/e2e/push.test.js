@@ -138,6 +138,17 @@ describe('publish', () => {
     expect(repo.read('../shelf')).toBe('cup@1.0.0\nlid@1.1.0\npot@1.0.1\ntray@1.0.1\n');
   });
 
+  test("a catalog entry that has changed since the tag is a difference from the tag's files", () => {
+    const catalog = (range) => ({ 'pnpm-workspace.yaml': `catalog:\n  steam: ${range}\n` });
+    const prepare = (each) =>
+      each.write(catalog('^1.0.0')).member('cup', { dependencies: { steam: 'catalog:' } });
+    const repo = workspace({ config: { targets: { shelf } }, prepare });
+    repo.withRemote();
+    expect(repo.write(catalog('^2.0.0')).commit('chore: steam').refuses('DIRTY_FILE', 'publish')).toContain(
+      'cup@1.0.0: pnpm-workspace.yaml',
+    );
+  });
+
   test('an old clone neither pushes its branch nor moves a tag back', () => {
     const [repo, remote] = withFix({ config: { aliasTags: ['latest'] } });
     repo.ok('--publish');

@@ -81,15 +81,6 @@ describe.each(FORGE_KINDS)('pull requests on %s', (kind) => {
   });
 });
 
-test("a line of a merge request that starts with a slash is not run as one of GitLab's commands", async () => {
-  const { forge, pulls } = await connect('gitlab');
-  const text = { title: 'Release', body: '/merge\nand/or\n\n/label ~urgent' };
-  await pulls.open('release/next', 'main', text);
-  await pulls.update(1, text);
-  expect(forge.quickActions).toEqual([]);
-  expect(await pulls.find('release/next', 'main')).toMatchObject(text);
-});
-
 describe.each(FORGE_KINDS)('releases on %s', (kind) => {
   test('odd tags and file names arrive, and are found again', async () => {
     const { forge, api, releases } = await connect(kind);

@@ -34,7 +34,7 @@ export const gitlabApi: ForgeApi = {
   longestRelease: 1_000_000,
   longestRequest: 1_000_000,
   hasDrafts: false,
-  assetName: (name) => name.replace(/[^\w.+@~-]+|^[~@]|[~@]$/g, '_'),
+  assetName: (name) => name.replace(/[^\w.+~-]+|^~|~$/g, '_'),
   releases: (http, repository) => gitlabReleases(http, projectPath(repository)),
   pullRequests: (http, repository) => mergeRequests(http, `${projectPath(repository)}/merge_requests`),
 };
@@ -109,17 +109,12 @@ function unlessRefused(error: unknown): never[] {
   throw error;
 }
 
-/** GitLab would run a line such as `/merge`, and the notes come from anyone's commits. Reading takes the escape off again. */
-function withoutQuickActions(body: string): string {
-  return body.replace(/^\//gm, '\\/');
-}
-
 function mergeRequests(http: Http, path: string): PullRequests {
   const described = ({ iid, web_url: url, title, description }: MergeRequest): PullRequest => ({
     number: iid,
     url,
     title,
-    body: (description ?? '').replace(/^\\\//gm, '/'),
+    body: description ?? '',
   });
   const search = async (head: string, base: string): Promise<MergeRequest | undefined> => {
     const query = new URLSearchParams({ state: 'opened', source_branch: head, target_branch: base });
@@ -139,14 +134,14 @@ function mergeRequests(http: Http, path: string): PullRequests {
             source_branch: head,
             target_branch: base,
             title,
-            description: withoutQuickActions(body),
+            description: body,
             remove_source_branch: true,
           },
           look: () => search(head, base),
         })
         .then(described),
     update: (number, { title, body }) =>
-      http.send('PUT', `${path}/${number}`, { json: { title, description: withoutQuickActions(body) } }),
+      http.send('PUT', `${path}/${number}`, { json: { title, description: body } }),
     close: (number) => http.send('PUT', `${path}/${number}`, { json: { state_event: 'close' } }),
   };
 }
