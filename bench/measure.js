@@ -25,13 +25,13 @@ async function runOnce(commandLine, cwd) {
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
-/** Runs the commands in turn, round after round, so that a slow moment of the machine hits them all. The first round warms up. */
-export async function measure(commands, cwd, rounds) {
+/** Runs the commands in turn, round after round, so that a slow moment of the machine hits them all. The first round warms up. `reset` follows each run, untimed. */
+export async function measure(commands, cwd, rounds, reset) {
   const samples = new Map(Object.keys(commands).map((name) => [name, []]));
   for (let round = 0; round <= rounds; round++) {
     for (const [name, runs] of samples) {
       const enough = runs[0]?.failure ?? (runs.length >= 3 && runs[0].ms > SLOW_MS);
-      if (!enough) runs.push(await runOnce(commands[name], cwd));
+      if (!enough) runs.push(await runOnce(commands[name], cwd).finally(reset));
     }
   }
   return Array.from(samples, ([name, runs]) => {

@@ -5,10 +5,12 @@ import { cpus, devNull, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { makeHistory } from './history.js';
+import { LOCKFILES, makeLockfileProject } from './lockfiles.js';
 import { measure } from './measure.js';
 
 const CACHE = fileURLToPath(new URL('.cache', import.meta.url));
 const PEERS = ['node@22', 'commit-and-tag-version@13.5', 'standard-version@9.5', 'git-cliff@2'];
+
 const ROUNDS = Number(process.env.ROUNDS ?? 9);
 Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1' });
 
@@ -21,6 +23,9 @@ if (!existsSync(installed('git-cliff'))) {
     { stdio: 'inherit' },
   );
 }
+
+// Node would read these certificates at every start, for every tool alike.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 const node = installed('node/bin/node');
 const tagwright = [node, fileURLToPath(new URL('../bin/tagwright.js', import.meta.url)), '--dry-run'];
@@ -51,11 +56,19 @@ const rebuild = {
   'git-cliff': cliff,
   ...floors(),
 };
+const real = (command) => command.filter((word) => word !== '--dry-run');
+const releases = (...more) => ({
+  Tagwright: [...real(tagwright), ...more],
+  'commit-and-tag-version': [...real(peer), ...more],
+  'standard-version': [...real(standardVersion), ...more],
+});
 const allPackages = { Tagwright: [...tagwright, '--workspaces'] };
 const monorepo = { commits: 10_000, packages: 200, tagEvery: 1000, unreleased: 500 };
 
 const SCENARIOS = [
   ['next: 50 new commits in 1,000', { commits: 1000 }, next],
+  ['release: 50 new commits in 1,000', { commits: 1000 }, releases()],
+  ['release: the same with one shell hook', { commits: 1000 }, releases('--scripts.postbump=true')],
   ['next: 50 new commits in 100,000', { commits: 100_000 }, next],
   ['rebuild: 10,000 commits', { commits: 10_000 }, rebuild],
   ['rebuild: 100,000 commits', { commits: 100_000 }, rebuild],
@@ -68,6 +81,11 @@ const SCENARIOS = [
       ...floors('-500', '--name-only'),
     },
   ],
+  ...Object.keys(LOCKFILES).map((lockfile) => [
+    `lockfile: a release with a 20 MB ${lockfile}`,
+    { lockfile, megabytes: 20 },
+    { Tagwright: real(tagwright) },
+  ]),
   ['scale: 2,000 packages', { ...monorepo, packages: 2000, unreleased: 5000 }, allPackages],
   ...[100, 10].map((tagEvery) => [
     `scale: ${100_000 / tagEvery} tags`,
@@ -81,6 +99,20 @@ const SCENARIOS = [
   ]),
 ];
 
+/** Gives the function that takes a real release back. */
+function resetterFor(cwd) {
+  const git = (...args) => execFileSync('git', args, { cwd, encoding: 'utf8' }).trim();
+  const start = git('rev-parse', 'HEAD');
+  return () => {
+    if (git('rev-parse', 'HEAD') === start) return;
+    git('tag', '--delete', ...git('tag', '--points-at', 'HEAD').split('\n'));
+    git('reset', '--quiet', '--hard', start);
+    // Otherwise git would find the next release's objects written already.
+    git('-c', 'gc.reflogExpireUnreachable=now', 'reflog', 'expire', '--all');
+    git('prune');
+  };
+}
+
 const versionOf = (command) => execFileSync(command, ['--version'], { encoding: 'utf8' }).trim();
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; Node ${versionOf(node)}; ${versionOf('git')}; ${versionOf(cliff[0])}`,
@@ -88,8 +120,8 @@ console.log(
 
 for (const [title, history, commands] of SCENARIOS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
   const folder = join(CACHE, Object.entries(history).flat().join('-'));
-  if (!existsSync(folder)) makeHistory(folder, history);
-  const results = await measure(commands, folder, ROUNDS);
+  if (!existsSync(folder)) (history.lockfile ? makeLockfileProject : makeHistory)(folder, history);
+  const results = await measure(commands, folder, ROUNDS, resetterFor(folder));
   const base = results.find(({ name }) => name === 'commit-and-tag-version')?.ms;
   console.log(`\n${title}`);
   for (const { name, ms, mib, failure } of results) {

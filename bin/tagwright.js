@@ -1,7 +1,9 @@
 #!/usr/bin/env node
-// Node 22 and later can keep compiled code between runs.
-require('node:module').enableCompileCache?.();
+const { requireBundle, keepCompiledCode } = require('./bundles.js');
 
-require('../dist/cli.cjs')
+requireBundle('./cli.cjs')
   .main(process.argv.slice(2))
-  .then((status) => (process.exitCode = status));
+  .then((status) => {
+    process.exitCode = status;
+    if (status === 0) keepCompiledCode();
+  });

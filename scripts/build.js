@@ -1,25 +1,31 @@
 // Bundles src/ into dist/. tsc adds the type declarations.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { noSourceMap, precompiledHandlebars } from './build/handlebars.js';
 
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
-const common = { bundle: true, platform: 'node', target: 'node20.19' };
-
-/** Every release needs these. Loading them file by file would take longer than the release itself. */
-const INLINED = [
-  'conventional-changelog-writer',
-  'conventional-commits-filter',
-  'conventional-commits-parser',
-  'handlebars',
-  'jsonc-parser',
-  'semver',
-  'valibot',
-];
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  metafile: true,
+  define: { IS_BUILT: 'true' },
+};
+const asCommonJs = {
+  ...common,
+  format: 'cjs',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 160,
+  legalComments: 'none',
+  define: { ...common.define, 'import.meta.url': 'importMetaUrl' },
+  banner: { js: `'use strict';const importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
+};
 
 rmSync('dist', { recursive: true, force: true });
 
-// The library shares its dependencies with the program around it.
-await build({
+// The library shares the dependencies that every release needs with the program around it.
+const library = build({
   ...common,
   entryPoints: ['src/index.ts'],
   outdir: 'dist',
@@ -27,6 +33,63 @@ await build({
   splitting: true,
   packages: 'external',
 });
+
+// The command has them inside. It is one CommonJS file, which Node starts fastest.
+const command = build({
+  ...asCommonJs,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli.cjs',
+  mainFields: ['module', 'main'],
+  plugins: [
+    precompiledHandlebars,
+    {
+      name: 'import-apart',
+      setup: (bundler) =>
+        bundler.onResolve({ filter: /^\.\/import\.js$/ }, () => ({ path: './import.cjs', external: true })),
+    },
+  ],
+});
+const importer = build({
+  ...common,
+  entryPoints: ['src/files/import.ts'],
+  outfile: 'dist/import.cjs',
+  format: 'cjs',
+});
+
+// Each library that `lazy` loads becomes one file, without the parts that are never used at run time.
+const sources = readdirSync('src', { recursive: true }).flatMap((name) =>
+  name.endsWith('.ts') ? [readFileSync(`src/${name}`, 'utf8')] : [],
+);
+const lazyLibraries = new Set(
+  Array.from(sources.join('').matchAll(/\blazy<[^;]*?>\(\s*'([^']+)',?\s*\)/g), ([, name]) => name),
+);
+const vendored = [...lazyLibraries, 'handlebars'].map((name) =>
+  build({
+    ...asCommonJs,
+    stdin: {
+      contents: `module.exports = require(${JSON.stringify(name === 'handlebars' ? 'handlebars/dist/cjs/handlebars.js' : name)});`,
+      resolveDir: '.',
+    },
+    outfile: `dist/vendor/${name.replace('@', '').replace(/\W/g, '-')}.cjs`,
+    // cosmiconfig would need it only for loaders that are replaced.
+    external: ['typescript'],
+    plugins: [noSourceMap],
+  }),
+);
+
+const bundled = (await Promise.all([library, command, importer, ...vendored])).flatMap(({ metafile }) =>
+  Object.keys(metafile.inputs),
+);
+const folders = new Set(bundled.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+const notices = [...folders].sort().map((folder) => {
+  const { name, version, license } = readJson(`${folder}/package.json`);
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  return `${name} ${version}\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : license}\n`;
+});
+writeFileSync(
+  'dist/licenses.txt',
+  ['cli.cjs and vendor/ contain the following packages.\n', ...notices].join('\n---\n\n'),
+);
 
 // `require` gets the same module. It needs an entry of its own so that TypeScript takes its types for CommonJS.
 writeFileSync('dist/index.cjs', "module.exports = require('./index.js');\n");
@@ -49,40 +112,4 @@ ${TYPES.map((name) => `  type ${name} = esm.${name};\n`).join('')}  type Scheme<
 }
 export = tagwright;
 `,
-);
-
-// The command is one CommonJS file, which Node starts fastest.
-const { metafile } = await build({
-  ...common,
-  entryPoints: ['src/cli/main.ts'],
-  outfile: 'dist/cli.cjs',
-  format: 'cjs',
-  mainFields: ['module', 'main'],
-  external: Object.keys(readJson('package.json').dependencies).filter((name) => !INLINED.includes(name)),
-  define: { 'import.meta.url': 'importMetaUrl' },
-  banner: { js: `'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
-  metafile: true,
-  plugins: [
-    {
-      // Handlebars compiles faster without source maps, and does without them when this is empty.
-      name: 'no-source-map',
-      setup(bundler) {
-        bundler.onResolve({ filter: /^source-map$/ }, ({ path }) => ({ path, namespace: 'empty' }));
-        bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
-      },
-    },
-  ],
-});
-
-const folders = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-);
-const notices = [...folders].sort().map((folder) => {
-  const { name, version } = readJson(`${folder}/package.json`);
-  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8').trim()}\n`;
-});
-writeFileSync(
-  'dist/cli.licenses.txt',
-  ['cli.cjs contains the following packages.\n', ...notices].join('\n---\n\n'),
 );

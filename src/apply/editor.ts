@@ -1,4 +1,5 @@
 import { ReleaseError } from '../errors.js';
+import { execaLibrary } from '../files/execa.js';
 import { readText } from '../files/read.js';
 import { gitEditor, type Repository } from '../git/repository.js';
 import type { Transaction } from '../transaction/transaction.js';
@@ -13,7 +14,7 @@ export async function editNotes(
   transaction: Transaction,
   json: boolean,
 ): Promise<string> {
-  const [editor, { execa }] = await Promise.all([gitEditor(repository), import('execa')]);
+  const [editor, { execa }] = [await gitEditor(repository), execaLibrary()];
   const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
   // The editor is a shell command, as it is for git. The path stays data.
   const argument = process.platform === 'win32' ? '"%TAGWRIGHT_NOTES_FILE%"' : '"$TAGWRIGHT_NOTES_FILE"';

@@ -1,5 +1,6 @@
 import type { HookContext, HookName } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../errors.js';
+import { execaLibrary } from '../files/execa.js';
 import { outsideGitHook } from '../git/run.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { HookCall } from '../plan/hooks.js';
@@ -43,7 +44,7 @@ async function runCommand(
   supervision: Supervision,
   reporter: Reporter,
 ): Promise<string> {
-  const { execa } = await import('execa');
+  const { execa } = execaLibrary();
   const child = execa(command, {
     shell: true,
     cwd: context.cwd,

@@ -2,6 +2,7 @@ import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
+import { readRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { earlyHooks, type HookCall } from '../plan/hooks.js';
 import { labelOfRun, releaseMessage } from '../plan/messages.js';
@@ -61,7 +62,8 @@ export async function draftRelease(
 function begin({ plan, facts, repository }: Planner, transaction: Transaction): Promise<GitSteps> {
   transaction.track([...plan.edits.bump, ...plan.edits.changelog]);
   const staged = [...facts.files.status].flatMap(([path, status]) => (status.staged ? [path] : []));
-  return GitSteps.begin(transaction, repository, staged);
+  const { interactive, publish } = facts.project.settings;
+  return GitSteps.begin(transaction, repository, staged, interactive || publish ? undefined : facts.git);
 }
 
 class Lifecycle {
@@ -203,18 +205,21 @@ class Lifecycle {
 
   async #tag(): Promise<void> {
     await this.#hook('pretag');
-    await this.#verify();
+    const [{ tags: existing }] = await Promise.all([readRefs(this.#repository), this.#verify()]);
     this.#steps.tag(this.#plan);
     const releases = taggedReleases(this.#plan);
-    await this.#git.tag([
-      ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
-      ...releases.map((release) => {
-        const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
-        const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
-        const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
-        return { name: release.tag, message, sign, force: tagForce };
-      }),
-    ]);
+    await this.#git.tag(
+      [
+        ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
+        ...releases.map((release) => {
+          const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
+          const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
+          const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
+          return { name: release.tag, message, sign, force: tagForce };
+        }),
+      ],
+      existing,
+    );
     this.#transaction.seal();
     await this.#hook('posttag');
   }

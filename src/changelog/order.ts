@@ -1,12 +1,6 @@
+import { alphabetically } from '../text/collation.js';
 import { toArray } from '../text/values.js';
 import type { CommitGroup, WriterOptions } from './types.js';
-
-let collator: Intl.Collator | undefined;
-
-/** Alphabetical order that is the same in every locale. */
-export function alphabetically(a: string, b: string): number {
-  return (collator ??= new Intl.Collator('en')).compare(a, b);
-}
 
 /** Turns a sort option, which may name fields, into a comparison. */
 export function comparison<T extends object>(

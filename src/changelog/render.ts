@@ -2,13 +2,14 @@ import { writeChangelog, type CommitKnownProps, type Options } from 'conventiona
 import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
 import type { Site } from '../forges/site.js';
+import { alphabetically } from '../text/collation.js';
 import { isoDay } from '../text/dates.js';
 import { withoutControls } from '../text/words.js';
 import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry } from './entries.js';
 import { createLinkifier, labelOf, type Linkify } from './linkify.js';
 import { Links, type LinkOptions } from './links.js';
 import { escapeInline, escapeText } from './markdown.js';
-import { alphabetically, comparison, conventionalOrder } from './order.js';
+import { comparison, conventionalOrder } from './order.js';
 import { createLayout, type SharedHandlebars, type TemplateLayer } from './templates.js';
 import type { CommitGroup, TemplateContext, WriterOptions } from './types.js';
 

@@ -120,14 +120,14 @@ async function editFiles(
   };
   if (settings.dryRun) {
     const edits = await planEdits();
-    if (settings.verbose) await showDiffs(reporter, edits);
+    if (settings.verbose) showDiffs(reporter, edits);
     return edits;
   }
   return exclusively(repository, reporter, async () => {
     const edits = await planEdits();
     if (settings.interactive && edits.length) {
       requireTerminal('--interactive', 'Leave it out, or look at the changes with --dry-run --verbose.');
-      await showDiffs(reporter, edits);
+      showDiffs(reporter, edits);
       await confirm('Write these changes?');
     }
     await Transaction.run(repository, settings.cwd, label, (transaction) => transaction.write(edits));

@@ -54,7 +54,7 @@ export async function release(session: Session, notesTo?: Reporter): Promise<Rel
     return { ...NO_RELEASE, ...(settings.publish && { published: false, items: [] }) };
   if (!settings.dryRun) return cut(session);
   const { facts, plan } = await planOnly(session);
-  await reportDryRun(reporter, facts, plan);
+  reportDryRun(reporter, facts, plan);
   if (notesTo) showNotes(notesTo, plan);
   const result = resultOf(facts.project, plan, true);
   if (!settings.publish) return result;

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isRecord } from '../text/values.js';
+import { importModule } from './import.js';
 import { realPath } from './paths.js';
 
 const require = createRequire(import.meta.url);
@@ -12,7 +13,7 @@ let loads = 0;
 /** Loads a user's CommonJS or ES module as it is now, and returns its default export if it has one. */
 export async function importDefault(path: string): Promise<unknown> {
   forget(realPath(path));
-  let exported: unknown = await import(`${pathToFileURL(path).href}?${++loads}`);
+  let exported: unknown = await importModule(`${pathToFileURL(path).href}?${++loads}`);
   if (isRecord(exported) && 'default' in exported) exported = exported.default;
   // A module that was compiled to CommonJS has its default one level further down.
   if (isRecord(exported) && exported.__esModule && 'default' in exported) exported = exported.default;

@@ -35,6 +35,18 @@ export async function currentRef({ root }: Repository): Promise<string> {
   return (await queryList(root, ['symbolic-ref', '--quiet', 'HEAD'], { accept: [1] }))[0] ?? 'HEAD';
 }
 
+/** Where HEAD is, in one question. */
+export async function readHead({ root }: Repository): Promise<{ ref: string; head: string }> {
+  const [head = '', ref = 'HEAD'] = await queryList(root, [
+    'rev-parse',
+    'HEAD',
+    '--symbolic-full-name',
+    'HEAD',
+    '--',
+  ]);
+  return { ref: ref.startsWith('refs/heads/') ? ref : 'HEAD', head };
+}
+
 /** The current branch as `currentRef` gives it, with the remote or address that git has been told to push it to. */
 export async function currentBranch({
   root,

@@ -3,6 +3,9 @@ import { createReadStream } from 'node:fs';
 import { messageOf } from '../errors.js';
 import type { Asset, Request } from '../forges/api.js';
 import { isLoopback } from '../forges/connection.js';
+import { lazy } from '../text/lazy.js';
+
+const undici = lazy<typeof import('undici')>('undici');
 
 export interface Answer {
   status: number;
@@ -61,7 +64,7 @@ export async function exchange({
       redirect: upload ? 'error' : 'manual',
       window: null,
       duplex: 'half',
-      dispatcher: (await dispatcherFor(url)) as RequestInit['dispatcher'],
+      dispatcher: dispatcherFor(url) as RequestInit['dispatcher'],
       signal: AbortSignal.any([signal, stalled.signal]),
     });
     timer.refresh();
@@ -120,13 +123,13 @@ function uploadOf(
 }
 
 /** Node's fetch doesn't look at the proxy variables. Plain HTTP must not carry a token to a proxy on another machine. */
-async function dispatcherFor(url: string): Promise<unknown> {
+function dispatcherFor(url: string): unknown {
   const httpProxy = proxyIn('http_proxy');
   const httpsProxy = proxyIn('https_proxy') || httpProxy;
   if (!(url.startsWith('https:') ? httpsProxy : isLoopback(httpProxy))) return undefined;
   const settings = { httpProxy, httpsProxy, noProxy: variable('no_proxy') };
   const key = JSON.stringify(settings);
-  const { EnvHttpProxyAgent } = await import('undici');
+  const { EnvHttpProxyAgent } = undici();
   if (!proxyAgents.has(key)) proxyAgents.set(key, new EnvHttpProxyAgent(settings));
   return proxyAgents.get(key);
 }

@@ -5,6 +5,7 @@ import type { Settings } from '../config/types.js';
 import type { Ran, Tools } from '../ecosystems/registry.js';
 import { ReleaseError } from '../errors.js';
 import { FileCache } from '../files/cache.js';
+import { execaLibrary } from '../files/execa.js';
 import { foldersToGitRoot } from '../files/paths.js';
 import { isFile } from '../files/read.js';
 import type { Folder } from '../formats/format.js';
@@ -68,7 +69,7 @@ export class Toolbox implements Tools {
     { cwd, shown = false, env }: Parameters<Tools['run']>[2],
   ): Promise<Ran> {
     if (args) this.require(program, cwd);
-    const { execa } = await import('execa');
+    const { execa } = execaLibrary();
     // npm asks for a one-time password only where it has the terminal.
     const terminal = shown && this.#mayAsk ? 'inherit' : undefined;
     this.#reporter.endProgress();

@@ -7,6 +7,7 @@ import { foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
 import { MAX_CONFIG_BYTES, MAX_FILE_BYTES } from '../limits.js';
 import { jsonOffset, parseJson, type JsonPath } from '../text/json.js';
+import { lazy } from '../text/lazy.js';
 import { placeOf, SyntaxProblem, TooDeep } from '../text/spans.js';
 import { isRecord } from '../text/values.js';
 import { kebabCase } from '../text/words.js';
@@ -14,6 +15,8 @@ import { parseYaml, yamlLibrary } from '../text/yaml.js';
 import { inFile } from '../updaters/updater.js';
 import { warning, type Warning } from '../warnings.js';
 import { readSettingsText } from './settings-text.js';
+
+const configLibrary = lazy<typeof import('cosmiconfig')>('cosmiconfig');
 
 export const CONFIG_NAMES = ['', '.cjs', '.mjs', '.json', '.js', '.yaml', '.yml', '.ts'].map(
   (end) => `.versionrc${end}`,
@@ -78,7 +81,7 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const read = readSettingsText(path, name);
   const text = read?.text ?? '';
   if (!text.trim()) return { values: {}, placeOf: () => name };
-  const { cosmiconfig } = await import('cosmiconfig');
+  const { cosmiconfig } = configLibrary();
   // cosmiconfig passes the text as UTF-8, which not every editor saves.
   const loader = async (file: string): Promise<unknown> => {
     try {

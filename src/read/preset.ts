@@ -8,7 +8,10 @@ import type { Settings } from '../config/types.js';
 import { callOption, ReleaseError } from '../errors.js';
 import type { Preset } from '../facts/history.js';
 import { importDefault, resolveModule } from '../files/modules.js';
+import { lazy } from '../text/lazy.js';
 import { isRecord } from '../text/values.js';
+
+const resolver = lazy<typeof import('import-meta-resolve')>('import-meta-resolve');
 
 const CALLBACK_PATIENCE_MS = 10_000;
 
@@ -82,7 +85,7 @@ async function locate(
     ? name
     : name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
   // A preset may be an ES module only, which `require.resolve` doesn't find.
-  const { resolve: resolveImport } = await import('import-meta-resolve');
+  const { resolve: resolveImport } = resolver();
   const parents = [pathToFileURL(join(folder, 'package.json')).href, import.meta.url];
   const attempts = isPath
     ? [() => resolveModule(resolve(folder, name))]

@@ -13,7 +13,7 @@ import { publishHint } from './publish-hint.js';
 import { StepReport } from './steps.js';
 
 /** Tells what a real run of this plan would do, and why. */
-export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan): Promise<void> {
+export function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan): void {
   const { settings, workspace } = facts.project;
   const steps = new StepReport(reporter);
   const hooks = [...new Set(plan.hooks.map(({ step }) => step))];
@@ -33,7 +33,7 @@ export async function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan)
   steps.bump(plan);
   steps.changelog(plan);
   showNotes(reporter, plan);
-  if (settings.verbose) await showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
+  if (settings.verbose) showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) steps.commit(plan, settings.commitAll);
   steps.tag(plan);
   if ((settings.push || settings.publish) && !settings.unreleased)

@@ -1,15 +1,18 @@
 import { printable } from '../text/encoding.js';
+import { lazy } from '../text/lazy.js';
 import type { Reporter } from './reporter.js';
+
+const diffLibrary = lazy<typeof import('diff')>('diff');
 
 const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
 /** Comparing two very different texts takes quadratic time. */
 const PATIENCE_MS = 2000;
 
-export async function showDiffs(
+export function showDiffs(
   reporter: Reporter,
   files: readonly { name: string; before: string | undefined; after: string }[],
-): Promise<void> {
-  const { structuredPatch } = await import('diff');
+): void {
+  const { structuredPatch } = diffLibrary();
   for (const { name, before, after } of files) {
     const patch = structuredPatch(name, name, before ?? '', after, '', '', {
       context: 2,

@@ -1,4 +1,7 @@
 import { ReleaseError } from '../errors.js';
+import { lazy } from '../text/lazy.js';
+
+const clack = lazy<typeof import('@clack/prompts')>('@clack/prompts');
 
 /** Questions go to stderr, so that stdout can be piped. */
 const output = process.stderr;
@@ -19,7 +22,7 @@ export async function choose<Value extends string>(
   labels: readonly (readonly [Value, string])[],
   initialValue?: Value,
 ): Promise<Value> {
-  const { select } = await import('@clack/prompts');
+  const { select } = clack();
   return answered(
     await select<string>({
       message,
@@ -47,7 +50,7 @@ export async function ask(
   message: string,
   problemWith: (answer: string) => string | undefined,
 ): Promise<string> {
-  const { text } = await import('@clack/prompts');
+  const { text } = clack();
   return answered(await text({ message, output, validate: (answer) => problemWith(answer ?? '') }));
 }
 

@@ -2,10 +2,18 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
-/** A dependency that loads on first use, without making its callers async. */
+/** The build sets this, and bundles each such library into one file of dist/vendor. */
+declare const IS_BUILT: true | undefined;
+
+/** The command's loader, which keeps compiled code between runs. */
+declare const requireBundle: ((path: string) => unknown) | undefined;
+
+/** A library that loads on first use, without making its callers async. */
 export function lazy<Module>(name: string): () => Module {
   let loaded: Module | undefined;
-  return () => (loaded ??= require(name) as Module);
+  const place =
+    typeof IS_BUILT === 'undefined' ? name : `./vendor/${name.replace('@', '').replace(/\W/g, '-')}.cjs`;
+  return () => (loaded ??= (typeof requireBundle === 'undefined' ? require : requireBundle)(place) as Module);
 }
 
 /** Remembers the last parse, since many edits may look into one large lockfile. */

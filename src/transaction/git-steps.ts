@@ -4,10 +4,10 @@ import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/read.js';
 import { changedPaths, packObjects, readObjects, stagedPaths, unstagedPaths } from '../git/objects.js';
-import { currentRef, readRefs, resolveCommit } from '../git/refs.js';
+import { readHead, resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter, type CommitRequest, type TagRequest } from '../git/write.js';
-import { findTag } from '../versioning/tags.js';
+import { findTag, type Tag } from '../versioning/tags.js';
 import { writeAtomically } from './atomic.js';
 import { digest, type GitRecord, type Journal, type PackName } from './journal.js';
 import { writing, type Transaction } from './transaction.js';
@@ -28,14 +28,15 @@ export class GitSteps {
     this.#record = record;
   }
 
-  /** Notes the branch and the index as they are, before the first write. `staged` are release files with staged changes. */
+  /** Notes the branch and the index as they are, before the first write. `staged` are release files with staged changes, and `fresh` is HEAD if it has only just been read. */
   static async begin(
     transaction: Transaction,
     repository: Repository,
     staged: readonly string[],
+    fresh?: { ref: string; head: string },
   ): Promise<GitSteps> {
     const { journal } = transaction;
-    const [ref, head] = await Promise.all([currentRef(repository), resolveCommit(repository, 'HEAD')]);
+    const { ref, head } = fresh ?? (await readHead(repository));
     copyIndex(repository, journal);
     journal.record.git = { ref, base: head, head, staged: [], tags: [] };
     const steps = new GitSteps(transaction, repository, journal.record.git);
@@ -43,7 +44,6 @@ export class GitSteps {
       'staged',
       staged.map((path) => `:0:${relativePath(repository.root, path)}`),
     );
-    transaction.save();
     return steps;
   }
 
@@ -67,10 +67,7 @@ export class GitSteps {
   /** Catches up with what a hook did to HEAD. Its commits stay for good unless they hold part of the release. */
   async follow(): Promise<void> {
     const record = this.#record;
-    const [ref, head] = await Promise.all([
-      currentRef(this.#repository),
-      resolveCommit(this.#repository, 'HEAD'),
-    ]);
+    const { ref, head } = await readHead(this.#repository);
     if (head === record.base) record.ref = ref;
     if (!this.keepsEarlyCommits && head !== record.head)
       record.staged = [
@@ -133,9 +130,8 @@ export class GitSteps {
     };
   }
 
-  /** Tags HEAD. The last of `tags` completes the release. */
-  async tag(tags: readonly Omit<TagRequest, 'commit'>[]): Promise<void> {
-    const existing = (await readRefs(this.#repository)).tags;
+  /** Tags HEAD. The last of `tags` completes the release. `existing` are the repository's tags, as they are now. */
+  async tag(tags: readonly Omit<TagRequest, 'commit'>[], existing: readonly Tag[]): Promise<void> {
     this.#record.tags = tags.map(({ name }) => ({ name, before: findTag(existing, name)?.object ?? null }));
     await this.#keepObjects(
       'tags',

@@ -81,6 +81,7 @@ export class Journal {
   readonly home: Home;
   readonly record: JournalRecord;
   #slot: Slot;
+  #saved: string | undefined;
 
   private constructor(home: Home, slot: Slot, record: JournalRecord) {
     this.home = home;
@@ -143,7 +144,9 @@ export class Journal {
   }
 
   save(): void {
-    writeAtomically(join(this.folder, 'journal.json'), JSON.stringify(this.record));
+    const text = JSON.stringify(this.record);
+    if (text !== this.#saved) writeAtomically(join(this.folder, 'journal.json'), text);
+    this.#saved = text;
   }
 
   /** One rename, so the journal is always in one slot or the other. */

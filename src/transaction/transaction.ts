@@ -62,7 +62,7 @@ export class Transaction {
     });
   }
 
-  /** Notes how the files are now, which is what a rollback returns them to. */
+  /** Notes how the files are now, which is what a rollback returns them to. That is saved before the next change. */
   track(files: readonly FileRef[]): void {
     const { record, home } = this.journal;
     for (const { path, name } of files) {
@@ -75,7 +75,6 @@ export class Transaction {
       record.files.push(file);
       this.#tracked.set(path, file);
     }
-    this.save();
   }
 
   /** Tracks a file that a hook has changed already, with the bytes that it had. */

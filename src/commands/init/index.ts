@@ -71,9 +71,9 @@ async function showNextRelease(session: Session): Promise<void> {
 function setUpEdits(cwd: string, options: Options | undefined): Promise<PlannedEdit[]> {
   const manifest = fileAt(join(cwd, 'package.json'), cwd);
   const text = new FileCache().read(manifest);
-  const installed = foldersToGitRoot(cwd)
-    .map((folder) => join(folder, 'node_modules/tagwright/schema.json'))
-    .find(isFile);
+  const places = foldersToGitRoot(cwd).map((folder) => join(folder, 'node_modules/tagwright/schema.json'));
+  // The release script that a package.json gets needs Tagwright installed there too.
+  const installed = places.find(isFile) ?? (text && places[0]);
   const schema = installed && relativePath(cwd, installed).replace(/^(?!\.)/, './');
   return tryOut(new Map(text && [[manifest.path, text]]), [
     ...(options

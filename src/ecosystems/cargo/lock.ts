@@ -1,28 +1,26 @@
-import type { Located } from '../../formats/format.js';
+import type { Located, Scalar } from '../../formats/format.js';
 import { agreeing, atScalars, setScalar } from '../../formats/locate.js';
-import { lockedPackages } from '../../formats/syntax/toml.js';
-import { rememberLast } from '../../text/lazy.js';
+import { lockedPackages, SMALL_FILE } from '../../formats/syntax/lockfiles.js';
 import type { Splice } from '../../text/spans.js';
-import { groupBy } from '../../text/values.js';
 
-/** A lockfile's own crates, those without a source: each one's version, and the mentions that repeat it. */
-const localCrates = rememberLast((lock) => {
-  const entries = lockedPackages(lock);
-  // Where two crates share a name, the others' dependency lists say "name version".
-  const mentions = groupBy(
-    entries.flatMap((entry) =>
-      [...entry].filter(([key]) => key.startsWith('dependencies.')).map(([, scalar]) => scalar),
-    ),
-    ({ value }) => value,
-  );
-  const crates = entries.flatMap((entry) => {
-    const [name, version] = [String(entry.get('name')?.value), entry.get('version')];
-    return version && !entry.has('source')
-      ? [{ name, version, mentions: mentions.get(`${name} ${version.value}`) ?? [] }]
-      : [];
+/** A crate's own entry, and where two crates share a name, the others' dependency lists that say "name version". */
+const entriesNaming = lockedPackages(/^(?:name *= *["']([^"'\n]*)|[ \t]+"([\w-]+) \d)/gm);
+
+/** The crates of this name that have no source: each one's version, and the mentions that repeat it. */
+function localCrates(lock: string, name: string): { version: Scalar; mentions: Scalar[] }[] {
+  const entries = entriesNaming(lock, name);
+  return entries.flatMap((entry) => {
+    const version = entry.get('version');
+    if (!version || entry.get('name')?.value !== name || entry.has('source')) return [];
+    const mention = `${name} ${version.value}`;
+    return [
+      {
+        version,
+        mentions: entries.flatMap((other) => [...other.values()].filter(({ value }) => value === mention)),
+      },
+    ];
   });
-  return groupBy(crates, ({ name }) => name);
-});
+}
 
 /** `from` tells a crate from a local namesake. One that has its name alone follows even if the lockfile is behind. */
 export function rewriteLockedCrates(
@@ -32,7 +30,7 @@ export function rewriteLockedCrates(
   to: string,
 ): Splice[] {
   return names.flatMap((name) =>
-    (localCrates(lock).get(name) ?? [])
+    localCrates(lock, name)
       .filter(({ version }, _, namesakes) => namesakes.length === 1 || version.value === from)
       .flatMap(({ version, mentions }) => [
         setScalar(version, to),
@@ -43,13 +41,18 @@ export function rewriteLockedCrates(
 
 /** Without its manifest, a lockfile has a version only if all its own crates agree. */
 export function versionInCargoLock(text: string): Located | undefined {
-  const crates = localCrates(text);
-  const versions = [...crates.values()].flat().map(({ version }) => version);
+  const entries = text.length <= SMALL_FILE ? entriesNaming(text, '') : undefined;
+  // Cargo writes a crate's source right after its version.
+  const found =
+    entries?.map((entry) => String(entry.get('name')?.value)) ??
+    Array.from(text.matchAll(/^name = "(.*)"\r?\nversion = .*\r?\n(?!source)/gm), ([, name = '']) => name);
+  const names = [...new Set(found)];
+  const versions = names.flatMap((name) => localCrates(text, name)).map(({ version }) => version);
   const located = atScalars(text, agreeing(versions, "the local crates' version"));
   return (
     located && {
       ...located,
-      rewrite: (version) => rewriteLockedCrates(text, [...crates.keys()], located.version, version),
+      rewrite: (version) => rewriteLockedCrates(text, names, located.version, version),
     }
   );
 }

@@ -1,7 +1,7 @@
 import type { Scalar } from '../../formats/format.js';
 import { asScalar } from '../../formats/json.js';
 import { setScalar } from '../../formats/locate.js';
-import { yamlDocuments, yamlEntries, yamlScalar } from '../../formats/syntax/yaml.js';
+import { yamlDocuments, yamlLeaves } from '../../formats/syntax/yaml.js';
 import { scanJson, type JsonPath } from '../../text/json.js';
 import type { Splice } from '../../text/spans.js';
 import type { RangeChange } from '../ecosystem.js';
@@ -29,7 +29,7 @@ export function rangesIn(text: string, filename: string): WrittenRange[] {
         path: found.path,
         scalar: asScalar(found),
       }))
-    : yamlLeaves(text, yamlDocuments(text)[0]?.contents, []);
+    : yamlLeaves(text, yamlDocuments(text)[0]?.contents);
   return leaves.flatMap(({ path, scalar }) => {
     const place = rangePlace(path);
     return place && typeof scalar.value === 'string' ? [{ ...place, scalar }] : [];
@@ -50,13 +50,6 @@ export function rangePlace(whole: JsonPath): Omit<WrittenRange, 'scalar'> | unde
     selector.replace(/^.*[^ |@]>(?![=\d ])/, ''),
   )?.[1];
   return key ? { section: OVERRIDES, key } : undefined;
-}
-
-function yamlLeaves(text: string, node: unknown, path: JsonPath): { path: JsonPath; scalar: Scalar }[] {
-  const scalar = yamlScalar(text, node);
-  return scalar
-    ? [{ path, scalar }]
-    : yamlEntries(node).flatMap(({ key, value }) => yamlLeaves(text, value, [...path, key]));
 }
 
 /** The splices for those of the ranges that a change is for. */

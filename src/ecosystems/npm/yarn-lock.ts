@@ -1,4 +1,4 @@
-import { yamlDocuments, yamlEntries, yamlScalar } from '../../formats/syntax/yaml.js';
+import { blocksIn, parseBlock } from '../../formats/syntax/lockfiles.js';
 import type { Splice } from '../../text/spans.js';
 import { groupBy } from '../../text/values.js';
 import type { RangeChange } from '../ecosystem.js';
@@ -19,34 +19,31 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
   const addSuccessor = (descriptor: string, range: string): unknown =>
     successors.set(descriptor, (successors.get(descriptor) ?? new Set<string>()).add(range));
   const stillAsked = new Set<string>();
-  const entries = yamlEntries(yamlDocuments(lock)[0]?.contents).map((entry) => {
-    const fields = yamlEntries(entry.value);
-    const resolution = yamlScalar(lock, fields.find(({ key }) => key === 'resolution')?.value)?.value;
-    return { ...entry, fields, folder: /@workspace:(.*)$/.exec(String(resolution))?.[1] };
-  });
+  const { members, others } = entriesOf(lock, new Set(changes.map(({ key }) => key)));
+  for (const descriptor of others) stillAsked.add(descriptor);
 
-  for (const { fields, folder } of entries) {
-    for (const field of fields.filter(({ key }) => key === 'dependencies' || key === 'peerDependencies')) {
-      for (const { key, value } of yamlEntries(field.value)) {
-        const scalar = yamlScalar(lock, value);
-        if (!scalar) continue;
-        const written = String(scalar.value);
-        const range = bare(written);
-        const to = byHolder
-          .get(folder ?? '')
-          ?.filter(({ section }) => (section === 'peerDependencies') === (field.key === 'peerDependencies'))
-          .find((change) => change.key === key && bare(change.from) === range)
-          ?.to.replace(/^npm:/, '');
-        if (to !== undefined)
-          splices.push({
-            start: scalar.start,
-            end: scalar.end,
-            text: asYarnWrites(written.slice(0, -range.length) + to),
-          });
-        if (field.key !== 'dependencies') continue;
-        if (to === undefined) stillAsked.add(`${key}@${range}`);
-        else addSuccessor(`${key}@${range}`, to);
-      }
+  for (const { leaves, folder } of members) {
+    for (const {
+      path: [field, key = ''],
+      scalar,
+    } of leaves) {
+      if (field !== 'dependencies' && field !== 'peerDependencies') continue;
+      const written = String(scalar.value);
+      const range = bare(written);
+      const to = byHolder
+        .get(folder)
+        ?.filter(({ section }) => (section === 'peerDependencies') === (field === 'peerDependencies'))
+        .find((change) => change.key === key && bare(change.from) === range)
+        ?.to.replace(/^npm:/, '');
+      if (to !== undefined)
+        splices.push({
+          start: scalar.start,
+          end: scalar.end,
+          text: asYarnWrites(written.slice(0, -range.length) + to),
+        });
+      if (field !== 'dependencies') continue;
+      if (to === undefined) stillAsked.add(`${key}@${range}`);
+      else addSuccessor(`${key}@${range}`, to);
     }
   }
   for (const { section, key, from, to } of changes.filter(isShared)) {
@@ -56,18 +53,41 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
     addSuccessor(descriptor, bare(to));
   }
 
-  for (const { key, keyNode } of entries.filter(({ folder }) => folder !== undefined)) {
+  for (const { key: scalar } of members) {
+    const key = String(scalar?.value);
     const descriptors = key.split(', ').flatMap((descriptor) => {
       const [, name = '', protocol = '', range = ''] = /^(.[^@]*@)(npm:)?(.*)$/.exec(descriptor) ?? [];
       const next = Array.from(successors.get(name + range) ?? [], (to) => name + protocol + to);
       return next.length && !stillAsked.has(name + range) ? next : [descriptor, ...next];
     });
     const heading = [...new Set(descriptors)].sort().join(', ');
-    const scalar = yamlScalar(lock, keyNode);
+
     if (scalar && heading !== key)
       splices.push({ start: scalar.start, end: scalar.end, text: JSON.stringify(heading) });
   }
   return splices;
+}
+
+/** The members' entries, and the descriptors by which packages from the registry ask for any of `names`. */
+function entriesOf(
+  lock: string,
+  names: ReadonlySet<string>,
+): { members: (ReturnType<typeof parseBlock> & { folder: string })[]; others: string[] } {
+  const [members, others]: [ReturnType<typeof entriesOf>['members'], string[]] = [[], []];
+  for (const entry of blocksIn(lock)) {
+    if (entry.key.includes('@workspace:')) {
+      const parsed = parseBlock(lock, entry);
+      const resolution = parsed.leaves.find(({ path }) => path[0] === 'resolution')?.scalar.value;
+      members.push({ ...parsed, folder: /@workspace:(.*)$/.exec(String(resolution))?.[1] ?? '' });
+    } else {
+      const needed = blocksIn(lock, entry).flatMap((field) =>
+        field.key === 'dependencies' ? blocksIn(lock, field) : [],
+      );
+      for (const { key, start, end } of needed.filter((each) => names.has(each.key)))
+        others.push(`${key}@${bare(/: +"?(.*?)"?\s*$/.exec(lock.slice(start, end))?.[1] ?? '')}`);
+    }
+  }
+  return { members, others };
 }
 
 function bare(range: string): string {

@@ -2,9 +2,10 @@ import { posix } from 'node:path';
 import type { FileHints, Folder, Format, Located, Scalar } from '../../formats/format.js';
 import { atScalars, CannotHold, keyPath } from '../../formats/locate.js';
 import { plainText } from '../../formats/plain-text.js';
+import { lockedPackages } from '../../formats/syntax/lockfiles.js';
 import { iniAt } from '../../formats/syntax/properties.js';
 import { PYTHON, statements } from '../../formats/syntax/source.js';
-import { lockedPackages, tomlAt, tomlList, tomlString } from '../../formats/syntax/toml.js';
+import { tomlAt, tomlList, tomlString } from '../../formats/syntax/toml.js';
 import { attempt } from '../../text/values.js';
 import { dynamicVersionFiles } from './dynamic.js';
 import { fromPep440, toPep440 } from './pep440.js';
@@ -105,10 +106,18 @@ function inPyproject(text: string): (Scalar | undefined)[] {
   return [tomlAt(text, 'project', 'version'), placeholder ? undefined : poetry];
 }
 
+const entriesAt = lockedPackages(/^source *= *\{ *(?:editable|virtual|directory) *= *["']([^"'\n]*)/gm);
+
 function inUvLock(text: string, member: string): Located | undefined {
   const isOwn = (entry: Map<string, Scalar>): boolean =>
     ['editable', 'virtual', 'directory'].some(
       (kind) => entry.get(`source.${kind}`)?.value === (member || '.'),
     );
-  return inPep440(atScalars(text, [lockedPackages(text).find(isOwn)?.get('version')]));
+  return inPep440(
+    atScalars(text, [
+      entriesAt(text, member || '.')
+        .find(isOwn)
+        ?.get('version'),
+    ]),
+  );
 }

@@ -52,17 +52,6 @@ export function tomlList(text: string, ...path: string[]): string[] {
   );
 }
 
-/** The `[[package]]` entries of a lockfile, each with its scalars by dotted key. */
-export const lockedPackages = rememberLast((text): Map<string, Scalar>[] => {
-  const entries: Map<string, Scalar>[] = [];
-  for (const scalar of tomlScalars(text)) {
-    const [table, index, ...key] = scalar.path;
-    if (table === 'package' && typeof index === 'number')
-      (entries[index] ??= new Map()).set(key.join('.'), scalar);
-  }
-  return entries.filter(Boolean);
-});
-
 function parse(text: string): AST.TOMLProgram {
   const { parseTOML, ParseError } = parser();
   const safe = screened(text);

@@ -62,3 +62,16 @@ function nodesAt(document: Document, node: unknown, [key, ...rest]: readonly str
     entry.key === key ? nodesAt(document, entry.value, rest) : [],
   );
 }
+
+export interface YamlLeaf {
+  path: string[];
+  scalar: Scalar;
+}
+
+/** The values below a node, through mappings only. */
+export function yamlLeaves(text: string, node: unknown, path: string[] = []): YamlLeaf[] {
+  const scalar = yamlScalar(text, node);
+  return scalar
+    ? [{ path, scalar }]
+    : yamlEntries(node).flatMap(({ key, value }) => yamlLeaves(text, value, [...path, key]));
+}
