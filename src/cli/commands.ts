@@ -39,7 +39,7 @@ export interface Command {
   anywhere?: true;
 }
 
-export const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
+const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
 
 const inGroups = (...titles: string[]): string[] =>
   titles.flatMap((title) => Object.keys(GROUPS[title] ?? {}));

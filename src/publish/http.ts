@@ -8,7 +8,7 @@ import { exchange, reasonOf, type Answer } from './exchange.js';
 import { withoutSecrets } from './secrets.js';
 
 /** In milliseconds. */
-export const TIMING = { patience: 60_000, pauses: [250, 1000, 4000], longestWait: 300_000 };
+const TIMING = { patience: 60_000, pauses: [250, 1000, 4000], longestWait: 300_000 };
 const MOST_RATE_LIMITS = 5;
 const MOST_REDIRECTS = 5;
 /** A reset below this counts seconds from now, and not from 1970. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { asReleaseError, messageOf, ReleaseError, withOutcome } from '../errors.js';
+import { asReleaseError, messageOf, ReleaseError, systemCode, withOutcome } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import { readBytes } from '../files/read.js';
 import type { Repository } from '../git/repository.js';
@@ -189,6 +189,7 @@ export class Transaction {
       if (repository) await clearGitLocks(repository, this.journal);
       const { kind, notes, commit } = await rollBackOrExplain(this.journal, repository, false);
       if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
+      if (systemCode(error) === 'CANCELLED' && notes.length === 0) return asReleaseError(error);
       const next =
         kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;
       const said =

@@ -26,7 +26,8 @@ test('a release bumps, writes the changelog, commits and tags', () => {
     'tag chore(release): 1.1.0',
   );
   expect(repo.status).toBe('');
-  expect(stdout).toBe(`✔ bumping version in package.json from 1.0.0 to 1.1.0
+  expect(stdout).toBe(`ℹ 1.0.0 → 1.1.0 (minor: 1 feature)
+✔ bumping version in package.json from 1.0.0 to 1.1.0
 ✔ created CHANGELOG.md
 ✔ outputting changes to CHANGELOG.md
 ✔ committing package.json and CHANGELOG.md

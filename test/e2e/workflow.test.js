@@ -135,7 +135,10 @@ test('--verbose shows the diffs of a dry run', () => {
 test('--edit writes what the editor leaves, and empty notes cancel', () => {
   const repo = project().change('fix: drip');
   repo.env.GIT_EDITOR = 'cp /dev/null';
-  repo.refuses('CANCELLED', '--edit');
+  expect(repo.untouched(() => repo.run('--edit'))).toMatchObject({
+    status: 1,
+    stderr: 'The notes are empty, so the release is cancelled.\n',
+  });
   repo.env.GIT_EDITOR = 'echo "* by hand" >>';
   expect(JSON.parse(repo.ok('--edit', '--json').stdout).releases[0].notes).toContain('by hand');
   expect([repo.newest, repo.status]).toEqual([expect.stringMatching(/drip.*\n\* by hand\n$/), '']);

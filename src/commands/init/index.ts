@@ -14,7 +14,7 @@ import { Transaction } from '../../transaction/transaction.js';
 import { inFile } from '../../updaters/updater.js';
 import { warning } from '../../warnings.js';
 import { planOnly } from '../release.js';
-import type { Session } from '../session.js';
+import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
 import { Look } from './look.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
@@ -58,7 +58,8 @@ export async function init(
 async function showNextRelease(session: Session): Promise<void> {
   const { reporter } = session;
   try {
-    const { facts, plan } = await planOnly(session);
+    // Uncommitted files, such as those of the install, don't change what the release would be.
+    const { facts, plan } = await planOnly(withOptions(session, { allowDirty: true }));
     reporter.info(plan.releases.length ? 'The next release would be:' : 'There is nothing to release yet');
     if (plan.releases.length) explain(reporter, plan, facts.project.workspace);
   } catch (error) {

@@ -116,6 +116,9 @@ function describeTools([tool, ...others]: readonly Imported[]): string[] {
   if (!tool) return [];
   const left = [
     ...tool.left,
+    ...(tool.options.noBumpWhenEmptyChanges && !tool.mode
+      ? ['releasing nothing without a feature or fix, which `noBumpWhenEmptyChanges` turns on']
+      : []),
     ...toArray(tool.options.preset).map((name) => `the preset ${name}, which \`preset\` can name`),
   ];
   return [

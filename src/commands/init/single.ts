@@ -59,7 +59,7 @@ async function firstLook(look: Look): Promise<{ pkg: Package; options: Options }
 }
 
 /** A file that the releases so far have left behind isn't where the version lives. */
-export function sourceOptions(pkg: Package, released: string, cache: FileCache): Options {
+function sourceOptions(pkg: Package, released: string, cache: FileCache): Options {
   const { versions, source, files, settings } = pkg;
   const isBehind = ({ version }: VersionFile): boolean => {
     const own = versions.clean(version);

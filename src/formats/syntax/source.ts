@@ -107,7 +107,7 @@ export function spells(all: readonly Token[], index: number, ...texts: string[])
   return texts.every((text, offset) => all[index + offset]?.text === text);
 }
 
-export function isLineEnd({ kind, text }: Token): boolean {
+function isLineEnd({ kind, text }: Token): boolean {
   return kind === 'break' && /[\r\n]/.test(text);
 }
 
