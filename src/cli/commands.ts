@@ -60,7 +60,7 @@ export const RELEASE: Command = {
 const TABLE = {
   publish: {
     usage: '',
-    about: 'Push and publish what the targets lack',
+    about: 'Push, and publish whatever is still missing',
     uses: [
       ...TAGS,
       ...PARSING,
@@ -73,7 +73,7 @@ const TABLE = {
       'prerelease',
       'preMajor',
     ],
-    more: 'It keeps no state, so after a failure, running it again finishes the release.',
+    more: 'After a failure, run it again to finish the release.',
     mostWords: 0,
   },
   'release-pr': {
@@ -94,7 +94,7 @@ const TABLE = {
   next: { usage: '', about: 'Print the next version', uses: PLAN, resultOnly: true, mostWords: 0 },
   notes: {
     usage: '[VERSION]',
-    about: "Print the coming notes, or a past release's",
+    about: 'Print the notes of the next or a past release',
     uses: [...PLAN, 'notesFile'],
     words: 'tags',
     resultOnly: true,
@@ -102,21 +102,21 @@ const TABLE = {
   },
   bump: {
     usage: '[LEVEL|VERSION]',
-    about: 'Change the version files only; needs no git',
+    about: 'Change only the version files, without git',
     uses: [...PACKAGES, 'releaseAs', 'prerelease', 'timeZone', 'interactive'],
     words: [...LEVELS, 'premajor', 'preminor', 'prepatch', 'prerelease', 'build', 'sync'],
-    more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. With none, the lowest part goes up.',
+    more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. Without a level, the lowest part goes up.',
     mostWords: 1,
     flags: {
       set: { shape: partValues, value: '<part=value>', about: 'Set one part and leave the others' },
-      if: { shape: partValues, value: '<part=value>', about: 'Bump only when this holds' },
+      if: { shape: partValues, value: '<part=value>', about: 'Bump only if this part has this value' },
       each: { shape: flag, about: 'Bump every file from its own version' },
-      buildId: { shape: text, value: '<id>', about: 'The id for the level build' },
+      buildId: { shape: text, value: '<id>', about: 'The id for `bump build`, as in 1.2.3+qa.0' },
     },
   },
   stamp: {
     usage: '',
-    about: 'Set dates and counters (`stamps`) only',
+    about: 'Update only the dates and counters in `stamps`',
     uses: [...PACKAGES, 'timeZone', 'interactive'],
     mostWords: 0,
   },
@@ -148,7 +148,7 @@ const TABLE = {
     uses: [],
     more: 'It never overwrites either.',
     mostWords: 0,
-    flags: { yes: { shape: flag, short: 'y', about: 'Ask nothing' } },
+    flags: { yes: { shape: flag, short: 'y', about: "Don't ask for confirmation" } },
   },
   parse: {
     usage: '[FILE...]',
@@ -163,7 +163,7 @@ const TABLE = {
       separator: {
         shape: text,
         value: '<text>',
-        about: 'What stands between messages, with \\n and \\0 (default: three line feeds)',
+        about: 'The text between messages, which may use \\n and \\0 (default: three line feeds)',
       },
       strict: { shape: flag, about: "Fail on a message that isn't conventional" },
     },

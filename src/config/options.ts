@@ -41,7 +41,7 @@ const version = {
     short: 'r',
     value: '<level|version>',
     about:
-      'Release this level (major, minor, patch; premajor, preminor, prepatch, prerelease) or exact version',
+      'Release this version, or this level: major, minor, patch, premajor, preminor, prepatch or prerelease',
   },
   prerelease: {
     shape: v.union([text, flag]),
@@ -50,11 +50,13 @@ const version = {
     about: 'Make a prerelease, such as 1.1.0-alpha.0',
   },
   firstRelease: off('Release the current version as it is', { short: 'f' }),
-  noBumpWhenEmptyChanges: off('Release nothing unless a commit is breaking, shown or has a bump level'),
+  noBumpWhenEmptyChanges: off(
+    'Release nothing unless a commit calls for it; by default, a feat, fix or breaking change',
+  ),
   preMajor: {
     shape: v.union([flag, v.picklist(['breaking'])]),
     about:
-      'Bump one level lower. On by itself below 1.0.0; false turns that off, and "breaking" lowers only a breaking change there',
+      'Bump one level lower, as is the default below 1.0.0. In a config, false turns that off, and "breaking" limits it to breaking changes',
   },
   allowDowngrade: off('Allow a version below the current one'),
   scheme: {
@@ -96,7 +98,7 @@ const files = {
   stamps: {
     shape: shapes.stamps,
     only: 'config',
-    about: 'Dates, counters and sequence numbers to set along with the version',
+    about: 'Other values to update with the version, such as a release date or a build number',
   },
 } satisfies Record<string, Definition>;
 
@@ -111,14 +113,15 @@ const commits = {
     shape: word,
     value: '<revision>',
     wholeRun,
-    about: "Read the commits up to this one (commands that don't commit)",
+    about: "Read the commits up to this one (only for commands that don't commit)",
   },
   path: { shape: words, value: '<path>', about: 'Read only the commits that change this path' },
   types: {
     shape: shapes.typeRules,
     default: DEFAULT_TYPES,
     value: '<json>',
-    about: 'Each commit type with its section, whether it is hidden, and its bump level',
+    about:
+      'The commit types that the notes list, with their headings and bump levels (default: feat as Features, fix as Bug Fixes)',
   },
   expandSquashed: off("Read each conventional line of a commit's body as a change of its own"),
   overrides: {
@@ -145,14 +148,14 @@ const commits = {
   gitRawCommitsOpts: {
     shape: shapes.commitOptions,
     only: 'config',
-    about: 'Which commits to read, and further fields to read of them',
+    about: 'Which commits to read, and which extra fields',
   },
   commits: { shape: shapes.commitOptions, alias, about: 'Another name for gitRawCommitsOpts' },
 } satisfies Record<string, Definition>;
 
 const changelog = {
-  infile: { shape: word, default: 'CHANGELOG.md', short: 'i', value: '<file>', about: 'The changelog' },
-  header: { shape: text, value: '<text>', about: "Replaces the changelog's title and introduction" },
+  infile: { shape: word, default: 'CHANGELOG.md', short: 'i', value: '<file>', about: 'The changelog file' },
+  header: { shape: text, value: '<text>', about: "Replace the changelog's title and introduction" },
   changelogHeader: { shape: text, alias, about: 'The old name of header' },
   releaseCount: {
     shape: count,
@@ -179,7 +182,7 @@ const changelog = {
   forge: {
     shape: v.picklist(Object.keys(FORGES) as ForgeName[]),
     value: '<kind>',
-    about: 'The kind of a self-hosted forge',
+    about: 'The kind of git host, if it is self-hosted, such as gitlab or gitea',
   },
   commitUrlFormat: { shape: text, value: '<format>', about: 'The URL of a commit, with {{hash}}' },
   compareUrlFormat: {
@@ -205,7 +208,7 @@ const changelog = {
     about: '(context, reference) => URL',
   },
   formatUserUrl: { shape: fn<LinkOptions['formatUserUrl']>(), only: 'code', about: '(context, user) => URL' },
-  context: { shape: shapes.record, only: 'config', about: 'Further values for the templates' },
+  context: { shape: shapes.record, only: 'config', about: 'Extra values for the templates' },
   writerOpts: {
     shape: shapes.writerOptions,
     only: 'config',
@@ -261,12 +264,12 @@ const git = {
 const publishing = {
   push: off("Push the branch and the release's tags", { wholeRun }),
   publish: off('Push the release, and publish it to the targets', { wholeRun }),
-  targets: { shape: shapes.targets, about: 'Where to publish, besides commands of your own' },
+  targets: { shape: shapes.targets, about: 'Where to publish (a config can add commands of your own)' },
   apiUrl: {
     shape: word,
     value: '<url>',
     wholeRun,
-    about: 'The API of a self-hosted forge, which may get its token',
+    about: 'The API of a self-hosted forge; your token is sent there',
   },
   npmPublishHint: {
     shape: text,
@@ -307,8 +310,8 @@ const workspace = {
 
 const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
-  interactive: off('Show the plan and ask before releasing', { wholeRun }),
-  edit: off("Open the notes in git's editor first", { wholeRun }),
+  interactive: off('Show the plan and ask before changing anything', { wholeRun }),
+  edit: off("Open the notes in git's editor first; empty them to cancel", { wholeRun }),
   notesFile: { shape: word, value: '<file>', wholeRun, about: "Write the release's notes to this file too" },
   skip: {
     shape: fields({ bump: flag, files: flag, changelog: flag, commit: flag, tag: flag }),
@@ -325,7 +328,7 @@ const run = {
     about: 'Read these config files too; the last wins',
   },
   cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
-  json: off('Print the result as JSON, and all else to stderr', { wholeRun }),
+  json: off('Print the result as JSON, and everything else to stderr', { wholeRun }),
   silent: off('Print errors only', { wholeRun }),
   verbose: off('Show diffs in a dry run, and stack traces', { wholeRun }),
 } satisfies Record<string, Definition>;
