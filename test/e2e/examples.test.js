@@ -5,16 +5,27 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { onForge } from '../support/hosted.js';
-import { BIN, PROJECT, project } from '../support/repo.js';
+import { BIN, folder, PROJECT, project } from '../support/repo.js';
 
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
-const EXAMPLES = readdirSync(join(PROJECT, 'docs')).flatMap((name) =>
-  Array.from(read(`docs/${name}`).matchAll(/^```(json|js|sh|yaml)\n(.*?)^```/gms), ([, language, code]) => ({
-    name,
-    language,
-    code,
-  })),
-);
+const blocksOf = (text) =>
+  Array.from(text.matchAll(/^```(\w*)\n(.*?)^```/gms), ([, language, code]) => ({ language, code }));
+/** A page's `##` sections by title. A heading in a code block is followed by a version. */
+const sectionsOf = (page) =>
+  Object.fromEntries(
+    read(page)
+      .split(/^## (?!\d)/m)
+      .map((text) => [text.split('\n')[0], text]),
+  );
+
+/** The recipes have projects of their own. */
+const EXAMPLES = readdirSync(join(PROJECT, 'docs'))
+  .filter((name) => name.endsWith('.md') && name !== 'recipes.md')
+  .flatMap((name) =>
+    Object.entries(sectionsOf(`docs/${name}`)).flatMap(([title, text]) =>
+      blocksOf(text).map((block) => ({ name, title, ...block })),
+    ),
+  );
 const examplesIn = (...languages) => EXAMPLES.filter(({ language }) => languages.includes(language));
 
 /** The version that an example's scheme starts from. */
@@ -71,8 +82,158 @@ test.each(examplesIn('json', 'js'))('example %# in $name runs', ({ language, cod
   expect([JSON.parse(stdout).released, /warning/.test(stderr), repo.status]).toEqual([true, false, '']);
 });
 
+/** Runs an example outside a workflow, where there is no stand-in to publish to. */
+function locally(repo, script, env) {
+  expect(script).not.toMatch(/publish|push|release-pr|npm (install|ci)/);
+  return shell(repo, script, env);
+}
+
 test.each(examplesIn('sh'))('command %# in $name runs', async ({ code }) => {
-  await expect(shell(kitchen(), code)).resolves.toBeDefined();
+  await expect(locally(kitchen(), code)).resolves.toBeDefined();
+});
+
+test("the README's first commands make a release", async () => {
+  const [install, ...commands] = blocksOf(read('README.md'))[0].code.split('\n');
+  expect(install).toContain(`tagwright-${JSON.parse(read('package.json')).version}.tgz`);
+  const repo = project().commit('feat: a');
+  await locally(repo, commands.join('\n'));
+  expect([repo.tagsHere, repo.status]).toEqual([['v1.1.0'], '']);
+});
+
+/** Types the commands of `console` blocks into one shell, and expects what the blocks show. A last `…` is any rest. */
+async function replay(repo, code, env) {
+  const commands = Array.from(code.matchAll(/^\$ (.*)/gm), ([, command]) => command);
+  const script = commands.map((command) => `cat <<'END'\n$ ${command}\nEND\n${command}`).join('\n');
+  const { stdout } = await locally(repo, `exec 2>&1; set +e\n${script}\ntrue`, env);
+  const general = (text) => text.replace(/\d{4}-\d\d-\d\d/g, 'DATE').replace(/\b[\da-f]{7}\b/g, 'HASH');
+  const [shown, rest] = general(code).split(/^…\n$/m);
+  expect(general(stdout).slice(0, rest === undefined ? undefined : shown.length)).toBe(shown);
+}
+
+const WALK = 'first-release.md';
+
+test('the walk-through prints what it shows', async () => {
+  const repo = folder().write({ '../gitconfig': '[user]\nname = Test Author\nemail = author@example.com\n' });
+  const blocks = examplesIn('console').filter(({ name }) => name === WALK);
+  await replay(repo, blocks.map(({ code }) => code).join(''), {
+    GIT_CONFIG_GLOBAL: repo.outside('gitconfig'),
+  });
+  expect(repo.at('kettle').git('tag')).toBe('v1.0.0\nv1.1.0-beta.0');
+});
+
+/** Where a section's transcript starts, if not at 1.0.0 with nothing new. */
+const STARTS = {
+  Help: () => project().commit('feat: a'),
+  'A feature only raised the patch number': () => project({ version: '0.3.0' }),
+  "`npm run release` doesn't take my flags": () =>
+    project().manifest('1.0.0', { scripts: { release: 'tagwright' } }),
+  '# Workspaces': () =>
+    project({ tag: null, files: { 'package.json': '{ "private": true, "workspaces": ["*"] }' } })
+      .manifest('1.0.0', { name: 'lid' }, 'lid')
+      .manifest('1.0.0', { name: 'pot', dependencies: { lid: '^1.0.0' } }, 'pot')
+      .commit('chore: add packages')
+      .tag('lid@1.0.0', 'pot@1.0.0')
+      .change('feat!: a', 'lid'),
+};
+
+test.each(examplesIn('console').filter(({ name }) => name !== WALK))(
+  'the transcript under $title prints what it shows',
+  ({ title, code }) => replay((STARTS[title] ?? project)(), code),
+);
+
+test('the marked lines get the new version', () => {
+  const [{ code }] = examplesIn('text').filter(({ name }) => name === 'version-files.md');
+  const config = { packageFiles: [{ filename: 'install.sh', type: 'marker' }] };
+  const repo = project({ files: { 'install.sh': code }, config });
+  repo.ok('minor');
+  expect(repo.read('install.sh')).toBe(code.replaceAll('1.0.0', '1.1.0'));
+});
+
+const VERSIONED = '{ "name": "kettle", "version": "1.0.0" }\n';
+const TOML = 'name = "kettle"\nversion = "1.0.0"\n';
+
+/** A small project for each recipe. Each `1.0.0` in it must turn into `version`, which is 1.1.0 unless given. */
+const RECIPES = {
+  Node: {
+    files: {
+      'package.json': '{ "name": "kettle", "version": "1.0.0", "scripts": { "test": "true" } }\n',
+      'package-lock.json': `{ "version": "1.0.0", "lockfileVersion": 3, "packages": { "": ${VERSIONED} } }`,
+    },
+  },
+  Python: {
+    version: '1.1.0rc0',
+    tag: 'v1.1.0-rc.0',
+    files: {
+      'pyproject.toml': `[project]\n${TOML}`,
+      'uv.lock': `version = 1\n\n[[package]]\n${TOML}source = { editable = "." }\n`,
+      'src/kettle/__init__.py': '__version__ = "1.0.0"\n',
+    },
+  },
+  Rust: {
+    files: { 'Cargo.toml': `[package]\n${TOML}`, 'Cargo.lock': `version = 4\n\n[[package]]\n${TOML}` },
+  },
+  Go: { from: null, tag: 'v0.1.0', files: { 'go.mod': 'module example.com/kettle\n' } },
+  Maven: {
+    version: '1.1.1-SNAPSHOT',
+    files: { 'pom.xml': '<project><artifactId>kettle</artifactId><version>1.0.0</version></project>\n' },
+  },
+  'Gradle and Android': {
+    files: {
+      'gradle.properties': 'version=1.0.0\n',
+      'app/build.gradle':
+        'android {\n  defaultConfig {\n    versionCode 7\n    versionName "1.0.0"\n  }\n}\n',
+    },
+  },
+  Ruby: {
+    files: {
+      'kettle.gemspec':
+        'require_relative "lib/kettle/version"\nGem::Specification.new do |s|\n  s.name = "kettle"\n  s.version = Kettle::VERSION\nend\n',
+      'lib/kettle/version.rb': 'module Kettle\n  VERSION = "1.0.0"\nend\n',
+      'Gemfile.lock': 'PATH\n  remote: .\n  specs:\n    kettle (1.0.0)\n',
+    },
+  },
+  Helm: { files: { 'Chart.yaml': 'name: kettle\nversion: 1.0.0\nappVersion: "1.0.0"\n' } },
+  '.NET': {
+    files: {
+      'Kettle.csproj': '<Project><PropertyGroup><Version>1.0.0</Version></PropertyGroup></Project>\n',
+    },
+  },
+  'Dart, Flutter': { files: { 'pubspec.yaml': 'name: kettle\nversion: 1.0.0+7\n' } },
+  Elixir: {
+    files: {
+      'mix.exs':
+        'defmodule Kettle.MixProject do\n  def project do\n    [app: :kettle, version: "1.0.0"]\n  end\nend\n',
+    },
+  },
+  Gleam: { files: { 'gleam.toml': TOML } },
+  CMake: { files: { 'CMakeLists.txt': 'project(kettle VERSION 1.0.0)\n', 'vcpkg.json': VERSIONED } },
+  Meson: { files: { 'meson.build': "project('kettle', version: '1.0.0')\n" } },
+  Deno: { files: { 'deno.json': VERSIONED } },
+  PHP: { files: { 'composer.json': VERSIONED } },
+  'Any other file': { files: { 'install.sh': 'VERSION=1.0.0 # tagwright-version\n' } },
+};
+
+/** Each section of the page, or each row where a section is a table. */
+const recipes = Object.entries(sectionsOf('docs/recipes.md'))
+  .slice(1)
+  .flatMap(([title, text]) => {
+    const rows = Array.from(text.matchAll(/^\| (.*?) +\| `.*/gm), ([row, name]) => [name, row]);
+    return rows.length ? rows : [[title, text]];
+  });
+
+test.each(recipes)('the recipe for %s works', async (title, text) => {
+  const { files, from, version = '1.1.0', tag = 'v1.1.0' } = RECIPES[title];
+  const blocks = Object.fromEntries(blocksOf(text).map(({ language, code }) => [language, code]));
+  const repo = project({
+    tag: from,
+    files: { ...files, ...(blocks.json && { '.versionrc.json': blocks.json }) },
+  });
+  const { stderr } = await locally(repo.commit('feat: a'), blocks.sh ?? 'tagwright');
+  expect([repo.git('describe', '--abbrev=0'), repo.status]).toEqual([tag, '']);
+  expect(stderr).not.toMatch(/warning/);
+  // The only 7 in these files is a build number.
+  for (const [name, before] of Object.entries(files))
+    expect(repo.read(name)).toBe(before.replaceAll('1.0.0', version).replace('7', '8'));
 });
 
 /** What each forge's CI sets. GitLab checks out a detached HEAD. */
@@ -116,8 +277,5 @@ test.each(examplesIn('yaml'))('the shell lines of workflow %# release a feature'
   await job();
   if (script.includes('release-pr')) repo.accept();
   await job();
-  expect([remote.git('tag', '--points-at', 'main'), forge.releases.at(-1).tag]).toEqual([
-    'v1.1.0',
-    'v1.1.0',
-  ]);
+  expect([remote.git('tag', '--points-at', 'main'), forge.releases.at(-1).tag]).toEqual(['v1.1.0', 'v1.1.0']);
 });
