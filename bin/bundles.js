@@ -51,7 +51,7 @@ function run(path) {
     [basename(path), kind, process.version, process.arch, Math.floor(statSync(path).mtimeMs)].join('-'),
   );
   const cachedData = attempt(() => readFileSync(cache));
-  const source = `(function (module, exports, require, __filename, __dirname, requireBundle) {${readFileSync(path, 'utf8')}\n})`;
+  const source = `(function (module, exports, require, __filename, __dirname, requireBundle) {${readFileSync(path, 'latin1')}\n})`;
   const script = new Script(source, { filename: path, cachedData });
   if (!cachedData || script.cachedDataRejected) uncached.push({ script, cache });
   const module = { exports: {} };

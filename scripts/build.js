@@ -80,6 +80,12 @@ const vendored = [...lazyLibraries, 'handlebars'].map((name) =>
 const bundled = (await Promise.all([library, command, importer, ...vendored])).flatMap(({ metafile }) =>
   Object.keys(metafile.inputs),
 );
+// A text that is all ASCII is read in half the time. What esbuild leaves of other characters is in regular expressions.
+for (const name of ['cli.cjs', ...readdirSync('dist/vendor').map((each) => `vendor/${each}`)]) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(`dist/${name}`, readFileSync(`dist/${name}`, 'utf8').replace(/[^\0-\x7f]/g, escaped));
+}
+
 const folders = new Set(bundled.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
 const notices = [...folders].sort().map((folder) => {
   const { name, version, license } = readJson(`${folder}/package.json`);

@@ -64,7 +64,7 @@ function shortHelp(): string[] {
   return [
     section(`${INTRODUCTION}\n\nUsage: tagwright [command] [options]`, commandRows(RARE_COMMANDS)),
     section('Options:', COMMON_FLAGS),
-    "`tagwright --help` has all the rest, and `tagwright help COMMAND` a command's.",
+    'See `tagwright --help` for everything, or `tagwright help COMMAND`.',
   ];
 }
 

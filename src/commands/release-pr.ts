@@ -176,7 +176,10 @@ async function planProposal(session: Session, repository: Repository): Promise<P
     const planned = planner.plan.releases.find(({ pkg }) => pkg.path === path)?.version;
     // What slipped in may have been reverted since. The files have had the merged version, so the next must still be another.
     if (!newest?.needed || (planned && newest.pkg.versions.compare(planned, newest.version) > 0)) continue;
-    planner.requests.set(path, { target: newest.needed, reason: `${newest.version} was merged too low` });
+    planner.requests.set(path, {
+      target: newest.needed,
+      reason: `${newest.version} was merged with too low a version`,
+    });
     await planner.replan();
   }
   return planner;

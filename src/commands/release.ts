@@ -35,7 +35,7 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
   else if (settings.dryRun)
     for (const { message } of leftBehind) reporter.info(`Unless a hook writes it: ${message}`);
   for (const { kind, error } of plan.refusals) {
-    const unless = kind === 'curable' ? ', unless a hook cures that' : '';
+    const unless = kind === 'curable' ? ', unless a hook fixes that' : '';
     reporter.warn(
       warning('WOULD_BE_REFUSED', `${error.message} A release would be refused${unless}. ${error.hint}`),
     );

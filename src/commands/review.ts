@@ -67,10 +67,10 @@ function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
       Object.entries(pkg.settings.targets ?? {}).flatMap(([name, on]) => (on ? [name] : [])),
     ),
   );
-  const further = publish && targets.size ? `, and is published to ${[...targets].join(', ')}` : '';
+  const further = publish && targets.size ? `, and published to ${[...targets].join(', ')}` : '';
   reporter.info(
     push || publish
-      ? `It is pushed from ${branchOf(git.ref, git.ci)} to ${withoutPassword(git.pushRemote ?? '')}${further}`
+      ? `It will be pushed from ${branchOf(git.ref, git.ci)} to ${withoutPassword(git.pushRemote ?? '')}${further}`
       : 'It stays local until you push it',
   );
   reporter.warn(...warnings, ...refusals.map(({ error }) => warning('WOULD_BE_REFUSED', error.message)));

@@ -283,6 +283,6 @@ export const targets = typed<Targets>(
         v.union([v.literal(false), v.object({ run: word, ...optionals({ check: word }) }), commandTarget]),
       ),
     ),
-    v.check((given) => !('push' in given), 'expected another name than "push", which always happens'),
+    v.check((given) => !('push' in given), 'expected a name other than "push", which always happens'),
   ),
 );

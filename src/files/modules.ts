@@ -1,6 +1,7 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isRecord } from '../text/values.js';
 import { importModule } from './import.js';
 import { realPath } from './paths.js';
@@ -40,7 +41,9 @@ export function resolveModule(path: string): string {
   return require.resolve(path);
 }
 
-/** The path of a file that ships in this package. */
+/** The path of a file that ships in this package. Asking `require.resolve` would load Node's whole module resolver. */
 export function ownFile(name: string): string {
-  return join(dirname(require.resolve('tagwright/package.json')), name);
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'schema.json')) && dirname(folder) !== folder) folder = dirname(folder);
+  return join(folder, name);
 }

@@ -78,7 +78,7 @@ export function connectionFor(
   const root = given ?? ownCi?.apiUrl?.replace(/\/+$/, '') ?? ofPublic;
   if (!root) {
     const where = address
-      ? `${hostname} is not a public forge, and a token goes to no host that is only guessed`
+      ? `${hostname} is not a known public forge, so no token is sent to it`
       : 'The repository has no address on a forge';
     throw misconfigured(
       `${where}.`,

@@ -52,7 +52,7 @@ export function samePath(a: readonly (string | number)[], b: readonly (string | 
 
 /** The one match, if any. With two, tools disagree on which counts. */
 export function single<T extends Span>(matches: readonly T[], what: string): T | undefined {
-  if (matches[1]) throw new SyntaxProblem(`${what} is there more than once`, matches[1].start);
+  if (matches[1]) throw new SyntaxProblem(`${what} appears more than once`, matches[1].start);
   return matches[0];
 }
 

@@ -20,7 +20,7 @@ export const regex: Format<'regex'> = {
     const stray = spans.find(({ start, end }) => /[\s`'"<>()[\]{},;/\\]|\.$/.test(text.slice(start, end)));
     if (stray)
       throw new SyntaxProblem(
-        `its \`pattern\` takes in "${text.slice(stray.start, stray.end).slice(0, 60)}", which is more than a version`,
+        `its \`pattern\` matches "${text.slice(stray.start, stray.end).slice(0, 60)}", which is more than a version`,
         stray.start,
       );
     return atSpans(text, spans);

@@ -86,7 +86,7 @@ export async function findCommits(
 export async function resolveCommit(repository: Repository, revision: string): Promise<string> {
   const commit = (await findCommits(repository, [revision])).get(revision);
   if (commit) return commit;
-  throw new ReleaseError('UNKNOWN_REVISION', `"${revision}" names no commit in this repository.`, {
+  throw new ReleaseError('UNKNOWN_REVISION', `"${revision}" is not a commit in this repository.`, {
     hint: 'Give a tag, branch or commit that `git log` knows. A fresh clone may need `git fetch --tags`.',
   });
 }

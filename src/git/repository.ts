@@ -91,7 +91,7 @@ export async function withoutComments(cwd: string, text: string): Promise<string
 export async function gitEditor({ root }: Repository): Promise<string> {
   const [editor] = await queryList(root, ['var', 'GIT_EDITOR'], { accept: [1, 128] });
   if (editor) return editor;
-  throw new ReleaseError('NO_TERMINAL', '--edit needs an editor, and git knows of none.', {
+  throw new ReleaseError('NO_TERMINAL', '--edit needs an editor, and git has none configured.', {
     hint: 'Set GIT_EDITOR or `git config core.editor`.',
   });
 }

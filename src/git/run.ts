@@ -37,15 +37,10 @@ export function outsideGitHook(cwd: string): NodeJS.ProcessEnv {
 
 /** Git runs in another folder than the user's, and with pathspecs of our own spelling. */
 function inheritedEnv(cwd: string): NodeJS.ProcessEnv {
-  const entries = Object.entries({ ...process.env, ...outsideGitHook(cwd) }).filter(
-    ([name]) => !/^GIT_\w+_PATHSPECS$/.test(name),
-  );
-  return Object.fromEntries(
-    entries.map(([name, value]) => [
-      name,
-      value && /^GIT_(?:DIR|WORK_TREE)$/.test(name) ? resolvePath(value) : value,
-    ]),
-  );
+  const env = Object.assign({ ...process.env }, outsideGitHook(cwd));
+  for (const kind of ['GLOB', 'NOGLOB', 'ICASE', 'LITERAL']) delete env[`GIT_${kind}_PATHSPECS`];
+  for (const name of ['GIT_DIR', 'GIT_WORK_TREE']) env[name] &&= resolvePath(env[name]);
+  return env;
 }
 
 /** The one place that starts git. Arguments never pass through a shell. */
@@ -54,7 +49,7 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
     const child = spawn('git', [...config, ...args], {
       cwd,
-      env: { ...inheritedEnv(cwd), ...call.env },
+      env: Object.assign(inheritedEnv(cwd), call.env),
       stdio: [call.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
       windowsHide: true,
     });

@@ -49,7 +49,11 @@ export class GitWriter {
         ...flags.flatMap(([flag, on]) => (on ? [flag] : [])),
         ...(only ? ['--only', ...PATHS_FROM_INPUT] : []),
       ],
-      { input: only?.map(literal).join('\0'), config: ['i18n.commitEncoding=UTF-8'] },
+      // Git's housekeeping can wait for the user's next commit.
+      {
+        input: only?.map(literal).join('\0'),
+        config: ['i18n.commitEncoding=UTF-8', 'maintenance.auto=false'],
+      },
     );
   }
 

@@ -39,7 +39,7 @@ export function* aboutBaseline(
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
-      `No file or tag gives a version, so it is taken to be ${current}. Name the file with --package-files, pass --workspaces in a monorepo, or choose with --release-as.`,
+      `No file or tag has a version, so ${current} is assumed. Choose one with --release-as. If a file has it, name that with --package-files; in a monorepo, pass --workspaces.`,
     );
 }
 

@@ -46,9 +46,13 @@ export async function planChangelog(
   if (settings.skip.changelog) return { edit: undefined, sections: [], warnings: [] };
   const isVersion = (text: string): boolean => versions.isValid(text);
   if (releaseSections(header ?? '', isVersion).some((section) => isVersion(section.version ?? ''))) {
-    throw new ReleaseError('INVALID_CONFIG', 'The header holds what reads as a release heading.', {
-      hint: 'Take the version out of `header`.',
-    });
+    throw new ReleaseError(
+      'INVALID_CONFIG',
+      'The header contains something that looks like a release heading.',
+      {
+        hint: 'Take the version out of `header`.',
+      },
+    );
   }
 
   // Without a bump, the version may have been written up already.
@@ -103,7 +107,7 @@ export async function planChangelog(
         ? [
             warning(
               'SECTIONS_DROPPED',
-              `Sections of ${changelog.name} are written anew from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`,
+              `Sections of ${changelog.name} are regenerated from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`,
             ),
           ]
         : []),
@@ -121,7 +125,7 @@ function* changelogWarnings(
     const listed = dropped.slice(0, 10).map((each) => each ?? 'undated');
     yield warning(
       'SECTIONS_DROPPED',
-      `The rebuild drops ${counted(dropped.length, 'section')} of ${name} that no stable tag here stands for: ${listed.join(', ')}.`,
+      `The rebuild drops ${counted(dropped.length, 'section')} of ${name} that have no stable tag here: ${listed.join(', ')}.`,
     );
   }
   if (inCodePage.some((text) => /[^\0-\x7f]/.test(text)))

@@ -21,7 +21,7 @@ export function* checkHistory(history: History, pkg: Package): Generator<Refusal
   if (baseline.from) return;
   const tag = currentTagOf(baseline);
   if (tag && !baseline.reachable.some(({ commit }) => commit === tag.commit)) {
-    const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so what is new can't be told.`;
+    const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so Tagwright can't tell which commits are new.`;
     const hint =
       'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.';
     yield refusal('curable', 'TAG_NOT_ANCESTOR', aboutPackage(pkg, message), hint);
@@ -73,11 +73,11 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
   const what = highest
     ? `the release ${tag.name} is`
     : `the current version ${current} is tagged ${tag.name}, which is`;
-  const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled otherwise.`;
+  const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled differently.`;
   const hasNamesake = [...history.packages.keys()].some((other) => other !== pkg && other.name === pkg.name);
   const only =
     pkg.isMember && !tag.isShared ? `--package ${shellWord(hasNamesake ? pkg.path : pkg.name)} ` : '';
-  const changeOver = `${only}--from ${shellWord(tag.name)} to change over`;
+  const changeOver = `${only}--from ${shellWord(tag.name)} to switch formats`;
   const hint =
     tag.prefix === tagFormat.prefix
       ? `Pass ${changeOver}.`

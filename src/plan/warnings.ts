@@ -54,8 +54,8 @@ function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
   if (misses.length === 0) return;
   const subject =
     misses.length > 1
-      ? 'These commits only look conventional, and are'
-      : 'This commit only looks conventional, and is';
+      ? 'These commits are almost conventional, but are'
+      : 'This commit is almost conventional, but is';
   yield warning(
     'NEAR_MISS',
     `${subject} left out of the version and the notes: ${someOf(misses, 20)}. Give the right message in \`overrides\`.`,
@@ -76,7 +76,7 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
     if (version) return;
     yield warning(
       'INVALID_FOOTER',
-      `The footer "Release-As: ${text.slice(0, 80)}" of commit ${commit.hash?.slice(0, 7)} names no version, and is ignored.`,
+      `The footer "Release-As: ${text.slice(0, 80)}" of commit ${commit.hash?.slice(0, 7)} doesn't name a version, and is ignored.`,
     );
   }
 }

@@ -66,6 +66,6 @@ function* aboutOwnerless(history: History): Generator<Warning> {
   );
   yield warning(
     'NO_PACKAGE',
-    `${releasing.length > 1 ? 'These commits change' : 'This commit changes'} no package's files, so no version and no notes show it: ${listed}. Add the folder to a package's \`path\`, or release one with --package and --release-as.`,
+    `${releasing.length > 1 ? 'These commits change' : 'This commit changes'} no package's files, which affects no version or notes: ${listed}. Add the folder to a package's \`path\`, or release one with --package and --release-as.`,
   );
 }

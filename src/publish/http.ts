@@ -110,7 +110,7 @@ export class ForgeHttp implements Http {
       const location = answer.status >= 300 && answer.status < 400 ? answer.headers.get('location') : null;
       if (wait !== undefined && wait <= this.#timing.longestWait && limits++ < MOST_RATE_LIMITS) {
         this.#reporter.info(
-          `${api.title} limits the rate of requests. Waiting ${counted(Math.ceil(wait / 1000), 'second')}`,
+          `${api.title} is rate-limiting requests. Waiting ${counted(Math.ceil(wait / 1000), 'second')}`,
         );
         await this.#wait(wait);
       } else if (location && redirects++ < MOST_REDIRECTS) {
@@ -118,7 +118,7 @@ export class ForgeHttp implements Http {
         if (!isSameOrigin(url, first))
           throw this.#failure(
             answer.status,
-            `redirects to ${new URL(url).origin}, and a token follows no redirect to another host`,
+            `redirects to ${new URL(url).origin}, and tokens aren't sent across a redirect to another host`,
           );
       } else return answer;
     }
@@ -183,7 +183,7 @@ export class ForgeHttp implements Http {
       404: `Check that ${repository} exists at ${this.root}, and that the token in ${variable} may write to it.`,
       429: 'Run again once the rate limit is over.',
     };
-    const otherwise = status > 0 && status < 400 ? 'Check apiUrl.' : 'Run again once that is put right.';
+    const otherwise = status > 0 && status < 400 ? 'Check apiUrl.' : 'Run again once that is fixed.';
     return new ApiError(status, withoutSecrets(`${api.title} ${what}`), hint ?? hints[status] ?? otherwise);
   }
 }

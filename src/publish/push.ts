@@ -159,7 +159,7 @@ async function pushFailed(
   );
   const outcome = hasLeft || arrivals.includes(undefined) ? lines.join('\n') : 'Nothing was pushed.';
   const error = new PushError('PUSH_FAILED', withoutSecrets(`${messageOf(cause)}\n${outcome}`), {
-    hint: `${hasLeft ? 'Once' : 'If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise, once'} that is put right, \`tagwright publish\` sends what is missing.`,
+    hint: `${hasLeft ? 'Once' : 'If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise, once'} that is fixed, \`tagwright publish\` sends what is missing.`,
   });
   error.arrived = releases.filter(({ tag }) => isEverywhere(answers, tag)).map(({ tag }) => tag.name);
   return error;

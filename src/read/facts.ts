@@ -1,5 +1,6 @@
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
+import type { Baseline } from '../facts/baseline.js';
 import type { Facts, GitState } from '../facts/facts.js';
 import { allSettings, type Project } from '../facts/project.js';
 import { foldersToGitRoot } from '../files/paths.js';
@@ -24,11 +25,13 @@ export async function readFacts(
 ): Promise<Facts> {
   const [project, git] = await Promise.all([readProject(config, checkout), readGitState(repository)]);
   const { cwd } = project.settings;
-  const [history, onDisk] = await Promise.all([
-    readHistory(repository, project, git, checkout.cache, options),
+  let onBaselines: HistoryOptions['onBaselines'];
+  const baselines = new Promise<readonly Baseline[]>((resolve) => (onBaselines = resolve));
+  const [history, onDisk, holders] = await Promise.all([
+    readHistory(repository, project, git, checkout.cache, { ...options, onBaselines }),
     readReleaseFiles(repository, project, git, checkout),
+    baselines.then((all) => readHolders(repository, project, all, checkout)),
   ]);
-  const holders = await readHolders(repository, project, history, checkout);
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   return {
@@ -54,7 +57,7 @@ async function readReleaseFiles(
     .filter(({ settings, changelog }) => !settings.skip.changelog || isFile(changelog.path))
     .map(({ changelog }) => changelog);
   const files = await readFiles(project, checkout, changelogs, [...extraFiles.values()].flat());
-  const created = changelogs.filter(
+  const created = (project.settings.dryRun ? [] : changelogs).filter(
     ({ path }) => !files.texts.has(path) && files.status.get(path)?.committable,
   );
   const [uncommitted, withCrlf] = await Promise.all([

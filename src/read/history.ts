@@ -25,6 +25,8 @@ import { untaggedReleases, withSharedTags } from './untagged.js';
 export interface HistoryOptions {
   /** Also read the released commits. */
   whole?: boolean | undefined;
+  /** Called before the log is read, so that other questions to git can go beside it. */
+  onBaselines?: (baselines: readonly Baseline[]) => void;
   /** By package path. It takes the place of the search for untagged releases. */
   assumed?: ReadonlyMap<string, Assumed> | undefined;
   /** Nothing will be released, so `from` may reach behind a member's own tag. */
@@ -37,7 +39,7 @@ export async function readHistory(
   project: Project,
   git: GitState,
   cache: FileCache,
-  { whole = false, isQuery = false, assumed, onProgress }: HistoryOptions = {},
+  { whole = false, isQuery = false, assumed, onBaselines, onProgress }: HistoryOptions = {},
 ): Promise<History> {
   const { packages, settings } = project;
   const { tip, from } = await readEnds(repository, settings, git);
@@ -61,6 +63,7 @@ export async function readHistory(
       baselines.push(withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written)));
     else baselines.push(baseline);
   }
+  onBaselines?.(baselines);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
   const parsesAll = packages.length === 1 && !whole && !settings.path && settings.releaseCount <= 1;
   const { reader } = conventionOf(packages[0] as Package);

@@ -2,7 +2,6 @@ import { basename, join, resolve } from 'node:path';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { currentTagOf, type Baseline } from '../facts/baseline.js';
 import type { Holder } from '../facts/files.js';
-import type { History } from '../facts/history.js';
 import { membersOf, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { fileAt, isInside, relativePath } from '../files/paths.js';
@@ -42,20 +41,18 @@ const NO_HOLDERS = [
 export async function readHolders(
   repository: Repository,
   project: Project,
-  history: History,
+  all: readonly Baseline[],
   checkout: Checkout,
 ): Promise<Map<Package, Holder[]>> {
-  const baselines = [...history.packages.values()].filter(
-    ({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump,
-  );
+  const baselines = all.filter(({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump);
   const given = await givenByLastRelease(repository, project, baselines, checkout.cache);
   const found = baselines.map((baseline) => {
     const { pkg } = baseline;
-    const all = [...besideManifests(project, baseline, checkout.cache), ...(given.get(pkg) ?? [])];
+    const holders = [...besideManifests(project, baseline, checkout.cache), ...(given.get(pkg) ?? [])];
     const isLeftAlone = ({ path }: Holder): boolean =>
       path === pkg.changelog.path ||
       [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
-    return [pkg, all.filter((holder) => !isLeftAlone(holder))] as const;
+    return [pkg, holders.filter((holder) => !isLeftAlone(holder))] as const;
   });
   await checkout.tree.load(
     found.flatMap(([, holders]) => holders.filter(({ entry }) => entry).map(({ path }) => path)),

@@ -13,7 +13,7 @@ export function reportPublished(reporter: Reporter, { items, published, dryRun }
   if (rows.length) reporter.print(table([['package', 'version', 'target', 'status', ''], ...rows]));
   if (!published && !items.some(({ status }) => status === 'failed'))
     reporter.info(
-      items.length ? 'Nothing is missing: all is published' : 'There is no tagged release to publish',
+      items.length ? 'Nothing is missing: everything is published' : 'There is no tagged release to publish',
     );
-  else if (dryRun) reporter.info('`tagwright publish` does what is pending');
+  else if (dryRun) reporter.info('Run `tagwright publish` to send what is pending');
 }

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { ReleaseError } from '../errors.js';
+import { cryptoModule } from '../text/lazy.js';
 import { writeAtomically } from './atomic.js';
 
 const FORMAT = 2;
@@ -67,7 +67,7 @@ export const PACKS = ['staged', 'tags'] as const;
 export type PackName = (typeof PACKS)[number];
 
 export function digest(bytes: Uint8Array | undefined): string | null {
-  return bytes ? createHash('sha256').update(bytes).digest('hex') : null;
+  return bytes ? cryptoModule().createHash('sha256').update(bytes).digest('hex') : null;
 }
 
 /** Where a working tree's journals live. */
@@ -104,7 +104,7 @@ export class Journal {
     } catch (cause) {
       const message = `The journal ${path} is damaged, or a newer Tagwright wrote it.`;
       throw new ReleaseError('RECOVERY_FAILED', message, {
-        hint: 'Upgrade Tagwright. Or check `git status` and `git log`, put right what is left of that run, and delete the file.',
+        hint: 'Upgrade Tagwright. Or check `git status` and `git log`, fix what is left of that run, and delete the file.',
         cause,
       });
     }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -7,6 +6,7 @@ import { relativePath } from '../files/paths.js';
 import { readBytes } from '../files/read.js';
 import type { Repository } from '../git/repository.js';
 import { decode } from '../text/encoding.js';
+import { cryptoModule } from '../text/lazy.js';
 import type { Edit, FileRef } from '../updaters/edit.js';
 import { writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
@@ -125,7 +125,7 @@ export class Transaction {
 
   /** Runs a hook or a git command. On an interruption, its processes have ended before this rejects. */
   async supervise<T>(kind: 'hook' | 'git', work: (supervision: Supervision) => Promise<T>): Promise<T> {
-    const marker = randomUUID();
+    const marker = cryptoModule().randomUUID();
     let pid: number | undefined;
     let onAbort = (): void => undefined;
     const aborted = new Promise<never>((_, reject) => (onAbort = () => reject(this.#signal.reason as Error)));

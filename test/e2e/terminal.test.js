@@ -113,8 +113,8 @@ atPty('colour is for terminals, unless NO_COLOR is set', () => {
 
 atPty('init asks first', () => {
   const repo = project();
-  repo.untouched(() => atTerminal(repo, [['Go on', DOWN, ENTER]], 'init'));
-  atTerminal(repo, [['Go on', ENTER]], 'init');
+  repo.untouched(() => atTerminal(repo, [['Go ahead', DOWN, ENTER]], 'init'));
+  atTerminal(repo, [['Go ahead', ENTER]], 'init');
   expect(repo.has('.versionrc.json')).toBe(true);
 });
 

@@ -125,7 +125,7 @@ tray     1.0.0  1.0.1  patch: depends on pot
     expect(repo.has('packages/pot/NEWS.md')).toBe(true);
   });
 
-  test("a package whose tags are missing or spelled otherwise isn't taken for a new one", () => {
+  test("a package whose tags are missing or spelled differently isn't taken for a new one", () => {
     const repo = workspace().change('fix: a', 'packages/cup');
     repo.ok();
     repo.git('tag', '-d', 'cup@1.0.0', 'cup@1.0.1');

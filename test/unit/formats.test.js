@@ -83,7 +83,7 @@ describe('errors name the file and the cause', () => {
 
   test.each([
     ['package.json', '{"version":"1.0.0",}', "package.json:1:20: it isn't valid JSON"],
-    ['a.json', '{"version":"1.0.0",\n"version":"2.0.0"}', 'a.json:2:11: "version" is there more than once'],
+    ['a.json', '{"version":"1.0.0",\n"version":"2.0.0"}', 'a.json:2:11: "version" appears more than once'],
     ['a.yaml', 'version: 1.0.0\n---\nversion: 1.0.0', 'more than once'],
     ['a.yaml', 'version: [', "isn't valid YAML"],
     ['a.toml', 'version = "1.0.0"\nversion = "2"', 'a.toml:2:1'],

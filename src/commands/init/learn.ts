@@ -124,7 +124,7 @@ function describeTools([tool, ...others]: readonly Imported[]): string[] {
   return [
     `Read the settings of ${tool.tool} in ${tool.from.join(', ')}`,
     ...(left.length ? [`Not carried over: ${left.join('; ')}`] : []),
-    ...others.map((other) => `Left the settings of ${other.tool} in ${other.from.join(', ')}`),
+    ...others.map((other) => `Ignored the settings of ${other.tool} in ${other.from.join(', ')}`),
   ];
 }
 

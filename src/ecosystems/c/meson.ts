@@ -37,7 +37,7 @@ export function fileReadByMeson(text: string): string | undefined {
 
 function versionIn(text: string): Token[] {
   const [value = [], other] = keywordValues(projectCall(text), 'version');
-  if (other) throw new SyntaxProblem('"version" is there more than once', other[0]?.start);
+  if (other) throw new SyntaxProblem('"version" appears more than once', other[0]?.start);
   return value;
 }
 
