@@ -111,6 +111,10 @@ async function givenByLastRelease(
   const byOwner = new Map(
     [...hunksOf].map(([commit, hunks]) => [commit, groupBy(hunks, ({ path }) => ownerOf?.(path))]),
   );
+  const ranges = groupBy(
+    project.workspace?.dependencies ?? [],
+    ({ manifest }): string | undefined => manifest.path,
+  );
   const holders = new Map<Package, Holder[]>();
   for (const baseline of baselines) {
     const { pkg, current, tags } = baseline;
@@ -137,7 +141,11 @@ async function givenByLastRelease(
       pkg,
       files.flatMap(({ path, places }): Holder[] => {
         const file = places.length ? fileAt(join(root, path), project.settings.cwd) : undefined;
-        const text = file && attempt(() => cache.read(file))?.text;
+        // A range on a sibling may have the same number, and follows that sibling.
+        const hasRange = ranges
+          .get(file?.path)
+          ?.some(({ range, to }) => to !== pkg && range.includes(current));
+        const text = file && !hasRange ? attempt(() => cache.read(file))?.text : undefined;
         const offsets = text ? findPlaces(text, current, places) : [];
         return file && text && offsets.length ? [{ ...file, text, offsets }] : [];
       }),

@@ -228,6 +228,12 @@ describe('dependents', () => {
     expect(repo.ok().stderr).toMatch(/bun\.lockb.*`bun install`/);
   });
 
+  test('a range on a sibling with the same number is not taken for a version left behind', () => {
+    const repo = workspace().change('fix: a', 'packages/lid');
+    repo.ok();
+    expect(repo.change('fix: b', 'packages/pot').ok().stderr).toBe('');
+  });
+
   test('a bare path is a dependency, and a peer range that fits stays', () => {
     const prepare = (each) =>
       each.member('cup', { peerDependencies: { lid: '^1.0.0' }, devDependencies: { lid: '^1.0.0' } });
