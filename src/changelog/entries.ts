@@ -16,7 +16,8 @@ export function escaped(commit: Commit, withBody: boolean): Commit {
     type: type && escapeInline(type),
     scope: scope && (scope === '*' ? scope : escapeInline(scope)),
     subject: subject && escapeLine(subject),
-    header: header && escapeLine(header),
+    // The built-in template shows the header only in place of a subject.
+    header: withBody || !subject ? header && escapeLine(header) : null,
     body: withBody ? body && escapeText(body, 'words\n\n') : null,
     footer: withBody ? footer && escapeText(footer, 'words\n\n') : null,
     notes: notes.map((note) => ({ ...note, text: escapeText(note.text, leadOf(scope)) })),

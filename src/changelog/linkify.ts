@@ -37,6 +37,7 @@ export function createLinkifier(
     [LINK, URL, ...(choices.length ? [reference] : []), ...(mentions ? [HANDLE] : [])].join('|'),
     'g',
   );
+  const mayLink = new RegExp([...choices, '@', String.raw`\]\(`].join('|'));
   const urlOf = (
     { 0: label, groups }: RegExpExecArray,
     context: TemplateContext,
@@ -49,8 +50,7 @@ export function createLinkifier(
     return links.issue(context, { prefix, issue, owner, repository });
   };
   return (text, context, lead, seen) => {
-    pattern.lastIndex = 0;
-    if (!pattern.test(text)) return text;
+    if (!mayLink.test(text)) return text;
     pattern.lastIndex = 0;
     const withLinks = mapProse(
       text,

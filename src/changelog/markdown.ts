@@ -27,6 +27,7 @@ export function mapProse(text: string, change: (prose: string) => string, lead: 
 
 /** One line of commit text, such as a subject, made safe for any place in a list item. */
 export function escapeLine(text: string): string {
+  if (/^[a-z][^<`[\n]*$/i.test(text)) return text;
   const line = text.trimStart().replace(/^(\d{1,9})([.)](?:\s|$))/, '$1\\$2');
   const opener = OPENS_BLOCK.test(line) ? (/^(?:`+|.)/.exec(line)?.[0] ?? '') : '';
   return escapeText(opener.replace(/./g, '\\$&') + line.slice(opener.length), 'words ');

@@ -71,6 +71,12 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   const runner = await RUNNERS[name ?? 'release']();
   const session = await openSession({ ...runner.implied?.(line), ...options }, command);
   session.reporter.warn(...aboutFlags(line, session.settings));
+  if (session.settings.releaseCount === 0) setTimeout(holdYoungHeap, 150).unref();
   await runner.run(session, line);
   session.reporter.end();
+}
+
+/** While a long history is read, V8 would grow its space for young objects by 30 MiB that then save no time. */
+function holdYoungHeap(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
 }

@@ -33,9 +33,6 @@ export interface UnreadCommit {
   isNearMiss: boolean;
 }
 
-/** A parsed commit takes several times the memory of its message. */
-const MOST_AHEAD = 65_000;
-
 interface Entry extends Revertible {
   raw: RawCommit;
   message: string;
@@ -45,7 +42,7 @@ interface Entry extends Revertible {
 export class ChangeReader {
   readonly parse: Parse;
   readonly #rules: ReadingRules;
-  readonly #ahead: ({ raw: RawCommit; message: string; commit: Commit } | undefined)[] = [];
+
   readonly #known: Set<string>;
   readonly #mattering: Set<string>;
 
@@ -74,7 +71,9 @@ export class ChangeReader {
     return this.#withoutRepeats(withoutCherryPicks(entries), graph)
       .map(({ raw, message, revert }) => ({ raw, message: (revert && restoredBy(revert)) ?? message }))
       .filter(({ message }) => this.#couldMatter(message))
-      .map(({ raw, message }) => this.#taken(raw, message))
+      .map(({ raw, message }) =>
+        Object.assign(this.parse(message), raw.fields, { hash: raw.hash, time: raw.time }),
+      )
       .filter((commit) => this.#isInScope(commit));
   }
 
@@ -97,15 +96,6 @@ export class ChangeReader {
       const isSlip = isNearMiss(header, releasing);
       return isSlip || (!type && raw.parents.length < 2) ? [{ hash, header, isNearMiss: isSlip }] : [];
     });
-  }
-
-  /** Parses a commit ahead of `read`, in the time that would go to waiting for git. */
-  anticipate(raw: RawCommit): void {
-    if (raw.position >= MOST_AHEAD) return;
-    const message = tidyMessage(raw.message);
-    this.#ahead[raw.position] = this.#couldMatter(message)
-      ? { raw, message, commit: this.parse(message) }
-      : undefined;
   }
 
   /** One message by itself, whatever its type. It gives no commit if it is dropped, and several if it is expanded. */
@@ -133,13 +123,6 @@ export class ChangeReader {
       scopes.length === 0 ||
       (scope ? scope.split(',').some((each) => scopes.includes(each.trim())) : !scopeOnly)
     );
-  }
-
-  #taken(raw: RawCommit, message: string): Commit {
-    const ahead = this.#ahead[raw.position];
-    if (ahead) this.#ahead[raw.position] = undefined;
-    const commit = ahead?.raw === raw && ahead.message === message ? ahead.commit : this.parse(message);
-    return Object.assign(commit, raw.fields, { hash: raw.hash, time: raw.time });
   }
 
   /** Of a merge and a commit that it repeats, the commit stays, unless only the merge says that it is breaking. */

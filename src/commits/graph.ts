@@ -19,8 +19,10 @@ export class CommitGraph {
     for (const commit of commits) this.#byHash.set(commit.hash, commit);
     this.commits = numbered(commits);
     // Git goes by date, and a wrong clock can put a parent before one of its children.
-    const misplaced = commits.some((commit) =>
-      this.#parentsOf(commit).some(({ position }) => position < commit.position),
+    const misplaced = commits.some(
+      (commit) =>
+        !this.#leadsToNext(commit) &&
+        this.#parentsOf(commit).some(({ position }) => position < commit.position),
     );
     if (misplaced) this.commits = numbered(this.#childrenFirst());
   }
@@ -91,12 +93,15 @@ export class CommitGraph {
     return { of, lower };
   }
 
-  #parentsOf({ parents, position }: RawCommit): RawCommit[] {
-    // Most commits have the next one as their only parent, which saves a look-up.
-    const next = this.commits[position + 1];
-    return next && parents.length === 1 && next.hash === parents[0]
-      ? [next]
-      : parents.flatMap((hash) => this.#byHash.get(hash) ?? []);
+  /** Most commits have the next one as their only parent, which saves a look-up. */
+  #leadsToNext({ parents, position }: RawCommit): boolean {
+    return parents.length === 1 && this.commits[position + 1]?.hash === parents[0];
+  }
+
+  #parentsOf(commit: RawCommit): RawCommit[] {
+    return this.#leadsToNext(commit)
+      ? [this.commits[commit.position + 1] as RawCommit]
+      : commit.parents.flatMap((hash) => this.#byHash.get(hash) ?? []);
   }
 
   /** The same order, but that a commit waits for its last child. */

@@ -4,7 +4,7 @@ import type { FileText } from '../facts/files.js';
 import { decode } from '../text/encoding.js';
 import { lazy } from '../text/lazy.js';
 import type { FileRef } from '../updaters/edit.js';
-import { expand } from './paths.js';
+import { expand, realPath } from './paths.js';
 import { isFile, readBytes } from './read.js';
 
 const picomatch = lazy<typeof import('picomatch')>('picomatch');
@@ -15,6 +15,7 @@ export class FileCache {
   readonly #texts = new Map<string, FileText | undefined>();
   readonly #listings = new Map<string, string[]>();
   readonly #missed = new Set<string>();
+  readonly #present = new Map<string, string>();
   readonly #searches: { folder: string; patterns: readonly string[] }[] = [];
 
   constructor(replacements: Iterable<[string, Buffer | undefined]> = []) {
@@ -30,15 +31,21 @@ export class FileCache {
       const bytes = this.isReplaced(path) ? this.#replacements.get(path) : readBytes(path, name);
       const decoded = bytes && decode(bytes);
       this.#texts.set(path, decoded && { text: decoded.text, legacy: decoded.legacy });
-      if (!bytes) this.#missed.add(path);
+      if (!bytes && !this.isReplaced(path)) this.#missed.add(path);
     }
     return this.#texts.get(path);
   }
 
   has(path: string): boolean {
-    if (isFile(path)) return true;
+    return this.locate(path) !== undefined;
+  }
+
+  /** The file's path with links followed; undefined if there is no such file. */
+  locate(path: string): string | undefined {
+    if (this.#present.has(path) || this.#missed.has(path)) return this.#present.get(path);
+    if (isFile(path)) return this.#present.set(path, realPath(path)).get(path);
     this.#missed.add(path);
-    return false;
+    return undefined;
   }
 
   /** Those of `names` that are files in the folder, in that order. A leading `*` stands for any name. */
@@ -50,7 +57,10 @@ export class FileCache {
       .flatMap((name) =>
         name.startsWith('*') ? present.filter((each) => each.endsWith(name.slice(1))) : [name],
       )
-      .filter((name) => present.includes(name.split('/', 1)[0] ?? '') && isFile(join(folder, name)));
+      .filter((name) =>
+        name.includes('/') ? present.includes(name.slice(0, name.indexOf('/'))) : present.includes(name),
+      )
+      .filter((name) => this.has(join(folder, name)));
   }
 
   /** The files that the globs match. A plain path stands for itself, whether or not it exists. */

@@ -10,7 +10,9 @@ const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
 
 /** A relative path with forward slashes, as git and people write it. */
 export function relativePath(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/');
+  const isPlainlyBelow =
+    sep === '/' && to.startsWith(from) && to[from.length] === '/' && !/\/\.{0,2}(?:\/|$)/.test(to);
+  return isPlainlyBelow ? to.slice(from.length + 1) : relative(from, to).split(sep).join('/');
 }
 
 export function isInside(folder: string, path: string): boolean {

@@ -40,15 +40,7 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
   let status = '';
   const onValue = (value: string, cut: boolean): void => {
     if (position === 0) {
-      const words = value.trimEnd().split(' ');
-      commit = {
-        hash: words[0] ?? '',
-        parents: words.slice(3),
-        position: commits.length,
-        time: Number(words[1]),
-        authored: Number(words[2]),
-        message: '',
-      };
+      commit = commitOf(value, commits.length, commit);
       commits.push(commit);
     } else if (position >= formats.length || !commit) {
       // Each record starts with an empty value, which no path is.
@@ -78,6 +70,23 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
     },
   );
   return commits;
+}
+
+/** Reads `%H %ct %at %P`. A long history has many, so a hash is kept once where it can be. */
+function commitOf(line: string, position: number, before: RawCommit | undefined): RawCommit {
+  const first = line.indexOf(' ');
+  const second = line.indexOf(' ', first + 1);
+  const third = line.indexOf(' ', second + 1);
+  const expected = before?.parents[0];
+  const parents = line.slice(third + 1);
+  return {
+    hash: expected && line.startsWith(expected) ? expected : line.slice(0, first),
+    parents: parents.length === first ? [parents] : parents.split(' ').filter(Boolean),
+    position,
+    time: Number(line.slice(first + 1, second)),
+    authored: Number(line.slice(second + 1, third)),
+    message: '',
+  };
 }
 
 export interface Selection {

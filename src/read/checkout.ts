@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { FileCache } from '../files/cache.js';
-import { fileAt, relativePath } from '../files/paths.js';
+import { relativePath } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
 import { readRefs, type Refs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
@@ -58,8 +58,9 @@ export function folderAt(
   return {
     from: (other) => folderAt(resolve(path, other), cache, cwd, isVisible),
     read(filename, look) {
-      if (!isThere(resolve(path, filename))) return undefined;
-      const file = fileAt(resolve(path, filename), cwd);
+      const named = resolve(path, filename);
+      if (!isThere(named)) return undefined;
+      const file = { path: cache.locate(named) ?? named, name: relativePath(cwd, named) };
       const text = cache.read(file)?.text;
       return text === undefined ? undefined : inFile(file.name, text, () => look(text));
     },

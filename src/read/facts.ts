@@ -8,6 +8,7 @@ import { isFile } from '../files/read.js';
 import { pathsWithCrlf } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import type { FileRef } from '../updaters/edit.js';
+import type { Tag } from '../versioning/tags.js';
 import { folderAt, type Checkout } from './checkout.js';
 import { readUncommitted } from './committed.js';
 import { readExtraFiles, readFiles } from './files.js';
@@ -23,7 +24,9 @@ export async function readFacts(
   checkout: Checkout,
   options: HistoryOptions = {},
 ): Promise<Facts> {
-  const [project, git] = await Promise.all([readProject(config, checkout), readGitState(repository)]);
+  const state = readGitState(repository);
+  const tags = async (): Promise<Tag[]> => (await state).tags;
+  const [project, git] = await Promise.all([readProject(config, { ...checkout, tags }), state]);
   const { cwd } = project.settings;
   let onBaselines: HistoryOptions['onBaselines'];
   const baselines = new Promise<readonly Baseline[]>((resolve) => (onBaselines = resolve));

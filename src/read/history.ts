@@ -65,8 +65,7 @@ export async function readHistory(
   }
   onBaselines?.(baselines);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
-  const parsesAll = packages.length === 1 && !whole && !settings.path && settings.releaseCount <= 1;
-  const { reader } = conventionOf(packages[0] as Package);
+
   const { commitsOf, ...log } = await readCommits(repository, project, {
     baselines,
     tip,
@@ -74,7 +73,6 @@ export async function readHistory(
     whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
     optionsOf: (pkg) => conventionOf(pkg).commits,
     onCommit(commit) {
-      if (parsesAll) reader.anticipate(commit);
       if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
     },
   });

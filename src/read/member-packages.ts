@@ -14,8 +14,11 @@ export interface ReadMember extends Member {
 /** Every member, read as a package whether or not it has a version. */
 export async function readMembers(config: Config, checkout: Checkout): Promise<ReadMember[]> {
   const { settings } = config;
+  // Git works on this while the members are looked for.
+  const status = checkout.tree.loadAll();
+  status.catch(() => undefined);
   const found = findMembers(settings, folderAt(settings.cwd, checkout.cache, settings.cwd), checkout.cache);
-  await checkout.tree.loadAll();
+  await status;
   const members: ReadMember[] = [];
   for (const member of found)
     members.push(

@@ -4,20 +4,25 @@ const RANKS = Uint8Array.from(
   { length: 128 },
   (_, code) => ORDER.indexOf(String.fromCharCode(code).toLowerCase()) + 1,
 );
-const PLAIN = /^[ -~]*$/;
+const END = -1;
 
 let collator: Intl.Collator | undefined;
 
 /** Alphabetical order that is the same in every locale. Intl takes longer to start than the notes to write, so ASCII does without. */
 export function alphabetically(a: string, b: string): number {
-  if (!PLAIN.test(a) || !PLAIN.test(b)) return (collator ??= new Intl.Collator('en')).compare(a, b);
   let byCase = 0;
-  for (let at = 0; at < a.length && at < b.length; at++) {
-    const [first, second] = [a.charCodeAt(at), b.charCodeAt(at)];
-    if (first === second) continue;
-    const byRank = (RANKS[first] ?? 0) - (RANKS[second] ?? 0);
-    if (byRank) return byRank;
+  for (let at = 0; at < a.length || at < b.length; at++) {
+    const first = at < a.length ? a.charCodeAt(at) : END;
+    const second = at < b.length ? b.charCodeAt(at) : END;
+    const [rank, other] = [rankOf(first), rankOf(second)];
+    if (rank === 0 || other === 0) return (collator ??= new Intl.Collator('en')).compare(a, b);
+    if (rank !== other) return rank - other;
     byCase ||= second - first;
   }
-  return a.length - b.length || byCase;
+  return byCase;
+}
+
+/** 0 for a character that isn't in `ORDER`. */
+function rankOf(code: number): number {
+  return code === END ? -1 : code < RANKS.length ? (RANKS[code] ?? 0) : 0;
 }

@@ -6,7 +6,8 @@ const STRIDE = 4096;
 
 /** Without zero bytes, UTF-16 reads like the other encodings. */
 function asText(bytes: Buffer | undefined): string {
-  return bytes?.toString('latin1').replaceAll('\0', '') ?? '';
+  const text = bytes?.toString('latin1') ?? '';
+  return text.includes('\0') ? text.replaceAll('\0', '') : text;
 }
 
 function count(text: string, word: string): number {
