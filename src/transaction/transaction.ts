@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { asReleaseError, messageOf, ReleaseError, systemCode, withOutcome } from '../errors.js';
@@ -119,7 +119,7 @@ export class Transaction {
   /** A file that lives as long as the transaction, such as a message for git. */
   scratchFile(name: string, text: string): string {
     const path = join(this.journal.folder, name);
-    writing(path, () => writeAtomically(path, text));
+    writing(path, () => writeFileSync(path, text));
     return path;
   }
 
