@@ -1,6 +1,6 @@
 // Gives the command's bundle a Handlebars that has the built-in templates compiled already, and loads its compiler only for others.
 import { readdirSync, readFileSync } from 'node:fs';
-import Handlebars from 'handlebars';
+import { asFunction, SUPPORT } from './templates.js';
 
 const OPTIONS = { noEscape: true, knownHelpers: { indent: true }, knownHelpersOnly: true };
 
@@ -14,23 +14,21 @@ const known = [
   ['{{text}}', { noEscape: true }],
 ];
 const compiled = known.map(
-  ([source, options]) =>
-    `[${JSON.stringify(keyOf(source, options))}, ${Handlebars.precompile(source, { ...options })}]`,
+  ([source, options]) => `[${JSON.stringify(keyOf(source, options))}, ${asFunction(source)}]`,
 );
 
 const SHIM = `
 import runtime from 'handlebars/dist/cjs/handlebars.runtime.js';
+${SUPPORT}
 const COMPILED = new Map([${compiled.join(',')}]);
 const full = () => require('./vendor/handlebars.cjs');
 function withCompiler(instance) {
   instance.create = () => withCompiler(runtime.create());
   instance.parse = (source) => full().parse(source);
   instance.compile = (source, options) => {
-    let template;
-    return (...args) => {
-      const spec = () => COMPILED.get(JSON.stringify([source, options])) ?? new Function('return ' + full().precompile(source, { ...options }))();
-      return (template ??= instance.template(spec()))(...args);
-    };
+    let template = COMPILED.get(JSON.stringify([source, options]))?.(instance);
+    const compiled = () => instance.template(new Function('return ' + full().precompile(source, { ...options }))());
+    return template ?? ((...args) => (template ??= compiled())(...args));
   };
   return instance;
 }

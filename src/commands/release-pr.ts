@@ -1,12 +1,10 @@
 import { draftRelease } from '../apply/lifecycle.js';
-import { Planner } from '../apply/planner.js';
 import { withoutCommands } from '../changelog/inert.js';
 import { shortened } from '../changelog/shorten.js';
 import { headerOf } from '../commits/message.js';
 import type { RawCommit } from '../commits/types.js';
 import { branchOf } from '../config/branches.js';
 import { ReleaseError } from '../errors.js';
-import type { Assumed } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
 import { ApiError, type PullRequest } from '../forges/api.js';
 import { readLog } from '../git/log.js';
@@ -25,8 +23,6 @@ import {
   requireUnedited,
 } from '../publish/proposal-branch.js';
 import { safeError } from '../publish/secrets.js';
-import { readBaselines } from '../read/baselines.js';
-import { readGitState } from '../read/git-state.js';
 import { explain, showNotes } from '../report/explain.js';
 import { StepReport } from '../report/steps.js';
 import { requireTerminal } from '../terminal/prompts.js';
@@ -34,9 +30,9 @@ import { watchingSignals } from '../transaction/interrupts.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
-import { findMerges } from './merged.js';
+import { planProposal } from './proposal.js';
 import { review } from './review.js';
-import { lookAtProject, skipsPullRequestBuild, withOptions, type Session } from './session.js';
+import { skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
 export interface ProposalResult extends ReleaseResult {
   pullRequest: { number: number; url: string } | null;
@@ -155,34 +151,6 @@ async function propose(
     transaction.write(plan.edits.notesFile),
   );
   return { ...resultOf(planner.facts.project, plan, false, tip), pullRequest: described(request) };
-}
-
-/** Merged releases count as tagged, but for one that is too low, whose place the next takes. */
-async function planProposal(session: Session, repository: Repository): Promise<Planner> {
-  const [{ project, checkout }, git] = await Promise.all([
-    lookAtProject(session, repository),
-    readGitState(repository),
-  ]);
-  const baselines = await readBaselines(repository, project.packages, git.tags, git.head);
-  const merges = await findMerges(session, repository, git, baselines, checkout);
-  const assumed = new Map(
-    Array.from(merges, ([path, all]): [string, Assumed] => [
-      path,
-      all[0]?.needed ? { standing: all.slice(1), withdrawn: all[0].version } : { standing: all },
-    ]),
-  );
-  const planner = await Planner.start(session, repository, session.reporter.progress, assumed);
-  for (const [path, [newest]] of merges) {
-    const planned = planner.plan.releases.find(({ pkg }) => pkg.path === path)?.version;
-    // What slipped in may have been reverted since. The files have had the merged version, so the next must still be another.
-    if (!newest?.needed || (planned && newest.pkg.versions.compare(planned, newest.version) > 0)) continue;
-    planner.requests.set(path, {
-      target: newest.needed,
-      reason: `${newest.version} was merged with too low a version`,
-    });
-    await planner.replan();
-  }
-  return planner;
 }
 
 function baseOf({ ref, ci }: GitState): string {

@@ -20,7 +20,7 @@ import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
 import { review } from './review.js';
-import { lookAtFacts, skipsPullRequestBuild, type Session } from './session.js';
+import { lookAtFacts, skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
 /** The plan of the next release, with no hooks and no writes. It refuses as a real run would, or warns that one might. */
 export async function planOnly(session: Session): Promise<{ facts: Facts; plan: Plan }> {
@@ -44,7 +44,9 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
 }
 
 /** `notesTo` gets a dry run's notes, where the session is silent. */
-export async function release(session: Session, notesTo?: Reporter): Promise<ReleaseResult> {
+export async function release(given: Session, notesTo?: Reporter): Promise<ReleaseResult> {
+  // An Unreleased section is no release, whatever the config says of those.
+  const session = given.settings.unreleased ? withOptions(given, { push: false, publish: false }) : given;
   const { settings, reporter } = session;
   if (settings.publish && (settings.skip.tag || settings.skip.commit))
     throw new ReleaseError('USAGE', '--publish needs the commit and the tag of the release.', {
@@ -80,8 +82,7 @@ async function cut(session: Session): Promise<ReleaseResult> {
   const { applyRelease } = await import('../apply/lifecycle.js');
   return exclusively(repository, reporter, async () => {
     const planner = await Planner.start(session, repository, reporter.progress);
-    const sending =
-      (settings.push || settings.publish) && !settings.unreleased ? await import('./publish.js') : undefined;
+    const sending = settings.push || settings.publish ? await import('./publish.js') : undefined;
     if (sending) requirePushRemote(planner.facts.git);
     if (sending && planner.plan.releases.length) branchRefspec(planner.facts.git);
     if (interactive) await review(planner, reporter);

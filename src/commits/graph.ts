@@ -1,3 +1,4 @@
+import { indexByHash } from './hash-index.js';
 import type { RawCommit } from './types.js';
 
 const WANTED = 1;
@@ -6,7 +7,7 @@ const STOPPED = 2;
 /** Reachability among loaded commits. They are kept children first, so each question is one sweep down the list. */
 export class CommitGraph {
   readonly commits: readonly RawCommit[];
-  readonly #byHash = new Map<string, RawCommit>();
+  readonly get: (hash: string) => RawCommit | undefined;
   readonly #older: ReadonlySet<string>;
   readonly #ranges = new Map<string, Uint8Array>();
 
@@ -16,7 +17,7 @@ export class CommitGraph {
    */
   constructor(commits: readonly RawCommit[], older: ReadonlySet<string> = new Set()) {
     this.#older = older;
-    for (const commit of commits) this.#byHash.set(commit.hash, commit);
+    this.get = indexByHash(commits);
     this.commits = numbered(commits);
     // Git goes by date, and a wrong clock can put a parent before one of its children.
     const misplaced = commits.some(
@@ -27,17 +28,13 @@ export class CommitGraph {
     if (misplaced) this.commits = numbered(this.#childrenFirst());
   }
 
-  get(hash: string): RawCommit | undefined {
-    return this.#byHash.get(hash);
-  }
-
   knows(hash: string): boolean {
-    return this.#byHash.has(hash) || this.#older.has(hash);
+    return this.get(hash) !== undefined || this.#older.has(hash);
   }
 
   /** Those of `candidates` that `tip` reaches and no stop does. */
   between(tip: string, stops: readonly string[], candidates = this.commits): RawCommit[] {
-    const loaded = [...new Set(stops)].filter((stop) => this.#byHash.has(stop));
+    const loaded = [...new Set(stops)].filter((stop) => this.get(stop));
     const key = [tip, ...loaded.sort()].join();
     const marks = this.#ranges.get(key) ?? this.#sweep([tip], loaded);
     this.#ranges.set(key, marks);
@@ -101,7 +98,7 @@ export class CommitGraph {
   #parentsOf(commit: RawCommit): RawCommit[] {
     return this.#leadsToNext(commit)
       ? [this.commits[commit.position + 1] as RawCommit]
-      : commit.parents.flatMap((hash) => this.#byHash.get(hash) ?? []);
+      : commit.parents.flatMap((hash) => this.get(hash) ?? []);
   }
 
   /** The same order, but that a commit waits for its last child. */

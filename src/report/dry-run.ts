@@ -36,7 +36,7 @@ export function reportDryRun(reporter: Reporter, facts: Facts, plan: Plan): void
   if (settings.verbose) showDiffs(reporter, [...plan.edits.bump, ...plan.edits.changelog]);
   if (!settings.skip.commit) steps.commit(plan, settings.commitAll);
   steps.tag(plan);
-  if ((settings.push || settings.publish) && !settings.unreleased)
+  if (settings.push || settings.publish)
     steps.push(withoutPassword(requirePushRemote(facts.git)), branchRefspec(facts.git).replace('HEAD:', ''));
   steps.whatIsNext(publishHint(facts, plan));
 }

@@ -1,4 +1,5 @@
 import { wallClock } from '../text/dates.js';
+import { rememberEach } from '../text/lazy.js';
 import { calverScheme } from './calver.js';
 import { partsScheme, type PartDefinition } from './parts.js';
 import type { Scheme } from './scheme.js';
@@ -28,8 +29,16 @@ export function versionsFor(
   { scheme = 'semver', prerelease, timeZone }: VersionSettings,
   now: Date,
 ): Versions {
-  return new Versions(schemeOf(scheme), { prerelease, now: wallClock(now, timeZone) });
+  const own = schemeOf(scheme);
+  return new Versions(
+    own,
+    { prerelease, now: wallClock(now, timeZone) },
+    own === semver ? parsedInRun(now) : undefined,
+  );
 }
+
+/** Each run has one `now`, so this lives as long as the run. */
+const parsedInRun = rememberEach<Date, Map<string, unknown>>(() => new Map());
 
 function schemeOf(option: SchemeOption): Scheme {
   if (isOwnScheme(option)) return option;

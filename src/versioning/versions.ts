@@ -7,9 +7,11 @@ import { semver } from './semver.js';
 export class Versions {
   readonly scheme: Scheme & Partial<BuiltInScheme>;
   readonly context: IncrementContext;
-  readonly #parsed = new Map<string, unknown>();
+  readonly #parsed: Map<string, unknown>;
 
-  constructor(scheme: Scheme, context: IncrementContext) {
+  /** Packages with the same scheme may share what is `parsed`. */
+  constructor(scheme: Scheme, context: IncrementContext, parsed = new Map<string, unknown>()) {
+    this.#parsed = parsed;
     this.scheme = scheme;
     this.context = context;
   }

@@ -245,3 +245,18 @@ describe('customising', () => {
     );
   });
 });
+
+test("the command's compiled templates write what Handlebars writes for the library", () => {
+  const repo = project({ config: { includeBody: true, contributors: true, context: { title: 'Steam' } } })
+    .change('feat(lid)!: add a hinge\n\nIt swings.\nBoth ways.\n\nCloses #1, #2\nRefs #3 and acme/pot#4')
+    .change('fix: stop the drip')
+    .change('perf: boil\n\nBREAKING CHANGE: hot\nand loud');
+  for (const remote of ['kept', 'removed']) {
+    if (remote === 'removed') repo.git('remote', 'remove', 'origin');
+    const ofLibrary = repo.program(
+      "import { planRelease } from 'tagwright'; console.log((await planRelease()).releases[0].notes)",
+    );
+    expect(repo.ok('notes').stdout.trim()).toBe(ofLibrary);
+    expect(ofLibrary).toMatch(/"Steam"[^]*⚠[^]*closes[^]*references[^]*Both ways[^]*Contributors/);
+  }
+});
