@@ -1,4 +1,5 @@
 import { choicesOf } from '../config/introspect.js';
+import { toArray } from '../text/values.js';
 import { LEVELS } from '../versioning/scheme.js';
 import { ALL_FLAGS, GENERAL_FLAGS, usage } from './arguments.js';
 import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
@@ -12,6 +13,8 @@ interface Flag {
   about: string;
   /** Undefined for a flag that takes no value. */
   offer: Offer | undefined;
+  short: string | undefined;
+  isOptional: boolean;
   /** The commands that it has an effect on. A release is the empty name. */
   commands: string[];
 }
@@ -46,6 +49,8 @@ const FLAGS = [...ALL_FLAGS].flatMap(([name, definition]): Flag[] => {
     flag,
     about: aboutFlag(definition),
     offer: offer || undefined,
+    short: definition.short && `-${definition.short}`,
+    isOptional: value?.startsWith('[') ?? false,
     commands,
   }));
 });
@@ -96,7 +101,7 @@ ${byCommand((name) => flagsFor(name).map(({ flag }) => flag))}
     return
   fi
   case \${COMP_WORDS[COMP_CWORD-1]} in
-${FLAGS.flatMap(({ flag, offer }) => (offer ? [`    ${flag}) ${offering(offer)} ;;`] : [])).join('\n')}
+${FLAGS.flatMap(({ flag, short, offer }) => (offer ? [`    ${[flag, ...toArray(short)].join('|')}) ${offering(offer)} ;;`] : [])).join('\n')}
     *) case $command in
 ${byCommand(wordsOf)}
     esac ;;
@@ -115,12 +120,12 @@ function zsh(): string {
         : ' ';
   };
   const specs = (name: string, command: Command): string[] => [
-    ...flagsFor(name).map(
-      ({ flag, about, offer }) =>
-        `*${flag}[${about.replace(/[[\]:]/g, '\\$&')}]${offer ? `:value:${action(offer)}` : ''}`,
-    ),
+    ...flagsFor(name).flatMap(({ flag, short, about, offer, isOptional }) => {
+      const rest = `[${about.replace(/[[\]:]/g, '\\$&')}]${offer ? `:${isOptional ? ':' : ''}value:${action(offer)}` : ''}`;
+      return [`*${flag}${offer ? '=' : ''}${rest}`, ...toArray(short).map((each) => `*${each}${rest}`)];
+    }),
     ...(name ? [`1:command:(${name})`] : []),
-    `*:word:${action(wordsOf(name, command))}`,
+    `${command.mostWords > 1 ? '*' : name ? '2' : '1'}:word:${action(wordsOf(name, command))}`,
   ];
   return `#compdef tagwright release
 _tagwright() {

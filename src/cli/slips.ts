@@ -14,6 +14,7 @@ const OTHER_NAMES: [RegExp, string][] = [
   [/^(?:increment|bump|new-?version)$/i, '--release-as'],
   [/^(?:d|dry|noop)$/, '--dry-run'],
   [/^V$/, '--version'],
+  [/^force$/, '--tag-force'],
   [/^(?:q|quiet)$/, '--silent'],
   [/^(?:first|initial)$/, '--first-release'],
 ];
@@ -43,7 +44,7 @@ export function suggestWord(word: string): string {
 
 /** The flags that were accepted, and that won't do what they seem to. */
 export function* aboutFlags(
-  { name, command, options }: Invocation & { name: string | undefined; command: Command },
+  { name, command, words, options }: Invocation & { name: string | undefined; command: Command },
   settings: Settings,
 ): Generator<Warning> {
   const given = Object.keys(options);
@@ -64,10 +65,21 @@ export function* aboutFlags(
   );
   if (settings.dryRun) yield* unused(among('interactive', 'edit'), 'in a dry run');
   if (name === undefined && !settings.publish) yield* unused(among('targets', 'apiUrl'), 'without --publish');
+  if (settings.skip.tag) yield* unused(among('tagForce', 'aliasTags'), 'with the tag skipped');
+  if (settings.skip.changelog) yield* unused(among('header', 'releaseCount'), 'with the changelog skipped');
+  if (words.length && name === 'bump') yield* unused(among('releaseAs'), `beside "${words[0]}"`);
+  if (words.length && name === 'check') yield* unused(among('from', 'to'), 'beside a range');
   const { prerelease } = options;
-  if (typeof prerelease === 'string' && LEVELS.some((level) => level === prerelease))
+  if (
+    typeof prerelease === 'string' &&
+    /^(?:(?:pre)?(?:major|minor|patch)$|v?\d+\.\d+\.\d)/.test(prerelease)
+  ) {
+    const meant = ['tagwright', name, prerelease.replace(/^pre/, ''), '--prerelease']
+      .filter(Boolean)
+      .join(' ');
     yield warning(
       'UNUSED_OPTION',
-      `"${prerelease}" is taken as the prerelease id, as in 1.0.1-${prerelease}.0. Did you mean \`tagwright ${prerelease} --prerelease\`?`,
+      `"${prerelease}" is taken as the prerelease id, as in 1.0.1-${prerelease}.0. Did you mean \`${meant}\`?`,
     );
+  }
 }

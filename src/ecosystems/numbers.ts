@@ -9,3 +9,9 @@ export function compareNumbers(a: readonly number[], b: readonly number[]): numb
     (a.length > b.length ? a : b).map((_, index) => (a[index] ?? 0) - (b[index] ?? 0)).find(Boolean) ?? 0
   );
 }
+
+/** The first version that may break with this one: the next major, or below 1.0.0 the next minor. */
+export function nextBreaking(version: string): string {
+  const [major = 0, minor = 0] = numbersOf(version);
+  return major ? String(major + 1) : `0.${minor + 1}`;
+}

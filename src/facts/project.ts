@@ -27,6 +27,10 @@ export interface Package {
   name: string;
   /** What its package manager calls it, which `name` may override. */
   manifestName: string;
+  /** Another package has the same name, so only its folder tells which is meant. */
+  hasNamesake?: boolean;
+  /** In fixed mode, the members that it stands for. */
+  standsFor?: readonly Package[];
   /** Relative to the folder of the run. */
   path: string;
   /** Its `cwd` is the package's folder. */
@@ -75,6 +79,8 @@ export interface Workspace {
   members: Package[];
   /** Every member's folder, for telling whose a file is. */
   folders: string[];
+  /** Those of them that are public, and that only the lack of a version keeps from being released. */
+  unversioned: string[];
   /** The packages that share one version. */
   groups: Package[][];
   dependencies: Dependency[];
@@ -135,8 +141,8 @@ export function namesBumpFiles({ bumpFiles }: Settings): boolean {
 }
 
 /** The words by which people and commits may name a package. */
-export function namesOfPackage({ name, manifestName, path }: Package): string[] {
-  return [name, manifestName, path];
+export function namesOfPackage({ name, manifestName, path, hasNamesake, standsFor = [] }: Package): string[] {
+  return [...(hasNamesake ? [] : [name, manifestName]), path, ...standsFor.flatMap(namesOfPackage)];
 }
 
 /** Runs work on one package, so that an error says which. */

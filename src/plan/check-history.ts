@@ -53,9 +53,11 @@ export function ownLookalikes(
   // A package that was renamed has its old name in its folder and its tags.
   const oldName = untagged && pkg.tagFormat.prefix.replace(pkg.name, () => posix.basename(pkg.path));
   const isRenamed = !pkg.name.endsWith(`/${posix.basename(pkg.path)}`);
-  return lookalikes.filter(
-    ({ isShared, prefix }) => !(isShared && tagsAreNamed) && !(isRenamed && prefix === oldName),
-  );
+  const isOthers = ({ prefix }: Lookalike): boolean =>
+    [...packages.keys()].some((other) => other !== pkg && other.tagFormat.prefix === prefix);
+  return lookalikes
+    .filter((tag) => !isOthers(tag))
+    .filter(({ isShared, prefix }) => !(isShared && tagsAreNamed) && !(isRenamed && prefix === oldName));
 }
 
 /** Releases that are tagged in another spelling would count as unreleased. */
@@ -74,9 +76,8 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
     ? `the release ${tag.name} is`
     : `the current version ${current} is tagged ${tag.name}, which is`;
   const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled differently.`;
-  const hasNamesake = [...history.packages.keys()].some((other) => other !== pkg && other.name === pkg.name);
   const only =
-    pkg.isMember && !tag.isShared ? `--package ${shellWord(hasNamesake ? pkg.path : pkg.name)} ` : '';
+    pkg.isMember && !tag.isShared ? `--package ${shellWord(pkg.hasNamesake ? pkg.path : pkg.name)} ` : '';
   const changeOver = `${only}--from ${shellWord(tag.name)} to switch formats`;
   const hint =
     tag.prefix === tagFormat.prefix

@@ -24,6 +24,8 @@ export interface Decision {
   reason: string;
   /** Someone asked for this very version. */
   isExact?: boolean;
+  /** The version that someone asked for, where its group has gone higher. */
+  overruled?: string | undefined;
   /** The commits that decided it. */
   deciding: Commit[];
   /** The workspace's packages that it needs, and that get a new version too. */

@@ -49,5 +49,13 @@ export function caughtUp(
   const order = pkg.versions.compare(own?.version ?? current, version);
   if (own ? order >= 0 : order === 0) return undefined;
   const reason = `shares its version with ${leader.pkg.name}`;
-  return { pkg, previousVersion: current, version, level, reason, deciding: own?.deciding ?? [] };
+  return {
+    pkg,
+    previousVersion: current,
+    version,
+    level,
+    reason,
+    deciding: own?.deciding ?? [],
+    overruled: own?.isExact ? own.version : own?.overruled,
+  };
 }

@@ -33,11 +33,11 @@ export function hasReleasingCommits(history: PackageHistory): boolean {
 export function footersOf(
   history: PackageHistory,
 ): { commit: Commit; text: string; version: string | undefined }[] {
-  const { versions, isMember } = history.pkg;
+  const { versions, isMember, standsFor } = history.pkg;
   return changesOf(history).changes.flatMap((commit) =>
     releaseAsFooters(commit).flatMap((text) => {
       const named = text.slice(0, Math.max(0, text.lastIndexOf('@')));
-      if (named && isMember && !namesOfPackage(history.pkg).includes(named)) return [];
+      if (named && (isMember || standsFor) && !namesOfPackage(history.pkg).includes(named)) return [];
       return [{ commit, text, version: versions.clean(text.slice(text.lastIndexOf('@') + 1)) }];
     }),
   );

@@ -1,7 +1,7 @@
 import { packagesInFooters, releaseAsFooters } from '../commits/classify.js';
 import type { Facts } from '../facts/facts.js';
 import { sinceAnyRelease, type History, type PackageHistory } from '../facts/history.js';
-import { namesOfPackage, type Package, type Workspace } from '../facts/project.js';
+import { aboutPackage, namesOfPackage, type Package, type Workspace } from '../facts/project.js';
 import { didYouMean, someOf } from '../text/words.js';
 import { recommendLevel } from '../versioning/level.js';
 import { warning, type Warning } from '../warnings.js';
@@ -16,9 +16,14 @@ export function* aboutWorkspace(
 ): Generator<Warning> {
   const next = new Map(releases.map(({ pkg, version }) => [pkg, version]));
   yield* aboutRanges(facts, next);
+  yield* aboutUnknownNames(facts.history);
   if (workspace.mode === 'fixed') return;
   yield* aboutPrereleases(workspace, next);
-  yield* aboutUnknownNames(facts.history, workspace);
+  for (const { pkg, overruled, version, reason } of releases.filter((release) => release.overruled))
+    yield warning(
+      'INVALID_FOOTER',
+      aboutPackage(pkg, `${overruled} was asked for, but it ${reason} and so becomes ${version}.`),
+    );
   if (!workspace.selected) yield* aboutOwnerless(facts.history);
 }
 
@@ -38,13 +43,13 @@ function* aboutPrereleases(
   }
 }
 
-function* aboutUnknownNames(history: History, { members }: Workspace): Generator<Warning> {
-  const known = members.flatMap(namesOfPackage);
+function* aboutUnknownNames(history: History): Generator<Warning> {
+  const known = [...history.packages.keys()].flatMap(namesOfPackage);
   for (const commit of sinceAnyRelease(history))
     for (const name of packagesInFooters(commit).filter((each) => !known.includes(each)))
       yield warning(
         'INVALID_FOOTER',
-        `The Release-As footer of commit ${commit.hash.slice(0, 7)} names "${name.slice(0, 80)}", which is not a package, and is ignored.${didYouMean(name, known)}`,
+        `The Release-As footer of commit ${commit.hash.slice(0, 7)} names "${name.slice(0, 80)}", which is not the name of one package, and is ignored.${didYouMean(name, known)}`,
       );
 }
 
@@ -66,6 +71,6 @@ function* aboutOwnerless(history: History): Generator<Warning> {
   );
   yield warning(
     'NO_PACKAGE',
-    `${releasing.length > 1 ? 'These commits change' : 'This commit changes'} no package's files, which affects no version or notes: ${listed}. Add the folder to a package's \`path\`, or release one with --package and --release-as.`,
+    `${releasing.length > 1 ? 'These commits change' : 'This commit changes'} no released package's files, which affects no version or notes: ${listed}. Declare the folder under \`packages\`, or add it to a package's \`path\`.`,
   );
 }

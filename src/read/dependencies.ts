@@ -23,7 +23,7 @@ export function findDependencies(
     const starMissesPrereleases = rules.starMissesPrereleases?.(root) ?? false;
     // A range that the member doesn't fit asks for an older release from the registry.
     const means = ({ local, range }: Requirement, { source }: Package): boolean =>
-      local || range === '*' || rules.allows(range, source?.version ?? '');
+      local || range === '*' || !source || rules.allows(range, source.version);
     return folders.flatMap((folder) => {
       const [holder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
       const found = readManifest(root, folder, workspace, (text, filename) =>

@@ -43,6 +43,7 @@ export async function asOne(
     pkg.settings.skip.files ? [] : pkg.files.filter(({ origin }) => origin === 'user' || !staysApart(pkg));
   return {
     ...root,
+    standsFor: members,
     source,
     files: [...all.flatMap(filesOf), ...shared],
     private: members.every((member) => member.private),

@@ -40,12 +40,17 @@ export async function readOwnership(
   for (const { folder, pkg } of moves) if (folder && !owners.has(folder)) owners.set(folder, pkg);
   const owned = new Map(members.map((pkg) => [pkg, [] as RawCommit[]]));
   const ownerless: RawCommit[] = [];
+  const unversioned = new Set(
+    workspace.unversioned.map((folder) => relativePath(repository.root, resolve(cwd, folder))),
+  );
   for (const commit of work) {
     while (moves[0] && moves[0].commit.position < commit.position)
       owners.set(moves[0].folder, moves.shift()?.pkg);
     const folders = (commit.paths ?? [])
       .map((path) => deepestFolder(owners, path))
-      .filter((folder) => owners.has(folder));
+      .filter(
+        (folder) => owners.has(folder) && (owners.get(folder) !== undefined || !unversioned.has(folder)),
+      );
     const named = packagesInFooters(commit).flatMap((word) =>
       members.filter((pkg) => namesOfPackage(pkg).includes(word)),
     );

@@ -27,20 +27,24 @@ export async function readWorkspace(
   )
     found.unshift(...toArray(await readRootMember(config, checkout)));
   const members: Package[] = [];
-  const folders: string[] = [];
+  const [folders, unversioned]: [string[], string[]] = [[], []];
   for (const member of found.filter(({ isPackage }) => isPackage)) {
     const { pkg, path, isSearched } = member;
     const isWanted = pkg && (rules.private !== false || !pkg.private) && (await isReleased(member, checkout));
     if (isWanted) members.push(pkg);
+    else if (pkg && !pkg.private) unversioned.push(path);
     if (isWanted || !isSearched || !settings.packages) folders.push(path);
   }
   checkMembers(members, mode);
+  for (const namesakes of groupBy(members, ({ name }) => name).values())
+    for (const pkg of namesakes) pkg.hasNamesake = namesakes.length > 1;
   const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
   const workspace: Workspace = {
     mode,
     dependents,
     members,
     folders,
+    unversioned,
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(
       settings.cwd,

@@ -78,6 +78,25 @@ describe('whose commit', () => {
     expect(repo.change('fix: crack', 'packages/cup').ok().stderr).toBe('');
   });
 
+  test('in fixed mode, a footer for an unknown package is ignored, with a warning', () => {
+    const repo = workspace({ config: { workspaces: { mode: 'fixed' } } })
+      .tag('v1.0.0')
+      .change('fix: a\n\nRelease-As: nope@3.0.0');
+    expect([repo.ok().stderr.includes('"nope"'), repo.tagsHere]).toEqual([true, ['v1.0.1']]);
+  });
+
+  test('a feature of a public member without a version is named, and so is a footer that its group overrules', () => {
+    const repo = workspace({ config: { workspaces: { groups: [['cup', 'tray']] } } }).write({
+      'packages/new/package.json': '{"name":"new"}',
+    });
+    const { stderr } = repo
+      .commit('feat: brand new')
+      .change('feat!: a', 'packages/cup')
+      .commit('chore: b\n\nRelease-As: tray@1.5.0')
+      .ok();
+    expect(stderr).toMatch(/tray: 1\.5\.0 was asked for[^]*brand new/);
+  });
+
   test('each Release-As footer holds, and an unknown name is warned of', () => {
     const repo = workspace().commit(
       'chore: plan\n\nRelease-As: cup@2.0.0\nRelease-As: tray@3.0.0\nRelease-As: lidd@4.0.0',
@@ -259,6 +278,21 @@ describe('dependents', () => {
       .change('fix: b', 'parts/old');
     expect(released(repo, '-p', 'rc')).toBe('my-lid/v1.1.0-rc.0 pot/v1.0.1-rc.0');
     expect(repo.read('parts/pot/pyproject.toml')).toBe(pyproject('pot', requirement('1.1.0rc0'), '1.0.1rc0'));
+  });
+
+  test("Poetry's constraints follow, also on a member that goes by its tags", () => {
+    const pot = (range, version) =>
+      `[tool.poetry]\nname = "pot"\nversion = "${version}"\n[tool.poetry.dependencies]\nlid = "${range}"\n`;
+    const files = {
+      'lid/pyproject.toml': '[project]\nname = "lid"\ndynamic = ["version"]\n',
+      'pot/pyproject.toml': pot('^1.0.0', '1.0.0'),
+      '.versionrc': '{"packages":{"lid":{},"pot":{}}}',
+    };
+    const repo = tagged(files, 'lid@1.0.0', 'pot@1.0.0').change('feat!: a', 'lid');
+    expect([released(repo), repo.read('pot/pyproject.toml')]).toEqual([
+      'lid@2.0.0 pot@1.0.1',
+      pot('^2.0.0', '1.0.1'),
+    ]);
   });
 
   test("Deno's imports follow", () => {

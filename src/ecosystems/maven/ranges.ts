@@ -1,4 +1,4 @@
-import { compareNumbers, numbersOf } from '../numbers.js';
+import { compareNumbers, nextBreaking, numbersOf } from '../numbers.js';
 
 const INTERVAL = /([[(])\s*([^,\])]*?)\s*(?:(,)\s*([^\])]*?)\s*)?([\])])/g;
 
@@ -17,5 +17,5 @@ export function mavenAllows(range: string, version: string): boolean {
 
 export function followMavenRange(range: string, version: string): string {
   if (!range.includes(',')) return range.startsWith('[') ? `[${version}]` : version;
-  return mavenAllows(range, version) ? range : `[${version},${(numbersOf(version)[0] ?? 0) + 1})`;
+  return mavenAllows(range, version) ? range : `[${version},${nextBreaking(version)})`;
 }

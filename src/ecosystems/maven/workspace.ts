@@ -73,7 +73,7 @@ function requirementOf(
   root: Folder,
   isMember: (name: string) => boolean,
 ): Requirement | undefined {
-  const poms = pomsAbove(holder);
+  const poms = withParents(holder, root);
   const inPoms = <T>(look: (text: string, file: string) => T | undefined): T | undefined =>
     poms.map((file) => root.read(file, (text) => look(text, file))).find((found) => found !== undefined);
   if (isNamesake(artifact, poms[0] ?? MANIFEST, root)) return undefined;
@@ -115,8 +115,13 @@ function isNamesake(artifact: string, pom: string, root: Folder): boolean {
   );
 }
 
-/** The holder's pom, and then those of the folders above it. */
-function pomsAbove(holder: string): string[] {
-  const parts = holder ? holder.split('/') : [];
-  return [...parts, ''].map((_, index) => posix.join(...parts.slice(0, parts.length - index), MANIFEST));
+/** The holder's pom, and then its parents among the modules. */
+function withParents(holder: string, root: Folder): string[] {
+  const poms = new Set([posix.join(holder, MANIFEST)]);
+  for (const pom of poms) {
+    const parent = root.read(pom, (text) => valueAt(text, 'parent', 'artifactId'));
+    const module = modulesOf(root).find(({ artifact }) => parent !== undefined && artifact === parent);
+    if (module) poms.add(module.filename);
+  }
+  return [...poms];
 }

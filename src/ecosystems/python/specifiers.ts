@@ -1,10 +1,15 @@
-import { compareNumbers, numbersOf } from '../numbers.js';
-import { comparePep440, toPep440 } from './pep440.js';
+import { allows } from '../../versioning/ranges.js';
+import { compareNumbers, nextBreaking, numbersOf } from '../numbers.js';
+import { comparePep440, fromPep440, toPep440 } from './pep440.js';
 
 const CLAUSE = /^\s*(~=|===?|!=|<=?|>=?)(\s*)v?(\S+)\s*$/;
 
+/** Poetry's own forms, which mean what they do to npm. */
+const POETRY = /^[\^~]?\d[\w.]*$/;
+
 /** Whether PEP 440 specifiers, such as `>=1.2,<2`, let the version in. */
 export function specifiersAllow(range: string, version: string): boolean {
+  if (POETRY.test(range)) return allows(range, fromPep440(version), 'npm');
   const own = toPep440(version) ?? version;
   return range.split(',').every((clause) => {
     const [, operator, , bound] = CLAUSE.exec(clause) ?? [];
@@ -15,11 +20,12 @@ export function specifiersAllow(range: string, version: string): boolean {
 /** One pin or lower bound keeps its operator. Other specifiers stay for as long as they fit. */
 export function followSpecifiers(range: string, version: string): string {
   const own = (toPep440(version) ?? version).replace(/\+.*/, '');
+  if (POETRY.test(range)) return range.replace(/\d.*/, () => own);
   const [, operator = '', space, bound = ''] = (!range.includes(',') && CLAUSE.exec(range)) || [];
   if (/^(?:===?|>=)$/.test(operator) && !bound.endsWith('*')) return `${operator}${space}${own}`;
   if (operator === '~=' && numbersOf(bound).length > 2) return `~=${space}${own}`;
   if (specifiersAllow(range, version)) return range;
-  return `>=${own},<${(numbersOf(own)[0] ?? 0) + 1}`;
+  return `>=${own},<${nextBreaking(own)}`;
 }
 
 function holds(version: string, operator: string, bound: string): boolean {

@@ -14,6 +14,8 @@ const NEEDED = /^project\.(?:dependencies$|optional-dependencies\.)/;
 const FOR_DEVELOPMENT =
   /^(?:dependency-groups\.|build-system\.requires$|tool\.uv\.(?:dev|constraint|override)-dependencies$)/;
 
+const IN_POETRY = /^tool\/poetry\/(group\/[^/]+\/|dev-)?dependencies\/([^/]+)(?:\/version)?$/;
+
 export const pythonWorkspace: WorkspaceRules = {
   manifests: [MANIFEST],
   members: (root) => root.read(MANIFEST, (text) => uvMembers(text, root)) ?? [],
@@ -67,6 +69,18 @@ function requirementsIn(
   text: string,
 ): { scalar: Scalar; lead: string; name: string; range: string; rest: string; dev: boolean }[] {
   return tomlScalars(text).flatMap((scalar) => {
+    const [, group, key] = IN_POETRY.exec(scalar.path.join('/')) ?? [];
+    if (key)
+      return [
+        {
+          scalar,
+          lead: '',
+          name: normalName(key),
+          range: String(scalar.value),
+          rest: '',
+          dev: group !== undefined,
+        },
+      ];
     const table = typeof scalar.path.at(-1) === 'number' ? scalar.path.slice(0, -1).join('.') : '';
     const dev = FOR_DEVELOPMENT.test(table);
     const [, lead = '', name, range = '', rest = ''] =

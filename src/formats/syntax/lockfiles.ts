@@ -108,6 +108,8 @@ function packagesIn(text: string, offset: number): Map<string, Scalar>[] {
 function requireWhole(text: string, parse?: (text: string) => unknown): void {
   const conflict = text.indexOf('\n<<<<<<< ');
   if (conflict >= 0) throw new SyntaxProblem('it has a merge conflict', conflict + 1);
+  if (text.includes('\r') && !text.includes('\n'))
+    throw new SyntaxProblem('its lines end in carriage returns alone', 0);
   if (text.length <= SMALL_FILE) parse?.(text);
 }
 
