@@ -1,11 +1,12 @@
-import { branchOf } from '../config/branches.js';
+import { branchOf, branchRuleFor } from '../config/branches.js';
 import type { Baseline, Merged } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
 import type { Project } from '../facts/project.js';
+import { branchesContaining } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
 import { aliasNames } from '../plan/aliases.js';
-import { checkBranch } from '../plan/check-branch.js';
+import { checkBranch, checkRange } from '../plan/check-branch.js';
 import { checkHistory } from '../plan/check-history.js';
 import { checkIdentity } from '../plan/check-repository.js';
 import { aboutSlipped, checkMerges, tooLow, type CheckedMerge } from '../plan/merged.js';
@@ -44,17 +45,29 @@ export async function findMerges(
 }
 
 /** The merged releases that `publish` will tag. One that is too low stops all, since the others may depend on it. */
-export function mergesToTag(
+export async function mergesToTag(
   { reporter }: Session,
+  repository: Repository,
   project: Project,
   git: GitState,
   merges: ReadonlyMap<string, CheckedMerge[]>,
-): CheckedMerge[] {
+): Promise<CheckedMerge[]> {
   const all = [...merges.values()].flat();
+  if (all.length === 0) return [];
+  // A detached HEAD counts as being on the branches that contain it.
+  const named = branchOf(git.ref, git.ci);
+  const names = named ? [named] : await branchesContaining(repository, git.head);
   // On the proposal's own branch, nothing has been merged yet.
-  if (all.length === 0 || branchOf(git.ref, git.ci)?.startsWith(PROPOSAL_PREFIX)) return [];
-  refuse([...checkBranch(project)], project.settings.dryRun ? ['writing'] : []);
-  for (const [newest] of merges.values()) if (newest?.needed) throw tooLow(newest);
+  if (names.length && names.every((name) => name.startsWith(PROPOSAL_PREFIX))) return [];
+  const { branches, dryRun } = project.settings;
+  const listed =
+    branches && names.map((name) => branchRuleFor(branches, name)).find(({ options }) => options);
+  const onBranch = { ...project, branch: listed ?? project.branch };
+  refuse([...checkBranch(onBranch)], dryRun ? ['writing'] : []);
+  for (const [newest] of merges.values()) {
+    if (newest?.needed) throw tooLow(newest);
+    if (newest) refuse([...checkRange(onBranch, { ...newest, reason: 'merged' })]);
+  }
   reporter.warn(...all.flatMap(aboutSlipped));
   return all.filter(({ needed }) => !needed);
 }

@@ -26,7 +26,7 @@ export async function planProposal(session: Session, repository: Repository): Pr
     // What slipped in may have been reverted since. The files have had the merged version, so the next must still be another.
     if (!newest?.needed || (planned && newest.pkg.versions.compare(planned, newest.version) > 0)) continue;
     planner.requests.set(path, {
-      target: newest.needed,
+      target: newest.pkg.versions.raise(newest.version, 'patch'),
       reason: `${newest.version} was merged with too low a version`,
     });
     await planner.replan();

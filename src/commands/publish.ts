@@ -2,7 +2,9 @@ import { asReleaseError } from '../errors.js';
 import { currentTagOf, withAssumed } from '../facts/baseline.js';
 import type { Facts, GitState } from '../facts/facts.js';
 import { chosenPackages, type Package, type Project } from '../facts/project.js';
+import { shallowEdge } from '../git/refs.js';
 import { openRepository, type Repository } from '../git/repository.js';
+import { shallowClone } from '../plan/check-history.js';
 import type { CheckedMerge } from '../plan/merged.js';
 import { taggedReleases, type Plan, type PlannedRelease } from '../plan/plan.js';
 import type { Released } from '../plan/push.js';
@@ -138,8 +140,9 @@ async function readReleased(
   const chosen = new Set(chosenPackages(project));
   const tagged = await readBaselines(repository, project.packages, git.tags, git.head);
   const unsettled = tagged.filter(({ pkg }) => withMerges && chosen.has(pkg));
-  const merges = mergesToTag(
+  const merges = await mergesToTag(
     session,
+    repository,
     project,
     git,
     await findMerges(session, repository, git, unsettled, checkout),
@@ -165,5 +168,12 @@ async function readReleased(
     const notes = (): Promise<string> => own?.notes() ?? releasedNotes(session, checkout, pkg, version);
     return [{ pkg, version, previousVersion: previous ?? version, notes, tag: tag.name, commit: tag.commit }];
   });
+  // A shallow clone has only the tags of the commits that it has.
+  if (
+    withMerges &&
+    baselines.some((each) => chosen.has(each.pkg) && each.tags.length === 0) &&
+    (await shallowEdge(repository)).size
+  )
+    throw shallowClone();
   return { project, git: { ...git, tags: withTagsOf(merges, git.tags) }, baselines, subjects, merges };
 }

@@ -116,6 +116,8 @@ async function propose(
     (transaction) => draftRelease(planner, transaction, reporter),
   );
   const { plan } = planner;
+  // A run for some packages knows nothing of what the others have to release.
+  if (!commit && settings.package) return { ...NO_RELEASE, pullRequest: described(open) };
   if (!commit) {
     if (open) reporter.step(`closing pull request #${open.number}`);
     if (open) await onForge('close', () => requests.close(open.number));

@@ -182,3 +182,16 @@ export async function tagsByDate({
     .map(([name = '', commit = '', time]) => ({ name, commit, time: Number(time) }))
     .sort((a, b) => b.time - a.time);
 }
+
+/** The names of the local and remote branches that contain the commit, without their remote's. */
+export async function branchesContaining({ root }: Repository, commit: string): Promise<string[]> {
+  const refs = await queryList(root, [
+    'for-each-ref',
+    '--format=%(refname)',
+    '--contains',
+    commit,
+    'refs/heads',
+    'refs/remotes',
+  ]);
+  return refs.map((ref) => ref.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, ''));
+}

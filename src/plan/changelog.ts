@@ -102,6 +102,7 @@ export async function planChangelog(
     edit: { ...changelog, apply },
     sections,
     warnings: [
+      ...aboutWithdrawn(pkg, old?.text, withdrawn, notes),
       ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
       ...(settings.promoteUnreleased && rebuilt.length
         ? [
@@ -113,6 +114,24 @@ export async function planChangelog(
         : []),
     ],
   };
+}
+
+/** A section that was merged with too low a version may have had text added by hand. */
+function* aboutWithdrawn(
+  pkg: Package,
+  changelog: string | undefined,
+  withdrawn: string | undefined,
+  notes: string,
+): Generator<Warning> {
+  const section = withdrawn && writtenReleases(pkg, changelog).find(({ version }) => version === withdrawn);
+  const lost = (section ? section.text.split(/\r?\n/).slice(1) : []).filter(
+    (line) => !notes.includes(line) && !/^(?:#|\* update )/.test(line),
+  );
+  if (lost[0] !== undefined)
+    yield warning(
+      'SECTIONS_DROPPED',
+      `The section of ${withdrawn} in ${pkg.changelog.name} is replaced, which drops ${counted(lost.length, 'line')}, such as "${lost[0].slice(0, 60)}". Put back what you need in the pull request.`,
+    );
 }
 
 /** `inCodePage` is the new text, where the file is in a code page. */

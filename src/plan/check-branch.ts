@@ -22,7 +22,7 @@ export function* checkBranch({ branch, settings }: Project): Generator<Refusal> 
 /** A maintenance branch keeps to its range. In a workspace, that holds for the packages that are in it. */
 export function* checkRange(
   { branch }: Project,
-  { pkg, previousVersion, version, reason }: Decision,
+  { pkg, previousVersion, version, reason }: Pick<Decision, 'pkg' | 'previousVersion' | 'version' | 'reason'>,
 ): Generator<Refusal> {
   const range = MAINTENANCE.exec(branch?.name ?? '')?.[1];
   const isWithin = (each: string): boolean => each.startsWith(`${range}.`);

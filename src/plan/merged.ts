@@ -1,4 +1,5 @@
 import { releaseAsFooters } from '../commits/classify.js';
+import { headerOf } from '../commits/message.js';
 import type { Commit, RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import { withAssumed, type Merged } from '../facts/baseline.js';
@@ -15,7 +16,10 @@ export interface CheckedMerge extends Merged {
   pkg: Package;
   /** The releasing commits that came in before the merge, and that its notes lack. */
   slipped: Commit[];
-  /** The version that those call for, where it is higher. */
+  /** The commits that its notes list, and that were reverted before the merge. */
+  reverted: Pick<Commit, 'hash' | 'header'>[];
+  previousVersion: string;
+  /** The version that the slipped ones call for, where it is higher. */
   needed: string | undefined;
 }
 
@@ -42,7 +46,14 @@ export async function checkMerges(
           before.commits,
         )
       : [];
-    const slipped = notInNotes(before.convention.reader.read(raw, history.graph), release.notes).filter(
+    const changes = before.convention.reader.read(raw, history.graph);
+    const reverted = raw
+      .filter(
+        ({ hash }) =>
+          release.notes.includes(hash.slice(0, 7)) && !changes.some((commit) => commit.hash === hash),
+      )
+      .map(({ hash, message }) => ({ hash, header: headerOf(message) }));
+    const slipped = notInNotes(changes, release.notes).filter(
       (commit) =>
         recommendLevel([commit], pkg.settings.types).deciding.length > 0 ||
         releaseAsFooters(commit).length > 0,
@@ -50,6 +61,8 @@ export async function checkMerges(
     checked.push({
       ...release,
       pkg,
+      reverted,
+      previousVersion: before.current,
       slipped: slipped.filter((commit) => isNews(commit, release)),
       needed: await higherVersion(before, raw, slipped, release),
     });
@@ -89,9 +102,14 @@ async function higherVersion(
     : undefined;
 }
 
-export function aboutSlipped({ pkg, version, slipped }: CheckedMerge): Warning[] {
-  const message = `The notes of ${version} lack what came in before its merge: ${listed(slipped)}. Add that to ${pkg.changelog.name}.`;
-  return slipped.length ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : [];
+export function aboutSlipped({ pkg, version, slipped, reverted }: CheckedMerge): Warning[] {
+  const { name } = pkg.changelog;
+  return [
+    slipped.length &&
+      `The notes of ${version} lack what came in before its merge: ${listed(slipped)}. Add that to ${name}.`,
+    reverted.length &&
+      `The notes of ${version} list what was reverted before its merge: ${listed(reverted)}. Take that out of ${name}.`,
+  ].flatMap((message) => (message ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : []));
 }
 
 export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): ReleaseError {
@@ -101,7 +119,7 @@ export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): Release
   });
 }
 
-function listed(commits: readonly Commit[]): string {
+function listed(commits: readonly Pick<Commit, 'hash' | 'header'>[]): string {
   return someOf(
     commits.map(({ hash, header }) => `${hash?.slice(0, 7)} "${header?.slice(0, 60)}"`),
     50,

@@ -5,8 +5,8 @@ import type { OwedTags, Released } from '../plan/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { chunks, toArray } from '../text/values.js';
-import { someOf } from '../text/words.js';
-import type { Tag } from '../versioning/tags.js';
+import { shellWord, someOf } from '../text/words.js';
+import { findTag, type Tag } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
 import type { Delivery, Outlet, Subject } from './delivery.js';
 import { hostedDeliveries } from './hosted.js';
@@ -69,6 +69,7 @@ async function deliver(
       !commit ||
       shipment.releases.some((each) => each.tag.name === tag) ||
       shipment.aliases.some((alias) => alias.commit === commit);
+    if (!isOwed && findTag(shipment.remoteTags, tag)?.commit !== commit) throw strandedTag(tag);
     return { name: pkg.name, version, tag, target: 'push', status: isOwed ? 'pending' : 'already' };
   });
   const items = await lookAtAll(deliveries, reporter);
@@ -98,6 +99,17 @@ async function deliver(
   };
   if (failures.length) throw withResult(unfinished(failures, all), result);
   return result;
+}
+
+/** A forge would make the missing tag by itself, on whatever its default branch has. */
+function strandedTag(tag: string): ReleaseError {
+  return new ReleaseError(
+    'TAG_NOT_ANCESTOR',
+    `The remote lacks the tag ${tag}, and its commit is not on this branch.`,
+    {
+      hint: `Was the release rebased or amended? Run \`git tag -d ${shellWord(tag)}\`, and \`tagwright publish\` tags the commit that has the version now.`,
+    },
+  );
 }
 
 function isPending({ status }: PublishItem): boolean {

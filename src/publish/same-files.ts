@@ -40,13 +40,16 @@ export async function requireTagsFiles(
     [...pkg.files, pkg.changelog].some((file) => file.path === join(repository.root, path));
   const mayChange = (name: string): boolean =>
     !subject.commit && isReleased(relativePath(repository.root, join(parcel.folder, name)));
+  // A rebase merge puts edits to the notes after the commit that is tagged.
+  const isLaterWording = (name: string): boolean =>
+    subject.commit !== git.head && join(parcel.folder, name) === pkg.changelog.path;
   const differing = [
     ...changed.filter(isOwn).map(inFolder),
     ...strays.filter((name) => packed.has(name)),
     ...(subject.commit && subject.commit !== git.head
       ? await changedInputs(outlet, pkg, subject.commit)
       : []),
-  ].filter((name) => !mayChange(name));
+  ].filter((name) => !mayChange(name) && !isLaterWording(name));
   if (differing.length === 0) return;
   const elsewhere = subject.commit === git.head ? undefined : subject.commit;
   const isNotes = notesFile && differing.includes(relativePath(parcel.folder, notesFile.path));

@@ -1,11 +1,15 @@
 import { lstatSync } from 'node:fs';
 import { differencesFrom } from '../git/diff.js';
-import { readFiltered } from '../git/objects.js';
+import { readFiltered, stagedPaths } from '../git/objects.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
+import { MIB } from '../limits.js';
 import { digest } from './journal.js';
 import { bytesAt } from './remains.js';
 import type { Transaction } from './transaction.js';
+
+/** A copy is kept of this many of the user's untracked files. More are likely a build's output. */
+const MOST_UNTRACKED = 100;
 
 /**
  * Lets a rollback take back what hooks do to other files too. Call it before they run, and its result afterwards. What they changed
@@ -20,7 +24,12 @@ export async function watchSideEffects(
   const before = await differencesFrom(repository, base, '');
   const isPlain = (path: string): boolean =>
     lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.isFile() ?? true;
-  transaction.track(before.changed.filter(isPlain).map((name) => ({ path: journal.absolute(name), name })));
+  const isSmall = (path: string): boolean =>
+    (lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.size ?? 0) < MIB;
+  const untracked = before.untracked.slice(0, MOST_UNTRACKED).filter(isSmall);
+  transaction.track(
+    [...before.changed, ...untracked].filter(isPlain).map((name) => ({ path: journal.absolute(name), name })),
+  );
   return async () => {
     const head = await resolveCommit(repository, 'HEAD');
     const [now, uncommitted] = await Promise.all([
@@ -34,6 +43,8 @@ export async function watchSideEffects(
     ]);
     for (const path of [...now.changed, ...now.untracked].filter((each) => !known.has(each) && isPlain(each)))
       transaction.trackAs(path, await readFiltered(repository, base, path));
+    const { git } = journal.record;
+    if (git) git.staged = [...new Set([...git.staged, ...(await stagedPaths(repository))])];
     const unsaved = new Set([...uncommitted.changed, ...uncommitted.untracked]);
     for (const file of journal.record.files.filter(({ path }) => !unsaved.has(path))) {
       file.written.push(digest(bytesAt(journal.absolute(file.path))) ?? '');

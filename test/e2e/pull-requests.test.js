@@ -55,7 +55,7 @@ describe('release-pr', () => {
   test('leaves the checkout as it was, with all that hooks did, also after a failure', async () => {
     const scripts = {
       prerelease: 'echo a > early.txt && git add early.txt && git commit -qm early early.txt',
-      postbump: 'echo built > out.txt; echo two >> kept.txt',
+      postbump: 'echo built > out.txt; echo two >> kept.txt; git add loose.txt',
       pretag: 'exit 1',
     };
     const { repo, remote, forge } = await onForge(
@@ -138,6 +138,20 @@ describe('publish after the merge', () => {
       'v1.0.0\nv2.0.0',
       ['add whistle'],
     ]);
+  });
+
+  test('names an entry that was reverted before the merge', async () => {
+    const { repo } = await proposed();
+    repo.git('revert', '--no-edit', 'HEAD');
+    expect(await repo.accept().job('publish')).toMatch(/reverted before its merge.*add whistle/);
+  });
+
+  test("tags nothing from the proposal's own commit, and tags from a listed branch's", async () => {
+    const { repo, remote } = await proposed('github', { branches: { main: {} } });
+    await repo.switch('--detach', `origin/${BRANCH}`).job('publish');
+    expect(remote.git('tag')).toBe('v1.0.0');
+    await repo.switch('main').accept().switch('--detach').job('publish');
+    expect(remote.git('tag')).toContain('v1.1.0');
   });
 
   test('says when a clone is too shallow', async () => {

@@ -158,6 +158,14 @@ describe('publish', () => {
     expect(remote.git('rev-parse', 'latest')).toBe(repo.head);
   });
 
+  test('a release that was amended after its tag stops all, until the hint is followed', () => {
+    const [repo, remote] = withFix();
+    repo.ok();
+    repo.git('commit', '-q', '--amend', '-m', 'Release it');
+    repo.follow(/`(git .*?)`/.exec(repo.refuses('TAG_NOT_ANCESTOR', 'publish'))[1]).ok('publish');
+    expect(remote.git('tag', '--points-at', 'main')).toBe('v1.0.1');
+  });
+
   test('a tag that the remote has on another commit stops all', () => {
     const [repo, remote] = withFix();
     remote.git('tag', 'v1.0.1', 'main');
