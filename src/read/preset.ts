@@ -27,7 +27,7 @@ interface Exported extends Partial<Preset> {
 export async function loadPreset({ preset }: Settings, folder: string): Promise<Preset | undefined> {
   const name = isRecord(preset) ? preset.name : preset;
   if (name === undefined || isBuiltInPreset(name)) return undefined;
-  const { path, isGuess, notFound } = await locate(name, folder);
+  const { path, isGuess, notFound } = locate(name, folder);
   // The level is lowered for every preset alike, so none may do it a second time.
   const config = Object.fromEntries(
     Object.entries(isRecord(preset) ? preset : {}).filter(([key]) => key !== 'preMajor'),
@@ -76,10 +76,10 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
   }).finally(() => clearTimeout(timer));
 }
 
-async function locate(
+function locate(
   name: string,
   folder: string,
-): Promise<{ path: string; isGuess: boolean; notFound: () => ReleaseError }> {
+): { path: string; isGuess: boolean; notFound: () => ReleaseError } {
   const isPath = name.startsWith('.') || isAbsolute(name);
   const full = isPath
     ? name

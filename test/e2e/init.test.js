@@ -4,8 +4,9 @@ import { folder, project } from '../support/repo.js';
 /** Sets the project up, makes one more commit, and releases without a warning. */
 function setUp(repo, message = 'fix: seal lid') {
   const { stdout } = repo.ok('init', '--yes');
-  const { types, ...config } = repo.json('.versionrc.json');
+  const { types, $schema, ...config } = repo.json('.versionrc.json');
   expect([repo.change(message).ok().stderr, types.length > 0]).toEqual(['', true]);
+  expect($schema).toBe(repo.has('package.json') ? './node_modules/tagwright/schema.json' : undefined);
   return { config, stdout };
 }
 

@@ -67,7 +67,7 @@ describe('the version', () => {
     expect(repo.newest).toMatch(/^## 0\.1\.0 \(.*add whistle/s);
     project({ tag: null }).cuts('2.0.0', '-f', '-r', '2.0.0');
     const bare = project({ files: {}, tag: null });
-    expect(bare.ok('next').stderr).toContain('taken to be 1.0.0');
+    expect(bare.ok('next').stderr).toContain('1.0.0 is assumed');
     bare.ok('-f', '-r', '0.1.0');
     expect(bare.tagsHere).toEqual(['v0.1.0']);
   });
