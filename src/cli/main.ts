@@ -71,7 +71,7 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   const runner = await RUNNERS[name ?? 'release']();
   const session = await openSession({ ...runner.implied?.(line), ...options }, command);
   session.reporter.warn(...aboutFlags(line, session.settings));
-  if (session.settings.releaseCount === 0) setTimeout(holdYoungHeap, 150).unref();
+  if (session.settings.releaseCount === 0) setTimeout(holdYoungHeap, 200).unref();
   await runner.run(session, line);
   session.reporter.end();
 }

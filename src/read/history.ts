@@ -20,6 +20,7 @@ import { findTag } from '../versioning/tags.js';
 import { readBaselines, readLookalikes, withFrom } from './baselines.js';
 import { loadConvention } from './convention.js';
 import { readCommits } from './log.js';
+import { NotesAhead } from './notes-ahead.js';
 import { untaggedReleases, withSharedTags } from './untagged.js';
 
 export interface HistoryOptions {
@@ -66,6 +67,8 @@ export async function readHistory(
   onBaselines?.(baselines);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
 
+  const [first] = baselines as [Baseline];
+  const ahead = whole ? undefined : NotesAhead.start(first, conventionOf(first.pkg));
   const { commitsOf, ...log } = await readCommits(repository, project, {
     baselines,
     tip,
@@ -73,6 +76,7 @@ export async function readHistory(
     whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
     optionsOf: (pkg) => conventionOf(pkg).commits,
     onCommit(commit) {
+      ahead?.add(commit);
       if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
     },
   });
@@ -87,7 +91,7 @@ export async function readHistory(
     };
     histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
   }
-  return { ...log, tip, from, packages: histories };
+  return { ...log, tip, from, packages: histories, notesAhead: await ahead?.written() };
 }
 
 /** The commits that the options `to` and `from` name. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { PROJECT, project, WEB } from '../support/repo.js';
+import { makeHistory } from '../../bench/history.js';
+import { folder, PROJECT, project, WEB } from '../support/repo.js';
 
 function notesOf(message, config, ...args) {
   const repo = project({ config }).change(message);
@@ -259,4 +260,13 @@ test("the command's compiled templates write what Handlebars writes for the libr
     expect(repo.ok('notes').stdout.trim()).toBe(ofLibrary);
     expect(ofLibrary).toMatch(/"Steam"[^]*⚠[^]*closes[^]*references[^]*Both ways[^]*Contributors/);
   }
+});
+
+test('a long rebuild, which writes sections while git walks, gives what any rebuild gives', () => {
+  const repo = folder();
+  makeHistory(repo.dir, { commits: 11_000 });
+  const rebuilt = (...args) => repo.ok('--dry-run', '--release-count', '0', ...args).stdout;
+  const notes = rebuilt();
+  // A context of the user's keeps any section from being written ahead.
+  expect([notes === rebuilt('--context.unused=1'), notes.match(/^## /gm).length]).toEqual([true, 112]);
 });

@@ -6,8 +6,7 @@ function setUp(repo, message = 'fix: seal lid') {
   const { stdout } = repo.ok('init', '--yes');
   const { types, $schema, ...config } = repo.json('.versionrc.json');
   expect([repo.change(message).ok().stderr, types.length > 0]).toEqual(['', true]);
-  expect($schema).toBe(repo.has('package.json') ? './node_modules/tagwright/schema.json' : undefined);
-  return { config, stdout };
+  return { $schema, config, stdout };
 }
 
 test('shows what it found and what the next release would be', () => {
@@ -88,10 +87,10 @@ test("carries the old tool's settings over, and names its commands without copyi
   ]);
 });
 
-test('writes $schema only where it resolves', () => {
-  const repo = project().write({
-    'node_modules/tagwright/schema.json': '{}',
-    '.gitignore': 'node_modules\n',
-  });
-  expect(setUp(repo).config).toEqual({ $schema: './node_modules/tagwright/schema.json' });
+test('writes $schema only where Tagwright is installed, or where its release script needs it to be', () => {
+  const plain = () =>
+    project({ files: { VERSION: '1.0.0\n', '.gitignore': 'node_modules\n' }, tag: 'v1.0.0' });
+  const repos = [plain(), plain().write({ 'node_modules/tagwright/schema.json': '{}' }), project()];
+  const path = './node_modules/tagwright/schema.json';
+  expect(repos.map((repo) => setUp(repo).$schema)).toEqual([undefined, path, path]);
 });
