@@ -32,11 +32,17 @@ export function createLinkifier(
     if (typeof prefix !== 'string') return prefix.source;
     return prefix === '#' ? '(?<!&)#' : `(?:(?<=\\/[\\w.-]{1,100})(?=\\W)|(?<!\\w))${escapeRegExp(prefix)}`;
   });
-  const reference = `(?:${REPOSITORY}(?=[#!]))?(?<prefix>${choices.join('|')})(?<issue>[A-Za-z]{0,20}\\d[A-Za-z0-9]{0,40})(?!\\w)`;
-  const pattern = new RegExp(
-    [LINK, URL, ...(choices.length ? [reference] : []), ...(mentions ? [HANDLE] : [])].join('|'),
-    'g',
-  );
+  const reference = `(?<prefix>${choices.join('|')})(?<issue>[A-Za-z]{0,20}\\d[A-Za-z0-9]{0,40})(?!\\w)`;
+  const patternOf = (passedOver: string[], repository: string): RegExp =>
+    new RegExp(
+      [...passedOver, ...(choices.length ? [repository + reference] : []), mentions ? HANDLE : '(?!)'].join(
+        '|',
+      ),
+      'g',
+    );
+  const full = patternOf([LINK, URL], `(?:${REPOSITORY}(?=[#!]))?`);
+  // Trying each word as a repository's name is the dearest part, and most texts can hold none.
+  const plain = patternOf([], '');
   const mayLink = new RegExp([...choices, '@', String.raw`\]\(`].join('|'));
   const urlOf = (
     { 0: label, groups }: RegExpExecArray,
@@ -51,6 +57,7 @@ export function createLinkifier(
   };
   return (text, context, lead, seen) => {
     if (!mayLink.test(text)) return text;
+    const pattern = /[/[]/.test(text) ? full : plain;
     pattern.lastIndex = 0;
     const withLinks = mapProse(
       text,

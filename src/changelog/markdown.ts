@@ -103,6 +103,7 @@ function fromItem(item: string, lead: Lead): string {
 }
 
 function mapOutside(text: string, spans: readonly Span[], change: (prose: string) => string): string {
+  if (spans.length === 0) return change(text);
   let [result, done] = ['', 0];
   for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
     if (start < done) continue;

@@ -14,7 +14,8 @@ export function alphabetically(a: string, b: string): number {
   for (let at = 0; at < a.length || at < b.length; at++) {
     const first = at < a.length ? a.charCodeAt(at) : END;
     const second = at < b.length ? b.charCodeAt(at) : END;
-    const [rank, other] = [rankOf(first), rankOf(second)];
+    const rank = rankOf(first);
+    const other = rankOf(second);
     if (rank === 0 || other === 0) return (collator ??= new Intl.Collator('en')).compare(a, b);
     if (rank !== other) return rank - other;
     byCase ||= second - first;
