@@ -30,10 +30,14 @@ export async function readFacts(
   const { cwd } = project.settings;
   let onBaselines: HistoryOptions['onBaselines'];
   const baselines = new Promise<readonly Baseline[]>((resolve) => (onBaselines = resolve));
+  // Starting git takes a while, so a rebuild starts its long walk first, and asks the rest while that runs.
+  const isRebuild = project.settings.releaseCount === 0;
+  const turn = isRebuild ? baselines.then(() => new Promise((resolve) => setImmediate(resolve))) : undefined;
+  const inTurn = <T>(read: () => Promise<T>): Promise<T> => turn?.then(read) ?? read();
   const [history, onDisk, holders] = await Promise.all([
     readHistory(repository, project, git, checkout.cache, { ...options, onBaselines }),
-    readReleaseFiles(repository, project, git, checkout),
-    baselines.then((all) => readHolders(repository, project, all, checkout)),
+    inTurn(() => readReleaseFiles(repository, project, git, checkout)),
+    inTurn(async () => readHolders(repository, project, await baselines, checkout)),
   ]);
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
