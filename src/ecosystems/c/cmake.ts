@@ -1,5 +1,5 @@
 import type { Format, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, CannotHold, ComputedVersion } from '../../formats/locate.js';
+import { agreeing, atScalars, ComputedVersion, holdingOnly } from '../../formats/locate.js';
 import { cmakeCommands, type Command } from './cmake-commands.js';
 
 const NUMBERS = /^\d+(?:\.\d+){0,3}$/;
@@ -14,18 +14,10 @@ export const cmake: Format<'cmake'> = {
     const scalars = key
       ? valuesOf(commands, key)
       : commands.filter(({ name }) => name === 'project').flatMap((project) => versionsOf(project, commands));
-    const located = atScalars(text, agreeing(scalars, 'the version'));
-    return (
-      located && {
-        ...located,
-        rewrite(version) {
-          if (NUMBERS.test(version)) return located.rewrite(version);
-          throw new CannotHold(
-            version,
-            'CMake takes one to four numbers. Release without --prerelease, or leave the file out with "!CMakeLists.txt" in bumpFiles.',
-          );
-        },
-      }
+    return holdingOnly(
+      atScalars(text, agreeing(scalars, 'the version')),
+      NUMBERS,
+      'CMake takes one to four numbers. Release without --prerelease, or leave the file out with "!CMakeLists.txt" in bumpFiles.',
     );
   },
 

@@ -1,5 +1,5 @@
 import type { Located } from '../../formats/format.js';
-import { CannotHold } from '../../formats/locate.js';
+import { holdingOnly } from '../../formats/locate.js';
 
 const NUMBER = String.raw`(?:0|[1-9]\d*)`;
 const ID = String.raw`(?:${NUMBER}|\d*[a-z-][a-z\d-]*)`;
@@ -10,16 +10,9 @@ const SEMVER = new RegExp(
 
 /** Hex, where Elixir and Gleam publish, takes SemVer and nothing else. */
 export function forHex(located: Located | undefined): Located | undefined {
-  return (
-    located && {
-      ...located,
-      rewrite(version) {
-        if (SEMVER.test(version)) return located.rewrite(version);
-        throw new CannotHold(
-          version,
-          'Hex needs three numbers without leading zeros. Choose a scheme that gives them.',
-        );
-      },
-    }
+  return holdingOnly(
+    located,
+    SEMVER,
+    'Hex needs three numbers without leading zeros. Choose a scheme that gives them.',
   );
 }
