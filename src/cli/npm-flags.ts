@@ -19,6 +19,9 @@ const NPMS_OWN = new Set([
   'config',
 ]);
 
+/** What npm makes of our one-letter flags. It has `-p` and `-a` itself, but they do nothing for a script. */
+const SHORT_FLAGS = { r: 'releaseAs', t: 'tagPrefix', parseable: 'prerelease', all: 'commitAll' };
+
 /**
  * `npm run release --prerelease alpha` has no `--`, so npm keeps the flag and only sets a variable. Going on would make
  * a release that nobody asked for.
@@ -32,7 +35,8 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
       NPMS_OWN.has(name) || only === 'code' ? [] : [[plain(name), name]],
     ),
   );
-  names.set('r', 'releaseAs').set('t', 'tagPrefix');
+  for (const [variable, name] of Object.entries(SHORT_FLAGS)) names.set(variable, name);
+  if (isFile(env.npm_config_call ?? '')) names.set('call', 'config');
   // After the script's own arguments come the words that npm passed on, and then all that followed a `--`.
   const own = line.split(/\s+/).map((word) => word.replace(/["']/g, ''));
   const passed = args.filter((_, index) => args.slice(0, index + 1).some((arg) => !own.includes(arg)));

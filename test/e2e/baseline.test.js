@@ -178,6 +178,8 @@ describe('flags that npm keeps', () => {
 
   test.each([
     [['--prerelease', 'alpha'], 'v1.1.0-alpha.0'],
+    [['-p'], 'v1.1.0-0'],
+    [['-p', 'beta', '-a'], 'v1.1.0-beta.0'],
     [['--releaseAs=major'], 'v2.0.0'],
     [['--release-as', 'major', '--', '--prerelease=beta'], 'v2.0.0-beta.0'],
   ])('%j is refused, with the line that gives %s', (flags, tag) => {
