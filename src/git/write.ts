@@ -34,9 +34,10 @@ export class GitWriter {
     this.#call = call;
   }
 
-  /** Forced, since git would refuse a tracked file in an ignored folder. */
+  /** Git would otherwise refuse a tracked file in an ignored folder, and a new one outside a sparse checkout. */
   stage(paths: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
     return this.#run(['add', '--force', ...flags, ...PATHS_FROM_INPUT], {
+      config: ['core.sparseCheckout=false'],
       input: paths.map(literal).join('\0'),
     });
   }
