@@ -1,7 +1,7 @@
 import type { Settings } from '../config/types.js';
 import type { Publishing } from '../ecosystems/ecosystem.js';
 import type { findCi } from '../forges/index.js';
-import type { FileRef } from '../updaters/edit.js';
+import type { FileForm, FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
 import type { Files, Holder } from './files.js';
 import type { History } from './history.js';
@@ -17,8 +17,8 @@ export interface Facts {
   holders: ReadonlyMap<Package, Holder[]>;
   /** What `extraFiles` of the root and of each member matches, before any hook has run. */
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
-  /** The changelogs that don't exist yet, and that git wants with CRLF line ends. */
-  newWithCrlf: ReadonlySet<string>;
+  /** How git wants the changelogs that don't show that by themselves. */
+  forms: ReadonlyMap<string, FileForm>;
   /** The program that publishes each ecosystem's packages here. */
   publishClients: ReadonlyMap<Publishing, string>;
 }

@@ -26,10 +26,10 @@ export class FileCache {
     return this.#replacements.has(path);
   }
 
-  read({ path, name }: FileRef): FileText | undefined {
-    if (!this.#texts.has(path)) {
+  read({ path, name, encoding }: FileRef): FileText | undefined {
+    if (!this.#texts.has(path) || encoding) {
       const bytes = this.isReplaced(path) ? this.#replacements.get(path) : readBytes(path, name);
-      const decoded = bytes && decode(bytes);
+      const decoded = bytes && decode(bytes, encoding);
       this.#texts.set(path, decoded && { text: decoded.text, legacy: decoded.legacy });
       if (!bytes && !this.isReplaced(path)) this.#missed.add(path);
     }

@@ -1,4 +1,3 @@
-import type { GitState } from '../facts/facts.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
 
@@ -46,27 +45,6 @@ export async function markedPaths({ root }: Repository, indexFile: string): Prom
       ],
     ]),
   );
-}
-
-/** Those of these new files that git would check out with CRLF line ends. */
-export async function pathsWithCrlf(
-  { root }: Repository,
-  paths: readonly string[],
-  { autocrlf, eol: native = 'native' }: GitState['lineEnds'],
-): Promise<string[]> {
-  if (paths.length === 0) return [];
-  const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', 'text', 'eol'], {
-    input: paths.join('\0'),
-  });
-  const fields = stdout.toString().split('\0');
-
-  const textGetsCrlf =
-    autocrlf !== 'input' && (native === 'crlf' || (native === 'native' && process.platform === 'win32'));
-  return paths.filter((_, index) => {
-    const [text, eol] = [fields[index * 6 + 2], fields[index * 6 + 5]];
-    if (text === 'unset' || eol === 'lf') return false;
-    return eol === 'crlf' || autocrlf === true || (text !== 'unspecified' && textGetsCrlf);
-  });
 }
 
 /** The paths that differ between two commits. */

@@ -2,7 +2,7 @@ import type { Facts } from '../facts/facts.js';
 import { historyOf } from '../facts/history.js';
 import { chosenPackages, forPackage } from '../facts/project.js';
 import { toArray, uniqueBy } from '../text/values.js';
-import { chain, combine, withCrlf, type Edit, type FileRef } from '../updaters/edit.js';
+import { asGitWants, chain, combine, type Edit, type FileRef } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import type { Warning } from '../warnings.js';
 import { planAliases } from './aliases.js';
@@ -95,7 +95,7 @@ export async function completePlan(
   const bump = await planBump(facts, releases);
   const changelog = await tryOut(
     files.texts,
-    chain(changelogs).map((edit) => (facts.newWithCrlf.has(edit.path) ? withCrlf(edit) : edit)),
+    chain(changelogs).map((edit) => asGitWants(edit, facts.forms.get(edit.path))),
   );
   const written = [...bump, ...changelog, ...releases.flatMap((release) => stagedBump(facts, release))];
   const committed = uniqueBy(written, ({ path }) => path).filter(

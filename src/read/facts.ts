@@ -1,12 +1,14 @@
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
+import { ReleaseError } from '../errors.js';
 import type { Baseline } from '../facts/baseline.js';
 import type { Facts, GitState } from '../facts/facts.js';
 import { allSettings, type Project } from '../facts/project.js';
-import { foldersToGitRoot } from '../files/paths.js';
+import { foldersToGitRoot, isInside } from '../files/paths.js';
 import { isFile } from '../files/read.js';
-import { pathsWithCrlf } from '../git/objects.js';
+import { mayHaveEncoding, readForms } from '../git/attributes.js';
 import type { Repository } from '../git/repository.js';
+import { isWritable } from '../text/encoding.js';
 import type { FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
 import { folderAt, type Checkout } from './checkout.js';
@@ -56,24 +58,53 @@ async function readReleaseFiles(
   project: Project,
   { head, lineEnds }: GitState,
   checkout: Checkout,
-): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'newWithCrlf'>> {
+): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>> {
   const extraFiles = new Map<Settings, FileRef[]>();
   for (const own of allSettings(project))
     extraFiles.set(own, await readExtraFiles(own, project.settings.cwd));
   const changelogs = project.packages
     .filter(({ settings, changelog }) => !settings.skip.changelog || isFile(changelog.path))
     .map(({ changelog }) => changelog);
-  const files = await readFiles(project, checkout, changelogs, [...extraFiles.values()].flat());
-  const created = (project.settings.dryRun ? [] : changelogs).filter(
-    ({ path }) => !files.texts.has(path) && files.status.get(path)?.committable,
+  const forms = await formsOf(repository, changelogs, lineEnds, project.settings.dryRun);
+  const files = await readFiles(
+    project,
+    checkout,
+    changelogs.map((file) => ({ ...file, encoding: forms.get(file.path)?.encoding })),
+    [...extraFiles.values()].flat(),
   );
-  const [uncommitted, withCrlf] = await Promise.all([
-    readUncommitted(repository, head, project.packages, files),
-    pathsWithCrlf(
-      repository,
-      created.map(({ path }) => path),
-      lineEnds,
-    ),
-  ]);
-  return { files, extraFiles, uncommitted, newWithCrlf: new Set(withCrlf) };
+  return {
+    files,
+    extraFiles,
+    forms,
+    uncommitted: await readUncommitted(repository, head, project.packages, files),
+  };
+}
+
+async function formsOf(
+  repository: Repository,
+  changelogs: readonly FileRef[],
+  lineEnds: GitState['lineEnds'],
+  dryRun: boolean,
+): Promise<Facts['forms']> {
+  const doubted = changelogs.filter(
+    ({ path }) =>
+      isInside(repository.root, path) && (mayHaveEncoding(repository, path) || !(dryRun || isFile(path))),
+  );
+  const forms = await readForms(
+    repository,
+    doubted.map(({ path }) => path),
+    lineEnds,
+  );
+  for (const { path, name } of doubted) {
+    const encoding = forms.get(path)?.encoding;
+    if (encoding && !isWritable(encoding))
+      throw new ReleaseError(
+        'FILE_UNREADABLE',
+        `Git keeps ${name} in ${encoding}, which Tagwright can't write.`,
+        {
+          hint: 'Change its working-tree-encoding in .gitattributes, or pass --skip.changelog.',
+        },
+      );
+  }
+  return forms;
 }

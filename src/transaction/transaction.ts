@@ -102,7 +102,7 @@ export class Transaction {
     const writes: (Edit & { bytes: Buffer })[] = [];
     for (const edit of edits) {
       const old = readBytes(edit.path, edit.name);
-      const decoded = decode(old ?? Buffer.alloc(0));
+      const decoded = decode(old ?? Buffer.alloc(0), edit.encoding);
       const bytes = decoded.encode(await edit.apply(old && decoded.text));
       if (!old?.equals(bytes)) writes.push({ ...edit, bytes });
       this.#announce(edit.path, old, bytes);

@@ -8,6 +8,8 @@ export interface FileRef {
   path: string;
   /** As messages and results name it. */
   name: string;
+  /** The one that git's attributes name, where that isn't UTF-8. */
+  encoding?: string | undefined;
 }
 
 /** A change to one file, as a function of its text. It runs once in the plan, and again on the file at its step. */
@@ -58,11 +60,18 @@ export function chain(edits: readonly Edit[]): Edit[] {
   );
 }
 
-/** An edit that gives a new file CRLF line ends. */
-export function withCrlf(edit: Edit): Edit {
+/** How git wants a file in the working tree. */
+export interface FileForm {
+  crlf: boolean;
+  encoding: string | undefined;
+}
+
+/** An edit that writes in git's encoding, and gives a new file git's line ends. */
+export function asGitWants(edit: Edit, { crlf, encoding }: Partial<FileForm> = {}): Edit {
   return {
     ...edit,
+    encoding,
     apply: async (text) =>
-      text === undefined ? (await edit.apply(text)).replace(/\r?\n/g, '\r\n') : edit.apply(text),
+      text === undefined && crlf ? (await edit.apply(text)).replace(/\r?\n/g, '\r\n') : edit.apply(text),
   };
 }

@@ -27,6 +27,20 @@ describe('files that git hides', () => {
     expect([repo.ok().stderr, repo.tagsHere]).toEqual(['', ['cup@1.0.1']]);
   });
 
+  test.each([['--sparse-index'], ['--no-sparse-index']])(
+    'a new changelog may be outside it (%s)',
+    (index) => {
+      const repo = project().change('docs: a', 'docs').change('fix: b', 'ci');
+      repo.git('sparse-checkout', 'set', index, 'ci');
+      repo.refuses('HOOK_FAILED', '-i', 'docs/NEWS.md', '--scripts.pretag=exit 1');
+      repo.cuts('1.0.1', '-i', 'docs/NEWS.md');
+      expect([repo.git('ls-tree', '--name-only', 'HEAD:docs'), repo.status]).toEqual([
+        expect.stringMatching(/^NEWS.md\nfile-\d+.txt$/),
+        '',
+      ]);
+    },
+  );
+
   test.each(['assume-unchanged', 'skip-worktree'])('a version file that is marked %s is refused', (mark) => {
     const repo = project().change('fix: a');
     repo.git('update-index', `--${mark}`, 'package.json');
@@ -114,6 +128,29 @@ describe("git's settings", () => {
       repo.git('config', ...setting);
     repo.ok();
     expect([[...new Set(repo.changelog.match(/\r?\n/g))], repo.status]).toEqual([[eol], '']);
+  });
+
+  test.each([
+    ['UTF-16', 'é ж 日'],
+    ['UTF-16BE', 'é ж 日'],
+    ['UTF-16LE-BOM', 'é ж 日'],
+    ['ISO-8859-1', 'é &#1078; &#26085;'],
+    ['CP1251', '&#233; ж &#26085;'],
+    ['SHIFT-JIS', '&#233; &#1078; &#26085;'],
+  ])('a changelog is written in the working-tree-encoding %s', (encoding, stored) => {
+    const repo = project({ files: { '.gitattributes': `*.md working-tree-encoding=${encoding}` } });
+    for (const word of ['new', 'next']) expect(repo.change(`fix: ${word} é ж 日`).ok().stderr).toBe('');
+    expect([repo.git('show', 'HEAD:CHANGELOG.md').match(/(?<=^\* ).*(?= \()/gm), repo.status]).toEqual([
+      [`next ${stored}`, `new ${stored}`],
+      '',
+    ]);
+  });
+
+  test("one that Tagwright can't write is refused", () => {
+    const repo = project({ files: { '.gitattributes': '*.md working-tree-encoding=UTF-32' } }).change(
+      'fix: a',
+    );
+    expect(repo.refuses('FILE_UNREADABLE', '--dry-run')).toContain('UTF-32');
   });
 
   test('a filter may store other bytes, and the version is still checked', () => {

@@ -1,0 +1,47 @@
+import { join } from 'node:path';
+import type { GitState } from '../facts/facts.js';
+import { foldersToGitRoot } from '../files/paths.js';
+import { isFile, readText } from '../files/read.js';
+import type { FileForm } from '../updaters/edit.js';
+import type { Repository } from './repository.js';
+import { queryGit } from './run.js';
+
+/** The line ends and the encoding that git would check these files out with. */
+export async function readForms(
+  { root }: Repository,
+  paths: readonly string[],
+  { autocrlf, eol: native = 'native' }: GitState['lineEnds'],
+): Promise<Map<string, FileForm>> {
+  if (paths.length === 0) return new Map();
+  const names = ['text', 'eol', 'working-tree-encoding'];
+  const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', ...names], {
+    input: paths.join('\0'),
+  });
+  const values = stdout
+    .toString()
+    .split('\0')
+    .filter((_, index) => index % 3 === 2);
+  const textGetsCrlf =
+    autocrlf !== 'input' && (native === 'crlf' || (native === 'native' && process.platform === 'win32'));
+  return new Map(
+    paths.map((path, index) => {
+      const [text, eol, encoding = ''] = values.slice(index * names.length);
+      const wantsCrlf = eol === 'crlf' || autocrlf === true || (text !== 'unspecified' && textGetsCrlf);
+      return [
+        path,
+        {
+          crlf: wantsCrlf && text !== 'unset' && eol !== 'lf',
+          encoding: /^(?:|unspecified|unset|set|utf-?8)$/i.test(encoding) ? undefined : encoding,
+        },
+      ];
+    }),
+  );
+}
+
+/** A cheap test that spares most runs the question: whether any of the repository's attribute files for a path names an encoding. */
+export function mayHaveEncoding({ commonDir }: Repository, path: string): boolean {
+  return [
+    ...foldersToGitRoot(join(path, '..')).map((folder) => join(folder, '.gitattributes')),
+    join(commonDir, 'info/attributes'),
+  ].some((file) => isFile(file) && readText(file)?.includes('working-tree-encoding'));
+}
