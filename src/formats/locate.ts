@@ -102,20 +102,3 @@ export class CannotHold extends Error {
 
 /** The file works its version out when it is run, so there is no place to change. Another file may still give it. */
 export class ComputedVersion extends SyntaxProblem {}
-
-/** The same place, for a file that takes only the versions that fit `pattern`. */
-export function holdingOnly(
-  located: Located | undefined,
-  pattern: RegExp,
-  hint: string,
-): Located | undefined {
-  return (
-    located && {
-      ...located,
-      rewrite(version) {
-        if (pattern.test(version)) return located.rewrite(version);
-        throw new CannotHold(version, hint);
-      },
-    }
-  );
-}

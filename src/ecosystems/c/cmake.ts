@@ -1,5 +1,6 @@
 import type { Format, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, ComputedVersion, holdingOnly } from '../../formats/locate.js';
+import { holdingOnly } from '../../formats/holding.js';
+import { agreeing, atScalars, ComputedVersion } from '../../formats/locate.js';
 import { cmakeCommands, type Command } from './cmake-commands.js';
 
 const NUMBERS = /^\d+(?:\.\d+){0,3}$/;
@@ -16,8 +17,8 @@ export const cmake: Format<'cmake'> = {
       : commands.filter(({ name }) => name === 'project').flatMap((project) => versionsOf(project, commands));
     return holdingOnly(
       atScalars(text, agreeing(scalars, 'the version')),
-      NUMBERS,
-      'CMake takes one to four numbers. Release without --prerelease, or leave the file out with "!CMakeLists.txt" in bumpFiles.',
+      (version) => NUMBERS.test(version),
+      'CMake takes one to four numbers, and so no --prerelease.',
     );
   },
 
