@@ -1,5 +1,6 @@
 import type { Folder, Format } from '../formats/format.js';
 import type { Splice } from '../text/spans.js';
+import type { Majors } from '../versioning/tags.js';
 
 /** All that is known of one language's or package manager's projects. Its functions are pure. */
 export interface Ecosystem<Type extends string = string> {
@@ -16,6 +17,8 @@ export interface Ecosystem<Type extends string = string> {
   copies?(folder: Folder): FoundFile[];
   /** Its own rule for which releases a project in this folder can make, whether or not a file holds the version. */
   releaseRule?(folder: Folder): ReleaseRule | undefined;
+  /** Where it keeps each major in a folder of its own, under the same tags: which of them are this folder's. */
+  majors?(folder: Folder, folderName: string): Majors | undefined;
   /** Files that show a folder to be one of its projects, though they hold no version. */
   markers?: string[];
   /** For an ecosystem that has a marker in every source folder: whether this one is a project's top. */
@@ -85,18 +88,25 @@ export interface DependencyRules {
   starMissesPrereleases?(root: Folder): boolean;
   /** One spelling for all that name the same package. */
   normalName?(name: string): string;
-  /** A manifest's requirements on the packages that `isMember` knows. */
+  /** What others call the member in this folder, where its manifest's name doesn't tell. */
+  nameIn?(folder: Folder): string | undefined;
+  /** The files that may have a member's requirements, where its manifest isn't the only one. They needn't exist. */
+  filesIn?(folder: Folder): string[];
+  /** A file's requirements on the packages that `isMember` knows. */
   requirements(
     text: string,
     holder: string,
     root: Folder,
     isMember: (name: string) => boolean,
+    filename: string,
   ): Requirement[];
   rewrite: RewriteRanges;
   /** The lockfiles that repeat ranges, in the root or in a member's folder. */
   lockfiles?: Record<string, RewriteRanges>;
   /** Those that can't be edited, each with the command that renews it. */
   sealedLockfiles?: Record<string, string>;
+  /** The command that moves a sealed range. */
+  renewal?(key: string, version: string): string;
   shared?: SharedTables;
 }
 
@@ -126,8 +136,11 @@ export interface Requirement {
   peer?: boolean;
   /** It can only mean the workspace's own package. Otherwise it does so if its range lets that in. */
   local: boolean;
-  /** An `inherited` range follows where it is written. A `bound` one stands for something else too, so it can't follow. */
-  writing: 'own' | 'inherited' | 'bound';
+  /**
+   * An `inherited` range follows where it is written. A `bound` one stands for something else too, and a `sealed` one is tied to
+   * a checksum of published code, so neither can follow.
+   */
+  writing: 'own' | 'inherited' | 'bound' | 'sealed';
   /** The file that has the range, from the root, where that isn't the manifest. */
   file?: string;
 }

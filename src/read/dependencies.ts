@@ -4,7 +4,7 @@ import { npm } from '../ecosystems/npm/index.js';
 import type { Dependency, Package, Workspace } from '../facts/project.js';
 import { realPath } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
-import { groupBy } from '../text/values.js';
+import { groupBy, toArray } from '../text/values.js';
 import { manifestIn } from './members.js';
 
 /** What the manifests in `folders` need of the workspace's own packages. */
@@ -17,7 +17,9 @@ export function findDependencies(
   const packageAt = new Map(packages.map((pkg) => [pkg.path, pkg]));
   return rulesAmong(packages).flatMap(([workspace, rules]) => {
     const byName = groupBy(packages, (pkg) => {
-      const name = readManifest(root, pkg.path, workspace, (text) => workspace.nameOf(text));
+      const name = rules.nameIn
+        ? rules.nameIn(root.from(pkg.path))
+        : readManifest(root, pkg.path, workspace, (text) => workspace.nameOf(text));
       return name && (rules.normalName?.(name) ?? name);
     });
     const starMissesPrereleases = rules.starMissesPrereleases?.(root) ?? false;
@@ -26,10 +28,15 @@ export function findDependencies(
       local || range === '*' || !source || rules.allows(range, source.version);
     return folders.flatMap((folder) => {
       const [holder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
-      const found = readManifest(root, folder, workspace, (text, filename) =>
-        rules
-          .requirements(text, holder, root, (target) => byName.has(target))
-          .flatMap((requirement): Dependency[] => {
+      const filenames = rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace));
+      return filenames
+        .map((name) => posix.join(folder, name))
+        .flatMap((filename) =>
+          (
+            root.read(filename, (text) =>
+              rules.requirements(text, holder, root, (target) => byName.has(target), filename),
+            ) ?? []
+          ).flatMap((requirement): Dependency[] => {
             const to = byName.get(requirement.target)?.find((pkg) => pkg !== from && means(requirement, pkg));
             const name = requirement.file ?? filename;
             const manifest = to && { path: realPath(resolve(cwd, name)), name };
@@ -37,8 +44,7 @@ export function findDependencies(
               ? [{ ...requirement, rules, starMissesPrereleases, holder, manifest, from, to }]
               : [];
           }),
-      );
-      return found ?? [];
+        );
     });
   });
 }
@@ -74,9 +80,8 @@ function readManifest<T>(
   root: Folder,
   folder: string,
   rules: WorkspaceRules,
-  look: (text: string, filename: string) => T,
+  look: (text: string) => T,
 ): T | undefined {
   const name = manifestIn(root, folder, rules);
-  const filename = name && posix.join(folder, name);
-  return filename ? root.read(filename, (text) => look(text, filename)) : undefined;
+  return name ? root.read(posix.join(folder, name), look) : undefined;
 }

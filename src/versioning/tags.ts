@@ -16,6 +16,13 @@ export interface ReleaseTag extends Tag {
 export interface TagFormat {
   prefix: string;
   suffix: string;
+  majors?: Majors | undefined;
+}
+
+/** Where several packages have tags of one form, the majors that are this one's. */
+export interface Majors {
+  only?: number;
+  except?: number[];
 }
 
 type Respell = (version: string) => string[];
@@ -35,13 +42,19 @@ export function tagName({ prefix, suffix }: TagFormat, version: string): string 
 /** The version that a tag's name spells in this format, if it spells one. */
 export function versionInTag(
   name: string,
-  { prefix, suffix }: TagFormat,
+  { prefix, suffix, majors }: TagFormat,
   versions: Versions,
   respell?: Respell,
 ): string | undefined {
   if (!name.startsWith(prefix) || !name.endsWith(suffix)) return undefined;
   const version = name.slice(prefix.length, name.length - suffix.length);
+  if (majors && !hasMajorOf(majors, version)) return undefined;
   return versions.isValid(version) ? version : respell?.(version).find((each) => versions.isValid(each));
+}
+
+export function hasMajorOf({ only, except = [] }: Majors, version: string): boolean {
+  const major = parseInt(version, 10);
+  return major === (only ?? major) && !except.includes(major);
 }
 
 /** The tags from the name `first` up to but not including `last`, from a list that is sorted by name. */

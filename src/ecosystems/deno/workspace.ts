@@ -7,13 +7,17 @@ import type { WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
 
 const MANIFESTS = ['deno.json', 'deno.jsonc'];
+const IMPORT_TABLES = ['imports', 'scopes'];
 /** `jsr:@scope/name@range/path` */
 const SPECIFIER = /^(jsr:\/?(@[^/]+\/[^/@]+))(?:@([^/]+))?(.*)$/;
 
 function importsOf(
   text: string,
 ): { scalar: Scalar; lead: string; name: string; range: string; rest: string }[] {
-  return scanJson(text, (path) => path.length === 2 && path[0] === 'imports').flatMap((found) => {
+  return scanJson(
+    text,
+    (path) => path.length === (path[0] === 'scopes' ? 3 : 2) && IMPORT_TABLES.includes(String(path[0])),
+  ).flatMap((found) => {
     const [, lead = '', name, range = '', rest = ''] = SPECIFIER.exec(String(found.value)) ?? [];
     return name ? [{ scalar: asScalar(found), lead, name, range, rest }] : [];
   });
@@ -37,6 +41,11 @@ export const denoWorkspace: WorkspaceRules = {
   dependencies: {
     allows: (range, version) => allows(range, version, 'npm'),
     follow: (range, version) => rewriteRange(range, version, 'npm'),
+    filesIn: (folder) =>
+      MANIFESTS.flatMap(
+        (name) =>
+          folder.read(name, (text) => [name, ...stringsAt(text, ([key]) => key === 'importMap')]) ?? [],
+      ),
     requirements: (text) =>
       importsOf(text).map(({ name, range }) => ({
         key: name,

@@ -1,33 +1,32 @@
-import type { Folder, Scalar } from '../../formats/format.js';
+import type { Folder } from '../../formats/format.js';
 import { setScalar } from '../../formats/locate.js';
 import { tomlAt, tomlList, tomlScalars, tomlString } from '../../formats/syntax/toml.js';
 import { rememberEach } from '../../text/lazy.js';
 import type { Requirement, WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
+import { cfgSetting } from './layout.js';
+import { normalName, requirementFiles, requirementsIn } from './requirements.js';
 import { followSpecifiers, specifiersAllow } from './specifiers.js';
 
 const MANIFEST = 'pyproject.toml';
-/** PEP 508: a name, extras, specifiers that may be in brackets, and then a marker. */
-const REQUIREMENT =
-  /^(\s*([a-z\d][\w.-]*)\s*(?:\[[^\]]*\]\s*)?(?:\(\s*)?)((?:[<>=!~][^;)]*[^;)\s])?)(\s*\)?\s*(?:;.*)?)$/is;
-const NEEDED = /^project\.(?:dependencies$|optional-dependencies\.)/;
-const FOR_DEVELOPMENT =
-  /^(?:dependency-groups\.|build-system\.requires$|tool\.uv\.(?:dev|constraint|override)-dependencies$)/;
-
-const IN_POETRY = /^tool\/poetry\/(group\/[^/]+\/|dev-)?dependencies\/([^/]+)(?:\/version)?$/;
 
 export const pythonWorkspace: WorkspaceRules = {
   manifests: [MANIFEST],
   members: (root) => root.read(MANIFEST, (text) => uvMembers(text, root)) ?? [],
-  nameOf: (text) => tomlString(text, 'project', 'name') ?? tomlString(text, 'tool', 'poetry', 'name'),
+  nameOf,
   dependencies: {
     allows: specifiersAllow,
     follow: followSpecifiers,
     normalName,
-    requirements(text, holder, root, isMember) {
-      const linked = [...linkedIn(text), ...linkedByRoot(root)];
+    nameIn: (folder) =>
+      folder.read(MANIFEST, nameOf) ??
+      cfgSetting(folder, 'metadata', 'name') ??
+      folder.read('setup.py', (text) => /^[^#\n]*?\bname ?= ?["']([\w.-]+)["']/m.exec(text)?.[1]),
+    filesIn: requirementFiles,
+    requirements(text, holder, root, isMember, filename) {
+      const linked = [...(filename.endsWith('.toml') ? linkedIn(text) : []), ...linkedByRoot(root)];
       const hasOwnLock = holder !== '' && root.has(`${holder}/uv.lock`);
-      return requirementsIn(text).flatMap(({ name, range, dev }): Requirement[] => {
+      return requirementsIn(text, filename).flatMap(({ name, range, dev }): Requirement[] => {
         const local = linked.includes(name);
         // Such a lockfile has taken the sibling from an index.
         return isMember(name) && (local || !hasOwnLock)
@@ -35,8 +34,8 @@ export const pythonWorkspace: WorkspaceRules = {
           : [];
       });
     },
-    rewrite: (text, changes) =>
-      requirementsIn(text).flatMap(({ scalar, lead, name, range, rest }) => {
+    rewrite: (text, changes, filename) =>
+      requirementsIn(text, filename).flatMap(({ scalar, lead, name, range, rest }) => {
         const change = changes.find(({ key, from }) => key === name && from === range);
         const start = text.indexOf(lead + range, scalar.start) + lead.length;
         if (!change) return [];
@@ -61,32 +60,8 @@ function uvMembers(text: string, root: Folder): string[] {
   return members.length && isBuilt() ? ['.', ...members] : members;
 }
 
-function normalName(name: string): string {
-  return name.toLowerCase().replace(/[-_.]+/g, '-');
-}
-
-function requirementsIn(
-  text: string,
-): { scalar: Scalar; lead: string; name: string; range: string; rest: string; dev: boolean }[] {
-  return tomlScalars(text).flatMap((scalar) => {
-    const [, group, key] = IN_POETRY.exec(scalar.path.join('/')) ?? [];
-    if (key)
-      return [
-        {
-          scalar,
-          lead: '',
-          name: normalName(key),
-          range: String(scalar.value),
-          rest: '',
-          dev: group !== undefined,
-        },
-      ];
-    const table = typeof scalar.path.at(-1) === 'number' ? scalar.path.slice(0, -1).join('.') : '';
-    const dev = FOR_DEVELOPMENT.test(table);
-    const [, lead = '', name, range = '', rest = ''] =
-      ((dev || NEEDED.test(table)) && REQUIREMENT.exec(String(scalar.value))) || [];
-    return name ? [{ scalar, lead, name: normalName(name), range, rest, dev }] : [];
-  });
+function nameOf(text: string): string | undefined {
+  return tomlString(text, 'project', 'name') ?? tomlString(text, 'tool', 'poetry', 'name');
 }
 
 /** The names that uv takes from the workspace or from a folder. */
