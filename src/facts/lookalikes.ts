@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
-import { tagsBetween, versionInTag, type Tag } from '../versioning/tags.js';
+import { hasMajorOf, tagsBetween, versionInTag, type Tag } from '../versioning/tags.js';
 import { currentTagOf, type Baseline } from './baseline.js';
 import type { Package } from './project.js';
 
@@ -50,6 +50,7 @@ export function lookalikesOf(
         const isShared = prefix !== tagFormat.prefix && SHARED_PREFIXES.includes(prefix);
         return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
       })
+      .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
       // In the package's own format, such a tag is one that `tagForce` is about to move.
       .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
   );

@@ -2,7 +2,14 @@ import { hasNoVersion, isPlaceholder } from '../facts/baseline.js';
 import type { PackageHistory } from '../facts/history.js';
 import { aboutPackage } from '../facts/project.js';
 import { isDowngrade } from '../versioning/next.js';
-import { clashingTag, findTag, isLegalTagName, versionInTag, type Tag } from '../versioning/tags.js';
+import {
+  clashingTag,
+  findTag,
+  hasMajorOf,
+  isLegalTagName,
+  versionInTag,
+  type Tag,
+} from '../versioning/tags.js';
 import type { Decision } from './decide.js';
 import { refusal, type Refusal } from './refusals.js';
 
@@ -36,6 +43,12 @@ export function* checkRelease(
       aboutPackage(pkg, message),
       'Choose a higher version, or pass --allow-downgrade.',
     );
+  }
+  const { majors } = pkg.tagFormat;
+  if (majors && !hasMajorOf(majors, version)) {
+    const message = `${release.tag} (${reason}) would be a release of the module in another folder.`;
+    const hint = `Choose a version with --release-as${majors.only ? `, such as ${majors.only}.0.0` : ''}. A new major needs a folder of its own.`;
+    yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, message), hint);
   }
   for (const objection of pkg.releaseRules.flatMap((rule) => rule.check(release) ?? []))
     yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, objection.message), objection.hint);

@@ -39,12 +39,20 @@ export function* aboutRanges(
   { project, files, extraFiles }: Facts,
   versions: ReadonlyMap<Package, string>,
 ): Generator<Warning> {
-  for (const { writing, rules, range, to, manifest, section } of project.workspace?.dependencies ?? []) {
+  for (const { writing, rules, key, range, from, to, manifest, section } of project.workspace?.dependencies ??
+    []) {
     const version = versions.get(to);
-    if (writing === 'bound' && version && !rules.allows(range, version))
+    if (!version || rules.allows(range, version)) continue;
+    const stale = `${manifest.name} still asks for ${to.name} ${range}`;
+    if (writing === 'bound')
       yield warning(
         'RANGE_NOT_FOLLOWED',
-        `${manifest.name} still asks for ${to.name} ${range}, since ${section} stands for other versions too. Give that dependency a version of its own.`,
+        `${stale}, since ${section} stands for other versions too. Give that dependency a version of its own.`,
+      );
+    if (writing === 'sealed' && from && versions.has(from))
+      yield warning(
+        'RANGE_NOT_FOLLOWED',
+        `${stale}, though ${from.name} is built with the copy here. If it needs ${version}, release and push ${to.name} first, and run \`${rules.renewal?.(key, version)}\` in ${from.path}.`,
       );
   }
   const renewed = new Set([...extraFiles.values()].flat().map(({ path }) => path));

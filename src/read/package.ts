@@ -9,7 +9,7 @@ import { oneLine } from '../text/words.js';
 import type { FileRef } from '../updaters/edit.js';
 import { FormatUpdater } from '../updaters/updater.js';
 import { versionsFor } from '../versioning/schemes.js';
-import { parseTagFormat, type TagFormat } from '../versioning/tags.js';
+import { parseTagFormat, type Majors, type TagFormat } from '../versioning/tags.js';
 import { ecosystemsIn, isLeftOut } from './candidates.js';
 import { folderAt, type Checkout } from './checkout.js';
 import type { Member } from './members.js';
@@ -33,11 +33,15 @@ export async function readPackage(
   const isBesideManifest =
     source?.origin === 'discovered' ||
     (source?.origin === 'detected' && dirname(source.namedPath) !== settings.cwd);
+  const majors =
+    member && settings.tagFormat?.includes('{{path}}')
+      ? ecosystems.map((each) => each.majors?.(folder, basename(settings.cwd))).find(Boolean)
+      : undefined;
   const manifestName = oneLine(
     member?.manifestName ??
       description?.name ??
       (isBesideManifest ? declaredName(ecosystems, folder) : undefined) ??
-      basename(settings.cwd),
+      relativePath(resolve(settings.cwd, majors?.only ? '../..' : '..'), settings.cwd),
   );
   const name = oneLine(member?.name ?? manifestName);
   const releaseRules = ecosystems
@@ -54,7 +58,7 @@ export async function readPackage(
     ecosystems,
     releaseRules,
     versions: versionsFor(settings, now),
-    tagFormat: tagFormatOf(settings, name),
+    tagFormat: tagFormatOf(settings, name, majors),
     files,
     source,
     changelog: changelogOf(settings, root.cwd),
@@ -72,17 +76,21 @@ function declaredName(ecosystems: readonly Ecosystem[], folder: Folder): string 
 }
 
 /** What the placeholders of `tagFormat` stand for. The path is from git's root, as Go has it. */
-export function tagValues(name: string, cwd: string): Record<string, string> {
+export function tagValues(name: string, cwd: string, majors: Majors | undefined): Record<string, string> {
   return {
     name,
     unscoped: name.replace(/^@.*\//, ''),
-    path: relativePath(foldersToGitRoot(cwd).at(-1) ?? cwd, cwd),
+    path: relativePath(foldersToGitRoot(cwd).at(-1) ?? cwd, majors?.only ? dirname(cwd) : cwd),
     folder: basename(cwd),
   };
 }
 
-function tagFormatOf({ tagFormat, lernaPackage, tagPrefix, cwd }: Settings, name: string): TagFormat {
+function tagFormatOf(
+  { tagFormat, lernaPackage, tagPrefix, cwd }: Settings,
+  name: string,
+  majors: Majors | undefined,
+): TagFormat {
   return tagFormat
-    ? parseTagFormat(tagFormat, tagValues(name, cwd))
+    ? { ...parseTagFormat(tagFormat, tagValues(name, cwd, majors)), majors }
     : { prefix: lernaPackage ? `${lernaPackage}@` : tagPrefix, suffix: '' };
 }

@@ -72,7 +72,7 @@ function checkMembers(members: readonly Package[], mode: Workspace['mode']): voi
     });
   }
   const byTags = groupBy(mode === 'fixed' ? [] : members, ({ tagFormat }) =>
-    tagName(tagFormat, '{{version}}'),
+    tagName(tagFormat, tagFormat.majors?.only ? `${tagFormat.majors.only}.x` : '{{version}}'),
   );
   const [tags, twins] = [...byTags].find(([, group]) => group.length > 1) ?? [];
   if (!twins) return;

@@ -16,8 +16,8 @@ export function explain(
   const [only] = releases;
   if (!only || workspace) {
     const rows = releases.flatMap(({ pkg, previousVersion, version, level, reason }) =>
-      membersOf(workspace, pkg).map(({ name }) => [
-        name,
+      membersOf(workspace, pkg).map(({ name, path, hasNamesake }) => [
+        hasNamesake ? `${name} (${path})` : name,
         previousVersion,
         version,
         level ? `${level}: ${reason}` : reason,

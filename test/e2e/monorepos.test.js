@@ -188,6 +188,34 @@ describe('members', () => {
     );
   });
 
+  test("a Go module in a major's own folder shares its tags with the one above", () => {
+    const files = {
+      'lid/go.mod': 'module k/lid\n',
+      'lid/v2/go.mod': 'module k/lid/v2\n',
+      'pot/v3/go.mod': 'module k/pot/v3\n',
+    };
+    const repo = setUp(tagged(files, 'lid/v1.4.0', 'lid/v2.1.0', 'pot/v3.0.0'));
+    expect(repo.ok('current').stdout).toBe('lid 1.4.0\nlid/v2 2.1.0\npot/v3 3.0.0\n');
+    repo.change('fix: a', 'lid').change('feat: b', 'lid/v2').change('fix: c', 'pot/v3');
+    expect([repo.ok().stderr, repo.tagsHere]).toEqual(['', ['lid/v1.4.1', 'lid/v2.2.0', 'pot/v3.0.1']]);
+    expect(repo.change('feat!: d', 'lid').refuses('INVALID_VERSION')).toContain('lid/v2.0.0');
+  });
+
+  test('a Go module that is released beside the sibling that it is built with is told of its old requirement', () => {
+    const pot = 'module k/pot\n\nrequire (\n\tk/lid v1.0.0 // the top\n)\n\nreplace k/lid => ../lid\n';
+    const repo = setUp(
+      tagged({ 'lid/go.mod': 'module k/lid\n', 'pot/go.mod': pot }, 'lid/v1.0.0', 'pot/v1.0.0'),
+    );
+    expect([repo.change('fix: a', 'lid').ok().stderr, repo.tagsHere]).toEqual(['', ['lid/v1.0.1']]);
+    expect(repo.change('feat: b', 'lid').change('fix: c', 'pot').ok().stderr).toMatch(
+      /pot\/go.mod still asks for lid v1.0.0.*`go get k\/lid@v1.1.0`/,
+    );
+    expect([repo.read('pot/go.mod'), repo.read('pot/CHANGELOG.md')]).toEqual([
+      pot,
+      expect.not.stringContaining('update'),
+    ]);
+  });
+
   test('go.work names the modules', () => {
     const files = {
       'go.work': 'go 1.22\nuse (\n\t./lid // the top\n)\nuse "./pot"\n',
@@ -293,6 +321,41 @@ describe('dependents', () => {
       'lid@2.0.0 pot@1.0.1',
       pot('^2.0.0', '1.0.1'),
     ]);
+  });
+
+  test.each([
+    [
+      'setup.cfg',
+      (pin) =>
+        `[metadata]\nname = pot\n[options]\npackages = my_lid\ninstall_requires =\n    attrs\n    My_Lid==${pin} # top\n[options.extras_require]\nglass = my-lid[glass]>=${pin}; os_name == "posix"\n`,
+    ],
+    [
+      'setup.py',
+      (pin) =>
+        `needs = ['my-lid==${pin}']  # my-lid==1.0.0\nsetup(name='pot', packages=['my_lid'], install_requires=needs)\n`,
+    ],
+    ['needs.in', (pin) => `# my-lid==1.0.0\r\nmy-lid~=${pin}\r\n`],
+  ])("Python's pins in %s follow", (name, text) => {
+    const files = {
+      'lid/setup.cfg': '[metadata]\nname = my-lid\nversion = 1.0.0\n',
+      'pot/pyproject.toml': '[tool.setuptools.dynamic]\ndependencies = { file = ["needs.in"] }\n',
+      'pot/VERSION': '1.0.0\n',
+      [`pot/${name}`]: text('1.0.0'),
+      '.versionrc': '{"packages":{"lid":{},"pot":{}}}',
+    };
+    const repo = tagged(files, 'my-lid@1.0.0', 'pot@1.0.0').change('feat: a', 'lid');
+    expect([released(repo), repo.read(`pot/${name}`)]).toEqual(['my-lid@1.1.0 pot@1.0.1', text('1.1.0')]);
+  });
+
+  test("Deno's import maps follow", () => {
+    const map = (range) => JSON.stringify({ scopes: { './src/': { lid: `jsr:@k/lid@${range}` } } });
+    const files = {
+      'deno.json': '{"workspace":["./lid"],"importMap":"./map.json"}',
+      'map.json': map('^1.0.0'),
+      'lid/deno.json': manifest('@k/lid', '1.0.0'),
+    };
+    const repo = tagged(files, '@k/lid@1.0.0').change('feat!: a', 'lid');
+    expect([released(repo, '--workspaces'), repo.read('map.json')]).toEqual(['@k/lid@2.0.0', map('^2.0.0')]);
   });
 
   test("Deno's imports follow", () => {

@@ -16,8 +16,8 @@ const FORMATS = ['name', 'unscoped', 'path', 'folder'].flatMap((word) =>
   ['@', '-v', '/v', '@v', '-', '/', '_v', '_'].map((link) => `{{${word}}}${link}{{version}}`),
 );
 
-export function prefixOf(format: string, { name, settings }: Package): string {
-  return parseTagFormat(format, tagValues(name, settings.cwd)).prefix;
+export function prefixOf(format: string, { name, settings, tagFormat }: Package): string {
+  return parseTagFormat(format, tagValues(name, settings.cwd, tagFormat.majors)).prefix;
 }
 
 /** Each member's own tags. A prefix that two could have goes to the one whose version it spells, or whose name or path. */

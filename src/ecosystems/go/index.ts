@@ -1,5 +1,5 @@
 import type { Ecosystem } from '../ecosystem.js';
-import { majorSuffixRule } from './major-suffix.js';
+import { majorsOf, majorSuffixRule } from './major-suffix.js';
 import { goWorkspace } from './workspace.js';
 
 /** A module's version is its tag. */
@@ -7,5 +7,6 @@ export const go: Ecosystem<never> = {
   manifests: [],
   markers: ['go.mod', 'go.work'],
   releaseRule: majorSuffixRule,
+  majors: majorsOf,
   workspace: goWorkspace,
 };

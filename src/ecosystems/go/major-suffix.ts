@@ -1,15 +1,16 @@
+import { posix } from 'node:path';
 import type { Folder } from '../../formats/format.js';
 import { isStrictSemver } from '../../versioning/semver.js';
+import type { Majors } from '../../versioning/tags.js';
 import type { ReleaseRule } from '../ecosystem.js';
-
-const MANIFEST = 'go.mod';
+import { GO_MOD, modulePath } from './go-mod.js';
 
 /** From 2 on, Go takes a version only from a module whose path ends in its major. A tag that was fetched can't be taken back. */
 export function majorSuffixRule(folder: Folder): ReleaseRule | undefined {
-  const path = folder.read(MANIFEST, modulePath);
+  const path = modulePath(folder);
   if (!path) return undefined;
   return {
-    filename: MANIFEST,
+    filename: GO_MOD,
     check({ previousVersion, version, tag }) {
       const major = parseInt(version, 10);
       if (major < 2 || major <= parseInt(previousVersion, 10) || !isGoTag(tag, version, path))
@@ -17,15 +18,24 @@ export function majorSuffixRule(folder: Folder): ReleaseRule | undefined {
       const wanted = withMajor(path, major);
       if (path.replace(/(?<=\.v\d+)-unstable$/, '') === wanted) return undefined;
       return {
-        message: `Go would reject ${tag}, since the module path in ${MANIFEST} is ${path} and not ${wanted}.`,
-        hint: `Change the path to ${wanted} in ${MANIFEST} and in the imports, or pass --release-as minor. For a program that nobody imports, put "!${MANIFEST}" in bumpFiles.`,
+        message: `Go would reject ${tag}, since the module path in ${GO_MOD} is ${path} and not ${wanted}.`,
+        hint: `Change the path to ${wanted} in ${GO_MOD} and in the imports, or pass --release-as minor. For a program that nobody imports, put "!${GO_MOD}" in bumpFiles.`,
       };
     },
   };
 }
 
-function modulePath(text: string): string | undefined {
-  return /^[ \t]*module(?:[ \t]*\(\s*|[ \t]+)["`]?([^\s"`()]+)/m.exec(text.replace(/\/\/.*/g, ''))?.[1];
+/** A module may keep a major in a folder such as `v2`. Its tags are then those of the folder above. */
+export function majorsOf(folder: Folder, folderName: string): Majors | undefined {
+  const majorIn = (name: string, module: Folder): number[] =>
+    /^v[1-9]\d*$/.test(name) && modulePath(module)?.endsWith(`/${name}`) ? [Number(name.slice(1))] : [];
+  const [only] = majorIn(folderName, folder);
+  if (only) return { only };
+  const except = folder
+    .glob([`v*/${GO_MOD}`])
+    .map((path) => posix.dirname(path))
+    .flatMap((name) => majorIn(name, folder.from(name)));
+  return except.length ? { except } : undefined;
 }
 
 /** Go reads `v1.2.3`, and `tools/v1.2.3` for a module whose path ends in that folder. */

@@ -1,30 +1,44 @@
+import { shellWord } from '../../text/words.js';
 import type { WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
+import { directives, GO_MOD, modulePath } from './go-mod.js';
 
-const MANIFEST = 'go.mod';
 /** The folders that the go command passes over. */
 const IGNORED = /(?:^|\/)(?:testdata|vendor|_[^/]*)(?:\/|$)/;
 
-/** A module's requirements are tied to checksums of published code, so they are left to `go get`. */
 export const goWorkspace: WorkspaceRules = {
-  manifests: [MANIFEST],
-  members: (root) => foldersWith(root, [MANIFEST], root.read('go.work', usedFolders) ?? []),
+  manifests: [GO_MOD],
+  members: (root) =>
+    foldersWith(
+      root,
+      [GO_MOD],
+      (root.read('go.work', (text) => directives(text, 'use').flat()) ?? []).filter(
+        (folder) => !/^(?:\.\.|\/)/.test(folder),
+      ),
+    ),
   search(root) {
-    const modules = foldersWith(root, [MANIFEST], ['**']).filter((folder) => !IGNORED.test(folder));
+    const modules = foldersWith(root, [GO_MOD], ['**']).filter((folder) => !IGNORED.test(folder));
     return modules.some((folder) => folder !== '.') ? modules : [];
   },
   nameOf: () => undefined,
   isPackage: () => true,
   tagFormat: '{{path}}/v{{version}}',
+  dependencies: {
+    allows: (range, version) => range === `v${version}`,
+    follow: (range) => range,
+    nameIn: modulePath,
+    // A module that is built with the published sibling asks for what it was tested with.
+    requirements(text, _, root) {
+      const replaced = directives(text, 'replace').flatMap((words) =>
+        words.at(-1)?.startsWith('.') ? words.slice(0, 1) : [],
+      );
+      return directives(text, 'require').flatMap(([path = '', range = '']) =>
+        root.has('go.work') || replaced.includes(path)
+          ? [{ key: path, target: path, range, dev: true, local: true, writing: 'sealed' }]
+          : [],
+      );
+    },
+    rewrite: () => [],
+    renewal: (path, version) => `go get ${shellWord(`${path}@v${version}`)}`,
+  },
 };
-
-function usedFolders(text: string): string[] {
-  const directives = text.replace(/\/\/.*/g, '').matchAll(/^[ \t]*use(?:[ \t]*\(([^)]*)\)|[ \t]+(.+))/gm);
-  return Array.from(
-    directives,
-    ([, block, line]) => (block ?? line ?? '').match(/"[^"]*"|`[^`]*`|\S+/g) ?? [],
-  )
-    .flat()
-    .map((word) => word.replace(/^["`]|["`]$/g, ''))
-    .filter((folder) => !/^(?:\.\.|\/)/.test(folder));
-}
