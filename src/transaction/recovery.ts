@@ -47,7 +47,7 @@ export async function filesAfterRecovery(
   const journal = repository && Journal.open(homeOf(repository), 'active');
   if (!journal || isLocked(repository.commonDir) || (await gotToTheEnd(repository, journal)))
     return { cache: new FileCache(), warnings: [] };
-  const remains = await examine(repository, journal).catch(() => undefined);
+  const remains = await examine(repository, journal, true).catch(() => undefined);
   const held = remains?.kind === 'restored' ? filesStillHeld(journal, remains) : new Set();
   if (remains && held.size === 0 && !['buried', 'published'].includes(remains.kind))
     return { cache: new FileCache(), warnings: [] };

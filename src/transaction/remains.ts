@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { RawCommit } from '../commits/types.js';
 import { isFile } from '../files/read.js';
 import { readLog } from '../git/log.js';
-import { changedPaths, readObjects } from '../git/objects.js';
+import { changedPaths, indexEntries, readObjects } from '../git/objects.js';
 import { branchName, currentRef, findCommits, readRefs, remoteContaining, type Refs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { findTag } from '../versioning/tags.js';
@@ -45,8 +45,12 @@ export function isComplete({ tags, head }: GitRecord, refs: Refs): boolean {
   return madeTags({ tags: tags.slice(-1), head }, refs).length > 0;
 }
 
-/** It changes nothing. */
-export async function examine(repository: Repository, journal: Journal): Promise<Remains> {
+/** It changes nothing. `afterCrash`, people may have made commits too. */
+export async function examine(
+  repository: Repository,
+  journal: Journal,
+  afterCrash: boolean,
+): Promise<Remains> {
   const { git, files } = journal.record;
   const written = journal.writtenPaths();
   if (!git || (written.length + git.staged.length + git.tags.length === 0 && git.subject === undefined))
@@ -75,7 +79,10 @@ export async function examine(repository: Repository, journal: Journal): Promise
     changedPaths(repository, git.base, tip),
     readLog(repository, { heads: [tip], floors: [git.base] }),
   ]);
-  if (tip === git.head || isReleaseCommit(git, commits)) {
+  const isOwn =
+    tip === git.head ||
+    (isReleaseCommit(git, commits) && !(afterCrash && (await hasOtherWork(repository, journal, git, tip))));
+  if (isOwn) {
     if (await remoteContaining(repository, git.commit ?? tip))
       return { ...NO_REMAINS, kind: 'published', commit: git.commit };
     const branches = new Set([ref, ...(itsTip === tip && git.ref !== 'HEAD' ? [git.ref] : [])]);
@@ -144,4 +151,19 @@ function isReleaseCommit({ subject, head, commit }: GitRecord, [newest]: readonl
     newest?.parents.join() === head &&
     newest.message.includes(subject)
   );
+}
+
+/** A person may finish or amend that commit under the same subject, with changes that weren't staged when the run began. */
+async function hasOtherWork(
+  repository: Repository,
+  journal: Journal,
+  git: GitRecord,
+  tip: string,
+): Promise<boolean> {
+  const [changed, before, now] = await Promise.all([
+    changedPaths(repository, git.head, tip),
+    indexEntries(repository, journal.indexCopy),
+    indexEntries(repository, repository.indexFile),
+  ]);
+  return changed.some((path) => !git.staged.includes(path) && before.get(path) !== now.get(path));
 }

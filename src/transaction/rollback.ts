@@ -24,7 +24,7 @@ export async function rollBack(
   afterCrash: boolean,
 ): Promise<Outcome> {
   const keeper = new Keeper(journal.home);
-  const remains = repository ? await examine(repository, journal) : NO_REMAINS;
+  const remains = repository ? await examine(repository, journal, afterCrash) : NO_REMAINS;
   const { kind, moves, committed, notes } = remains;
   // Since a crash, people may have worked on the files. Since a failure, only the run's own hooks have.
   const paths = afterCrash

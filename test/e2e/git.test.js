@@ -266,6 +266,13 @@ describe('recovery looks at how things stand now', () => {
     expect([repo.json('package.json').license, repo.status]).toEqual(['MIT', '']);
   });
 
+  test("a commit that a person made under the release's subject is never taken back", () => {
+    const repo = project().write({ lid: 'old' }).commit('feat: a');
+    repo.gitHook('pre-commit', 'rm "$0"; kill -9 $(ps -o ppid= -p $PPID); exit 1').run();
+    const { head } = repo.write({ lid: 'new' }).commit('chore(release): 1.1.0');
+    expect(repo.refuses('RECOVERY_FAILED')).toContain(`git tag -a v1.1.0 -m v1.1.0 ${head.slice(0, 12)}`);
+  });
+
   test('undo needs no object that git gc has pruned', () => {
     const repo = project().change('feat: a').manifest('1.0.0', { license: 'MIT' });
     repo.git('add', 'package.json');
