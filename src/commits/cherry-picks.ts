@@ -1,3 +1,4 @@
+import { withoutPullNumber } from './message.js';
 import type { RawCommit } from './types.js';
 
 const PICKED_FROM = /^\(cherry picked from commit ([0-9a-f]{7,64})\)/gm;
@@ -16,10 +17,18 @@ export function withoutCherryPicks<Entry extends { raw: RawCommit }>(entries: En
     const marks = [
       hash,
       ...Array.from(message.matchAll(PICKED_FROM), ([, origin = '']) => origin),
-      ...(hasMerge && authored ? [`${authored} ${message}`] : []),
+      ...(hasMerge && authored ? [`${authored} ${wordsOf(message)}`] : []),
     ];
     if (marks.some((mark) => (firstWith.get(mark) ?? raw) !== raw)) copies.add(raw);
     for (const mark of marks) if (!firstWith.has(mark)) firstWith.set(mark, raw);
   }
   return entries.filter(({ raw }) => !copies.has(raw));
+}
+
+/** A copy may gain a sign-off, or the number of its own pull request. */
+function wordsOf(message: string): string {
+  return message
+    .replace(/^.*/, withoutPullNumber)
+    .replace(/^[\w-]+-by: .*/gim, '')
+    .trim();
 }

@@ -1,8 +1,9 @@
 const DECORATION =
-  /^(?:(?::[\w+-]+:|[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}\ufeff]|\u200d|\ufe0f) *){1,20}/u;
+  /^(?:(?::[\w+-]+:|[#*\d]\ufe0f?\u20e3|[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indicator}\ufeff]|\u200d|\ufe0f) *){1,20}/u;
 const LOOSE_HEADER = /^(\w+)((?:[(（][^()（）\n]*[)）]){0,10})([!！]?)(?:: |： ?)/;
 /** A type with anything after it that was meant as a scope or a colon. */
-const NEAR_MISS = /^\W{0,3}(\w+)(?:[\]/;：]|\s*[:!]|\s?\([^()]*\)|\s+-\s)/;
+const NEAR_MISS = /^\W{0,3}(\w+)(?:[\]/;：]|\s*[:!]|\s?\([^()]*\)|\s+-\s|[(,|+&\P{ASCII}][^:]{0,40}:)/u;
+const TICKET = /^(?:\[[^\]]{1,40}\]|\(?(?:[A-Z]+-|#)\d+\)?)[\s:-]*/;
 
 /** A message whose header has an emoji first, a full-width colon or several scopes, with the header that it means. */
 export function withStandardHeader(message: string): string {
@@ -21,6 +22,10 @@ export function withStandardHeader(message: string): string {
 
 /** Whether a header that wasn't understood was meant to be breaking or of one of these types, as `feat:add` and `faet: add` were. */
 export function isNearMiss(header: string, types: readonly string[]): boolean {
+  return [header, header.replace(TICKET, '')].some((each) => startsLikeOneOf(each, types));
+}
+
+function startsLikeOneOf(header: string, types: readonly string[]): boolean {
   const word = NEAR_MISS.exec(header.replace(DECORATION, ''))?.[1]?.toLowerCase();
   if (word === undefined) return false;
   if (/^\W*\w+\s*(?:\([^()]*\))?\s*(?:!\s*[:：]|[:：]\s*!)/.test(header.replace(DECORATION, ''))) return true;

@@ -1,4 +1,5 @@
 import { fencedLines } from '../text/fences.js';
+import { withStandardHeader } from './headers.js';
 import { headerOf } from './message.js';
 
 const RULE = /^ {0,3}([-*_])(?: *\1){2,} *$/;
@@ -20,7 +21,7 @@ export function ownTextOfNote(text: string, message: string, types: ReadonlySet<
   const isCommit = (line: string, index: number): boolean => {
     if (/^[^\s*-]/.test(line)) isIntroduced = line.endsWith(':');
     if (!/^[*-] /.test(line) || (!isSquash && isIntroduced)) return false;
-    const [header, type] = BULLETED_HEADER.exec(line) ?? [];
+    const [header, type] = BULLETED_HEADER.exec(`* ${withStandardHeader(line.slice(2))}`) ?? [];
     return (
       (header !== undefined && (!type || types.has(type.toLowerCase()))) ||
       (isSquash && /\(#\d+\)$/.test(headerOf(message)) && standsAlone(index))

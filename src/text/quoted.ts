@@ -5,19 +5,24 @@ const QUOTE_TAG = /<(\/?)(?:details|blockquote)(?:\s[^<>]{0,200})?>/gi;
 const OPENS_QUOTE =
   /^\s*(?:[*-]\s+)?(?:<\w[^<>]{0,200}>\s*){0,5}<(?:details|blockquote)(?:\s[^<>]{0,200})?>/i;
 
+const OPENS_AFTER_WORDS = /<details(?:\s[^<>]{0,200})?>\s*<summary|<blockquote>\s*<\w/i;
+
 /**
  * For each line, whether it is in a `<details>` or `<blockquote>`, where update bots quote other projects' notes.
  * Bots cut long messages off, so one that is never closed runs to the end.
  */
 export function quotedLines(lines: readonly string[], fenced: readonly boolean[]): boolean[] {
-  const lastClosing = lines.findLastIndex((line) => /<\/(?:details|blockquote)>/i.test(line));
+  // A tag in a code span is only spoken of.
+  const prose = lines.map((line) => (line.includes('<') ? line.replace(/`[^`]{1,200}`/g, 'code') : ''));
+  const lastClosing = prose.findLastIndex((line) => /<\/(?:details|blockquote)>/i.test(line));
   let depth = 0;
-  return lines.map((line, index) => {
-    const opening = depth === 0 && !fenced[index] && OPENS_QUOTE.exec(line);
+  return prose.map((line, index) => {
+    const opening = !fenced[index] && OPENS_QUOTE.exec(line);
     const opens = opening && (index <= lastClosing || /^\s*(?:<|$)/.test(line.slice(opening[0].length)));
-    if (depth === 0 && !opens) return false;
-    for (const [, closes] of line.matchAll(QUOTE_TAG)) depth = Math.max(0, depth + (closes ? -1 : 1));
-    return true;
+    const isQuoted = depth > 0 || Boolean(opens);
+    if (isQuoted || (!fenced[index] && index < lastClosing && OPENS_AFTER_WORDS.test(line)))
+      for (const [, closes] of line.matchAll(QUOTE_TAG)) depth = Math.max(0, depth + (closes ? -1 : 1));
+    return isQuoted;
   });
 }
 

@@ -115,6 +115,7 @@ test.each([
   '* wip\n\n* more',
   '---------\n\nmore',
   '(cherry picked from commit abcdef1)',
+  '- :bug: fix(a)(b): seal it',
 ])('a breaking note ends at %j', (next) => {
   const repo = project().change(
     `feat: new lid (#9)\n\n* feat: new lid\n\nBREAKING CHANGE: no fit\n\n${next}`,
@@ -129,11 +130,33 @@ test('a breaking note keeps its own list and headings', () => {
   expect(repo.ok('notes').stdout).toMatch(/test: check.*Use them\./s);
 });
 
-test.each([[['-x']], [[]]])('a commit and its cherry-pick %j are one entry', (flags) => {
+test.each([[['-x']], [['-s']], [[]]])('a commit and its cherry-pick %j are one entry', (flags) => {
   const repo = project().change('fix: stop drip').switch('-c', 'hot', 'v1.0.0').change('chore: a');
   repo.git('cherry-pick', ...flags, 'main');
   repo.switch('main').git('merge', '--no-ff', 'hot', '-m', 'Merge hot');
   expect(plan([], {}, repo)).toEqual(['1.0.1', 'stop drip']);
+});
+
+test.each([
+  ['1.0.1', '<details>\n\n- close `</details>` properly\n\nBREAKING CHANGE: theirs\n\n</details>'],
+  ['1.0.1', 'Notes: <details><summary>lid</summary>\n\nBREAKING CHANGE: theirs\n\n</details>'],
+  ['2.0.0', '<details>\n\n- support the `<details>` tag\n\n</details>\n\nBREAKING CHANGE: ours'],
+])('a quotation has its true bounds: %s for %j', (version, body) => {
+  expect(project().change(`fix(deps): update lid\n\n${body}`).ok('next').stdout).toBe(`${version}\n`);
+});
+
+test('a ticket before the type, and a slip after it, are near misses too', () => {
+  const misses = ['[LID-12] feat: a', 'LID-12: fix: a', 'feat(ui: a', 'feat✨: a', 'feat, fix: a'];
+  const repo = project().change('[LID-12] Fix the lid').change('#️⃣ feat: b');
+  for (const header of misses) repo.change(header);
+  const { stdout, stderr } = repo.ok('next');
+  expect([
+    stdout,
+    stderr
+      .match(/"[^"]*"/g)
+      .map(JSON.parse)
+      .reverse(),
+  ]).toEqual(['1.1.0\n', misses]);
 });
 
 test('a near miss is named, a dry run counts what is not read, and check keeps to the standard', () => {
