@@ -23,7 +23,8 @@ export async function check(
       ? reader.corrected((await commitsIn(session, range)).filter(({ parents }) => parents.length < 2))
       : [{ hash: '', message: tidyMessage(await readMessage(session, messageFile)) }];
   const problems = messages.flatMap(({ hash, message }) => {
-    const problem = problemWith(message, reader.parse, session.settings.types);
+    const problem =
+      !reader.fitsOwnPattern(headerOf(message)) && problemWith(message, reader.parse, session.settings.types);
     return problem ? [{ hash: hash || null, header: headerOf(message).slice(0, 100), problem }] : [];
   });
   return { checked: messages.length, problems };

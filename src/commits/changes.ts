@@ -85,7 +85,12 @@ export class ChangeReader {
       const isPlain =
         this.#known.has(/^(\w+)(?:\([^()]*\))?!?: /.exec(header)?.[1] ?? '') &&
         !this.#rules.parser.headerPattern;
-      if (isPlain || revert?.whole || (this.#rules.expandSquashed && this.#expand(entry).length > 1))
+      if (
+        isPlain ||
+        this.fitsOwnPattern(header) ||
+        revert?.whole ||
+        (this.#rules.expandSquashed && this.#expand(entry).length > 1)
+      )
         return [];
       const { type } = this.parse(header);
       if (
@@ -96,6 +101,13 @@ export class ChangeReader {
       const isSlip = isNearMiss(header, releasing);
       return isSlip || (!type && raw.parents.length < 2) ? [{ hash, header, isNearMiss: isSlip }] : [];
     });
+  }
+
+  /** Whether a header is one of a convention that has no `type: subject`, such as ESLint's. */
+  fitsOwnPattern(header: string): boolean {
+    const { headerPattern, headerCorrespondence: fields } = this.#rules.parser;
+    const isOwn = fields && !(fields.includes('type') && fields.includes('subject'));
+    return Boolean(isOwn && headerPattern && header.search(headerPattern) >= 0);
   }
 
   /** One message by itself, whatever its type. It gives no commit if it is dropped, and several if it is expanded. */

@@ -96,7 +96,17 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const loaders = Object.fromEntries(endings.map((ending) => [ending, loader]));
   const loaded = await cosmiconfig('tagwright', { loaders, searchPlaces: [], cache: false }).load(path);
   const layer = toLayer(loaded?.config, name, text, syntaxOf(path), []);
-  return { ...layer, warnings: read?.warnings(stringsIn(layer.values), 'INVALID_CONFIG') };
+  const strings = stringsIn(layer.values);
+  const warnings = read?.warnings(strings, 'INVALID_CONFIG');
+  if (strings.includes('\ufffd') && !/\ufffd|\\ufffd/i.test(text))
+    throw new ReleaseError(
+      'INVALID_CONFIG',
+      `${name} loads a file that isn't UTF-8, so its text can't be read.`,
+      {
+        hint: 'Save that file as UTF-8.',
+      },
+    );
+  return { ...layer, warnings };
 }
 
 function manifestLayers(path: string, cwd: string): Layer[] {

@@ -78,7 +78,9 @@ async function readVersionFile(
   const text = cache.read({ path, name: entry.filename })?.text;
   if (text === undefined) throw missingFile(entry.filename);
   const updater = await updaterFor(candidate, expected);
-  const version = await updater.read(text);
+  // The user's own updater may read back anything, and nothing too.
+  const version =
+    (await updater.read(text)) ?? (entry.updater && !candidate.isPackageFile ? (expected ?? '') : undefined);
   return version === undefined ? undefined : { ...candidate, updater, text, version };
 }
 

@@ -132,3 +132,28 @@ test("a package's and a branch's name stay text", () => {
   other.follow(/`(git push .*)`/.exec(other.switch('-c', 'fix(lid)&a').ok().stdout)[1]);
   expect(remote.git('tag', '--points-at', 'fix(lid)&a')).toBe('v1.0.1');
 });
+
+test("a bump file's updater may read back nothing", () => {
+  const updater = '{ readVersion() {}, writeVersion: (_, version) => version }';
+  const repo = project({
+    config: `{ bumpFiles: ['package.json', { filename: 'v.txt', updater: ${updater} }] }`,
+  });
+  repo.write({ 'v.txt': '?' }).commit('feat: a').cuts('1.1.0');
+  expect(repo.read('v.txt')).toBe('1.1.0');
+});
+
+test('the commits of a convention without types are conventional', () => {
+  const parserOpts = { headerPattern: '^(\\w*): (.*)$', headerCorrespondence: ['tag', 'message'] };
+  const repo = project({ config: { parserOpts } }).change('Fix: a').change('New: b');
+  expect(repo.ok('--dry-run').output).not.toContain('conventional');
+  repo.ok('check');
+});
+
+test('a config that loads a file in a code page is refused', () => {
+  const types = Buffer.from('[{"type":"feat","section":"Nouveaut\xe9s"}]', 'latin1');
+  const repo = project().write({
+    '.versionrc.cjs': 'exports.types = require("./types.json")',
+    'types.json': types,
+  });
+  expect(repo.commit('feat: a').refuses('INVALID_CONFIG')).toContain("isn't UTF-8");
+});
