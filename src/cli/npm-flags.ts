@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { DEFINITIONS } from '../config/spellings.js';
 import { ReleaseError } from '../errors.js';
 import { isFile, readText } from '../files/read.js';
+import { toArray } from '../text/values.js';
 import { kebabCase, shellWord } from '../text/words.js';
+import { flagMeant } from './slips.js';
 
 /** npm has settings of these names itself. `dryRun` is honoured. */
 const NPMS_OWN = new Set([
@@ -50,7 +52,14 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
     if (!head || line.includes(variable) || npmrc.includes(plain(head + keys))) return [];
     const negated = value === '' ? names.get(`no${plain(head)}`) : undefined;
     const name = negated ?? names.get(plain(head));
-    if (!name || args.some((arg) => plain(arg.replace(/^--no-|[=.].*/g, '')) === plain(head))) return [];
+    const given = (): string => shellWord((value === 'true' ? takeWord() : value) ?? '');
+    if (!name) return value ? toArray(flagMeant(plain(head))?.replace('ID', given)) : [];
+    const isIn = (list: readonly string[]): boolean =>
+      list.some((arg) => plain(arg.replace(/^--no-|[=.].*/g, '')) === plain(head));
+    const asksNoMore = ['true', ''].includes(value)
+      ? passed.every((arg) => arg.startsWith('-'))
+      : args.some((arg) => arg === value || arg.endsWith(`=${value}`));
+    if (isIn(passed) || (isIn(args) && asksNoMore)) return [];
     const takesValue = DEFINITIONS.get(name)?.value !== undefined;
     const flag = `--${value === '' && !negated && !takesValue ? 'no-' : ''}${kebabCase(name)}${keys}`;
     // npm takes a flag that it doesn't know for a switch, and passes the next word on.

@@ -5,12 +5,16 @@ import { LEVELS } from '../versioning/scheme.js';
 import { warning, type Warning } from '../warnings.js';
 import { COMMANDS, hasEffect, type Command, type Invocation } from './commands.js';
 
-/** What people who know other tools type, and what it is here. */
-const OTHER_NAMES: [RegExp, string][] = [
+/** What people who know other tools type to get another release, and what it is here. */
+const OTHER_RELEASES: [RegExp, string][] = [
   [/^(?:skip|no)-?(?:git-?)?(bump|files|changelog|commit|tag)(?:-?version)?$/i, '--skip.$1'],
   [/^pre(?:-?release)?-?id$|^pre$/i, '--prerelease ID'],
   [/^(alpha|beta|rc)$/, '--prerelease $1'],
   [/^(major|minor|patch)$/, '--release-as $1'],
+];
+
+const OTHER_NAMES: [RegExp, string][] = [
+  ...OTHER_RELEASES,
   [/^(?:increment|bump|new-?version)$/i, '--release-as'],
   [/^(?:d|dry|noop)$/, '--dry-run'],
   [/^V$/, '--version'],
@@ -19,11 +23,16 @@ const OTHER_NAMES: [RegExp, string][] = [
   [/^(?:first|initial)$/, '--first-release'],
 ];
 
+/** Our flag for another tool's. */
+export function flagMeant(name: string, among = OTHER_RELEASES): string | undefined {
+  const [pattern, meant] = among.find(([each]) => each.test(name)) ?? [];
+  return pattern && meant && name.replace(pattern, meant).toLowerCase().replace(' id', ' ID');
+}
+
 /** ` Did you mean --flag?`, or nothing. */
 export function suggestFlag(name: string, known: Iterable<string>): string {
-  const [pattern, meant] = OTHER_NAMES.find(([each]) => each.test(name)) ?? [];
-  if (pattern && meant)
-    return ` Did you mean ${name.replace(pattern, meant).toLowerCase().replace(' id', ' ID')}?`;
+  const meant = flagMeant(name, OTHER_NAMES);
+  if (meant) return ` Did you mean ${meant}?`;
   return didYouMean(
     name,
     Array.from(known, (each) => `--${kebabCase(each)}`),
