@@ -110,7 +110,9 @@ function withBareReleases(headings: Heading[], lines: readonly Line[]): Heading[
       /^(?:[*-] |\*\*|__|=+ )?\[?(?:version |release |v)?(\d+(?:\.\d+)+(?:-[\w.]+)?)\]?(?:\*\*|__)?(?:$|:|,| +[^a-z ])/i.exec(
         text.slice(0, 200).trimEnd(),
       )?.[1];
-    return version ? [{ kind: 'release', level: 2, start, version }] : [];
+    return version && !/^\[[^\]]+\]:\s+\S+\//.test(text)
+      ? [{ kind: 'release', level: 2, start, version }]
+      : [];
   });
   return [...headings, ...bare].sort((a, b) => a.start - b.start);
 }

@@ -5,9 +5,9 @@ import { outline } from './outline.js';
 
 // A section named Unreleased that people keep by hand, as Keep a Changelog describes it.
 
-/** A link from the heading or its definition, in pieces: up to the address, up to the old tag, and from the dots on. */
+/** A link from the heading or its definition, in pieces: up to the address, up to the two ends, and those with what parts them. */
 const UNRELEASED_LINK =
-  /^(\[unreleased\]:[ \t]*<?|#+ \[unreleased\]\()(\S+\/compare\/)(\S+?)(\.{2,3})(?=\w)/gim;
+  /^(\[unreleased\]:[ \t]*<?|#+ \[unreleased\]\()(\S+\/compare\/)(\S+?)(\.{2,3}|%0D)(\w[^\s>)#?]*)/gim;
 
 /** Where the text under the heading is, without the blank lines around it. */
 export function handKeptNotes(text: string, isVersion: IsVersion): Span | undefined {
@@ -52,13 +52,15 @@ export function withLinksAdvanced(text: string, version: string, tag: string): s
   );
   const next = encodeForPath(tag);
   const splices = found.flatMap(
-    ({ 1: lead = '', 2: address = '', 3: old = '', 4: dots, index }): Splice[] => {
+    ({ 1: lead = '', 2: address = '', 3: left = '', 4: dots = '', 5: right = '', index }): Splice[] => {
       // Bitbucket has the newer end first.
+      const isReversed = !/\d/.test(left);
+      const old = isReversed ? right : left;
       if (!prose.has(index) || old === next || !/\d/.test(old)) return [];
-      const start = index + lead.length + address.length;
+      const start = index + (lead + address + (isReversed ? left + dots : '')).length;
       const end = index + text.slice(index).search(/[\r\n]|$/);
       const needsDefinition = lead.startsWith('[') && !text.includes(`\n[${version}]:`);
-      const definition = `${lineEnding(text)}[${version}]: ${address}${old}${dots}${next}`;
+      const definition = `${lineEnding(text)}[${version}]: ${address}${(isReversed ? [next, old] : [old, next]).join(dots)}`;
       return [
         { start, end: start + old.length, text: next },
         ...(needsDefinition ? [{ start: end, end, text: definition }] : []),

@@ -33,6 +33,7 @@ export function lookalikesOf(
     name,
     name.replace(/^@.*\//, ''),
     name.replace(/^@/, '').replace('/', '-'),
+    ...['-', '_'].map((link) => name.toLowerCase().replace(/[-_.]/g, link)),
     folder,
     posix.basename(folder),
   ];

@@ -1,18 +1,29 @@
-import { currentTagOf, followsCurrent, hasNoVersion, isPlaceholder } from '../facts/baseline.js';
+import {
+  currentTagOf,
+  followsCurrent,
+  hasNoVersion,
+  isPlaceholder,
+  type Baseline,
+} from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
+import { writtenReleases } from '../facts/files.js';
 import type { History, PackageHistory } from '../facts/history.js';
 import { spellsCurrent } from '../facts/lookalikes.js';
 import type { Package } from '../facts/project.js';
 import { shellWord, someOf } from '../text/words.js';
+import { coreOf } from '../versioning/next.js';
 import { tagName } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
 import { isBump } from './cascade.js';
 import { ownLookalikes } from './check-history.js';
 import type { Decision } from './decide.js';
 
+/** The newest heading is within this many characters. */
+const TOP_OF_CHANGELOG = 4000;
+
 /** Where files, tags and changelog don't tell one story of what is released. */
 export function* aboutBaseline(
-  { history, project }: Facts,
+  { history, project, files }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
@@ -34,12 +45,29 @@ export function* aboutBaseline(
       'HIGHER_RELEASE',
       `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
     );
+  if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
   if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(history, own, release);
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
       `No file or tag has a version, so ${current} is assumed. Choose one with --release-as. If a file has it, name that with --package-files; in a monorepo, pass --workspaces.`,
+    );
+}
+
+/** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
+function* aboutHigherSection({ pkg, current, withdrawn }: Baseline, changelog = ''): Generator<Warning> {
+  const { versions, isMember, settings } = pkg;
+  if (isMember || withdrawn || settings.skip.changelog || settings.releaseCount === 0) return;
+  const version = writtenReleases(pkg, changelog.slice(0, TOP_OF_CHANGELOG))[0]?.version;
+  if (
+    version &&
+    versions.isValid(version) &&
+    versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0
+  )
+    yield warning(
+      'HIGHER_RELEASE',
+      `${pkg.changelog.name} has a section for ${version} already, but the current version is ${current}. If that was released, correct the version. If it is still to come, call the section Unreleased and pass --promote-unreleased.`,
     );
 }
 

@@ -17,26 +17,35 @@ export function requireOwnFolder({ settings: { cwd }, given: { call } }: Config)
   if ([call.cwd, path, packageFiles, bumpFiles, infile, lernaPackage, config || undefined].some(Boolean))
     return;
   const folders = foldersToGitRoot(cwd);
-  const project = folders.length > 1 ? folders.find(isProjectFolder) : undefined;
+  if (folders.length === 1 || ((call.tagPrefix ?? call.tagFormat) && mayBeProject(cwd))) return;
+  const project = folders.find(isProjectFolder) ?? folders.find(mayBeProject);
   if (project === undefined || project === cwd) return;
   throw new ReleaseError(
     'WRONG_FOLDER',
-    `This folder has no manifest or config of its own. The project is in ${project}.`,
+    `This folder has no version or config of its own. The project is in ${project}.`,
     {
       hint: `Run it there: \`cd ${shellWord(relativePath(cwd, project))}\`. To release this folder by itself, pass \`--path .\`.`,
     },
   );
 }
 
+function manifestSays(folder: string, key: RegExp): boolean {
+  return DEFAULT_PACKAGE_FILES.map((name) => join(folder, name)).some(
+    (path) => isFile(path) && key.test(readText(path) ?? ''),
+  );
+}
+
+/** A project that goes by its tags may have no more than this, but so may a folder of docs. */
+function mayBeProject(folder: string): boolean {
+  return manifestSays(folder, /"(?:name|private)"/) || isFile(join(folder, 'CHANGELOG.md'));
+}
+
 function isProjectFolder(folder: string): boolean {
-  // A package.json without a name or a version only sets the module type.
-  const isManifest = (name: string): boolean =>
-    isFile(join(folder, name)) &&
-    /"(?:name|version|private|workspaces)"/.test(readText(join(folder, name)) ?? '');
   const cache = new FileCache();
   return (
-    DEFAULT_PACKAGE_FILES.some(isManifest) ||
-    cache.find(folder, ['CHANGELOG.md', ...CONFIG_NAMES, ...DETECTED_MANIFESTS]).length > 0 ||
+    manifestSays(folder, /"(?:version|workspaces|tagwright|commit-and-tag-version|standard-version)"\s*:/) ||
+    cache.find(folder, ['pnpm-workspace.yaml', 'lerna.json', ...CONFIG_NAMES, ...DETECTED_MANIFESTS]).length >
+      0 ||
     ecosystemsIn(folder, cache).some(
       (each) => each.markers && (each.isTop?.(folderAt(folder, cache, folder)) ?? true),
     )

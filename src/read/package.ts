@@ -1,8 +1,10 @@
+import { readdirSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
 import type { Ecosystem } from '../ecosystems/ecosystem.js';
 import type { Candidate, Package } from '../facts/project.js';
 import { fileAt, foldersToGitRoot, relativePath } from '../files/paths.js';
+import { isFile } from '../files/read.js';
 import type { Folder } from '../formats/format.js';
 import { attempt } from '../text/values.js';
 import { oneLine } from '../text/words.js';
@@ -15,8 +17,12 @@ import { folderAt, type Checkout } from './checkout.js';
 import type { Member } from './members.js';
 import { readVersionFiles } from './version-files.js';
 
+/** Where only the case of its name differs, a file is the same one on macOS and Windows, so it is here too. */
 export function changelogOf({ cwd, infile }: Settings, runFolder: string): FileRef {
-  return fileAt(resolve(cwd, infile), runFolder);
+  const path = resolve(cwd, infile);
+  const names = isFile(path) ? [] : attempt(() => readdirSync(dirname(path)));
+  const twin = names?.find((name) => name.toLowerCase() === basename(path).toLowerCase());
+  return fileAt(twin ? resolve(path, '..', twin) : path, runFolder);
 }
 
 export async function readPackage(

@@ -163,10 +163,42 @@ test('a run from a subfolder is refused, unless it is meant', () => {
   expect(repo.at('src').ok('next', '--path', '.').stdout).toBe('1.1.0\n');
 });
 
+test.each([
+  ['manifest.json', '{"name":"Kettle"}'],
+  ['package.json', '{"name":"docs","private":true}'],
+  ['CHANGELOG.md', '# News\n'],
+])("a subfolder's %s without a version doesn't make it the project", (name, text) => {
+  const repo = project()
+    .write({ [`web/${name}`]: text })
+    .commit('feat: a');
+  repo.untouched(() => repo.at('web').fails('WRONG_FOLDER'));
+});
+
+test("a tag in another spelling of the package's name is refused", () => {
+  const files = { 'pyproject.toml': '[project]\nname = "my-app"\nversion = "1.1.0"\n' };
+  expect(project({ files, tag: 'my_app-1.1.0' }).refuses('TAG_PREFIX_MISMATCH')).toContain(
+    '--tag-prefix my_app-',
+  );
+});
+
+test('a changelog that is ahead of the version is named', () => {
+  const repo = project().write({ 'CHANGELOG.md': '# News\n\n## [3.0.0]\n\n- a\n' }).commit('fix: a');
+  expect(repo.ok('--dry-run').stderr).toContain('has a section for 3.0.0 already');
+});
+
+test('a changelog whose name differs only in case is the same file', () => {
+  const repo = project().write({ 'changelog.md': '# News\n' }).commit('fix: seal lid');
+  repo.ok();
+  expect([repo.git('ls-files'), repo.read('changelog.md')]).toEqual([
+    'changelog.md\npackage.json',
+    expect.stringContaining('seal lid'),
+  ]);
+});
+
 describe('flags that npm keeps', () => {
-  const withScript = () =>
+  const withScript = (flags = '') =>
     project()
-      .manifest('1.0.0', { scripts: { release: `node "${BIN}"` } })
+      .manifest('1.0.0', { scripts: { release: `node "${BIN}" ${flags}` } })
       .commit('feat: a');
   const npm = (repo, ...args) =>
     execFileSync('npm', ['run', 'release', ...args], { cwd: repo.dir, encoding: 'utf8', stdio: 'pipe' });
@@ -179,11 +211,13 @@ describe('flags that npm keeps', () => {
   test.each([
     [['--prerelease', 'alpha'], 'v1.1.0-alpha.0'],
     [['-p'], 'v1.1.0-0'],
+    [['--preid', 'beta', '--major'], 'v2.0.0-beta.0'],
+    [['--prerelease=beta'], 'v1.1.0-beta.0', '--prerelease alpha'],
     [['-p', 'beta', '-a'], 'v1.1.0-beta.0'],
     [['--releaseAs=major'], 'v2.0.0'],
     [['--release-as', 'major', '--', '--prerelease=beta'], 'v2.0.0-beta.0'],
-  ])('%j is refused, with the line that gives %s', (flags, tag) => {
-    const repo = withScript();
+  ])('%j is refused, with the line that gives %s', (flags, tag, own) => {
+    const repo = withScript(own);
     let hint;
     repo.untouched(() =>
       expect(() => npm(repo, ...flags)).toThrow(
@@ -206,6 +240,21 @@ describe('a hand-kept changelog', () => {
       `# Changelog\n\n## [Unreleased]\n\n${notes}\n## [1.0.0] - 2023-11-14\n\n- First boil\n\n[Unreleased]: ${WEB}/compare/v1.0.1...HEAD\n[1.0.1]: ${WEB}/compare/v1.0.0...v1.0.1\n`,
     );
   });
+
+  test.each(['..', '%0D'])(
+    "has Bitbucket's links follow, whose ends are the other way round (%s)",
+    (dots) => {
+      const link = (name, ...ends) =>
+        `[${name}]: https://bitbucket.org/a/k/branches/compare/${ends.join(dots)}\n`;
+      const repo = project().write({
+        'CHANGELOG.md': `## [Unreleased]\n\n${link('Unreleased', 'HEAD', 'v1.0.0')}`,
+      });
+      repo.commit('fix: a').ok();
+      expect(repo.changelog).toContain(
+        link('Unreleased', 'HEAD', 'v1.0.1') + link('1.0.1', 'v1.0.1', 'v1.0.0'),
+      );
+    },
+  );
 
   test('in reStructuredText gets its section between whole releases', () => {
     const old = '.. _v1.0.0:\n\n-----\n1.0.0\n-----\n\n* first boil\n';
