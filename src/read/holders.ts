@@ -120,13 +120,20 @@ async function givenByLastRelease(
     const { pkg, current, tags } = baseline;
     const groups = byOwner.get(commitOf(baseline) ?? '');
     const isInFolder = ({ path }: Hunk): boolean => isInside(pkg.settings.cwd, join(root, path));
-    // Outside its folder, a line is this package's if it says so.
-    const namesIt = ({ added }: Hunk): boolean =>
-      added.some((text) => text.split(/[^\w.-]+/).includes(basename(pkg.settings.cwd)));
+    const isRoot = pkg.path === '.';
+    const shared = [undefined, project.packages.find(({ path }) => path === '.')].flatMap(
+      (owner) => (owner !== pkg && groups?.get(owner)) || [],
+    );
     const hunks = [
       ...(groups?.get(pkg) ?? []),
-      ...(groups?.get(undefined) ?? []).filter(ownerOf ? namesIt : isInFolder),
+      ...shared.filter(ownerOf ? ({ added }) => added.some((text) => mentionOf(pkg, text) > 0) : isInFolder),
     ];
+    // One hunk of a shared file may have the lines of several packages, with one version.
+    const isOthers = (hunk: Hunk, line: number): boolean => {
+      const text = hunk.added[line - hunk.line] ?? '';
+      const isShared = ownerOf !== undefined && (isRoot || shared.includes(hunk));
+      return isShared && project.packages.some((other) => mentionOf(other, text) > mentionOf(pkg, text));
+    };
     if (groups && !project.workspace)
       hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline) ?? '', hunks)));
     const wasOwn = (version: string): boolean =>
@@ -135,7 +142,12 @@ async function givenByLastRelease(
       tags.some((tag) => tag.version === version);
     const files = Array.from(
       groupBy(hunks, ({ path }) => path),
-      ([path, own]) => ({ path, places: own.flatMap((hunk) => placesGiven(hunk, current, wasOwn)) }),
+      ([path, own]) => ({
+        path,
+        places: own.flatMap((hunk) =>
+          placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers(hunk, line)),
+        ),
+      }),
     );
     holders.set(
       pkg,
@@ -152,6 +164,15 @@ async function givenByLastRelease(
     );
   }
   return holders;
+}
+
+/** How surely a line speaks of a package: the length of the longest of its names that stands whole in it. */
+function mentionOf({ name, path, settings }: Package, line: string): number {
+  const words = (text: string): string => ` ${text.replace(/[^\w.-]+/g, ' ').trim()} `;
+  const names = [name, path, basename(settings.cwd)].filter(
+    (each) => line.includes(each) && words(line).includes(words(each)),
+  );
+  return Math.max(0, ...names.map(({ length }) => length));
 }
 
 /** Where the version was set by hand, the tag may be on a later commit. */
