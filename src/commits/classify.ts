@@ -51,7 +51,7 @@ export function isBreaking(commit: Commit): boolean {
   return commit.notes.some(isBreakingNote);
 }
 
-/** The values of the commit's `Release-As` footers, last first. */
+/** The values of the commit's `Release-As` footers, last first. One line may list several packages. */
 export function releaseAsFooters({ body, footer }: Pick<Commit, 'body' | 'footer'>): string[] {
   const text = `${body ?? ''}\n${footer ?? ''}`;
   if (!/release-as/i.test(text)) return [];
@@ -59,6 +59,11 @@ export function releaseAsFooters({ body, footer }: Pick<Commit, 'body' | 'footer
   const inert = inertLines(lines);
   return lines
     .flatMap((line, index) => (!inert[index] && /^release-as:[ \t]*(\S.*)/i.exec(line)?.[1]?.trim()) || [])
+    .flatMap((text) =>
+      /^(?:[^\s,]+@[^\s,@]+[\s,]+)+[^\s,]+@[^\s,@]+$/.test(text.slice(0, 1000))
+        ? text.split(/[\s,]+/)
+        : [text],
+    )
     .reverse();
 }
 

@@ -5,7 +5,7 @@ import { versionInFiles, type Package } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
 import { containedIn, reachedFrom } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
-import { toArray } from '../text/values.js';
+import { toArray, uniqueBy } from '../text/values.js';
 import { findTag, type Tag } from '../versioning/tags.js';
 
 /** Asks git about as few tags as it can: finding out whether an old one is contained takes a long walk. */
@@ -92,9 +92,18 @@ export async function readLookalikes(
   { graph, tip }: Pick<History, 'graph' | 'tip'>,
   baseline: Baseline,
   allTags: readonly Tag[],
+  formerFolders: readonly string[] = [],
 ): Promise<Lookalike[]> {
   const { pkg, current, tags } = baseline;
-  const found = lookalikesOf(pkg, relativePath(repository.root, pkg.settings.cwd), allTags, tags);
+  // A package that has moved may have its tags under the old folder's name. A section in its changelog settles that too.
+  const folders = [
+    relativePath(repository.root, pkg.settings.cwd),
+    ...(baseline.untagged ? [] : formerFolders),
+  ];
+  const found = uniqueBy(
+    folders.flatMap((folder) => lookalikesOf(pkg, folder, allTags, tags)),
+    ({ name }) => name,
+  );
   if (found.length === 0) return [];
   // A moving tag such as `v1.2` sits on a release that is understood.
   const understood = new Set(tags.map(({ commit }) => commit));

@@ -69,7 +69,7 @@ export async function readHistory(
 
   const [first] = baselines as [Baseline];
   const ahead = whole ? undefined : NotesAhead.start(first, conventionOf(first.pkg));
-  const { commitsOf, ...log } = await readCommits(repository, project, {
+  const { commitsOf, formerFolders, ...log } = await readCommits(repository, project, {
     baselines,
     tip,
     from: from?.commit,
@@ -87,7 +87,9 @@ export async function readHistory(
       convention: conventionOf(pkg),
       commits: commitsOf.get(pkg) ?? [],
       isNew: tags.length === 0 && !baseline.from && !hasSection.has(pkg),
-      lookalikes: baseline.from ? [] : await readLookalikes(repository, { ...log, tip }, baseline, git.tags),
+      lookalikes: baseline.from
+        ? []
+        : await readLookalikes(repository, { ...log, tip }, baseline, git.tags, formerFolders?.get(pkg)),
     };
     histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
   }

@@ -20,11 +20,12 @@ import { commonAncestors, containedIn, findCommits, shallowEdge } from '../git/r
 import type { Repository } from '../git/repository.js';
 import { toArray } from '../text/values.js';
 import type { Tag } from '../versioning/tags.js';
-import { readOwnership } from './ownership.js';
+import { readOwnership, type Ownership } from './ownership.js';
 
 interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */
   commitsOf: Map<Package, readonly RawCommit[]>;
+  formerFolders: Ownership['formerFolders'] | undefined;
 }
 
 interface CommitsRequest {
@@ -107,17 +108,24 @@ async function readRange(
   const graph = new CommitGraph(read, await revertedEarlier(repository, read, request.tip));
   const { commits } = graph;
   const tagged = new Set(request.baselines.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
-  const { owned, ownerless = [] } = byOwner
-    ? await readOwnership(repository, commits, workspace, settings, tagged)
-    : {};
+  const {
+    owned,
+    indirect,
+    formerFolders,
+    ownerless = [],
+  } = byOwner ? await readOwnership(repository, commits, workspace, settings, tagged) : {};
   const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
     // A package's own `path` takes the place of its folder.
     const candidates = (pkg.settings.path ? undefined : owned?.get(pkg)) ?? commits;
-    return selections[index] ? candidates.filter(selections[index]) : candidates;
+    const [isSelected, more] = [selections[index], pkg.settings.path && indirect?.get(pkg)];
+    return isSelected
+      ? candidates.filter((commit) => isSelected(commit) || (more && more.has(commit)))
+      : candidates;
   };
   return {
     graph,
     ownerless,
+    formerFolders,
     commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
     // Where a tag's own ancestry is cut, a root that another branch reaches may be released already.
     shallowEdge: edge.size

@@ -5,11 +5,16 @@ import type { Settings } from '../config/types.js';
 import { namesOfPackage, type Package, type Workspace } from '../facts/project.js';
 import { realPath, relativePath } from '../files/paths.js';
 import type { Repository } from '../git/repository.js';
+import { groupBy } from '../text/values.js';
 import { readMoves } from './moves.js';
 import { readTableUsers } from './shared-tables.js';
 
 export interface Ownership {
   owned: Map<Package, RawCommit[]>;
+  /** Those of them that no pathspec would find: by a former folder, a table or a footer. */
+  indirect: Map<Package, Set<RawCommit>>;
+  /** From git's root. */
+  formerFolders: Map<Package, string[]>;
   /** The commits that change nothing in any member's folder, released or not. */
   ownerless: RawCommit[];
 }
@@ -35,7 +40,15 @@ export async function readOwnership(
     readMoves(repository, commits, members),
     readTableUsers(repository, work, workspace, cwd),
   ]);
-  const owners = new Map(ownersByFolder(workspace, repository.root, cwd));
+  const present = ownersByFolder(workspace, repository.root, cwd);
+  const owners = new Map(present);
+  const formerFolders = new Map(
+    Array.from(
+      groupBy(moves, ({ pkg }) => pkg),
+      ([pkg, own]) => [pkg, own.map(({ folder }) => folder)],
+    ),
+  );
+  const indirect = new Map(members.map((pkg) => [pkg, new Set<RawCommit>()]));
   // A branch from before a move may be merged after it. The root's old files are nobody's once it has moved.
   for (const { folder, pkg } of moves) if (folder && !owners.has(folder)) owners.set(folder, pkg);
   const owned = new Map(members.map((pkg) => [pkg, [] as RawCommit[]]));
@@ -54,15 +67,16 @@ export async function readOwnership(
     const named = packagesInFooters(commit).flatMap((word) =>
       members.filter((pkg) => namesOfPackage(pkg).includes(word)),
     );
-    const all = new Set([
-      ...folders.map((folder) => owners.get(folder)),
-      ...(tableUsers.get(commit) ?? []),
-      ...named,
-    ]);
+    const former = folders
+      .map((folder) => owners.get(folder))
+      .filter((pkg, at) => pkg !== present.get(folders[at] ?? ''));
+    const others = [...former, ...(tableUsers.get(commit) ?? []), ...named];
+    const all = new Set([...folders.map((folder) => owners.get(folder)), ...others]);
+    for (const owner of others) if (owner) indirect.get(owner)?.add(commit);
     for (const owner of all) if (owner) owned.get(owner)?.push(commit);
     if (all.size === 0) ownerless.push(commit);
   }
-  return { owned, ownerless };
+  return { owned, indirect, formerFolders, ownerless };
 }
 
 /** Gives the package of a path from `base`: that of the deepest member's folder that holds it. */
