@@ -110,6 +110,14 @@ export function currentTagOf({
   );
 }
 
+/** Between releases, some projects keep a version that is never tagged. */
+export function isWorkingVersion(baseline: Baseline): boolean {
+  return (
+    /^(?:snapshot|dev)$/i.test(baseline.pkg.versions.channel(baseline.current) ?? '') &&
+    !currentTagOf(baseline)
+  );
+}
+
 /** Neither a file nor a tag has given the package a version yet. */
 export function hasNoVersion({ pkg, tags }: Baseline): boolean {
   return tags.length === 0 && versionInFiles(pkg) === undefined;

@@ -3,13 +3,13 @@ import {
   followsCurrent,
   hasNoVersion,
   isPlaceholder,
+  isWorkingVersion,
   type Baseline,
 } from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import type { History, PackageHistory } from '../facts/history.js';
 import { spellsCurrent } from '../facts/lookalikes.js';
-import type { Package } from '../facts/project.js';
 import { shellWord, someOf } from '../text/words.js';
 import { coreOf } from '../versioning/next.js';
 import { tagName } from '../versioning/tags.js';
@@ -88,16 +88,11 @@ function* aboutMissingTag({ packages }: History, own: PackageHistory, release: D
         'NO_EARLIER_TAG',
         'No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. If there are tags elsewhere, run `git fetch --tags`.',
       );
-  } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(pkg, current)) {
+  } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(own)) {
     const earlier = (lastStable ?? reachable[0])?.name;
     yield warning(
       'UNTAGGED_VERSION',
       `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,
     );
   }
-}
-
-/** Between releases, some projects keep a version that is never tagged. */
-function isWorkingVersion({ versions }: Package, version: string): boolean {
-  return /^(?:snapshot|dev)$/i.test(versions.channel(version) ?? '');
 }

@@ -1,4 +1,4 @@
-import { currentTagOf, type Baseline } from '../facts/baseline.js';
+import { currentTagOf, isWorkingVersion, type Baseline } from '../facts/baseline.js';
 import type { PackageHistory } from '../facts/history.js';
 import { forPackage, type Dependency, type Package, type Workspace } from '../facts/project.js';
 import { groupBy, toArray } from '../text/values.js';
@@ -111,9 +111,16 @@ async function ownDecision(
 }
 
 /** A package at a prerelease becomes stable with the next stable run. */
-function graduates({ pkg: { settings, versions }, current, tags }: Baseline): boolean {
+function graduates(baseline: Baseline): boolean {
+  const {
+    pkg: { settings, versions },
+    current,
+    tags,
+  } = baseline;
   const isStableRun = settings.prerelease === undefined && !settings.unreleased;
-  return isStableRun && tags.length > 0 && versions.channel(current) !== undefined;
+  return (
+    isStableRun && tags.length > 0 && versions.channel(current) !== undefined && !isWorkingVersion(baseline)
+  );
 }
 
 /** A range that can't follow leaves the dependent as it was. */
