@@ -64,8 +64,8 @@ export interface WorkspaceRules {
   manifests: string[];
   /** The folders of the members that the root declares. */
   members(root: Folder): string[];
-  /** Members that nothing declares. That takes a search, which is made only where no ecosystem has declared any. */
-  search?(root: Folder): string[];
+  /** Members that nothing declares, among these folders or else anywhere. */
+  search?(root: Folder, folders: readonly string[] | undefined): string[];
   nameOf(text: string): string | undefined;
   /** Whether a member is a package, and not part of the one around it. By default, one that has a name is. */
   isPackage?(text: string): boolean;

@@ -7,19 +7,32 @@ import type { Folder } from '../formats/format.js';
 import { groupBy, toArray } from '../text/values.js';
 import { manifestIn } from './members.js';
 
+/** A member whose version is that of a package, its carrier. */
+export interface Rider {
+  path: string;
+  carrier: Package;
+  /** It is released with the carrier, so a package that needs it needs that. */
+  isPart: boolean;
+}
+
 /** What the manifests in `folders` need of the workspace's own packages. */
 export function findDependencies(
   cwd: string,
   folders: readonly string[],
   packages: readonly Package[],
   root: Folder,
+  riders: readonly Rider[],
 ): Dependency[] {
   const packageAt = new Map(packages.map((pkg) => [pkg.path, pkg]));
+  const targets = [
+    ...packages.map((pkg): Rider => ({ path: pkg.path, carrier: pkg, isPart: true })),
+    ...riders,
+  ];
   return rulesAmong(packages).flatMap(([workspace, rules]) => {
-    const byName = groupBy(packages, (pkg) => {
+    const byName = groupBy(targets, ({ path }) => {
       const name = rules.nameIn
-        ? rules.nameIn(root.from(pkg.path))
-        : readManifest(root, pkg.path, workspace, (text) => workspace.nameOf(text));
+        ? rules.nameIn(root.from(path))
+        : readManifest(root, path, workspace, (text) => workspace.nameOf(text));
       return name && (rules.normalName?.(name) ?? name);
     });
     const starMissesPrereleases = rules.starMissesPrereleases?.(root) ?? false;
@@ -28,21 +41,34 @@ export function findDependencies(
       local || range === '*' || !source || rules.allows(range, source.version);
     return folders.flatMap((folder) => {
       const [holder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
-      const filenames = rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace));
-      return filenames
+      const own = from ?? riders.find(({ path, isPart }) => isPart && path === folder)?.carrier;
+      const requirementsIn = (filename: string): Requirement[] =>
+        root.read(filename, (text) =>
+          rules.requirements(text, holder, root, (name) => byName.has(name), filename),
+        ) ?? [];
+      return (rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace)))
         .map((name) => posix.join(folder, name))
         .flatMap((filename) =>
-          (
-            root.read(filename, (text) =>
-              rules.requirements(text, holder, root, (target) => byName.has(target), filename),
-            ) ?? []
-          ).flatMap((requirement): Dependency[] => {
-            const to = byName.get(requirement.target)?.find((pkg) => pkg !== from && means(requirement, pkg));
+          requirementsIn(filename).flatMap((requirement): Dependency[] => {
+            const target = byName
+              .get(requirement.target)
+              ?.find(({ carrier }) => carrier !== own && means(requirement, carrier));
+            if (!target) return [];
             const name = requirement.file ?? filename;
-            const manifest = to && { path: realPath(resolve(cwd, name)), name };
-            return to && manifest
-              ? [{ ...requirement, rules, starMissesPrereleases, holder, manifest, from, to }]
-              : [];
+            const manifest = { path: realPath(resolve(cwd, name)), name };
+            const dev = requirement.dev || !target.isPart;
+            return [
+              {
+                ...requirement,
+                dev,
+                rules,
+                starMissesPrereleases,
+                holder,
+                manifest,
+                from,
+                to: target.carrier,
+              },
+            ];
           }),
         );
     });

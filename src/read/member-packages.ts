@@ -3,7 +3,7 @@ import { forPackage, type Package } from '../facts/project.js';
 import { findTag, releaseTags, tagName } from '../versioning/tags.js';
 import { listCandidates } from './candidates.js';
 import { folderAt, type Checkout } from './checkout.js';
-import { findMembers, MEMBER_TAGS, memberSettings, type Member } from './members.js';
+import { findMembers, memberSettings, type Member } from './members.js';
 import { readPackage } from './package.js';
 
 export interface ReadMember extends Member {
@@ -17,7 +17,8 @@ export async function readMembers(config: Config, checkout: Checkout): Promise<R
   // Git works on this while the members are looked for.
   const status = checkout.tree.loadAll();
   status.catch(() => undefined);
-  const found = findMembers(settings, folderAt(settings.cwd, checkout.cache, settings.cwd), checkout.cache);
+  const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
+  const found = findMembers(settings, root, checkout.cache, await checkout.tags());
   await status;
   const members: ReadMember[] = [];
   for (const member of found)
@@ -72,10 +73,19 @@ export async function isReleased(
   );
 }
 
-/** A root that no package manager lists is a package if its version is tagged: as a member's, or as a published root's. */
-export async function readRootMember(config: Config, checkout: Checkout): Promise<ReadMember | undefined> {
-  for (const tagFormat of [MEMBER_TAGS, `${config.settings.tagPrefix}{{version}}`]) {
-    const member: Member = { path: '.', isPackage: true, tagFormat };
+/** A root that no package manager lists is a package if it has tags: like a member's, or as a published root's of its version. */
+export async function readRootMember(
+  config: Config,
+  checkout: Checkout,
+  others: readonly Member[],
+): Promise<ReadMember | undefined> {
+  const formats = [undefined, ...new Set([`${config.settings.tagPrefix}{{version}}`, '{{version}}'])];
+  for (const tagFormat of formats) {
+    const member: Member = {
+      path: '.',
+      isPackage: true,
+      options: tagFormat === undefined ? undefined : { tagFormat },
+    };
     const own = memberSettings(config, member);
     // A root that can't be read as a package is none.
     const pkg = await readPackage(
@@ -85,8 +95,13 @@ export async function readRootMember(config: Config, checkout: Checkout): Promis
       checkout,
       member,
     ).catch(() => undefined);
-    if (!pkg?.source) return undefined;
-    if ((tagFormat === MEMBER_TAGS || !pkg.private) && (await isTaggedAsItIs(pkg, checkout)))
+    if (!pkg?.source || (tagFormat && pkg.private)) return undefined;
+    // A root is often named after its main package, whose tags those are.
+    if (!tagFormat && others.some(({ manifestName }) => manifestName === pkg.manifestName)) continue;
+    if (
+      (await isTaggedAsItIs(pkg, checkout)) ||
+      (!tagFormat && !pkg.private && (await hasTags(pkg, checkout)))
+    )
       return { ...member, pkg };
   }
   return undefined;

@@ -11,6 +11,7 @@ import { globFolders, isGlob } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
 import type { FileEntry } from '../updaters/updater.js';
+import type { Tag } from '../versioning/tags.js';
 
 /** A folder that a package manager or `packages` counts among the workspace's. */
 export interface Member {
@@ -48,7 +49,12 @@ const ROOT_ONLY: (keyof Options)[] = [
 ];
 
 /** The members that the package managers know of, and those that `packages` declares, in path order. */
-export function findMembers({ cwd, packages = {} }: Settings, root: Folder, cache: FileCache): Member[] {
+export function findMembers(
+  { cwd, packages = {} }: Settings,
+  root: Folder,
+  cache: FileCache,
+  tags: readonly Tag[],
+): Member[] {
   const members = new Map<string, Member>();
   const memberAt = (path: string): Member =>
     members.get(path) ?? (members.set(path, { path, isPackage: false }).get(path) as Member);
@@ -66,10 +72,17 @@ export function findMembers({ cwd, packages = {} }: Settings, root: Folder, cach
         );
     });
   };
-  for (const rules of WORKSPACE_RULES)
-    for (const path of new Set(rules.members(root))) add(rules, memberAt(path));
-  for (const rules of members.size ? [] : WORKSPACE_RULES)
-    for (const path of rules.search?.(root) ?? [])
+  const undeclared: WorkspaceRules[] = [];
+  for (const rules of WORKSPACE_RULES) {
+    const paths = new Set(rules.members(root));
+    if (paths.size === 0) undeclared.push(rules);
+    for (const path of paths) add(rules, memberAt(path));
+  }
+  // Beside declared members, only the folders that tags name are looked at.
+  const tagged = [...new Set(tags.flatMap(({ name }) => /^(.+)\/v\d/.exec(name)?.[1] ?? []))];
+  const searched = members.size ? tagged.filter((path) => !members.has(path)) : undefined;
+  for (const rules of undeclared)
+    for (const path of rules.search?.(root, searched) ?? [])
       add(rules, Object.assign(memberAt(path), { isSearched: true }));
 
   // An entry for one folder comes after the globs, and so beats them.

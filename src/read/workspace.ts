@@ -1,15 +1,18 @@
+import { resolve } from 'node:path';
 import type { Config } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { namesOfPackage, type Package, type Project, type Workspace } from '../facts/project.js';
+import { isInside } from '../files/paths.js';
 import { isListed } from '../text/globs.js';
 import { groupBy, isRecord, toArray } from '../text/values.js';
 import { didYouMean, shellWord } from '../text/words.js';
 import { tagName } from '../versioning/tags.js';
 import { warning } from '../warnings.js';
 import { folderAt, type Checkout } from './checkout.js';
-import { findDependencies, findSharedTables } from './dependencies.js';
+import { findDependencies, findSharedTables, type Rider } from './dependencies.js';
 import { asOne } from './fixed.js';
 import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
+import type { Member } from './members.js';
 
 /** The workspace, and what it releases: each member, or in fixed mode all of them as one. */
 export async function readWorkspace(
@@ -25,7 +28,7 @@ export async function readWorkspace(
     found.length &&
     !found.some(({ path, isPackage }) => path === '.' && isPackage)
   )
-    found.unshift(...toArray(await readRootMember(config, checkout)));
+    found.unshift(...toArray(await readRootMember(config, checkout, found)));
   const members: Package[] = [];
   const [folders, unversioned]: [string[], string[]] = [[], []];
   for (const member of found.filter(({ isPackage }) => isPackage)) {
@@ -51,6 +54,7 @@ export async function readWorkspace(
       [...new Set(['.', ...found.map(({ path }) => path)])],
       members,
       root,
+      ridersAmong(found, members, settings.cwd),
     ),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: select(members, toArray(settings.package), mode),
@@ -63,6 +67,23 @@ export async function readWorkspace(
   );
   const message = `In independent mode these have no effect at the top of the config: ${unused.join(', ')}. Set them under \`packages\`.`;
   return { workspace, packages: members, warnings: unused.length ? [warning('UNUSED_OPTION', message)] : [] };
+}
+
+/** A member that isn't released may move all the same: as a module of the package around it, or with a version that they share. */
+function ridersAmong(found: readonly Member[], packages: readonly Package[], cwd: string): Rider[] {
+  const released = new Set(packages.map(({ path }) => path));
+  return found
+    .filter(({ path, manifestName }) => manifestName && !released.has(path))
+    .flatMap(({ path, isPackage, manifests = [] }) => {
+      const shared = manifests.find(({ key }) => key);
+      const carrier = isPackage
+        ? packages.find(
+            ({ source }) =>
+              shared && source?.namedPath === shared.filename && source.entry.key === shared.key,
+          )
+        : packages.findLast(({ settings }) => isInside(settings.cwd, resolve(cwd, path)));
+      return carrier ? [{ path, carrier, isPart: !isPackage }] : [];
+    });
 }
 
 function checkMembers(members: readonly Package[], mode: Workspace['mode']): void {

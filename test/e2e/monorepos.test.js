@@ -1,18 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { folder, project } from '../support/repo.js';
+import { manifest, named, needs, pom, pyproject, released, setUp, tagged } from '../support/monorepo.js';
+import { folder } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
-
-const pyproject = (name, more = '', version = '1.0.0') =>
-  `[project]\nname = "${name}"\nversion = "${version}"\n${more}`;
-const pom = (name, more = '', version = '<version>1.0.0</version>') =>
-  `<project><groupId>acme</groupId><artifactId>${name}</artifactId>${version}${more}</project>\n`;
-const named = (tag, name, version) =>
-  `<${tag}><groupId>acme</groupId><artifactId>${name}</artifactId><version>${version}</version></${tag}>`;
-const needs = (name, version) => `<dependencies>${named('dependency', name, version)}</dependencies>`;
-const manifest = (name, version, more) => JSON.stringify({ name, version, ...more });
-const tagged = (files, ...tags) => project({ files, tag: null }).tag(...tags);
-const setUp = (repo) => (repo.ok('init', '--yes'), repo.commit('chore: set up'));
-const released = (repo, ...args) => (repo.ok(...args), repo.tagsHere.join(' '));
 
 describe('whose commit', () => {
   test('a package keeps its commits through two moves, though another takes its old folder', () => {

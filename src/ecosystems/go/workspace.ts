@@ -16,8 +16,10 @@ export const goWorkspace: WorkspaceRules = {
         (folder) => !/^(?:\.\.|\/)/.test(folder),
       ),
     ),
-  search(root) {
-    const modules = foldersWith(root, [GO_MOD], ['**']).filter((folder) => !IGNORED.test(folder));
+  search(root, folders) {
+    const found =
+      folders?.filter((folder) => root.has(`${folder}/${GO_MOD}`)) ?? foldersWith(root, [GO_MOD], ['**']);
+    const modules = found.filter((folder) => !IGNORED.test(folder));
     return modules.some((folder) => folder !== '.') ? modules : [];
   },
   nameOf: () => undefined,

@@ -81,7 +81,7 @@ function requirementOf(
   const managed = (text: string): Scalar | undefined =>
     referencesIn(text, (name) => name === artifact).find((each) => each.isManagement)?.version;
   const written = (version ?? inPoms(managed))?.value?.toString();
-  const property = /^\$\{([^}]+)\}$/.exec(written ?? '')?.[1];
+  const property = lastProperty(written, (name) => inPoms((text) => valueAt(text, 'properties', name)));
   if (!property)
     return written ? { ...base, range: written, writing: version ? 'own' : 'inherited' } : undefined;
   const defined = inPoms((text, file) => {
@@ -101,6 +101,17 @@ function requirementOf(
     );
   const isBound = isOwnVersion || modulesOf(root).some(({ filename }) => root.read(filename, others));
   return { ...base, range, file, section: property, writing: isBound ? 'bound' : 'own' };
+}
+
+/** The property that a value stands for, through those that only name another. */
+function lastProperty(
+  value: string | undefined,
+  valueOf: (property: string) => string | undefined,
+): string | undefined {
+  const named = (text = ''): string[] => toArray(/^\$\{([^}]+)\}$/.exec(text)?.[1]);
+  const chain = new Set(named(value));
+  for (const property of chain) for (const next of named(valueOf(property))) chain.add(next);
+  return [...chain].at(-1);
 }
 
 /** An artifact of another group may have a module's id. */

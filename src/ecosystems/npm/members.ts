@@ -13,12 +13,20 @@ export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
 const WILDCARD = /[*?[{]|[@+!]\(/;
 const HIDDEN = /(?:^|\/)\.[^./]/;
 
-/** The members as the project's own package manager finds them. The managers differ most in what `!` takes out. */
+/** The package manager's members, and Lerna's. */
 export function nodeMembers(root: Folder): string[] {
+  const managed = managedMembers(root);
+  const listed = root.read('lerna.json', (text) => stringsAt(text, ([key]) => key === 'packages'));
+  const byDefault = listed && !managed ? ['packages/*'] : [];
+  return [...(managed ?? []), ...excludingAnywhere(root, listed?.length ? listed : byDefault)];
+}
+
+/** As the project's own manager finds them. The managers differ most in what `!` takes out. */
+function managedMembers(root: Folder): string[] | undefined {
   const ofPnpm = root.read(PNPM_WORKSPACE, (text): unknown => yamlDocuments(text)[0]?.toJS());
   if (isRecord(ofPnpm) && ofPnpm.packages) return asPnpmDoes(root, toArray(ofPnpm.packages).map(String));
   const patterns = workspacesOf(root);
-  if (patterns.length === 0) return excludingAnywhere(root, root.read('lerna.json', lernaPatterns) ?? []);
+  if (patterns.length === 0) return undefined;
   const manager = managerOf(root);
   if (manager === 'yarn') return asYarnDoes(root, '.', new Set());
   if (manager === 'yarn-1') return foldersWith(root, [MANIFEST], split(patterns.filter(isPortable)).included);
@@ -125,9 +133,4 @@ function workspacesOf(folder: Folder): string[] {
   const isPattern = ([table, key]: JsonPath): boolean =>
     table === 'workspaces' && (typeof key === 'number' || key === 'packages');
   return folder.read(MANIFEST, (text) => stringsAt(text, isPattern)) ?? [];
-}
-
-function lernaPatterns(text: string): string[] {
-  const listed = stringsAt(text, ([key]) => key === 'packages');
-  return listed.length ? listed : ['packages/*'];
 }

@@ -9,12 +9,18 @@ const POETRY = /^[\^~]?\d[\w.]*$/;
 
 /** Whether PEP 440 specifiers, such as `>=1.2,<2`, let the version in. */
 export function specifiersAllow(range: string, version: string): boolean {
-  if (POETRY.test(range)) return allows(range, fromPep440(version), 'npm');
   const own = toPep440(version) ?? version;
-  return range.split(',').every((clause) => {
-    const [, operator, , bound] = CLAUSE.exec(clause) ?? [];
-    return !operator || !bound || holds(own, operator, bound);
-  });
+  // Poetry also has alternatives, and clauses with only a space between them.
+  return range.split(/\|\|?/).some((all) =>
+    all
+      .trim()
+      .split(/\s*,\s*|(?<=[\w*])\s+/)
+      .every((clause) => {
+        if (POETRY.test(clause.replace(/\.\*$/, ''))) return allows(clause, fromPep440(version), 'npm');
+        const [, operator, , bound] = CLAUSE.exec(clause) ?? [];
+        return !operator || !bound || holds(own, operator, bound);
+      }),
+  );
 }
 
 /** One pin or lower bound keeps its operator. Other specifiers stay for as long as they fit. */
