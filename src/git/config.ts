@@ -11,7 +11,7 @@ export interface GitConfig {
   hasIdentity: boolean;
 }
 
-const WANTED = String.raw`^(remote\..*\.url|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
+const WANTED = String.raw`^(remote\..*\.(url|push)|push\.default|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
 
 export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
   const values = new Map<string, string>();

@@ -47,18 +47,17 @@ export async function readHead({ root }: Repository): Promise<{ ref: string; hea
   return { ref: ref.startsWith('refs/heads/') ? ref : 'HEAD', head };
 }
 
-/** The current branch as `currentRef` gives it, with the remote or address that git has been told to push it to. */
+/** The current branch as `currentRef` gives it, with the remote or address that git has been told to push it to, and its upstream there. */
 export async function currentBranch({
   root,
-}: Repository): Promise<{ ref: string; pushRemote: string | undefined }> {
-  const format = '--format=%(if)%(HEAD)%(then)%(refname) %(push:remotename)%(end)';
-  const [line = 'HEAD '] = await queryList(root, ['for-each-ref', format, 'refs/heads']);
-  const remote = line.slice(line.indexOf(' ') + 1);
+}: Repository): Promise<{ ref: string; pushRemote?: string | undefined; upstream?: string | undefined }> {
+  const fields = ['refname', 'push:remotename', 'upstream:remotename', 'upstream:remoteref'];
+  const format = `--format=%(if)%(HEAD)%(then)${fields.map((field) => `%(${field})`).join('%00')}%(end)`;
+  const [line = 'HEAD'] = await queryList(root, ['for-each-ref', format, 'refs/heads']);
+  const [ref = '', pushRemote, fetchRemote, upstream] = line.split('\0');
   // A branch that tracks a local one has the remote `.`.
-  return {
-    ref: line.slice(0, line.indexOf(' ')),
-    pushRemote: ['', '.'].includes(remote) ? undefined : remote,
-  };
+  if (!pushRemote || pushRemote === '.') return { ref };
+  return { ref, pushRemote, upstream: (pushRemote === fetchRemote && upstream) || undefined };
 }
 
 export function branchName(ref: string): string {

@@ -1,3 +1,4 @@
+import { branchOf } from '../config/branches.js';
 import { ReleaseError } from '../errors.js';
 import type { Baseline } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
@@ -24,7 +25,17 @@ export function requirePushRemote({ pushRemote }: Pick<GitState, 'pushRemote'>):
 }
 
 /** The branch's refspec. Without a destination, git picks the one that its config gives the branch. */
-export function branchRefspec({ ref, ci }: Pick<GitState, 'ref' | 'ci'>): string {
+export function branchRefspec({ ref, ci, otherUpstream }: GitState): string {
+  if (otherUpstream) {
+    const [own, other] = [ref, otherUpstream].map((each) => branchOf(each, undefined));
+    throw new ReleaseError(
+      'PUSH_FAILED',
+      `${own} tracks ${other}, so git doesn't know which of the two to push to.`,
+      {
+        hint: `For ${other}, run \`git config push.default upstream\`. For ${own}, run \`git branch --unset-upstream\`.`,
+      },
+    );
+  }
   if (ref !== 'HEAD') return ref;
   if (ci?.branch) return `HEAD:refs/heads/${ci.branch}`;
   throw new ReleaseError('PUSH_FAILED', 'The push needs a branch, and HEAD is detached.', {

@@ -7,7 +7,7 @@ import { currentBranch, readRefs } from '../git/refs.js';
 import { operationInProgress, type Repository } from '../git/repository.js';
 
 export async function readGitState(repository: Repository): Promise<GitState> {
-  const [{ head, tags }, { ref, pushRemote }, config, operation] = await Promise.all([
+  const [{ head, tags }, { ref, pushRemote, upstream }, config, operation] = await Promise.all([
     readRefs(repository),
     currentBranch(repository),
     readGitConfig(repository),
@@ -19,12 +19,16 @@ export async function readGitState(repository: Repository): Promise<GitState> {
     });
   const lock = `${repository.indexFile}.lock`;
   const isOn = (key: string): boolean => isTrue(config.values.get(key));
+  const isSimple =
+    (config.values.get('push.default') ?? 'simple') === 'simple' &&
+    !config.values.has(`remote.${pushRemote}.push`);
   return {
     head,
     ref,
     tags,
     remoteUrls: config.remoteUrls,
     pushRemote: pushRemote ?? defaultRemote(config.remotes),
+    otherUpstream: isSimple && upstream !== ref ? upstream : undefined,
     ci: findCi(process.env),
     hasIdentity: config.hasIdentity,
     signs: { commits: isOn('commit.gpgsign'), tags: isOn('tag.gpgsign') || isOn('tag.forcesignannotated') },

@@ -43,8 +43,7 @@ describe('--push', () => {
   test('goes where git push would', () => {
     const [repo, remote] = withFix();
     repo.switch('-c', 'work').git('branch', '-q', '-u', 'origin/main');
-    repo.git('config', 'push.default', 'upstream');
-    repo.ok('--push');
+    repo.follow(/`(git config .*?)`/.exec(repo.refuses('PUSH_FAILED', '--push'))[1]).ok('--push');
     expect(remote.git('for-each-ref', '--format=%(refname) %(objectname)', 'refs/heads')).toBe(
       `refs/heads/main ${repo.head}`,
     );
