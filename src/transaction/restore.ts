@@ -7,6 +7,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../errors.js';
@@ -26,7 +27,8 @@ export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySe
     if (existsSync(draftOf(path))) rmSync(draftOf(path), { recursive: true });
     const bytes = bytesAt(path);
     const now = digest(bytes);
-    if (now === file.before || !paths.has(file.path)) return;
+    if (!paths.has(file.path)) return;
+    if (now === file.before) return putModeBack(path, file.mode);
     if (bytes && (file.mixed || !file.written.includes(now ?? ''))) keeper.keep(file.path, bytes);
     if (file.before === null) rmSync(path);
     else putBack(journal.backupOf(index), path, file.mode);
@@ -37,6 +39,10 @@ export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySe
     .map((each) => journal.absolute(each))) {
     if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
   }
+}
+
+function putModeBack(path: string, mode: number | undefined): void {
+  if (mode !== undefined && statSync(path).mode !== mode) chmodSync(path, mode);
 }
 
 function putBack(backup: string, path: string, mode: number | undefined): void {

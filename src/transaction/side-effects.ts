@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { differencesFrom } from '../git/diff.js';
-import { readFiltered, stagedPaths } from '../git/objects.js';
+import { indexEntries, readFiltered, stagedPaths } from '../git/objects.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { MIB } from '../limits.js';
@@ -32,7 +32,8 @@ export async function watchSideEffects(
   );
   return async () => {
     const head = await resolveCommit(repository, 'HEAD');
-    const [now, uncommitted] = await Promise.all([
+    const [entries, now, uncommitted] = await Promise.all([
+      indexEntries(repository, journal.indexCopy),
       differencesFrom(repository, base, ''),
       differencesFrom(repository, head, ''),
     ]);
@@ -42,7 +43,11 @@ export async function watchSideEffects(
       ...journal.record.files.map(({ path }) => path),
     ]);
     for (const path of [...now.changed, ...now.untracked].filter((each) => !known.has(each) && isPlain(each)))
-      transaction.trackAs(path, await readFiltered(repository, base, path));
+      transaction.trackAs(
+        path,
+        await readFiltered(repository, base, path),
+        entries.get(path)?.startsWith('100755') === true,
+      );
     const { git } = journal.record;
     if (git) git.staged = [...new Set([...git.staged, ...(await stagedPaths(repository))])];
     const unsaved = new Set([...uncommitted.changed, ...uncommitted.untracked]);

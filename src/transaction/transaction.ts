@@ -77,10 +77,12 @@ export class Transaction {
     }
   }
 
-  /** Tracks a file that a hook has changed already, with the bytes that it had. */
-  trackAs(name: string, bytes: Buffer | undefined): void {
+  /** Tracks a file that a hook has changed already, with the bytes that it had and whether it could be run. */
+  trackAs(name: string, bytes: Buffer | undefined, isExecutable: boolean): void {
     const { record } = this.journal;
-    const mode = statSync(this.journal.absolute(name), { throwIfNoEntry: false })?.mode;
+    const now = statSync(this.journal.absolute(name), { throwIfNoEntry: false })?.mode ?? 0o100644;
+    // Whoever may read a program may run it.
+    const mode = bytes && (isExecutable ? now | ((now & 0o444) >> 2) : now & ~0o111);
     if (bytes)
       writing(`a backup of ${name}`, () =>
         writeAtomically(this.journal.backupOf(record.files.length), bytes),
