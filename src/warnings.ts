@@ -25,6 +25,7 @@ export type WarningCode =
   | 'AFTER_PUBLISH'
   | 'SLIPPED_IN'
   | 'NOT_PUSHED'
+  | 'NOT_PUBLISHED'
   | 'KILLED_RUN'
   /** Where the user's work went in a rollback. Even a silent run gives it. */
   | 'WORK_MOVED';

@@ -9,7 +9,7 @@ import { aliasNames } from '../plan/aliases.js';
 import { checkBranch, checkRange } from '../plan/check-branch.js';
 import { checkHistory } from '../plan/check-history.js';
 import { checkIdentity } from '../plan/check-repository.js';
-import { aboutSlipped, checkMerges, tooLow, type CheckedMerge } from '../plan/merged.js';
+import { aboutOvertaken, aboutSlipped, checkMerges, tooLow, type CheckedMerge } from '../plan/merged.js';
 import { releaseMessage } from '../plan/messages.js';
 import type { OwedTags } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
@@ -69,6 +69,8 @@ export async function mergesToTag(
     if (newest) refuse([...checkRange(onBranch, { ...newest, reason: 'merged' })]);
   }
   reporter.warn(...all.flatMap(aboutSlipped));
+  const overtaken = [...merges.values()].flatMap((own) => own.slice(1));
+  reporter.warn(...overtaken.flatMap(aboutOvertaken));
   return all.filter(({ needed }) => !needed);
 }
 

@@ -5,7 +5,7 @@ import { ReleaseError } from '../errors.js';
 import { withAssumed, type Merged } from '../facts/baseline.js';
 import { historyOf, rangeEnds, type History, type PackageHistory } from '../facts/history.js';
 import { aboutPackage, type Package } from '../facts/project.js';
-import { someOf } from '../text/words.js';
+import { shellWord, someOf } from '../text/words.js';
 import { recommendLevel } from '../versioning/level.js';
 import { coreOf } from '../versioning/next.js';
 import { warning, type Warning } from '../warnings.js';
@@ -110,6 +110,13 @@ export function aboutSlipped({ pkg, version, slipped, reverted }: CheckedMerge):
     reverted.length &&
       `The notes of ${version} list what was reverted before its merge: ${listed(reverted)}. Take that out of ${name}.`,
   ].flatMap((message) => (message ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : []));
+}
+
+/** Only a package's current version is published. */
+export function aboutOvertaken({ pkg, version, name, needed }: CheckedMerge): Warning[] {
+  const message = `${version} gets its tag but isn't published, since a later version has been merged. If you need it, run \`git switch --detach ${shellWord(name)}\` and publish from there.`;
+  const hasTargets = Object.values(pkg.settings.targets ?? {}).some(Boolean);
+  return hasTargets && !needed ? [warning('NOT_PUBLISHED', aboutPackage(pkg, message))] : [];
 }
 
 export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): ReleaseError {

@@ -55,11 +55,11 @@ describe('release-pr', () => {
   test('leaves the checkout as it was, with all that hooks did, also after a failure', async () => {
     const scripts = {
       prerelease: 'echo a > early.txt && git add early.txt && git commit -qm early early.txt',
-      postbump: 'echo built > out.txt; echo two >> kept.txt; git add loose.txt',
+      postbump: 'echo built > out.txt; echo two >> kept.txt; git add loose.txt; chmod +x mine.txt tool.sh',
       pretag: 'exit 1',
     };
     const { repo, remote, forge } = await onForge(
-      project().write({ 'kept.txt': 'one\n', 'mine.txt': 'one\n' }),
+      project().write({ 'kept.txt': 'one\n', 'mine.txt': 'one\n', 'tool.sh': '' }),
       'github',
       { scripts, extraFiles: ['out.txt', 'kept.txt'] },
     );
@@ -138,6 +138,16 @@ describe('publish after the merge', () => {
       'v1.0.0\nv2.0.0',
       ['add whistle'],
     ]);
+  });
+
+  test('names a version that a later merge has overtaken, and its hint publishes that', async () => {
+    const { repo, forge } = await proposed();
+    await repo.accept().land('fix: b').job('release-pr');
+    const [, command] = /1\.1\.0 gets its tag but isn't published.*`(git .*)`/.exec(
+      await repo.accept().job('publish'),
+    );
+    await repo.follow(command).job('publish');
+    expect(forge.releases.map(({ tag }) => tag)).toEqual(['v1.1.1', 'v1.1.0']);
   });
 
   test('names an entry that was reverted before the merge', async () => {
