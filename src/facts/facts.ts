@@ -41,6 +41,8 @@ export interface GitState {
   remoteUrls: readonly string[];
   /** The remote or address that `git push` would use. */
   pushRemote: string | undefined;
+  /** Where a refspec in that remote's config sends this branch. */
+  pushesTo: string | undefined;
   /** An upstream of another name, where git's config doesn't say which of the two a push is for. */
   otherUpstream: string | undefined;
   /** The forge's CI that this runs in. */

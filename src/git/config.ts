@@ -6,20 +6,24 @@ export interface GitConfig {
   remotes: string[];
   /** The addresses that the repository may have on the web, the likeliest first. */
   remoteUrls: string[];
+  /** The refspecs that a plain `git push` uses, by remote. */
+  pushRefspecs: Map<string, string[]>;
   /** A few settings, by their keys in lower case. */
   values: Map<string, string>;
   hasIdentity: boolean;
 }
 
-const WANTED = String.raw`^(remote\..*\.(url|push)|push\.default|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
+const WANTED = String.raw`^(remote\..*\.(url|push)|remote\.pushdefault|push\.default|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
 
 export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
   const values = new Map<string, string>();
   const urls = new Map<string, string>();
+  const pushRefspecs = new Map<string, string[]>();
   for (const entry of await queryList(root, ['config', '-z', '--get-regexp', WANTED], { accept: [1] })) {
     const [key = '', value = 'true'] = entry.split('\n');
-    const remote = /^remote\.(.*)\.url$/.exec(key)?.[1];
+    const [, remote, setting] = /^remote\.(.*)\.(url|push)$/.exec(key) ?? [];
     if (remote === undefined) values.set(key, value);
+    else if (setting === 'push') pushRefspecs.set(remote, [...(pushRefspecs.get(remote) ?? []), value]);
     else if (!urls.has(remote)) urls.set(remote, value);
   }
   const remotes = [...urls.keys()];
@@ -31,6 +35,7 @@ export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
   return {
     remotes,
     remoteUrls: [...rewritten, ...toArray(urls.get(main ?? ''))],
+    pushRefspecs,
     values,
     hasIdentity: configured || (await findsIdentity(root)),
   };

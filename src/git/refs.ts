@@ -47,10 +47,15 @@ export async function readHead({ root }: Repository): Promise<{ ref: string; hea
   return { ref: ref.startsWith('refs/heads/') ? ref : 'HEAD', head };
 }
 
-/** The current branch as `currentRef` gives it, with the remote or address that git has been told to push it to, and its upstream there. */
-export async function currentBranch({
-  root,
-}: Repository): Promise<{ ref: string; pushRemote?: string | undefined; upstream?: string | undefined }> {
+export interface Branch {
+  /** As `currentRef` gives it. */
+  ref: string;
+  /** The remote or address that git has been told to push it to, and its upstream there. */
+  pushRemote?: string | undefined;
+  upstream?: string | undefined;
+}
+
+export async function currentBranch({ root }: Repository): Promise<Branch> {
   const fields = ['refname', 'push:remotename', 'upstream:remotename', 'upstream:remoteref'];
   const format = `--format=%(if)%(HEAD)%(then)${fields.map((field) => `%(${field})`).join('%00')}%(end)`;
   const [line = 'HEAD'] = await queryList(root, ['for-each-ref', format, 'refs/heads']);

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { ReleaseError } from '../errors.js';
 import type { GitState } from '../facts/facts.js';
 import { findCi } from '../forges/index.js';
-import { defaultRemote, isTrue, readGitConfig } from '../git/config.js';
-import { currentBranch, readRefs } from '../git/refs.js';
+import { defaultRemote, isTrue, readGitConfig, type GitConfig } from '../git/config.js';
+import { branchName, currentBranch, readRefs, type Branch } from '../git/refs.js';
 import { operationInProgress, type Repository } from '../git/repository.js';
 
 export async function readGitState(repository: Repository): Promise<GitState> {
-  const [{ head, tags }, { ref, pushRemote, upstream }, config, operation] = await Promise.all([
+  const [{ head, tags }, branch, config, operation] = await Promise.all([
     readRefs(repository),
     currentBranch(repository),
     readGitConfig(repository),
@@ -19,16 +19,12 @@ export async function readGitState(repository: Repository): Promise<GitState> {
     });
   const lock = `${repository.indexFile}.lock`;
   const isOn = (key: string): boolean => isTrue(config.values.get(key));
-  const isSimple =
-    (config.values.get('push.default') ?? 'simple') === 'simple' &&
-    !config.values.has(`remote.${pushRemote}.push`);
   return {
     head,
-    ref,
+    ref: branch.ref,
     tags,
     remoteUrls: config.remoteUrls,
-    pushRemote: pushRemote ?? defaultRemote(config.remotes),
-    otherUpstream: isSimple && upstream !== ref ? upstream : undefined,
+    ...whereToPush(branch, config),
     ci: findCi(process.env),
     hasIdentity: config.hasIdentity,
     signs: { commits: isOn('commit.gpgsign'), tags: isOn('tag.gpgsign') || isOn('tag.forcesignannotated') },
@@ -38,5 +34,22 @@ export async function readGitState(repository: Repository): Promise<GitState> {
     },
     operation,
     indexLock: existsSync(lock) ? lock : undefined,
+  };
+}
+
+/** Given a branch by name, git follows only some of the settings that a plain `git push` does. These are the others. */
+function whereToPush(
+  { ref, pushRemote: own, upstream }: Branch,
+  { values, remotes, pushRefspecs }: GitConfig,
+): Pick<GitState, 'pushRemote' | 'pushesTo' | 'otherUpstream'> {
+  const pushRemote = own ?? values.get('remote.pushdefault') ?? defaultRemote(remotes);
+  const refspecs = (pushRefspecs.get(pushRemote ?? '') ?? []).map((each) =>
+    each.replace(/^\+/, '').split(':'),
+  );
+  const isSimple = (values.get('push.default') ?? 'simple') === 'simple' && refspecs.length === 0;
+  return {
+    pushRemote,
+    pushesTo: refspecs.find(([source = '']) => ['HEAD', '@', branchName(ref)].includes(source))?.[1],
+    otherUpstream: isSimple && upstream !== ref ? upstream : undefined,
   };
 }
