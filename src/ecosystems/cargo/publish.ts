@@ -1,14 +1,7 @@
 import { dirname, join, sep } from 'node:path';
 import { ReleaseError } from '../../errors.js';
 import { tomlString } from '../../formats/syntax/toml.js';
-import {
-  commandFailed,
-  dependenciesFirst,
-  type Parcel,
-  type Ran,
-  type Registry,
-  type Tools,
-} from '../registry.js';
+import { commandFailed, dependenciesFirst, type Parcel, type Registry, type Tools } from '../registry.js';
 
 export interface CargoTarget {
   registry?: string;
@@ -23,6 +16,7 @@ interface CrateMetadata {
   dependencies: { name: string; kind: string | null; req: string; path?: string }[];
 }
 
+const CONFIGS = ['config', 'config.toml'];
 const CRATES_IO = 'crates-io';
 /** Cargo's own words and the registry's. A build that fails may well say "already exists" too. */
 const IS_THERE = /\bcrate \S+@\S+ already exists|\bcrate version `\S+` is already uploaded/;
@@ -48,10 +42,13 @@ function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget
   const cwd = dirname(crate.manifest_path);
   const registry =
     options.registry ?? (allowed?.length === 1 ? allowed[0] : undefined) ?? defaultRegistry(cwd, tools);
-  const cargo = (command: string, args: string[], shown = false): Promise<Ran> =>
-    tools.run('cargo', [command, `--registry=${registry}`, ...args], { cwd, shown });
   const isThere = async (): Promise<boolean> => {
-    const ran = await cargo('info', ['--', `${name}@${version}`]);
+    // In the project, `cargo info` would write a Cargo.lock.
+    const configs = configFiles(cwd, tools)
+      .reverse()
+      .map((path) => `--config=${path}`);
+    const args = ['info', ...configs, `--registry=${registry}`, '--', `${name}@${version}`];
+    const ran = await tools.run('cargo', args, { cwd: tools.scratchFolder() });
     // Before Cargo 1.82 there is no `info`, and publishing tells.
     if (ran.ok || /could not find|no such (?:sub)?command/.test(ran.output)) return ran.ok;
     throw commandFailed('cargo info', ran);
@@ -70,7 +67,7 @@ function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget
         cwd,
       });
       if (!ran.ok) throw commandFailed('cargo package', ran);
-      return ran.stdout.split('\n');
+      return ran.stdout.split('\n').filter((file) => file !== 'Cargo.lock');
     },
     pack() {
       if (crate.version === version) return Promise.resolve();
@@ -83,7 +80,10 @@ function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget
       );
     },
     async send() {
-      const ran = await cargo('publish', [`--package=${name}`], true);
+      const ran = await tools.run('cargo', ['publish', `--registry=${registry}`, `--package=${name}`], {
+        cwd,
+        shown: true,
+      });
       if (ran.ok) return { status: 'done' };
       if (IS_THERE.test(ran.output)) return { status: 'already' };
       const failure = commandFailed('cargo publish', ran);
@@ -93,16 +93,19 @@ function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget
   };
 }
 
-/** Inside a workspace, `cargo info` answers from the folder unless it is given a registry by name. */
+/** The project's own, nearest first. */
+function configFiles(cwd: string, tools: Tools): string[] {
+  return tools.foldersAbove(cwd).flatMap((folder, up) =>
+    CONFIGS.filter((name) => folder.has(`.cargo/${name}`))
+      .slice(0, 1)
+      .map((name) => join(cwd, '../'.repeat(up), '.cargo', name)),
+  );
+}
+
 function defaultRegistry(cwd: string, tools: Tools): string {
-  const folders = [
-    ...tools.foldersAbove(cwd).map((each) => each.from('.cargo')),
-    tools.folder(tools.env.CARGO_HOME ?? join(tools.home, '.cargo')),
-  ];
-  const configured = folders.flatMap((folder) =>
-    ['config', 'config.toml'].map((name) =>
-      folder.read(name, (text) => tomlString(text, 'registry', 'default')),
-    ),
+  const home = tools.env.CARGO_HOME ?? join(tools.home, '.cargo');
+  const configured = [...configFiles(cwd, tools), ...CONFIGS.map((name) => join(home, name))].map((path) =>
+    tools.folder(cwd).read(path, (text) => tomlString(text, 'registry', 'default')),
   );
   return tools.env.CARGO_REGISTRY_DEFAULT ?? configured.find(Boolean) ?? CRATES_IO;
 }
