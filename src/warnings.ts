@@ -26,6 +26,7 @@ export type WarningCode =
   | 'SLIPPED_IN'
   | 'NOT_PUSHED'
   | 'NOT_PUBLISHED'
+  | 'LATER_ASSETS'
   | 'KILLED_RUN'
   /** Where the user's work went in a rollback. Even a silent run gives it. */
   | 'WORK_MOVED';

@@ -1,7 +1,7 @@
 import { branchOf, branchRuleFor } from '../config/branches.js';
 import type { Baseline, Merged } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
-import type { Project } from '../facts/project.js';
+import { aboutPackage, type Project } from '../facts/project.js';
 import { branchesContaining } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
@@ -9,15 +9,23 @@ import { aliasNames } from '../plan/aliases.js';
 import { checkBranch, checkRange } from '../plan/check-branch.js';
 import { checkHistory } from '../plan/check-history.js';
 import { checkIdentity } from '../plan/check-repository.js';
-import { aboutOvertaken, aboutSlipped, checkMerges, tooLow, type CheckedMerge } from '../plan/merged.js';
+import {
+  aboutOvertaken,
+  aboutSlipped,
+  checkMerges,
+  isOtherBranches,
+  PROPOSAL_PREFIX,
+  tooLow,
+  type CheckedMerge,
+} from '../plan/merged.js';
 import { releaseMessage } from '../plan/messages.js';
 import type { OwedTags } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
-import { PROPOSAL_PREFIX } from '../publish/proposal-branch.js';
 import type { Checkout } from '../read/checkout.js';
 import { readMerged } from '../read/merged.js';
 import { uniqueBy } from '../text/values.js';
 import type { Tag } from '../versioning/tags.js';
+import { warning } from '../warnings.js';
 import { lookAtFacts, withOptions, type Session } from './session.js';
 
 /** The releases that were merged and aren't tagged yet, newest first for each package. Most runs find none, and read no history. */
@@ -50,10 +58,9 @@ export async function mergesToTag(
   repository: Repository,
   project: Project,
   git: GitState,
-  merges: ReadonlyMap<string, CheckedMerge[]>,
+  found: ReadonlyMap<string, CheckedMerge[]>,
 ): Promise<CheckedMerge[]> {
-  const all = [...merges.values()].flat();
-  if (all.length === 0) return [];
+  if (found.size === 0) return [];
   // A detached HEAD counts as being on the branches that contain it.
   const named = branchOf(git.ref, git.ci);
   const names = named ? [named] : await branchesContaining(repository, git.head);
@@ -64,12 +71,29 @@ export async function mergesToTag(
     branches && names.map((name) => branchRuleFor(branches, name)).find(({ options }) => options);
   const onBranch = { ...project, branch: listed ?? project.branch };
   refuse([...checkBranch(onBranch)], dryRun ? ['writing'] : []);
-  for (const [newest] of merges.values()) {
+  const channel =
+    project.given.call.prerelease ?? onBranch.branch?.options?.prerelease ?? project.settings.prerelease;
+  const strangers = [...found.values()]
+    .flat()
+    .filter((merge) => isOtherBranches(merge, project.settings, channel));
+  for (const { pkg, version } of strangers)
+    reporter.warn(
+      warning(
+        'NOT_PUBLISHED',
+        aboutPackage(
+          pkg,
+          `${version} has no tag, and belongs to another branch's channel. Publish it from there.`,
+        ),
+      ),
+    );
+  const merges = Array.from(found.values(), (own) => own.filter((merge) => !strangers.includes(merge)));
+  const all = merges.flat();
+  for (const [newest] of merges) {
     if (newest?.needed) throw tooLow(newest);
     if (newest) refuse([...checkRange(onBranch, { ...newest, reason: 'merged' })]);
   }
   reporter.warn(...all.flatMap(aboutSlipped));
-  const overtaken = [...merges.values()].flatMap((own) => own.slice(1));
+  const overtaken = merges.flatMap((own) => own.slice(1));
   reporter.warn(...overtaken.flatMap(aboutOvertaken));
   return all.filter(({ needed }) => !needed);
 }

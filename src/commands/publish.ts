@@ -1,13 +1,13 @@
 import { asReleaseError } from '../errors.js';
 import { currentTagOf, withAssumed } from '../facts/baseline.js';
-import type { Facts, GitState } from '../facts/facts.js';
+import type { GitState } from '../facts/facts.js';
 import { chosenPackages, type Package, type Project } from '../facts/project.js';
 import { shallowEdge } from '../git/refs.js';
 import { openRepository, type Repository } from '../git/repository.js';
 import { shallowClone } from '../plan/check-history.js';
 import type { CheckedMerge } from '../plan/merged.js';
 import { taggedReleases, type Plan, type PlannedRelease } from '../plan/plan.js';
-import type { Released } from '../plan/push.js';
+import { aboutTagElsewhere, type Released } from '../plan/push.js';
 import type { PublishResult } from '../plan/result.js';
 import type { Subject } from '../publish/delivery.js';
 import { isEmpty, lookAtRemote, push } from '../publish/push.js';
@@ -43,7 +43,7 @@ export async function publishCurrent(
         { ...state, repository, reporter, signal },
         {
           ...state,
-          mode: settings.dryRun ? 'dry-run' : 'real',
+          dryRun: settings.dryRun,
           filesAreFinal: !settings.dryRun || isFinal(made),
           withBranch: made?.hasCommit,
           beforePush: (owed) => tagMerges(session, repository, state.git, state.merges, owed),
@@ -68,14 +68,14 @@ export interface Made {
 export async function checkBeforeRelease(
   session: Session,
   repository: Repository,
-  { project, git }: Facts,
   plan: Plan,
 ): Promise<void> {
-  const subjects = plannedSubjects(plan);
+  const made = { plan, hasCommit: false };
+  const state = await readReleased(withOptions(session, { dryRun: true }), repository, made, false);
   await watchingSignals((signal) =>
     publishAll(
-      { project, git, repository, reporter: session.reporter, signal },
-      { baselines: [], subjects, mode: 'check', filesAreFinal: isFinal({ plan }) },
+      { ...state, repository, reporter: session.reporter, signal },
+      { ...state, dryRun: true, filesAreFinal: isFinal(made) },
     ),
   );
 }
@@ -147,6 +147,7 @@ async function readReleased(
     git,
     await findMerges(session, repository, git, unsettled, checkout),
   );
+  if (withMerges) session.reporter.warn(...unsettled.flatMap(aboutTagElsewhere));
   const baselines = tagged.map((each): Released => {
     const baseline = withAssumed(each, { standing: merges.filter(({ pkg }) => pkg.path === each.pkg.path) });
     const own = dryRun ? undefined : plannedFor(baseline.pkg);

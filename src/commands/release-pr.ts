@@ -10,18 +10,14 @@ import { ApiError, type PullRequest } from '../forges/api.js';
 import { readLog } from '../git/log.js';
 import { openRepository, type Repository } from '../git/repository.js';
 import { earlyHooks } from '../plan/hooks.js';
+import { PROPOSAL_PREFIX } from '../plan/merged.js';
 import { labelOfRun } from '../plan/messages.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { refuse } from '../plan/refusals.js';
 import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
 import { joinedNotes } from '../plan/scopes.js';
 import { openForge, restOfNotes } from '../publish/forge.js';
-import {
-  PROPOSAL_PREFIX,
-  pushProposal,
-  readProposalBranch,
-  requireUnedited,
-} from '../publish/proposal-branch.js';
+import { pushProposal, readProposalBranch, requireUnedited } from '../publish/proposal-branch.js';
 import { safeError } from '../publish/secrets.js';
 import { explain, showNotes } from '../report/explain.js';
 import { StepReport } from '../report/steps.js';

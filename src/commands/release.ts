@@ -89,7 +89,7 @@ async function cut(session: Session): Promise<ReleaseResult> {
     const { refusals, hooks, releases } = planner.plan;
     refuse(refusals, earlyHooks(hooks, settings).length ? ['curable'] : []);
     if (settings.publish && releases.length)
-      await sending?.checkBeforeRelease(session, repository, planner.facts, planner.plan);
+      await sending?.checkBeforeRelease(session, repository, planner.plan);
 
     let begun: Transaction | undefined;
     const resultSoFar = (): ReleaseResult => {

@@ -26,6 +26,8 @@ export interface Parcel {
   /** The names of the parcels that must be there first. */
   needs?: string[];
   isPrivate: boolean;
+  /** `isThere` has no way of finding out, and always says no. */
+  cannotTell?: boolean;
   isThere(): Promise<boolean>;
   /** The checks that need no release and run none of the project's scripts. */
   check?(): void;

@@ -108,6 +108,8 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
       // GitHub may take the tag from a draft that is edited without it.
       const json = {
         tag_name: wanted.tag,
+        // Someone may have worded the draft by hand.
+        ...(!release.body?.trim() && { body: wanted.body }),
         draft: false,
         prerelease: wanted.isPrerelease,
         ...dialect.publishing?.(wanted),

@@ -1,6 +1,7 @@
 import { releaseAsFooters } from '../commits/classify.js';
 import { headerOf } from '../commits/message.js';
 import type { Commit, RawCommit } from '../commits/types.js';
+import type { Options, Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { withAssumed, type Merged } from '../facts/baseline.js';
 import { historyOf, rangeEnds, type History, type PackageHistory } from '../facts/history.js';
@@ -10,6 +11,9 @@ import { recommendLevel } from '../versioning/level.js';
 import { coreOf } from '../versioning/next.js';
 import { warning, type Warning } from '../warnings.js';
 import { decide } from './decide.js';
+
+export const PROPOSAL_PREFIX = 'tagwright/';
+export const PROPOSAL_TRAILER = 'Tagwright-Proposal';
 
 /** A merged release, checked against the commits that it holds. */
 export interface CheckedMerge extends Merged {
@@ -38,14 +42,10 @@ export async function checkMerges(
         withdrawn: release.version,
       }),
     };
-    const [parent] = history.graph.get(release.commit)?.parents ?? [];
-    const raw = parent
-      ? history.graph.between(
-          parent,
-          rangeEnds(before, pkg.versions.channel(release.version)),
-          before.commits,
-        )
-      : [];
+    // A merge commit also brings what people added on the request's own branch.
+    const raw = history.graph
+      .between(release.commit, rangeEnds(before, pkg.versions.channel(release.version)), before.commits)
+      .filter((commit) => !isReleaseCommit(commit, release));
     const changes = before.convention.reader.read(raw, history.graph);
     const reverted = raw
       .filter(
@@ -68,6 +68,10 @@ export async function checkMerges(
     });
   }
   return checked;
+}
+
+function isReleaseCommit({ hash, message }: RawCommit, { commit }: Merged): boolean {
+  return hash === commit || message.includes(`\n${PROPOSAL_TRAILER}: `);
 }
 
 /** By its hash, or where the notes show none, by its subject. */
@@ -117,6 +121,19 @@ export function aboutOvertaken({ pkg, version, name, needed }: CheckedMerge): Wa
   const message = `${version} gets its tag but isn't published, since a later version has been merged. If you need it, run \`git switch --detach ${shellWord(name)}\` and publish from there.`;
   const hasTargets = Object.values(pkg.settings.targets ?? {}).some(Boolean);
   return hasTargets && !needed ? [warning('NOT_PUBLISHED', aboutPackage(pkg, message))] : [];
+}
+
+/** A release of another channel has come in with another branch, whose own job tags it where it was merged. */
+export function isOtherBranches(
+  { pkg, version }: CheckedMerge,
+  { branches = {} }: Settings,
+  own: Options['prerelease'],
+): boolean {
+  const channel = pkg.versions.channel(version);
+  const isOf = (prerelease: Options['prerelease']): boolean =>
+    prerelease === true || prerelease === '' ? channel !== undefined : channel === (prerelease || undefined);
+  const others = Object.values(branches).some((rule) => rule && isOf(rule.prerelease));
+  return others && !isOf(own);
 }
 
 export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): ReleaseError {

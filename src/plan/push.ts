@@ -1,10 +1,11 @@
 import { branchOf } from '../config/branches.js';
 import { ReleaseError } from '../errors.js';
-import type { Baseline } from '../facts/baseline.js';
+import { currentTagOf, type Baseline } from '../facts/baseline.js';
 import type { GitState } from '../facts/facts.js';
 import { aboutPackage } from '../facts/project.js';
 import { toArray } from '../text/values.js';
 import { findTag, versionInTag, type ReleaseTag, type Tag } from '../versioning/tags.js';
+import { warning, type Warning } from '../warnings.js';
 import { aliasNames } from './aliases.js';
 
 /** A package's tags and current version. A forced tag replaces the remote's. */
@@ -25,7 +26,8 @@ export function requirePushRemote({ pushRemote }: Pick<GitState, 'pushRemote'>):
 }
 
 /** The branch's refspec. Without a destination, git picks the one that its config gives the branch. */
-export function branchRefspec({ ref, ci, otherUpstream }: GitState): string {
+export function branchRefspec({ ref, ci, pushesTo, otherUpstream }: GitState): string {
+  if (pushesTo) return `${ref}:${pushesTo}`;
   if (otherUpstream) {
     const [own, other] = [ref, otherUpstream].map((each) => branchOf(each, undefined));
     throw new ReleaseError(
@@ -41,6 +43,14 @@ export function branchRefspec({ ref, ci, otherUpstream }: GitState): string {
   throw new ReleaseError('PUSH_FAILED', 'The push needs a branch, and HEAD is detached.', {
     hint: 'Check the branch out first: `git switch -C BRANCH`.',
   });
+}
+
+/** Two branches may have come to one version, and then only the first is out. */
+export function aboutTagElsewhere(baseline: Baseline): Warning[] {
+  const tag = currentTagOf(baseline);
+  if (!tag || baseline.reachable.some(({ commit }) => commit === tag.commit)) return [];
+  const message = `${tag.name} is on a commit that this branch doesn't have, so this branch's changes may not be in it. If they aren't, release another version, with --from at this branch's last release.`;
+  return [warning('NOT_PUBLISHED', aboutPackage(baseline.pkg, message))];
 }
 
 /**

@@ -43,9 +43,14 @@ export interface Outlet {
   reporter: Reporter;
   signal: AbortSignal;
   tools: Toolbox;
+  /** Whether the remote had the release's tag before this run. */
+  wasPushed(subject: Subject): boolean;
   /** Whether no tag here or on the remote has a higher stable version of the package. */
   isHighest(subject: Subject): boolean;
 }
+
+/** The part of an outlet that is there before any target has been asked. */
+export type Place = Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>;
 
 /** A target's options; undefined where it is off. */
 export function targetOptions<T extends object>({ settings }: Package, name: string): T | undefined {

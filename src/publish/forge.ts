@@ -7,17 +7,11 @@ import type { Repository } from '../git/repository.js';
 import { nearestManifest, repositoryUrlOf } from '../read/convention.js';
 import { fillFrom } from '../text/words.js';
 import type { FileRef } from '../updaters/edit.js';
-import type { Outlet } from './delivery.js';
+import type { Place } from './delivery.js';
 import { ForgeHttp } from './http.js';
 
 /** The forge that the project's tags are pushed to. */
-export async function openForge({
-  project,
-  repository,
-  git,
-  reporter,
-  signal,
-}: Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>): Promise<{
+export async function openForge({ project, repository, git, reporter, signal }: Place): Promise<{
   connection: Connection;
   http: Http;
 }> {

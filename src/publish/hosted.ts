@@ -4,12 +4,16 @@ import { basename, resolve } from 'node:path';
 import { shortened } from '../changelog/shorten.js';
 import type { ForgeTarget } from '../config/shapes.js';
 import { ReleaseError } from '../errors.js';
+import { aboutPackage } from '../facts/project.js';
 import { expand } from '../files/paths.js';
 import { isFile } from '../files/read.js';
 import type { Asset, ForgeApi } from '../forges/api.js';
 import { attempt, groupBy, toArray } from '../text/values.js';
+import { someOf } from '../text/words.js';
+import { warning } from '../warnings.js';
 import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
 import { openForge, restOfNotes } from './forge.js';
+import { filesNotOfTag } from './same-files.js';
 import { withoutSecrets } from './secrets.js';
 
 /** One hosted release for each tag. It waits for the package's registries. */
@@ -25,7 +29,8 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
   return wanted.map(({ subject, options: { assets: patterns = [], draft = false } }): Delivery => {
     const { pkg, tag, version } = subject;
     const assets = (): Asset[] => findAssets(toArray(patterns), pkg.settings.cwd, api);
-    return {
+    const hasAssets = toArray(patterns).length > 0;
+    const delivery: Delivery = {
       subject,
       pkg,
       name: pkg.name,
@@ -33,7 +38,8 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
       waitsFor: (other) => other.subject === subject && other.target !== 'forge',
       async look() {
         const found = await releases.find(tag);
-        if (!found || (found.isDraft && !draft)) return { status: 'pending' };
+        const isUnfinished = found?.isDraft && (!draft || (hasAssets && found.assets.length === 0));
+        if (!found || isUnfinished) return { status: 'pending' };
         // Files that were built from a later commit are not this release's.
         const local = subject.commit === outlet.git.head && !found.isLocked ? attempt(assets) : undefined;
         return {
@@ -41,13 +47,16 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
           url: found.url && withoutSecrets(found.url),
         };
       },
-      check(filesAreFinal) {
+      async check(filesAreFinal) {
         if (draft && !api.hasDrafts)
           throw new ReleaseError('INVALID_CONFIG', `${api.title} has no draft releases.`, {
             hint: 'Take `draft` out of targets.forge.',
           });
         if (filesAreFinal) assets();
-        return Promise.resolve();
+        const isLater = hasAssets && subject.commit !== undefined && subject.commit !== outlet.git.head;
+        const changed = isLater ? await filesNotOfTag(outlet, delivery, { folder: pkg.settings.cwd }) : [];
+        const message = `${someOf(changed)} changed after ${tag}, so assets that were built here may not be that release's. Build and publish from the tag's commit.`;
+        if (changed.length) outlet.reporter.warn(warning('LATER_ASSETS', aboutPackage(pkg, message)));
       },
       async send() {
         const rest = restOfNotes(connection, outlet.repository, pkg.changelog, tag);
@@ -65,6 +74,7 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
         return { status: 'done', url: url && withoutSecrets(url) };
       },
     };
+    return delivery;
   });
 }
 

@@ -9,20 +9,17 @@ import { containedIn, findCommits } from '../git/refs.js';
 import { fetchBranch, pushAddresses, readRemotes } from '../git/remote.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
+import { PROPOSAL_PREFIX, PROPOSAL_TRAILER } from '../plan/merged.js';
 import { requirePushRemote } from '../plan/push.js';
 import { shellWord, someOf } from '../text/words.js';
-import type { Outlet } from './delivery.js';
+import type { Place } from './delivery.js';
 import { stoppable } from './push.js';
 import { withoutSecrets } from './secrets.js';
 
-export const PROPOSAL_PREFIX = 'tagwright/';
-
 /** It names the commit's parent and its changes, which tells Tagwright's own commit from one that a person has amended. */
-const TRAILER = /^Tagwright-Proposal: (\w+) (\w+)$/m;
+const TRAILER = new RegExp(String.raw`^${PROPOSAL_TRAILER}: (\w+) (\w+)$`, 'm');
 /** How far back the base is searched for the merge of a person's edits. */
 const MOST_SEARCHED = 100;
-
-type Place = Pick<Outlet, 'repository' | 'git' | 'signal'>;
 
 /** The branch of the release pull request, as the remote has it. */
 export interface ProposalBranch {
@@ -55,7 +52,7 @@ export async function readProposalBranch(
     throw new ReleaseError(
       'PUSH_FAILED',
       `The remote has no branch ${base} to open a pull request against.`,
-      { hint: 'Push this branch first.' },
+      { hint: `Push it first: \`git push ${shellWord(remote)} ${shellWord(`HEAD:refs/heads/${base}`)}\`.` },
     );
   const isHere = async (commit: string): Promise<boolean> =>
     (await findCommits(repository, [commit])).size > 0;
@@ -130,14 +127,14 @@ export function requireUnedited({ name, remote, edits }: ProposalBranch): void {
     'BRANCH_EDITED',
     `${name} has commits that Tagwright didn't make, and it won't overwrite them: ${listed}.`,
     {
-      hint: `Merge the pull request as it is, or save those commits and run \`git push ${shellWord(remote)} --delete ${shellWord(name)}\`.`,
+      hint: `Merge the pull request as it is. If it is merged already, or you have saved those commits, run \`git push ${shellWord(remote)} --delete ${shellWord(name)}\`.`,
     },
   );
 }
 
 /** Puts the release on the branch as one commit, unless the same changes are there. Resolves to the branch's tip. */
 export async function pushProposal(
-  { repository, git, signal, reporter }: Place & Pick<Outlet, 'reporter'>,
+  { repository, git, signal, reporter }: Place,
   { name, remote, tip, digest: proposed }: ProposalBranch,
   draft: { base: string; commit: string; message: string; sign: boolean },
 ): Promise<string> {
@@ -149,7 +146,7 @@ export async function pushProposal(
   const writer = new GitWriter(repository, stoppable(signal));
   const message = draft.message.trimEnd();
   const gap = /\n\n(?:[\w-]+: .*\n?)+$/.test(message) ? '\n' : '\n\n';
-  const trailer = `Tagwright-Proposal: ${draft.base.slice(0, 12)} ${digest}`;
+  const trailer = `${PROPOSAL_TRAILER}: ${draft.base.slice(0, 12)} ${digest}`;
   const commit = await writer.commitLike(
     draft.commit,
     draft.base,

@@ -1,9 +1,10 @@
 import { messageOf, ReleaseError } from '../errors.js';
 import { findSite } from '../forges/site.js';
-import { reachedFrom } from '../git/refs.js';
+import { branchName, reachedFrom } from '../git/refs.js';
 import { pushAddresses, readRemotes, unpushedAmong, type RemoteRefs } from '../git/remote.js';
 import type { GitCall } from '../git/run.js';
 import { GitWriter } from '../git/write.js';
+import { PROPOSAL_PREFIX } from '../plan/merged.js';
 import { branchRefspec, owedTags, requirePushRemote, type OwedTags, type Released } from '../plan/push.js';
 import { nearestManifest, repositoryUrlOf } from '../read/convention.js';
 import { StepReport } from '../report/steps.js';
@@ -11,13 +12,11 @@ import { chunks, toArray, uniqueBy } from '../text/values.js';
 import { someOf } from '../text/words.js';
 import { notePushed } from '../transaction/recovery.js';
 import type { ReleaseTag, Tag } from '../versioning/tags.js';
-import type { Outlet } from './delivery.js';
+import type { Place } from './delivery.js';
 import { withoutSecrets } from './secrets.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;
-
-type Place = Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>;
 
 /** What the remote lacks. */
 export interface Shipment extends OwedTags {
@@ -54,9 +53,7 @@ export async function lookAtRemote(
   for (const refs of answers) {
     const known = refs instanceof Map ? refs : new Map<string, string>();
     const heads =
-      refs instanceof Map
-        ? [...refs].flatMap(([ref, commit]) => (ref.startsWith('refs/heads/') ? [commit] : []))
-        : ['unknown'];
+      refs instanceof Map ? [...refs].flatMap(([ref, commit]) => (isHome(ref) ? [commit] : [])) : ['unknown'];
     const unpushed = await unpushedAmong(repository, remote, heads, [...contained]);
     for (const baseline of baselines) {
       const { pkg, tags, current } = baseline;
@@ -87,6 +84,11 @@ export async function lookAtRemote(
     ),
     remoteTags: remoteTags.sort((a, b) => (a.name < b.name ? -1 : 1)),
   };
+}
+
+/** A release's commit isn't at home on the branch of its pull request, which the next one overwrites. */
+function isHome(ref: string): boolean {
+  return ref.startsWith('refs/heads/') && !branchName(ref).startsWith(PROPOSAL_PREFIX);
 }
 
 export function isEmpty({ branch, releases, aliases }: Shipment): boolean {

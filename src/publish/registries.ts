@@ -8,11 +8,23 @@ import {
   type Ran,
   type Registry,
 } from '../ecosystems/registry.js';
-import { forPackage, membersOf, type Package } from '../facts/project.js';
+import { ReleaseError } from '../errors.js';
+import {
+  aboutPackage,
+  forPackage,
+  membersOf,
+  versionInFiles,
+  type Dependency,
+  type Package,
+} from '../facts/project.js';
+import type { PublishStatus } from '../plan/result.js';
 import { hookVariables } from '../plan/scopes.js';
+import { versionsInCommits } from '../read/committed.js';
 import { groupBy } from '../text/values.js';
+import { shellWord } from '../text/words.js';
+import { warning } from '../warnings.js';
 import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
-import { requireTagsFiles } from './same-files.js';
+import { filesNotOfTag, requireTagsFiles } from './same-files.js';
 import type { Toolbox } from './tools.js';
 
 const REGISTRIES: Record<string, Registry<object>> = { npm: npmRegistry, cargo: cargoRegistry };
@@ -37,11 +49,16 @@ export async function registryDeliveries(outlet: Outlet, subjects: readonly Subj
             target,
             name: parcel.name,
             waitsFor: isNeeded,
-            look: async () => ({
-              status: parcel.isPrivate ? 'skipped' : (await parcel.isThere()) ? 'already' : 'pending',
-            }),
+            look: async () => ({ status: await statusOf(outlet, delivery, parcel) }),
             async check(filesAreFinal) {
               parcel.check?.();
+              const isSent = ({ to }: Dependency): boolean =>
+                all.some((other) => other.target === target && other.pkg === to);
+              await requirePublished(
+                outlet,
+                delivery,
+                needed.get(pkg)?.filter((each) => !isSent(each)) ?? [],
+              );
               if (filesAreFinal) await requireTagsFiles(outlet, delivery, parcel);
             },
             prepare: async () => parcel.pack?.(),
@@ -50,6 +67,47 @@ export async function registryDeliveries(outlet: Outlet, subjects: readonly Subj
           all.push({ ...delivery, parcel });
         }
   return dependenciesFirst(all, (delivery) => all.filter((other) => delivery.waitsFor(other)));
+}
+
+async function statusOf(outlet: Outlet, delivery: Delivery, parcel: Parcel): Promise<PublishStatus> {
+  const { repository, git, reporter } = outlet;
+  const { subject, pkg, target } = delivery;
+  if (parcel.isPrivate) return 'skipped';
+  if (await parcel.isThere()) return 'already';
+  const { commit } = subject;
+  if (!commit || commit === git.head) return 'pending';
+  // In fixed mode, a member that has been added since waits for the next release.
+  const own = pkg === subject.pkg ? undefined : pkg.source;
+  if (own && !(await versionsInCommits(repository, [{ file: own, commit }]))[0]) return 'skipped';
+  if (!parcel.cannotTell || !outlet.wasPushed(subject)) return 'pending';
+  if ((await filesNotOfTag(outlet, delivery, parcel)).length === 0) return 'pending';
+  const message = `targets.${target} isn't run, since the files have changed after ${subject.tag}. Give it a \`check\`, which tells whether that release is there.`;
+  reporter.warn(warning('NOT_PUBLISHED', aboutPackage(pkg, message)));
+  return 'skipped';
+}
+
+/** Nobody could install a package whose sibling is neither in the registry nor sent by this run. */
+async function requirePublished(
+  outlet: Outlet,
+  { subject, name, target }: Delivery,
+  needed: readonly Dependency[],
+): Promise<void> {
+  for (const { to, peer } of Object.hasOwn(REGISTRIES, target) ? needed : []) {
+    const version = peer ? undefined : versionInFiles(to);
+    for (const parcel of version
+      ? await parcelsFor(outlet, { ...subject, pkg: to, version }, to, target)
+      : []) {
+      if (parcel.isPrivate || (await parcel.isThere())) continue;
+      const message = `${name} needs ${parcel.name} ${version}, which isn't published.`;
+      if (!outlet.project.settings.package)
+        throw new ReleaseError('PUBLISH_FAILED', message, {
+          hint: `Release it first: \`tagwright --package ${shellWord(to.path)} --first-release\`.`,
+        });
+      outlet.reporter.warn(
+        warning('NOT_PUBLISHED', `${message} Publish that too, by leaving out --package.`),
+      );
+    }
+  }
 }
 
 async function parcelsFor(outlet: Outlet, subject: Subject, pkg: Package, target: string): Promise<Parcel[]> {
@@ -94,6 +152,7 @@ function commandParcel(
     name,
     folder: cwd,
     isPrivate: false,
+    cannotTell: check === undefined,
     isThere,
     async send() {
       const ran = await shell(run, true);

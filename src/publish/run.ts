@@ -8,7 +8,7 @@ import { chunks, toArray } from '../text/values.js';
 import { shellWord, someOf } from '../text/words.js';
 import { findTag, type Tag } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
-import type { Delivery, Outlet, Subject } from './delivery.js';
+import type { Delivery, Outlet, Place, Subject } from './delivery.js';
 import { hostedDeliveries } from './hosted.js';
 import { isEmpty, lookAtRemote, push, PushError, type Shipment } from './push.js';
 import { registryDeliveries } from './registries.js';
@@ -22,8 +22,8 @@ export interface PublishRequest {
   /** Each package's tags and current version. */
   baselines: readonly Released[];
   subjects: readonly Subject[];
-  /** `check` makes the checks alone, for releases that are yet to be made. */
-  mode: 'check' | 'dry-run' | 'real';
+  /** Asks and checks, and sends nothing. */
+  dryRun: boolean;
   filesAreFinal?: boolean;
   /** Pushes the branch even where it carries no tag. */
   withBranch?: boolean;
@@ -32,10 +32,7 @@ export interface PublishRequest {
 }
 
 /** The publish stage: ask each target what is missing, check all of that, then push, the registries, and the hosted releases. */
-export async function publishAll(
-  place: Omit<Outlet, 'tools' | 'isHighest'>,
-  request: PublishRequest,
-): Promise<PublishResult> {
+export async function publishAll(place: Place, request: PublishRequest): Promise<PublishResult> {
   const tools = new Toolbox(place.project.settings, place.reporter, place.signal);
   try {
     return await deliver(place, tools, request);
@@ -46,17 +43,14 @@ export async function publishAll(
   }
 }
 
-async function deliver(
-  place: Omit<Outlet, 'tools' | 'isHighest'>,
-  tools: Toolbox,
-  request: PublishRequest,
-): Promise<PublishResult> {
-  const { baselines, subjects, mode, filesAreFinal = true, withBranch } = request;
+async function deliver(place: Place, tools: Toolbox, request: PublishRequest): Promise<PublishResult> {
+  const { baselines, subjects, dryRun, filesAreFinal = true, withBranch } = request;
   const { reporter, git } = place;
   let tags: Tag[] = git.tags;
   const isHighest = ({ pkg, version }: Subject): boolean =>
     [git.tags, tags].every((list) => isHighestStable(pkg, version, tagsOf(pkg, list)));
-  const outlet = { ...place, tools, isHighest };
+  const wasPushed = ({ tag }: Subject): boolean => findTag(tags, tag) !== undefined;
+  const outlet = { ...place, tools, isHighest, wasPushed };
   // A missing token is found without asking anyone.
   const hosted = await hostedDeliveries(outlet, subjects);
   const shipment = await lookAtRemote(place, baselines, { withBranch });
@@ -76,7 +70,7 @@ async function deliver(
   const missing = deliveries.filter((delivery) => items.get(delivery)?.status === 'pending');
   for (const delivery of missing) await forPackage(delivery.pkg, () => delivery.check(filesAreFinal));
   const all = [...pushes, ...items.values()];
-  if (mode !== 'real')
+  if (dryRun)
     return {
       published: missing.length > 0 || !isEmpty(shipment) || pushes.some(isPending),
       dryRun: true,
@@ -140,7 +134,7 @@ async function lookAtAll(
 }
 
 async function pushOrSkip(
-  place: Omit<Outlet, 'tools' | 'isHighest'>,
+  place: Place,
   shipment: Shipment,
   items: readonly PublishItem[],
 ): Promise<ReleaseError[]> {

@@ -17,14 +17,14 @@ import type { Delivery, Outlet } from './delivery.js';
 /** CI writes a login into these, and none of them is ever packed. */
 const SETTINGS = /(?:^|\/)(?:\.npmrc|\.yarnrc(?:\.yml)?|\.cargo\/config(?:\.toml)?)$/;
 
-/** Refuses a package whose files aren't those of its tag. Before the release is made, they must be HEAD's but for what it writes. */
-export async function requireTagsFiles(
+/** The package's files that aren't those of its tag. Before the release is made, they must be HEAD's but for what it writes. */
+export async function filesNotOfTag(
   outlet: Outlet,
   { subject, pkg }: Delivery,
-  parcel: Parcel,
-): Promise<void> {
+  parcel: Pick<Parcel, 'folder' | 'contents'>,
+): Promise<string[]> {
   const { project, repository, git } = outlet;
-  const { workspace, settings, notesFile } = project;
+  const { workspace, settings } = project;
   const ownerOf =
     workspace && pkg.isMember ? ownerFinder(workspace, repository.root, settings.cwd) : () => pkg;
   const isOwn = (path: string): boolean => ownerOf(path) === pkg && !SETTINGS.test(path);
@@ -43,13 +43,24 @@ export async function requireTagsFiles(
   // A rebase merge puts edits to the notes after the commit that is tagged.
   const isLaterWording = (name: string): boolean =>
     subject.commit !== git.head && join(parcel.folder, name) === pkg.changelog.path;
-  const differing = [
+  return [
     ...changed.filter(isOwn).map(inFolder),
     ...strays.filter((name) => packed.has(name)),
     ...(subject.commit && subject.commit !== git.head
       ? await changedInputs(outlet, pkg, subject.commit)
       : []),
   ].filter((name) => !mayChange(name) && !isLaterWording(name));
+}
+
+export async function requireTagsFiles(outlet: Outlet, delivery: Delivery, parcel: Parcel): Promise<void> {
+  const [
+    {
+      project: { notesFile },
+      git,
+    },
+    { subject },
+  ] = [outlet, delivery];
+  const differing = await filesNotOfTag(outlet, delivery, parcel);
   if (differing.length === 0) return;
   const elsewhere = subject.commit === git.head ? undefined : subject.commit;
   const isNotes = notesFile && differing.includes(relativePath(parcel.folder, notesFile.path));

@@ -311,3 +311,10 @@ describe('a token', () => {
     expect(JSON.stringify(proxy.tunnels)).not.toContain('sesame');
   });
 });
+
+test('a draft that lacks its assets is unfinished, and assets of a later commit are named', async () => {
+  const { repo, forge } = await hosted('github', { forge: { ...ASSETS.forge, draft: true } });
+  await ok(repo, '--publish', '--targets.forge.assets=[]');
+  expect(await ok(repo.change('feat: later'), 'publish')).toMatch(/^warning: .* changed after v1\.0\.1/m);
+  expect(forge.releases).toMatchObject([{ draft: true, assets: WHOLE }]);
+});

@@ -150,6 +150,46 @@ describe('publish after the merge', () => {
     expect(forge.releases.map(({ tag }) => tag)).toEqual(['v1.1.1', 'v1.1.0']);
   });
 
+  test("counts what a person added on the request's own branch", async () => {
+    const { repo } = await proposed();
+    repo
+      .switch('--detach', `origin/${BRANCH}`)
+      .change('feat!: drop lids')
+      .git('push', '-q', 'origin', `HEAD:${BRANCH}`);
+    expect((await repo.switch('main').accept('merge').attempt('publish')).output).toMatch(
+      /VERSION_TOO_LOW.*drop lids/,
+    );
+  });
+
+  test('pushes a merge that was made here', async () => {
+    const { repo, remote } = await proposed();
+    repo.git('merge', '-q', `origin/${BRANCH}`);
+    await repo.job('publish');
+    expect(remote.git('tag', '--points-at', 'main')).toBe('v1.1.0');
+  });
+
+  test("leaves another branch's release to that branch", async () => {
+    const { repo, remote } = await proposed('github', {
+      branches: { main: {}, next: { prerelease: 'next' } },
+    });
+    repo.switch('-c', 'next').change('feat: b').switch('main').accept().switch('next');
+    repo.git('merge', '-q', '--no-edit', 'main');
+    expect([await repo.job('publish'), remote.git('tag')]).toEqual([
+      expect.stringContaining("another branch's channel"),
+      'v1.0.0',
+    ]);
+    await repo.switch('main').job('publish');
+    expect(remote.git('tag', '--points-at', 'main')).toBe('v1.1.0');
+  });
+
+  test('says when another branch has taken the version', async () => {
+    const { repo } = await proposed();
+    repo.switch('-c', 'other').released('1.1.0').git('push', '-q', '--tags');
+    expect(await repo.switch('main').accept().job('publish')).toContain(
+      "v1.1.0 is on a commit that this branch doesn't have",
+    );
+  });
+
   test('names an entry that was reverted before the merge', async () => {
     const { repo } = await proposed();
     repo.git('revert', '--no-edit', 'HEAD');

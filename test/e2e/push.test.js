@@ -54,6 +54,23 @@ describe('--push', () => {
     repo.refuses('CANNOT_UNDO', 'undo');
   });
 
+  test.each(['HEAD:refs/heads/staging', '+main:staging'])("follows the remote's refspec %s", (refspec) => {
+    const [repo, remote] = withFix();
+    repo.git('config', 'remote.origin.push', refspec);
+    repo.ok('--push');
+    expect(remote.git('branch', '--points-at', repo.head)).toBe('  staging');
+  });
+
+  test('follows remote.pushDefault from a detached HEAD', () => {
+    const [repo, remote] = withFix();
+    repo.git('init', '-q', '--bare', '../fork.git');
+    repo.git('remote', 'add', 'fork', repo.outside('fork.git'));
+    repo.switch('--detach').git('config', 'remote.pushDefault', 'fork');
+    repo.env = { GITLAB_CI: 'true', CI_COMMIT_BRANCH: 'main' };
+    repo.ok('--push');
+    expect([tagsOf(remote), tagsOf(repo.at('../fork.git'))]).toEqual(['v1.0.0', 'v1.0.0 v1.0.1']);
+  });
+
   test('sends the branch first where the server has no atomic push, and tells what arrived', () => {
     const [repo, remote] = withFix();
     remote.git('config', 'receive.advertiseAtomic', 'false');
@@ -146,6 +163,24 @@ describe('publish', () => {
     expect(repo.write(catalog('^2.0.0')).commit('chore: steam').refuses('DIRTY_FILE', 'publish')).toContain(
       'cup@1.0.0: pnpm-workspace.yaml',
     );
+  });
+
+  test("a command without a check doesn't fail each later job", () => {
+    const [repo] = withFix({ config: { targets: { shelf: { run: 'echo x >> ../shelf' } } } });
+    repo.ok('--publish');
+    const later = repo.change('docs: b').ok('publish', '--json');
+    expect([statuses(later)[1], later.stderr, repo.read('../shelf')]).toEqual([
+      'kettle shelf skipped',
+      expect.stringContaining('Give it a `check`'),
+      'x\n',
+    ]);
+  });
+
+  test("--publish checks the packages that it doesn't release before it cuts the others", () => {
+    const repo = workspace({ config: { targets: { shelf } } });
+    repo.withRemote();
+    repo.change('docs: a', 'packages/cup').change('fix: b', 'packages/tray');
+    expect(repo.refuses('DIRTY_FILE', '--publish')).toContain('cup@1.0.0');
   });
 
   test('an old clone neither pushes its branch nor moves a tag back', () => {

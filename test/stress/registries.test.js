@@ -128,7 +128,9 @@ npmTest('a script may put real ranges in for npm, and take them out afterwards',
     jug: { dependencies: { lid: 'workspace:*' }, scripts },
     lid: {},
   });
-  await repo.publishes('publish', '--package', 'jug');
+  expect((await repo.publishes('publish', '--package', 'jug')).output).toContain(
+    "needs lid 1.0.0, which isn't published",
+  );
   expect([(await npm.packument('jug')).versions['1.0.0'].dependencies, repo.status]).toEqual([
     { lid: '1.0.0' },
     '',
@@ -280,6 +282,14 @@ describe('Cargo', () => {
     return world;
   }
 
+  test('a dry run writes no Cargo.lock', async () => {
+    const { repo } = await crates('version = "1.0.0"');
+    rmSync(repo.path('Cargo.lock'));
+    started(repo.config({ workspaces: true, targets: { cargo: { registry: 'shelf' } } }), 'lid@1.0.0');
+    const { statuses } = await repo.publishes('publish', '--dry-run');
+    expect([statuses.lid, repo.status]).toEqual(['pending', '']);
+  });
+
   test('a release for each crate: a dependent waits for one that fails, and the rerun finishes', async () => {
     const { repo, cargo } = await crates('version = "1.0.0"');
     started(
@@ -339,4 +349,20 @@ describe('Cargo', () => {
     await repo.publishes('publish');
     expect(cargo.published).toEqual(['lid@1.0.0']);
   });
+});
+
+npmTest('a package waits for a sibling that has never been released', async () => {
+  const { repo, npm } = await kitchen('npm', { jug: {}, lid: {} }, { tags: ['jug@1.0.0'] });
+  repo.manifest('1.0.0', { name: 'jug', dependencies: { lid: '^1.0.0' } }, 'packages/jug').commit('feat: a');
+  const { output } = await repo.failsToPublish('PUBLISH_FAILED', '--publish');
+  repo.ok(.../`tagwright (.*)`/.exec(output)[1].split(' '));
+  await repo.publishes('--publish');
+  expect(npm.published).toEqual(['lid@1.0.0:latest', 'jug@1.1.0:latest']);
+});
+
+npmTest('in fixed mode, a member that came after the release waits for the next', async () => {
+  const config = { workspaces: { mode: 'fixed' } };
+  const { repo } = await kitchen('npm', { jug: {} }, { config, tags: ['v1.0.0'] });
+  repo.manifest('1.0.0', { name: 'lid' }, 'packages/lid').commit('chore: add lid');
+  expect((await repo.publishes('publish')).statuses).toMatchObject({ jug: 'done', lid: 'skipped' });
 });
