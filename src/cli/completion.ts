@@ -2,7 +2,7 @@ import { choicesOf } from '../config/introspect.js';
 import { toArray } from '../text/values.js';
 import { LEVELS } from '../versioning/scheme.js';
 import { ALL_FLAGS, GENERAL_FLAGS, usage } from './arguments.js';
-import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
+import { ALL_LEVELS, COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
 import { aboutFlag, flagsOf } from './help.js';
 
 /** Words to offer, a shell command that prints them, or file names. */
@@ -14,7 +14,6 @@ interface Flag {
   /** Undefined for a flag that takes no value. */
   offer: Offer | undefined;
   short: string | undefined;
-  isOptional: boolean;
   /** The commands that it has an effect on. A release is the empty name. */
   commands: string[];
 }
@@ -22,7 +21,7 @@ interface Flag {
 const TAGS = { command: 'git tag 2>/dev/null' };
 const PACKAGES = { command: 'tagwright current --workspaces 2>/dev/null | cut -d" " -f1' };
 const OFFERS: Record<string, Offer> = {
-  releaseAs: LEVELS,
+  releaseAs: ALL_LEVELS,
   prerelease: ['alpha', 'beta', 'rc'],
   package: PACKAGES,
   from: TAGS,
@@ -50,7 +49,6 @@ const FLAGS = [...ALL_FLAGS].flatMap(([name, definition]): Flag[] => {
     about: aboutFlag(definition),
     offer: offer || undefined,
     short: definition.short && `-${definition.short}`,
-    isOptional: value?.startsWith('[') ?? false,
     commands,
   }));
 });
@@ -85,12 +83,20 @@ function bash(): string {
     );
   return `_tagwright_offer() {
   local line
-  while IFS= read -r line; do [[ $line && $line == "$word"* ]] && COMPREPLY+=("$line"); done
+  while IFS= read -r line; do [[ $line && $line == "$word"* ]] && COMPREPLY+=("\${line#"$kept"}"); done
   return 0
 }
 _tagwright() {
-  local word=\${COMP_WORDS[COMP_CWORD]} command= each
+  local word=\${COMP_WORDS[COMP_CWORD]} before=\${COMP_WORDS[COMP_CWORD-1]} kept= command= each
   COMPREPLY=()
+  # Bash breaks words at @, and replaces only their last part.
+  if (($#)); then
+    before=\${COMP_LINE:0:COMP_POINT}
+    word=\${before##*[ =]}
+    kept=\${word%"$2"}
+    before=\${before%?"$word"}
+    before=\${before##* }
+  fi
   for each in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $each in ${NAMES.join('|')}) command=$each; break ;; esac
   done
@@ -100,7 +106,7 @@ ${byCommand((name) => flagsFor(name).map(({ flag }) => flag))}
     esac
     return
   fi
-  case \${COMP_WORDS[COMP_CWORD-1]} in
+  case $before in
 ${FLAGS.flatMap(({ flag, short, offer }) => (offer ? [`    ${[flag, ...toArray(short)].join('|')}) ${offering(offer)} ;;`] : [])).join('\n')}
     *) case $command in
 ${byCommand(wordsOf)}
@@ -120,8 +126,8 @@ function zsh(): string {
         : ' ';
   };
   const specs = (name: string, command: Command): string[] => [
-    ...flagsFor(name).flatMap(({ flag, short, about, offer, isOptional }) => {
-      const rest = `[${about.replace(/[[\]:]/g, '\\$&')}]${offer ? `:${isOptional ? ':' : ''}value:${action(offer)}` : ''}`;
+    ...flagsFor(name).flatMap(({ flag, short, about, offer }) => {
+      const rest = `[${about.replace(/[[\]:]/g, '\\$&')}]${offer ? `:value:${action(offer)}` : ''}`;
       return [`*${flag}${offer ? '=' : ''}${rest}`, ...toArray(short).map((each) => `*${each}${rest}`)];
     }),
     ...(name ? [`1:command:(${name})`] : []),
@@ -133,7 +139,12 @@ _tagwright() {
 ${ALL_COMMANDS.map(([name, command]) => `    '${name}') _arguments \\\n      ${specs(name, command).map(quoted).join(' \\\n      ')} ;;`).join('\n')}
   esac
 }
-if [[ $funcstack[1] == _tagwright ]]; then _tagwright "$@"; else compdef _tagwright tagwright release; fi`;
+if [[ $funcstack[1] == _tagwright ]]; then
+  _tagwright "$@"
+else
+  (( $+functions[compdef] )) || { autoload -Uz compinit && compinit }
+  compdef _tagwright tagwright release
+fi`;
 }
 
 function fish(): string {
@@ -149,8 +160,8 @@ function fish(): string {
     ...FIRST_WORDS.map(({ word, about }) => `${within([''])}-a ${word} -d ${quoted(about)}`),
     ...Array.from(COMMANDS, ([name, command]) => within([name]) + offering(wordsOf(name, command))),
     ...FLAGS.map(
-      ({ flag, about, offer, commands }) =>
-        `${within(commands)}-l ${flag.slice(2)}${offer ? ` -r ${offering(offer)}` : ''} -d ${quoted(about)}`,
+      ({ flag, short, about, offer, commands }) =>
+        `${within(commands)}-l ${flag.slice(2)}${short ? ` -s ${short.slice(1)}` : ''}${offer ? ` -r ${offering(offer)}` : ''} -d ${quoted(about)}`,
     ),
   ];
   return [...lines.map((line) => `complete -c tagwright ${line}`), 'complete -c release -w tagwright'].join(
