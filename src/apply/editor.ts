@@ -4,8 +4,7 @@ import { readText } from '../files/read.js';
 import { gitEditor, type Repository } from '../git/repository.js';
 import type { Transaction } from '../transaction/transaction.js';
 
-const HOW_TO =
-  '<!-- Save and close to go on. To cancel the release, delete all the text. This line is left out. -->';
+const HOW_TO = '<!-- Save and close to go on. To cancel the release, delete all the text. -->';
 
 /** Lets the user change the notes in git's editor. Emptying them cancels the release. */
 export async function editNotes(
@@ -30,8 +29,8 @@ export async function editNotes(
     return child;
   });
   if (failed)
-    throw new ReleaseError('HOOK_FAILED', `The editor exited with status ${exitCode}: ${editor}`, {
-      hint: "Check git's core.editor.",
+    throw new ReleaseError('HOOK_FAILED', `The editor (${editor}) exited with status ${exitCode}.`, {
+      hint: "If you didn't mean to cancel, check git's core.editor.",
     });
   const edited = readText(file)
     ?.replaceAll('\r\n', '\n')

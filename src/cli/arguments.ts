@@ -51,8 +51,10 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   }
   const own = Object.entries(values).filter(([key]) => OWN_FLAGS.has(key));
   const foreign = own.find(([key]) => !(key in GENERAL_FLAGS) && !(key in (command.flags ?? {})));
-  if (foreign)
-    throw usage(`--${kebabCase(foreign[0])} is not a flag of ${name ? `\`${name}\`` : 'a release'}.`);
+  if (foreign) {
+    const [owner] = [...COMMANDS].find(([, { flags = {} }]) => foreign[0] in flags) ?? [];
+    throw usage(`--${kebabCase(foreign[0])} is only for \`tagwright ${owner}\`.`);
+  }
   const wrong = own.find(([key, value]) => !is((ALL_FLAGS.get(key) as Definition).shape, value));
   if (wrong) throw usage(`--${kebabCase(wrong[0])} can't be "${String(wrong[1])}".`);
   const options = Object.fromEntries(Object.entries(values).filter(([key]) => !OWN_FLAGS.has(key)));
@@ -108,7 +110,10 @@ function readFlag(
   }
   if (option.negated) throw unknownFlag(head, dashed);
   const word = inline ?? takeWord() ?? (definition.value?.startsWith('[') ? '' : shape ? undefined : 'true');
-  if (word === undefined) throw usage(`${dashed} needs a value.`);
+  if (word === undefined)
+    throw usage(
+      `${dashed}${spelling.length > 1 ? '' : ` is --${kebabCase(option.name)}, which`} needs a value.`,
+    );
   if (!shape) return set(isTruth(word) ? word === 'true' : word);
   const value = convert(word, shape);
   if (!accepts(shape, 'array') || Array.isArray(value)) return set(value);

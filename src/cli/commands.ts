@@ -31,6 +31,8 @@ export interface Command {
   flags?: Record<string, Definition>;
   /** The shared options that have an effect on it, besides `EVERYWHERE`. */
   uses: readonly string[];
+  /** Those of them that its help explains. */
+  chiefly?: readonly string[];
   /** What its words may be, for completion. */
   words?: readonly string[] | 'tags' | 'files';
   /** Standard output is kept for its result. */
@@ -39,6 +41,7 @@ export interface Command {
   anywhere?: true;
 }
 
+export const ALL_LEVELS = [...LEVELS, 'premajor', 'preminor', 'prepatch', 'prerelease'];
 const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
 
 const inGroups = (...titles: string[]): string[] =>
@@ -60,7 +63,8 @@ export const RELEASE: Command = {
 const TABLE = {
   publish: {
     usage: '',
-    about: 'Push, and publish whatever is still missing',
+    about: 'Push and publish the current release',
+    chiefly: ['targets', 'apiUrl', 'package', 'dryRun'],
     uses: [
       ...TAGS,
       ...PARSING,
@@ -73,13 +77,14 @@ const TABLE = {
       'prerelease',
       'preMajor',
     ],
-    more: 'After a failure, run it again to finish the release.',
+    more: 'It sends only what is missing, so after a failure, run it again to finish the release.',
     mostWords: 0,
   },
   'release-pr': {
     usage: '[LEVEL|VERSION]',
     about: 'Propose the release in a pull request',
     uses: [...COMMIT, 'apiUrl'],
+    chiefly: ['prerelease', 'apiUrl', 'dryRun'],
     words: LEVELS,
     more: 'Once that is merged, `tagwright publish` tags it.',
     mostWords: 1,
@@ -88,14 +93,24 @@ const TABLE = {
     usage: '',
     about: 'Print the current version',
     uses: [...TAGS, 'to'],
+    chiefly: ['workspaces', 'json'],
     resultOnly: true,
     mostWords: 0,
   },
-  next: { usage: '', about: 'Print the next version', uses: PLAN, resultOnly: true, mostWords: 0 },
+  next: {
+    usage: '[LEVEL]',
+    about: 'Print the next version',
+    uses: PLAN,
+    chiefly: ['prerelease', 'workspaces', 'json'],
+    words: LEVELS,
+    resultOnly: true,
+    mostWords: 1,
+  },
   notes: {
     usage: '[VERSION]',
     about: 'Print the notes of the next or a past release',
     uses: [...PLAN, 'notesFile'],
+    chiefly: ['from', 'to', 'notesFile', 'package'],
     words: 'tags',
     resultOnly: true,
     mostWords: 1,
@@ -104,7 +119,8 @@ const TABLE = {
     usage: '[LEVEL|VERSION]',
     about: 'Change only the version files, without git',
     uses: [...PACKAGES, 'releaseAs', 'prerelease', 'timeZone', 'interactive'],
-    words: [...LEVELS, 'premajor', 'preminor', 'prepatch', 'prerelease', 'build', 'sync'],
+    chiefly: ['prerelease', 'packageFiles', 'dryRun'],
+    words: [...ALL_LEVELS, 'build', 'sync'],
     more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. Without a level, the lowest part goes up.',
     mostWords: 1,
     flags: {

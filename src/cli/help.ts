@@ -1,5 +1,5 @@
 import { accepts, keysOf } from '../config/introspect.js';
-import { GROUPS, OPTIONS, type Definition } from '../config/options.js';
+import { GROUPS, type Definition } from '../config/options.js';
 import { DEFINITIONS } from '../config/spellings.js';
 import { wrap } from '../terminal/table.js';
 import { toArray } from '../text/values.js';
@@ -82,24 +82,24 @@ function wholeHelp(): string[] {
 
 function commandHelp(name: string, command: Command, wantsAll: boolean): string[] {
   const shared = [...DEFINITIONS]
-    .filter(([option]) => hasEffect(command, option))
+    .filter(([option]) => hasEffect(command, option) && !command.chiefly?.includes(option))
     .flatMap(([option, definition]) => {
       const [first, second] = flagsOf(option, definition);
       return toArray(second ? `--${kebabCase(option)}.NAME` : first);
     });
   const own = optionRows({
     ...command.flags,
-    ...(name === 'publish' && { targets: OPTIONS.targets, apiUrl: OPTIONS.apiUrl }),
+    ...Object.fromEntries([...DEFINITIONS].filter(([option]) => command.chiefly?.includes(option))),
   });
   const more =
-    wantsAll || shared.length < 30
-      ? `It also takes ${shared.join(', ')}.`
-      : 'It also takes most options of a release.';
+    wantsAll || shared.length < 15
+      ? `It also takes ${shared.join(', ')}. \`tagwright --help\` explains those.`
+      : `\`tagwright ${name} --help\` lists the other flags that it takes.`;
   return [
     `Usage: tagwright ${name} ${command.usage}`.trimEnd(),
     wrap(`${command.about}. ${command.more ?? ''}`.trim(), WIDTH).join('\n'),
     ...(own.length ? [section('Flags:', own)] : []),
-    wrap(`${more} \`tagwright --help\` explains those.`, WIDTH).join('\n'),
+    wrap(more, WIDTH).join('\n'),
   ];
 }
 

@@ -23,6 +23,12 @@ const OTHER_NAMES: [RegExp, string][] = [
   [/^(?:first|initial)$/, '--first-release'],
 ];
 
+const OTHER_WORDS = new Map([
+  ['release', ' To cut a release, give no command.'],
+  ['version', ' Did you mean current, or --version?'],
+  ['changelog', ' Did you mean notes?'],
+]);
+
 /** Our flag for another tool's. */
 export function flagMeant(name: string, among = OTHER_RELEASES): string | undefined {
   const [pattern, meant] = among.find(([each]) => each.test(name)) ?? [];
@@ -46,9 +52,8 @@ export function suggestWord(word: string): string {
     /^(?:alpha|beta|rc)$/.test(word) || DEFINITIONS.has(camelCase(word))
       ? suggestFlag(word, DEFINITIONS.keys())
       : '';
-  return word === 'release'
-    ? ' To cut a release, give no command.'
-    : flag || didYouMean(word, [...COMMANDS.keys(), ...LEVELS]);
+  if (/^v?\d+\.\d+$/.test(word)) return ` Did you mean ${word}.0?`;
+  return OTHER_WORDS.get(word) ?? (flag || didYouMean(word, [...COMMANDS.keys(), ...LEVELS]));
 }
 
 /** The flags that were accepted, and that won't do what they seem to. */
@@ -57,27 +62,20 @@ export function* aboutFlags(
   settings: Settings,
 ): Generator<Warning> {
   const given = Object.keys(options);
-  const unused = (names: string[], where: string): Warning[] =>
-    names.length
-      ? [
-          warning(
-            'UNUSED_OPTION',
-            `${names.map((each) => `--${kebabCase(each)}`).join(', ')} ${names.length > 1 ? 'have' : 'has'} no effect ${where}.`,
-          ),
-        ]
-      : [];
   const among = (...names: string[]): string[] =>
     given.filter((each) => names.includes(each) && hasEffect(command, each));
-  yield* unused(
+  yield* aboutUnused(
     given.filter((each) => !hasEffect(command, each)),
     `on \`tagwright ${name}\``,
   );
-  if (settings.dryRun) yield* unused(among('interactive', 'edit'), 'in a dry run');
-  if (name === undefined && !settings.publish) yield* unused(among('targets', 'apiUrl'), 'without --publish');
-  if (settings.skip.tag) yield* unused(among('tagForce', 'aliasTags'), 'with the tag skipped');
-  if (settings.skip.changelog) yield* unused(among('header', 'releaseCount'), 'with the changelog skipped');
-  if (words.length && name === 'bump') yield* unused(among('releaseAs'), `beside "${words[0]}"`);
-  if (words.length && name === 'check') yield* unused(among('from', 'to'), 'beside a range');
+  if (settings.dryRun) yield* aboutUnused(among('interactive', 'edit'), 'in a dry run');
+  if (name === undefined && !settings.publish)
+    yield* aboutUnused(among('targets', 'apiUrl'), 'without --publish');
+  if (settings.skip.tag) yield* aboutUnused(among('tagForce', 'aliasTags'), 'with the tag skipped');
+  if (settings.skip.changelog)
+    yield* aboutUnused(among('header', 'releaseCount'), 'with the changelog skipped');
+  if (words.length && name === 'bump') yield* aboutUnused(among('releaseAs'), `beside "${words[0]}"`);
+  if (words.length && name === 'check') yield* aboutUnused(among('from', 'to'), 'beside a range');
   const { prerelease } = options;
   if (
     typeof prerelease === 'string' &&
@@ -88,7 +86,14 @@ export function* aboutFlags(
       .join(' ');
     yield warning(
       'UNUSED_OPTION',
-      `"${prerelease}" is taken as the prerelease id, as in 1.0.1-${prerelease}.0. Did you mean \`${meant}\`?`,
+      `"${prerelease}" is taken as the prerelease id, so the version ends in -${prerelease}.0. Did you mean \`${meant}\`?`,
     );
   }
+}
+
+export function aboutUnused(names: readonly string[], where: string): Warning[] {
+  const flags = names.map((each) => `--${kebabCase(each)}`).join(', ');
+  return flags
+    ? [warning('UNUSED_OPTION', `${flags} ${names.length > 1 ? 'have' : 'has'} no effect ${where}.`)]
+    : [];
 }

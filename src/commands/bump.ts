@@ -97,7 +97,7 @@ export async function stamp(session: Session): Promise<string[]> {
     if (allSettings(project).some(({ stamps }) => stamps?.length))
       return stampChanges(project, files, unchanged);
     throw new ReleaseError('INVALID_CONFIG', 'No stamps are configured.', {
-      hint: 'Add `stamps` to the config.',
+      hint: 'Add one to the config, such as "stamps": [{ "files": "app.json", "key": "build", "value": "counter" }].',
     });
   });
   for (const { name } of edits) session.reporter.step(`stamping ${name}`);

@@ -94,7 +94,9 @@ async function notesOf(
     : (await unreleasedNotes(session)).filter(({ pkg, version }) => version === versionFor(pkg));
   if (found.length) return found;
   const message = `${word} has neither a section in the changelog nor a tag on this branch.`;
-  throw new ReleaseError('UNKNOWN_RELEASE', message, { hint: '`git tag --merged` lists the releases.' });
+  throw new ReleaseError('UNKNOWN_RELEASE', message, {
+    hint: "`git tag --merged` lists the releases. For a package's tag in a monorepo, pass --workspaces.",
+  });
 }
 
 async function notesFromGit(

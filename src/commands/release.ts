@@ -11,7 +11,7 @@ import { branchRefspec, requirePushRemote } from '../plan/push.js';
 import { refuse } from '../plan/refusals.js';
 import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
 import { reportDryRun } from '../report/dry-run.js';
-import { showNotes } from '../report/explain.js';
+import { showMarkdown } from '../report/explain.js';
 import { publishHint } from '../report/publish-hint.js';
 import { StepReport } from '../report/steps.js';
 import { requireTerminal } from '../terminal/prompts.js';
@@ -57,7 +57,7 @@ export async function release(given: Session, notesTo?: Reporter): Promise<Relea
   if (!settings.dryRun) return cut(session);
   const { facts, plan } = await planOnly(session);
   reportDryRun(reporter, facts, plan);
-  if (notesTo) showNotes(notesTo, plan);
+  if (notesTo) showMarkdown(notesTo, plan);
   const result = resultOf(facts.project, plan, true);
   if (!settings.publish) return result;
   const { publishCurrent } = await import('./publish.js');

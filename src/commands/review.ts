@@ -29,6 +29,8 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
   while (planner.plan.releases.length > 0) {
     const { plan, facts } = planner;
     const { releases } = plan;
+    // The notes come first, so that the versions stay on the screen, and only once.
+    if (planner.requests.size === 0) showAsRead(reporter, joinedNotes(releases));
     show(reporter, facts, plan);
     const what = releases.length > 1 ? `these ${releases.length} packages` : releases[0]?.tag;
     const answer = await choose(`Release ${what}?`, [
@@ -53,12 +55,11 @@ function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
   const { releases, edits, refusals, warnings } = plan;
   const { push, publish } = project.settings;
   explain(reporter, plan, project.workspace, false);
-  showAsRead(reporter, joinedNotes(releases));
   reporter.info(
     `Files: ${
       someOf(
         [...edits.bump, ...edits.changelog].map(({ name }) => name),
-        12,
+        4,
       ) || 'none'
     }`,
   );
@@ -98,6 +99,7 @@ async function pickVersion(
   const offersChannels = versions.isSemver && settings.prerelease === undefined;
   const level = LEVELS.toReversed().find((each) => versionFor(each) === recommended) ?? 'patch';
   const offers = [
+    ...(own.isNew ? [{ target: current, version: current, about: 'first release' }] : []),
     ...LEVELS.toReversed().map((each) => ({ target: each, version: versionFor(each), about: each })),
     { target: recommended, version: recommended, about: '' },
     ...(offersChannels ? CHANNELS : []).flatMap((channel) =>

@@ -28,9 +28,7 @@ export async function undo({ settings, reporter }: Session): Promise<string[]> {
     const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
     reporter.step(`took back ${journal.record.label}`);
     if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.length)
-      reporter.info(
-        "A tag that was pushed without its branch can't be seen from here, and stays on the remote.",
-      );
+      reporter.info('If you pushed the tag by itself, delete it from the remote too');
     reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
     return tagsIn(journal);
   });

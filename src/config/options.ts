@@ -291,7 +291,7 @@ const workspace = {
       }),
     ]),
     wholeRun,
-    about: 'Release every package of a monorepo; as an object, with mode, dependents, groups and private',
+    about: "Release each of a monorepo's packages that has changed",
   },
   packages: {
     shape: shapes.packages,
@@ -329,7 +329,7 @@ const run = {
   },
   cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
   json: off('Print the result as JSON, and everything else to stderr', { wholeRun }),
-  silent: off('Print errors only', { wholeRun }),
+  silent: off('Print only errors and, in a dry run, the notes', { wholeRun }),
   verbose: off('Show diffs in a dry run, and stack traces', { wholeRun }),
 } satisfies Record<string, Definition>;
 

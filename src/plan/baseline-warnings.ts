@@ -23,7 +23,7 @@ const TOP_OF_CHANGELOG = 4000;
 
 /** Where files, tags and changelog don't tell one story of what is released. */
 export function* aboutBaseline(
-  { history, project, files }: Facts,
+  { history, project, files, git }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
@@ -47,12 +47,18 @@ export function* aboutBaseline(
     );
   if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
-  if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(history, own, release);
+  // Tags with a name before the version are likely those of a workspace's packages.
+  const otherwise =
+    !pkg.isMember && reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name))
+      ? 'If this is a monorepo, pass --workspaces, or run `tagwright init`.'
+      : 'If there are tags elsewhere, run `git fetch --tags`.';
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
-      `No file or tag has a version, so ${current} is assumed. Choose one with --release-as. If a file has it, name that with --package-files; in a monorepo, pass --workspaces.`,
+      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}`,
     );
+  else if (!own.from && !neverTags && !isPlaceholder(own))
+    yield* aboutMissingTag(history, own, release, otherwise);
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
@@ -71,7 +77,12 @@ function* aboutHigherSection({ pkg, current, withdrawn }: Baseline, changelog = 
     );
 }
 
-function* aboutMissingTag({ packages }: History, own: PackageHistory, release: Decision): Generator<Warning> {
+function* aboutMissingTag(
+  { packages }: History,
+  own: PackageHistory,
+  release: Decision,
+  otherwise: string,
+): Generator<Warning> {
   const { pkg, current, untagged, reachable, lastStable } = own;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
@@ -86,7 +97,7 @@ function* aboutMissingTag({ packages }: History, own: PackageHistory, release: D
     if (!firstRelease && !skip.bump && !isNewMember)
       yield warning(
         'NO_EARLIER_TAG',
-        'No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. If there are tags elsewhere, run `git fetch --tags`.',
+        `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${otherwise}`,
       );
   } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(own)) {
     const earlier = (lastStable ?? reachable[0])?.name;

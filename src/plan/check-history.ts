@@ -82,7 +82,7 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
   const hint =
     tag.prefix === tagFormat.prefix
       ? `Pass ${changeOver}.`
-      : `${optionFor(pkg, tag)} to go on with such tags, or pass ${changeOver}.`;
+      : `${optionFor(pkg, tag)} to keep using these tags, or pass ${changeOver}.`;
   yield refusal('curable', 'TAG_PREFIX_MISMATCH', aboutPackage(pkg, message), hint);
 }
 

@@ -36,7 +36,7 @@ export function* checkRelease(
     !hasNoVersion(baseline) &&
     isDowngrade(pkg.versions, previousVersion, version)
   ) {
-    const message = `${version} (${reason}) is below the current version ${previousVersion}.`;
+    const message = `${version}${reason.includes(version) ? '' : ` (${reason})`} is below the current version ${previousVersion}.`;
     yield refusal(
       'curable',
       'DOWNGRADE',

@@ -47,7 +47,7 @@ function* checkClean(
     ({ path }) => status.get(path)?.unstaged && !uncommitted.generated.has(path),
   );
   if (dirty.length) {
-    const message = `${[...new Set(dirty.map(({ name }) => name))].join(', ')}: there are unstaged changes, which the release would commit.`;
+    const message = `There are unstaged changes in ${[...new Set(dirty.map(({ name }) => name))].join(', ')}, which would end up in the release commit.`;
     const hint = 'Commit or stash them. To release them too, stage them or pass --allow-dirty.';
     yield refusal('writing', 'DIRTY_FILE', message, hint);
   }

@@ -1,3 +1,4 @@
+import { hasNoVersion } from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
 import { historyOf } from '../facts/history.js';
 import { chosenPackages, forPackage } from '../facts/project.js';
@@ -29,6 +30,8 @@ export interface PlannedRelease extends Decision, VersionChange {
   /** The notes, and any older sections that the changelog gets anew. */
   sections: string[];
   bumps: Bump[];
+  /** No file or tag had a version, so `previousVersion` is only assumed. */
+  isAssumed: boolean;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
@@ -88,6 +91,7 @@ export async function completePlan(
       aliases: moving.aliases,
       sections: changelog.sections,
       bumps: bumpsOf(decision),
+      isAssumed: hasNoVersion(historyOf(history, pkg)),
     });
     changelogs.push(...toArray(changelog.edit));
     warnings.push(...changelog.warnings, ...moving.warnings);

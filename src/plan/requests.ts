@@ -65,8 +65,9 @@ export async function commitsRequest(history: PackageHistory): Promise<VersionRe
   const { settings } = pkg;
   const { preset } = history.convention;
   // With no stable release to measure from, a prerelease has taken in all that came before it.
-  const { changes } = changesOf(history, lastStable ? undefined : pkg.versions.channel(current));
-  const { level, reason, deciding } = recommendLevel(changes, settings.types);
+  const { raw, changes } = changesOf(history, lastStable ? undefined : pkg.versions.channel(current));
+  const { level, deciding, ...recommended } = recommendLevel(changes, settings.types);
+  const reason = raw.length ? recommended.reason : 'no new commits';
   const context = versionContext(history, level);
   if (settings.whatBump) return askStrategy(settings.whatBump, 'whatBump', changes, context);
   const request = preset?.whatBump

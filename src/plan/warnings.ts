@@ -58,7 +58,7 @@ function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
       : 'This commit is almost conventional, but is';
   yield warning(
     'NEAR_MISS',
-    `${subject} left out of the version and the notes: ${someOf(misses, 20)}. Give the right message in \`overrides\`.`,
+    `${subject} left out of the version and the notes: ${someOf(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
   );
 }
 

@@ -149,9 +149,10 @@ function packageCalled(word: string, members: readonly Package[]): Package {
     throw new ReleaseError('UNKNOWN_PACKAGE', `Several packages are called "${word}".`, {
       hint: `Give its folder: ${byName.map(({ path }) => shellWord(path)).join(' or ')}.`,
     });
-  const message = `The workspace has no package "${word}".${didYouMean(
-    word,
-    members.map(({ name }) => name),
-  )}`;
-  throw new ReleaseError('UNKNOWN_PACKAGE', message, { hint: '`tagwright current` lists the packages.' });
+  const names = members.map(({ name }) => name);
+  const scoped = names.find((name) => name.endsWith(`/${word}`));
+  const message = `The workspace has no package "${word}".${didYouMean(scoped ?? word, names)}`;
+  throw new ReleaseError('UNKNOWN_PACKAGE', message, {
+    hint: '`tagwright current --workspaces` lists the packages.',
+  });
 }

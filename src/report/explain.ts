@@ -1,5 +1,7 @@
 import { membersOf, type Workspace } from '../facts/project.js';
+import { isBump } from '../plan/cascade.js';
 import type { Plan } from '../plan/plan.js';
+import { joinedNotes } from '../plan/scopes.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { table } from '../terminal/table.js';
 import { fencedLines } from '../text/fences.js';
@@ -26,8 +28,9 @@ export function explain(
     return reporter.print(`${table([['package', 'old', 'new', 'why'], ...rows])}\n`);
   }
   const { previousVersion, version, level, reason, deciding } = only;
+  const isStep = isBump(only) && !only.isAssumed;
   reporter.info(
-    `${previousVersion} → ${reporter.paint('bold', version)} (${level ? `${level}: ` : ''}${reason})`,
+    `${isStep ? `${previousVersion} → ` : ''}${reporter.paint('bold', version)} (${isStep && level ? `${level}: ` : ''}${reason})`,
   );
   if (!withCommits) return;
   for (const { hash, header } of deciding.slice(0, MOST_COMMITS)) {
@@ -37,7 +40,18 @@ export function explain(
   if (deciding.length > MOST_COMMITS) reporter.print(`    and ${deciding.length - MOST_COMMITS} more`);
 }
 
-export function showNotes(reporter: Reporter, { releases }: Plan): void {
+/** As Markdown, or at a terminal as a reader would see them. */
+export function showNotes(reporter: Reporter, plan: Plan): void {
+  if (!reporter.isAtTerminal) return showMarkdown(reporter, plan);
+  const written = plan.releases.filter(({ sections }) => sections.length > 0);
+  if (written.length)
+    showAsRead(
+      reporter,
+      joinedNotes(written.map(({ pkg, sections }) => ({ pkg, notes: sections.join('\n') }))),
+    );
+}
+
+export function showMarkdown(reporter: Reporter, { releases }: Plan): void {
   for (const { sections, pkg } of releases.filter((release) => release.sections.length > 0)) {
     reporter.print(`\n${releases.length > 1 ? `${pkg.changelog.name}:\n` : ''}---`);
     sections.forEach((text, index) => reporter.print(index < sections.length - 1 ? text : text.trimEnd()));
@@ -47,7 +61,11 @@ export function showNotes(reporter: Reporter, { releases }: Plan): void {
 
 /** The notes as a reader would see them: links as their text, and no marks. */
 export function showAsRead(reporter: Reporter, notes: string): void {
-  const lines = notes.trimEnd().split('\n');
+  // A package's name and its version share one line.
+  const lines = notes
+    .trimEnd()
+    .replace(/^(# .*)\n\n#+ (?=\[?\d)/gm, '$1 ')
+    .split('\n');
   const fenced = fencedLines(lines);
   const plain = (line: string): string =>
     line

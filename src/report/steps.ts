@@ -58,7 +58,12 @@ export class StepReport {
   }
 
   whatIsNext(commands: readonly string[]): void {
-    if (commands.length) this.#reporter.info(`Run \`${this.#bold(commands.join(' && '))}\` to publish`);
+    if (commands.length === 0) return;
+    const line = commands.join(' && ');
+    if (!this.#reporter.isTooLong(`ℹ Run \`${line}\` to publish`))
+      return this.#reporter.info(`Run \`${this.#bold(line)}\` to publish`);
+    this.#reporter.info('To publish, run:');
+    for (const command of commands) this.#reporter.print(`  ${this.#bold(command)}`);
   }
 
   #bold(text: string): string {

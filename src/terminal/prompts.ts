@@ -1,5 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { lazy } from '../text/lazy.js';
+import { write } from './reporter.js';
 
 const clack = lazy<typeof import('@clack/prompts')>('@clack/prompts');
 
@@ -23,14 +24,11 @@ export async function choose<Value extends string>(
   initialValue?: Value,
 ): Promise<Value> {
   const { select } = clack();
-  return answered(
-    await select<string>({
-      message,
-      output,
-      initialValue,
-      options: labels.map(([value, label]) => ({ value, label })),
-    }),
-  ) as Value;
+  const options = labels.map(([value, label]) => ({ value, label }));
+  const answer = await select<string>({ message, output, initialValue, options });
+  // The prompt leaves the choice that was in hand, struck out. Where that doesn't show, it reads like a yes.
+  if (typeof answer === 'symbol') write(output, '\x1b[2A\x1b[J');
+  return answered(answer) as Value;
 }
 
 /** Goes on only after a yes. */

@@ -47,6 +47,15 @@ export class Reporter {
     return this.#options.silent === true;
   }
 
+  get isAtTerminal(): boolean {
+    return this.#out.isTTY === true;
+  }
+
+  /** Whether a terminal would have to break this line. */
+  isTooLong(line: string): boolean {
+    return this.isAtTerminal && line.length > this.#out.columns;
+  }
+
   step(text: string): void {
     this.say(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
   }

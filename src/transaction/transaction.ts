@@ -196,7 +196,7 @@ export class Transaction {
         kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;
       const said =
         kind === 'restored'
-          ? `Rolled back ${label}: its changes are undone.`
+          ? `Rolled back ${label}.`
           : `Nothing was rolled back: ${REASONS_TO_STAY[kind]}.${next}`;
       return withOutcome(error, [said, ...notes].join('\n'));
     } catch (second) {

@@ -38,7 +38,7 @@ function isFeature({ type, revert }: Commit): boolean {
 
 function describe(commits: readonly Commit[]): string {
   const { length } = commits;
-  if (length === 0) return 'no change calls for more than a patch';
+  if (length === 0) return 'no features or fixes';
   if (commits.every(isBreaking)) return counted(length, 'breaking change');
   if (commits.every(isFeature)) return counted(length, 'feature');
   return commits.every(({ type }) => type === 'fix')

@@ -11,7 +11,7 @@ function setUp(repo, message = 'fix: seal lid') {
 
 test('shows what it found and what the next release would be', () => {
   const { stdout, config } = setUp(project().change('feat: a'));
-  expect(stdout).toMatch(/version 1\.0\.0 in package\.json.*form vX.*1\.0\.0 → 1\.1\.0/s);
+  expect(stdout).toMatch(/version 1\.0\.0 in package\.json.*look like v1\.0\.0.*1\.0\.0 → 1\.1\.0/s);
   expect(config).toEqual({});
 });
 

@@ -52,8 +52,44 @@ atPty('bump and undo ask too', () => {
 
 atPty('long lines wrap at words, and a command stays whole', () => {
   const lines = atTerminal(project({ tag: null }), [], '--dry-run').stdout.split('\r\n');
-  expect(lines.filter((line) => line.length > 80 && !line.includes('https://'))).toEqual([]);
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
   expect(lines.join('\n')).toContain('`git fetch --tags`');
+});
+
+atPty("a workspace's versions are next to the question, and a long hint has a line for each command", () => {
+  const repo = workspace().change('fix: a', 'packages/lid');
+  const { stdout } = atTerminal(repo, [['these 3 packages?', ENTER]], '--interactive');
+  expect(stdout).toMatch(/ {2}lid 1\.0\.1 [^]* {2}tray 1\.0\.1 [^]*^package +old[^]*Files: /m);
+  expect(stdout).toContain(
+    'To publish, run:\r\n  git push --follow-tags origin main\r\n  npm publish -w lid -w pot -w tray\r\n',
+  );
+});
+
+atPty('a first release can be picked', () => {
+  const repo = project({ tag: null }).change('fix: a');
+  const steps = [
+    ['Release v1.0.1?', DOWN, ENTER],
+    ['Which version?', UP, ENTER],
+    ['Release v1.0.0?', ENTER],
+  ];
+  atTerminal(repo, steps, '--interactive');
+  expect(repo.tagsHere).toEqual(['v1.0.0']);
+});
+
+test("a monorepo's root is told of --workspaces", () => {
+  const repo = workspace().config({}).commit('chore: a');
+  expect(repo.ok('--dry-run').stderr.match(/^warning.*/gm)).toEqual([
+    expect.stringContaining('pass --workspaces'),
+  ]);
+});
+
+test('bash completes a tag with @, of which it replaces only the last part', () => {
+  const repo = workspace();
+  const line = 'tagwright notes lid@1';
+  const script = `${repo.ok('completion', 'bash').stdout}
+    COMP_LINE='${line}' COMP_POINT=${line.length} COMP_WORDS=(tagwright notes lid @ 1) COMP_CWORD=4
+    _tagwright tagwright @1 @; echo "\${COMPREPLY[@]}"`;
+  expect(spawnSync('bash', ['-c', script], { cwd: repo.dir, encoding: 'utf8' }).stdout).toBe('@1.0.0\n');
 });
 
 atPty('another version can be picked or typed', () => {
@@ -113,8 +149,8 @@ atPty('colour is for terminals, unless NO_COLOR is set', () => {
 
 atPty('init asks first', () => {
   const repo = project();
-  repo.untouched(() => atTerminal(repo, [['Go ahead', DOWN, ENTER]], 'init'));
-  atTerminal(repo, [['Go ahead', ENTER]], 'init');
+  repo.untouched(() => atTerminal(repo, [['script to package.json?', DOWN, ENTER]], 'init'));
+  atTerminal(repo, [['script to package.json?', ENTER]], 'init');
   expect(repo.has('.versionrc.json')).toBe(true);
 });
 

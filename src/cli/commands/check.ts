@@ -23,7 +23,7 @@ export async function run(session: Session, { words: [range], own }: Invocation)
     'INVALID_COMMIT',
     `${counted(problems.length, "message isn't", "messages aren't")} conventional:\n${listed.join('\n')}`,
     {
-      hint: 'Write it as in "fix(lid): stop the drip". A commit that is pushed already can be corrected in `overrides`.',
+      hint: 'Use the form "fix(lid): stop the drip". To correct a commit that you have pushed, use `overrides`.',
     },
   );
 }

@@ -5,6 +5,8 @@ import { chosenPackages } from '../../facts/project.js';
 import { resultOf } from '../../plan/result.js';
 import { printJson, printVersions } from '../output.js';
 
+export { implied } from './release.js';
+
 export async function run(session: Session): Promise<void> {
   const { facts, plan } = await planOnly(session);
   const { project, history } = facts;

@@ -45,7 +45,7 @@ export async function init(
     reporter.info('There is nothing to set up');
     return result;
   }
-  if (asks && !dryRun) await confirm(`Go ahead and ${steps.join(' and ')}?`);
+  if (asks && !dryRun) await confirm(`${steps.join(' and ').replace(/^./, (first) => first.toUpperCase())}?`);
   if (!dryRun)
     await exclusively(repository, reporter, () =>
       Transaction.run(repository, cwd, 'the set-up', (transaction) => transaction.write(edits)),

@@ -146,7 +146,7 @@ function describe({ workspace, packages }: Project, options: Options): string[] 
       ? `Found version ${source.version} in ${source.entry.filename}`
       : 'No file gives the version, so the tags do',
     ...(others.length && !settings.skip.files ? [`The version is also in ${someOf(others, 8)}`] : []),
-    `Tags have the form ${[tagName(tagFormat, 'X'), ...(settings.aliasTags ?? [])].join(', ')}`,
+    `Tags look like ${[tagName(tagFormat, source?.version ?? '1.2.3'), ...(settings.aliasTags ?? [])].join(', ')}`,
     ...(options.scheme ? [`The version scheme is ${versions.shape}`] : []),
     ...(options.preMajor === undefined
       ? []

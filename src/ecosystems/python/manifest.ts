@@ -85,7 +85,7 @@ function inPep440(located: Located | undefined): Located | undefined {
     if (converted) return converted;
     throw new CannotHold(
       version,
-      'PEP 440 knows the prerelease ids alpha, beta, rc and dev. Pass one of them to --prerelease.',
+      "Python's versions (PEP 440) allow only the prerelease ids alpha, beta, rc and dev. Try --prerelease beta.",
     );
   };
   return (
