@@ -1,5 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { escapeRegExp } from '../text/words.js';
+import { compareNumbers } from './numbers.js';
 import { badPrerelease, badScheme, unknownLevel } from './errors.js';
 import type { BuiltInScheme, IncrementContext } from './scheme.js';
 import { idAndCounter, withCounter } from './semver.js';
@@ -167,10 +168,6 @@ function dateField({ part, since = 0 }: Token, tokens: readonly Token[], now: Da
     day: now.getUTCDate(),
   };
   return fields[part];
-}
-
-function compareNumbers(a: readonly number[], b: readonly number[]): number {
-  return a.map((number, index) => number - (b[index] ?? 0)).find((difference) => difference !== 0) ?? 0;
 }
 
 function compareModifiers(a: string | undefined, b: string | undefined): number {
