@@ -3,8 +3,11 @@
 const {
   accessSync,
   constants,
+  closeSync,
+  fstatSync,
   mkdirSync,
-  readFileSync,
+  openSync,
+  readSync,
   renameSync,
   statSync,
   writeFileSync,
@@ -15,6 +18,8 @@ const { Script } = require('node:vm');
 
 const DIST = join(__dirname, '../dist');
 const CACHE = join(DIST, 'cache');
+const WRAPPER = ['(function (module, exports, require, __filename, __dirname, requireBundle) {', '\n})'];
+let buffer = Buffer.alloc(0);
 const loaded = new Map();
 const uncached = [];
 
@@ -45,13 +50,28 @@ function requireBundle(name) {
   return loaded.get(path);
 }
 
+/** A file's bytes between two texts, good until the next call. Fresh memory costs more than the reading, so all share one buffer. */
+function read(path, [before, after] = ['', '']) {
+  const descriptor = openSync(path, 'r');
+  try {
+    const end = before.length + fstatSync(descriptor).size;
+    if (buffer.length < end + after.length) buffer = Buffer.allocUnsafeSlow(2 * end);
+    let filled = buffer.write(before);
+    for (let count = 1; count > 0; filled += count)
+      count = readSync(descriptor, buffer, filled, end - filled);
+    return buffer.subarray(0, filled + buffer.write(after, filled));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function run(path) {
   const cache = join(
     CACHE,
     [basename(path), kind, process.version, process.arch, Math.floor(statSync(path).mtimeMs)].join('-'),
   );
-  const cachedData = attempt(() => readFileSync(cache));
-  const source = `(function (module, exports, require, __filename, __dirname, requireBundle) {${readFileSync(path, 'latin1')}\n})`;
+  const source = read(path, WRAPPER).toString('latin1');
+  const cachedData = attempt(() => read(cache));
   const script = new Script(source, { filename: path, cachedData });
   if (!cachedData || script.cachedDataRejected) uncached.push({ script, cache });
   const module = { exports: {} };

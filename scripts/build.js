@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { noSourceMap, precompiledHandlebars } from './build/handlebars.js';
+import { trimmedLibraries } from './build/trim.js';
 
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 const common = {
@@ -42,6 +43,7 @@ const command = build({
   mainFields: ['module', 'main'],
   plugins: [
     precompiledHandlebars,
+    trimmedLibraries,
     {
       name: 'import-apart',
       setup: (bundler) =>
