@@ -2,7 +2,7 @@ import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
-import { readRefs } from '../git/refs.js';
+import { existingTags } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { earlyHooks, type HookCall } from '../plan/hooks.js';
 import { labelOfRun, releaseMessage } from '../plan/messages.js';
@@ -205,21 +205,20 @@ class Lifecycle {
 
   async #tag(): Promise<void> {
     await this.#hook('pretag');
-    const [{ tags: existing }] = await Promise.all([readRefs(this.#repository), this.#verify()]);
-    this.#steps.tag(this.#plan);
     const releases = taggedReleases(this.#plan);
-    await this.#git.tag(
-      [
-        ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
-        ...releases.map((release) => {
-          const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
-          const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
-          const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
-          return { name: release.tag, message, sign, force: tagForce };
-        }),
-      ],
-      existing,
-    );
+    const tags = [
+      ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
+      ...releases.map((release) => {
+        const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
+        const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
+        const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
+        return { name: release.tag, message, sign, force: tagForce };
+      }),
+    ];
+    const names = tags.map(({ name }) => name);
+    const [existing] = await Promise.all([existingTags(this.#repository, names), this.#verify()]);
+    this.#steps.tag(this.#plan);
+    await this.#git.tag(tags, existing);
     this.#transaction.seal();
     await this.#hook('posttag');
   }

@@ -1,9 +1,11 @@
+import { readFileSync, statSync } from 'node:fs';
 import type { Files } from '../facts/files.js';
 import type { VersionFile } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
 import { readBytes, readText } from '../files/read.js';
 import { changedPaths, readFiltered, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
+import { MIB } from '../limits.js';
 import { isBump } from '../plan/cascade.js';
 import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/left-behind.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
@@ -11,6 +13,7 @@ import { versionsInCommits } from '../read/committed.js';
 import { decode } from '../text/encoding.js';
 import { toArray } from '../text/values.js';
 import { someOf } from '../text/words.js';
+import type { FileRef } from '../updaters/edit.js';
 import { warning, type Warning } from '../warnings.js';
 
 /**
@@ -27,12 +30,12 @@ export async function problemWithCommit(
   const files = releases
     .flatMap(filesThatSayIt)
     .filter((file) => status.get(file.path)?.committable && (!file.entry.updater || file.isPackageFile));
-  const [found, changed] = await Promise.all([
+  const [found, doubted] = await Promise.all([
     versionsInCommits(
       repository,
       files.map((file) => ({ file, commit: head })),
     ),
-    changedPaths(repository, base, head),
+    notPlainlyIn(repository, head, committed),
   ]);
   for (const [index, file] of files.entries()) {
     const expected = await file.updater.read(written.get(file.path) ?? file.text);
@@ -40,10 +43,10 @@ export async function problemWithCommit(
       return `${file.entry.filename} says ${found[index] ?? 'no version'} instead of ${expected}`;
   }
   // A file that the commit doesn't change is right only if that is how a hook left it.
-  const inCommit = new Set(changed);
+  const inCommit = new Set(doubted.length ? await changedPaths(repository, base, head) : []);
   const text = (bytes: Buffer | undefined): string | undefined =>
     bytes?.toString('latin1').replaceAll('\r\n', '\n');
-  for (const { path, name } of committed) {
+  for (const { path, name } of doubted) {
     const inGit = relativePath(repository.root, path);
     if (
       !inCommit.has(inGit) &&
@@ -52,6 +55,21 @@ export async function problemWithCommit(
       return `${name} lacks the release's changes`;
   }
   return undefined;
+}
+
+/** The files that the commit has with other bytes than the working tree, and those that are too large to compare in passing. */
+async function notPlainlyIn(
+  repository: Repository,
+  commit: string,
+  files: readonly FileRef[],
+): Promise<FileRef[]> {
+  const small = files.filter(({ path }) => (statSync(path, { throwIfNoEntry: false })?.size ?? MIB) < MIB);
+  const blobs = await readObjects(
+    repository,
+    small.map(({ path }) => `${commit}:${relativePath(repository.root, path)}`),
+  );
+  const same = new Set(small.filter(({ path }, index) => blobs[index]?.equals(readFileSync(path))));
+  return files.filter((file) => !same.has(file));
 }
 
 function filesThatSayIt(release: PlannedRelease): VersionFile[] {

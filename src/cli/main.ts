@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../errors.js';
+import { holdEnvironment } from '../files/environment.js';
 import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, Reporter, write } from '../terminal/reporter.js';
@@ -31,6 +32,7 @@ const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', (
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
+  holdEnvironment(true);
   try {
     // The words that npm passes on without their flags would be taken for mistakes of another kind.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))

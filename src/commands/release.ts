@@ -16,6 +16,7 @@ import { publishHint } from '../report/publish-hint.js';
 import { StepReport } from '../report/steps.js';
 import { requireTerminal } from '../terminal/prompts.js';
 import type { Reporter } from '../terminal/reporter.js';
+import { cryptoModule } from '../text/lazy.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
 import { warning } from '../warnings.js';
@@ -78,8 +79,10 @@ async function cut(session: Session): Promise<ReleaseResult> {
     });
   }
   if (interactive) requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
-  const repository = await openRepository(settings.cwd);
-  const { applyRelease } = await import('../apply/lifecycle.js');
+  // The code for a real release loads while git answers.
+  const opening = Promise.all([openRepository(settings.cwd), import('../apply/lifecycle.js')]);
+  cryptoModule();
+  const [repository, { applyRelease }] = await opening;
   return exclusively(repository, reporter, async () => {
     const planner = await Planner.start(session, repository, reporter.progress);
     const sending = settings.push || settings.publish ? await import('./publish.js') : undefined;

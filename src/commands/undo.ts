@@ -1,6 +1,7 @@
 import { ReleaseError } from '../errors.js';
 import { readGitConfig } from '../git/config.js';
-import { currentRef, readRefs, remoteContaining } from '../git/refs.js';
+import { currentRef } from '../git/head.js';
+import { readRefs, remoteContaining } from '../git/refs.js';
 import { openRepository, operationInProgress, type Repository } from '../git/repository.js';
 import { WorkingTree } from '../git/status.js';
 import { confirm } from '../terminal/prompts.js';

@@ -41,6 +41,20 @@ export class CommitGraph {
     return candidates.filter(({ position }) => marks[position] === WANTED);
   }
 
+  /** Whether the loaded commits show that `tip` has all of these. */
+  leadsTo(tip: string, hashes: readonly string[]): boolean {
+    const missing = new Set(hashes.filter((hash) => hash !== tip));
+    const reached = new Set([tip]);
+    for (const { hash, parents } of this.commits) {
+      if (missing.size === 0) break;
+      for (const parent of reached.delete(hash) ? parents : []) {
+        reached.add(parent);
+        missing.delete(parent);
+      }
+    }
+    return missing.size === 0;
+  }
+
   /** Whether `tip` has a commit, or for a merge on another branch, all that it merges. */
   reachedBy(tip: string): (commit: RawCommit) => boolean {
     const marks = this.#sweep([tip], []);

@@ -8,23 +8,27 @@ export interface GitConfig {
   remoteUrls: string[];
   /** The refspecs that a plain `git push` uses, by remote. */
   pushRefspecs: Map<string, string[]>;
+  /** The remotes and upstreams that are set for each branch, by its short name. */
+  tracking: Map<string, string[]>;
   /** A few settings, by their keys in lower case. */
   values: Map<string, string>;
   hasIdentity: boolean;
 }
 
-const WANTED = String.raw`^(remote\..*\.(url|push)|remote\.pushdefault|push\.default|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
+const WANTED = String.raw`^(remote\..*\.(url|push)|branch\..*\.(remote|pushremote|merge)|remote\.pushdefault|push\.default|url\..*\.insteadof|user\.(name|email)|core\.(autocrlf|eol)|(tag|commit)\.(gpgsign|forcesignannotated))$`;
 
 export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
   const values = new Map<string, string>();
   const urls = new Map<string, string>();
   const pushRefspecs = new Map<string, string[]>();
+  const tracking = new Map<string, string[]>();
   for (const entry of await queryList(root, ['config', '-z', '--get-regexp', WANTED], { accept: [1] })) {
     const [key = '', value = 'true'] = entry.split('\n');
-    const [, remote, setting] = /^remote\.(.*)\.(url|push)$/.exec(key) ?? [];
-    if (remote === undefined) values.set(key, value);
-    else if (setting === 'push') pushRefspecs.set(remote, [...(pushRefspecs.get(remote) ?? []), value]);
-    else if (!urls.has(remote)) urls.set(remote, value);
+    const [, section, name, setting] = /^(remote|branch)\.(.*)\.(\w+)$/.exec(key) ?? [];
+    const lists = section === 'branch' ? tracking : pushRefspecs;
+    if (name === undefined) values.set(key, value);
+    else if (setting !== 'url') lists.set(name, [...(lists.get(name) ?? []), value]);
+    else if (!urls.has(name)) urls.set(name, value);
   }
   const remotes = [...urls.keys()];
   const main = defaultRemote(remotes);
@@ -36,6 +40,7 @@ export async function readGitConfig({ root }: Repository): Promise<GitConfig> {
     remotes,
     remoteUrls: [...rewritten, ...toArray(urls.get(main ?? ''))],
     pushRefspecs,
+    tracking,
     values,
     hasIdentity: configured || (await findsIdentity(root)),
   };

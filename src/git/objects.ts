@@ -1,22 +1,46 @@
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
 
-/** The content of each object (an id, or `commit:path`); undefined where there is none. */
+/** The objects that have been asked for since git was last started, and the answer to come. */
+interface Batch {
+  names: Set<string>;
+  answer: Promise<Map<string, Buffer>>;
+}
+
+const batches = new WeakMap<Repository, Batch>();
+
+/** The content of each object (an id, or `commit:path`); undefined where there is none. Calls made side by side share one git. */
 export async function readObjects(
-  { root }: Repository,
+  repository: Repository,
   names: readonly string[],
 ): Promise<(Buffer | undefined)[]> {
   if (names.length === 0) return [];
-  // A name with a line break can't be asked for in a batch. An empty name is reported as missing.
-  const input = asLines(names.map((name) => (name.includes('\n') ? '' : name)));
-  const { stdout } = await queryGit(root, ['cat-file', '--batch=%(objectsize)'], { input });
-  let offset = 0;
-  return names.map(() => {
-    const start = stdout.indexOf('\n', offset) + 1;
-    const size = Number(stdout.toString('utf8', offset, start));
-    offset = Number.isNaN(size) ? start : start + size + 1;
-    return Number.isNaN(size) ? undefined : stdout.subarray(start, start + size);
+  const batch = batches.get(repository) ?? startBatch(repository);
+  // A name with a line break can't be asked for in a batch.
+  for (const name of names) if (!name.includes('\n')) batch.names.add(name);
+  const found = await batch.answer;
+  return names.map((name) => found.get(name));
+}
+
+function startBatch(repository: Repository): Batch {
+  const names = new Set<string>();
+  const answer = Promise.resolve().then(async () => {
+    batches.delete(repository);
+    const { stdout } = await queryGit(repository.root, ['cat-file', '--batch=%(objectsize)'], {
+      input: asLines(names),
+    });
+    const found = new Map<string, Buffer>();
+    let offset = 0;
+    for (const name of names) {
+      const start = stdout.indexOf('\n', offset) + 1;
+      const size = Number(stdout.toString('utf8', offset, start));
+      offset = Number.isNaN(size) ? start : start + size + 1;
+      if (!Number.isNaN(size)) found.set(name, stdout.subarray(start, start + size));
+    }
+    return found;
   });
+  batches.set(repository, { names, answer });
+  return { names, answer };
 }
 
 /** A file of a commit as a checkout would write it, through filters such as LFS or git-crypt. */

@@ -30,43 +30,16 @@ export async function readRefs({ root }: Repository): Promise<Refs> {
   return { head, tags: [...tags.values()].sort((a, b) => (a.name < b.name ? -1 : 1)) };
 }
 
-/** The full name of the current branch, or `HEAD` when it is detached. */
-export async function currentRef({ root }: Repository): Promise<string> {
-  return (await queryList(root, ['symbolic-ref', '--quiet', 'HEAD'], { accept: [1] }))[0] ?? 'HEAD';
-}
-
-/** Where HEAD is, in one question. */
-export async function readHead({ root }: Repository): Promise<{ ref: string; head: string }> {
-  const [head = '', ref = 'HEAD'] = await queryList(root, [
-    'rev-parse',
-    'HEAD',
-    '--symbolic-full-name',
-    'HEAD',
-    '--',
-  ]);
-  return { ref: ref.startsWith('refs/heads/') ? ref : 'HEAD', head };
-}
-
-export interface Branch {
-  /** As `currentRef` gives it. */
-  ref: string;
-  /** The remote or address that git has been told to push it to, and its upstream there. */
-  pushRemote?: string | undefined;
-  upstream?: string | undefined;
-}
-
-export async function currentBranch({ root }: Repository): Promise<Branch> {
-  const fields = ['refname', 'push:remotename', 'upstream:remotename', 'upstream:remoteref'];
-  const format = `--format=%(if)%(HEAD)%(then)${fields.map((field) => `%(${field})`).join('%00')}%(end)`;
-  const [line = 'HEAD'] = await queryList(root, ['for-each-ref', format, 'refs/heads']);
-  const [ref = '', pushRemote, fetchRemote, upstream] = line.split('\0');
-  // A branch that tracks a local one has the remote `.`.
-  if (!pushRemote || pushRemote === '.') return { ref };
-  return { ref, pushRemote, upstream: (pushRemote === fetchRemote && upstream) || undefined };
-}
-
-export function branchName(ref: string): string {
-  return ref.replace(/^refs\/heads\//, '');
+/** Those of these tags that exist. Mostly none does, and then the others aren't listed. */
+export async function existingTags(repository: Repository, names: readonly string[]): Promise<Tag[]> {
+  const objects = await readObjects(
+    repository,
+    names.map((name) => `refs/tags/${name}`),
+  );
+  // Git also finds a commit for a name that ends like those of `git describe`.
+  return objects.some(Boolean)
+    ? (await readRefs(repository)).tags.filter(({ name }) => names.includes(name))
+    : [];
 }
 
 /** The commit that each revision names, for those that name one. */

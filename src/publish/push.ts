@@ -1,6 +1,7 @@
 import { messageOf, ReleaseError } from '../errors.js';
 import { findSite } from '../forges/site.js';
-import { branchName, reachedFrom } from '../git/refs.js';
+import { branchName } from '../git/head.js';
+import { reachedFrom } from '../git/refs.js';
 import { pushAddresses, readRemotes, unpushedAmong, type RemoteRefs } from '../git/remote.js';
 import type { GitCall } from '../git/run.js';
 import { GitWriter } from '../git/write.js';

@@ -6,7 +6,35 @@ import { relativePath } from '../files/paths.js';
 import { containedIn, reachedFrom } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { toArray, uniqueBy } from '../text/values.js';
-import { findTag, type Tag } from '../versioning/tags.js';
+import { findTag, type ReleaseTag, type Tag } from '../versioning/tags.js';
+
+/** A package's tags, and the `newest` of them: those down to the one that could be its last stable release. */
+function candidatesOf(
+  pkg: Package,
+  allTags: readonly Tag[],
+): { pkg: Package; tags: ReleaseTag[]; stable: ReleaseTag | undefined; newest: ReleaseTag[] } {
+  const tags = tagsOf(pkg, allTags);
+  const [stable] = stableTags(pkg, tags);
+  return { pkg, tags, stable, newest: stable ? tags.slice(0, tags.indexOf(stable) + 1) : tags };
+}
+
+/**
+ * What `readBaselines` gives if the tip has each tag that is `reachable` here, which the log will show without a further question.
+ * Undefined where that is in doubt: where the files have another version, the highest tag may be on another branch.
+ */
+export function likelyBaselines(
+  packages: readonly Package[],
+  allTags: readonly Tag[],
+): Baseline[] | undefined {
+  const found = packages.map((pkg) => candidatesOf(pkg, allTags));
+  const isUsual = found.every(
+    ({ pkg, tags: [highest] }) => !highest || [undefined, highest.version].includes(versionInFiles(pkg)),
+  );
+  if (!isUsual) return undefined;
+  const contained = new Set(found.flatMap(({ newest }) => newest.map(({ commit }) => commit)));
+  const baselines = found.map(({ pkg, tags }) => baselineOf(pkg, tags, contained));
+  return baselines.some(movesOwnTag) ? undefined : baselines;
+}
 
 /** Asks git about as few tags as it can: finding out whether an old one is contained takes a long walk. */
 export async function readBaselines(
@@ -15,11 +43,7 @@ export async function readBaselines(
   allTags: readonly Tag[],
   tip: string,
 ): Promise<Baseline[]> {
-  const found = packages.map((pkg) => {
-    const tags = tagsOf(pkg, allTags);
-    const [stable] = stableTags(pkg, tags);
-    return { pkg, tags, stable, newest: stable ? tags.slice(0, tags.indexOf(stable) + 1) : tags };
-  });
+  const found = packages.map((pkg) => candidatesOf(pkg, allTags));
   const ask = (tags: readonly Tag[]): Promise<Set<string>> =>
     reachedFrom(
       repository,

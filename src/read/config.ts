@@ -6,7 +6,7 @@ import type { BranchRule, Config, Options, Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { realPath } from '../files/paths.js';
 import { findCi } from '../forges/index.js';
-import { currentRef } from '../git/refs.js';
+import { currentRef } from '../git/head.js';
 import { findRepository } from '../git/repository.js';
 import { releaseTime } from '../text/dates.js';
 import { toArray } from '../text/values.js';

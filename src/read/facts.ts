@@ -19,6 +19,8 @@ import { readHistory, type HistoryOptions } from './history.js';
 import { readHolders } from './holders.js';
 import { readProject } from './project.js';
 
+type ReleaseFiles = Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>;
+
 /** The read stage: all that a release is planned from. With `whole`, the released history is read too. */
 export async function readFacts(
   config: Config,
@@ -30,17 +32,17 @@ export async function readFacts(
   const tags = async (): Promise<Tag[]> => (await state).tags;
   const [project, git] = await Promise.all([readProject(config, { ...checkout, tags }), state]);
   const { cwd } = project.settings;
-  let onBaselines: HistoryOptions['onBaselines'];
-  const baselines = new Promise<readonly Baseline[]>((resolve) => (onBaselines = resolve));
-  // Starting git takes a while, so a rebuild starts its long walk first, and asks the rest while that runs.
-  const isRebuild = project.settings.releaseCount === 0;
-  const turn = isRebuild ? baselines.then(() => new Promise((resolve) => setImmediate(resolve))) : undefined;
-  const inTurn = <T>(read: () => Promise<T>): Promise<T> => turn?.then(read) ?? read();
-  const [history, onDisk, holders] = await Promise.all([
-    readHistory(repository, project, git, checkout.cache, { ...options, onBaselines }),
-    inTurn(() => readReleaseFiles(repository, project, git, checkout)),
-    inTurn(async () => readHolders(repository, project, await baselines, checkout)),
-  ]);
+  let beside!: Promise<[ReleaseFiles, Facts['holders']]>;
+  const onLog = (baselines: readonly Baseline[]): void => {
+    beside = Promise.all([
+      readReleaseFiles(repository, project, git, checkout),
+      readHolders(repository, project, baselines, checkout),
+    ]);
+    // A failure counts only if the history can be read, and with these baselines.
+    beside.catch(() => undefined);
+  };
+  const history = await readHistory(repository, project, git, checkout.cache, { ...options, onLog });
+  const [onDisk, holders] = await beside;
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   return {
@@ -58,7 +60,7 @@ async function readReleaseFiles(
   project: Project,
   { head, lineEnds }: GitState,
   checkout: Checkout,
-): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>> {
+): Promise<ReleaseFiles> {
   const extraFiles = new Map<Settings, FileRef[]>();
   for (const own of allSettings(project))
     extraFiles.set(own, await readExtraFiles(own, project.settings.cwd));

@@ -3,13 +3,13 @@ import { ReleaseError } from '../errors.js';
 import type { GitState } from '../facts/facts.js';
 import { findCi } from '../forges/index.js';
 import { defaultRemote, isTrue, readGitConfig, type GitConfig } from '../git/config.js';
-import { branchName, currentBranch, readRefs, type Branch } from '../git/refs.js';
+import { branchName, currentBranch, type CurrentBranch } from '../git/head.js';
+import { readRefs } from '../git/refs.js';
 import { operationInProgress, type Repository } from '../git/repository.js';
 
 export async function readGitState(repository: Repository): Promise<GitState> {
-  const [{ head, tags }, branch, config, operation] = await Promise.all([
+  const [{ head, tags }, config, operation] = await Promise.all([
     readRefs(repository),
-    currentBranch(repository),
     readGitConfig(repository),
     operationInProgress(repository),
   ]);
@@ -17,6 +17,7 @@ export async function readGitState(repository: Repository): Promise<GitState> {
     throw new ReleaseError('NO_COMMITS', 'This branch has no commits yet.', {
       hint: 'Commit your work first.',
     });
+  const branch = await currentBranch(repository, config);
   const lock = `${repository.indexFile}.lock`;
   const isOn = (key: string): boolean => isTrue(config.values.get(key));
   return {
@@ -39,7 +40,7 @@ export async function readGitState(repository: Repository): Promise<GitState> {
 
 /** Given a branch by name, git follows only some of the settings that a plain `git push` does. These are the others. */
 function whereToPush(
-  { ref, pushRemote: own, upstream }: Branch,
+  { ref, pushRemote: own, upstream }: CurrentBranch,
   { values, remotes, pushRefspecs }: GitConfig,
 ): Pick<GitState, 'pushRemote' | 'pushesTo' | 'otherUpstream'> {
   const pushRemote = own ?? values.get('remote.pushdefault') ?? defaultRemote(remotes);

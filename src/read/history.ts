@@ -17,17 +17,17 @@ import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
-import { readBaselines, readLookalikes, withFrom } from './baselines.js';
+import { likelyBaselines, readBaselines, readLookalikes, withFrom } from './baselines.js';
 import { loadConvention } from './convention.js';
-import { readCommits } from './log.js';
+import { readCommits, type Commits } from './log.js';
 import { NotesAhead } from './notes-ahead.js';
 import { untaggedReleases, withSharedTags } from './untagged.js';
 
 export interface HistoryOptions {
   /** Also read the released commits. */
   whole?: boolean | undefined;
-  /** Called before the log is read, so that other questions to git can go beside it. */
-  onBaselines?: (baselines: readonly Baseline[]) => void;
+  /** Called when git starts on the log, so that other questions can go beside it. A later call has the better baselines. */
+  onLog?: (baselines: readonly Baseline[]) => void;
   /** By package path. It takes the place of the search for untagged releases. */
   assumed?: ReadonlyMap<string, Assumed> | undefined;
   /** Nothing will be released, so `from` may reach behind a member's own tag. */
@@ -35,51 +35,55 @@ export interface HistoryOptions {
   onProgress?: ((text: string) => void) | undefined;
 }
 
+interface Reading extends Commits {
+  baselines: Baseline[];
+  /** The packages whose changelog has their current version, which has no tag. */
+  hasSection: Set<Package>;
+  ahead: NotesAhead | undefined;
+}
+
 export async function readHistory(
   repository: Repository,
   project: Project,
   git: GitState,
   cache: FileCache,
-  { whole = false, isQuery = false, assumed, onBaselines, onProgress }: HistoryOptions = {},
+  { whole = false, isQuery = false, assumed, onLog, onProgress }: HistoryOptions = {},
 ): Promise<History> {
   const { packages, settings } = project;
   const { tip, from } = await readEnds(repository, settings, git);
-  const [tagged, conventions] = await Promise.all([
-    readBaselines(repository, packages, git.tags, tip),
-    loadConventions(project, git.remoteUrls),
-  ]);
-  const baselines: Baseline[] = [];
-  const hasSection = new Set<Package>();
-  const counted = withFrom(tagged, from, git.tags, repository.root, isQuery);
-  for (const baseline of await withSharedTags(repository, tip, counted, git.tags)) {
-    const { pkg, current } = baseline;
-    const text = !currentTagOf(baseline) && isFile(pkg.changelog.path) ? cache.read(pkg.changelog)?.text : '';
-    const written = new Set(writtenReleases(pkg, text).map(({ version }) => version));
-    if (written.has(current)) hasSection.add(pkg);
-    const wasReleased =
-      written.has(current) && !baseline.from && followsCurrent(baseline) && versionInFiles(pkg) === current;
-    const given = assumed?.get(pkg.path);
-    if (given) baselines.push(withAssumed(baseline, given));
-    else if (wasReleased)
-      baselines.push(withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written)));
-    else baselines.push(baseline);
-  }
-  onBaselines?.(baselines);
+  const conventions = await loadConventions(project, git.remoteUrls);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
 
-  const [first] = baselines as [Baseline];
-  const ahead = whole ? undefined : NotesAhead.start(first, conventionOf(first.pkg));
-  const { commitsOf, formerFolders, ...log } = await readCommits(repository, project, {
-    baselines,
+  const readAfter = async (tagged: readonly Baseline[]): Promise<Reading> => {
+    const counted = withFrom(tagged, from, git.tags, repository.root, isQuery);
+    const shared = await withSharedTags(repository, tip, counted, git.tags);
+    const { baselines, hasSection } = await withSections(repository, tip, shared, cache, assumed);
+    const [first] = baselines as [Baseline];
+    const ahead = whole ? undefined : NotesAhead.start(first, conventionOf(first.pkg));
+    const commits = await readCommits(repository, project, {
+      baselines,
+      tip,
+      from: from?.commit,
+      whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
+      optionsOf: (pkg) => conventionOf(pkg).commits,
+      onStart: () => onLog?.(baselines),
+      onCommit(commit) {
+        ahead?.add(commit);
+        if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
+      },
+    });
+    return { ...commits, baselines, hasSection, ahead };
+  };
+  const likely = from || tip !== git.head ? undefined : likelyBaselines(packages, git.tags);
+  const guessed = likely && (await readAfter(likely));
+  const expected = likely?.flatMap(({ reachable }) => reachable.map(({ commit }) => commit)) ?? [];
+  const { baselines, hasSection, ahead, commitsOf, formerFolders, ...log } = guessed?.graph.leadsTo(
     tip,
-    from: from?.commit,
-    whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
-    optionsOf: (pkg) => conventionOf(pkg).commits,
-    onCommit(commit) {
-      ahead?.add(commit);
-      if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
-    },
-  });
+    expected,
+  )
+    ? guessed
+    : await readAfter(await readBaselines(repository, packages, git.tags, tip));
+
   const histories = new Map<Package, PackageHistory>();
   for (const baseline of baselines) {
     const { pkg, tags } = baseline;
@@ -94,6 +98,32 @@ export async function readHistory(
     histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
   }
   return { ...log, tip, from, packages: histories, notesAhead: await ahead?.written() };
+}
+
+/** Adds the releases that have a section in the changelog and no tag. */
+async function withSections(
+  repository: Repository,
+  tip: string,
+  tagged: readonly Baseline[],
+  cache: FileCache,
+  assumed: HistoryOptions['assumed'],
+): Promise<Pick<Reading, 'baselines' | 'hasSection'>> {
+  const baselines: Baseline[] = [];
+  const hasSection = new Set<Package>();
+  for (const baseline of tagged) {
+    const { pkg, current } = baseline;
+    const text = !currentTagOf(baseline) && isFile(pkg.changelog.path) ? cache.read(pkg.changelog)?.text : '';
+    const written = new Set(writtenReleases(pkg, text).map(({ version }) => version));
+    if (written.has(current)) hasSection.add(pkg);
+    const wasReleased =
+      written.has(current) && !baseline.from && followsCurrent(baseline) && versionInFiles(pkg) === current;
+    const given = assumed?.get(pkg.path);
+    if (given) baselines.push(withAssumed(baseline, given));
+    else if (wasReleased)
+      baselines.push(withUntagged(baseline, await untaggedReleases(repository, tip, baseline, written)));
+    else baselines.push(baseline);
+  }
+  return { baselines, hasSection };
 }
 
 /** The commits that the options `to` and `from` name. */

@@ -22,7 +22,7 @@ import { toArray } from '../text/values.js';
 import type { Tag } from '../versioning/tags.js';
 import { readOwnership, type Ownership } from './ownership.js';
 
-interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
+export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */
   commitsOf: Map<Package, readonly RawCommit[]>;
   formerFolders: Ownership['formerFolders'] | undefined;
@@ -35,6 +35,7 @@ interface CommitsRequest {
   /** Also read the released commits. */
   whole: boolean;
   optionsOf: (pkg: Package) => CommitOptions;
+  onStart: () => void;
   onCommit: LogRequest['onCommit'];
 }
 
@@ -48,7 +49,9 @@ export async function readCommits(
   request: CommitsRequest,
 ): Promise<Commits> {
   const range = await rangeToRead(repository, request);
-  const history = await readRange(repository, project, request, range);
+  const reading = readRange(repository, project, request, range);
+  request.onStart();
+  const history = await reading;
   // Git finds the end of a range by date. Where wrong clocks misled it, the whole graph gives the right answer.
   const misled = await reachesBelow(repository, history.graph, range.floors);
   return misled

@@ -3,7 +3,7 @@ import { isHighestStable } from '../facts/baseline.js';
 import type { Facts, GitState } from '../facts/facts.js';
 import { historyOf } from '../facts/history.js';
 import { membersOf } from '../facts/project.js';
-import { branchName } from '../git/refs.js';
+import { branchName } from '../git/head.js';
 import { taggedReleases, type Plan } from '../plan/plan.js';
 import { shellWord, withoutPassword } from '../text/words.js';
 

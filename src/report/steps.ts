@@ -1,4 +1,4 @@
-import { branchName } from '../git/refs.js';
+import { branchName } from '../git/head.js';
 import { taggedReleases, type Plan } from '../plan/plan.js';
 import type { Reporter } from '../terminal/reporter.js';
 

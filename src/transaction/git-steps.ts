@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/read.js';
+import { readHead, type Head } from '../git/head.js';
 import { changedPaths, packObjects, readObjects, stagedPaths, unstagedPaths } from '../git/objects.js';
-import { readHead, resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter, type CommitRequest, type TagRequest } from '../git/write.js';
 import { findTag, type Tag } from '../versioning/tags.js';
@@ -33,7 +33,7 @@ export class GitSteps {
     transaction: Transaction,
     repository: Repository,
     staged: readonly string[],
-    fresh?: { ref: string; head: string },
+    fresh?: Head,
   ): Promise<GitSteps> {
     const { journal } = transaction;
     const { ref, head } = fresh ?? (await readHead(repository));
@@ -108,7 +108,7 @@ export class GitSteps {
     const messageFile = this.#transaction.scratchFile('message', message);
     record.subject = message.trim().split('\n')[0]?.trim();
     const { stdout, stderr } = await this.#write((git) => git.commit({ ...options, messageFile, only }));
-    record.commit = record.head = await resolveCommit(this.#repository, 'HEAD');
+    record.commit = record.head = (await readHead(this.#repository)).head;
     this.#transaction.save();
     if (only) {
       // With `--only`, what git's hooks stage goes into the commit but not into the index.
@@ -130,7 +130,7 @@ export class GitSteps {
     };
   }
 
-  /** Tags HEAD. The last of `tags` completes the release. `existing` are the repository's tags, as they are now. */
+  /** Tags HEAD. The last of `tags` completes the release. `existing` are those of them that are there already. */
   async tag(tags: readonly Omit<TagRequest, 'commit'>[], existing: readonly Tag[]): Promise<void> {
     this.#record.tags = tags.map(({ name }) => ({ name, before: findTag(existing, name)?.object ?? null }));
     await this.#keepObjects(

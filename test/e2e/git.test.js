@@ -285,3 +285,52 @@ describe('recovery looks at how things stand now', () => {
     expect(repo.json('package.json').license).toBe('MIT');
   });
 });
+
+describe('what git is not asked in the plain case', () => {
+  test('a release in a plain clone starts git twelve times', () => {
+    const repo = project().write({ 'CHANGELOG.md': '' }).released('1.1.0');
+    repo.withRemote();
+    repo.change('fix: a').env.GIT_TRACE = repo.outside('trace');
+    repo.cuts('1.1.1');
+    const started = repo.read('../trace').match(/(?<=built-in: git )[\w-]+/g);
+    expect(started.toSorted().join(' ')).toBe(
+      'add cat-file commit config diff-index diff-tree log ls-files rev-parse show-ref status tag',
+    );
+  });
+
+  test.each([
+    ['packed', ['pack-refs', '--all']],
+    ['reached through another name', ['symbolic-ref', 'HEAD', 'refs/heads/alias']],
+  ])('a branch that is %s is released and taken back', (_, command) => {
+    const repo = project().change('fix: a');
+    repo.git('symbolic-ref', 'refs/heads/alias', 'refs/heads/main');
+    repo.git(...command);
+    repo.untouched(() => {
+      expect(repo.cuts('1.0.1', '--scripts.postcommit=git pack-refs --all').stdout).toContain('origin main');
+      repo.ok('undo');
+    });
+  });
+
+  test('where tags give the version, a higher one on another branch counts for nothing', () => {
+    const repo = project({ files: { 'app.txt': 'app 0.9.0\n' }, tag: 'v0.9.0' });
+    repo.write({ 'app.txt': 'app 1.0.0\n' }).commit('chore: 1.0.0').tag('v1.0.0');
+    repo.switch('-c', 'next').change('feat!: b').tag('v2.0.0').switch('main').change('fix: a');
+    const { stderr } = repo.ok();
+    expect(repo.tagsHere).toEqual(['v1.0.1']);
+    expect(stderr).toMatch(/app\.txt.*1\.0\.0/);
+  });
+
+  test('a tag whose name git could read as a commit is new all the same', () => {
+    const repo = project().change('fix: a');
+    const version = `1.0.1-1-g${repo.head.slice(0, 8)}`;
+    repo.untouched(() => repo.cuts(version, '--release-as', version) && repo.ok('undo'));
+  });
+
+  test("git gets the variables that a config's code sets", () => {
+    const repo = project({
+      config: "{ scripts: { precommit() { process.env.GIT_AUTHOR_NAME = 'Late'; } } }",
+    });
+    repo.change('fix: a').cuts('1.0.1');
+    expect(repo.git('log', '-1', '--format=%an')).toBe('Late');
+  });
+});
