@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { ReleaseError } from '../errors.js';
 import { isRecord } from '../text/values.js';
+import { holdEnvironment } from './environment.js';
 import { importModule } from './import.js';
 import { realPath } from './paths.js';
 
@@ -13,6 +15,7 @@ let loads = 0;
 
 /** Loads a user's CommonJS or ES module as it is now, and returns its default export if it has one. */
 export async function importDefault(path: string): Promise<unknown> {
+  holdEnvironment(false);
   forget(realPath(path));
   let exported: unknown = await importModule(`${pathToFileURL(path).href}?${++loads}`);
   if (isRecord(exported) && 'default' in exported) exported = exported.default;
@@ -45,5 +48,8 @@ export function resolveModule(path: string): string {
 export function ownFile(name: string): string {
   let folder = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, 'schema.json')) && dirname(folder) !== folder) folder = dirname(folder);
-  return join(folder, name);
+  if (existsSync(join(folder, name))) return join(folder, name);
+  throw new ReleaseError('FILE_MISSING', `Tagwright can't find its own ${name}.`, {
+    hint: 'Install it again. If you bundle your script, keep tagwright out of the bundle.',
+  });
 }

@@ -1,5 +1,7 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { project } from '../support/repo.js';
+import { PROJECT, project } from '../support/repo.js';
 
 test('commitAndTagVersion resolves to the result, and planRelease to the same without writing', () => {
   const repo = project().change('feat: a').gitHook('pre-commit', 'exit 1');
@@ -58,4 +60,12 @@ test('parallel calls on different repositories share nothing', () => {
   expect([one.version, two.version]).toEqual(['1.0.1', '3.1.0']);
   expect(one.changelog).not.toContain('TWO');
   expect(two.changelog).toContain('- TWO b');
+});
+
+test('a copy without its templates says so, and writes no empty notes', () => {
+  const repo = project().change('fix: a');
+  for (const name of ['bin', 'dist/cli.cjs', 'dist/import.cjs'])
+    cpSync(join(PROJECT, name), repo.outside(`copy/${name}`), { recursive: true });
+  const { status, stderr } = repo.untouched(() => repo.node([repo.outside('copy/bin/tagwright.js')]));
+  expect([status, stderr]).toEqual([1, expect.stringContaining("can't find its own templates")]);
 });
