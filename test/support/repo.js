@@ -52,7 +52,8 @@ class Repo {
   git(...args) {
     const date = `${(this.clock += 60)} +0000`;
     const env = { ...process.env, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date };
-    return execFileSync('git', args, {
+    // Each commit would start a second git, to find that there is nothing to tidy.
+    return execFileSync('git', ['-c', 'maintenance.auto=false', ...args], {
       cwd: this.dir,
       env,
       encoding: 'utf8',
