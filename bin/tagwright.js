@@ -6,6 +6,6 @@ requireBundle('./cli.cjs')
   .then((status) => {
     process.exitCode = status;
     if (status === 0) keepCompiledCode();
-    // With nothing left to run, this only spares Node the work of taking its heap apart.
-    process.once('beforeExit', () => process.exit());
+    // Where nothing is left to run and nobody else waits for that, this only spares Node the work of taking its heap apart.
+    process.prependOnceListener('beforeExit', () => process.listenerCount('beforeExit') || process.exit());
   });

@@ -89,3 +89,8 @@ describe('mistakes', () => {
     expect(repo.refuses('USAGE', 'udno')).toContain('Did you mean undo?');
   });
 });
+
+test("work that a config's code leaves for the end of the process is done", () => {
+  const config = `(process.once('beforeExit', () => setTimeout(() => console.log('flushed'), 1)), {})`;
+  expect(project({ config }).ok('current').stdout).toBe('1.0.0\nflushed\n');
+});
