@@ -1,7 +1,7 @@
 import type { ParserOptions } from 'conventional-commits-parser';
 import { ReleaseError } from '../errors.js';
 import { groupBy } from '../text/values.js';
-import { withoutCherryPicks } from './cherry-picks.js';
+import { copyFinder, withoutCherryPicks } from './cherry-picks.js';
 import { isBreaking, isShown, knownTypes } from './classify.js';
 import { splitHash } from './external.js';
 import type { CommitGraph } from './graph.js';
@@ -62,7 +62,8 @@ export class ChangeReader {
 
   /** `commits` are newest first, and so is the result. */
   read(commits: readonly RawCommit[], graph: CommitGraph): Commit[] {
-    let entries = cancelReverts(this.corrected(commits), graph);
+    const all = this.corrected(commits);
+    let entries = cancelReverts(all, graph, copyFinder(all, graph));
     if (this.#rules.expandSquashed)
       entries = cancelReverts(
         entries.flatMap((entry) => this.#expand(entry)),
@@ -169,7 +170,7 @@ export class ChangeReader {
   /** Parsing is the dearest step, and most commits of a hidden type can be told at a glance. */
   #couldMatter(message: string): boolean {
     if (this.#rules.needsAll) return message !== '';
-    const type = /^\w*/.exec(message)?.[0].toLowerCase() ?? '';
+    const type = /^[a-z]\w*/i.exec(message)?.[0].toLowerCase() ?? '';
     return (
       this.#mattering.has(type) ||
       (type === '' && message !== '') ||

@@ -55,7 +55,11 @@ export function restoredBy({ header = '' }: Revert): string | undefined {
 }
 
 /** Drops each revert together with what it takes back, from a list that is newest first. */
-export function cancelReverts<T extends Revertible>(commits: readonly T[], ancestry?: Ancestry): T[] {
+export function cancelReverts<T extends Revertible>(
+  commits: readonly T[],
+  ancestry?: Ancestry,
+  copiesOf: (target: T, revert: T) => T[] = () => [],
+): T[] {
   if (!commits.some(({ revert }) => revert)) return [...commits];
   const finder = new TargetFinder(commits);
   const gone = new Set<T>();
@@ -66,7 +70,7 @@ export function cancelReverts<T extends Revertible>(commits: readonly T[], ances
     const merged = targets
       .flatMap(({ hash }) => ancestry?.mergedBy(hash) ?? [])
       .flatMap(({ hash }) => finder.byHash(hash));
-    for (const target of [...targets, ...merged]) {
+    for (const target of [...targets, ...merged].flatMap((each) => [each, ...copiesOf(each, commit)])) {
       for (const dropped of cancelPair(commit, target)) gone.add(dropped);
     }
     // A change of its own stays, unless all that it says is that it reverts.

@@ -225,3 +225,21 @@ test('a type may have its own level', () => {
   const repo = project({ config: { types } }).change('feat: a');
   repo.untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
 });
+
+test.each([
+  ['after both cancels both', ['merge', 'revert'], '1.0.1'],
+  ["of the copy alone leaves the original's change", ['revert', 'merge'], '2.0.0'],
+])('with a commit and its cherry-pick, a revert %s', (_, steps, version) => {
+  const repo = project().switch('-c', 'side').change('feat!: drop lid').switch('main').change('chore: a');
+  repo.git('cherry-pick', '-x', 'side');
+  const commands = {
+    merge: ['merge', '--no-ff', 'side', '-m', 'Merge side'],
+    revert: ['revert', '--no-edit', repo.head],
+  };
+  for (const step of steps) repo.git(...commands[step]);
+  expect(repo.ok('next').stdout).toBe(`${version}\n`);
+});
+
+test('a keycap is an emoji too', () => {
+  expect(project().change('1️⃣ feat: lid').ok('next').stdout).toBe('1.1.0\n');
+});
