@@ -135,16 +135,31 @@ export async function readLookalikes(
   const newer = new Set(
     graph.between(tip, rangeEnds(baseline, pkg.versions.channel(current)), loaded).map(({ hash }) => hash),
   );
-  // One stray tag in the package's format may also have come after the real ones.
   const isHigher = ({ version }: Lookalike): boolean =>
     version !== undefined && pkg.versions.compare(version, current) > 0;
-  const higher = tags.length === 1 && versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
+  const higher = versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
   const older = await containedIn(
     repository,
     tip,
-    higher.length > 1 ? higher.map(({ commit }) => commit) : [],
+    (await areStrays(repository, tags, higher)) ? higher.map(({ commit }) => commit) : [],
   );
   return found.filter(
     (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
   );
+}
+
+/**
+ * Whether the tags in the package's format are strays that came after its real ones, which are higher and outnumber them.
+ * A project that has started its numbers anew has made several in a row, and none in the old format since.
+ */
+async function areStrays(
+  repository: Repository,
+  tags: readonly Tag[],
+  higher: readonly Tag[],
+): Promise<boolean> {
+  const lowest = tags.at(-1);
+  if (!lowest || higher.length <= tags.length) return false;
+  if (tags.length === 1) return true;
+  const commits = higher.map(({ commit }) => commit);
+  return (await containedIn(repository, lowest.commit, commits)).size < new Set(commits).size;
 }

@@ -65,11 +65,19 @@ describe('tags that are not understood', () => {
   test.each([
     ['before', ['v0.0.2', '1.0.0', '2.2.0']],
     ['after', ['1.0.0', '2.2.0', 'v0.0.2']],
-  ])('one stray tag %s the bare ones hides none', (_, tags) => {
+    ['before and after', ['v0.0.1', '1.0.0', '2.0.0', '2.2.0', 'v0.0.2']],
+  ])('a stray tag %s the bare ones hides none', (_, tags) => {
     const repo = project({ files: {}, tag: null });
     for (const tag of tags) repo.change('fix: a').tag(tag);
     expect(repo.change('feat: b').refuses('TAG_PREFIX_MISMATCH')).toMatch(/2\.2\.0.*--tag-prefix ""/s);
     expect(repo.ok('next', '--tag-prefix', '').stdout).toBe('2.3.0\n');
+  });
+
+  test('a project that has started its numbers anew goes on with them', () => {
+    const repo = project({ files: {}, tag: null });
+    for (const tag of ['2019.1.0', '2019.2.0', '2019.3.0', 'v1.0.0', 'v1.0.1'])
+      repo.change('fix: a').tag(tag);
+    expect(repo.change('feat: b').ok('next').output).toBe('1.1.0\n');
   });
 
   test('--from changes over, and takes the version along', () => {
