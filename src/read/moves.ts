@@ -3,7 +3,9 @@ import type { RawCommit } from '../commits/types.js';
 import type { Package } from '../facts/project.js';
 import { isInside, realPath, relativePath } from '../files/paths.js';
 import { readRenames } from '../git/diff.js';
+import { readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
+import { decode } from '../text/encoding.js';
 import { groupBy } from '../text/values.js';
 
 /** A folder that a package had up to a commit. */
@@ -14,7 +16,13 @@ export interface Move {
   commit: RawCommit;
 }
 
-/** The packages' earlier folders, newest move first. A move deletes the manifest there, and git sees its files renamed. */
+interface Place {
+  pkg: Package;
+  folder: string;
+  anchor: string;
+}
+
+/** The packages' earlier folders, newest move first. */
 export async function readMoves(
   repository: Repository,
   commits: readonly RawCommit[],
@@ -28,30 +36,86 @@ export async function readMoves(
   const names = new Set(places.map(({ anchor }) => posix.basename(anchor)));
   const moves: Move[] = [];
   for (const commit of commits) {
-    const { deleted = [], paths = [], parents, hash } = commit;
-    const gone = new Set(deleted.filter((path) => names.has(posix.basename(path))));
-    const touched = gone.size
-      ? places.filter(({ folder, anchor }) => paths.includes(posix.join(folder, anchor)))
+    const left = manifestsLeft(commit, names);
+    const touched = left.length
+      ? places.filter(({ folder, anchor }) => commit.paths?.includes(posix.join(folder, anchor)))
       : [];
-    const renames = touched.length && parents[0] ? await readRenames(repository, hash, parents[0]) : [];
-    for (const place of touched) {
-      const old = commonestSource(renames, place.folder, (folder) =>
-        gone.has(posix.join(folder, place.anchor)),
-      );
-      if (old === undefined) continue;
-      moves.push({ pkg: place.pkg, folder: old, commit });
+    for (const [place, old] of await sourcesIn(repository, commit, touched, left)) {
       // A merge shows the move that its branch makes, and that commit is yet to come.
-      if (
-        parents.length === 1 ||
-        !commits.some(
-          (other) =>
-            other.position > commit.position && other.deleted?.includes(posix.join(old, place.anchor)),
-        )
-      )
-        place.folder = old;
+      const manifest = posix.join(old, place.anchor);
+      const isRepeat =
+        commit.parents.length > 1 &&
+        commits.some(
+          (other) => other.position > commit.position && manifestsLeft(other, names).includes(manifest),
+        );
+      if (!isRepeat || commit.deleted?.includes(manifest))
+        moves.push({ pkg: place.pkg, folder: old, commit });
+      if (!isRepeat) place.folder = old;
     }
   }
   return moves;
+}
+
+/** The manifests of the folders that a package may have left: deleted ones, and those whose neighbours have gone to another manifest. */
+function manifestsLeft({ deleted, paths = [] }: RawCommit, names: ReadonlySet<string>): string[] {
+  const manifests = deleted ? paths.filter((path) => names.has(posix.basename(path))) : [];
+  if (manifests.length === 0) return [];
+  const gone = new Set(deleted);
+  const kept = new Set(paths.filter((path) => !gone.has(path)));
+  const folderOf = (manifest: string): string => manifest.slice(0, -posix.basename(manifest).length);
+  const hasLost = (folder: string): boolean =>
+    [...gone].some(
+      (path) =>
+        path.startsWith(folder) &&
+        manifests.some((other) => kept.has(folderOf(other) + path.slice(folder.length))),
+    );
+  return manifests.filter((path) => gone.has(path) || hasLost(folderOf(path)));
+}
+
+/** Where each of these packages was before the commit, if elsewhere: where its name was, or else where its files come from. */
+async function sourcesIn(
+  repository: Repository,
+  { hash, parents: [parent], deleted = [] }: RawCommit,
+  places: readonly Place[],
+  left: readonly string[],
+): Promise<[Place, string][]> {
+  if (!parent || places.length === 0) return [];
+  const manifests = [
+    ...new Set([...left, ...places.map(({ folder, anchor }) => posix.join(folder, anchor))]),
+  ];
+  const [blobs, renames] = await Promise.all([
+    readObjects(
+      repository,
+      manifests.map((path) => `${parent}:${path}`),
+    ),
+    left.some((path) => deleted.includes(path)) ? readRenames(repository, hash, parent) : [],
+  ]);
+  const before = new Map(manifests.map((path, index) => [path, blobs[index] && decode(blobs[index]).text]));
+  const sources: [Place, string][] = [];
+  for (const place of places) {
+    const { pkg, folder, anchor } = place;
+    const name = await nameIn(pkg, pkg.source?.text);
+    const hadName = async (path: string): Promise<boolean> =>
+      name !== undefined && (await nameIn(pkg, before.get(path))) === name;
+    if (await hadName(posix.join(folder, anchor))) continue;
+    const named: string[] = [];
+    for (const path of left) if (`/${path}`.endsWith(`/${anchor}`) && (await hadName(path))) named.push(path);
+    const old =
+      named.length === 1
+        ? named[0]?.slice(0, -anchor.length).replace(/\/$/, '')
+        : commonestSource(renames, folder, (each) => deleted.includes(posix.join(each, anchor)));
+    if (old !== undefined) sources.push([place, old]);
+  }
+  return sources;
+}
+
+/** The name in a text of the package's manifest. An old one may be broken. */
+async function nameIn({ source }: Package, text: string | undefined): Promise<string | undefined> {
+  try {
+    return text && (await source?.updater.describe(text))?.name;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The file that shows a folder to be the package's. */

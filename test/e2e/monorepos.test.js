@@ -18,6 +18,25 @@ describe('whose commit', () => {
     expect(repo.read('packages/cup/CHANGELOG.md')).not.toContain('hinge');
   });
 
+  test.each([
+    ['another takes the folder', ['cup mug', 'tray cup']],
+    ['two swap folders', ['cup spare', 'tray cup', 'spare tray']],
+  ])('a package keeps its commits where, in one commit, %s', (_, moves) => {
+    const repo = workspace().change('feat!: new hinge', 'packages/cup').switch('-c', 'tidy');
+    for (const move of moves) repo.git('mv', ...move.split(' ').map((name) => `packages/${name}`));
+    repo.commit('chore: move').change('fix: edge', 'packages/cup');
+    expect(repo.ok('next').stdout).toMatch(/^tray 1\.0\.1$[^]*^cup 2\.0\.0$/m);
+    repo.switch('main').git('merge', '--no-ff', '-m', 'Merge', 'tidy');
+    expect(released(repo)).toBe('cup@2.0.0 tray@1.0.1');
+  });
+
+  test('a file that goes to a sibling moves no package', () => {
+    const repo = workspace().write({ 'packages/cup/rim.js': '' }).commit('feat: rim');
+    repo.git('mv', 'packages/cup/rim.js', 'packages/tray');
+    repo.member('cup', { description: 'a' }).member('tray', { description: 'b' }).commit('chore: share');
+    expect(released(repo)).toBe('cup@1.1.0');
+  });
+
   test('a move that is merged from a branch', () => {
     const repo = workspace().change('feat!: new hinge', 'packages/cup').switch('-c', 'tidy');
     repo.git('mv', 'packages/cup', 'packages/mug');
