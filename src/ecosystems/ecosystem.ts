@@ -15,6 +15,8 @@ export interface Ecosystem<Type extends string = string> {
   discover?(folder: Folder): FoundFile[];
   /** Files that only repeat the version, such as a package's `__version__`. They follow where they equal it. */
   copies?(folder: Folder): FoundFile[];
+  /** Files further down that may hold the version. A release names those that it leaves behind, and doesn't write them. */
+  holders?(folder: Folder): FoundFile[];
   /** Its own rule for which releases a project in this folder can make, whether or not a file holds the version. */
   releaseRule?(folder: Folder): ReleaseRule | undefined;
   /** Where it keeps each major in a folder of its own, under the same tags: which of them are this folder's. */

@@ -70,7 +70,7 @@ function besideManifests(
   const folders = new Set([pkg, ...membersOf(workspace, pkg)].map(({ settings }) => settings.cwd));
   const core = coreOf(pkg.versions, current);
   return [...folders].flatMap((folder) => {
-    const { detected, discovered, copies } = knownFiles(folder, cwd, cache);
+    const { detected, discovered, copies, holders } = knownFiles(folder, cwd, cache);
     const present = cache.find(folder, [
       ...DEFAULT_PACKAGE_FILES,
       ...WELL_KNOWN.map(({ filename }) => filename),
@@ -78,7 +78,7 @@ function besideManifests(
     const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
       present.includes(filename),
     );
-    return [...others, ...detected, ...discovered, ...copies].flatMap((entry): Holder[] => {
+    return [...others, ...detected, ...discovered, ...copies, ...holders].flatMap((entry): Holder[] => {
       const file = fileAt(resolve(folder, entry.filename), cwd);
       const text = pkg.files.some(({ path }) => path === file.path)
         ? undefined

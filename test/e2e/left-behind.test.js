@@ -117,3 +117,15 @@ test.each([
   repo.write({ '.versionrc': `{${options}}` }).cuts('1.0.1');
   expect(repo.read(name)).toBe(text.replace('@V@', '1.0.1'));
 });
+
+test.each([
+  ['App.sln', 'Project("{FAE04EC0}") = "Lid", "src\\Lid\\Lid.csproj", "{1}"\r\nEndProject\r\n'],
+  ['App.slnx', '<Solution><Project Path="src/Lid/Lid.csproj" /></Solution>\n'],
+])('a project of %s that is left at the old version is named', (name, text) => {
+  const csproj = '<Project><PropertyGroup><Version>1.0.0</Version></PropertyGroup></Project>\n';
+  const repo = project({ files: { [name]: text, 'src/Lid/Lid.csproj': csproj } }).change('feat: a');
+  expect(repo.ok('--dry-run').stderr).toMatch(/src\/Lid\/Lid\.csproj.*1\.0\.0/);
+  repo.ok('init', '--yes');
+  expect(repo.commit('chore: set up').ok().stderr).toBe('');
+  expect(repo.read('src/Lid/Lid.csproj')).toContain('1.1.0');
+});

@@ -21,9 +21,19 @@ const csproj: Format<'csproj'> = {
   }),
 };
 
+const SOLUTIONS = ['*.sln', '*.slnx'];
+
 export const dotnet: Ecosystem<'csproj'> = {
   formats: [csproj],
   manifests: ['Directory.Build.props', '*.csproj', '*.fsproj', '*.vbproj'],
+  markers: SOLUTIONS,
+  holders: (folder) =>
+    folder
+      .glob(SOLUTIONS)
+      .flatMap(
+        (name) => folder.read(name, (text) => text.match(/(?<=")[^"\r\n]+\.(?:cs|fs|vb)proj(?=")/g)) ?? [],
+      )
+      .map((path) => ({ filename: path.replaceAll('\\', '/') })),
 };
 
 function projectVersion(text: string): Located | undefined {
