@@ -105,12 +105,20 @@ export function intendedPaths({ root }: Repository, indexFile: string): Promise<
   });
 }
 
-/** The tracked files that match the globs and are gone from the working tree, relative to `folder`. */
-export function deletedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
+/** The paths that match the globs and are new, changed or gone in the working tree, relative to `folder`. */
+export function changedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
   const pathspecs = globs.map((glob) =>
     glob.startsWith('!') ? `:(glob,exclude)${glob.slice(1)}` : `:(glob)${glob}`,
   );
-  return queryList(folder, ['ls-files', '-z', '--deleted', '--', ...pathspecs]);
+  return queryList(folder, [
+    'ls-files',
+    '-z',
+    '--modified',
+    '--others',
+    '--exclude-standard',
+    '--',
+    ...pathspecs,
+  ]);
 }
 
 /** A pack of these objects and of all that they lead to, but for what `head` has. */

@@ -1,3 +1,4 @@
+import { lstatSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import type { Settings } from '../config/types.js';
 import type { Files, FileStatus, FileText, FollowerFile, Lockfile, StampFiles } from '../facts/files.js';
@@ -10,7 +11,7 @@ import {
 } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { fileAt, foldersToGitRoot, globDeep, isInside, realPath, relativePath } from '../files/paths.js';
-import { deletedFiles } from '../git/objects.js';
+import { changedFiles } from '../git/objects.js';
 import { groupBy, toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
 import { sameWay } from '../updaters/updater.js';
@@ -148,13 +149,19 @@ function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string, cache: 
   }));
 }
 
-/** What `extraFiles` matches now, with the tracked files that matched until they were deleted. */
+/** What `extraFiles` matches now, with links that have changed and the tracked files that matched until they were deleted. */
 export async function readExtraFiles({ extraFiles, cwd }: Settings, runFolder: string): Promise<FileRef[]> {
   const globs = toArray(extraFiles).map(
     (glob) =>
       (glob.startsWith('!') ? '!' : '') + posix.join(relativePath(runFolder, cwd), glob.replace(/^!/, '')),
   );
   if (globs.every((glob) => glob.startsWith('!'))) return [];
-  const names = [...globDeep(globs, runFolder), ...(await deletedFiles(runFolder, globs))];
+  // A glob finds plain files only.
+  const isLinkOrGone = (name: string): boolean =>
+    lstatSync(resolve(runFolder, name), { throwIfNoEntry: false })?.isSymbolicLink() ?? true;
+  const names = [
+    ...globDeep(globs, runFolder),
+    ...(await changedFiles(runFolder, globs)).filter(isLinkOrGone),
+  ];
   return names.map((name) => ({ path: resolve(runFolder, name), name }));
 }
