@@ -20,6 +20,8 @@ import type { Decision } from './decide.js';
 
 /** The newest heading is within this many characters. */
 const TOP_OF_CHANGELOG = 4000;
+const FETCH_TAGS = 'If there are tags elsewhere, run `git fetch --tags`.';
+const IF_MONOREPO = 'If this is a monorepo, pass --workspaces, or run `tagwright init`.';
 
 /** Where files, tags and changelog don't tell one story of what is released. */
 export function* aboutBaseline(
@@ -48,17 +50,18 @@ export function* aboutBaseline(
   if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
   // Tags with a name before the version are likely those of a workspace's packages.
-  const otherwise =
-    !pkg.isMember && reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name))
-      ? 'If this is a monorepo, pass --workspaces, or run `tagwright init`.'
-      : 'If there are tags elsewhere, run `git fetch --tags`.';
+  const hasNamedTags = reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
+  const advice = (mayBeMonorepo: boolean): string =>
+    [!hasNamedTags || pkg.isMember ? FETCH_TAGS : [], mayBeMonorepo && !pkg.isMember ? IF_MONOREPO : []]
+      .flat()
+      .join(' ');
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
-      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}`,
+      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${advice(true)}`,
     );
   else if (!own.from && !neverTags && !isPlaceholder(own))
-    yield* aboutMissingTag(history, own, release, otherwise);
+    yield* aboutMissingTag(own, release, advice(hasNamedTags));
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
@@ -77,12 +80,25 @@ function* aboutHigherSection({ pkg, current, withdrawn }: Baseline, changelog = 
     );
 }
 
-function* aboutMissingTag(
-  { packages }: History,
-  own: PackageHistory,
-  release: Decision,
-  otherwise: string,
-): Generator<Warning> {
+/** One warning for a workspace's first release, in place of one for each member. */
+export function* aboutFirstRelease({ packages }: History, releases: readonly Decision[]): Generator<Warning> {
+  const isUnasked = (release: Decision): boolean => {
+    const { isMember, settings } = release.pkg;
+    return (
+      isMember && !isBump(release) && !settings.firstRelease && !settings.skip.bump && !settings.unreleased
+    );
+  };
+  if (
+    releases.some(isUnasked) &&
+    [...packages.values()].every(({ tags, from, untagged }) => !tags.length && !from && !untagged)
+  )
+    yield warning(
+      'NO_EARLIER_TAG',
+      `No package has a release tag, so the whole history counts and the versions stay as they are. If this is the first release, pass --first-release. ${FETCH_TAGS}`,
+    );
+}
+
+function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: string): Generator<Warning> {
   const { pkg, current, untagged, reachable, lastStable } = own;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
@@ -93,7 +109,7 @@ function* aboutMissingTag(
       `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
     );
   } else if (reachable.length === 0) {
-    const isNewMember = !isBump(release) && [...packages.values()].some(({ tags }) => tags.length > 0);
+    const isNewMember = pkg.isMember && !isBump(release);
     if (!firstRelease && !skip.bump && !isNewMember)
       yield warning(
         'NO_EARLIER_TAG',

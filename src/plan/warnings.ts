@@ -9,7 +9,7 @@ import { uniqueBy } from '../text/values.js';
 import { someOf } from '../text/words.js';
 import { coreOf, isDowngrade } from '../versioning/next.js';
 import { warning, type Warning } from '../warnings.js';
-import { aboutBaseline } from './baseline-warnings.js';
+import { aboutBaseline, aboutFirstRelease } from './baseline-warnings.js';
 import type { Decision } from './decide.js';
 import { footersOf } from './requests.js';
 import { aboutWorkspace } from './workspace-warnings.js';
@@ -26,6 +26,7 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
   const concerned = [...new Set([...chosenPackages(project), ...released.keys()])].map((pkg) =>
     historyOf(history, pkg),
   );
+  yield* aboutFirstRelease(history, releases);
   for (const own of concerned) {
     const release = released.get(own.pkg);
     const found = [

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { manifest, named, needs, pom, pyproject, released, setUp, tagged } from '../support/monorepo.js';
+import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
 describe('a package with a path of its own', () => {
@@ -119,4 +120,17 @@ describe('a range follows', () => {
       pot('3.0.1', '1.1.0'),
     ]);
   });
+});
+
+test("a workspace's first release gets one warning, and none with --first-release", () => {
+  const repo = workspace();
+  repo.git('tag', '--delete', ...repo.tagsHere);
+  repo.change('feat: a', 'packages/cup').change('fix: b', 'packages/tray');
+  expect(repo.ok('--dry-run').stderr).toMatch(/^warning: No package has a release tag.*\n$/);
+  expect(repo.ok('--dry-run', '--first-release').stderr).toBe('');
+});
+
+test('a root without a version or a config is pointed to --workspaces', () => {
+  const repo = project({ files: { 'package.json': '{"private":true,"workspaces":["*"]}' }, tag: null });
+  expect(repo.ok('--dry-run').stderr).toContain('pass --workspaces');
 });
