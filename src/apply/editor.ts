@@ -4,7 +4,7 @@ import { readText } from '../files/read.js';
 import { gitEditor, type Repository } from '../git/repository.js';
 import type { Transaction } from '../transaction/transaction.js';
 
-const HOW_TO = '<!-- Save and close to go on. To cancel the release, delete all the text. -->';
+const HOW_TO = '<!-- Save and close to continue. To cancel the release, delete all the text. -->';
 
 /** Lets the user change the notes in git's editor. Emptying them cancels the release. */
 export async function editNotes(
@@ -28,16 +28,22 @@ export async function editNotes(
     onSpawn(child);
     return child;
   });
+  // That is how an editor says no, as with vim's `:cq`.
+  if (exitCode === 1) throw cancelledBy('The editor exited with status 1');
   if (failed)
     throw new ReleaseError('HOOK_FAILED', `The editor (${editor}) exited with status ${exitCode}.`, {
-      hint: "If you didn't mean to cancel, check git's core.editor.",
+      hint: "Check git's core.editor.",
     });
   const edited = readText(file)
     ?.replaceAll('\r\n', '\n')
     .replace(/\n?^<!-- Save and close .*-->$\n?/m, '')
     .trim();
   if (edited) return `${edited}\n`;
-  throw new ReleaseError('CANCELLED', 'The notes are empty, so the release is cancelled.', {
-    hint: 'Leave at least the heading to go on.',
+  throw cancelledBy('The notes are empty');
+}
+
+function cancelledBy(cause: string): ReleaseError {
+  return new ReleaseError('CANCELLED', `${cause}, so the release is cancelled.`, {
+    hint: 'To release, leave at least the heading, then save and close.',
   });
 }

@@ -37,6 +37,8 @@ export interface Command {
   words?: readonly string[] | 'tags' | 'files';
   /** Standard output is kept for its result. */
   resultOnly?: true;
+  /** It prints a fixed text, so of the shared options only `json` has an effect. */
+  isText?: true;
   /** It needs no package. */
   anywhere?: true;
 }
@@ -198,15 +200,16 @@ const TABLE = {
     usage: 'bash|zsh|fish',
     about: 'Print a completion script',
     uses: [],
+    isText: true,
     words: ['bash', 'zsh', 'fish'],
     mostWords: 1,
   },
-  help: { usage: '[COMMAND]', about: "Show a command's flags", uses: [], mostWords: 1 },
+  help: { usage: '[COMMAND]', about: "Show a command's flags", uses: [], isText: true, mostWords: 1 },
 } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof TABLE;
 export const COMMANDS = new Map(Object.entries<Command>(TABLE));
 
-export function hasEffect({ uses }: Command, option: string): boolean {
-  return uses.includes(option) || EVERYWHERE.includes(option);
+export function hasEffect({ uses, isText }: Command, option: string): boolean {
+  return isText ? option === 'json' : uses.includes(option) || EVERYWHERE.includes(option);
 }

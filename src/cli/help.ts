@@ -45,7 +45,7 @@ const INTRODUCTION = 'Cuts a release from Conventional Commits: version, changel
 export function helpFor(name: string | undefined, wantsAll: boolean): string {
   const command = COMMANDS.get(name ?? '');
   if (name !== undefined && name !== 'release' && !command)
-    throw usage(`"${name}" is not a command.${didYouMean(name, COMMANDS.keys())}`);
+    throw usage(`"${name}" is not a command.${didYouMean(name, ['release', ...COMMANDS.keys()])}`);
   const sections = command
     ? commandHelp(name ?? '', command, wantsAll)
     : wantsAll || name

@@ -8,7 +8,7 @@ import { paint, Reporter, write } from '../terminal/reporter.js';
 import { fitted } from '../terminal/table.js';
 import { withoutControls } from '../text/words.js';
 import { parseCommandLine, type CommandLine } from './arguments.js';
-import { COMMANDS, type CommandName, type Runner } from './commands.js';
+import { COMMANDS, hasEffect, type CommandName, type Runner } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
 import { printJson, printResult } from './output.js';
 import { aboutFlags, aboutUnused } from './slips.js';
@@ -59,9 +59,8 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   const { name, command, words, options, own } = line;
   const print = (key: string, text: string): void =>
     options.json ? printJson({ [key]: text }) : printResult(text);
-  const unused = Object.keys(options).filter((option) => option !== 'json');
-  if (name === 'help' || name === 'completion')
-    new Reporter({}).warn(...aboutUnused(unused, `on \`tagwright ${name}\``));
+  const unused = Object.keys(options).filter((option) => !hasEffect(command, option));
+  if (command.isText) new Reporter({}).warn(...aboutUnused(unused, `on \`tagwright ${name}\``));
   if (own.help || name === 'help') {
     const { helpFor } = await import('./help.js');
     return print('help', helpFor(name === 'help' ? words[0] : name, wantsAll));

@@ -53,7 +53,10 @@ export function suggestWord(word: string): string {
       ? suggestFlag(word, DEFINITIONS.keys())
       : '';
   if (/^v?\d+\.\d+$/.test(word)) return ` Did you mean ${word}.0?`;
-  return OTHER_WORDS.get(word) ?? (flag || didYouMean(word, [...COMMANDS.keys(), ...LEVELS]));
+  const other = [...OTHER_WORDS].find(([each]) => didYouMean(word, [each]));
+  return (
+    OTHER_WORDS.get(word) ?? (flag || didYouMean(word, [...COMMANDS.keys(), ...LEVELS]) || (other?.[1] ?? ''))
+  );
 }
 
 /** The flags that were accepted, and that won't do what they seem to. */
@@ -71,9 +74,19 @@ export function* aboutFlags(
   if (settings.dryRun) yield* aboutUnused(among('interactive', 'edit'), 'in a dry run');
   if (name === undefined && !settings.publish)
     yield* aboutUnused(among('targets', 'apiUrl'), 'without --publish');
-  if (settings.skip.tag) yield* aboutUnused(among('tagForce', 'aliasTags'), 'with the tag skipped');
-  if (settings.skip.changelog)
-    yield* aboutUnused(among('header', 'releaseCount'), 'with the changelog skipped');
+  const { skip, unreleased } = settings;
+  const ofCommit = skip.commit
+    ? among('signoff', 'noVerify', 'commitAll', 'extraFiles', ...(skip.tag ? ['sign'] : []))
+    : [];
+  const ofTag = skip.tag ? among('tagForce', 'aliasTags') : [];
+  if (unreleased)
+    yield* aboutUnused([...among('push', 'publish'), ...ofCommit, ...ofTag], 'with --unreleased');
+  else
+    yield* [
+      ...aboutUnused(ofCommit, 'with the commit skipped'),
+      ...aboutUnused(ofTag, 'with the tag skipped'),
+    ];
+  if (skip.changelog) yield* aboutUnused(among('header', 'releaseCount'), 'with the changelog skipped');
   if (words.length && name === 'bump') yield* aboutUnused(among('releaseAs'), `beside "${words[0]}"`);
   if (words.length && name === 'check') yield* aboutUnused(among('from', 'to'), 'beside a range');
   const { prerelease } = options;

@@ -14,6 +14,7 @@ import { ask, cancelled, choose } from '../terminal/prompts.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { attempt, toArray, uniqueBy } from '../text/values.js';
 import { someOf, withoutPassword } from '../text/words.js';
+import { coreOf } from '../versioning/next.js';
 import { LEVELS } from '../versioning/scheme.js';
 import { versionsFor } from '../versioning/schemes.js';
 import { tagName } from '../versioning/tags.js';
@@ -33,11 +34,15 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
     if (planner.requests.size === 0) showAsRead(reporter, joinedNotes(releases));
     show(reporter, facts, plan);
     const what = releases.length > 1 ? `these ${releases.length} packages` : releases[0]?.tag;
-    const answer = await choose(`Release ${what}?`, [
-      ['accept', 'Yes, release'],
-      ['pick', 'Pick another version'],
-      ['cancel', 'Cancel'],
-    ]);
+    const answer = await choose(
+      `Release ${what}?`,
+      [
+        ['accept', 'Yes, release'],
+        ['pick', 'Pick another version'],
+        ['cancel', 'Cancel'],
+      ],
+      plan.refusals.length ? 'pick' : 'accept',
+    );
     if (answer === 'accept') break;
     if (answer === 'cancel') throw cancelled();
     const { pkg, version } = await pickRelease(releases);
@@ -98,9 +103,11 @@ async function pickVersion(
     ).version;
   const offersChannels = versions.isSemver && settings.prerelease === undefined;
   const level = LEVELS.toReversed().find((each) => versionFor(each) === recommended) ?? 'patch';
+  // From a prerelease, several levels lead to the version that it is a prerelease of.
+  const nameOf = (each: string): string => (versionFor(each) === coreOf(versions, current) ? 'stable' : each);
   const offers = [
     ...(own.isNew ? [{ target: current, version: current, about: 'first release' }] : []),
-    ...LEVELS.toReversed().map((each) => ({ target: each, version: versionFor(each), about: each })),
+    ...LEVELS.toReversed().map((each) => ({ target: each, version: versionFor(each), about: nameOf(each) })),
     { target: recommended, version: recommended, about: '' },
     ...(offersChannels ? CHANNELS : []).flatMap((channel) =>
       toArray(attempt(() => versionFor(level, channel))).map((version) => ({
@@ -126,7 +133,7 @@ async function pickVersion(
   return ask('Version', (answer) => {
     if (!versions.clean(answer)) return `Expected ${versions.shape}`;
     try {
-      const decision = decisionFor(own, { target: answer, reason: 'your choice' });
+      const decision = decisionFor(own, { target: answer, reason: answer });
       const release = { ...decision, tag: tagName(pkg.tagFormat, decision.version), aliases: [] };
       return [...checkRelease(release, own, git.tags), ...checkRange(project, release)][0]?.error.message;
     } catch (error) {

@@ -56,7 +56,7 @@ const version = {
   preMajor: {
     shape: v.union([flag, v.picklist(['breaking'])]),
     about:
-      'Bump one level lower, as is the default below 1.0.0. In a config, false turns that off, and "breaking" limits it to breaking changes',
+      'Count each change one level lower, which is the default below 1.0.0. In a config, false turns that off, and "breaking" limits it to breaking changes',
   },
   allowDowngrade: off('Allow a version below the current one'),
   scheme: {
@@ -291,7 +291,7 @@ const workspace = {
       }),
     ]),
     wholeRun,
-    about: "Release each of a monorepo's packages that has changed",
+    about: "Work on each of a monorepo's packages",
   },
   packages: {
     shape: shapes.packages,
@@ -303,7 +303,7 @@ const workspace = {
     shape: words,
     value: '<name>',
     wholeRun,
-    about: 'Release only this package and its dependents; may be repeated',
+    about: 'Work on this package only; a release includes its dependents. May be repeated',
   },
   lernaPackage: { shape: word, value: '<name>', about: 'Find and write tags of the form name@version' },
 } satisfies Record<string, Definition>;

@@ -76,8 +76,10 @@ export function showAsRead(reporter: Reporter, notes: string): void {
   const shown = lines.map((line, index) => {
     if (fenced[index]) return line;
     if (/^#+ /.test(line)) return reporter.paint('bold', plain(line.replace(/^#+ /, '')));
-    return plain(line.replace(/^(\s*)\* /, '$1• ')).replace(/\*\*(.+?)\*\*/g, (_, text: string) =>
-      reporter.paint('bold', text),
+    return plain(line.replace(/^(\s*)\* /, '$1• ')).replace(
+      /`[^`]*`|\*\*(.+?)\*\*|\b__(.+?)__\b/g,
+      (whole, starred?: string, lined?: string) =>
+        whole.startsWith('`') ? whole : reporter.paint('bold', starred ?? lined ?? ''),
     );
   });
   reporter.say(

@@ -40,6 +40,8 @@ test('-h fits one screen, and help takes a command', () => {
   ]).toEqual([true, true, lines.join('\n')]);
   expect(repo.ok('help', 'bump').stdout).toContain('--build-id');
   expect(repo.fails('USAGE', 'help', 'bmup')).toContain('mean bump?');
+  expect(repo.fails('USAGE', 'relase')).toContain('give no command');
+  expect(repo.ok('help', 'completion').stdout).toContain('It also takes --json.');
 });
 
 test.each([
@@ -55,6 +57,8 @@ test.each([
 );
 
 test.each([
+  [['--unreleased', '--push', '--sign'], '--push, --sign have no effect with --unreleased'],
+  [['--skip.commit', '--signoff'], '--signoff has no effect with the commit skipped'],
   [['current', '--sign', '--push'], '--sign, --push have no effect on `tagwright current`'],
   [['--dry-run', '--targets.npm'], 'without --publish'],
   [['--dry-run', '--prerelease', 'minor'], '`tagwright minor --prerelease`'],

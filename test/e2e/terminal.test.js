@@ -41,6 +41,27 @@ atPty('the picker starts on the recommended version, and offers prereleases', ()
   expect(repo.tagsHere).toEqual(['v1.1.0-beta.0']);
 });
 
+atPty('after a beta, the picker calls the next version stable', () => {
+  const repo = project().change('feat: a').released('1.1.0-beta.0').change('fix: b');
+  const steps = [
+    ['Release v1.1.0?', DOWN, ENTER],
+    ['Which version?', ENTER],
+    ['Release v1.1.0?', ENTER],
+  ];
+  expect(atTerminal(repo, steps, '--interactive').stdout).toContain('● 1.1.0 (stable, recommended)');
+});
+
+atPty('a release that would be refused is not the first choice', () => {
+  const repo = project().change('feat: a');
+  const steps = [
+    ['Release v1.1.0?', ENTER],
+    ['Which version?', DOWN, ENTER],
+    ['Release v2.0.0?', ENTER],
+  ];
+  repo.git('tag', 'v1.1.0', repo.git('commit-tree', '-m', 'elsewhere', 'HEAD^{tree}'));
+  expect([atTerminal(repo, steps, '--interactive').status, repo.tagsHere]).toEqual([0, ['v2.0.0']]);
+});
+
 atPty('bump and undo ask too', () => {
   const repo = project().change('fix: a');
   repo.ok();

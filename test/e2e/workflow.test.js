@@ -115,6 +115,16 @@ describe('for CI', () => {
     repo.switch('--detach').refuses('PUSH_FAILED', '--push');
   });
 
+  test('extraFiles commits links, new or changed', () => {
+    const postbump = 'ln -sfn v2 out/latest; ln -s v2 out/next';
+    const repo = project({ config: { extraFiles: ['out'], scripts: { postbump } } });
+    repo.write({ 'out/v1/a.js': '', 'out/v2/a.js': '' }).follow('ln -s v1 out/latest').commit('fix: a').ok();
+    expect([repo.git('show', '--format=', '--name-only', '--', 'out'), repo.status]).toEqual([
+      'out/latest\nout/next',
+      '',
+    ]);
+  });
+
   test('extraFiles commits build output: new, ignored or deleted', () => {
     const repo = project({
       config: { extraFiles: ['out/*'], scripts: { postbump: 'rm out/old.js; echo x > out/new.js' } },
@@ -139,6 +149,10 @@ test('--edit writes what the editor leaves, and empty notes cancel', () => {
     status: 1,
     stderr: 'The notes are empty, so the release is cancelled.\n',
   });
+  repo.env.GIT_EDITOR = 'false';
+  expect(repo.untouched(() => repo.run('--edit')).stderr).toMatch(/^The editor exited .* cancelled\.\n$/);
+  repo.env.GIT_EDITOR = 'no-such-editor';
+  expect(repo.refuses('HOOK_FAILED', '--edit')).toContain('core.editor');
   repo.env.GIT_EDITOR = 'echo "* by hand" >>';
   expect(JSON.parse(repo.ok('--edit', '--json').stdout).releases[0].notes).toContain('by hand');
   expect([repo.newest, repo.status]).toEqual([expect.stringMatching(/drip.*\n\* by hand\n$/), '']);

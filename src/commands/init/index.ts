@@ -50,7 +50,7 @@ export async function init(
     await exclusively(repository, reporter, () =>
       Transaction.run(repository, cwd, 'the set-up', (transaction) => transaction.write(edits)),
     );
-  for (const step of steps) reporter.step(step);
+  for (const step of steps) reporter.step(step.replace(/^(creat|add)e?/, '$1ing'));
   if (!dryRun) reporter.info('Commit that, then see the whole release with `tagwright --dry-run`');
   return result;
 }

@@ -134,7 +134,7 @@ function describe({ workspace, packages }: Project, options: Options): string[] 
   const { source, files, settings, changelog, tagFormat, versions } = pkg;
   if (workspace?.mode === 'independent')
     return [
-      `Found a workspace of ${counted(packages.length, 'package')}, each with tags such as ${tagName(tagFormat, source?.version ?? '1.0.0')}`,
+      `Found a workspace of ${counted(packages.length, 'package')}, to be tagged like ${tagName(tagFormat, source?.version ?? '1.0.0')}`,
     ];
   const others = [
     ...new Set(files.filter((file) => file.path !== source?.path).map(({ entry }) => entry.filename)),
@@ -145,7 +145,7 @@ function describe({ workspace, packages }: Project, options: Options): string[] 
       : []),
     source && !settings.skip.files
       ? `Found version ${source.version} in ${source.entry.filename}`
-      : 'No file gives the version, so the tags do',
+      : 'No file has the version, so it comes from the tags',
     ...(others.length && !settings.skip.files ? [`The version is also in ${someOf(others, 8)}`] : []),
     `Tags look like ${[tagName(tagFormat, source?.version ?? '1.2.3'), ...(settings.aliasTags ?? [])].join(', ')}`,
     ...(options.scheme ? [`The version scheme is ${versions.shape}`] : []),
