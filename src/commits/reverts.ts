@@ -70,7 +70,7 @@ export function cancelReverts<T extends Revertible>(
     const merged = targets
       .flatMap(({ hash }) => ancestry?.mergedBy(hash) ?? [])
       .flatMap(({ hash }) => finder.byHash(hash));
-    for (const target of [...targets, ...merged].flatMap((each) => [each, ...copiesOf(each, commit)])) {
+    for (const target of [...targets, ...targets.flatMap((each) => copiesOf(each, commit)), ...merged]) {
       for (const dropped of cancelPair(commit, target)) gone.add(dropped);
     }
     // A change of its own stays, unless all that it says is that it reverts.

@@ -243,3 +243,16 @@ test.each([
 test('a keycap is an emoji too', () => {
   expect(project().change('1️⃣ feat: lid').ok('next').stdout).toBe('1.1.0\n');
 });
+
+test('reverting a merge leaves the cherry-pick that came before it', () => {
+  const repo = project()
+    .switch('-c', 'side')
+    .change('feat: lid')
+    .change('fix: b')
+    .switch('main')
+    .change('chore: a');
+  repo.git('cherry-pick', '-x', 'side~');
+  repo.git('merge', '--no-ff', 'side', '-m', 'Merge side');
+  repo.git('revert', '--no-edit', '-m1', 'HEAD');
+  expect(repo.ok('next').stdout).toBe('1.1.0\n');
+});
