@@ -12,7 +12,7 @@ import {
 import type { FileCache } from '../files/cache.js';
 import { fileAt, foldersToGitRoot, globDeep, isInside, realPath, relativePath } from '../files/paths.js';
 import { changedFiles } from '../git/objects.js';
-import { groupBy, toArray } from '../text/values.js';
+import { attempt, groupBy, toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
 import { sameWay } from '../updaters/updater.js';
 import { folderAt, unlessHidden, type Checkout } from './checkout.js';
@@ -158,7 +158,7 @@ export async function readExtraFiles({ extraFiles, cwd }: Settings, runFolder: s
   if (globs.every((glob) => glob.startsWith('!'))) return [];
   // A glob finds plain files only.
   const isLinkOrGone = (name: string): boolean =>
-    lstatSync(resolve(runFolder, name), { throwIfNoEntry: false })?.isSymbolicLink() ?? true;
+    attempt(() => lstatSync(resolve(runFolder, name)))?.isSymbolicLink() ?? true;
   const names = [
     ...globDeep(globs, runFolder),
     ...(await changedFiles(runFolder, globs)).filter(isLinkOrGone),

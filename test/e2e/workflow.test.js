@@ -125,6 +125,14 @@ describe('for CI', () => {
     ]);
   });
 
+  test('extraFiles commits a file that has taken the place of a folder', () => {
+    const repo = project({
+      config: { extraFiles: ['out/**'], scripts: { postbump: 'rm -r out/d; echo x > out/d' } },
+    });
+    repo.write({ 'out/d/a.js': '' }).commit('fix: a').ok();
+    expect([repo.git('ls-files', 'out'), repo.status]).toEqual(['out/d', '']);
+  });
+
   test('extraFiles commits build output: new, ignored or deleted', () => {
     const repo = project({
       config: { extraFiles: ['out/*'], scripts: { postbump: 'rm out/old.js; echo x > out/new.js' } },
