@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../errors.js';
-import { indexEntries, intendedPaths, markedPaths, readObjects } from '../git/objects.js';
+import { indexEntries, intendedPaths, markedPaths, readFiltered, readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { GitWriter } from '../git/write.js';
 import { draftOf, writeAtomically } from './atomic.js';
@@ -83,14 +83,19 @@ export async function prepareIndex(
   const withoutCr = (bytes: Buffer | undefined): string | undefined =>
     bytes?.toString('latin1').replaceAll('\r\n', '\n');
   const blobs = await readObjects(repository, differing.map(idOf));
-  const changed = differing.filter((path, at) => {
+  const changed: string[] = [];
+  for (const [at, path] of differing.entries()) {
     const blob = blobs[at];
     const index = files.findIndex((file) => file.path === path && file.written.length > 0);
-    if (index >= 0 && !restored.has(path) && !holdsChange(journal, index, blob)) return false;
-    if (blob && !ours.has(digest(blob)) && withoutCr(blob) !== withoutCr(bytesAt(journal.absolute(path))))
+    if (index >= 0 && !restored.has(path) && !holdsChange(journal, index, blob)) continue;
+    const isKnown = (bytes: Buffer | undefined): boolean =>
+      bytes !== undefined &&
+      (ours.has(digest(bytes)) || withoutCr(bytes) === withoutCr(bytesAt(journal.absolute(path))));
+    // A filter such as git-crypt stages other bytes than the file has.
+    if (blob && !isKnown(blob) && !isKnown(await readFiltered(repository, ':0', path)))
       keeper.keep(path, blob, true);
-    return true;
-  });
+    changed.push(path);
+  }
   return async () => {
     if (changed.length === 0) return;
     const writer = new GitWriter(repository);

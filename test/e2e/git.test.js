@@ -163,6 +163,7 @@ describe("git's settings", () => {
       .tag('v1.0.0');
     repo.refuses('VERSION_MISMATCH', '--scripts.postbump=git checkout -q VERSION');
     expect(repo.ok() && repo.tagsHere).toEqual(['v1.0.1']);
+    expect(repo.ok('undo').stderr).toBe('');
   });
 
   test('links follow insteadOf, but not to a mirror on disk', () => {
