@@ -24,6 +24,7 @@ const WELL_KNOWN: FileEntry[] = [
   { filename: 'tauri.conf.json' },
   { filename: 'app.json', key: 'expo.version' },
   { filename: 'lerna.json' },
+  { filename: 'src/Directory.Build.props' },
   { filename: 'CITATION.cff', type: 'yaml' },
 ];
 

@@ -20,6 +20,13 @@ describe('Gradle', () => {
   const android = (plugin, version) =>
     `plugins {\n  ${plugin}\n}\nandroid { defaultConfig { versionName = "${version}" } }\n`;
 
+  test.each([
+    ['build.gradle', 'version = project.mod_version\n'],
+    ['build.gradle.kts', 'version = providers.gradleProperty("mod_version").get()\n'],
+  ])('the property that %s names', (name, text) => {
+    expectBump({ [name]: text, 'gradle.properties': 'loader_version=1.0.0\nmod_version=@V@\n' });
+  });
+
   test("the app module's gradle.properties", () => {
     expectBump({ 'build.gradle': '', 'app/gradle.properties': 'VERSION_NAME=@V@\n' });
   });

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Folder } from '../../formats/format.js';
+import { propertyAt } from '../../formats/syntax/properties.js';
 import { GROOVY, KOTLIN, tokens } from '../../formats/syntax/source.js';
 import type { FoundFile } from '../ecosystem.js';
 
@@ -10,6 +11,9 @@ const BUILD_FILES = ['build.gradle', 'build.gradle.kts'];
 const APPLICATION =
   /\bandroid(?: \. |\.)?application\b|\bapplicationId\b|\b(?:id (?:\( )?|plugin [:=] )["']application["']|(?:^|[{;] )application (?:[{};]|$)/im;
 
+const FROM_PROPERTY =
+  /^(?:project \. )?version = (?:(?:project|rootProject|providers) \. )?(?:(?:findProperty|gradleProperty|property) \( ["']([\w.]+)["']|(\w+) ?$)/m;
+
 /** The files of the modules that build an application. A library beside them has a version of its own, if any. */
 export function applicationFiles(root: Folder): FoundFile[] {
   const isApplication = (folder: string): boolean =>
@@ -18,6 +22,19 @@ export function applicationFiles(root: Folder): FoundFile[] {
   return [...new Set(['app', ...included.filter(isApplication)])].flatMap((folder) =>
     ['gradle.properties', ...BUILD_FILES].map((name) => ({ filename: posix.join(folder, name) })),
   );
+}
+
+/** The entry of gradle.properties that the build takes its version from, as in `version = project.mod_version`. */
+export function versionProperty(root: Folder): FoundFile[] {
+  const filename = 'gradle.properties';
+  const has = (key: string): boolean => root.read(filename, (text) => propertyAt(text, key)) !== undefined;
+  return BUILD_FILES.flatMap((name) => {
+    const key = FROM_PROPERTY.exec(codeOf(root, name))?.slice(1).find(Boolean);
+    // The usual names are found without this.
+    return key && has(key) && !['version', 'versionName', 'VERSION_NAME'].some(has)
+      ? [{ filename, key }]
+      : [];
+  });
 }
 
 /** A script without its comments, and with one space between tokens. */

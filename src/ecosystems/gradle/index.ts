@@ -3,7 +3,7 @@ import { agreeing, atScalars, withBuildNumber } from '../../formats/locate.js';
 import { propertyAt } from '../../formats/syntax/properties.js';
 import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../../formats/syntax/source.js';
 import type { Ecosystem } from '../ecosystem.js';
-import { applicationFiles, SETTINGS_FILES } from './applications.js';
+import { applicationFiles, SETTINGS_FILES, versionProperty } from './applications.js';
 
 const PROJECT_BLOCKS = ['', 'allprojects', 'subprojects', 'configure'];
 const ANDROID_BLOCKS = ['', 'ext', 'android', 'android.defaultConfig', 'defaultConfig'];
@@ -37,7 +37,7 @@ export const gradle: Ecosystem<'gradle'> = {
     'app/build.gradle.kts',
   ],
   markers: SETTINGS_FILES,
-  discover: applicationFiles,
+  discover: (folder) => [...versionProperty(folder), ...applicationFiles(folder)],
 };
 
 /** Finds the literals that any of `names` is set to, in the given blocks or else anywhere. */
