@@ -1,3 +1,4 @@
+import { attempt } from '../text/values.js';
 import type { Carried, ImportedFile } from './imported.js';
 import { distinctFiles, expandPaths, inProject } from './paths.js';
 import type { Place, Reading } from './reading.js';
@@ -31,10 +32,12 @@ export function commitizen(reading: Reading): Carried | undefined {
   const whole = config.text('tag_format')?.replace(VERSION_IN_PARTS, () => '${version}');
   const tag = config.table('tag_format', { tag_format: whole ?? config.raw('tag_format') });
   // What follows a colon is a pattern for the lines to change.
-  const files = config
-    .texts('version_files')
-    .flatMap((entry) => expandPaths(reading, entry.split(':', 1)))
-    .map((filename) => ({ filename }));
+  const files = config.texts('version_files').flatMap((entry) => {
+    const [path = '', ...rest] = entry.split(':');
+    const lines = rest.join(':');
+    if (!attempt(() => new RegExp(lines))) return config.leave(`the pattern of ${entry}`) ?? [];
+    return expandPaths(reading, [path]).map((filename) => ({ filename, lines }));
+  });
   return {
     options: {
       tagFormat: tagFormatAt(tag, 'tag_format', TAG, '$version'),

@@ -50,6 +50,8 @@ export interface ImportedFile {
   filename: string;
   type?: string;
   key?: string;
+  /** The tool replaces the version on each line that this regular expression matches. */
+  lines?: string;
 }
 
 /** What one tool's reader returns. The files and the phrases are collected while it reads. */

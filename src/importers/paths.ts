@@ -28,7 +28,9 @@ export function expandPaths(reading: Reading, patterns: readonly string[]): stri
 }
 
 export function distinctFiles(files: readonly ImportedFile[]): ImportedFile[] | undefined {
-  return nonEmpty(uniqueBy(files, ({ filename, type, key }) => JSON.stringify([filename, type, key])));
+  return nonEmpty(
+    uniqueBy(files, ({ filename, type, key, lines }) => JSON.stringify([filename, type, key, lines])),
+  );
 }
 
 export function nonEmpty<T>(items: T[]): T[] | undefined {

@@ -71,7 +71,10 @@ function bumped(reading: Reading, out: Table): ImportedFile[] {
   const hasKeys = (filename: string): boolean =>
     mimeType ? !!type : /\.(?:json|ya?ml|toml)$/.test(filename);
   const keys = nonEmpty(out.texts('path')) ?? ['version'];
-  return expandPaths(reading, out.texts('file')).flatMap((filename) =>
-    hasKeys(filename) ? keys.map((key) => ({ filename, type, key })) : [{ filename }],
-  );
+  return expandPaths(reading, out.texts('file')).flatMap((filename): ImportedFile[] => {
+    if (hasKeys(filename)) return keys.map((key) => ({ filename, type, key }));
+    if (!/(?:ini|xml|html?)$/.test(mimeType ?? filename)) return [{ filename, lines: '' }];
+    if (out.isSet('path')) out.leave(`the path ${keys.join(', ')} in ${filename}`);
+    return [{ filename }];
+  });
 }

@@ -87,6 +87,33 @@ test("carries the old tool's settings over, and names its commands without copyi
   ]);
 });
 
+test.each([
+  [
+    'commitizen',
+    {
+      'pyproject.toml':
+        '[project]\nname = "p"\nversion = "@V@"\n[tool.commitizen]\nversion = "@V@"\ntag_format = "v$version"\nversion_files = ["README.md:pip install", "chart/Chart.yaml:^app"]\n',
+      'README.md': 'pip install p==@V@\nAdded in 1.0.0\n',
+      'chart/Chart.yaml': 'version: 1.0.0\nappVersion: "@V@"\n',
+    },
+  ],
+  [
+    'release-it',
+    {
+      'package.json': '{"version":"@V@","scripts":{"release":"x"}}',
+      '.release-it.json': '{"plugins":{"@release-it/bumper":{"out":"README.md"}}}',
+      'README.md': 'npm i k@@V@\nhttps://example.com/k@@V@/k.js\n',
+    },
+  ],
+])('the lines that %s was told to change are changed, and no others', (_, files) => {
+  const at = (version) =>
+    Object.entries(files).map(([name, text]) => [name, text.replaceAll('@V@', version)]);
+  const repo = project({ files: Object.fromEntries(at('1.0.0')) });
+  repo.ok('init', '--yes');
+  repo.commit('feat: a').ok();
+  expect(Object.keys(files).map((name) => [name, repo.read(name)])).toEqual(at('1.1.0'));
+});
+
 test('writes $schema only where Tagwright is installed, or where its release script needs it to be', () => {
   const plain = () =>
     project({ files: { VERSION: '1.0.0\n', '.gitignore': 'node_modules\n' }, tag: 'v1.0.0' });

@@ -260,7 +260,7 @@ describe('the other tools', () => {
           preset: 'ember',
           infile: 'NEWS.md',
           files: [
-            { filename: 'VERSION' },
+            { filename: 'VERSION', lines: '' },
             { filename: 'a.json', key: 'x.v' },
             { filename: 'a.json', key: 'y' },
           ],

@@ -1,13 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import type { FoundFile } from '../../ecosystems/ecosystem.js';
 import type { Baseline } from '../../facts/baseline.js';
 import { writtenReleases, type Holder } from '../../facts/files.js';
 import type { Package } from '../../facts/project.js';
 import { fileAt, realPath } from '../../files/paths.js';
 import { isFile, readText } from '../../files/read.js';
 import { filesContaining } from '../../git/diff.js';
+import type { ImportedFile } from '../../importers/imported.js';
 import { entriesToAdd } from '../../plan/left-behind.js';
 import { attempt, toArray } from '../../text/values.js';
 import { offsetsOf, spansOf } from '../../updaters/places.js';
@@ -21,6 +21,8 @@ const MARKERS = [
 ];
 const CHANGELOG_NAMES =
   /^(?:change-?log|changes|history|news|releases?(?:[-_]?notes)?)(?:\.(?:md|markdown|txt|rst|adoc))?$/i;
+
+type Places = Pick<Holder, 'entry' | 'offsets'>;
 
 /** The files below `cwd` that have a line or a block that is marked for a release tool. */
 export async function markedFiles(cwd: string): Promise<string[]> {
@@ -36,13 +38,10 @@ export function moreFiles(
   { pkg, current, tags }: Baseline,
   leftBehind: readonly Holder[],
   marked: readonly string[],
-  imported: readonly FoundFile[],
+  imported: readonly ImportedFile[],
 ): FileEntry[] {
   const { cwd } = pkg.settings;
-  const holder = (
-    path: string,
-    more: (text: string) => Pick<Holder, 'entry' | 'offsets'> | undefined,
-  ): Holder[] => {
+  const holder = (path: string, more: (text: string) => Places | undefined): Holder[] => {
     const text = attempt(() => readText(path));
     const found = text === undefined || path === pkg.changelog.path ? undefined : more(text);
     return found && text ? [{ ...fileAt(path, cwd), text, ...found }] : [];
@@ -58,19 +57,30 @@ export function moreFiles(
     }),
   );
   const known = new Set([...leftBehind, ...withMarkers, ...pkg.files].map(({ path }) => path));
-  const named = imported
-    .filter(
-      ({ filename }) =>
-        !known.has(realPath(resolve(cwd, filename))) && !/\.lock$|-lock\.|shrinkwrap/.test(filename),
-    )
-    .flatMap((entry) =>
-      holder(resolve(cwd, entry.filename), (text) =>
-        spansOf(entry, text, current).length
-          ? { entry, offsets: [] }
-          : { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) },
-      ),
+  const placesIn = ({ lines, ...entry }: ImportedFile, path: string, text: string): Places | undefined => {
+    if (lines !== undefined) return { offsets: onLines(text, current, new RegExp(lines)) };
+    const [span] = spansOf(entry, text, current);
+    const isWritten = pkg.files.some(
+      (file) =>
+        file.path === path && spansOf(file.entry, text, current).some(({ start }) => start === span?.start),
     );
+    if (isWritten || (known.has(path) && !entry.key)) return undefined;
+    if (span) return { entry, offsets: [] };
+    return { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) };
+  };
+  const named = imported
+    .filter(({ filename }) => !/\.lock$|-lock\.|shrinkwrap/.test(filename))
+    .flatMap((file) => {
+      const path = realPath(resolve(cwd, file.filename));
+      return holder(path, (text) => placesIn(file, path, text));
+    });
   return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named]);
+}
+
+function onLines(text: string, version: string, wanted: RegExp): number[] {
+  const lineAt = (offset: number): string =>
+    text.slice(text.lastIndexOf('\n', offset) + 1).split(/\r?\n/, 1)[0] ?? '';
+  return offsetsOf(text, version).filter((offset) => wanted.test(lineAt(offset)));
 }
 
 /** The options for a changelog that isn't `CHANGELOG.md`. `changed` are the files that the last release changed. */

@@ -136,6 +136,8 @@ function describe({ workspace, packages }: Project, options: Options): string[] 
     return [
       `Found a workspace of ${counted(packages.length, 'package')}, to be tagged like ${tagName(tagFormat, source?.version ?? '1.0.0')}`,
     ];
+  const inFile = settings.skip.files ? undefined : source?.version;
+  const example = inFile ?? (typeof options.scheme === 'string' ? options.scheme : '1.2.3');
   const others = [
     ...new Set(files.filter((file) => file.path !== source?.path).map(({ entry }) => entry.filename)),
   ];
@@ -147,7 +149,7 @@ function describe({ workspace, packages }: Project, options: Options): string[] 
       ? `Found version ${source.version} in ${source.entry.filename}`
       : 'No file has the version, so it comes from the tags',
     ...(others.length && !settings.skip.files ? [`The version is also in ${someOf(others, 8)}`] : []),
-    `Tags look like ${[tagName(tagFormat, source?.version ?? '1.2.3'), ...(settings.aliasTags ?? [])].join(', ')}`,
+    `Tags look like ${[tagName(tagFormat, example), ...(settings.aliasTags ?? [])].join(', ')}`,
     ...(options.scheme ? [`The version scheme is ${versions.shape}`] : []),
     ...(options.preMajor === undefined
       ? []
