@@ -130,3 +130,9 @@ export async function ownChanges({ root }: Repository, commit: string): Promise<
     '--',
   ]);
 }
+
+/** The paths in which a commit differs from its first parent. */
+export function changesOnFirstParent({ root }: Repository, commit: string): Promise<string[]> {
+  const flags = ['-r', '-z', '--name-only', '--no-commit-id', '--no-renames', '--diff-merges=first-parent'];
+  return queryList(root, ['diff-tree', ...flags, commit, '--']);
+}

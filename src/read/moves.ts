@@ -3,10 +3,9 @@ import type { RawCommit } from '../commits/types.js';
 import type { Package } from '../facts/project.js';
 import { isInside, realPath, relativePath } from '../files/paths.js';
 import { readRenames } from '../git/diff.js';
-import { readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
-import { decode } from '../text/encoding.js';
 import { groupBy } from '../text/values.js';
+import { nameIn, namesInCommits } from './manifests.js';
 
 /** A folder that a package had up to a commit. */
 export interface Move {
@@ -80,42 +79,41 @@ async function sourcesIn(
   left: readonly string[],
 ): Promise<[Place, string][]> {
   if (!parent || places.length === 0) return [];
-  const manifests = [
-    ...new Set([...left, ...places.map(({ folder, anchor }) => posix.join(folder, anchor))]),
-  ];
-  const [blobs, renames] = await Promise.all([
-    readObjects(
-      repository,
-      manifests.map((path) => `${parent}:${path}`),
-    ),
-    left.some((path) => deleted.includes(path)) ? readRenames(repository, hash, parent) : [],
-  ]);
-  const before = new Map(manifests.map((path, index) => [path, blobs[index] && decode(blobs[index]).text]));
   const sources: [Place, string][] = [];
-  for (const place of places) {
+  let renames: [string, string][] | undefined;
+  const looks = places.map(async (place) => {
     const { pkg, folder, anchor } = place;
-    const name = await nameIn(pkg, pkg.source?.text);
-    const hadName = async (path: string): Promise<boolean> =>
-      name !== undefined && (await nameIn(pkg, before.get(path))) === name;
-    if (await hadName(posix.join(folder, anchor))) continue;
-    const named: string[] = [];
-    for (const path of left) if (`/${path}`.endsWith(`/${anchor}`) && (await hadName(path))) named.push(path);
+    const alike = left.filter((path) => `/${path}`.endsWith(`/${anchor}`));
+    const namesAt = (commit: string, paths: readonly string[]): Promise<(string | undefined)[]> =>
+      namesInCommits(
+        repository,
+        pkg.source,
+        paths.map((path) => `${commit}:${path}`),
+      );
+    const [name, [here], before, after] = await Promise.all([
+      nameIn(pkg.source),
+      namesAt(parent, [posix.join(folder, anchor)]),
+      namesAt(parent, alike),
+      namesAt(hash, alike),
+    ]);
+    const folders = (isMeant: (path: string, index: number) => boolean): string[] =>
+      alike.filter(isMeant).map((path) => path.slice(0, -anchor.length).replace(/\/$/, ''));
+    return {
+      place,
+      hasStayed: name !== undefined && here === name,
+      named: folders((_, index) => name !== undefined && before[index] === name),
+      vacated: folders((path, index) => deleted.includes(path) || before[index] !== after[index]),
+    };
+  });
+  for (const { place, hasStayed, named, vacated } of await Promise.all(looks)) {
+    if (hasStayed || named.length + vacated.length === 0) continue;
     const old =
       named.length === 1
-        ? named[0]?.slice(0, -anchor.length).replace(/\/$/, '')
-        : commonestSource(renames, folder, (each) => deleted.includes(posix.join(each, anchor)));
-    if (old !== undefined) sources.push([place, old]);
+        ? named[0]
+        : commonestSource((renames ??= await readRenames(repository, hash, parent)), place.folder, vacated);
+    if (old !== undefined && old !== place.folder) sources.push([place, old]);
   }
   return sources;
-}
-
-/** The name in a text of the package's manifest. An old one may be broken. */
-async function nameIn({ source }: Package, text: string | undefined): Promise<string | undefined> {
-  try {
-    return text && (await source?.updater.describe(text))?.name;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The file that shows a folder to be the package's. */
@@ -128,7 +126,7 @@ function anchorOf({ source, settings: { cwd }, ecosystems }: Package): string {
 function commonestSource(
   renames: readonly [string, string][],
   folder: string,
-  isPossible: (folder: string) => boolean,
+  among: readonly string[],
 ): string | undefined {
   const sources = renames.flatMap(([from, to]) => {
     const within = posix.relative(`/${folder}`, `/${to}`);
@@ -136,7 +134,10 @@ function commonestSource(
       ? [from.slice(0, -within.length).replace(/\/$/, '')]
       : [];
   });
-  return [...groupBy(sources.filter(isPossible), (each) => each)].sort(
-    ([, a], [, b]) => b.length - a.length,
-  )[0]?.[0];
+  return [
+    ...groupBy(
+      sources.filter((each) => among.includes(each)),
+      (each) => each,
+    ),
+  ].sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }

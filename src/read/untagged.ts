@@ -1,16 +1,19 @@
 import { headerOf } from '../commits/message.js';
 import { baselineOf, type Baseline } from '../facts/baseline.js';
 import type { Package } from '../facts/project.js';
-import { isInside, relativePath } from '../files/paths.js';
-import { fileHistory, readLog } from '../git/log.js';
+import { isInside } from '../files/paths.js';
+import { readLog } from '../git/log.js';
 import { containedIn, shallowEdge } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { fillFrom } from '../text/words.js';
 import { findTag, tagName, type ReleaseTag, type Tag } from '../versioning/tags.js';
 import { versionsInCommits } from './committed.js';
+import { manifestHistory } from './manifests.js';
+
+const WHOLE_HISTORY = 1_000_000;
 
 /** Most versions were set a few changes of their file ago, and asking git for more takes a longer walk. */
-const DEPTHS = [20, 400, 1_000_000];
+const DEPTHS = [20, 400, WHOLE_HISTORY];
 
 /**
  * The releases since the last stable tag that have a section in the changelog and no tag. Each is placed on the commit that
@@ -45,7 +48,7 @@ export async function versionRuns(
   depth: number,
 ): Promise<ReleaseTag[]> {
   if (!file || !isInside(repository.root, file.path)) return [];
-  const commits = await fileHistory(repository, tip, relativePath(repository.root, file.path), depth);
+  const commits = await manifestHistory(repository, tip, file, depth);
   const found = await versionsInCommits(
     repository,
     commits.map(({ hash, path }) => ({ file, commit: hash, path })),
@@ -103,6 +106,18 @@ export async function withSharedTags(
       places.map(({ commit }) => commit),
     ),
   ]);
+  for (const [index, { file, commit }] of places.entries()) {
+    if (then[index] === file.version || !contained.has(commit)) continue;
+    // It may have been in another folder then.
+    const paths = new Set(
+      (await manifestHistory(repository, tip, file, WHOLE_HISTORY)).map(({ path }) => path),
+    );
+    const found = await versionsInCommits(
+      repository,
+      Array.from(paths, (path) => ({ file, commit, path })),
+    );
+    then[index] = found.find((version) => version === file.version);
+  }
   return baselines.map((baseline) => {
     const place = places.find(
       (each, index) => each.baseline === baseline && then[index] === each.file.version,

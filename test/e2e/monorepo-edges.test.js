@@ -134,3 +134,33 @@ test('a root without a version or a config is pointed to --workspaces', () => {
   const repo = project({ files: { 'package.json': '{"private":true,"workspaces":["*"]}' }, tag: null });
   expect(repo.ok('--dry-run').stderr).toContain('pass --workspaces');
 });
+
+describe('a project that becomes a member of its own workspace', () => {
+  const moved = (name) => {
+    const repo = project({ tag: null }).change('feat: start', 'src');
+    repo.ok('--first-release');
+    repo.change('feat!: new hinge', 'src').follow('mkdir lib; git mv src package.json CHANGELOG.md lib');
+    repo
+      .manifest('1.0.0', { name }, 'lib')
+      .write({ 'package.json': '{"private":true,"workspaces":["lib"]}' });
+    return repo.config({ workspaces: true }).commit('chore: move').change('fix: b', 'lib');
+  };
+
+  test('keeps its unreleased commits', () => {
+    const repo = moved('kettle');
+    expect(released(repo)).toBe('kettle@2.0.0');
+    expect(repo.read('lib/CHANGELOG.md').match(/start/g)).toHaveLength(1);
+  });
+
+  test('keeps them under a new name too, where --from names its last release', () => {
+    expect(released(moved('@k/kettle'), '--from', 'v1.0.0')).toBe('@k/kettle@2.0.0');
+  });
+});
+
+test('a member that has moved still counts from the tag that all once shared', () => {
+  const repo = workspace();
+  repo.git('tag', '--delete', ...repo.tagsHere);
+  repo.tag('v1.0.0').change('fix: a', 'packages/tray').ok('--from', 'v1.0.0');
+  repo.git('mv', 'packages/cup', 'packages/mug');
+  expect(released(repo.commit('chore: move').change('feat!: b', 'packages/mug'))).toBe('cup@2.0.0');
+});

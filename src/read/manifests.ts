@@ -1,0 +1,63 @@
+import { posix } from 'node:path';
+import type { VersionFile } from '../facts/project.js';
+import { relativePath } from '../files/paths.js';
+import { changesOnFirstParent } from '../git/diff.js';
+import { fileHistory } from '../git/log.js';
+import { readObjects } from '../git/objects.js';
+import type { Repository } from '../git/repository.js';
+import { decode } from '../text/encoding.js';
+
+/** The package name that each object (`commit:path`) has, read as a manifest of this kind. */
+export async function namesInCommits(
+  repository: Repository,
+  file: VersionFile | undefined,
+  objects: readonly string[],
+): Promise<(string | undefined)[]> {
+  const blobs = file ? await readObjects(repository, objects) : [];
+  return Promise.all(blobs.map((blob) => nameIn(file, blob ? decode(blob).text : '')));
+}
+
+/** An old manifest may be broken. */
+export async function nameIn(file: VersionFile | undefined, text = file?.text): Promise<string | undefined> {
+  try {
+    return text ? (await file?.updater.describe(text))?.name : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * `fileHistory` of a package's manifest. Git sees no rename where another manifest takes the old place in the same commit,
+ * as when a project becomes a workspace, so there the package's name shows the way.
+ */
+export async function manifestHistory(
+  repository: Repository,
+  tip: string,
+  file: VersionFile,
+  most: number,
+  pathAtTip = relativePath(repository.root, file.path),
+): ReturnType<typeof fileHistory> {
+  const commits = await fileHistory(repository, tip, pathAtTip, most);
+  const names = await namesInCommits(
+    repository,
+    file,
+    commits.map(({ hash, path }) => `${hash}:${path}`),
+  );
+  for (const [index, { hash, path }] of commits.entries()) {
+    const name = names[index];
+    if (name === undefined || name === names[index + 1] || index + 1 === most) continue;
+    const others = (await changesOnFirstParent(repository, hash)).filter(
+      (each) => each !== path && posix.basename(each) === posix.basename(path),
+    );
+    const before = await namesInCommits(
+      repository,
+      file,
+      others.map((each) => `${hash}^:${each}`),
+    );
+    const source = others[before.indexOf(name)];
+    if (source === undefined) continue;
+    const earlier = await manifestHistory(repository, `${hash}^`, file, most - index - 1, source);
+    return [...commits.slice(0, index + 1), ...earlier];
+  }
+  return commits;
+}
