@@ -46,18 +46,31 @@ export async function manifestHistory(
   for (const [index, { hash, path }] of commits.entries()) {
     const name = names[index];
     if (name === undefined || name === names[index + 1] || index + 1 === most) continue;
-    const others = (await changesOnFirstParent(repository, hash)).filter(
-      (each) => each !== path && posix.basename(each) === posix.basename(path),
-    );
-    const before = await namesInCommits(
-      repository,
-      file,
-      others.map((each) => `${hash}^:${each}`),
-    );
-    const source = others[before.indexOf(name)];
+    const source = await formerPath(repository, file, { hash, path, name }, names[index + 1] === undefined);
     if (source === undefined) continue;
     const earlier = await manifestHistory(repository, `${hash}^`, file, most - index - 1, source);
     return [...commits.slice(0, index + 1), ...earlier];
   }
   return commits;
+}
+
+/** The manifest that had this name before the commit. For a new file, the only one that gave up its name will do. */
+async function formerPath(
+  repository: Repository,
+  file: VersionFile,
+  { hash, path, name }: { hash: string; path: string; name: string },
+  isNew: boolean,
+): Promise<string | undefined> {
+  const others = (await changesOnFirstParent(repository, hash)).filter(
+    (each) => each !== path && posix.basename(each) === posix.basename(path),
+  );
+  const namesAt = (commit: string): Promise<(string | undefined)[]> =>
+    namesInCommits(
+      repository,
+      file,
+      others.map((each) => `${commit}:${each}`),
+    );
+  const [before, after] = await Promise.all([namesAt(`${hash}^`), namesAt(hash)]);
+  const vacated = others.filter((_, index) => before[index] !== undefined && before[index] !== after[index]);
+  return others[before.indexOf(name)] ?? (isNew && vacated.length === 1 ? vacated[0] : undefined);
 }

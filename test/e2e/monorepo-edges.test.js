@@ -146,14 +146,10 @@ describe('a project that becomes a member of its own workspace', () => {
     return repo.config({ workspaces: true }).commit('chore: move').change('fix: b', 'lib');
   };
 
-  test('keeps its unreleased commits', () => {
-    const repo = moved('kettle');
-    expect(released(repo)).toBe('kettle@2.0.0');
+  test.each(['kettle', '@k/kettle'])('keeps its unreleased commits as %s', (name) => {
+    const repo = moved(name);
+    expect(released(repo)).toBe(`${name}@2.0.0`);
     expect(repo.read('lib/CHANGELOG.md').match(/start/g)).toHaveLength(1);
-  });
-
-  test('keeps them under a new name too, where --from names its last release', () => {
-    expect(released(moved('@k/kettle'), '--from', 'v1.0.0')).toBe('@k/kettle@2.0.0');
   });
 });
 
