@@ -96,7 +96,7 @@ export function inChannel(
   tags: readonly ReleaseTag[],
   channel: string | undefined,
 ): ReleaseTag[] {
-  return tags.filter(({ version }) => [undefined, channel].includes(versions.channel(version)));
+  return tags.filter(({ version }) => (versions.channel(version) ?? channel) === channel);
 }
 
 export function currentTagOf({
@@ -167,7 +167,8 @@ export interface Merged extends ReleaseTag {
   notes: string;
 }
 
-/** Whether none of the tags has a higher stable version. */
+/** Whether none of the tags, which are highest first, has a higher stable version. */
 export function isHighestStable(pkg: Package, version: string, tags: readonly ReleaseTag[]): boolean {
-  return !inChannel(pkg, tags, undefined).some((tag) => pkg.versions.compare(tag.version, version) > 0);
+  const highest = tags.find((tag) => pkg.versions.channel(tag.version) === undefined);
+  return !highest || pkg.versions.compare(highest.version, version) <= 0;
 }

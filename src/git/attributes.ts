@@ -1,6 +1,5 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { GitState } from '../facts/facts.js';
-import { foldersToGitRoot } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
 import type { FileForm } from '../updaters/edit.js';
 import type { Repository } from './repository.js';
@@ -38,10 +37,18 @@ export async function readForms(
   );
 }
 
-/** A cheap test that spares most runs the question: whether any of the repository's attribute files for a path names an encoding. */
-export function mayHaveEncoding({ commonDir }: Repository, path: string): boolean {
-  return [
-    ...foldersToGitRoot(join(path, '..')).map((folder) => join(folder, '.gitattributes')),
-    join(commonDir, 'info/attributes'),
-  ].some((file) => isFile(file) && readText(file)?.includes('working-tree-encoding'));
+/** A cheap test that spares most runs the question: whether any of the repository's attribute files for a path in it names an encoding. */
+export function encodingFinder({ root, commonDir }: Repository): (path: string) => boolean {
+  const namesOne = (file: string): boolean =>
+    isFile(file) && (readText(file) ?? '').includes('working-tree-encoding');
+  const known = new Map([
+    [root, [join(root, '.gitattributes'), join(commonDir, 'info/attributes')].some(namesOne)],
+  ]);
+  const mayHave = (path: string): boolean => {
+    const folder = dirname(path);
+    if (!known.has(folder))
+      known.set(folder, namesOne(join(folder, '.gitattributes')) || (folder !== path && mayHave(folder)));
+    return known.get(folder) === true;
+  };
+  return mayHave;
 }

@@ -6,7 +6,7 @@ import type { Facts, GitState } from '../facts/facts.js';
 import { allSettings, type Project } from '../facts/project.js';
 import { foldersToGitRoot, isInside } from '../files/paths.js';
 import { isFile } from '../files/read.js';
-import { mayHaveEncoding, readForms } from '../git/attributes.js';
+import { encodingFinder, readForms } from '../git/attributes.js';
 import type { Repository } from '../git/repository.js';
 import { isWritable } from '../text/encoding.js';
 import type { FileRef } from '../updaters/edit.js';
@@ -88,9 +88,9 @@ async function formsOf(
   lineEnds: GitState['lineEnds'],
   dryRun: boolean,
 ): Promise<Facts['forms']> {
+  const mayHaveEncoding = encodingFinder(repository);
   const doubted = changelogs.filter(
-    ({ path }) =>
-      isInside(repository.root, path) && (mayHaveEncoding(repository, path) || !(dryRun || isFile(path))),
+    ({ path }) => isInside(repository.root, path) && (mayHaveEncoding(path) || !(dryRun || isFile(path))),
   );
   const forms = await readForms(
     repository,
