@@ -74,15 +74,15 @@ export async function readHistory(
     });
     return { ...commits, baselines, hasSection, ahead };
   };
-  const likely = from || tip !== git.head ? undefined : likelyBaselines(packages, git.tags);
-  const guessed = likely && (await readAfter(likely));
-  const expected = likely?.flatMap(({ reachable }) => reachable.map(({ commit }) => commit)) ?? [];
-  const { baselines, hasSection, ahead, commitsOf, formerFolders, ...log } = guessed?.graph.leadsTo(
-    tip,
-    expected,
-  )
-    ? guessed
-    : await readAfter(await readBaselines(repository, packages, git.tags, tip));
+  const readLikely = async (): Promise<Reading | undefined> => {
+    const likely = from || tip !== git.head ? undefined : likelyBaselines(packages, git.tags);
+    if (!likely) return undefined;
+    const reading = await readAfter(likely);
+    const expected = likely.flatMap(({ reachable }) => reachable.map(({ commit }) => commit));
+    return reading.graph.leadsTo(tip, expected) ? reading : undefined;
+  };
+  const { baselines, hasSection, ahead, commitsOf, formerFolders, ...log } =
+    (await readLikely()) ?? (await readAfter(await readBaselines(repository, packages, git.tags, tip)));
 
   const histories = new Map<Package, PackageHistory>();
   for (const baseline of baselines) {

@@ -14,11 +14,14 @@ export async function namesInCommits(
   objects: readonly string[],
 ): Promise<(string | undefined)[]> {
   const blobs = file ? await readObjects(repository, objects) : [];
-  return Promise.all(blobs.map((blob) => nameIn(file, blob ? decode(blob).text : '')));
+  return Promise.all(blobs.map((blob) => nameIn(file, blob && decode(blob).text)));
 }
 
 /** An old manifest may be broken. */
-export async function nameIn(file: VersionFile | undefined, text = file?.text): Promise<string | undefined> {
+export async function nameIn(
+  file: VersionFile | undefined,
+  text: string | undefined,
+): Promise<string | undefined> {
   try {
     return text ? (await file?.updater.describe(text))?.name : undefined;
   } catch {

@@ -81,37 +81,39 @@ async function sourcesIn(
   if (!parent || places.length === 0) return [];
   const sources: [Place, string][] = [];
   let renames: [string, string][] | undefined;
-  const looks = places.map(async (place) => {
-    const { pkg, folder, anchor } = place;
-    const alike = left.filter((path) => `/${path}`.endsWith(`/${anchor}`));
-    const namesAt = (commit: string, paths: readonly string[]): Promise<(string | undefined)[]> =>
+  for (const [anchor, alike] of groupBy(places, ({ anchor }) => anchor)) {
+    const file = alike.find(({ pkg }) => pkg.source)?.pkg.source;
+    const folders = left
+      .filter((path) => `/${path}`.endsWith(`/${anchor}`))
+      .map((path) => path.slice(0, -anchor.length).replace(/\/$/, ''));
+    const namesAt = (commit: string, among: readonly string[]): Promise<(string | undefined)[]> =>
       namesInCommits(
         repository,
-        pkg.source,
-        paths.map((path) => `${commit}:${path}`),
+        file,
+        among.map((folder) => `${commit}:${posix.join(folder, anchor)}`),
       );
-    const [name, [here], before, after] = await Promise.all([
-      nameIn(pkg.source),
-      namesAt(parent, [posix.join(folder, anchor)]),
-      namesAt(parent, alike),
-      namesAt(hash, alike),
+    const [inPlace, before, after] = await Promise.all([
+      namesAt(
+        parent,
+        alike.map(({ folder }) => folder),
+      ),
+      namesAt(parent, folders),
+      namesAt(hash, folders),
     ]);
-    const folders = (isMeant: (path: string, index: number) => boolean): string[] =>
-      alike.filter(isMeant).map((path) => path.slice(0, -anchor.length).replace(/\/$/, ''));
-    return {
-      place,
-      hasStayed: name !== undefined && here === name,
-      named: folders((_, index) => name !== undefined && before[index] === name),
-      vacated: folders((path, index) => deleted.includes(path) || before[index] !== after[index]),
-    };
-  });
-  for (const { place, hasStayed, named, vacated } of await Promise.all(looks)) {
-    if (hasStayed || named.length + vacated.length === 0) continue;
-    const old =
-      named.length === 1
-        ? named[0]
-        : commonestSource((renames ??= await readRenames(repository, hash, parent)), place.folder, vacated);
-    if (old !== undefined && old !== place.folder) sources.push([place, old]);
+    const vacated = folders.filter(
+      (folder, at) => deleted.includes(posix.join(folder, anchor)) || before[at] !== after[at],
+    );
+    for (const [index, place] of alike.entries()) {
+      const name = await nameIn(file, place.pkg.source?.text);
+      const named = folders.filter((_, at) => name !== undefined && before[at] === name);
+      const hasStayed = name !== undefined && inPlace[index] === name;
+      if (hasStayed || named.length + vacated.length === 0) continue;
+      const old =
+        named.length === 1
+          ? named[0]
+          : commonestSource((renames ??= await readRenames(repository, hash, parent)), place.folder, vacated);
+      if (old !== undefined && old !== place.folder) sources.push([place, old]);
+    }
   }
   return sources;
 }
@@ -134,10 +136,6 @@ function commonestSource(
       ? [from.slice(0, -within.length).replace(/\/$/, '')]
       : [];
   });
-  return [
-    ...groupBy(
-      sources.filter((each) => among.includes(each)),
-      (each) => each,
-    ),
-  ].sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
+  const possible = sources.filter((each) => among.includes(each));
+  return [...groupBy(possible, (each) => each)].sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }
