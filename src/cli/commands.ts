@@ -3,6 +3,7 @@ import { GROUPS, type Definition } from '../config/options.js';
 import { flag, partValues, text } from '../config/shapes.js';
 import type { Options } from '../config/types.js';
 import { LEVELS } from '../versioning/scheme.js';
+import { STEPS } from '../versioning/semver.js';
 
 /** A command line, sorted out. */
 export interface Invocation {
@@ -43,7 +44,6 @@ export interface Command {
   anywhere?: true;
 }
 
-export const ALL_LEVELS = [...LEVELS, 'premajor', 'preminor', 'prepatch', 'prerelease'];
 const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
 
 const inGroups = (...titles: string[]): string[] =>
@@ -122,7 +122,7 @@ const TABLE = {
     about: 'Change only the version files, without git',
     uses: [...PACKAGES, 'releaseAs', 'prerelease', 'timeZone', 'interactive'],
     chiefly: ['prerelease', 'packageFiles', 'dryRun'],
-    words: [...ALL_LEVELS, 'build', 'sync'],
+    words: [...STEPS, 'build', 'sync'],
     more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. Without a level, the lowest part goes up.',
     mostWords: 1,
     flags: {

@@ -1,8 +1,9 @@
 import { choicesOf } from '../config/introspect.js';
 import { toArray } from '../text/values.js';
 import { LEVELS } from '../versioning/scheme.js';
+import { STEPS } from '../versioning/semver.js';
 import { ALL_FLAGS, GENERAL_FLAGS, usage } from './arguments.js';
-import { ALL_LEVELS, COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
+import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
 import { aboutFlag, flagsOf } from './help.js';
 
 /** Words to offer, a shell command that prints them, or file names. */
@@ -21,7 +22,7 @@ interface Flag {
 const TAGS = { command: 'git tag 2>/dev/null' };
 const PACKAGES = { command: 'tagwright current --workspaces 2>/dev/null | cut -d" " -f1' };
 const OFFERS: Record<string, Offer> = {
-  releaseAs: ALL_LEVELS,
+  releaseAs: STEPS,
   prerelease: ['alpha', 'beta', 'rc'],
   package: PACKAGES,
   from: TAGS,

@@ -8,10 +8,10 @@ import { paint, Reporter, write } from '../terminal/reporter.js';
 import { fitted } from '../terminal/table.js';
 import { withoutControls } from '../text/words.js';
 import { parseCommandLine, type CommandLine } from './arguments.js';
-import { COMMANDS, hasEffect, type CommandName, type Runner } from './commands.js';
+import { COMMANDS, type CommandName, type Runner } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
 import { printJson, printResult } from './output.js';
-import { aboutFlags, aboutUnused } from './slips.js';
+import { aboutFlags, aboutForeignFlags } from './slips.js';
 
 /** Each command's code is loaded when it is called. */
 const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', () => Promise<Runner>> = {
@@ -59,8 +59,8 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   const { name, command, words, options, own } = line;
   const print = (key: string, text: string): void =>
     options.json ? printJson({ [key]: text }) : printResult(text);
-  const unused = Object.keys(options).filter((option) => !hasEffect(command, option));
-  if (command.isText) new Reporter({}).warn(...aboutUnused(unused, `on \`tagwright ${name}\``));
+  // These open no session, and so miss the warnings of `aboutFlags`.
+  if (command.isText) new Reporter({}).warn(...aboutForeignFlags(line));
   if (own.help || name === 'help') {
     const { helpFor } = await import('./help.js');
     return print('help', helpFor(name === 'help' ? words[0] : name, wantsAll));

@@ -59,18 +59,21 @@ export function suggestWord(word: string): string {
   );
 }
 
+type Call = Invocation & { name: string | undefined; command: Command };
+
+/** The flags that this command has no use for. */
+export function aboutForeignFlags({ name, command, options }: Call): Warning[] {
+  const foreign = Object.keys(options).filter((each) => !hasEffect(command, each));
+  return aboutUnused(foreign, `on \`tagwright ${name}\``);
+}
+
 /** The flags that were accepted, and that won't do what they seem to. */
-export function* aboutFlags(
-  { name, command, words, options }: Invocation & { name: string | undefined; command: Command },
-  settings: Settings,
-): Generator<Warning> {
+export function* aboutFlags(call: Call, settings: Settings): Generator<Warning> {
+  const { name, command, words, options } = call;
   const given = Object.keys(options);
   const among = (...names: string[]): string[] =>
     given.filter((each) => names.includes(each) && hasEffect(command, each));
-  yield* aboutUnused(
-    given.filter((each) => !hasEffect(command, each)),
-    `on \`tagwright ${name}\``,
-  );
+  yield* aboutForeignFlags(call);
   if (settings.dryRun) yield* aboutUnused(among('interactive', 'edit'), 'in a dry run');
   if (name === undefined && !settings.publish)
     yield* aboutUnused(among('targets', 'apiUrl'), 'without --publish');
@@ -104,7 +107,7 @@ export function* aboutFlags(
   }
 }
 
-export function aboutUnused(names: readonly string[], where: string): Warning[] {
+function aboutUnused(names: readonly string[], where: string): Warning[] {
   const flags = names.map((each) => `--${kebabCase(each)}`).join(', ');
   return flags
     ? [warning('UNUSED_OPTION', `${flags} ${names.length > 1 ? 'have' : 'has'} no effect ${where}.`)]

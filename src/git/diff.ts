@@ -116,23 +116,13 @@ export function rawChanges({ root }: Repository, from: string, to: string): Prom
   });
 }
 
-/** The paths that a commit changes by itself. For a merge, those are the ones that it takes from neither side. */
-export async function ownChanges({ root }: Repository, commit: string): Promise<string[]> {
-  return queryList(root, [
-    'diff-tree',
-    '-r',
-    '-z',
-    '--cc',
-    '--name-only',
-    '--no-commit-id',
-    '--no-renames',
-    commit,
-    '--',
-  ]);
-}
-
-/** The paths in which a commit differs from its first parent. */
-export function changesOnFirstParent({ root }: Repository, commit: string): Promise<string[]> {
-  const flags = ['-r', '-z', '--name-only', '--no-commit-id', '--no-renames', '--diff-merges=first-parent'];
-  return queryList(root, ['diff-tree', ...flags, commit, '--']);
+/** The paths that a commit changes. A merge's `own` are those that it takes from neither side. */
+export function pathsChangedBy(
+  { root }: Repository,
+  commit: string,
+  ofMerge: 'own' | 'first-parent',
+): Promise<string[]> {
+  const flags = ['-r', '-z', '--name-only', '--no-commit-id', '--no-renames'];
+  const merges = ofMerge === 'own' ? '--cc' : '--diff-merges=first-parent';
+  return queryList(root, ['diff-tree', ...flags, merges, commit, '--']);
 }

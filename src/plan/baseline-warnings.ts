@@ -50,18 +50,17 @@ export function* aboutBaseline(
   if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
   // Tags with a name before the version are likely those of a workspace's packages.
-  const hasNamedTags = reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
-  const advice = (mayBeMonorepo: boolean): string =>
-    [!hasNamedTags || pkg.isMember ? FETCH_TAGS : [], mayBeMonorepo && !pkg.isMember ? IF_MONOREPO : []]
-      .flat()
-      .join(' ');
+  const hasNamedTags =
+    !pkg.isMember && reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
+  const otherwise = hasNamedTags ? IF_MONOREPO : FETCH_TAGS;
+  // Without a version, a root may be a workspace's even where no tag shows it.
+  const orMonorepo = hasNamedTags || pkg.isMember ? '' : ` ${IF_MONOREPO}`;
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
-      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${advice(true)}`,
+      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}${orMonorepo}`,
     );
-  else if (!own.from && !neverTags && !isPlaceholder(own))
-    yield* aboutMissingTag(own, release, advice(hasNamedTags));
+  else if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(own, release, otherwise);
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { headerOf } from '../commits/message.js';
 import type { RawCommit } from '../commits/types.js';
 import { messageOf, ReleaseError } from '../errors.js';
-import { ownChanges, rawChanges } from '../git/diff.js';
+import { pathsChangedBy, rawChanges } from '../git/diff.js';
 import { readLog } from '../git/log.js';
 import { changedPaths } from '../git/objects.js';
 import { containedIn, findCommits } from '../git/refs.js';
@@ -86,7 +86,7 @@ async function contentsOf(
       continue;
     }
     // A merge that only brings the branch up to date holds nobody's work.
-    const paths = await ownChanges(repository, commit.hash);
+    const paths = await pathsChangedBy(repository, commit.hash, 'own');
     if (paths.length || commit.parents.length < 2) edits.push({ ...commit, paths });
   }
   return {

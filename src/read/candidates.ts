@@ -70,7 +70,7 @@ export function knownFiles(
   folder: string,
   runFolder: string,
   cache: FileCache,
-): Record<'detected' | 'discovered' | 'copies' | 'holders', FileEntry[]> {
+): Record<'detected' | 'discovered' | 'copies', FileEntry[]> & { holders: () => FileEntry[] } {
   const view = folderAt(folder, cache, runFolder, (path) => isInside(folder, path));
   const present = ecosystemsIn(folder, cache);
   // A manifest that is broken says so when its own version is read, if that is needed.
@@ -83,7 +83,8 @@ export function knownFiles(
       .map((filename) => discovered.find((each) => each.filename === filename) ?? { filename }),
     discovered,
     copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
-    holders: present.flatMap((ecosystem) => ask(() => ecosystem.holders?.(view))),
+    // These are never candidates, so only the search for what is left behind pays for them.
+    holders: () => present.flatMap((ecosystem) => ask(() => ecosystem.holders?.(view))),
   };
 }
 

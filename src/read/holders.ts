@@ -79,7 +79,7 @@ function besideManifests(
     const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
       present.includes(filename),
     );
-    return [...others, ...detected, ...discovered, ...copies, ...holders].flatMap((entry): Holder[] => {
+    return [...others, ...detected, ...discovered, ...copies, ...holders()].flatMap((entry): Holder[] => {
       const file = fileAt(resolve(folder, entry.filename), cwd);
       const text = pkg.files.some(({ path }) => path === file.path)
         ? undefined

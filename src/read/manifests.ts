@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { VersionFile } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
-import { changesOnFirstParent } from '../git/diff.js';
+import { pathsChangedBy } from '../git/diff.js';
 import { fileHistory } from '../git/log.js';
 import { readObjects } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
@@ -64,7 +64,7 @@ async function formerPath(
   { hash, path, name }: { hash: string; path: string; name: string },
   isNew: boolean,
 ): Promise<string | undefined> {
-  const others = (await changesOnFirstParent(repository, hash)).filter(
+  const others = (await pathsChangedBy(repository, hash, 'first-parent')).filter(
     (each) => each !== path && posix.basename(each) === posix.basename(path),
   );
   const namesAt = (commit: string): Promise<(string | undefined)[]> =>

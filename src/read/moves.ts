@@ -47,6 +47,7 @@ export async function readMoves(
         commits.some(
           (other) => other.position > commit.position && manifestsLeft(other, names).includes(manifest),
         );
+      // Where another package has taken the folder, it is that one's on the branch since the move.
       if (!isRepeat || commit.deleted?.includes(manifest))
         moves.push({ pkg: place.pkg, folder: old, commit });
       if (!isRepeat) place.folder = old;

@@ -3,7 +3,7 @@ import parseSemVer from 'semver/functions/parse.js';
 import type { BuiltInScheme, IncrementContext } from './scheme.js';
 import { badPrerelease, unknownLevel } from './errors.js';
 
-const STEPS = ['major', 'minor', 'patch', 'premajor', 'preminor', 'prepatch', 'prerelease'] as const;
+export const STEPS = ['major', 'minor', 'patch', 'premajor', 'preminor', 'prepatch', 'prerelease'] as const;
 const IDENTIFIERS = /^(?:[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?$/;
 
 function parse(text: string): SemVer | undefined {

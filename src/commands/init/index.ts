@@ -38,19 +38,22 @@ export async function init(
 
   const edits = await setUpEdits(cwd, options);
   const steps = edits.map(({ name, before }) =>
-    before === undefined ? `create ${name}` : `add a release script to ${name}`,
+    before === undefined
+      ? { asked: `create ${name}`, told: `creating ${name}` }
+      : { asked: `add a release script to ${name}`, told: `adding a release script to ${name}` },
   );
   const result = { files: edits.map(({ name }) => name), config: options ? withStarterTypes(options) : null };
   if (steps.length === 0) {
     reporter.info('There is nothing to set up');
     return result;
   }
-  if (asks && !dryRun) await confirm(`${steps.join(' and ').replace(/^./, (first) => first.toUpperCase())}?`);
+  const question = steps.map(({ asked }) => asked).join(' and ');
+  if (asks && !dryRun) await confirm(`${question.replace(/^./, (first) => first.toUpperCase())}?`);
   if (!dryRun)
     await exclusively(repository, reporter, () =>
       Transaction.run(repository, cwd, 'the set-up', (transaction) => transaction.write(edits)),
     );
-  for (const step of steps) reporter.step(step.replace(/^(creat|add)e?/, '$1ing'));
+  for (const { told } of steps) reporter.step(told);
   if (!dryRun) reporter.info('Commit that, then see the whole release with `tagwright --dry-run`');
   return result;
 }
