@@ -77,18 +77,26 @@ export function* aboutFlags(call: Call, settings: Settings): Generator<Warning> 
   if (settings.dryRun) yield* aboutUnused(among('interactive', 'edit'), 'in a dry run');
   if (name === undefined && !settings.publish)
     yield* aboutUnused(among('targets', 'apiUrl'), 'without --publish');
-  const { skip, unreleased } = settings;
+  const { skip } = settings;
+  const unreleased = settings.unreleased && hasEffect(command, 'unreleased');
   const ofCommit = skip.commit
     ? among('signoff', 'noVerify', 'commitAll', 'extraFiles', ...(skip.tag ? ['sign'] : []))
     : [];
   const ofTag = skip.tag ? among('tagForce', 'aliasTags') : [];
   if (unreleased)
-    yield* aboutUnused([...among('push', 'publish'), ...ofCommit, ...ofTag], 'with --unreleased');
+    yield* aboutUnused(
+      [...among('push', 'publish', 'prerelease'), ...ofCommit, ...ofTag],
+      'with --unreleased',
+    );
   else
     yield* [
       ...aboutUnused(ofCommit, 'with the commit skipped'),
       ...aboutUnused(ofTag, 'with the tag skipped'),
     ];
+  // A whole version does have an effect there: its channel decides which commits are listed.
+  const level = LEVELS.find((each) => each === words[0] || each === options.releaseAs);
+  if (unreleased && level)
+    yield warning('UNUSED_OPTION', `The level ${level} has no effect with --unreleased.`);
   if (skip.changelog) yield* aboutUnused(among('header', 'releaseCount'), 'with the changelog skipped');
   if (words.length && name === 'bump') yield* aboutUnused(among('releaseAs'), `beside "${words[0]}"`);
   if (words.length && name === 'check') yield* aboutUnused(among('from', 'to'), 'beside a range');

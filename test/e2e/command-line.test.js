@@ -58,6 +58,8 @@ test.each([
 
 test.each([
   [['--unreleased', '--push', '--sign'], '--push, --sign have no effect with --unreleased'],
+  [['--unreleased', '-p', 'beta'], '--prerelease has no effect with --unreleased'],
+  [['--unreleased', 'major'], 'The level major has no effect with --unreleased'],
   [['--skip.commit', '--signoff'], '--signoff has no effect with the commit skipped'],
   [['current', '--sign', '--push'], '--sign, --push have no effect on `tagwright current`'],
   [['--dry-run', '--targets.npm'], 'without --publish'],
