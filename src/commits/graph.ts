@@ -20,12 +20,10 @@ export class CommitGraph {
     this.get = indexByHash(commits);
     this.commits = numbered(commits);
     // Git goes by date, and a wrong clock can put a parent before one of its children.
-    const misplaced = commits.some(
-      (commit) =>
-        !this.#leadsToNext(commit) &&
-        this.#parentsOf(commit).some(({ position }) => position < commit.position),
-    );
-    if (misplaced) this.commits = numbered(this.#childrenFirst());
+    let isMisplaced = false;
+    const check = (parent: number, child: number): void => void (isMisplaced ||= parent < child);
+    for (let at = 0; at < commits.length; at++) this.#eachParent(at, check);
+    if (isMisplaced) this.commits = numbered(this.#childrenFirst());
   }
 
   knows(hash: string): boolean {
@@ -75,62 +73,63 @@ export class CommitGraph {
 
   /** For each commit, the index of the first of `tips` that reaches it; their count if none does. */
   firstReachedBy(tips: readonly RawCommit[]): (commit: RawCommit) => number {
-    const first = this.#indexes(tips);
-    for (const commit of this.commits) {
-      for (const parent of this.#parentsOf(commit)) first.lower(parent, first.of(commit));
-    }
-    return first.of;
+    const { of, lower } = this.#indexes(tips);
+    for (let at = 0; at < this.commits.length; at++) this.#eachParent(at, lower);
+    return ({ position }) => of(position);
   }
 
   /** For each commit, the index of the first of `marked` that is among its ancestors; their count if none is. */
   firstBelow(marked: readonly RawCommit[]): (commit: RawCommit) => number {
-    const first = this.#indexes(marked);
-    for (const commit of this.commits.toReversed()) {
-      for (const parent of this.#parentsOf(commit)) first.lower(commit, first.of(parent));
-    }
-    return (commit) => Math.min(marked.length, ...this.#parentsOf(commit).map(first.of));
+    const { of, lower } = this.#indexes(marked);
+    const fromParent = (parent: number, child: number): void => lower(child, parent);
+    for (let at = this.commits.length - 1; at >= 0; at--) this.#eachParent(at, fromParent);
+    return ({ position }) => {
+      let first = marked.length;
+      this.#eachParent(position, (parent) => (first = Math.min(first, of(parent))));
+      return first;
+    };
   }
 
-  /** A number for every commit, which starts as its index in `marked` and can only go down. */
+  /** A number for every position, which starts as its commit's index in `marked`, and can be lowered to another position's. */
   #indexes(marked: readonly RawCommit[]): {
-    of: (commit: RawCommit) => number;
-    lower: (commit: RawCommit, index: number) => void;
+    of: (position: number) => number;
+    lower: (position: number, other: number) => void;
   } {
     const indexes = new Int32Array(this.commits.length).fill(marked.length);
-    const of = ({ position }: RawCommit): number => indexes[position] ?? marked.length;
-    const lower = (commit: RawCommit, index: number): void =>
-      void (indexes[commit.position] = Math.min(of(commit), index));
-    marked.forEach(lower);
-    return { of, lower };
+    const of = (position: number): number => indexes[position] ?? marked.length;
+    marked.forEach(({ position }, index) => (indexes[position] = Math.min(of(position), index)));
+    return {
+      of,
+      lower(position, other) {
+        if (of(other) < of(position)) indexes[position] = of(other);
+      },
+    };
   }
 
-  /** Most commits have the next one as their only parent, which saves a look-up. */
-  #leadsToNext({ parents, position }: RawCommit): boolean {
-    return parents.length === 1 && this.commits[position + 1]?.hash === parents[0];
-  }
-
-  #parentsOf(commit: RawCommit): RawCommit[] {
-    return this.#leadsToNext(commit)
-      ? [this.commits[commit.position + 1] as RawCommit]
-      : commit.parents.flatMap((hash) => this.get(hash) ?? []);
+  /** Visits the positions of a commit's loaded parents. Mostly the only one is the next commit, which saves a look-up. */
+  #eachParent(child: number, visit: (parent: number, child: number) => void): void {
+    const { parents } = this.commits[child] as RawCommit;
+    if (parents.length === 1 && this.commits[child + 1]?.hash === parents[0]) return visit(child + 1, child);
+    for (const hash of parents) {
+      const parent = this.get(hash);
+      if (parent) visit(parent.position, child);
+    }
   }
 
   /** The same order, but that a commit waits for its last child. */
   #childrenFirst(): RawCommit[] {
     const waitsFor = new Int32Array(this.commits.length);
-    const add = ({ position }: RawCommit, count: number): number =>
+    const add = (position: number, count: number): number =>
       (waitsFor[position] = (waitsFor[position] ?? 0) + count);
-    for (const commit of this.commits) for (const parent of this.#parentsOf(commit)) add(parent, 1);
+    for (const { position } of this.commits) this.#eachParent(position, (parent) => add(parent, 1));
     const sorted: RawCommit[] = [];
-    for (const reached of this.commits) {
-      const ready = waitsFor[reached.position] === 0 ? [reached] : [];
-      for (const commit of ready) {
-        sorted.push(commit);
-        ready.push(
-          ...this.#parentsOf(commit).filter(
-            (parent) => add(parent, -1) === 0 && parent.position < reached.position,
-          ),
-        );
+    for (const { position: reached } of this.commits) {
+      const ready = waitsFor[reached] === 0 ? [reached] : [];
+      for (const position of ready) {
+        sorted.push(this.commits[position] as RawCommit);
+        this.#eachParent(position, (parent) => {
+          if (add(parent, -1) === 0 && parent < reached) ready.push(parent);
+        });
       }
     }
     return sorted;
@@ -145,23 +144,22 @@ export class CommitGraph {
     const marks = new Uint8Array(this.commits.length);
     let ahead = 0;
     let next = this.commits.length;
-    const mark = ({ position }: RawCommit, flags: number): void => {
+    const mark = (position: number, flags = 0): void => {
       const before = marks[position] ?? 0;
       marks[position] = before | flags;
-      ahead += Number(marks[position] === WANTED) - Number(before === WANTED);
-      next = Math.min(next, position);
+      if (before === WANTED) ahead--;
+      if (marks[position] === WANTED) ahead++;
+      if (position < next) next = position;
     };
-    for (const tip of tips.flatMap((hash) => this.get(hash) ?? [])) mark(tip, WANTED);
-    for (const stop of stops.flatMap((hash) => this.get(hash) ?? [])) mark(stop, STOPPED);
+    const passOn = (parent: number, child: number): void => mark(parent, marks[child]);
+    for (const tip of tips.flatMap((hash) => this.get(hash) ?? [])) mark(tip.position, WANTED);
+    for (const stop of stops.flatMap((hash) => this.get(hash) ?? [])) mark(stop.position, STOPPED);
     for (; ahead > 0 && next < marks.length; next++) {
-      const flags = marks[next];
-      const commit = this.commits[next];
-      if (!flags || !commit) continue;
-      if (flags === WANTED) {
+      if (marks[next] === WANTED) {
         ahead--;
-        onWanted?.(commit);
+        onWanted?.(this.commits[next] as RawCommit);
       }
-      for (const parent of this.#parentsOf(commit)) mark(parent, flags);
+      if (marks[next]) this.#eachParent(next, passOn);
     }
     return marks;
   }

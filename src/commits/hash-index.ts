@@ -7,7 +7,7 @@ export function indexByHash<Item extends { hash: string }>(
   const slots = new Int32Array(mask + 1);
   const slotOf = (hash: string): number => {
     let slot = 0;
-    for (let at = 0; at < 10; at++) slot = (Math.imul(slot, 31) + hash.charCodeAt(at)) & mask;
+    for (let at = 0; at < 6; at++) slot = (Math.imul(slot, 31) + hash.charCodeAt(at)) & mask;
     while (slots[slot] && items[(slots[slot] ?? 0) - 1]?.hash !== hash) slot = (slot + 1) & mask;
     return slot;
   };

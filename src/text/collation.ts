@@ -10,8 +10,10 @@ let collator: Intl.Collator | undefined;
 
 /** Alphabetical order that is the same in every locale. Intl takes longer to start than the notes to write, so ASCII does without. */
 export function alphabetically(a: string, b: string): number {
+  let at = 0;
+  for (const end = Math.min(a.length, b.length); at < end && a[at] === b[at];) at++;
   let byCase = 0;
-  for (let at = 0; at < a.length || at < b.length; at++) {
+  for (; at < a.length || at < b.length; at++) {
     const first = at < a.length ? a.charCodeAt(at) : END;
     const second = at < b.length ? b.charCodeAt(at) : END;
     const rank = rankOf(first);
