@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../errors.js';
 import { holdEnvironment } from '../files/environment.js';
+import { withOwnHeap } from '../files/heap.js';
 import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, Reporter, write } from '../terminal/reporter.js';
@@ -37,7 +38,7 @@ export async function main(args: readonly string[]): Promise<number> {
     // The words that npm passes on without their flags would be taken for mistakes of another kind.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))
       refuseFlagsThatNpmKept(args, process.env);
-    await runCommand(parseCommandLine(args), args.includes('--help'));
+    await withOwnHeap(() => runCommand(parseCommandLine(args), args.includes('--help')));
     return 0;
   } catch (thrown) {
     const { code, message, hint } = asReleaseError(thrown);
@@ -75,12 +76,6 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   const runner = await RUNNERS[name ?? 'release']();
   const session = await openSession({ ...runner.implied?.(line), ...options }, command);
   session.reporter.warn(...aboutFlags(line, session.settings));
-  if (session.settings.releaseCount === 0) setTimeout(holdYoungHeap, 200).unref();
   await runner.run(session, line);
   session.reporter.end();
-}
-
-/** While a long history is read, V8 would grow its space for young objects by 30 MiB that then save no time. */
-function holdYoungHeap(): void {
-  process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
 }

@@ -12,9 +12,11 @@ import { writtenReleases } from '../facts/files.js';
 import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
 import { versionInFiles, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
+import { holdYoungHeap } from '../files/heap.js';
 import { isFile } from '../files/read.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
+import { LONG_WALK } from '../limits.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
 import { likelyBaselines, readBaselines, readLookalikes, withFrom } from './baselines.js';
@@ -69,6 +71,7 @@ export async function readHistory(
       onStart: () => onLog?.(baselines),
       onCommit(commit) {
         ahead?.add(commit);
+        if (commit.position === LONG_WALK) holdYoungHeap();
         if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
       },
     });

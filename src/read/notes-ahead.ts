@@ -3,12 +3,10 @@ import type { RawCommit } from '../commits/types.js';
 import { inChannel, type Baseline } from '../facts/baseline.js';
 import type { Convention } from '../facts/history.js';
 import type { Package } from '../facts/project.js';
+import { LONG_WALK } from '../limits.js';
 import { keyOfRelease, renderPast, type PastRelease } from '../plan/notes.js';
 import { groupBy } from '../text/values.js';
 import type { ReleaseTag } from '../versioning/tags.js';
-
-/** Up to this many commits, git is done too soon for this to gain anything. */
-const LONG_WALK = 10_000;
 
 /**
  * A rebuild would wait for git's walk and only then write its sections. This writes those that depend on nothing but their own

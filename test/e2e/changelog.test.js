@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeHistory } from '../../bench/history.js';
@@ -269,4 +271,24 @@ test('a long rebuild, which writes sections while git walks, gives what any rebu
   const notes = rebuilt();
   // A context of the user's keeps any section from being written ahead.
   expect([notes === rebuilt('--context.unused=1'), notes.match(/^## /gm).length]).toEqual([true, 112]);
+});
+
+test('the code that a long rebuild compiles serves the next run', () => {
+  const repo = folder();
+  makeHistory(repo.dir, { commits: 11_000 });
+  for (const name of ['bin', 'dist', 'templates', 'package.json', 'schema.json'])
+    cpSync(join(PROJECT, name), repo.outside(name), {
+      recursive: true,
+      filter: (path) => !path.endsWith('/dist/cache'),
+    });
+  const cacheAfterRun = () => {
+    const args = [repo.outside('bin/tagwright.js'), '--dry-run', '--release-count', '0'];
+    execFileSync(process.execPath, args, { cwd: repo.dir, stdio: 'ignore' });
+    return readdirSync(repo.outside('dist/cache')).map(
+      (name) => statSync(repo.outside(`dist/cache/${name}`)).ino,
+    );
+  };
+  const first = cacheAfterRun();
+  expect(first).toHaveLength(1);
+  expect(cacheAfterRun()).toEqual(first);
 });
