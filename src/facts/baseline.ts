@@ -65,8 +65,7 @@ export function followsCurrent({ pkg, current }: Baseline): boolean {
 export function withUntagged(baseline: Baseline, releases: readonly ReleaseTag[]): Baseline {
   const { pkg, current } = baseline;
   if (releases[0]?.version !== current) return baseline;
-  const merged = (tags: ReleaseTag[]): ReleaseTag[] =>
-    [...releases, ...tags].sort((a, b) => pkg.versions.compare(b.version, a.version));
+  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...releases, ...tags]);
   const reachable = merged(baseline.reachable);
   return {
     ...baseline,
@@ -146,8 +145,7 @@ export interface Assumed {
 
 export function withAssumed(baseline: Baseline, { standing, withdrawn }: Assumed): Baseline {
   const { pkg } = baseline;
-  const merged = (tags: ReleaseTag[]): ReleaseTag[] =>
-    [...standing, ...tags].sort((a, b) => pkg.versions.compare(b.version, a.version));
+  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...standing, ...tags]);
   const reachable = merged(baseline.reachable);
   const current = (withdrawn ? reachable[0] : standing[0])?.version ?? baseline.current;
   const [tags, released] = [merged(baseline.tags), merged(baseline.released)];

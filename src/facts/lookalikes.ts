@@ -39,22 +39,25 @@ export function lookalikesOf(
   ];
   const prefixes = new Set([
     tagFormat.prefix,
-    ...names.filter(Boolean).flatMap((each) => LINKS.map((link) => each + link)),
+    ...[...new Set(names)].filter(Boolean).flatMap((each) => LINKS.map((link) => each + link)),
     ...SHARED_PREFIXES,
   ]);
   const known = new Set(own.map((tag) => tag.name));
-  return [...prefixes].flatMap((prefix) =>
-    tagsBetween(all, `${prefix}0`, `${prefix}:`)
-      .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
-      .map((tag) => {
-        const version = tag.name.slice(prefix.length);
-        const isShared = prefix !== tagFormat.prefix && SHARED_PREFIXES.includes(prefix);
-        return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
-      })
-      .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
-      // In the package's own format, such a tag is one that `tagForce` is about to move.
-      .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
-  );
+  const numbered = (prefix: string): Tag[] => tagsBetween(all, `${prefix}0`, `${prefix}:`);
+  return [...prefixes]
+    .filter((prefix) => numbered(prefix).length > 0)
+    .flatMap((prefix) =>
+      numbered(prefix)
+        .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
+        .map((tag) => {
+          const version = tag.name.slice(prefix.length);
+          const isShared = prefix !== tagFormat.prefix && SHARED_PREFIXES.includes(prefix);
+          return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
+        })
+        .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
+        // In the package's own format, such a tag is one that `tagForce` is about to move.
+        .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
+    );
 }
 
 /** Whether the tag is the current version's, which has none in the package's own format. */

@@ -77,8 +77,8 @@ export interface Workspace {
   dependents: 'always' | 'out-of-range' | 'never';
   /** The members that have a version. */
   members: Package[];
-  /** Every member's folder, for telling whose a file is. */
-  folders: string[];
+  /** Every member's folder, with its absolute path once links are followed, for telling whose a file is. */
+  folders: ReadonlyMap<string, string>;
   /** Those of them that are public, and that only the lack of a version keeps from being released. */
   unversioned: string[];
   /** The packages that share one version. */

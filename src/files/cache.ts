@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import type { FileText } from '../facts/files.js';
 import { decode } from '../text/encoding.js';
 import { lazy } from '../text/lazy.js';
 import type { FileRef } from '../updaters/edit.js';
-import { expand, realPath } from './paths.js';
+import { expand, pathIn, realPath } from './paths.js';
 import { isFile, readBytes } from './read.js';
 
 const picomatch = lazy<typeof import('picomatch')>('picomatch');
@@ -53,14 +53,13 @@ export class FileCache {
     const present = this.#listings.get(folder) ?? (existsSync(folder) ? readdirSync(folder).sort() : []);
     this.#listings.set(folder, present);
     this.noteSearch(folder, names);
-    return names
-      .flatMap((name) =>
-        name.startsWith('*') ? present.filter((each) => each.endsWith(name.slice(1))) : [name],
-      )
-      .filter((name) =>
-        name.includes('/') ? present.includes(name.slice(0, name.indexOf('/'))) : present.includes(name),
-      )
-      .filter((name) => this.has(join(folder, name)));
+    const found: string[] = [];
+    for (const name of names) {
+      const slash = name.indexOf('/');
+      if (name.startsWith('*')) found.push(...present.filter((each) => each.endsWith(name.slice(1))));
+      else if (present.includes(slash < 0 ? name : name.slice(0, slash))) found.push(name);
+    }
+    return found.filter((name) => this.has(pathIn(folder, name)));
   }
 
   /** The files that the globs match. A plain path stands for itself, whether or not it exists. */

@@ -25,8 +25,7 @@ export async function filesNotOfTag(
 ): Promise<string[]> {
   const { project, repository, git } = outlet;
   const { workspace, settings } = project;
-  const ownerOf =
-    workspace && pkg.isMember ? ownerFinder(workspace, repository.root, settings.cwd) : () => pkg;
+  const ownerOf = workspace && pkg.isMember ? ownerFinder(workspace, repository.root) : () => pkg;
   const isOwn = (path: string): boolean => ownerOf(path) === pkg && !SETTINGS.test(path);
   const inFolder = (path: string): string => relativePath(parcel.folder, join(repository.root, path));
   const { changed, untracked } = await differencesFrom(

@@ -8,12 +8,15 @@ import { NPM_LOCKFILES } from '../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../errors.js';
 import { namesBumpFiles, type Candidate } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { glob, isGlob, isInside, realPath, relativePath } from '../files/paths.js';
+import { glob, isGlob, isInside, pathIn, realPath, relativePath } from '../files/paths.js';
 import { matchesGlob } from '../text/globs.js';
 import { attempt, toArray } from '../text/values.js';
 import { DETECTED_MANIFESTS } from '../updaters/registry.js';
 import { asEntry, type FileEntry } from '../updaters/updater.js';
 import { folderAt } from './checkout.js';
+
+const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];
+const ALL_SIGNS = ECOSYSTEMS.flatMap(signsOf);
 
 /** The files that a package's settings name or imply, package files first. A member's `manifests` replace the defaults. */
 export function listCandidates(
@@ -42,7 +45,7 @@ export function listCandidates(
   ): Candidate[] =>
     entries
       .map(asEntry)
-      .filter(({ filename }) => cache.has(resolve(folder, filename)) && !isLeftOut(settings, filename))
+      .filter(({ filename }) => cache.has(pathIn(folder, filename)) && !isLeftOut(settings, filename))
       .map((entry) => candidateFor(entry, folder, runFolder, origin, isPackageFile));
 
   const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
@@ -89,9 +92,8 @@ export function knownFiles(
 }
 
 export function ecosystemsIn(folder: string, cache: FileCache): Ecosystem[] {
-  return ECOSYSTEMS.filter(
-    ({ manifests, markers = [] }) => cache.find(folder, [...manifests, ...markers]).length > 0,
-  );
+  if (cache.find(folder, ALL_SIGNS).length === 0) return [];
+  return ECOSYSTEMS.filter((ecosystem) => cache.find(folder, signsOf(ecosystem)).length > 0);
 }
 
 export function candidateFor(
@@ -101,7 +103,7 @@ export function candidateFor(
   origin: Candidate['origin'],
   isPackageFile: boolean,
 ): Candidate {
-  const namedPath = resolve(folder, entry.filename);
+  const namedPath = pathIn(folder, entry.filename);
   const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
   const filename = relativePath(runFolder, namedPath);
   return {

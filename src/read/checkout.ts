@@ -1,7 +1,6 @@
-import { resolve } from 'node:path';
 import { ReleaseError } from '../errors.js';
 import { FileCache } from '../files/cache.js';
-import { relativePath } from '../files/paths.js';
+import { pathIn, relativePath } from '../files/paths.js';
 import type { Folder } from '../formats/format.js';
 import { readRefs, type Refs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
@@ -56,15 +55,15 @@ export function folderAt(
 ): Folder {
   const isThere = (file: string): boolean => isVisible?.(file) !== false && cache.has(file);
   return {
-    from: (other) => folderAt(resolve(path, other), cache, cwd, isVisible),
+    from: (other) => folderAt(pathIn(path, other), cache, cwd, isVisible),
     read(filename, look) {
-      const named = resolve(path, filename);
+      const named = pathIn(path, filename);
       if (!isThere(named)) return undefined;
       const file = { path: cache.locate(named) ?? named, name: relativePath(cwd, named) };
       const text = cache.read(file)?.text;
       return text === undefined ? undefined : inFile(file.name, text, () => look(text));
     },
-    has: (filename) => isThere(resolve(path, filename)),
+    has: (filename) => isThere(pathIn(path, filename)),
     glob: (patterns) => cache.expand(path, patterns),
   };
 }

@@ -10,7 +10,15 @@ import {
   type Workspace,
 } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { fileAt, foldersToGitRoot, globDeep, isInside, realPath, relativePath } from '../files/paths.js';
+import {
+  fileAt,
+  foldersToGitRoot,
+  globDeep,
+  isInside,
+  pathIn,
+  realPath,
+  relativePath,
+} from '../files/paths.js';
 import { changedFiles } from '../git/objects.js';
 import { attempt, groupBy, toArray } from '../text/values.js';
 import type { FileRef } from '../updaters/edit.js';
@@ -80,7 +88,7 @@ function followersOf(
     workspace,
     settings: { cwd },
   } = project;
-  const ownerOf = workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(cwd), cwd) : undefined;
+  const ownerOf = workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(cwd)) : undefined;
   const followers = new Map<VersionFile, FollowerFile[]>();
   for (const group of groupBy(files, ({ path }) => path).values()) {
     for (const file of group) {
@@ -109,7 +117,7 @@ function findFollowers(
   };
   return file.updater.followers(file.text, folderAt(folder, cache, cwd, isVisible)).flatMap((follower) => {
     const found = (follower.upward ? folders : [folder])
-      .map((each) => resolve(each, follower.filename))
+      .map((each) => pathIn(each, follower.filename))
       .find((path) => cache.has(path));
     if (!found) return [];
     const member = relativePath(dirname(found), folder);
@@ -120,14 +128,14 @@ function findFollowers(
 function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileCache): Lockfile[] {
   // Every member's own lockfile repeats the root's overrides.
   const members = workspace?.dependencies.some(({ file }) => file)
-    ? workspace.folders.filter((path) => path !== '.')
+    ? [...workspace.folders.keys()].filter((path) => path !== '.')
     : [];
   return [...groupBy(workspace?.dependencies ?? [], ({ rules }) => rules)].flatMap(
     ([rules, dependencies]) => {
       const known = Object.entries({ ...rules.lockfiles, ...rules.sealedLockfiles });
       return [...new Set(['', ...dependencies.map(({ holder }) => holder), ...members])].flatMap((holder) => {
         const present = cache.find(
-          resolve(cwd, holder),
+          pathIn(cwd, holder),
           known.map(([name]) => name),
         );
         return known.flatMap(([name, rewrite]) =>

@@ -106,9 +106,7 @@ async function givenByLastRelease(
     NO_HOLDERS,
   );
   const ownerOf =
-    project.workspace?.mode === 'independent'
-      ? ownerFinder(project.workspace, root, project.settings.cwd)
-      : undefined;
+    project.workspace?.mode === 'independent' ? ownerFinder(project.workspace, root) : undefined;
   const byOwner = new Map(
     [...hunksOf].map(([commit, hunks]) => [commit, groupBy(hunks, ({ path }) => ownerOf?.(path))]),
   );

@@ -3,7 +3,7 @@ import { packagesInFooters } from '../commits/classify.js';
 import type { RawCommit } from '../commits/types.js';
 import type { Settings } from '../config/types.js';
 import { namesOfPackage, type Package, type Workspace } from '../facts/project.js';
-import { realPath, relativePath } from '../files/paths.js';
+import { relativePath } from '../files/paths.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { readMoves } from './moves.js';
@@ -40,7 +40,7 @@ export async function readOwnership(
     readMoves(repository, commits, members),
     readTableUsers(repository, work, workspace, cwd),
   ]);
-  const present = ownersByFolder(workspace, repository.root, cwd);
+  const present = ownersByFolder(workspace, repository.root);
   const owners = new Map(present);
   const formerFolders = new Map(
     Array.from(
@@ -80,24 +80,14 @@ export async function readOwnership(
 }
 
 /** Gives the package of a path from `base`: that of the deepest member's folder that holds it. */
-export function ownerFinder(
-  workspace: Workspace,
-  base: string,
-  cwd: string,
-): (path: string) => Package | undefined {
-  const owners = ownersByFolder(workspace, base, cwd);
+export function ownerFinder(workspace: Workspace, base: string): (path: string) => Package | undefined {
+  const owners = ownersByFolder(workspace, base);
   return (path) => owners.get(deepestFolder(owners, path));
 }
 
-function ownersByFolder(
-  { members, folders }: Workspace,
-  base: string,
-  cwd: string,
-): Map<string, Package | undefined> {
+function ownersByFolder({ members, folders }: Workspace, base: string): Map<string, Package | undefined> {
   const byPath = new Map(members.map((pkg) => [pkg.path, pkg]));
-  return new Map(
-    folders.map((folder) => [relativePath(base, realPath(resolve(cwd, folder))), byPath.get(folder)]),
-  );
+  return new Map(Array.from(folders, ([folder, real]) => [relativePath(base, real), byPath.get(folder)]));
 }
 
 function deepestFolder(owners: ReadonlyMap<string, unknown>, path: string): string {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Config } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
 import { namesOfPackage, type Package, type Project, type Workspace } from '../facts/project.js';
-import { isInside } from '../files/paths.js';
+import { isInside, pathIn, realPath } from '../files/paths.js';
 import { isListed } from '../text/globs.js';
 import { groupBy, isRecord, toArray } from '../text/values.js';
 import { didYouMean, shellWord } from '../text/words.js';
@@ -46,7 +46,7 @@ export async function readWorkspace(
     mode,
     dependents,
     members,
-    folders,
+    folders: new Map(folders.map((path) => [path, realPath(pathIn(settings.cwd, path))])),
     unversioned,
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(

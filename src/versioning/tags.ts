@@ -59,16 +59,18 @@ export function hasMajorOf({ only, except = [] }: Majors, version: string): bool
 
 /** The tags from the name `first` up to but not including `last`, from a list that is sorted by name. */
 export function tagsBetween(tags: readonly Tag[], first: string, last: string): Tag[] {
-  const placeOf = (name: string): number => {
-    let start = 0;
-    for (let end = tags.length; start < end;) {
-      const middle = (start + end) >> 1;
-      if ((tags[middle]?.name ?? '') < name) start = middle + 1;
-      else end = middle;
-    }
-    return start;
-  };
-  return tags.slice(placeOf(first), placeOf(last));
+  const start = placeOf(tags, first);
+  return (tags[start]?.name ?? last) < last ? tags.slice(start, placeOf(tags, last)) : [];
+}
+
+function placeOf(tags: readonly Tag[], name: string): number {
+  let start = 0;
+  for (let end = tags.length; start < end;) {
+    const middle = (start + end) >> 1;
+    if ((tags[middle]?.name ?? '') < name) start = middle + 1;
+    else end = middle;
+  }
+  return start;
 }
 
 function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {
@@ -86,13 +88,12 @@ export function releaseTags(
   versions: Versions,
   respell?: Respell,
 ): ReleaseTag[] {
-  return tagsStartingWith(tags, format.prefix)
-    .flatMap((tag) => {
-      const version = versionInTag(tag.name, format, versions, respell);
-      return version === undefined ? [] : [{ ...tag, version }];
-    })
-    .reverse()
-    .sort((a, b) => versions.compare(b.version, a.version));
+  const found: ReleaseTag[] = [];
+  for (const { name, object, commit } of tagsStartingWith(tags, format.prefix).reverse()) {
+    const version = versionInTag(name, format, versions, respell);
+    if (version !== undefined) found.push({ name, object, commit, version });
+  }
+  return versions.highestFirst(found);
 }
 
 /** The rules of git-check-ref-format(1), and `git tag`'s own against a leading hyphen. */

@@ -51,6 +51,13 @@ export class Versions {
     return this.#call('compare', () => this.scheme.compare(this.parsed(a), this.parsed(b)));
   }
 
+  /** Items of equal versions keep their order. */
+  highestFirst<Item extends { version: string }>(items: readonly Item[]): Item[] {
+    const pairs = items.map((item) => ({ item, parsed: this.parsed(item.version) }));
+    this.#call('compare', () => pairs.sort((a, b) => this.scheme.compare(b.parsed, a.parsed)));
+    return pairs.map(({ item }) => item);
+  }
+
   /** The prerelease id, which may be empty; undefined for a stable version. */
   channel(version: string): string | undefined {
     return this.scheme.channel?.(this.parsed(version));

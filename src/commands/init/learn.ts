@@ -71,9 +71,7 @@ async function packageOptions(
   const own = historyOf(history, pkg);
   const { cwd } = pkg.settings;
   const ownerOf =
-    pkg.isMember && project.workspace
-      ? ownerFinder(project.workspace, repository.root, project.settings.cwd)
-      : () => pkg;
+    pkg.isMember && project.workspace ? ownerFinder(project.workspace, repository.root) : () => pkg;
   const isOwn = (path: string): boolean =>
     isInside(cwd, path) && ownerOf(relativePath(repository.root, path)) === pkg;
   const last = history.graph.get(currentTagOf(own)?.commit ?? '');
