@@ -24,7 +24,7 @@ export async function filesNotOfTag(
   parcel: Pick<Parcel, 'folder' | 'contents'>,
 ): Promise<string[]> {
   const { project, repository, git } = outlet;
-  const { workspace, settings } = project;
+  const { workspace } = project;
   const ownerOf = workspace && pkg.isMember ? ownerFinder(workspace, repository.root) : () => pkg;
   const isOwn = (path: string): boolean => ownerOf(path) === pkg && !SETTINGS.test(path);
   const inFolder = (path: string): string => relativePath(parcel.folder, join(repository.root, path));
