@@ -2,6 +2,7 @@ import { ReleaseError } from '../errors.js';
 import { execaLibrary } from '../files/execa.js';
 import { readText } from '../files/read.js';
 import { gitEditor, type Repository } from '../git/repository.js';
+import { leavingCtrlC } from '../transaction/interrupts.js';
 import type { Transaction } from '../transaction/transaction.js';
 
 const HOW_TO = '<!-- Save and close to continue. To cancel the release, delete all the text. -->';
@@ -17,7 +18,7 @@ export async function editNotes(
   const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
   // The editor is a shell command, as it is for git. The path stays data.
   const argument = process.platform === 'win32' ? '"%TAGWRIGHT_NOTES_FILE%"' : '"$TAGWRIGHT_NOTES_FILE"';
-  const { failed, exitCode } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
+  const { failed, exitCode, signal } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
     const child = execa(`${editor} ${argument}`, {
       shell: true,
       cwd: repository.root,
@@ -26,8 +27,9 @@ export async function editNotes(
       env: { ...env, TAGWRIGHT_NOTES_FILE: file },
     });
     onSpawn(child);
-    return child;
+    return leavingCtrlC(() => child);
   });
+  if (signal === 'SIGINT' || exitCode === 130) throw cancelledBy('The editor was interrupted');
   // That is how an editor says no, as with vim's `:cq`.
   if (exitCode === 1) throw cancelledBy('The editor exited with status 1');
   if (failed)

@@ -25,7 +25,9 @@ export async function choose<Value extends string>(
 ): Promise<Value> {
   const { select } = clack();
   const options = labels.map(([value, label]) => ({ value, label }));
-  const answer = await select<string>({ message, output, initialValue, options });
+  const answer = await untilInputEnds((signal) =>
+    select<string>({ message, output, initialValue, options, signal }),
+  );
   // The prompt leaves the choice that was in hand, struck out. Where that doesn't show, it reads like a yes.
   if (typeof answer === 'symbol') write(output, '\x1b[2A\x1b[J');
   return answered(answer) as Value;
@@ -49,7 +51,16 @@ export async function ask(
   problemWith: (answer: string) => string | undefined,
 ): Promise<string> {
   const { text } = clack();
-  return answered(await text({ message, output, validate: (answer) => problemWith(answer ?? '') }));
+  const validate = (answer: string | undefined): string | undefined => problemWith(answer ?? '');
+  return answered(await untilInputEnds((signal) => text({ message, output, validate, signal })));
+}
+
+/** After Ctrl-D a prompt waits for good, and Node, with nothing left to do, would end as if all had gone well. */
+async function untilInputEnds<T>(prompt: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const ended = new AbortController();
+  const cancel = (): void => ended.abort();
+  process.once('beforeExit', cancel);
+  return prompt(ended.signal).finally(() => process.off('beforeExit', cancel));
 }
 
 function answered(answer: string | symbol): string {

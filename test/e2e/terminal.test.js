@@ -6,7 +6,7 @@ import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
 
 const atPty = testWith('python3');
-const [UP, DOWN, BACK, ENTER, CTRL_C] = ['\x1b[A', '\x1b[B', '\x7f', '\r', '\x03'];
+const [UP, DOWN, BACK, ENTER, CTRL_C, CTRL_D] = ['\x1b[A', '\x1b[B', '\x7f', '\r', '\x03', '\x04'];
 
 function atTerminal(repo, steps, ...args) {
   const driver = [
@@ -60,6 +60,25 @@ atPty('a release that would be refused is not the first choice', () => {
   ];
   repo.git('tag', 'v1.1.0', repo.git('commit-tree', '-m', 'elsewhere', 'HEAD^{tree}'));
   expect([atTerminal(repo, steps, '--interactive').status, repo.tagsHere]).toEqual([0, ['v2.0.0']]);
+});
+
+atPty('the end of the input cancels', () => {
+  const repo = project().change('feat: a');
+  const { status, stdout } = repo.untouched(() =>
+    atTerminal(repo, [['Release v1.1.0?', CTRL_D]], '--interactive'),
+  );
+  expect([status, stdout]).toEqual([1, expect.stringContaining('Cancelled. Nothing was changed.')]);
+});
+
+atPty("Ctrl-C is the editor's, and cancels only if it ends that", () => {
+  const repo = project().change('feat: a');
+  repo.env.GIT_EDITOR = 'echo editing; read key #';
+  const { status, stdout } = repo.untouched(() => atTerminal(repo, [['editing', CTRL_C]], '--edit'));
+  expect([status, stdout]).toEqual([1, expect.stringContaining('so the release is cancelled')]);
+  expect(stdout).not.toContain('error');
+  repo.env.GIT_EDITOR = 'trap "" INT; echo editing; read key #';
+  atTerminal(repo, [['editing', CTRL_C, ENTER]], '--edit');
+  expect(repo.tagsHere).toEqual(['v1.1.0']);
 });
 
 atPty('bump and undo ask too', () => {
