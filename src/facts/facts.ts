@@ -41,7 +41,7 @@ export interface GitState {
   remoteUrls: readonly string[];
   /** The remote or address that `git push` would use. */
   pushRemote: string | undefined;
-  /** Where a refspec in that remote's config sends this branch. */
+  /** Where this branch goes on that remote, if git must be told: as a refspec in its config says, or to its own name. */
   pushesTo: string | undefined;
   /** An upstream of another name, where git's config doesn't say which of the two a push is for. */
   otherUpstream: string | undefined;

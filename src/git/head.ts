@@ -15,6 +15,8 @@ export interface CurrentBranch extends Pick<Head, 'ref'> {
   /** The remote or address that git has been told to push it to, and its upstream there. */
   pushRemote?: string | undefined;
   upstream?: string | undefined;
+  /** Its upstream has another name, and is a local branch or one of another remote. */
+  tracksElsewhere?: boolean;
 }
 
 const COMMIT_ID = /^[0-9a-f]{40,64}$/;
@@ -66,8 +68,10 @@ export async function currentBranch(repository: Repository, config: GitConfig): 
   const [line = 'HEAD'] = await queryList(repository.root, ['for-each-ref', format, 'refs/heads']);
   const [ref = '', pushRemote, fetchRemote, upstream] = line.split('\0');
   // A branch that tracks a local one has the remote `.`.
-  if (!pushRemote || pushRemote === '.') return { ref };
-  return { ref, pushRemote, upstream: (pushRemote === fetchRemote && upstream) || undefined };
+  const remote = (pushRemote !== '.' && pushRemote) || undefined;
+  return remote && remote === fetchRemote
+    ? { ref, pushRemote: remote, upstream: upstream || undefined }
+    : { ref, pushRemote: remote, tracksElsewhere: Boolean(upstream) && upstream !== ref };
 }
 
 export function branchName(ref: string): string {

@@ -113,6 +113,8 @@ export class GitWriter {
   push(remote: string, refspecs: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
     return this.#run(['push', ...flags, '--no-follow-tags', '--', remote, ...refspecs], {
       env: { LANGUAGE: 'en' },
+      // A mirror takes no refspecs. An address has no config.
+      config: /^\w[\w.-]*$/.test(remote) ? [`remote.${remote}.mirror=false`] : [],
     });
   }
 

@@ -40,17 +40,21 @@ export async function readGitState(repository: Repository): Promise<GitState> {
 
 /** Given a branch by name, git follows only some of the settings that a plain `git push` does. These are the others. */
 function whereToPush(
-  { ref, pushRemote: own, upstream }: CurrentBranch,
+  { ref, pushRemote: own, upstream, tracksElsewhere }: CurrentBranch,
   { values, remotes, pushRefspecs }: GitConfig,
 ): Pick<GitState, 'pushRemote' | 'pushesTo' | 'otherUpstream'> {
   const pushRemote = own ?? values.get('remote.pushdefault') ?? defaultRemote(remotes);
   const refspecs = (pushRefspecs.get(pushRemote ?? '') ?? []).map((each) =>
     each.replace(/^\+/, '').split(':'),
   );
-  const isSimple = (values.get('push.default') ?? 'simple') === 'simple' && refspecs.length === 0;
+  const mode = refspecs.length ? undefined : (values.get('push.default') ?? 'simple');
+  // Git would send the branch to its upstream's name on any remote, where that is another branch.
+  const keepsName = tracksElsewhere && (mode === 'upstream' || mode === 'tracking');
   return {
     pushRemote,
-    pushesTo: refspecs.find(([source = '']) => ['HEAD', '@', branchName(ref)].includes(source))?.[1],
-    otherUpstream: isSimple && upstream !== ref ? upstream : undefined,
+    pushesTo: keepsName
+      ? ref
+      : refspecs.find(([source = '']) => ['HEAD', '@', branchName(ref)].includes(source))?.[1],
+    otherUpstream: mode === 'simple' && upstream !== ref ? upstream : undefined,
   };
 }

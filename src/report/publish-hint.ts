@@ -35,10 +35,16 @@ export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): stri
 }
 
 /** From a detached HEAD, only a CI knows the branch. Otherwise the tags go alone, and take their commit along. */
-function pushCommand({ ref, ci, pushRemote = 'origin' }: GitState, plan: Plan): string {
+function pushCommand({ ref, ci, tags, pushesTo, pushRemote = 'origin' }: GitState, plan: Plan): string {
   const releases = taggedReleases(plan);
   const aliases = releases.flatMap((release) => release.aliases.map((name) => `+refs/tags/${name}`));
-  const branch = ref === 'HEAD' ? ci?.branch && `HEAD:refs/heads/${ci.branch}` : branchName(ref);
+  const tagNames = [
+    ...tags.map(({ name }) => name),
+    ...releases.flatMap(({ tag, aliases }) => [tag, ...aliases]),
+  ];
+  const source = tagNames.includes(branchName(ref)) ? ref : branchName(ref);
+  const target = pushesTo ?? (ref === 'HEAD' ? ci?.branch && `refs/heads/${ci.branch}` : undefined);
+  const branch = target ? `${source}:${target}` : ref !== 'HEAD' && source;
   const refspecs = [...(branch ? [branch] : releases.map(({ tag }) => `refs/tags/${tag}`)), ...aliases];
   return `git push --follow-tags ${[withoutPassword(pushRemote), ...refspecs].map(shellWord).join(' ')}`;
 }

@@ -61,6 +61,29 @@ describe('--push', () => {
     expect(remote.git('branch', '--points-at', repo.head)).toBe('  staging');
   });
 
+  test("doesn't take a local upstream for the remote's branch of that name", () => {
+    const [repo, remote] = withFix();
+    const main = remote.head;
+    repo.switch('-c', 'work', '-t', 'main').git('config', 'push.default', 'upstream');
+    repo.ok('--push');
+    expect([remote.head, remote.git('rev-parse', 'work')]).toEqual([main, repo.head]);
+  });
+
+  test('sends the release to a mirror', () => {
+    const [repo, remote] = withFix();
+    repo.git('config', 'remote.origin.mirror', 'true');
+    repo.ok('--push');
+    expect([remote.head, tagsOf(remote)]).toEqual([repo.head, 'v1.0.0 v1.0.1']);
+  });
+
+  test("is what the hint does too, by a refspec and beside a tag of the branch's name", () => {
+    const [repo, remote] = withFix();
+    repo.git('config', 'remote.origin.push', 'HEAD:refs/heads/staging');
+    repo.git('tag', 'main', 'v1.0.0');
+    repo.follow(/`(git push .*?) &&/.exec(repo.ok().stdout)[1]);
+    expect(remote.git('branch', '--points-at', repo.head)).toBe('  staging');
+  });
+
   test('follows remote.pushDefault from a detached HEAD', () => {
     const [repo, remote] = withFix();
     repo.git('init', '-q', '--bare', '../fork.git');
