@@ -1,6 +1,7 @@
 import type { HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
+import { aboutPackage, forPackage } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
 import { existingTags } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
@@ -8,7 +9,7 @@ import { earlyHooks, type HookCall } from '../plan/hooks.js';
 import { labelOfRun, releaseMessage } from '../plan/messages.js';
 import { taggedReleases, type Plan } from '../plan/plan.js';
 import { refuse } from '../plan/refusals.js';
-import { scopesOf, type VersionChange } from '../plan/scopes.js';
+import { ownerOf, scopesOf, type VersionChange } from '../plan/scopes.js';
 import { readExtraFiles } from '../read/files.js';
 import { explain } from '../report/explain.js';
 import { StepReport } from '../report/steps.js';
@@ -195,11 +196,16 @@ class Lifecycle {
   }
 
   async #extraFiles(): Promise<FileRef[]> {
-    const { cwd, extraFiles } = this.#settings;
     const scopes = scopesOf(this.#planner.facts.project, this.#plan.releases);
-    const files = (await Promise.all(scopes.map(({ settings }) => readExtraFiles(settings, cwd)))).flat();
-    if (extraFiles?.length && files.length === 0)
-      this.#reporter.warn(warning('UNUSED_OPTION', 'extraFiles matches no file.'));
+    const files: FileRef[] = [];
+    for (const scope of scopes) {
+      const own = await readExtraFiles(scope.settings, this.#settings.cwd);
+      if (scope.settings.extraFiles?.length && own.length === 0)
+        this.#reporter.warn(
+          warning('UNUSED_OPTION', aboutPackage(ownerOf(scope), 'extraFiles matches no file.')),
+        );
+      files.push(...own);
+    }
     return files;
   }
 
@@ -250,7 +256,10 @@ class Lifecycle {
     const done = [];
     for (const call of this.#plan.hooks.filter(({ step }) => step === name)) {
       try {
-        done.push({ ...call, output: await runHook(call, this.#transaction, this.#reporter) });
+        const output = await forPackage(ownerOf(call), () =>
+          runHook(call, this.#transaction, this.#reporter),
+        );
+        done.push({ ...call, output });
       } finally {
         if (name !== 'posttag') await this.#git.follow();
       }

@@ -2,7 +2,7 @@ import { ReleaseError } from '../errors.js';
 import type { Facts } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import { historyOf } from '../facts/history.js';
-import { chosenPackages, type Package, type Project } from '../facts/project.js';
+import { aboutPackage, chosenPackages, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { findRepository } from '../git/repository.js';
 import { shallowClone } from '../plan/check-history.js';
@@ -94,8 +94,10 @@ async function notesOf(
     : (await unreleasedNotes(session)).filter(({ pkg, version }) => version === versionFor(pkg));
   if (found.length) return found;
   const message = `${word} has neither a section in the changelog nor a tag on this branch.`;
-  throw new ReleaseError('UNKNOWN_RELEASE', message, {
-    hint: "`git tag --merged` lists the releases. For a package's tag in a monorepo, pass --workspaces.",
+  const [only, other] = chosenPackages(project);
+  const orMonorepo = project.workspace ? '' : " For a package's tag in a monorepo, pass --workspaces.";
+  throw new ReleaseError('UNKNOWN_RELEASE', only && !other ? aboutPackage(only, message) : message, {
+    hint: `\`git tag --merged\` lists the releases.${orMonorepo}`,
   });
 }
 

@@ -61,18 +61,23 @@ function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Ge
     const why = clash ? `git can't have it beside the tag ${clash.name}` : "git doesn't allow it";
     const hint = `Change ${name === tag ? 'tagPrefix or tagFormat' : 'aliasTags'}.`;
     if (clash ?? !isLegalTagName(name))
-      yield refusal('always', 'INVALID_TAG', `"${name}" is not a legal tag name: ${why}.`, hint);
+      yield refusal(
+        'always',
+        'INVALID_TAG',
+        aboutPackage(pkg, `"${name}" is not a legal tag name: ${why}.`),
+        hint,
+      );
   }
   const misleading = aliases.find(
     (name) => name.includes('{{') || versionInTag(name, pkg.tagFormat, pkg.versions) !== undefined,
   );
   if (misleading) {
     const message = `The alias ${misleading} has an unknown placeholder, or reads as a release's own tag.`;
-    yield refusal('always', 'INVALID_TAG', message, 'Change aliasTags.');
+    yield refusal('always', 'INVALID_TAG', aboutPackage(pkg, message), 'Change aliasTags.');
   }
   if (!pkg.settings.tagForce && findTag(allTags, tag)) {
     const hint = 'Choose another version with --release-as, or replace the tag with --tag-force.';
-    yield refusal('curable', 'TAG_EXISTS', `The tag ${tag} already exists.`, hint);
+    yield refusal('curable', 'TAG_EXISTS', aboutPackage(pkg, `The tag ${tag} already exists.`), hint);
   }
 }
 

@@ -32,6 +32,11 @@ export function scopesOf({ settings, workspace }: Project, releases: readonly Ve
   return [{ settings, releases }, ...members];
 }
 
+/** Whom a message about the scope names. */
+export function ownerOf({ name }: Scope): Pick<Package, 'isMember' | 'name'> {
+  return { isMember: name !== undefined, name: name ?? '' };
+}
+
 /** For several releases at once, each value is a list with spaces between. */
 export function hookContext({ settings, releases, name }: Scope): HookContext {
   const each = (value: (release: VersionChange) => string): string => releases.map(value).join(' ');

@@ -10,7 +10,7 @@ import {
 import type { GitState } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
-import { versionInFiles, type Package, type Project } from '../facts/project.js';
+import { forPackage, versionInFiles, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { holdYoungHeap } from '../files/heap.js';
 import { isFile } from '../files/read.js';
@@ -149,7 +149,9 @@ async function loadConventions(
 ): Promise<Map<Package, Convention>> {
   const conventions = new Map<Package, Convention>();
   for (const alike of groupBy(packages, ({ options }) => options).values()) {
-    const convention = await loadConvention((alike[0] as Package).settings, settings.cwd, remoteUrls);
+    const [first] = alike as [Package];
+    const load = (): Promise<Convention> => loadConvention(first.settings, settings.cwd, remoteUrls);
+    const convention = await (first.options ? forPackage(first, load) : load());
     for (const pkg of alike) conventions.set(pkg, convention);
   }
   return conventions;

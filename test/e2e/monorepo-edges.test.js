@@ -160,3 +160,24 @@ test('a member that has moved still counts from the tag that all once shared', (
   repo.git('mv', 'packages/cup', 'packages/mug');
   expect(released(repo.commit('chore: move').change('feat!: b', 'packages/mug'))).toBe('cup@2.0.0');
 });
+
+test.each([
+  ['HOOK_FAILED', { scripts: { postbump: 'false' } }],
+  ['PRESET_NOT_FOUND', { preset: 'nope' }],
+  ['INVALID_TEMPLATE', { writerOpts: { commitPartial: '{{#if}' } }],
+  ['INVALID_TAG', { aliasTags: ['a b'] }],
+])("%s from a member's own options names it", (code, options) => {
+  const repo = workspace({ config: { packages: { 'packages/cup': options } } }).change(
+    'fix: a',
+    'packages/cup',
+  );
+  expect(repo.refuses(code)).toContain(`[${code}]: cup: `);
+});
+
+test("a member's extraFiles that match nothing, and a version that it never had, are told with its name", () => {
+  const repo = workspace({ config: { packages: { 'packages/cup': { extraFiles: ['nope'] } } } });
+  expect(repo.change('fix: a', 'packages/cup').ok().stderr).toContain('cup: extraFiles matches no file');
+  expect(repo.fails('UNKNOWN_RELEASE', 'notes', '9.9.9', '--package', 'cup')).toMatch(
+    /cup: 9\.9\.9 .*\n.*releases\.$/m,
+  );
+});
