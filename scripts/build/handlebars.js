@@ -27,7 +27,9 @@ function withCompiler(instance) {
   instance.parse = (source) => full().parse(source);
   instance.compile = (source, options) => {
     let template = COMPILED.get(JSON.stringify([source, options]))?.(instance);
-    const compiled = () => instance.template(new Function('return ' + full().precompile(source, { ...options }))());
+    // A partial that is given as text is compiled with the options of the template that calls it.
+    const compiled = () =>
+      instance.template({ ...new Function('return ' + full().precompile(source, { ...options }))(), compilerOptions: options });
     return template ?? ((...args) => (template ??= compiled())(...args));
   };
   return instance;

@@ -52,8 +52,8 @@ describe('presets', () => {
       shared.registerPartial('line', '* {{loud subject}}{{#each references}}, issue {{issue}}{{/each}}');
       module.exports = Promise.resolve({ writerOpts: { commitPartial: '{{> line}}' }, recommendedBumpOpts: { whatBump: () => ({ level: 2 }) } });`,
     );
-    repo.change('fix: seal lid\n\nFixes gh-7').ok('--preset', name);
-    expect(repo.newest).toContain('* SEAL LID, issue 7');
+    repo.change("fix: don't drip\n\nFixes gh-7").ok('--preset', name);
+    expect(repo.newest).toContain("* DON'T DRIP, issue 7");
   });
 });
 
