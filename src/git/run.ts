@@ -95,11 +95,10 @@ function feed(stdin: Writable, input: string | Buffer): void {
   else stdin.end();
 }
 
-/** Runs a command that only reads. It takes no lock, and the user's locale and settings don't shape its answer. */
+/** Runs a command that only reads. It takes no lock, and the user's locale doesn't shape its answer. */
 export function queryGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
   return runGit(cwd, args, {
     ...call,
-    config: ['core.useReplaceRefs=true', ...(call.config ?? [])],
     env: { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_FLUSH: '0', ...call.env },
   });
 }

@@ -335,3 +335,11 @@ describe('what git is not asked in the plain case', () => {
     expect(repo.git('log', '-1', '--format=%an')).toBe('Late');
   });
 });
+
+test('a replaced commit counts as git has been told to read it', () => {
+  const repo = project().change('feat: a').change('fix: b');
+  repo.git('replace', '--graft', 'HEAD', 'v1.0.0');
+  expect(repo.ok('next').stdout).toBe('1.0.1\n');
+  repo.git('config', 'core.useReplaceRefs', 'false');
+  expect(repo.ok('next').stdout).toBe('1.1.0\n');
+});
