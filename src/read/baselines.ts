@@ -3,7 +3,7 @@ import { rangeEnds, type History } from '../facts/history.js';
 import { lookalikesOf, spellsCurrent, type Lookalike } from '../facts/lookalikes.js';
 import { versionInFiles, type Package } from '../facts/project.js';
 import { relativePath } from '../files/paths.js';
-import { containedIn, reachedFrom } from '../git/refs.js';
+import { containedIn, findCommits, reachedFrom } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { toArray, uniqueBy } from '../text/values.js';
 import { findTag, type ReleaseTag, type Tag } from '../versioning/tags.js';
@@ -44,12 +44,15 @@ export async function readBaselines(
   tip: string,
 ): Promise<Baseline[]> {
   const found = packages.map((pkg) => candidatesOf(pkg, allTags));
-  const ask = (tags: readonly Tag[]): Promise<Set<string>> =>
-    reachedFrom(
-      repository,
-      tip,
-      tags.map(({ commit }) => commit),
-    );
+  const ask = async (tags: readonly Tag[]): Promise<Set<string>> => {
+    const ids = tags.map(({ commit }) => commit);
+    // A tag may be on a tree or a blob, which a walk passes over.
+    const [reached, commits] = await Promise.all([
+      reachedFrom(repository, tip, ids),
+      findCommits(repository, ids),
+    ]);
+    return new Set(ids.filter((id) => reached.has(id) && commits.has(id)));
+  };
   let contained = await ask(found.flatMap(({ newest }) => newest));
   if (found.some(({ stable }) => stable && !contained.has(stable.commit)))
     contained = await ask(found.flatMap(({ tags }) => tags));
