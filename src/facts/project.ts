@@ -118,6 +118,12 @@ export function versionInFiles({ source, versions, settings }: Package): string 
   return source && !settings.skip.files ? versions.require(source.version, source.entry.filename) : undefined;
 }
 
+/** The order of two versions as the package's own package manager has it. */
+export function compareAsManagers({ ecosystems, versions }: Package, a: string, b: string): number {
+  const orders = ecosystems.map(({ spelling }) => spelling?.compare?.(a, b));
+  return orders.find((order) => order !== undefined) ?? versions.compare(a, b);
+}
+
 /** The root's settings, and in a workspace each member's. */
 export function allSettings({ settings, workspace }: Project): Settings[] {
   return [settings, ...(workspace?.members.map((member) => member.settings) ?? [])];

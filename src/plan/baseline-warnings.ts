@@ -10,6 +10,7 @@ import type { Facts } from '../facts/facts.js';
 import { writtenReleases } from '../facts/files.js';
 import type { History, PackageHistory } from '../facts/history.js';
 import { spellsCurrent } from '../facts/lookalikes.js';
+import { compareAsManagers } from '../facts/project.js';
 import { shellWord, someOf } from '../text/words.js';
 import { coreOf } from '../versioning/next.js';
 import { tagName } from '../versioning/tags.js';
@@ -41,8 +42,10 @@ export function* aboutBaseline(
     );
   }
   if (!release) return;
-  const [highest] = reachable;
-  if (highest && versions.compare(highest.version, current) > 0 && source)
+  const highest = reachable.find(
+    ({ version }) => versions.compare(version, current) > 0 && compareAsManagers(pkg, version, current) > 0,
+  );
+  if (highest && source)
     yield warning(
       'HIGHER_RELEASE',
       `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,

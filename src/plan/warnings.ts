@@ -1,9 +1,9 @@
 import type { UnreadCommit } from '../commits/changes.js';
 import { unusedPresetOptions } from '../config/presets.js';
-import type { Baseline } from '../facts/baseline.js';
+import { isWorkingVersion, type Baseline } from '../facts/baseline.js';
 import type { Facts } from '../facts/facts.js';
 import { changesOf, historyOf, type PackageHistory } from '../facts/history.js';
-import { aboutPackage, chosenPackages } from '../facts/project.js';
+import { aboutPackage, chosenPackages, compareAsManagers } from '../facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../limits.js';
 import { uniqueBy } from '../text/values.js';
 import { someOf } from '../text/words.js';
@@ -82,18 +82,15 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
   }
 }
 
-function* aboutVersion(
-  { pkg, current, tags, withdrawn }: Baseline,
-  { version }: Decision,
-): Generator<Warning> {
-  const { versions, files, settings, ecosystems } = pkg;
-  const order = ecosystems
-    .map(({ spelling }) => spelling?.compare?.(version, current))
-    .find((each) => each !== undefined);
-  if ((order ?? versions.compare(version, current)) < 0 && !isDowngrade(versions, current, version))
+function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<Warning> {
+  const { pkg, current, tags, withdrawn } = baseline;
+  const { versions, files, settings } = pkg;
+  const order = compareAsManagers(pkg, version, current);
+  const isNoStepUp = order < 0 || (order === 0 && versions.compare(version, current) !== 0);
+  if (isNoStepUp && !isDowngrade(versions, current, version) && !isWorkingVersion(baseline))
     yield warning(
       'SORTS_BELOW',
-      `${version} sorts below the current version ${current}, so package managers won't update to it.`,
+      `${version} sorts ${order ? 'below' : 'the same as'} the current version ${current}, so package managers won't update to it.`,
     );
   const stable =
     versions.channel(version) === undefined

@@ -130,6 +130,8 @@ test("a step down is judged by the ecosystem's own order", () => {
   repo.ok('-p', 'dev');
   expect(repo.ok('-p', 'beta').stderr).toBe('');
   expect(repo.ok('next', '-p', 'dev').stderr).toContain('sorts below');
+  expect(repo.ok('-p', 'rc').stderr).toBe('');
+  expect(repo.ok('next', '-p', 'pre').stderr).toContain('sorts the same as');
 });
 
 test("git-flow's tag on main counts on develop, in a rebuild too", () => {
@@ -274,4 +276,10 @@ describe('a hand-kept changelog', () => {
       /^====\nNews\n====\n\n## .*seal lid.*\n\nOLD$/s,
     );
   });
+});
+
+test('a tag on a tree is no release of this branch', () => {
+  const repo = project({ files: { 'README.md': 'Kettle\n' } }).change('feat: a');
+  repo.git('tag', 'v9.0.0', 'HEAD^{tree}');
+  expect(repo.ok('next').stdout).toBe('1.1.0\n');
 });
