@@ -17,7 +17,7 @@ import { counted } from '../text/words.js';
 import type { Edit } from '../updaters/edit.js';
 import { tagName } from '../versioning/tags.js';
 import { warning, type Warning } from '../warnings.js';
-import { pastNotes, pastReleases } from './notes.js';
+import { pastNotes, pastReleases, type PastRelease } from './notes.js';
 import type { VersionChange } from './scopes.js';
 
 interface ChangelogPlan {
@@ -71,9 +71,9 @@ export async function planChangelog(
 
   const pastCount = releaseCount ? releaseCount - Number(!repeats) : Infinity;
   const rebuilt: Update['rebuilt'][number][] = rewrites ? [{ version, text: notes }] : [];
-  for (const release of pastCount
-    ? pastReleases(history, pkg, versions.channel(version)).slice(0, pastCount)
-    : []) {
+  const past = pastCount ? pastReleases(history, pkg, versions.channel(version)) : [];
+  const isReplaced = ({ tag }: PastRelease): boolean => !repeats && !unreleased && tag.version === version;
+  for (const release of past.filter((each) => !isReplaced(each)).slice(0, pastCount)) {
     onProgress?.(`Writing the notes of ${release.tag.name}`);
     rebuilt.push({ version: release.tag.version, text: await pastNotes(history, pkg, release) });
   }

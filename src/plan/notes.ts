@@ -9,6 +9,7 @@ import { changesOf, historyOf, type Convention, type History } from '../facts/hi
 import type { Package, Project } from '../facts/project.js';
 import { groupBy, toArray } from '../text/values.js';
 import type { Edit, FileRef } from '../updaters/edit.js';
+import { isSnapshot } from '../versioning/semver.js';
 import { tagName, type ReleaseTag } from '../versioning/tags.js';
 import type { Decision } from './decide.js';
 import { joinedNotes, type VersionChange } from './scopes.js';
@@ -20,9 +21,16 @@ export interface PastRelease {
   commits: RawCommit[];
 }
 
+/** The channel whose last release the notes start at. A snapshot that is cut again takes the place of its own. */
+function channelOfNotes({ pkg, current }: Baseline, version: string): string | undefined {
+  const channel = pkg.versions.channel(version);
+  return pkg.settings.tagForce && version === current && isSnapshot(channel ?? '') ? undefined : channel;
+}
+
 /** The tag that a release of this version follows: the current version's, else the highest before it. */
-function previousTagOf({ pkg, reachable, current }: Baseline, version: string): ReleaseTag | undefined {
-  const candidates = inChannel(pkg, reachable, pkg.versions.channel(version));
+function previousTagOf(own: Baseline, version: string): ReleaseTag | undefined {
+  const { pkg, reachable, current } = own;
+  const candidates = inChannel(pkg, reachable, channelOfNotes(own, version));
   return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
 }
 
@@ -47,7 +55,7 @@ export async function pendingNotes(
 ): Promise<string> {
   const own = historyOf(history, pkg);
   const { unreleased, to } = pkg.settings;
-  const { raw, changes } = changesOf(own, pkg.versions.channel(version));
+  const { raw, changes } = changesOf(own, channelOfNotes(own, version));
   const notes = await own.convention.renderer.render({
     version: unreleased ? 'Unreleased' : version,
     date,

@@ -126,6 +126,31 @@ describe('Maven', () => {
     },
   );
 
+  test.each(['1', '2', '0'])(
+    'a snapshot that is cut again has one section with all of it, for %s releases',
+    (count) => {
+      const repo = project().change('feat: add whistle');
+      repo.cuts('1.1.0-SNAPSHOT', '-p', 'SNAPSHOT');
+      repo
+        .change('fix: seal lid')
+        .cuts('1.1.0-SNAPSHOT', '-p', 'SNAPSHOT', '--tag-force', '--release-count', count);
+      expect(repo.changelog.match(/^## \[1\.1\.0.*\.\.\.|add whistle|seal lid/gm)).toEqual([
+        expect.stringContaining('/v1.0.0...'),
+        'add whistle',
+        'seal lid',
+      ]);
+    },
+  );
+
+  test('the step from a snapshot that was never tagged to a candidate gets no warning', () => {
+    const files = { 'pom.xml': pom(id('kettle')) };
+    const repo = project({ files: at('1.0.0', files) })
+      .write(at('1.1.0-SNAPSHOT', files))
+      .commit('feat: a');
+    const { stdout, stderr } = repo.ok('next', '-p', 'rc');
+    expect([stdout, stderr]).toEqual(['1.1.0-rc.0\n', '']);
+  });
+
   test('a snapshot that has a counter already keeps it', () => {
     project({ version: '1.0.1-SNAPSHOT.0' }).change('fix: a').cuts('1.0.1-SNAPSHOT.1', '-p', 'SNAPSHOT');
   });
