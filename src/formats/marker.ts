@@ -7,7 +7,7 @@ import { markedText } from './marked-text.js';
 const WORDS = 'alpha|beta|rc|pre|preview|dev|next|canary|nightly|snapshot|release';
 const FILE_ENDING = 'tar|t[gx]z|gz|zip|jar|exe|rpm|deb|whl';
 /** Out in the open, a prerelease is a usual word or has a counter, so that `1.2.0-alpine3.19` keeps its ending. */
-const PRERELEASE = String.raw`(?:-(?:${WORDS})\d*(?:\.\d+)*|-[a-z]+\.\d+|-\d+(?!\.?\w)|(?:a|b|rc|\.dev)\d+)(?!\w)`;
+const PRERELEASE = String.raw`(?:-(?:${WORDS})\d*(?:\.\d+)*|-[a-z]+\.\d+|-\d+(?!\.?\w)|(?:a|b|rc|\.dev)\d+)(?![a-z\d])`;
 const BUILD = String.raw`\+[0-9a-z-]+(?:\.(?!(?:${FILE_ENDING})\b)[0-9a-z-]+)*`;
 const IN_THE_OPEN = new RegExp(String.raw`(?<![\d.])\d+(?:\.\d+)+(?:${PRERELEASE})?(?:${BUILD})?`, 'gi');
 const THREE_PARTS = /^\d+\.\d+\.\d+(?!\.?\d)/;
@@ -65,7 +65,7 @@ function placesOf(line: string, version: string | undefined): Span[] {
       ({ 0: found, index }) =>
         line.startsWith(version, index) &&
         found.length <= version.length &&
-        !/\w/.test(line.charAt(index + version.length)),
+        !/[a-z\d]/i.test(line.charAt(index + version.length)),
     )
     .map(({ index }) => spanOf(index, version));
 }

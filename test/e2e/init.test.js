@@ -119,5 +119,18 @@ test('writes $schema only where Tagwright is installed, or where its release scr
     project({ files: { VERSION: '1.0.0\n', '.gitignore': 'node_modules\n' }, tag: 'v1.0.0' });
   const repos = [plain(), plain().write({ 'node_modules/tagwright/schema.json': '{}' }), project()];
   const path = './node_modules/tagwright/schema.json';
-  expect(repos.map((repo) => setUp(repo).$schema)).toEqual([undefined, path, path]);
+  repos.push(project().write({ '.pnp.cjs': '' }));
+  expect(repos.map((repo) => setUp(repo).$schema)).toEqual([undefined, path, path, undefined]);
+});
+
+test("a block's version moves in a file's name too, and a marker that can't be used is named", () => {
+  const block = (version) => `# tagwright-start-version\nget kettle_${version}_amd64.deb\n# tagwright-end\n`;
+  const repo = project()
+    .write({ 'install.sh': block('1.0.0'), 'open.md': '<!-- tagwright-start-version -->\n1.0.0\n' })
+    .commit('feat: a');
+  expect(repo.ok('init', '--yes').stdout).toMatch(/markers are not closed .*: open\.md$/m);
+  for (const [version, ...args] of [['1.1.0-rc.0', '-p', 'rc'], ['1.1.0']]) {
+    repo.commit('fix: b').cuts(version, ...args);
+    expect(repo.read('install.sh')).toBe(block(version));
+  }
 });

@@ -75,9 +75,11 @@ async function showNextRelease(session: Session): Promise<void> {
 function setUpEdits(cwd: string, options: Options | undefined): Promise<PlannedEdit[]> {
   const manifest = fileAt(join(cwd, 'package.json'), cwd);
   const text = new FileCache().read(manifest);
-  const places = foldersToGitRoot(cwd).map((folder) => join(folder, 'node_modules/tagwright/schema.json'));
-  // The release script that a package.json gets needs Tagwright installed there too.
-  const installed = places.find(isFile) ?? (text && places[0]);
+  const folders = foldersToGitRoot(cwd);
+  const places = folders.map((folder) => join(folder, 'node_modules/tagwright/schema.json'));
+  // The release script that a package.json gets needs Tagwright installed there too, unless Yarn keeps it in an archive.
+  const willBeInstalled = text !== undefined && !folders.some((folder) => isFile(join(folder, '.pnp.cjs')));
+  const installed = places.find(isFile) ?? (willBeInstalled ? places[0] : undefined);
   const schema = installed && relativePath(cwd, installed).replace(/^(?!\.)/, './');
   return tryOut(new Map(text && [[manifest.path, text]]), [
     ...(options

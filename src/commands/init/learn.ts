@@ -44,8 +44,8 @@ export async function learn(look: Look, repository: Repository | undefined, cwd:
   const shared = { ...tool?.options, ...(!workspace && tool?.packages?.['.']) };
   let options = mergeOptions(carriedOver(shared), workspace ?? (await singleLayout(look, tags, shared)));
   const facts = await look.facts(options);
+  const marked = facts && repository ? await markedFiles(cwd) : [];
   if (facts && repository) {
-    const marked = await markedFiles(cwd);
     const own = new Map<Package, Options>();
     for (const pkg of facts.project.packages) {
       const imported = { ...shared, ...tool?.packages?.[pkg.path] };
@@ -57,7 +57,11 @@ export async function learn(look: Look, repository: Repository | undefined, cwd:
   // A list that lacks the branch in hand would refuse the very next release.
   const branch = repository && branchOf(await currentRef(repository), undefined);
   if (tool?.branches && branchRuleFor(tool.branches, branch).options) options.branches = tool.branches;
-  return { options, findings: [...describeTools(tools), ...describe(await look.project(options), options)] };
+  const project = await look.project(options);
+  return {
+    options,
+    findings: [...describeTools(tools), ...describe(project, options), ...describeUnused(project, marked)],
+  };
 }
 
 async function packageOptions(
@@ -125,6 +129,14 @@ function describeTools([tool, ...others]: readonly Imported[]): string[] {
     ...(left.length ? [`Not carried over: ${left.join('; ')}`] : []),
     ...others.map((other) => `Ignored the settings of ${other.tool} in ${other.from.join(', ')}`),
   ];
+}
+
+function describeUnused({ packages, settings }: Project, marked: readonly string[]): string[] {
+  const used = new Set(packages.flatMap(({ files }) => files.map(({ namedPath }) => namedPath)));
+  const names = marked.filter((path) => !used.has(path)).map((path) => relativePath(settings.cwd, path));
+  return names.length
+    ? [`Left out, since their markers are not closed or mark no released version: ${someOf(names, 8)}`]
+    : [];
 }
 
 function describe({ workspace, packages }: Project, options: Options): string[] {
