@@ -121,6 +121,11 @@ export function changedFiles(folder: string, globs: readonly string[]): Promise<
   ]);
 }
 
+/** The tracked files that match the globs, relative to `folder`. */
+export function trackedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
+  return queryList(folder, ['ls-files', '-z', '--', ...globs.map((glob) => `:(glob)${glob}`)]);
+}
+
 /** A pack of these objects and of all that they lead to, but for what `head` has. */
 export async function packObjects(
   { root }: Repository,

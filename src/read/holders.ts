@@ -1,4 +1,5 @@
 import { basename, join, resolve } from 'node:path';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { currentTagOf, type Baseline } from '../facts/baseline.js';
 import type { Holder } from '../facts/files.js';
@@ -6,6 +7,7 @@ import { membersOf, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { fileAt, isInside, relativePath } from '../files/paths.js';
 import { readHunks, type Hunk } from '../git/diff.js';
+import { trackedFiles } from '../git/objects.js';
 import type { Repository } from '../git/repository.js';
 import { attempt, groupBy } from '../text/values.js';
 import { findPlaces, placesGiven, spansOf } from '../updaters/places.js';
@@ -38,6 +40,10 @@ const NO_HOLDERS = [
   ]),
 ];
 
+/** A manifest in such a folder has the project's version by chance. */
+const NOT_THE_PROJECT =
+  /(?:^|[/._-])(?:tests?|testdata|fixtures?|examples?|samples?|demos?|docs?|templates?|bench\w*|vendor|third.?party)[/._-]/i;
+
 /** For each package, the files that hold its current version, whether or not a release writes them. */
 export async function readHolders(
   repository: Repository,
@@ -46,10 +52,13 @@ export async function readHolders(
   checkout: Checkout,
 ): Promise<Map<Package, Holder[]>> {
   const baselines = all.filter(({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump);
-  const given = await givenByLastRelease(repository, project, baselines, checkout.cache);
+  const [given, below] = await Promise.all([
+    givenByLastRelease(repository, project, baselines, checkout.cache),
+    baselines.length ? manifestsBelow(project) : [],
+  ]);
   const found = baselines.map((baseline) => {
     const { pkg } = baseline;
-    const holders = [...besideManifests(project, baseline, checkout.cache), ...(given.get(pkg) ?? [])];
+    const holders = [...besideManifests(project, baseline, checkout.cache, below), ...(given.get(pkg) ?? [])];
     const isLeftAlone = ({ path }: Holder): boolean =>
       path === pkg.changelog.path ||
       [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
@@ -63,10 +72,20 @@ export async function readHolders(
   );
 }
 
+/** Where tags give a single project's version, its manifests may be in a subfolder. */
+async function manifestsBelow({ workspace, packages, settings }: Project): Promise<FileEntry[]> {
+  if (workspace || packages[0]?.source) return [];
+  const globs = ['*/', '*/*/', '*/*/*/'].flatMap((folder) =>
+    ECOSYSTEMS.flatMap(({ manifests }) => manifests.map((name) => folder + name)),
+  );
+  return (await trackedFiles(settings.cwd, globs)).filter((name) => !NOT_THE_PROJECT.test(name)).map(asEntry);
+}
+
 function besideManifests(
   { settings: { cwd }, workspace }: Project,
   { pkg, current }: Baseline,
   cache: FileCache,
+  below: readonly FileEntry[],
 ): Holder[] {
   const folders = new Set([pkg, ...membersOf(workspace, pkg)].map(({ settings }) => settings.cwd));
   const core = coreOf(pkg.versions, current);
@@ -79,15 +98,17 @@ function besideManifests(
     const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
       present.includes(filename),
     );
-    return [...others, ...detected, ...discovered, ...copies, ...holders()].flatMap((entry): Holder[] => {
-      const file = fileAt(resolve(folder, entry.filename), cwd);
-      const text = pkg.files.some(({ path }) => path === file.path)
-        ? undefined
-        : attempt(() => cache.read(file))?.text;
-      return text?.includes(core) && spansOf(entry, text, current).length
-        ? [{ ...file, text, entry, offsets: [] }]
-        : [];
-    });
+    return [...others, ...detected, ...discovered, ...copies, ...holders(), ...below].flatMap(
+      (entry): Holder[] => {
+        const file = fileAt(resolve(folder, entry.filename), cwd);
+        const text = pkg.files.some(({ path }) => path === file.path)
+          ? undefined
+          : attempt(() => cache.read(file))?.text;
+        return text?.includes(core) && spansOf(entry, text, current).length
+          ? [{ ...file, text, entry, offsets: [] }]
+          : [];
+      },
+    );
   });
 }
 

@@ -118,6 +118,33 @@ test.each([
   expect(repo.read(name)).toBe(text.replace('@V@', '1.0.1'));
 });
 
+test("where tags give the version, a manifest in a subfolder is named, unless it is an example's", () => {
+  const csproj = '<Project><PropertyGroup><Version>1.0.0</Version></PropertyGroup></Project>\n';
+  const files = {
+    'src/Lid/Lid.csproj': csproj,
+    'src/Lid.Tests/Lid.Tests.csproj': csproj,
+    'samples/Pot/Pot.csproj': csproj,
+    'rust/Cargo.toml': '[package]\nname = "lid"\nversion = "1.0.0"\n',
+    'python/pyproject.toml': '[project]\nname = "lid"\nversion = "0.3.0"\n',
+  };
+  expect(project({ files }).change('feat: a').ok('next').stderr).toMatch(
+    /^warning: rust\/Cargo\.toml, src\/Lid\/Lid\.csproj still have the old version 1\.0\.0/,
+  );
+});
+
+test(".NET's other places for a version are named", () => {
+  const files = {
+    'Lid.csproj': '<Project><PropertyGroup><Version>1.0.0</Version></PropertyGroup></Project>\n',
+    'Lid.nuspec': '<package><metadata><version>1.0.0</version></metadata></package>\n',
+    'eng/Versions.props':
+      '<Project><PropertyGroup><VersionPrefix>1.0.0</VersionPrefix></PropertyGroup></Project>\n',
+    'version.json': '{ "version": "1.0.0" }\n',
+  };
+  expect(project({ files }).change('feat: a').ok('next').stderr).toContain(
+    'Lid.nuspec, eng/Versions.props, version.json still have',
+  );
+});
+
 test.each([
   ['App.sln', 'Project("{FAE04EC0}") = "Lid", "src\\Lid\\Lid.csproj", "{1}"\r\nEndProject\r\n'],
   ['App.slnx', '<Solution><Project Path="src/Lid/Lid.csproj" /></Solution>\n'],

@@ -27,13 +27,20 @@ export const dotnet: Ecosystem<'csproj'> = {
   formats: [csproj],
   manifests: ['Directory.Build.props', '*.csproj', '*.fsproj', '*.vbproj'],
   markers: SOLUTIONS,
-  holders: (folder) =>
-    folder
+  holders: (folder) => [
+    ...folder
       .glob(SOLUTIONS)
       .flatMap(
         (name) => folder.read(name, (text) => text.match(/(?<=")[^"\r\n]+\.(?:cs|fs|vb)proj(?=")/g)) ?? [],
       )
       .map((path) => ({ filename: path.replaceAll('\\', '/') })),
+    ...folder
+      .glob(['*.nuspec'])
+      .map((filename) => ({ filename, type: 'xml', key: 'package.metadata.version' })),
+    ...['eng/Versions.props', 'version.json']
+      .filter((name) => folder.has(name))
+      .map((filename) => ({ filename })),
+  ],
 };
 
 function projectVersion(text: string): Located | undefined {
