@@ -147,7 +147,6 @@ function contributorsOf(
 export function notesFileEdit(
   { notesFile: file, packages }: Project,
   releases: readonly Pick<VersionChange, 'pkg' | 'notes'>[],
-
   others: readonly FileRef[] = [],
 ): Edit[] {
   if (!file || releases.length === 0) return [];

@@ -37,3 +37,16 @@ export function chunks<T>(items: readonly T[], size: number): T[][] {
     items.slice(index * size, (index + 1) * size),
   );
 }
+
+/** The order of the first pair that differs. The shorter list goes on with `filler`. */
+export function compareLists<T>(
+  a: readonly T[],
+  b: readonly T[],
+  filler: T,
+  compare: (a: T, b: T) => number,
+): number {
+  const orders = Array.from({ length: Math.max(a.length, b.length) }, (_, index) =>
+    compare(a[index] ?? filler, b[index] ?? filler),
+  );
+  return orders.find(Boolean) ?? 0;
+}

@@ -1,3 +1,5 @@
+import { compareLists } from '../../text/values.js';
+
 /** A release is the empty qualifier. */
 const QUALIFIERS = ['alpha', 'beta', 'milestone', 'rc|cr', 'snapshot', '|ga|final|release', 'sp'];
 /** A single letter stands for these only where a digit follows, as in `M1`. */
@@ -6,11 +8,7 @@ const SHORT_FORMS: Record<string, string> = { a: 'alpha', b: 'beta', m: 'milesto
 /** Maven's order of two versions that differ in their qualifier only. */
 export function compareInMaven(a: string, b: string): number | undefined {
   const [[numbers, ...ours], [others, ...theirs]] = [itemsOf(a), itemsOf(b)];
-  if (numbers !== others) return undefined;
-  const orders = Array.from({ length: Math.max(ours.length, theirs.length) }, (_, index) =>
-    compareItems(ours[index] ?? '', theirs[index] ?? ''),
-  );
-  return orders.find(Boolean) ?? 0;
+  return numbers === others ? compareLists(ours, theirs, '', compareItems) : undefined;
 }
 
 /** The numbers as one, and then each word and counter of the qualifier. A counter of 0 is as good as none. */

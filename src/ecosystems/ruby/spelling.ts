@@ -1,3 +1,5 @@
+import { compareLists } from '../../text/values.js';
+
 const GEM_VERSION = /^(\d+(?:\.\d+)*)(?:[.-]?([a-z][a-z\d]*(?:\.[a-z\d]+)*))?$/i;
 
 /** `1.1.0.rc.0` as `1.1.0-rc.0`. */
@@ -19,10 +21,7 @@ export function compareGemVersions(a: string, b: string): number | undefined {
   const [ours = [], theirs = []] = [first[2], second[2]].map(
     (text): string[] => text.match(/\d+|[a-z]+/gi) ?? [],
   );
-  const orders = Array.from({ length: Math.max(ours.length, theirs.length) }, (_, index) =>
-    compareSegments(ours[index] ?? '0', theirs[index] ?? '0'),
-  );
-  return orders.find(Boolean) ?? 0;
+  return compareLists(ours, theirs, '0', compareSegments);
 }
 
 function compareSegments(a: string, b: string): number {
