@@ -3,5 +3,3 @@ export const MAX_FILE_BYTES = 64 * MIB;
 export const MAX_CONFIG_BYTES = MIB;
 export const MAX_MESSAGE_BYTES = MIB;
 export const MAX_DEPTH = 256;
-/** From this many commits on, it pays to work while git walks, and to save memory. */
-export const LONG_WALK = 10_000;

@@ -9,11 +9,9 @@ export function comparison<T extends object>(
   if (!order) return undefined;
   if (typeof order === 'function') return order;
   const fields = toArray(order);
-  const keys = new WeakMap<T, string>();
   const keyOf = (item: T): string => {
-    let key = keys.get(item);
-    if (key === undefined)
-      keys.set(item, (key = fields.map((field) => String(Reflect.get(item, field) || '')).join('')));
+    let key = '';
+    for (const field of fields) key += String(Reflect.get(item, field) || '');
     return key;
   };
   return (a, b) => alphabetically(keyOf(a), keyOf(b));

@@ -16,7 +16,6 @@ import { holdYoungHeap } from '../files/heap.js';
 import { isFile } from '../files/read.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
-import { LONG_WALK } from '../limits.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
 import { likelyBaselines, readBaselines, readLookalikes, withFrom } from './baselines.js';
@@ -24,6 +23,9 @@ import { loadConvention } from './convention.js';
 import { readCommits, type Commits } from './log.js';
 import { NotesAhead } from './notes-ahead.js';
 import { untaggedReleases, withSharedTags } from './untagged.js';
+
+/** From this many commits on, it pays to save memory. */
+const LONG_WALK = 10_000;
 
 export interface HistoryOptions {
   /** Also read the released commits. */

@@ -3,7 +3,6 @@ import type { RawCommit } from '../commits/types.js';
 import { inChannel, type Baseline } from '../facts/baseline.js';
 import type { Convention } from '../facts/history.js';
 import type { Package } from '../facts/project.js';
-import { LONG_WALK } from '../limits.js';
 import { keyOfRelease, renderPast, type PastRelease } from '../plan/notes.js';
 import { groupBy } from '../text/values.js';
 import type { ReleaseTag } from '../versioning/tags.js';
@@ -55,7 +54,6 @@ export class NotesAhead {
 
   /** Takes the commits newest first. */
   add(commit: RawCommit): void {
-    if (commit.position < LONG_WALK) return;
     const [tag, twin] = this.#tags.get(commit.hash) ?? [];
     const follows = this.#open?.commits.at(-1)?.parents[0] === commit.hash;
     if (this.#open && follows && tag) this.#write({ ...this.#open, previous: tag });
