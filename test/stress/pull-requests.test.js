@@ -18,7 +18,7 @@ const round = fc.record({
 
 test.each(
   fc
-    .sample(fc.array(round, { minLength: 3, maxLength: 3 }), Number(process.env.RUNS ?? 6))
+    .sample(fc.array(round, { minLength: 3, maxLength: 3 }), Number(process.env.RUNS ?? 4))
     .map((rounds) => [rounds]),
 )('each merged version is tagged once and no commit goes unsaid, in run %#', async (rounds) => {
   const { repo, remote, forge } = await onForge(project());

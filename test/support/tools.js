@@ -12,7 +12,7 @@ export function testWith(...tools) {
   return test.skipIf(missing.length > 0);
 }
 
-/** `test`, or a visibly skipped one under an older git. Debian 12 has none that is new enough, so CI can't require it. */
+/** `test`, or a visibly skipped one under an older git. Debian 12 has none that is new enough, so CI runs these with conda-forge's. */
 export function testWithGit(least) {
   const [installed] = /\d+\.\d+/.exec(spawnSync('git', ['--version'], { encoding: 'utf8' }).stdout);
   return test.skipIf(installed.localeCompare(least, 'en', { numeric: true }) < 0);

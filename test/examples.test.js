@@ -4,8 +4,8 @@ import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { onForge } from '../support/hosted.js';
-import { BIN, folder, PROJECT, project } from '../support/repo.js';
+import { onForge } from './support/hosted.js';
+import { BIN, folder, PROJECT, project } from './support/repo.js';
 
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
 const blocksOf = (text) =>
