@@ -9,6 +9,7 @@ import { LOCKFILES, makeLockfileProject } from './lockfiles.js';
 import { measure } from './measure.js';
 
 const CACHE = fileURLToPath(new URL('.cache', import.meta.url));
+// npm's `node` holds the nodejs.org build, which most people run. conda-forge's starts three times as slowly, and that would skew each share.
 const PEERS = ['node@22', 'commit-and-tag-version@13.5', 'standard-version@9.5', 'git-cliff@2'];
 
 const ROUNDS = Number(process.env.ROUNDS ?? 9);
