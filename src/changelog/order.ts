@@ -1,20 +1,16 @@
 import { alphabetically } from '../text/collation.js';
 import { toArray } from '../text/values.js';
-import type { CommitGroup, WriterOptions } from './types.js';
+import type { CommitGroup, Order, WriterOptions } from './types.js';
 
-/** Turns a sort option, which may name fields, into a comparison. */
-export function comparison<T extends object>(
-  order: string | string[] | ((a: T, b: T) => number) | false | null | undefined,
-): ((a: T, b: T) => number) | undefined {
-  if (!order) return undefined;
-  if (typeof order === 'function') return order;
+/** Sorts by an option, which is a comparison or names fields. */
+export function sorted<T extends object>(items: T[], order: Order<T> | undefined): T[] {
+  if (!order) return items;
+  if (typeof order === 'function') return items.toSorted(order);
   const fields = toArray(order);
-  const keyOf = (item: T): string => {
-    let key = '';
-    for (const field of fields) key += String(Reflect.get(item, field) || '');
-    return key;
-  };
-  return (a, b) => alphabetically(keyOf(a), keyOf(b));
+  return items
+    .map((item) => ({ item, key: fields.map((field) => String(Reflect.get(item, field) || '')).join('') }))
+    .sort((a, b) => alphabetically(a.key, b.key))
+    .map(({ item }) => item);
 }
 
 /** The built-in order: sections as `types` lists them, with any others first. */

@@ -9,9 +9,9 @@ import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry }
 import { createLinkifier, labelOf, type Linkify } from './linkify.js';
 import { Links, type LinkOptions } from './links.js';
 import { escapeInline, escapeText } from './markdown.js';
-import { comparison, conventionalOrder } from './order.js';
+import { conventionalOrder, sorted } from './order.js';
 import { createLayout, type SharedHandlebars, type TemplateLayer } from './templates.js';
-import type { CommitGroup, TemplateContext, WriterOptions } from './types.js';
+import type { TemplateContext, WriterOptions } from './types.js';
 
 export interface Style extends LinkOptions {
   site: Site;
@@ -46,7 +46,7 @@ export interface Section {
 /** The writer keeps its groups in a plain object, where a type such as `constructor` would clash. */
 const GROUP_MARK = ':';
 
-/** Renders sections in one style. conventional-changelog-writer groups and sorts; the templates lay out. */
+/** Renders sections in one style. conventional-changelog-writer groups; the templates lay out. */
 export class Renderer {
   readonly #style: Style;
   readonly #options: WriterOptions;
@@ -107,12 +107,13 @@ export class Renderer {
   }
 
   #writerOptions(): Options {
-    const { commitsSort, noteGroupsSort, notesSort, finalizeContext } = this.#options;
+    const { finalizeContext } = this.#options;
     const options = {
       groupBy: 'group',
-      commitsSort: comparison(commitsSort),
-      noteGroupsSort: comparison(noteGroupsSort),
-      notesSort: comparison(notesSort),
+      // Its own sorting depends on the locale, and builds two keys for each comparison.
+      commitsSort: undefined,
+      noteGroupsSort: undefined,
+      notesSort: undefined,
       transform: undefined,
       generateOn: null,
       ignoreReverted: false,
@@ -186,16 +187,22 @@ export class Renderer {
   }
 
   #withGroupsDone(context: TemplateContext, dependencies: Section['dependencies'] = []): TemplateContext {
-    const groups = (context.commitGroups ?? []).map(({ title, commits }) => ({
-      title: title.slice(GROUP_MARK.length),
-      commits,
-    }));
-    const order = comparison<CommitGroup>(this.#options.commitGroupsSort);
-    if (order) groups.sort(order);
+    const { commitsSort, commitGroupsSort, notesSort, noteGroupsSort } = this.#options;
+    const groups = sorted(
+      (context.commitGroups ?? []).map(({ title, commits }) => ({
+        title: title.slice(GROUP_MARK.length),
+        commits: sorted(commits, commitsSort),
+      })),
+      commitGroupsSort,
+    );
     if (dependencies.length)
       groups.push({ title: 'Dependencies', commits: dependencies.map(dependencyEntry) });
-    for (const group of context.noteGroups ?? []) if (group.title === BREAKING_TITLE) group.icon = '⚠';
-    return { ...context, commitGroups: groups };
+    const noteGroups = sorted(context.noteGroups ?? [], noteGroupsSort);
+    for (const group of noteGroups) {
+      group.notes = sorted<(typeof group.notes)[number]>(group.notes, notesSort);
+      if (group.title === BREAKING_TITLE) group.icon = '⚠';
+    }
+    return { ...context, commitGroups: groups, noteGroups };
   }
 }
 

@@ -30,7 +30,7 @@ export interface TemplateContext {
   [name: string]: unknown;
 }
 
-type Order<T> = string | string[] | ((a: T, b: T) => number) | false | null;
+export type Order<T> = string | string[] | ((a: T, b: T) => number) | false | null;
 type Render = (context: TemplateContext) => string;
 
 /** conventional-changelog-writer's options, of its Handlebars and its render-function generation alike. */

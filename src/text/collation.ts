@@ -11,7 +11,7 @@ let collator: Intl.Collator | undefined;
 /** Alphabetical order that is the same in every locale. Intl takes longer to start than the notes to write, so ASCII does without. */
 export function alphabetically(a: string, b: string): number {
   let at = 0;
-  for (const end = Math.min(a.length, b.length); at < end && a[at] === b[at];) at++;
+  for (const end = Math.min(a.length, b.length); at < end && a.charCodeAt(at) === b.charCodeAt(at);) at++;
   let byCase = 0;
   for (; at < a.length || at < b.length; at++) {
     const first = at < a.length ? a.charCodeAt(at) : END;
