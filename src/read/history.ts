@@ -12,7 +12,7 @@ import { writtenReleases } from '../facts/files.js';
 import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
 import { forPackage, versionInFiles, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { holdYoungHeap } from '../files/heap.js';
+import { tuneForWalk } from '../files/engine.js';
 import { isFile } from '../files/read.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
@@ -23,9 +23,6 @@ import { loadConvention } from './convention.js';
 import { readCommits, type Commits } from './log.js';
 import { NotesAhead } from './notes-ahead.js';
 import { untaggedReleases, withSharedTags } from './untagged.js';
-
-/** From this many commits on, it pays to save memory. */
-const LONG_WALK = 10_000;
 
 export interface HistoryOptions {
   /** Also read the released commits. */
@@ -73,7 +70,7 @@ export async function readHistory(
       onStart: () => onLog?.(baselines),
       onCommit(commit) {
         ahead?.add(commit);
-        if (commit.position === LONG_WALK) holdYoungHeap();
+        tuneForWalk(commit.position);
         if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
       },
     });
