@@ -77,10 +77,11 @@ function commitOf(line: string, position: number, before: RawCommit | undefined)
   const first = line.indexOf(' ');
   const second = line.indexOf(' ', first + 1);
   const third = line.indexOf(' ', second + 1);
+  const hash = line.slice(0, first);
   const expected = before?.parents[0];
   const parents = line.slice(third + 1);
   return {
-    hash: expected && line.startsWith(expected) ? expected : line.slice(0, first),
+    hash: hash === expected ? expected : hash,
     parents: parents.length === first ? [parents] : parents.split(' ').filter(Boolean),
     position,
     time: Number(line.slice(first + 1, second)),

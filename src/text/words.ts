@@ -61,7 +61,8 @@ export function escapeRegExp(text: string): string {
 
 /** Drops control characters, but for tabs and line feeds. */
 export function withoutControls(text: string): string {
-  return text.replace(/[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '');
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, '');
 }
 
 /** A name from a manifest or a folder, as one line of plain text. */
