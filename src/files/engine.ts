@@ -2,8 +2,8 @@
 const TUNINGS = new Map<number, [string, string]>([
   // The run is over before inlining has won back the time that it takes to compile.
   [500, ['--no-turbo-inlining', '--turbo-inlining']],
-  // The space for young objects would grow by 16 MiB or more that then save no time.
-  [10_000, ['--semi-space-growth-factor=1', '--semi-space-growth-factor=2']],
+  // Soon after this, the space for young objects would grow by 16 MiB or more that then save no time.
+  [7000, ['--semi-space-growth-factor=1', '--semi-space-growth-factor=2']],
 ]);
 
 /** The flags that put V8 back as it was. Undefined in the library, which shares its process. */
