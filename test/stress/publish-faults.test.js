@@ -156,7 +156,7 @@ async function tryFault(start, mode, { command, line, nth }) {
 }
 
 test.for(FORGE_KINDS)(
-  'on %s, whichever request or command fails, loses its answer or is killed, one more run leaves all there once',
+  'on %s, whichever step fails, loses its answer or is killed, one more run leaves all there once',
   { timeout: 300_000 },
   async (kind, { annotate }) => {
     const start = await prepare(kind);
@@ -169,9 +169,11 @@ test.for(FORGE_KINDS)(
     expectAllOnce(clean, start);
 
     const faults = (modes, point) => modes.map((mode) => () => tryFault(start, mode, point));
+    // The commands are the same on every forge, so one forge takes their faults.
+    const failing = kind === 'github' ? commands : [];
     const queue = [
       () => loseEveryAnswer(start, lines),
-      ...commands.flatMap((command) => faults(['fail', 'lose', 'kill'], { command })),
+      ...failing.flatMap((command) => faults(['fail', 'lose', 'kill'], { command })),
       ...numbered(lines).flatMap((request) => faults(['fail', 'kill'], request)),
     ].values();
     const failures = [];
@@ -181,7 +183,7 @@ test.for(FORGE_KINDS)(
     await Promise.all(Array.from({ length: AT_ONCE }, work));
     if (failures.length) throw new AggregateError(failures);
     await annotate(
-      `${lines.length} requests and ${commands.length} commands; ${start.finished.size} states to finish from`,
+      `${lines.length} requests and ${failing.length} commands; ${start.finished.size} states to finish from`,
     );
   },
 );
