@@ -26,8 +26,6 @@ export interface History {
   packages: ReadonlyMap<Package, PackageHistory>;
   /** In a workspace, the loaded commits that are no member's. */
   ownerless: readonly RawCommit[];
-  /** In a rebuild, the sections that were written while git was walking. */
-  notesAhead?: ReadonlyMap<string, string> | undefined;
 }
 
 /** How a project writes its commits and its notes: the preset, with the user's options over it. */

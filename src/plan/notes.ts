@@ -1,11 +1,10 @@
 import { escapeInline } from '../changelog/markdown.js';
 import { withNotesOnTop } from '../changelog/unreleased.js';
 import { contactsOf, namesOf } from '../commits/authors.js';
-import type { CommitGraph } from '../commits/graph.js';
 import type { RawCommit } from '../commits/types.js';
 import { ReleaseError } from '../errors.js';
 import { inChannel, type Baseline } from '../facts/baseline.js';
-import { changesOf, historyOf, type Convention, type History } from '../facts/history.js';
+import { changesOf, historyOf, type History } from '../facts/history.js';
 import type { Package, Project } from '../facts/project.js';
 import { groupBy, toArray } from '../text/values.js';
 import type { Edit, FileRef } from '../updaters/edit.js';
@@ -94,43 +93,21 @@ export function pastReleases(history: History, pkg: Package, channel: string | u
     .reverse();
 }
 
-export async function pastNotes(history: History, pkg: Package, release: PastRelease): Promise<string> {
-  const { graph, notesAhead } = history;
-  return (
-    notesAhead?.get(keyOfRelease(release)) ??
-    renderPast(
-      pkg,
-      historyOf(history, pkg).convention,
-      graph,
-      release,
-      graph.get(release.tag.commit)?.time,
-      contributorsOf(history, pkg, release.commits),
-    )
-  );
-}
-
-/** The same for two straight runs of commits only if they are the same release. */
-export function keyOfRelease({ tag, previous, commits }: PastRelease): string {
-  return [tag.name, previous?.name, commits[0]?.hash, commits.at(-1)?.hash, commits.length].join(' ');
-}
-
-export function renderPast(
-  { name }: Package,
-  { reader, renderer }: Convention,
-  graph: CommitGraph,
+export function pastNotes(
+  history: History,
+  pkg: Package,
   { tag, previous, commits }: PastRelease,
-  time = 0,
-  contributors?: string[],
 ): Promise<string> {
+  const { reader, renderer } = historyOf(history, pkg).convention;
   return renderer.render({
     version: tag.version,
-    date: new Date(time * 1000),
-    commits: reader.read(commits, graph),
+    date: new Date((history.graph.get(tag.commit)?.time ?? 0) * 1000),
+    commits: reader.read(commits, history.graph),
     previousTag: previous?.name,
     isPast: true,
     currentTag: tag.name,
-    contributors,
-    context: { name: escapeInline(name) },
+    contributors: contributorsOf(history, pkg, commits),
+    context: { name: escapeInline(pkg.name) },
   });
 }
 

@@ -18,24 +18,6 @@ function candidatesOf(
   return { pkg, tags, stable, newest: stable ? tags.slice(0, tags.indexOf(stable) + 1) : tags };
 }
 
-/**
- * What `readBaselines` gives if the tip has each tag that is `reachable` here, which the log will show without a further question.
- * Undefined where that is in doubt: where the files have another version, the highest tag may be on another branch.
- */
-export function likelyBaselines(
-  packages: readonly Package[],
-  allTags: readonly Tag[],
-): Baseline[] | undefined {
-  const found = packages.map((pkg) => candidatesOf(pkg, allTags));
-  const isUsual = found.every(
-    ({ pkg, tags: [highest] }) => !highest || [undefined, highest.version].includes(versionInFiles(pkg)),
-  );
-  if (!isUsual) return undefined;
-  const contained = new Set(found.flatMap(({ newest }) => newest.map(({ commit }) => commit)));
-  const baselines = found.map(({ pkg, tags }) => baselineOf(pkg, tags, contained));
-  return baselines.some(movesOwnTag) ? undefined : baselines;
-}
-
 /** Asks git about as few tags as it can: finding out whether an old one is contained takes a long walk. */
 export async function readBaselines(
   repository: Repository,

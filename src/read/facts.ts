@@ -38,7 +38,7 @@ export async function readFacts(
       readReleaseFiles(repository, project, git, checkout),
       readHolders(repository, project, baselines, checkout),
     ]);
-    // A failure counts only if the history can be read, and with these baselines.
+    // A failure counts only if the history can be read.
     beside.catch(() => undefined);
   };
   const history = await readHistory(repository, project, git, checkout.cache, { ...options, onLog });

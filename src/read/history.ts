@@ -12,35 +12,26 @@ import { writtenReleases } from '../facts/files.js';
 import { packageHistory, type Convention, type History, type PackageHistory } from '../facts/history.js';
 import { forPackage, versionInFiles, type Package, type Project } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
-import { tuneForWalk } from '../files/engine.js';
 import { isFile } from '../files/read.js';
 import { resolveCommit } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { groupBy } from '../text/values.js';
 import { findTag } from '../versioning/tags.js';
-import { likelyBaselines, readBaselines, readLookalikes, withFrom } from './baselines.js';
+import { readBaselines, readLookalikes, withFrom } from './baselines.js';
 import { loadConvention } from './convention.js';
-import { readCommits, type Commits } from './log.js';
-import { NotesAhead } from './notes-ahead.js';
+import { readCommits } from './log.js';
 import { untaggedReleases, withSharedTags } from './untagged.js';
 
 export interface HistoryOptions {
   /** Also read the released commits. */
   whole?: boolean | undefined;
-  /** Called when git starts on the log, so that other questions can go beside it. A later call has the better baselines. */
+  /** Called when git starts on the log, so that other questions can go beside it. */
   onLog?: (baselines: readonly Baseline[]) => void;
   /** By package path. It takes the place of the search for untagged releases. */
   assumed?: ReadonlyMap<string, Assumed> | undefined;
   /** Nothing will be released, so `from` may reach behind a member's own tag. */
   isQuery?: boolean | undefined;
   onProgress?: ((text: string) => void) | undefined;
-}
-
-interface Reading extends Commits {
-  baselines: Baseline[];
-  /** The packages whose changelog has their current version, which has no tag. */
-  hasSection: Set<Package>;
-  ahead: NotesAhead | undefined;
 }
 
 export async function readHistory(
@@ -55,36 +46,21 @@ export async function readHistory(
   const conventions = await loadConventions(project, git.remoteUrls);
   const conventionOf = (pkg: Package): Convention => conventions.get(pkg) as Convention;
 
-  const readAfter = async (tagged: readonly Baseline[]): Promise<Reading> => {
-    const counted = withFrom(tagged, from, git.tags, repository.root, isQuery);
-    const shared = await withSharedTags(repository, tip, counted, git.tags);
-    const { baselines, hasSection } = await withSections(repository, tip, shared, cache, assumed);
-    const [first] = baselines as [Baseline];
-    const ahead = whole ? undefined : NotesAhead.start(first, conventionOf(first.pkg));
-    const commits = await readCommits(repository, project, {
-      baselines,
-      tip,
-      from: from?.commit,
-      whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
-      optionsOf: (pkg) => conventionOf(pkg).commits,
-      onStart: () => onLog?.(baselines),
-      onCommit(commit) {
-        ahead?.add(commit);
-        tuneForWalk(commit.position);
-        if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
-      },
-    });
-    return { ...commits, baselines, hasSection, ahead };
-  };
-  const readLikely = async (): Promise<Reading | undefined> => {
-    const likely = from || tip !== git.head ? undefined : likelyBaselines(packages, git.tags);
-    if (!likely) return undefined;
-    const reading = await readAfter(likely);
-    const expected = likely.flatMap(({ reachable }) => reachable.map(({ commit }) => commit));
-    return reading.graph.leadsTo(tip, expected) ? reading : undefined;
-  };
-  const { baselines, hasSection, ahead, commitsOf, formerFolders, ...log } =
-    (await readLikely()) ?? (await readAfter(await readBaselines(repository, packages, git.tags, tip)));
+  const tagged = await readBaselines(repository, packages, git.tags, tip);
+  const counted = withFrom(tagged, from, git.tags, repository.root, isQuery);
+  const shared = await withSharedTags(repository, tip, counted, git.tags);
+  const { baselines, hasSection } = await withSections(repository, tip, shared, cache, assumed);
+  const { commitsOf, formerFolders, ...log } = await readCommits(repository, project, {
+    baselines,
+    tip,
+    from: from?.commit,
+    whole: whole || packages.some((pkg) => pkg.settings.releaseCount !== 1),
+    optionsOf: (pkg) => conventionOf(pkg).commits,
+    onStart: () => onLog?.(baselines),
+    onCommit(commit) {
+      if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
+    },
+  });
 
   const histories = new Map<Package, PackageHistory>();
   for (const baseline of baselines) {
@@ -99,7 +75,7 @@ export async function readHistory(
     };
     histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
   }
-  return { ...log, tip, from, packages: histories, notesAhead: await ahead?.written() };
+  return { ...log, tip, from, packages: histories };
 }
 
 /** Adds the releases that have a section in the changelog and no tag. */
@@ -109,7 +85,7 @@ async function withSections(
   tagged: readonly Baseline[],
   cache: FileCache,
   assumed: HistoryOptions['assumed'],
-): Promise<Pick<Reading, 'baselines' | 'hasSection'>> {
+): Promise<{ baselines: Baseline[]; hasSection: Set<Package> }> {
   const baselines: Baseline[] = [];
   const hasSection = new Set<Package>();
   for (const baseline of tagged) {

@@ -264,15 +264,6 @@ test("the command's compiled templates write what Handlebars writes for the libr
   }
 });
 
-test('sections that are written while git walks are those that any rebuild gives', () => {
-  const repo = folder();
-  makeHistory(repo.dir, { commits: 1000 });
-  const rebuilt = (...args) => repo.ok('--dry-run', '--release-count', '0', ...args).stdout;
-  const notes = rebuilt();
-  // A context of the user's keeps any section from being written ahead.
-  expect([notes === rebuilt('--context.unused=1'), notes.match(/^## /gm).length]).toEqual([true, 12]);
-});
-
 test('the code that a long rebuild compiles serves the next run', () => {
   const repo = folder();
   makeHistory(repo.dir, { commits: 11_000 });

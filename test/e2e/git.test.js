@@ -288,14 +288,14 @@ describe('recovery looks at how things stand now', () => {
 });
 
 describe('what git is not asked in the plain case', () => {
-  test('a release in a plain clone starts git twelve times', () => {
+  test('a release in a plain clone starts git fourteen times', () => {
     const repo = project().write({ 'CHANGELOG.md': '' }).released('1.1.0');
     repo.withRemote();
     repo.change('fix: a').env.GIT_TRACE = repo.outside('trace');
     repo.cuts('1.1.1');
     const started = repo.read('../trace').match(/(?<=built-in: git )[\w-]+/g);
     expect(started.toSorted().join(' ')).toBe(
-      'add cat-file commit config diff-index diff-tree log ls-files rev-parse show-ref status tag',
+      'add cat-file cat-file commit config diff-index diff-tree log ls-files rev-list rev-parse show-ref status tag',
     );
   });
 

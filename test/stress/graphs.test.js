@@ -80,38 +80,3 @@ test('over any graph, a line of releases lists each commit once and never takes 
   expect(releases).toBeGreaterThan(24);
 });
 
-test('over any graph, a rebuild is the same with and without writing ahead', async () => {
-  const action = fc.constantFrom(
-    ...'commit commit commit commit tag tag tag prerelease branch switch merge revert pick'.split(' '),
-  );
-  let sections = 0;
-  const steps = fc.array(fc.tuple(action, fc.nat(99)), { minLength: 30, maxLength: 40 });
-  const property = fc.asyncProperty(steps, async (history) => {
-    const repo = project({ files: {} });
-    const [branches, commits] = [['main'], []];
-    for (const [index, [action, pick]] of history.entries()) {
-      const [branch, earlier] = [branches[pick % branches.length], commits[pick % commits.length]];
-      const quoting = {
-        revert: `Revert "${earlier?.message}"\n\nThis reverts commit ${earlier?.hash}.`,
-        pick: `${earlier?.message}\n\n(cherry picked from commit ${earlier?.hash})`,
-      };
-      if (action === 'tag') repo.tag(`v1.${index + 1}.0`);
-      else if (action === 'prerelease') repo.tag(`v1.${index + 2}.0-rc.0`);
-      else if (action === 'branch') repo.switch('-c', branches[branches.push(`b${index}`) - 1]);
-      else if (action === 'switch') repo.switch(branch);
-      else if (action === 'merge') repo.git('merge', '--no-ff', '-m', 'Merge', branch);
-      else {
-        const message = (earlier && quoting[action]) || `fix: change ${index}`;
-        repo.commit(message);
-        commits.push({ message: message.split('\n')[0], hash: repo.git('rev-parse', 'HEAD') });
-      }
-    }
-    const rebuilt = (...args) => repo.ok('--dry-run', '-r', '9.0.0', '--release-count', '0', ...args).stdout;
-    const notes = rebuilt();
-    // A context of the user's keeps any section from being written ahead.
-    expect(notes).toBe(rebuilt('--context.unused=1'));
-    sections += notes.match(/^## /gm).length;
-  });
-  await fc.assert(property, { numRuns: 8, endOnFailure: true });
-  expect(sections).toBeGreaterThan(40);
-});
