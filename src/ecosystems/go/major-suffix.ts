@@ -8,13 +8,14 @@ import { GO_MOD, modulePath } from './go-mod.js';
 /** From 2 on, Go takes a version only from a module whose path ends in its major. A tag that was fetched can't be taken back. */
 export function majorSuffixRule(folder: Folder): ReleaseRule | undefined {
   const path = modulePath(folder);
-  if (!path) return undefined;
+  // A path without a host can't be fetched, so nobody imports the module.
+  if (!path?.split('/')[0]?.includes('.')) return undefined;
   return {
     filename: GO_MOD,
     check({ previousVersion, version, tag }) {
-      const major = parseInt(version, 10);
-      if (major < 2 || major <= parseInt(previousVersion, 10) || !isGoTag(tag, version, path))
-        return undefined;
+      const [major, previous] = [parseInt(version, 10), parseInt(previousVersion, 10)];
+      const ignoresRule = previous > 1 && path === withoutMajor(path);
+      if (major < 2 || major <= previous || ignoresRule || !isGoTag(tag, version, path)) return undefined;
       const wanted = withMajor(path, major);
       if (path.replace(/(?<=\.v\d+)-unstable$/, '') === wanted) return undefined;
       return {
