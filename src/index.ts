@@ -1,6 +1,6 @@
 import type { BumpOptions, BumpResult } from './commands/bump.js';
 import { planOnly, release } from './commands/release.js';
-import { openSession, type Session } from './commands/session.js';
+import { openSession, type Session, type SessionOptions } from './commands/session.js';
 import { filterCommits, parseCommits, renderSection } from './commands/streams.js';
 import type { Commit } from './commits/types.js';
 import type { Options } from './config/types.js';
@@ -27,10 +27,11 @@ export function commitAndTagVersion(options: Options = {}): Promise<ReleaseResul
 
 /** The release that `commitAndTagVersion` would cut. It runs no hooks and writes nothing. */
 export function planRelease(options: Options = {}): Promise<ReleaseResult> {
-  return inSession(options, async (session) => {
+  const look = async (session: Session): Promise<ReleaseResult> => {
     const { facts, plan } = await planOnly(session);
     return resultOf(facts.project, plan, true);
-  });
+  };
+  return inSession(options, look, { readOnly: true });
 }
 
 /** Pushes and publishes what the targets lack of each package's current version. After a failure, the error has the `result`. */
@@ -71,11 +72,9 @@ export function renderChangelog(
   commits: Iterable<Commit> | AsyncIterable<Commit>,
   { version, ...options }: Options & { version?: string } = {},
 ): Promise<string> {
-  return inSession(
-    { config: false, ...options },
-    (session) => renderSection(session, commits, version),
-    true,
-  );
+  return inSession({ config: false, ...options }, (session) => renderSection(session, commits, version), {
+    anywhere: true,
+  });
 }
 
 /** Gives a config module its types. */
@@ -88,12 +87,12 @@ export function defineConfig<Config extends Options | (() => Options | Promise<O
 async function inSession<T>(
   options: Options,
   work: (session: Session) => Promise<T>,
-  anywhere = false,
+  use: SessionOptions = {},
 ): Promise<T> {
   try {
-    const session = await openSession(options, { anywhere });
+    const session = await openSession(options, use);
     const result = await work(session);
-    if (!anywhere) session.reporter.end();
+    if (!use.anywhere) session.reporter.end();
     return result;
   } catch (error) {
     throw asReleaseError(error);

@@ -42,6 +42,8 @@ export interface Command {
   isText?: true;
   /** It needs no package. */
   anywhere?: true;
+  /** It changes nothing in the project. */
+  readOnly?: true;
 }
 
 const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
@@ -97,6 +99,7 @@ const TABLE = {
     uses: [...TAGS, 'to'],
     chiefly: ['workspaces', 'json'],
     resultOnly: true,
+    readOnly: true,
     mostWords: 0,
   },
   next: {
@@ -106,6 +109,7 @@ const TABLE = {
     chiefly: ['prerelease', 'workspaces', 'json'],
     words: LEVELS,
     resultOnly: true,
+    readOnly: true,
     mostWords: 1,
   },
   notes: {
@@ -115,6 +119,7 @@ const TABLE = {
     chiefly: ['from', 'to', 'notesFile', 'package'],
     words: 'tags',
     resultOnly: true,
+    readOnly: true,
     mostWords: 1,
   },
   bump: {

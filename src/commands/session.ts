@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Config, Options, Settings } from '../config/types.js';
 import type { Facts } from '../facts/facts.js';
 import type { Convention } from '../facts/history.js';
@@ -10,24 +11,43 @@ import { readConfig } from '../read/config.js';
 import { loadConvention } from '../read/convention.js';
 import { readFacts } from '../read/facts.js';
 import type { HistoryOptions } from '../read/history.js';
-import { requireOwnFolder } from '../read/own-folder.js';
+import { projectAbove, wrongFolder } from '../read/own-folder.js';
 import { readProject } from '../read/project.js';
 import { Reporter } from '../terminal/reporter.js';
 import { filesAfterRecovery } from '../transaction/recovery.js';
+import { warning } from '../warnings.js';
 
 /** What one command or library call goes by, and where it speaks. */
 export interface Session extends Config {
   reporter: Reporter;
 }
 
-/** With `resultOnly`, standard output is kept for the command's result. `anywhere` suits a command that needs no package. */
-export async function openSession(
-  options: Options,
-  { resultOnly = false, anywhere = false }: { resultOnly?: boolean; anywhere?: boolean } = {},
-): Promise<Session> {
+export interface SessionOptions {
+  /** Standard output is kept for the command's result. */
+  resultOnly?: boolean;
+  /** The command needs no package. */
+  anywhere?: boolean;
+  /** The command changes nothing in the project. */
+  readOnly?: boolean;
+}
+
+/** From a subfolder, a command that writes is refused, and any other answers for the project. */
+export async function openSession(options: Options, use: SessionOptions = {}): Promise<Session> {
   const { warnings, ...config } = await readConfig(options);
-  if (!anywhere) requireOwnFolder(config);
-  const reporter = new Reporter({ ...config.settings, resultOnly: resultOnly || config.settings.json });
+  const { cwd, dryRun, json } = config.settings;
+  const project = use.anywhere ? undefined : projectAbove(config);
+  if (project !== undefined) {
+    const error = wrongFolder(cwd, project);
+    if (!use.readOnly && !dryRun) throw error;
+    const notesFile = options.notesFile && resolve(cwd, options.notesFile);
+    const session = await openSession({ ...options, cwd: project, notesFile }, use);
+    if (!use.readOnly)
+      session.reporter.warn(
+        warning('WOULD_BE_REFUSED', `${error.message} A real run would be refused. ${error.hint}`),
+      );
+    return session;
+  }
+  const reporter = new Reporter({ ...config.settings, resultOnly: use.resultOnly || json });
   reporter.warn(...warnings);
   return { ...config, reporter };
 }

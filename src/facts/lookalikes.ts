@@ -13,7 +13,7 @@ export interface Lookalike extends Tag {
   isShared: boolean;
 }
 
-const SHARED_PREFIXES = [
+export const SHARED_PREFIXES = [
   ...['', 'v', 'V', 'v.', 'r', 'ver'],
   ...['rel', 'release', 'releases', 'version'].flatMap((word) =>
     ['-', '/', '_', '-v', '/v'].map((link) => word + link),

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Config } from '../config/types.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
 import { ReleaseError } from '../errors.js';
+import { SHARED_PREFIXES } from '../facts/lookalikes.js';
 import { FileCache } from '../files/cache.js';
 import { foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
@@ -11,16 +12,21 @@ import { ecosystemsIn } from './candidates.js';
 import { folderAt } from './checkout.js';
 import { CONFIG_NAMES } from './config-files.js';
 
-/** A run from `src/` would find no version file, go by the tags, and leave the project's manifest behind. */
-export function requireOwnFolder({ settings: { cwd }, given: { call } }: Config): void {
+/** The project's folder, if the run is in a mere subfolder of it, such as `src/`, where it would leave the manifest behind. */
+export function projectAbove({ settings: { cwd }, given: { call } }: Config): string | undefined {
   const { path, packageFiles, bumpFiles, infile, lernaPackage, config } = call;
   if ([call.cwd, path, packageFiles, bumpFiles, infile, lernaPackage, config || undefined].some(Boolean))
-    return;
+    return undefined;
   const folders = foldersToGitRoot(cwd);
-  if (folders.length === 1 || ((call.tagPrefix ?? call.tagFormat) && mayBeProject(cwd))) return;
+  const prefix = call.tagFormat?.replace(/{{\s*version.*/, '') ?? call.tagPrefix;
+  const hasOwnTags = prefix !== undefined && (!SHARED_PREFIXES.includes(prefix) || mayBeProject(cwd));
+  if (folders.length === 1 || hasOwnTags) return undefined;
   const project = folders.find(isProjectFolder) ?? folders.find(mayBeProject);
-  if (project === undefined || project === cwd) return;
-  throw new ReleaseError(
+  return project === cwd ? undefined : project;
+}
+
+export function wrongFolder(cwd: string, project: string): ReleaseError {
+  return new ReleaseError(
     'WRONG_FOLDER',
     `This folder has no version or config of its own. The project is in ${project}.`,
     {
