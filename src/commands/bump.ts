@@ -135,25 +135,31 @@ async function editFiles(
   });
 }
 
-function leadOf({ source, files, path }: Package): VersionFile {
-  const lead = source ?? files[0];
+/** `bump` doesn't go by the tags, so it changes a manifest that the releases pass over, where there is no other. */
+function filesOf({ files, passedOver }: Package): VersionFile[] {
+  return files.length ? files : passedOver.map(({ file }) => file);
+}
+
+function leadOf(pkg: Package): VersionFile {
+  const { source, path } = pkg;
+  const lead = source ?? filesOf(pkg)[0];
   if (lead) return lead;
   const message = `No version file was found in ${path === '.' ? 'this folder' : path}.`;
   throw new ReleaseError('VERSION_NOT_FOUND', message, { hint: 'Name one with --package-files.' });
 }
 
-function bumpsOf({ files, versions }: Package, lead: VersionFile, request: BumpOptions): Bump[] {
+function bumpsOf(pkg: Package, lead: VersionFile, request: BumpOptions): Bump[] {
   const { level } = request;
   const nextOf = ({ version, updater, text, entry }: VersionFile): string | undefined =>
     bumped(
-      versions,
+      pkg.versions,
       ((level === 'build' || (request.if && level && level !== 'sync')) && updater.withCounter?.(text)) ||
         version,
       entry.filename,
       request,
     );
   const shared = request.each ? undefined : nextOf(lead);
-  return files.flatMap((file) => {
+  return filesOf(pkg).flatMap((file) => {
     const version = request.each ? nextOf(file) : shared;
     return version === undefined ? [] : [{ file, version }];
   });

@@ -24,14 +24,19 @@ export interface Baseline {
 
 /** The package's release tags. One that `tagForce` is about to replace marks nothing as released. */
 export function tagsOf(pkg: Package, all: readonly Tag[]): ReleaseTag[] {
-  const { settings, versions, tagFormat } = pkg;
+  const { settings, versions } = pkg;
   const keepsVersion = settings.skip.bump || settings.firstRelease;
   const version =
     versions.clean(settings.releaseAs ?? '') ?? (keepsVersion ? versionInFiles(pkg) : undefined);
   const replaced = settings.tagForce && !settings.skip.tag ? version : undefined;
+  return allTagsOf(pkg, all).filter((tag) => tag.version !== replaced);
+}
+
+/** The tags in the package's format, in SemVer's or its ecosystem's spelling, highest first. */
+export function allTagsOf({ ecosystems, tagFormat, versions }: Package, all: readonly Tag[]): ReleaseTag[] {
   const respell = (text: string): string[] =>
-    pkg.ecosystems.flatMap(({ spelling }) => spelling?.read?.(text) ?? []);
-  return releaseTags(all, tagFormat, versions, respell).filter((tag) => tag.version !== replaced);
+    ecosystems.flatMap(({ spelling }) => spelling?.read?.(text) ?? []);
+  return releaseTags(all, tagFormat, versions, respell);
 }
 
 /** The tags that could be the last stable release, highest first. */

@@ -48,6 +48,8 @@ export interface Package {
   files: VersionFile[];
   /** The file that gives the current version. Without one, tags do. */
   source: VersionFile | undefined;
+  /** The manifests that were found, and that the releases don't keep up. */
+  passedOver: { file: VersionFile; isChanged: boolean }[];
   changelog: FileRef;
 }
 
@@ -70,6 +72,8 @@ export interface VersionFile extends Candidate {
   text: string;
   /** As the file has it, whether or not it fits the scheme. */
   version: string;
+  /** Nobody has named it, and its format has no room for a prerelease. */
+  numbersOnly?: boolean;
 }
 
 export interface Workspace {
@@ -101,6 +105,11 @@ export interface Dependency extends Requirement {
   /** The package that has the manifest. The root, or a member without a version, is none. */
   from: Package | undefined;
   to: Package;
+}
+
+/** Whether Tagwright has found the file by itself. */
+export function isFound({ origin }: Candidate): boolean {
+  return origin !== 'user' && origin !== 'default';
 }
 
 /** The packages that a release stands for: itself, or in fixed mode every member. */

@@ -3,7 +3,7 @@ import type { Options } from '../config/types.js';
 import { NPM_LOCKFILES } from '../ecosystems/npm/npm-lock.js';
 import type { Facts } from '../facts/facts.js';
 import type { Holder } from '../facts/files.js';
-import { aboutPackage, namesBumpFiles, type Package, type VersionFile } from '../facts/project.js';
+import { aboutPackage, isFound, namesBumpFiles, type Package, type VersionFile } from '../facts/project.js';
 import { groupBy, toArray, uniqueBy } from '../text/values.js';
 import { entriesFor, leadAt, offsetsOf, spansOf } from '../updaters/places.js';
 import type { FileEntry } from '../updaters/updater.js';
@@ -75,12 +75,12 @@ export function optionsWithFiles(
   const named = ({ entry, namedPath }: VersionFile): string | FileEntry =>
     short({ ...entry, filename: inPackage(pkg, namedPath) });
   const { source, settings } = pkg;
-  const isFound = source !== undefined && source.origin !== 'default' && source.origin !== 'user';
+  const hasFoundSource = source !== undefined && isFound(source);
   const others = pkg.files.filter(
-    (file) => !NPM_LOCKFILES.includes(basename(file.namedPath)) && !(isFound && file === source),
+    (file) => !NPM_LOCKFILES.includes(basename(file.namedPath)) && !(hasFoundSource && file === source),
   );
   return {
-    ...(isFound && { packageFiles: [named(source)] }),
+    ...(hasFoundSource && { packageFiles: [named(source)] }),
     bumpFiles: [
       ...(namesBumpFiles(settings) ? [] : others.map(named)),
       ...toArray(settings.bumpFiles),

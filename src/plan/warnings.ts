@@ -31,7 +31,7 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
     const release = released.get(own.pkg);
     const found = [
       ...aboutBaseline(facts, own, release),
-      ...(release ? [...aboutFooters(own), ...aboutVersion(own, release)] : []),
+      ...(release ? [...aboutPassedOver(own), ...aboutFooters(own), ...aboutVersion(own, release)] : []),
     ];
     yield* found.map(({ code, message }) => warning(code, aboutPackage(own.pkg, message)));
     yield* aboutConvention(own, release !== undefined);
@@ -71,6 +71,17 @@ function* aboutConvention(own: PackageHistory, isReleased: boolean): Generator<W
     yield warning('UNUSED_OPTION', unusedPresetOptions(preset.name, [...preset.unread]));
 }
 
+/** A manifest that no release has kept up is ignored, which matters once someone has given it a version. */
+function* aboutPassedOver({ pkg }: Baseline): Generator<Warning> {
+  const { passedOver, source, settings, versions } = pkg;
+  for (const { file, isChanged } of source || settings.skip.files ? [] : passedOver)
+    if (isChanged && versions.clean(file.version))
+      yield warning(
+        'LEFT_BEHIND',
+        `${file.entry.filename} says ${file.version}, but the last releases didn't set it, so the tags give the version. To go by that file, name it in packageFiles.`,
+      );
+}
+
 function* aboutFooters(history: PackageHistory): Generator<Warning> {
   const { releaseAs, skip } = history.pkg.settings;
   for (const { text, commit, version } of releaseAs || skip.bump ? [] : footersOf(history)) {
@@ -102,13 +113,24 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
       `${version} is a prerelease of ${stable.version}, which is released already as ${stable.name}. Merge that tag, or choose a higher version with --release-as.`,
     );
   const others = files.filter(
-    (file) => !file.entry.updater && versions.clean(file.version) !== (withdrawn ?? current),
+    ({ entry, numbersOnly, version: own }) =>
+      !entry.updater &&
+      !(numbersOnly && versions.channel(current) !== undefined) &&
+      versions.clean(own) !== (withdrawn ?? current),
   );
-  if (others.length && !settings.skip.bump && !settings.skip.files) {
+  if (settings.skip.bump || settings.skip.files) return;
+  if (others.length) {
     const listed = others.map((file) => `${file.entry.filename} has ${file.version}`).join(', ');
     yield warning(
       'FILES_DISAGREE',
       `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`,
     );
   }
+  for (const file of files.filter(
+    ({ numbersOnly }) => numbersOnly && versions.channel(version) !== undefined,
+  ))
+    yield warning(
+      'LEFT_BEHIND',
+      `${file.entry.filename} can't hold a prerelease, so it stays at ${file.version} until the stable release.`,
+    );
 }

@@ -11,6 +11,7 @@ import type { Tag } from '../versioning/tags.js';
 
 /** The open doors to a project's files. Only the read stage holds one. */
 export interface Checkout {
+  repository: Repository | undefined;
   cache: FileCache;
   tree: WorkingTree;
   /** For the few questions about packages that only tags can answer. Without git there are none. */
@@ -20,6 +21,7 @@ export interface Checkout {
 export function openCheckout(repository: Repository | undefined, cache = new FileCache()): Checkout {
   let refs: Promise<Refs> | undefined;
   return {
+    repository,
     cache,
     tree: new WorkingTree(repository),
     tags: async () => (repository ? (await (refs ??= readRefs(repository))).tags : []),

@@ -43,7 +43,10 @@ async function collectFiles(
   listed: readonly FileRef[],
 ): Promise<Files> {
   const { settings, packages, workspace } = project;
-  const versionFiles = packages.flatMap(({ files }) => files);
+  const versionFiles = packages.flatMap(({ files, passedOver }) => [
+    ...files,
+    ...passedOver.map(({ file }) => file),
+  ]);
   const followers = followersOf(versionFiles, project, cache);
   const lockfiles = lockfilesOf(workspace, settings.cwd, cache);
   const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));

@@ -1,11 +1,43 @@
 import type { Config } from '../config/types.js';
 import { WORKSPACE_RULES } from '../ecosystems/index.js';
+import { allTagsOf } from '../facts/baseline.js';
+import type { FoundVersionFile } from '../facts/found-files.js';
 import type { Package, VersionFile } from '../facts/project.js';
 import { candidateFor, isLeftOut, listCandidates } from './candidates.js';
 import type { Checkout } from './checkout.js';
-import { isTaggedAsItIs } from './member-packages.js';
+import { compareWithTags } from './followed.js';
+import { isTaggedAsItIs, type ReadMember } from './member-packages.js';
 import { readPackage } from './package.js';
-import { readVersionFiles } from './version-files.js';
+import { readNamedFiles } from './version-files.js';
+
+/**
+ * The members that have no part in the shared version: those that its tags have never followed. One that is of the kind of a
+ * followed one joins all the same, unless it had a higher version of its own at the latest release already.
+ */
+export async function outsidersOf(
+  config: Config,
+  members: readonly ReadMember[],
+  checkout: Checkout,
+): Promise<ReadMember[]> {
+  const root = await readPackage(config, config.settings, [], checkout);
+  const sources = members.flatMap(({ pkg }) => pkg?.source ?? []);
+  const { files, latest } = await compareWithTags(root, sources, checkout);
+  const tagged = new Set(allTagsOf(root, await checkout.tags()).map(({ version }) => version));
+  const bySource = new Map(files.map((each) => [each.file, each]));
+  const comparisonOf = ({ pkg }: ReadMember): FoundVersionFile | undefined =>
+    pkg?.source && bySource.get(pkg.source);
+  const isFollowed = (member: ReadMember): boolean =>
+    comparisonOf(member)?.followsTags === true || tagged.has(member.pkg?.source?.version ?? '');
+  const kinds = new Set(members.filter(isFollowed).flatMap((member) => member.kinds ?? []));
+  if (!latest || kinds.size === 0) return [];
+  return members.filter((member) => {
+    const compared = comparisonOf(member);
+    if (!compared || member.options || isFollowed(member)) return false;
+    const version = root.versions.clean(compared.file.version) ?? latest.version;
+    const isAhead = !compared.isChanged && root.versions.compare(version, latest.version) > 0;
+    return !member.kinds?.some((kind) => kinds.has(kind)) || (isAhead && !member.pkg?.private);
+  });
+}
 
 /** Fixed mode: the root, with every member's files as its own. The published ones give the version. */
 export async function asOne(
@@ -64,6 +96,6 @@ async function sharedFiles(
     .filter((filename) => !isLeftOut(settings, filename) && !settings.skip.files)
     .map((filename) => candidateFor({ filename }, cwd, cwd, 'default', false))
     .filter(({ path }) => !files.some((file) => file.path === path));
-  const found = await readVersionFiles(candidates, checkout, false);
+  const found = await readNamedFiles(candidates, checkout);
   return found.files.filter(({ version }) => versions.isValid(version));
 }

@@ -19,6 +19,8 @@ export interface Member {
   path: string;
   /** Its version files by default; undefined where they are detected. */
   manifests?: FileEntry[];
+  /** The package managers that list it. */
+  kinds?: WorkspaceRules[];
   /** From `packages`. */
   name?: string | undefined;
   manifestName?: string | undefined;
@@ -63,6 +65,7 @@ export function findMembers(
     root.read(posix.join(member.path, filename), (text) => {
       const name = rules.nameOf(text);
       const place = rules.versionIn?.(text);
+      (member.kinds ??= []).push(rules);
       member.manifestName ??= name;
       member.isPackage ||= rules.isPackage?.(text) ?? name !== undefined;
       member.tagFormat ??= rules.tagFormat;

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import type { Config, Settings } from '../config/types.js';
 import type { Ecosystem } from '../ecosystems/ecosystem.js';
+import { chooseVersionFiles } from '../facts/found-files.js';
 import type { Candidate, Package } from '../facts/project.js';
 import { fileAt, foldersToGitRoot, relativePath } from '../files/paths.js';
 import { isFile } from '../files/read.js';
@@ -14,8 +15,9 @@ import { versionsFor } from '../versioning/schemes.js';
 import { parseTagFormat, type Majors, type TagFormat } from '../versioning/tags.js';
 import { ecosystemsIn, isLeftOut } from './candidates.js';
 import { folderAt, type Checkout } from './checkout.js';
+import { compareWithTags } from './followed.js';
 import type { Member } from './members.js';
-import { readVersionFiles } from './version-files.js';
+import { readFoundFiles, readNamedFiles } from './version-files.js';
 
 /** Where only the case of its name differs, a file is the same one on macOS and Windows, so it is here too. */
 export function changelogOf({ cwd, infile }: Settings, runFolder: string): FileRef {
@@ -32,7 +34,10 @@ export async function readPackage(
   checkout: Checkout,
   member?: Pick<Member, 'name' | 'manifestName' | 'options'>,
 ): Promise<Package> {
-  const { files, source } = await readVersionFiles(candidates, checkout, settings.skip.files === true);
+  const named = await readNamedFiles(candidates, checkout);
+  const { files: found, broken } = await readFoundFiles(candidates, named, checkout);
+  // A manifest names the package even where the tags give the version.
+  const source = named.source ?? found.find(({ origin }) => origin !== 'copy');
   const description = await source?.updater.describe(source.text);
   const ecosystems = ecosystemsIn(settings.cwd, checkout.cache);
   const folder = folderAt(settings.cwd, checkout.cache, root.cwd);
@@ -53,7 +58,7 @@ export async function readPackage(
   const releaseRules = ecosystems
     .flatMap((each) => each.releaseRule?.(folder) ?? [])
     .filter(({ filename }) => !isLeftOut(settings, filename));
-  return {
+  const pkg: Package = {
     name,
     manifestName,
     path: relativePath(root.cwd, settings.cwd) || '.',
@@ -65,10 +70,13 @@ export async function readPackage(
     releaseRules,
     versions: versionsFor(settings, now),
     tagFormat: tagFormatOf(settings, name, majors),
-    files,
-    source,
+    ...named,
+    passedOver: [],
     changelog: changelogOf(settings, root.cwd),
   };
+  if (found.length + broken.length === 0) return pkg;
+  const compared = await compareWithTags(pkg, found, checkout);
+  return { ...pkg, ...chooseVersionFiles(named, { ...compared, broken }, pkg.versions) };
 }
 
 /** The name in a manifest that leaves the version to another file. */

@@ -1,11 +1,13 @@
 import { basename, resolve } from 'node:path';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../ecosystems/npm/index.js';
-import { messageOf, ReleaseError } from '../errors.js';
-import type { Candidate, VersionFile } from '../facts/project.js';
+import { asReleaseError, messageOf, ReleaseError } from '../errors.js';
+import type { FoundFiles } from '../facts/found-files.js';
+import { isFound, type Candidate, type Package, type VersionFile } from '../facts/project.js';
 import type { FileCache } from '../files/cache.js';
 import { importDefault, resolveModule } from '../files/modules.js';
 import { ComputedVersion } from '../formats/locate.js';
+import { attempt } from '../text/values.js';
 import { customUpdater, isCustomUpdater } from '../updaters/custom.js';
 import {
   FormatUpdater,
@@ -19,11 +21,10 @@ import type { Checkout } from './checkout.js';
 
 const MANIFEST_OF_LOCKFILE = new Map(ECOSYSTEMS.flatMap(({ lockfiles = {} }) => Object.entries(lockfiles)));
 
-/** The candidates that hold a version, and among them the one that gives the current version. */
-export async function readVersionFiles(
+/** The named and default candidates that hold a version, and among them the one that gives the current version. */
+export async function readNamedFiles(
   candidates: readonly Candidate[],
   { cache, tree }: Checkout,
-  tagsGiveVersion: boolean,
 ): Promise<{ files: VersionFile[]; source: VersionFile | undefined }> {
   const files: VersionFile[] = [];
   const spelledOut = new Set(
@@ -33,31 +34,17 @@ export async function readVersionFiles(
   );
   const empty: Candidate[] = [];
   let source: VersionFile | undefined;
-  let computed: ReleaseError | undefined;
-  for (const candidate of candidates) {
+  for (const candidate of candidates.filter((each) => !isFound(each))) {
     const { path, entry, origin, isPackageFile } = candidate;
     if (tree.isIgnored(path) ? origin !== 'user' : followsAnother(candidate, candidates)) continue;
-    const isFound = origin !== 'user' && origin !== 'default';
-    if (isFound && DEFAULT_PACKAGE_FILES.includes(basename(source?.namedPath ?? ''))) continue;
-    if (origin === 'copy' && !source) continue;
     // A default package file that isn't the source is bumped only if it is a bump file too.
     if (origin === 'default' && (isPackageFile ? source : spelledOut.has(path))) continue;
     const known = files.find((other) => other.path === path && sameWay(other.entry, entry));
-    const file =
-      known ??
-      (await readVersionFile(candidate, cache, source?.version).catch((error: unknown) => {
-        const isComputed = error instanceof ReleaseError && error.cause instanceof ComputedVersion;
-        if (!isFound || (!isComputed && origin !== 'copy')) throw error;
-        if (isComputed && origin !== 'copy') computed ??= error;
-        return undefined;
-      }));
-    if (source && (origin === 'discovered' || origin === 'copy') && file?.version !== source.version)
-      continue;
+    const file = known ?? (await readVersionFile(candidate, cache, source?.version));
     if (file && !known) files.push(file);
     if (!file && origin === 'user') empty.push(candidate);
     if (isPackageFile) source ??= file;
   }
-  if (computed && !source && !tagsGiveVersion) throw computed;
   // A glob also matches the modules and crates that inherit their version.
   const inherits = ({ namedPath }: Candidate): boolean =>
     ECOSYSTEMS.some(
@@ -67,6 +54,40 @@ export async function readVersionFiles(
   const unversioned = empty.find((candidate) => !inherits(candidate));
   if (unversioned) throw versionNotFound(unversioned.entry.filename, unversioned.entry.key);
   return { files, source };
+}
+
+/** The found candidates that hold a version. One that computes its version has no place to change. */
+export async function readFoundFiles(
+  candidates: readonly Candidate[],
+  named: Pick<Package, 'files' | 'source'>,
+  { cache, tree }: Checkout,
+): Promise<{ files: VersionFile[]; broken: FoundFiles['broken'] }> {
+  const [files, broken]: [VersionFile[], FoundFiles['broken']] = [[], []];
+  if (DEFAULT_PACKAGE_FILES.includes(basename(named.source?.namedPath ?? ''))) return { files, broken };
+  for (const candidate of candidates.filter((each) => isFound(each) && !tree.isIgnored(each.path))) {
+    const { path, entry, origin } = candidate;
+    if ([...named.files, ...files].some((other) => other.path === path && sameWay(other.entry, entry)))
+      continue;
+    try {
+      const file = await readVersionFile(candidate, cache, undefined);
+      if (file) files.push({ ...file, numbersOnly: !(await holdsPrereleases(file)) });
+    } catch (cause) {
+      const error = asReleaseError(cause);
+      const text = attempt(() => cache.read({ path, name: entry.filename })?.text) ?? '';
+      if (origin !== 'copy' && !(error.cause instanceof ComputedVersion))
+        broken.push({ origin, text, error });
+    }
+  }
+  return { files, broken };
+}
+
+async function holdsPrereleases({ updater, text }: VersionFile): Promise<boolean> {
+  try {
+    await updater.write(text, '1.0.0-rc.0');
+    return true;
+  } catch (error) {
+    return asReleaseError(error).code !== 'INVALID_VERSION';
+  }
 }
 
 async function readVersionFile(

@@ -10,7 +10,7 @@ import { tagName } from '../versioning/tags.js';
 import { warning } from '../warnings.js';
 import { folderAt, type Checkout } from './checkout.js';
 import { findDependencies, findSharedTables, type Rider } from './dependencies.js';
-import { asOne } from './fixed.js';
+import { asOne, outsidersOf } from './fixed.js';
 import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
 import type { Member } from './members.js';
 
@@ -29,9 +29,10 @@ export async function readWorkspace(
     !found.some(({ path, isPackage }) => path === '.' && isPackage)
   )
     found.unshift(...toArray(await readRootMember(config, checkout, found)));
+  const outsiders = mode === 'fixed' ? await outsidersOf(config, found, checkout) : [];
   const members: Package[] = [];
   const [folders, unversioned]: [string[], string[]] = [[], []];
-  for (const member of found.filter(({ isPackage }) => isPackage)) {
+  for (const member of found.filter((each) => each.isPackage && !outsiders.includes(each))) {
     const { pkg, path, isSearched } = member;
     const isWanted = pkg && (rules.private !== false || !pkg.private) && (await isReleased(member, checkout));
     if (isWanted) members.push(pkg);

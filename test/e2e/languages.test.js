@@ -172,10 +172,14 @@ test.each(STABLE_MANIFESTS)('%j changes in the version alone, however it is save
 });
 
 describe('never a guess', () => {
-  test('a prerelease in CMake, and a computed version, stop the release', () => {
-    withFix({ 'CMakeLists.txt': 'project(k VERSION @V@)\n' }).refuses('INVALID_VERSION', '-p', 'rc');
+  test('a prerelease in CMake, and a computed version, stop the release where the file is named', () => {
+    withFix({ 'CMakeLists.txt': 'project(k VERSION @V@)\n' }).refuses(
+      'INVALID_VERSION',
+      ...['-p', 'rc', '--package-files', 'CMakeLists.txt'],
+    );
     withFix({ 'k.gemspec': 'Gem::Specification.new { |s| s.version = K::VERSION }\n' }).refuses(
       'VERSION_NOT_FOUND',
+      ...['--package-files', 'k.gemspec'],
     );
   });
 

@@ -1,12 +1,10 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { ReleaseError } from '../../errors.js';
 import { tagsOf } from '../../facts/baseline.js';
 import type { Package, VersionFile } from '../../facts/project.js';
 import type { FileCache } from '../../files/cache.js';
 import { relativePath } from '../../files/paths.js';
 import { readText } from '../../files/read.js';
-import { ComputedVersion } from '../../formats/locate.js';
 import type { ImportedOptions } from '../../importers/imported.js';
 import { knownFiles } from '../../read/candidates.js';
 import { attempt, toArray } from '../../text/values.js';
@@ -20,19 +18,19 @@ export async function singleLayout(
   tags: readonly DatedTag[],
   imported: ImportedOptions,
 ): Promise<Options> {
-  const { pkg, options: computed } = await firstLook(look);
+  const [pkg] = (await look.project({})).packages as [Package];
+  const manifest = pkg.source ?? pkg.passedOver[0]?.file;
   const names = [pkg.name, pkg.name.replace(/^@.*\//, '')];
   const mayBeOwn = (prefix: string): boolean =>
     /^v?$/i.test(prefix) || names.some((name) => prefix.startsWith(name) && prefix.length <= name.length + 2);
-  const releases = ownReleases(versionTags(tags), pkg.source?.version, mayBeOwn);
+  const releases = ownReleases(versionTags(tags), manifest?.version, mayBeOwn);
   const aliasTags = aliasFormats(tags, releases);
   const samples = releases.length
     ? releases
-    : toArray(pkg.source).map(({ version }) => ({ version, time: look.now.getTime() / 1000 }));
+    : toArray(manifest).map(({ version }) => ({ version, time: look.now.getTime() / 1000 }));
   const scheme = schemeFor(samples);
   const importedFormat = imported.tagFormat === 'v{{version}}' ? undefined : imported.tagFormat;
   const options: Options = {
-    ...computed,
     ...(releases.length ? tagOptions(releases) : importedFormat && { tagFormat: importedFormat }),
     ...(aliasTags.length > 0 && { aliasTags }),
     ...(scheme && { scheme }),
@@ -43,19 +41,6 @@ export async function singleLayout(
     releases.map((tag) => ({ ...tag, object: tag.commit })).sort((a, b) => (a.name < b.name ? -1 : 1)),
   );
   return { ...options, ...(latest && sourceOptions(styled, latest.version, look.cache)) };
-}
-
-/** A manifest that computes its version leaves that to the tags. */
-async function firstLook(look: Look): Promise<{ pkg: Package; options: Options }> {
-  const read = async (options: Options): Promise<{ pkg: Package; options: Options }> => ({
-    pkg: (await look.project(options)).packages[0] as Package,
-    options,
-  });
-  return read({}).catch((error: unknown) => {
-    if (error instanceof ReleaseError && error.cause instanceof ComputedVersion)
-      return read({ packageFiles: [] });
-    throw error;
-  });
 }
 
 /** A file that the releases so far have left behind isn't where the version lives. */
