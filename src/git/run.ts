@@ -8,6 +8,8 @@ import { foldersToGitRoot } from '../files/paths.js';
 
 export interface GitCall {
   input?: string | Buffer;
+  /** An open file that is the standard input, in the place of `input`. */
+  inputFile?: number;
   env?: NodeJS.ProcessEnv;
   /** `name=value` settings that hold for this call. */
   config?: readonly string[];
@@ -52,7 +54,7 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     const child = spawn('git', [...config, ...args], {
       cwd,
       env: Object.assign(inheritedEnv(cwd), call.env),
-      stdio: [call.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+      stdio: [call.inputFile ?? (call.input === undefined ? 'ignore' : 'pipe'), 'pipe', 'pipe'],
       windowsHide: true,
     });
     const chunks: Buffer[] = [];

@@ -1,3 +1,7 @@
+// eslint-disable-next-line no-restricted-imports -- git's input, which is deleted before git starts
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, ReleaseError } from '../errors.js';
 import type { Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, runGit, type GitCall, type GitResult } from './run.js';
@@ -27,10 +31,12 @@ export interface TagRequest {
 /** The git commands that change a repository. Only a transaction, its rollback and the publish stage use them. */
 export class GitWriter {
   readonly #root: string;
+  readonly #gitDir: string;
   readonly #call: GitCall;
 
-  constructor({ root }: Repository, call: GitCall = {}) {
+  constructor({ root, gitDir }: Repository, call: GitCall = {}) {
     this.#root = root;
+    this.#gitDir = gitDir;
     this.#call = call;
   }
 
@@ -118,7 +124,32 @@ export class GitWriter {
     });
   }
 
-  #run(args: readonly string[], call: GitCall): Promise<GitResult> {
-    return runGit(this.#root, args, { ...this.#call, ...call });
+  /**
+   * Git outlives a killed run, and takes the end of a pipe for the end of its input: `reset` with no paths resets the
+   * whole index, and `tag` makes do with half a message. So the input is a file that is complete before git starts.
+   */
+  async #run(args: readonly string[], { input, ...call }: GitCall): Promise<GitResult> {
+    const inputFile = input === undefined ? undefined : namelessFile(this.#gitDir, input);
+    try {
+      return await runGit(this.#root, args, { ...this.#call, ...call, inputFile });
+    } finally {
+      if (inputFile !== undefined) closeSync(inputFile);
+    }
+  }
+}
+
+/** The file is in git's own folder, so that a rollback doesn't depend on room in the temporary one. */
+function namelessFile(gitDir: string, content: string | Buffer): number {
+  const path = join(gitDir, `tagwright-input-${Math.random().toString(36).slice(2)}`);
+  try {
+    writeFileSync(path, content, { flag: 'wx' });
+    return openSync(path, 'r');
+  } catch (cause) {
+    throw new ReleaseError('WRITE_FAILED', `Can't write git's input: ${messageOf(cause)}`, {
+      hint: 'Check the permissions and the free disk space.',
+      cause,
+    });
+  } finally {
+    rmSync(path, { force: true });
   }
 }

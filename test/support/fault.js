@@ -1,5 +1,5 @@
 // Preloaded into the CLI to make one write fail, or to kill the process there. FAULT is `fail:POINT` or `kill:POINT`,
-// where POINT is the name of a file, or `before-` or `after-` and a git command.
+// where POINT is the name of a file, or `before-`, `during-` or `after-` and a git command.
 import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
@@ -27,7 +27,10 @@ childProcess.spawn = (command, args, options) => {
   const end = mode === 'kill' ? 'kill -9 $PPID' : 'echo injected >&2; exit 1';
   if (strikes(`before-${name}`)) return spawn('sh', ['-c', end], options);
   if (strikes(`after-${name}`)) return spawn('sh', ['-c', `git "$@"; ${end}`, 'sh', ...args], options);
-  return spawn(command, args, options);
+  const child = spawn(command, args, options);
+  // Git has started, and nothing has been written to it.
+  if (strikes(`during-${name}`)) process.kill(process.pid, 'SIGKILL');
+  return child;
 };
 
 syncBuiltinESMExports();
