@@ -11,7 +11,7 @@ import { withoutControls } from '../text/words.js';
 import { parseCommandLine, type CommandLine } from './arguments.js';
 import { COMMANDS, type CommandName, type Runner } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
-import { printJson, printResult } from './output.js';
+import { printJson, printResult, withCheckedOutput } from './output.js';
 import { aboutFlags, aboutForeignFlags } from './slips.js';
 
 /** Each command's code is loaded when it is called. */
@@ -38,7 +38,9 @@ export async function main(args: readonly string[]): Promise<number> {
     // The words that npm passes on without their flags would be taken for mistakes of another kind.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))
       refuseFlagsThatNpmKept(args, process.env);
-    await withOwnEngine(() => runCommand(parseCommandLine(args), args.includes('--help')));
+    await withCheckedOutput(() =>
+      withOwnEngine(() => runCommand(parseCommandLine(args), args.includes('--help'))),
+    );
     return 0;
   } catch (thrown) {
     const { code, message, hint } = asReleaseError(thrown);

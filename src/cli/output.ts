@@ -1,8 +1,33 @@
+// eslint-disable-next-line no-restricted-imports -- standard output, where that is a file
+import { fstatSync, writeFileSync } from 'node:fs';
 import type { Settings } from '../config/types.js';
-import { asReleaseError } from '../errors.js';
+import { asReleaseError, messageOf, ReleaseError } from '../errors.js';
 import { membersOf, type Package, type Workspace } from '../facts/project.js';
 import type { ReleaseResult } from '../plan/result.js';
 import { write } from '../terminal/reporter.js';
+
+/** Runs a command to its end, and then fails if its output couldn't be written. A pipe or a terminal may go away. */
+export async function withCheckedOutput(work: () => Promise<void>): Promise<void> {
+  const { stdout } = process;
+  const stats = fstatSync(stdout.fd);
+  let cause: unknown;
+  // Node's own stream takes a short write, as on a disk that fills up, for a whole one.
+  if (!stdout.isTTY && !stats.isFIFO() && !stats.isSocket())
+    stdout._write = (chunk: Buffer, _encoding, done) => {
+      try {
+        if (chunk.length) writeFileSync(stdout.fd, chunk);
+      } catch (error) {
+        return done((cause = error) as Error);
+      }
+      done();
+    };
+  await work();
+  if (cause)
+    throw new ReleaseError('WRITE_FAILED', `Can't write to standard output: ${messageOf(cause)}`, {
+      hint: 'Check the free disk space. Only the output is lost: a release or any other change stands.',
+      cause,
+    });
+}
 
 /** Prints a command's result, which `--silent` doesn't hold back. */
 export function printResult(text: string): void {

@@ -1,0 +1,45 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { BIN, project } from '../support/repo.js';
+
+/** Runs a shell line in which `tagwright` is the command. */
+const shell = (repo, line) =>
+  spawnSync(
+    'sh',
+    ['-c', `node=$0 bin=$1; tagwright() { "$node" "$bin" "$@"; }; ${line}`, process.execPath, BIN],
+    {
+      cwd: repo.dir,
+      encoding: 'utf8',
+      input: 'fix: a\n',
+    },
+  );
+const LOST = [1, expect.stringMatching(/^error \[WRITE_FAILED\]: Can't write to standard output/)];
+
+describe.skipIf(!existsSync('/dev/full'))('on a full disk', () => {
+  test.each(['notes', 'next --json', 'parse', '--version', '--dry-run --silent'])('%s fails', (args) => {
+    const { status, stderr } = shell(project().change('fix: a'), `tagwright ${args} >/dev/full`);
+    expect([status, stderr]).toEqual(LOST);
+  });
+
+  test('a release stands, and fails unless it has nothing to print', () => {
+    const repo = project().change('fix: a');
+    const { status, stderr } = shell(repo, 'tagwright >/dev/full');
+    expect([status, stderr, repo.tagsHere]).toEqual([...LOST, ['v1.0.1']]);
+    expect(shell(repo.change('fix: b'), 'tagwright --silent >/dev/full').status).toBe(0);
+  });
+});
+
+test('a result that fits only in part is a failure', () => {
+  const repo = project().change(`feat!: a\n\nBREAKING CHANGE: ${'word '.repeat(1000)}`);
+  const { status, stderr } = shell(repo, 'ulimit -f 1; tagwright notes >../notes.md');
+  expect([status, stderr]).toEqual(LOST);
+  expect(shell(repo, 'tagwright notes >../notes.md').status).toBe(0);
+  expect(repo.read('../notes.md')).toBe(repo.ok('notes').stdout);
+});
+
+test('a closed pipe is no failure', async () => {
+  const { child, ended } = project().change('fix: a').start('notes');
+  child.stdout.destroy();
+  expect(await ended).toEqual({ status: 0, output: '' });
+});
