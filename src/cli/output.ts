@@ -4,7 +4,7 @@ import type { Settings } from '../config/types.js';
 import { asReleaseError, messageOf, ReleaseError } from '../errors.js';
 import { membersOf, type Package, type Workspace } from '../facts/project.js';
 import type { ReleaseResult } from '../plan/result.js';
-import { write } from '../terminal/reporter.js';
+import { writeExactly } from '../terminal/reporter.js';
 
 /** Runs a command to its end, and then fails if its output couldn't be written. A pipe or a terminal may go away. */
 export async function withCheckedOutput(work: () => Promise<void>): Promise<void> {
@@ -31,7 +31,7 @@ export async function withCheckedOutput(work: () => Promise<void>): Promise<void
 
 /** Prints a command's result, which `--silent` doesn't hold back. */
 export function printResult(text: string): void {
-  write(process.stdout, text === '' || text.endsWith('\n') ? text : `${text}\n`);
+  writeExactly(process.stdout, text === '' || text.endsWith('\n') ? text : `${text}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -51,7 +51,7 @@ export function printVersions(
 
 /** For output of any length: waits for a slow reader, and resolves to false once the reader has gone. */
 export function printLine(line: string): Promise<boolean> {
-  return new Promise((resolve) => write(process.stdout, `${line}\n`, resolve));
+  return new Promise((resolve) => writeExactly(process.stdout, `${line}\n`, resolve));
 }
 
 /** Gives a run's result as JSON and as step outputs, also when it stands in spite of an error. */

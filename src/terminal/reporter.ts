@@ -16,8 +16,21 @@ export interface ReporterOptions {
   resultOnly?: boolean | undefined;
 }
 
+/** GitHub's runner obeys `::` at the start of a trimmed line. It and Azure's obey `##[` or `##vso[` anywhere. */
+const WORKFLOW_COMMAND = /^[\p{Zs}\t\v\f\x85\ufeff]*(?=::)|##\w*(?=\[)/gmu;
+
+/** Writes our own words, which may quote commits. In CI a backslash, which Markdown doesn't show, breaks each workflow command. */
+export function write(stream: Stream, text: string): void {
+  const { CI, GITHUB_ACTIONS, TF_BUILD } = process.env;
+  writeExactly(stream, CI || GITHUB_ACTIONS || TF_BUILD ? text.replace(WORKFLOW_COMMAND, '$&\\') : text);
+}
+
 /** Writes, and shrugs when the reader has gone: `| head` must not stop a release halfway. */
-export function write(stream: Stream, chunk: string | Uint8Array, done?: (written: boolean) => void): void {
+export function writeExactly(
+  stream: Stream,
+  chunk: string | Uint8Array,
+  done?: (written: boolean) => void,
+): void {
   stream.write(chunk, (error) => {
     if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined);
     done?.(!error);
@@ -76,7 +89,9 @@ export class Reporter {
 
   /** No escape code in a name or a path reaches the terminal, but for colours. */
   print(text: string): void {
-    this.#write(
+    this.endProgress();
+    if (this.isSilent) return;
+    write(
       this.#out,
       `${text
         .split(COLOUR)
@@ -99,9 +114,10 @@ export class Reporter {
     }
   }
 
-  /** Passes on what a hook or git printed. */
+  /** Passes on what a hook or git printed. A hook may give workflow commands of its own. */
   relay(source: 'stdout' | 'stderr', chunk: string | Uint8Array): void {
-    this.#write(source === 'stdout' ? this.#out : process.stderr, chunk);
+    this.endProgress();
+    if (!this.isSilent) writeExactly(source === 'stdout' ? this.#out : process.stderr, chunk);
   }
 
   paint(colour: Colour, text: string): string {
@@ -118,10 +134,5 @@ export class Reporter {
   endProgress(): void {
     if (this.#progressShown) write(process.stderr, '\r\x1b[K');
     this.#progressShown = false;
-  }
-
-  #write(stream: Stream, chunk: string | Uint8Array): void {
-    this.endProgress();
-    if (!this.#options.silent) write(stream, chunk);
   }
 }

@@ -43,3 +43,31 @@ test('a closed pipe is no failure', async () => {
   child.stdout.destroy();
   expect(await ended).toEqual({ status: 0, output: '' });
 });
+
+describe.each(['GITHUB_ACTIONS', 'TF_BUILD'])('with %s set', (variable) => {
+  const COMMAND = /^\s*::|##(?:vso)?\[/m;
+  const NOTE = 'replace this:\n::error::lid\n`##[error]lid` `##vso[task.complete]`';
+  const inCi = () => {
+    const repo = project().change(`feat!: drop \`##[group]\`\n\nBREAKING CHANGE: ${NOTE}`);
+    repo.env[variable] = 'true';
+    return repo;
+  };
+
+  test('commit text is no workflow command in steps, warnings and errors', () => {
+    const repo = inCi().change('fix:##[error]a').change('::error::b');
+    for (const args of [['--dry-run', '--verbose'], ['--dry-run', '--silent'], ['check', '--verbose'], []]) {
+      const { output } = repo.run(...args);
+      expect(output).toContain('##\\[');
+      expect(output).not.toMatch(COMMAND);
+    }
+    expect(repo.changelog).toContain('`##[error]lid`');
+  });
+
+  test("results and a hook's own commands stay exact", () => {
+    const repo = inCi();
+    const { stdout } = repo.ok('notes');
+    expect(stdout).toMatch(/^\s*::error::lid\n\s*`##\[error\]lid`/m);
+    expect(JSON.parse(repo.ok('--dry-run', '--json').stdout).releases[0].notes.trim()).toBe(stdout.trim());
+    expect(repo.ok('--scripts.posttag=echo ::notice::done').stdout).toMatch(/^::notice::done/m);
+  });
+});
