@@ -42,8 +42,8 @@ test.each(['update-ref', 'update-index'])(
   },
 );
 
-test('a rollback needs no temporary folder', () => {
+test('a release and its rollback need no temporary folder', () => {
   const repo = startingPoint('dirty');
-  repo.env.TMPDIR = repo.outside('missing');
-  expect(repo.refuses('WRITE_FAILED')).toContain('Rolled back');
+  repo.env.TMPDIR = repo.path('tracked.txt');
+  expect(repo.refuses('HOOK_FAILED', '--scripts.pretag=exit 3')).toContain('Rolled back');
 });
