@@ -13,6 +13,9 @@ export interface BuiltInPresetOptions {
 
 const OWN_OPTIONS = ['name', 'scope', 'scopeOnly', 'ignoreCommits', 'bumpStrict'];
 
+/** commit-and-tag-version takes these from a preset object, and not from beside it. */
+const PRESET_WINS = /^(?:types|issuePrefixes|preMajor|\w+UrlFormat)$/;
+
 export function isBuiltInPreset(name: unknown): boolean {
   return typeof name === 'string' && /^(?:conventional-changelog-)?conventionalcommits$/i.test(name);
 }
@@ -38,10 +41,9 @@ export function presetDefaults(preset: Options['preset']): Options {
 export function withPresetOptions(options: Options): Options {
   const { preset } = options;
   if (!isRecord(preset)) return options;
-  return {
-    ...(isBuiltInPreset(preset.name) ? preset : { preMajor: preset.preMajor as Options['preMajor'] }),
-    ...options,
-  };
+  const own = isBuiltInPreset(preset.name) ? preset : { preMajor: preset.preMajor as Options['preMajor'] };
+  const stronger = Object.entries(own).filter(([key, value]) => PRESET_WINS.test(key) && value !== undefined);
+  return { ...own, ...options, ...Object.fromEntries(stronger) };
 }
 
 export function ignoredPresetOptions(preset: unknown): string[] {

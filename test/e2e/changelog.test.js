@@ -239,6 +239,17 @@ describe('customising', () => {
     project().write({ 'old.cjs': preset }).change('fix: a').cuts('2.0.0', '--preset', './old.cjs');
   });
 
+  test("a preset object's own options beat those beside it, and a flag beats both", () => {
+    const options = (word) => ({
+      types: [{ type: 'fix', section: word }],
+      commitUrlFormat: `https://${word}.test/{{hash}}`,
+    });
+    const config = { ...options('outer'), preset: { name: 'conventionalcommits', ...options('own') } };
+    const repo = project({ config }).change('fix: a');
+    expect(repo.ok('notes').stdout).toMatch(/### own[^]*own\.test/);
+    expect(repo.ok('notes', '--commit-url-format', 'https://flag.test').stdout).toContain('flag.test');
+  });
+
   test('conventionalcommits is the built-in preset, and a missing one says how to install it', () => {
     const types = [{ type: 'docs', section: 'Manual' }];
     expect(notesOf('docs: a', { preset: 'conventionalcommits', types })).toContain('### Manual');
