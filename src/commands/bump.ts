@@ -8,7 +8,7 @@ import {
   type VersionFile,
 } from '../facts/project.js';
 import { findRepository } from '../git/repository.js';
-import { bumpChanges, tryOut, type PlannedEdit } from '../plan/edits.js';
+import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/edits.js';
 import type { VersionChange } from '../plan/scopes.js';
 import { stampChanges } from '../plan/stamps.js';
 import type { Bump } from '../plan/version-changes.js';
@@ -17,7 +17,7 @@ import { showDiffs } from '../terminal/diff.js';
 import { confirm, requireTerminal } from '../terminal/prompts.js';
 import { exclusively } from '../transaction/recovery.js';
 import { Transaction } from '../transaction/transaction.js';
-import { combine, type Change } from '../updaters/edit.js';
+import { combine } from '../updaters/edit.js';
 import { bumped, type BumpRequest } from '../versioning/manual.js';
 import { warning } from '../warnings.js';
 import { lookAtProject, type Session } from './session.js';
@@ -42,7 +42,7 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
   const { reporter, settings } = session;
   const bumps: Bump[] = [];
   let main: Pick<VersionChange, 'previousVersion' | 'version'> | undefined;
-  const edits = await editFiles(session, 'the bump', (project, files) => {
+  const edits = await editFiles(session, 'the bump', async (project, files) => {
     const changes: VersionChange[] = [];
     for (const pkg of chosenPackages(project)) {
       const lead = leadOf(pkg);
@@ -66,7 +66,9 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
       if (own.length) changes.push({ pkg, ...versions, notes: '' });
       else reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
-    return bumpChanges(project, files, changes, bumps);
+    const planned = await tryOut(files.texts, combine(bumpChanges(project, files, changes, bumps)));
+    reporter.warn(...(await readBackUpdaters(bumps, planned)));
+    return planned;
   });
   const files = bumps.map(({ file, version }) => ({
     path: file.entry.filename,
@@ -95,7 +97,7 @@ export async function stamp(session: Session): Promise<string[]> {
       return { pkg, previousVersion: version, version, notes: '' };
     });
     if (allSettings(project).some(({ stamps }) => stamps?.length))
-      return stampChanges(project, files, unchanged);
+      return tryOut(files.texts, combine(stampChanges(project, files, unchanged)));
     throw new ReleaseError('INVALID_CONFIG', 'No stamps are configured.', {
       hint: 'Add one to the config, such as "stamps": [{ "files": "app.json", "key": "build", "value": "counter" }].',
     });
@@ -109,14 +111,13 @@ export async function stamp(session: Session): Promise<string[]> {
 async function editFiles(
   session: Session,
   label: string,
-  plan: (project: Project, files: Files) => Change[],
+  plan: (project: Project, files: Files) => Promise<PlannedEdit[]>,
 ): Promise<PlannedEdit[]> {
   const { settings, reporter } = session;
   const repository = await findRepository(settings.cwd);
   const planEdits = async (): Promise<PlannedEdit[]> => {
     const { project, checkout } = await lookAtProject(session, repository);
-    const files = await readFiles(project, checkout);
-    return tryOut(files.texts, combine(plan(project, files)));
+    return plan(project, await readFiles(project, checkout));
   };
   if (settings.dryRun) {
     const edits = await planEdits();

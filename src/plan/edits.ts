@@ -1,6 +1,8 @@
 import type { Files } from '../facts/files.js';
 import type { Project } from '../facts/project.js';
+import { contradicts } from '../updaters/custom.js';
 import type { Change, Edit } from '../updaters/edit.js';
+import { warning, type Warning } from '../warnings.js';
 import { rangeChanges } from './range-changes.js';
 import type { VersionChange } from './scopes.js';
 import { stampChanges } from './stamps.js';
@@ -36,4 +38,28 @@ export async function tryOut(texts: Files['texts'], edits: readonly Edit[]): Pro
     if (after !== before) planned.push({ ...edit, before, after });
   }
   return planned;
+}
+
+/** Notes what each of the user's updaters reads after the edits, and warns of those that leave an old version as it is. */
+export async function readBackUpdaters(
+  bumps: readonly Bump[],
+  edits: readonly PlannedEdit[],
+): Promise<Warning[]> {
+  const warnings: Warning[] = [];
+  const shapeOf = (version: string): string => version.replace(/\d+/g, '0');
+  for (const bump of bumps.filter(({ file }) => file.entry.updater)) {
+    const { updater, path, text, entry, version: old } = bump.file;
+    const { version } = bump;
+    bump.readBack = await updater.read(edits.find((edit) => edit.path === path)?.after ?? text);
+    // A range, or a part of the version, may rightly stay.
+    const isOld = old !== version && (contradicts(old, version) || shapeOf(old) === shapeOf(version));
+    if (isOld && bump.readBack === old && (await updater.write(text, version)) === text)
+      warnings.push(
+        warning(
+          'LEFT_BEHIND',
+          `${entry.filename} still has the old version ${old}: its updater's writeVersion changes nothing for ${version}. Correct the updater, or take the file off bumpFiles.`,
+        ),
+      );
+  }
+  return warnings;
 }

@@ -14,7 +14,7 @@ import { checkHistory } from './check-history.js';
 import { checkAliases, checkRelease } from './check-release.js';
 import { checkOperation, checkRepository } from './check-repository.js';
 import type { Decision } from './decide.js';
-import { bumpChanges, tryOut, type PlannedEdit } from './edits.js';
+import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from './edits.js';
 import { planHooks, type HookCall } from './hooks.js';
 import { findLeftBehind, type LeftBehind } from './left-behind.js';
 import { notesFileEdit, pendingNotes } from './notes.js';
@@ -96,7 +96,10 @@ export async function completePlan(
     changelogs.push(...toArray(changelog.edit));
     warnings.push(...changelog.warnings, ...moving.warnings);
   }
-  const bump = await planBump(facts, releases);
+  const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
+  const bumps = bumping.flatMap((release) => release.bumps);
+  const bump = await tryOut(files.texts, combine(bumpChanges(project, files, bumping, bumps)));
+  warnings.push(...(await readBackUpdaters(bumps, bump)));
   const changelog = await tryOut(
     files.texts,
     chain(changelogs).map((edit) => asGitWants(edit, facts.forms.get(edit.path))),
@@ -136,20 +139,6 @@ function* refusalsOf(
   yield* checkAliases(releases);
   const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);
   if (releases.length) yield* checkRepository(facts, [...committed, ...extra]);
-}
-
-async function planBump(
-  { project, files }: Facts,
-  releases: readonly PlannedRelease[],
-): Promise<PlannedEdit[]> {
-  const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
-  const bumps = bumping.flatMap((release) => release.bumps);
-  const edits = await tryOut(files.texts, combine(bumpChanges(project, files, bumping, bumps)));
-  for (const each of bumps.filter(({ file }) => file.entry.updater)) {
-    const { updater, path, text } = each.file;
-    each.readBack = await updater.read(edits.find((edit) => edit.path === path)?.after ?? text);
-  }
-  return edits;
 }
 
 function bumpsOf({ pkg, version, previousVersion }: Decision): Bump[] {

@@ -39,7 +39,7 @@ export function customUpdater(custom: CustomUpdater, label: string, givesVersion
 }
 
 /** An updater may keep a build number or a part of the version, but not another version. */
-function contradicts(found: string, version: string): boolean {
+export function contradicts(found: string, version: string): boolean {
   const [read, wanted] = [found, version].map((each) => /^v?(\d+\.\d+\.\d+)(?:-([^+\s]+))?/.exec(each));
   if (!read || !wanted) return false;
   return read[1] !== wanted[1] || (read[2] !== undefined && /\.\d+$/.test(read[2]) && read[2] !== wanted[2]);
