@@ -5,7 +5,7 @@ import type { Facts } from '../facts/facts.js';
 import type { Holder } from '../facts/files.js';
 import { aboutPackage, isFound, namesBumpFiles, type Package, type VersionFile } from '../facts/project.js';
 import { groupBy, toArray, uniqueBy } from '../text/values.js';
-import { entriesFor, leadAt, offsetsOf, spansOf } from '../updaters/places.js';
+import { dropCovered, entriesFor, leadAt, offsetsOf, spansOf } from '../updaters/places.js';
 import type { FileEntry } from '../updaters/updater.js';
 import { warning, type Warning } from '../warnings.js';
 import { isBump } from './cascade.js';
@@ -37,11 +37,12 @@ export function findLeftBehind(
 /** Whether a later text of the file has the old version where the file had it. */
 export function stillHolds({ holder, version }: LeftBehind, text: string): boolean {
   if (holder.entry) return spansOf(holder.entry, text, version).length > 0;
-  const count = (within: string, lead: string): number =>
-    offsetsOf(within, version).filter((offset) => leadAt(within, offset) === lead).length;
+  const byLead = (within: string, offsets = offsetsOf(within, version)): Map<string, number[]> =>
+    groupBy(offsets, (offset) => leadAt(within, offset));
+  const [before, after] = [byLead(holder.text), byLead(text)];
   // A look-alike with the same lead may stay.
-  return [...groupBy(holder.offsets, (offset) => leadAt(holder.text, offset))].some(
-    ([lead, offsets]) => count(text, lead) > count(holder.text, lead) - offsets.length,
+  return [...byLead(holder.text, [...holder.offsets])].some(
+    ([lead, { length }]) => (after.get(lead)?.length ?? 0) > (before.get(lead)?.length ?? 0) - length,
   );
 }
 
@@ -55,11 +56,9 @@ export function entriesToAdd(pkg: Package, version: string, holders: readonly Ho
       ({ key }) => key,
     );
     const own = pkg.files.flatMap((file) => (file.path === path ? [file.entry] : []));
-    const covered = [...own, ...known].flatMap((entry) => spansOf(entry, text, version));
-    const offsets = group
-      .flatMap((holder) => holder.offsets)
-      .filter((at) => !covered.some(({ start, end }) => start <= at && at < end));
-    return [...known, ...entriesFor(filename, text, version, [...new Set(offsets)])];
+    const offsets = new Set(group.flatMap((holder) => holder.offsets));
+    for (const entry of [...own, ...known]) dropCovered(offsets, spansOf(entry, text, version));
+    return [...known, ...entriesFor(filename, text, version, [...offsets])];
   });
 }
 

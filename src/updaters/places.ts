@@ -1,5 +1,5 @@
 import type { Span } from '../text/spans.js';
-import { attempt } from '../text/values.js';
+import { attempt, groupBy } from '../text/values.js';
 import { escapeRegExp } from '../text/words.js';
 import { FormatUpdater, type FileEntry } from './updater.js';
 
@@ -13,6 +13,8 @@ export interface Place {
 
 const LEAD_LENGTH = 24;
 const MOST_LINES_OF_CONTEXT = 6;
+/** Each search for a pattern reads the whole text. A file that needs more is better served by markers. */
+const MOST_SEARCHES = 100;
 const ANY_VERSION = /(?<!\d|\d\.)\d+(?:\.\d+)+(?:-[\w.]*\w)?/g;
 
 /** Where the version stands as a whole, and not as part of a longer number. */
@@ -67,14 +69,25 @@ export function findPlaces(text: string, version: string, places: readonly Place
     line += text.slice(done, (done = offset)).split('\n').length - 1;
     return { offset, line, lead: leadAt(text, offset) };
   });
-  const found = new Set<number>();
-  for (const place of places) {
-    const [nearest] = candidates
-      .filter(({ lead, offset }) => lead === place.lead && !found.has(offset))
-      .sort((a, b) => Math.abs(a.line - place.line) - Math.abs(b.line - place.line));
-    if (nearest) found.add(nearest.offset);
-  }
-  return [...found];
+  const byLead = groupBy(candidates, ({ lead }) => lead);
+  return [...groupBy(places, ({ lead }) => lead)]
+    .flatMap(([lead, own]) => {
+      // Two stacks of the lines with unused candidates, above and below the place. The nearest is on top of one of them.
+      const below = [...groupBy((byLead.get(lead) ?? []).reverse(), ({ line }) => line)];
+      const above: typeof below = [];
+      const lineOn = (stack: typeof below): number => stack.at(-1)?.[0] ?? Infinity;
+      return own
+        .sort((a, b) => a.line - b.line)
+        .flatMap(({ line }) => {
+          while (lineOn(below) < line) above.push(...below.splice(-1));
+          const stack = Math.abs(line - lineOn(above)) <= lineOn(below) - line ? above : below;
+          const unused = stack.at(-1)?.[1] ?? [];
+          const nearest = unused.pop();
+          if (unused.length === 0) stack.pop();
+          return nearest?.offset ?? [];
+        });
+    })
+    .sort((a, b) => a - b);
 }
 
 /** Entries that change the version at these offsets and leave its look-alikes: the file's own format, its markers, or patterns. */
@@ -85,20 +98,27 @@ export function entriesFor(
   offsets: readonly number[],
 ): FileEntry[] {
   const entries: FileEntry[] = [];
-  let left = offsets;
+  const meant = new Set(offsets);
+  const left = new Set(offsets);
   const take = (entry: FileEntry): void => {
-    const spans = spansOf(entry, text, version);
-    const rest = left.filter((offset) => !spans.some(({ start, end }) => start <= offset && offset < end));
-    if (rest.length < left.length) entries.push(entry);
-    left = rest;
+    const { size } = left;
+    dropCovered(left, spansOf(entry, text, version));
+    if (left.size < size) entries.push(entry);
   };
   take({ filename });
   take({ filename, type: 'marker' });
-  for (const offset of offsets) {
-    const pattern = left.includes(offset) ? patternFor(text, version, offset, offsets) : undefined;
+  let searches = 0;
+  for (const offset of left) {
+    if (++searches > MOST_SEARCHES) return entries.filter(({ pattern }) => !pattern);
+    const pattern = patternFor(text, version, offset, meant);
     if (pattern) take({ filename, pattern });
   }
   return entries;
+}
+
+/** Takes the offsets that lie in one of the spans out of the set. */
+export function dropCovered(offsets: Set<number>, spans: readonly Span[]): void {
+  for (const { start, end } of spans) for (let at = start; at < end; at++) offsets.delete(at);
 }
 
 /** What an entry would change in the text; nothing unless it finds this version there. */
@@ -111,7 +131,7 @@ function patternFor(
   text: string,
   version: string,
   offset: number,
-  meant: readonly number[],
+  meant: ReadonlySet<number>,
 ): string | undefined {
   const tail = /^[-_.+][A-Za-z]\w*/.exec(
     text.slice(offset + version.length, offset + version.length + 20),
@@ -124,6 +144,8 @@ function patternFor(
   // A pattern that takes in another place of the version would not match once that is a prerelease.
   const since = own.slice(own.includes(version) ? own.lastIndexOf(version) + version.length : 0).slice(-40);
   const contexts = [
+    // So many places need a pattern that they share, such as the last word before each.
+    ...(meant.size > MOST_SEARCHES ? (/[a-z]\w+\W+v?$/i.exec(since) ?? []).map(literally) : []),
     ...(since === own || !/[a-z]/i.test(since) ? [] : [literally(since.replace(/^\w*\W*(?=\w)/, ''))]),
     ...lines.slice(-MOST_LINES_OF_CONTEXT).map(
       (_, count) =>
@@ -137,7 +159,7 @@ function patternFor(
   ];
   const matchesOnlyMeant = (pattern: string): boolean =>
     Array.from(text.matchAll(new RegExp(pattern, 'gmd'))).every(({ indices }) =>
-      meant.includes(indices?.[1]?.[0] ?? -1),
+      meant.has(indices?.[1]?.[0] ?? -1),
     );
   return contexts.map((context) => context + group).find(matchesOnlyMeant);
 }

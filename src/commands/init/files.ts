@@ -78,9 +78,9 @@ export function moreFiles(
 }
 
 function onLines(text: string, version: string, wanted: RegExp): number[] {
-  const lineAt = (offset: number): string =>
-    text.slice(text.lastIndexOf('\n', offset) + 1).split(/\r?\n/, 1)[0] ?? '';
-  return offsetsOf(text, version).filter((offset) => wanted.test(lineAt(offset)));
+  return [...text.matchAll(/[^\r\n]+/g)].flatMap(({ 0: line, index }) =>
+    line.includes(version) && wanted.test(line) ? offsetsOf(line, version).map((at) => index + at) : [],
+  );
 }
 
 /** The options for a changelog that isn't `CHANGELOG.md`. `changed` are the files that the last release changed. */
