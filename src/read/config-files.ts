@@ -1,4 +1,5 @@
 import { extname, join, resolve } from 'node:path';
+import type { PublicExplorer } from 'cosmiconfig';
 import { canonical } from '../config/spellings.js';
 import type { Layer } from '../config/types.js';
 import { messageOf, ReleaseError, systemCode } from '../errors.js';
@@ -16,7 +17,13 @@ import { inFile } from '../updaters/updater.js';
 import { warning, type Warning } from '../warnings.js';
 import { readSettingsText } from './settings-text.js';
 
-const configLibrary = lazy<typeof import('cosmiconfig')>('cosmiconfig');
+/**
+ * The class that loads a file and follows its `$import`s. cosmiconfig's own entry can't be used: it first looks for
+ * settings of its own, which reads package.json and runs the project's `.config/config.js`.
+ */
+const configLibrary = lazy<{ Explorer: new (options: object) => Pick<PublicExplorer, 'load'> }>(
+  'cosmiconfig/dist/Explorer.js',
+);
 
 export const CONFIG_NAMES = ['', '.cjs', '.mjs', '.json', '.js', '.yaml', '.yml', '.ts'].map(
   (end) => `.versionrc${end}`,
@@ -81,7 +88,7 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const read = readSettingsText(path, name);
   const text = read?.text ?? '';
   if (!text.trim()) return { values: {}, placeOf: () => name };
-  const { cosmiconfig } = configLibrary();
+  const { Explorer } = configLibrary();
   // cosmiconfig passes the text as UTF-8, which not every editor saves.
   const loader = async (file: string): Promise<unknown> => {
     try {
@@ -92,9 +99,13 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
         : brokenConfig(relativePath(cwd, file), textOf(file), cause);
     }
   };
-  const endings = ['noExt', 'default', '.json', '.yaml', '.yml', '.js', '.cjs', '.mjs', '.ts'];
-  const loaders = Object.fromEntries(endings.map((ending) => [ending, loader]));
-  const loaded = await cosmiconfig('tagwright', { loaders, searchPlaces: [], cache: false }).load(path);
+  const loaded = await new Explorer({
+    moduleName: 'tagwright',
+    loaders: { default: loader },
+    searchPlaces: [],
+    mergeImportArrays: true,
+    transform: (result: unknown) => result,
+  }).load(path);
   const layer = toLayer(loaded?.config, name, text, syntaxOf(path), []);
   const strings = stringsIn(layer.values);
   const warnings = read?.warnings(strings, 'INVALID_CONFIG');

@@ -94,3 +94,24 @@ test("work that a config's code leaves for the end of the process is done", () =
   const config = `(process.once('beforeExit', () => setTimeout(() => console.log('flushed'), 1)), {})`;
   expect(project({ config }).ok('current').stdout).toBe('1.0.0\nflushed\n');
 });
+
+test.each([
+  ['.config/config.js', 'require("fs").writeFileSync("boiled", "yes");'],
+  ['.config/config.json', '{ broken'],
+  ['.config/config.yaml', 'cosmiconfig: { loaders: {} }'],
+  ['package.yaml', ': ['],
+  ['package.json', '\ufeff{ "name": "kettle", "version": "1.0.0" }'],
+  ['package.json', '{ "version": "1.0.0", "cosmiconfig": { "searchStrategy": "global" } }'],
+])('%s is not searched for the settings of the library that loads the config: %s', (name, text) => {
+  const repo = project({ config: { tagPrefix: 'v' } })
+    .write({ [name]: text })
+    .commit('fix: seal lid');
+  repo.ok();
+  expect([repo.tagsHere, repo.has('boiled')]).toEqual([['v1.0.1'], false]);
+});
+
+test('a config takes in the files that its $import names', () => {
+  const repo = project({ tag: 'r1.0.0', config: { $import: 'shared.yaml' } });
+  repo.write({ 'shared.yaml': 'tagPrefix: r' }).commit('fix: seal lid').ok();
+  expect(repo.tagsHere).toEqual(['r1.0.1']);
+});
