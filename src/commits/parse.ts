@@ -1,7 +1,8 @@
-import { CommitParser, type ParserOptions } from 'conventional-commits-parser';
+import type { ParserOptions } from 'conventional-commits-parser';
 import { fencedLines } from '../text/fences.js';
 import { quotedLines } from '../text/quoted.js';
 import { isBreaking } from './classify.js';
+import { createFooterParser } from './footers.js';
 import { withStandardHeader } from './headers.js';
 import { ownTextOfNote } from './note-end.js';
 import { revertOf } from './reverts.js';
@@ -26,10 +27,9 @@ export type Parse = (tidyMessage: string, options?: { strict: boolean }) => Comm
 /** Wraps conventional-commits-parser, and keeps from it the lines that it would misread. */
 export function createParser(options: ParserOptions, types: ReadonlySet<string>): Parse {
   const keywords = [...BREAKING_KEYWORDS, ...(options.noteKeywords ?? [])];
-  const parser = new CommitParser({
+  const parser = createFooterParser({
     headerPattern: HEADER,
     revertPattern: undefined,
-    notesPattern: (choices) => new RegExp(`^(?:[*+-][ \\t]+)?(${choices}):\\s*(.*)`, 'i'),
     ...options,
     noteKeywords: keywords,
     fieldPattern: undefined,
@@ -64,8 +64,8 @@ function trimmedNote(text: string, message: string): string {
   return code && message.includes(`\n\n${code}`) ? text.replace(/^\n+/, '').trimEnd() : text.trim();
 }
 
-function parseMasked(parser: CommitParser, message: string, ownPattern: boolean): Commit {
-  const parse = (text: string): Commit => parser.parse(text || INERT);
+function parseMasked(parser: (message: string) => Commit, message: string, ownPattern: boolean): Commit {
+  const parse = (text: string): Commit => parser(text || INERT);
   let commit = parse(message);
   const header = commit.header ?? '';
   const bang = header.indexOf('!:');
