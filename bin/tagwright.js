@@ -1,11 +1,9 @@
 #!/usr/bin/env node
-const { requireBundle, keepCompiledCode } = require('./bundles.js');
+// Node 22 and later keep the compiled code in the system's temporary folder.
+require('node:module').enableCompileCache?.();
 
-requireBundle('./cli.cjs')
+require('../dist/cli.cjs')
   .main(process.argv.slice(2))
   .then((status) => {
     process.exitCode = status;
-    if (status === 0) keepCompiledCode();
-    // Where nothing is left to run and nobody else waits for that, this only spares Node the work of taking its heap apart.
-    process.prependOnceListener('beforeExit', () => process.listenerCount('beforeExit') || process.exit());
   });

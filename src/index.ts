@@ -117,4 +117,5 @@ const required = Object.assign(commitAndTagVersion, {
   writeVersion,
   ReleaseError,
 });
+/** @internal TypeScript before 5.6 can't read this name, so the declarations leave it out. */
 export { required as 'module.exports' };

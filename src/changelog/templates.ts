@@ -2,6 +2,7 @@ import Handlebars from 'handlebars';
 import type { Commit } from '../commits/types.js';
 import { messageOf, ReleaseError } from '../errors.js';
 import { indent, listItem } from './markdown.js';
+import { PRECOMPILED } from './precompiled.js';
 import type { TemplateContext, WriterOptions } from './types.js';
 
 /** Templates from one source. A later layer overrides an earlier one, and the first is the built-in one. */
@@ -45,13 +46,13 @@ export function createLayout(
   const compile = (source: string, name: string, builtIn: boolean): Partial => {
     // Compiling is lazy, and a mistake in a part that this release doesn't use should show now.
     if (!builtIn) blaming(name, () => handlebars.parse(source))();
+    const text = source.replace(/\r\n/g, '\n');
+    const ready = builtIn && PRECOMPILED.get(text);
     return blaming(
       name,
-      handlebars.compile(source.replace(/\r\n/g, '\n'), {
-        noEscape: true,
-        knownHelpers: { indent: true },
-        knownHelpersOnly: builtIn,
-      }),
+      ready
+        ? handlebars.template(ready)
+        : handlebars.compile(text, { noEscape: true, knownHelpers: { indent: true } }),
     );
   };
   const pick = <Key extends keyof WriterOptions>(...keys: Key[]) => {

@@ -2,7 +2,6 @@ import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../errors.js';
 import { holdEnvironment } from '../files/environment.js';
-import { withOwnEngine } from '../files/engine.js';
 import { ownFile } from '../files/modules.js';
 import { readText } from '../files/read.js';
 import { paint, Reporter, write } from '../terminal/reporter.js';
@@ -38,9 +37,7 @@ export async function main(args: readonly string[]): Promise<number> {
     // The words that npm passes on without their flags would be taken for mistakes of another kind.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))
       refuseFlagsThatNpmKept(args, process.env);
-    await withCheckedOutput(() =>
-      withOwnEngine(() => runCommand(parseCommandLine(args), args.includes('--help'))),
-    );
+    await withCheckedOutput(() => runCommand(parseCommandLine(args), args.includes('--help')));
     return 0;
   } catch (thrown) {
     const { code, message, hint } = asReleaseError(thrown);

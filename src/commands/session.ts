@@ -3,6 +3,7 @@ import type { Config, Options, Settings } from '../config/types.js';
 import type { Facts } from '../facts/facts.js';
 import type { Convention } from '../facts/history.js';
 import type { Project } from '../facts/project.js';
+import { importEsModules } from '../files/modules.js';
 import { findCi } from '../forges/index.js';
 import { readGitConfig } from '../git/config.js';
 import { findRepository, openRepository, type Repository } from '../git/repository.js';
@@ -33,6 +34,7 @@ export interface SessionOptions {
 
 /** From a subfolder, a command that writes is refused, and any other answers for the project. */
 export async function openSession(options: Options, use: SessionOptions = {}): Promise<Session> {
+  await importEsModules();
   const { warnings, ...config } = await readConfig(options);
   const { cwd, dryRun, json } = config.settings;
   const project = use.anywhere ? undefined : projectAbove(config);

@@ -4,6 +4,7 @@ import { cancelReverts } from '../commits/reverts.js';
 import type { Commit } from '../commits/types.js';
 import type { Options } from '../config/types.js';
 import { ReleaseError } from '../errors.js';
+import { importEsModules } from '../files/modules.js';
 import { settingsOf } from '../read/config.js';
 import { createReader } from '../read/convention.js';
 import { loadPreset } from '../read/preset.js';
@@ -29,6 +30,7 @@ export function parseCommits(messages: Source<string>, options: Options = {}): S
   });
   if (settings.preset === undefined) return pipe(messages, stage(createReader(settings)));
   return (async function* () {
+    await importEsModules();
     yield* pipe(messages, stage(createReader(settings, await loadPreset(settings, settings.cwd))));
   })();
 }

@@ -3,9 +3,9 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ReleaseError } from '../errors.js';
+import { importedLibraries } from '../text/lazy.js';
 import { isRecord } from '../text/values.js';
 import { holdEnvironment } from './environment.js';
-import { importModule } from './import.js';
 import { realPath } from './paths.js';
 
 const require = createRequire(import.meta.url);
@@ -17,7 +17,7 @@ let loads = 0;
 export async function importDefault(path: string): Promise<unknown> {
   holdEnvironment(false);
   forget(realPath(path));
-  let exported: unknown = await importModule(`${pathToFileURL(path).href}?${++loads}`);
+  let exported: unknown = await import(`${pathToFileURL(path).href}?${++loads}`);
   if (isRecord(exported) && 'default' in exported) exported = exported.default;
   // A module that was compiled to CommonJS has its default one level further down.
   if (isRecord(exported) && exported.__esModule && 'default' in exported) exported = exported.default;
@@ -29,6 +29,13 @@ function forget(path: string): void {
   const children = require.cache[path]?.children ?? [];
   Reflect.deleteProperty(require.cache, path);
   for (const { filename } of children) if (!filename.includes('node_modules')) forget(filename);
+}
+
+/** Imports the lazy libraries that are ES modules where `require` may fail on them: under Yarn's PnP, and in Node 22 before 22.12. */
+export async function importEsModules(): Promise<void> {
+  if (process.features.require_module && !process.versions.pnp) return;
+  for (const name of ['@clack/prompts', 'execa', 'import-meta-resolve', 'js-tokens', 'micromark'])
+    importedLibraries.set(name, await import(name));
 }
 
 /** The exports of each copy of a CommonJS package that any code in this process has loaded. */

@@ -2,18 +2,13 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
-/** The build sets this, and bundles each such library into one file of dist/vendor. */
-declare const IS_BUILT: true | undefined;
-
-/** The command's loader, which keeps compiled code between runs. */
-declare const requireBundle: ((path: string) => unknown) | undefined;
+/** The libraries that were imported ahead of their use, by name. */
+export const importedLibraries = new Map<string, unknown>();
 
 /** A library that loads on first use, without making its callers async. */
 export function lazy<Module>(name: string): () => Module {
   let loaded: Module | undefined;
-  const place =
-    typeof IS_BUILT === 'undefined' ? name : `./vendor/${name.replace('@', '').replace(/\W/g, '-')}.cjs`;
-  return () => (loaded ??= (typeof requireBundle === 'undefined' ? require : requireBundle)(place) as Module);
+  return () => (loaded ??= (importedLibraries.get(name) ?? require(name)) as Module);
 }
 
 /** Remembers the last parse, since many edits may look into one large lockfile. */

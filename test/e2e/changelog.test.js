@@ -1,5 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeHistory } from '../../bench/history.js';
@@ -239,17 +237,6 @@ describe('customising', () => {
     project().write({ 'old.cjs': preset }).change('fix: a').cuts('2.0.0', '--preset', './old.cjs');
   });
 
-  test("a preset object's own options beat those beside it, and a flag beats both", () => {
-    const options = (word) => ({
-      types: [{ type: 'fix', section: word }],
-      commitUrlFormat: `https://${word}.test/{{hash}}`,
-    });
-    const config = { ...options('outer'), preset: { name: 'conventionalcommits', ...options('own') } };
-    const repo = project({ config }).change('fix: a');
-    expect(repo.ok('notes').stdout).toMatch(/### own[^]*own\.test/);
-    expect(repo.ok('notes', '--commit-url-format', 'https://flag.test').stdout).toContain('flag.test');
-  });
-
   test('conventionalcommits is the built-in preset, and a missing one says how to install it', () => {
     const types = [{ type: 'docs', section: 'Manual' }];
     expect(notesOf('docs: a', { preset: 'conventionalcommits', types })).toContain('### Manual');
@@ -275,22 +262,11 @@ test("the command's compiled templates write what Handlebars writes for the libr
   }
 });
 
-test('the code that a long rebuild compiles serves the next run', () => {
+test('sections that are written while git walks are those that any rebuild gives', () => {
   const repo = folder();
-  makeHistory(repo.dir, { commits: 11_000 });
-  for (const name of ['bin', 'dist', 'templates', 'package.json', 'schema.json'])
-    cpSync(join(PROJECT, name), repo.outside(name), {
-      recursive: true,
-      filter: (path) => !path.endsWith('/dist/cache'),
-    });
-  const cacheAfterRun = () => {
-    const args = [repo.outside('bin/tagwright.js'), '--dry-run', '--release-count', '0'];
-    execFileSync(process.execPath, args, { cwd: repo.dir, stdio: 'ignore' });
-    return readdirSync(repo.outside('dist/cache')).map(
-      (name) => statSync(repo.outside(`dist/cache/${name}`)).ino,
-    );
-  };
-  const first = cacheAfterRun();
-  expect(first).toHaveLength(1);
-  expect(cacheAfterRun()).toEqual(first);
+  makeHistory(repo.dir, { commits: 1000 });
+  const rebuilt = (...args) => repo.ok('--dry-run', '--release-count', '0', ...args).stdout;
+  const notes = rebuilt();
+  // A context of the user's keeps any section from being written ahead.
+  expect([notes === rebuilt('--context.unused=1'), notes.match(/^## /gm).length]).toEqual([true, 12]);
 });

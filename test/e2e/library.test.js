@@ -64,8 +64,18 @@ test('parallel calls on different repositories share nothing', () => {
 
 test('a copy without its templates says so, and writes no empty notes', () => {
   const repo = project().change('fix: a');
-  for (const name of ['bin', 'dist/cli.cjs', 'dist/import.cjs'])
+  for (const name of ['bin', 'dist/cli.cjs'])
     cpSync(join(PROJECT, name), repo.outside(`copy/${name}`), { recursive: true });
   const { status, stderr } = repo.untouched(() => repo.node([repo.outside('copy/bin/tagwright.js')]));
   expect([status, stderr]).toEqual([1, expect.stringContaining("can't find its own templates")]);
+});
+
+test("a partial gets the loop's @index, from the command as from the library", () => {
+  const repo = project({ config: { writerOpts: { commitPartial: '{{@index}}. {{subject}}\n' } } });
+  repo.change('fix: seal lid').change('fix: stop drip');
+  const notes = repo.program(
+    "import { planRelease } from 'tagwright'; console.log((await planRelease()).releases[0].notes)",
+  );
+  expect(notes).toContain('0. seal lid\n1. stop drip');
+  expect(repo.ok('notes').stdout.trim()).toBe(notes);
 });
