@@ -43,12 +43,16 @@ function expectManual(installed) {
   expect(installed.has('CHANGELOG.md')).toBe(true);
 }
 
-/** `npm pack` would build again, under the feet of the other tests. This packs a copy without scripts instead. */
+/** `npm pack` would build again, under the feet of the other tests. This packs a copy whose build does nothing. */
 function tarball() {
   const copy = workingTree();
   cpSync(join(PROJECT, 'dist'), copy.path('dist'), { recursive: true });
-  run(copy.dir, 'npm', 'pkg', 'delete', 'scripts');
-  const [{ filename, files }] = JSON.parse(run(copy.dir, 'npm', 'pack', '--json'));
+  run(copy.dir, 'npm', 'pkg', 'set', 'scripts.build=node -e 0');
+  const manifest = copy.read('package.json');
+  const [{ filename, files }] = JSON.parse(
+    run(copy.dir, 'npm', 'pack', '--json', '--foreground-scripts=false'),
+  );
+  expect(copy.json('package.json')).toEqual(JSON.parse(manifest));
   expect(files.map(({ path }) => path).filter((path) => path.startsWith('src/'))).toEqual([]);
   return copy.path(filename);
 }
