@@ -60,11 +60,12 @@ export async function givenByLastRelease(
       ...shared.filter(ownerOf ? ({ added }) => added.some((text) => mentionOf(pkg, text) > 0) : isInFolder),
     ];
     // One hunk of a shared file may have the lines of several packages, with one version.
-    const isOthers = (hunk: Hunk, line: number): boolean => {
-      const text = hunk.added[line - hunk.line] ?? '';
-      const isShared = ownerOf !== undefined && (isRoot || shared.includes(hunk));
-      return isShared && project.packages.some((other) => mentionOf(other, text) > mentionOf(pkg, text));
-    };
+    const othersLines = (hunk: Hunk): boolean[] =>
+      (ownerOf && (isRoot || shared.includes(hunk)) ? hunk.added : []).map(
+        (text) =>
+          text.includes(current) &&
+          project.packages.some((other) => mentionOf(other, text) > mentionOf(pkg, text)),
+      );
     if (groups && !project.workspace)
       hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline) ?? '', hunks)));
     const wasOwn = (version: string): boolean =>
@@ -75,9 +76,10 @@ export async function givenByLastRelease(
       groupBy(hunks, ({ path }) => path),
       ([path, own]) => ({
         path,
-        places: own.flatMap((hunk) =>
-          placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers(hunk, line)),
-        ),
+        places: own.flatMap((hunk) => {
+          const isOthers = othersLines(hunk);
+          return placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers[line - hunk.line]);
+        }),
       }),
     );
     holders.set(
