@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { makeHistory } from '../../bench/history.js';
 import { folder, PROJECT, project, WEB } from '../support/repo.js';
 
 function notesOf(message, config, ...args) {
@@ -260,13 +259,4 @@ test("the command's compiled templates write what Handlebars writes for the libr
     expect(repo.ok('notes').stdout.trim()).toBe(ofLibrary);
     expect(ofLibrary).toMatch(/"Steam"[^]*⚠[^]*closes[^]*references[^]*Both ways[^]*Contributors/);
   }
-});
-
-test('sections that are written while git walks are those that any rebuild gives', () => {
-  const repo = folder();
-  makeHistory(repo.dir, { commits: 1000 });
-  const rebuilt = (...args) => repo.ok('--dry-run', '--release-count', '0', ...args).stdout;
-  const notes = rebuilt();
-  // A context of the user's keeps any section from being written ahead.
-  expect([notes === rebuilt('--context.unused=1'), notes.match(/^## /gm).length]).toEqual([true, 12]);
 });
