@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folder, PROJECT, project, WEB } from '../support/repo.js';
+import { PROJECT, project, WEB } from '../support/repo.js';
 
 function notesOf(message, config, ...args) {
   const repo = project({ config }).change(message);
