@@ -3,34 +3,15 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-import noImportCircles from './scripts/no-import-circles.js';
+import importRules from './scripts/import-rules.js';
 
 /** A folder may import only from those before it. docs/architecture.md says what each is for. */
-const LIBRARIES = [
-  'text',
-  'commits',
-  'versioning',
-  'forges',
-  'changelog',
-  'formats',
-  'ecosystems',
-  'updaters',
-  'stamps',
+const BASE = [
+  ...['core/text', 'core/commits', 'core/versioning', 'forges', 'core/changelog', 'core/formats'],
+  ...['ecosystems', 'core/updaters', 'core/stamps', 'config', 'core/facts'],
 ];
-const PURE = [...LIBRARIES, 'config', 'importers', 'facts', 'plan'];
-const FOLDERS = [
-  ...PURE,
-  'files',
-  'git',
-  'read',
-  'terminal',
-  'report',
-  'transaction',
-  'apply',
-  'publish',
-  'commands',
-  'cli',
-];
+const FOLDERS = [...BASE, 'system', 'read', 'plan', 'apply', 'publish', 'commands', 'cli'];
+const PURE = [...BASE, 'plan', 'commands/init/importers'];
 
 const IO = {
   regex: '^(node:(?!path$|buffer$|module$)|execa$|cosmiconfig$|tinyglobby$|@clack/)',
@@ -42,20 +23,21 @@ const WRITES = {
     '^(default|write|append|copy|cp|rm|rename|unlink|mk|chmod|open|truncate|symlink|createWrite)',
   message: 'Files are written through a Transaction.',
 };
-const SPAWNS = { regex: '^node:child_process$', message: 'Git is run through git/run.ts.' };
+const SPAWNS = { regex: '^node:child_process$', message: 'Git is run through system/git/run.ts.' };
 
-function boundariesOf(folder, index) {
-  const later = {
-    regex: `^(\\.\\./)+(${['index', ...FOLDERS.slice(index + 1)].join('|')})[/.]`,
-    message: 'Imports run one way.',
-  };
+/** The folders that may write files, or start git. */
+const DOORS = { 'apply/transaction': [], 'system/git': [WRITES] };
+
+function boundariesOf(folder) {
   const pure = PURE.includes(folder);
+  const later = FOLDERS.slice(FOLDERS.findIndex((each) => folder.startsWith(each)) + 1);
+  const forbidden = pure ? [...later, 'system', 'read', 'apply', 'publish'] : later;
   const dynamic = { selector: 'ImportExpression', message: IO.message };
-  const doors = folder === 'transaction' ? [] : folder === 'git' ? [WRITES] : [WRITES, SPAWNS];
   return {
     files: [`src/${folder}/**/*.ts`],
     rules: {
-      'no-restricted-imports': ['error', { patterns: [later, ...(pure ? [IO] : doors)] }],
+      'local/no-imports-from': ['error', ...forbidden],
+      'no-restricted-imports': ['error', { patterns: pure ? [IO] : (DOORS[folder] ?? [WRITES, SPAWNS]) }],
       'no-restricted-globals': ['error', 'console', ...(pure ? ['process', 'fetch'] : [])],
       'no-restricted-syntax': pure ? ['error', dynamic] : 'off',
     },
@@ -70,12 +52,12 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
+    plugins: { local: { rules: importRules } },
     rules: {
       'local/no-import-circles': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
-  FOLDERS.map(boundariesOf),
+  [...new Set([...FOLDERS, ...PURE, ...Object.keys(DOORS)])].map(boundariesOf),
 );

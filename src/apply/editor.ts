@@ -1,9 +1,9 @@
-import { ReleaseError } from '../errors.js';
-import { execaLibrary } from '../files/execa.js';
-import { readText } from '../files/read.js';
-import { gitEditor, type Repository } from '../git/repository.js';
-import { leavingCtrlC } from '../transaction/interrupts.js';
-import type { Transaction } from '../transaction/transaction.js';
+import { ReleaseError } from '../core/errors.js';
+import { execaLibrary } from '../system/files/execa.js';
+import { readText } from '../system/files/read.js';
+import { gitEditor, type Repository } from '../system/git/repository.js';
+import { leavingCtrlC } from './transaction/interrupts.js';
+import type { Transaction } from './transaction/transaction.js';
 
 const HOW_TO = '<!-- Save and close to continue. To cancel the release, delete all the text. -->';
 

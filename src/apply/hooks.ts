@@ -1,12 +1,12 @@
 import type { HookContext, HookName } from '../config/callbacks.js';
-import { messageOf, ReleaseError } from '../errors.js';
-import { execaLibrary } from '../files/execa.js';
-import { outsideGitHook } from '../git/run.js';
-import { MAX_MESSAGE_BYTES } from '../limits.js';
+import { messageOf, ReleaseError } from '../core/errors.js';
+import { execaLibrary } from '../system/files/execa.js';
+import { outsideGitHook } from '../system/git/run.js';
+import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext, hookVariables } from '../plan/scopes.js';
-import type { Reporter } from '../terminal/reporter.js';
-import type { Supervision, Transaction } from '../transaction/transaction.js';
+import type { Reporter } from '../system/terminal/reporter.js';
+import type { Supervision, Transaction } from './transaction/transaction.js';
 
 const STDERR_KEPT = 4000;
 

@@ -1,20 +1,20 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { Files } from '../facts/files.js';
-import type { VersionFile } from '../facts/project.js';
-import { relativePath } from '../files/paths.js';
-import { readBytes, readText } from '../files/read.js';
-import { changedPaths, readFiltered, readObjects } from '../git/objects.js';
-import type { Repository } from '../git/repository.js';
-import { MIB } from '../limits.js';
-import { isBump } from '../plan/cascade.js';
-import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/left-behind.js';
+import type { Files } from '../core/facts/files.js';
+import type { VersionFile } from '../core/facts/project.js';
+import { relativePath } from '../system/files/paths.js';
+import { readBytes, readText } from '../system/files/read.js';
+import { changedPaths, readFiltered, readObjects } from '../system/git/objects.js';
+import type { Repository } from '../system/git/repository.js';
+import { MIB } from '../core/limits.js';
+import { isBump } from '../plan/versions/cascade.js';
+import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { versionsInCommits } from '../read/committed.js';
-import { decode } from '../text/encoding.js';
-import { toArray } from '../text/values.js';
-import { someOf } from '../text/words.js';
-import type { FileRef } from '../updaters/edit.js';
-import { warning, type Warning } from '../warnings.js';
+import { decode } from '../core/text/encoding.js';
+import { toArray } from '../core/text/values.js';
+import { someOf } from '../core/text/words.js';
+import type { FileRef } from '../core/updaters/edit.js';
+import { warning, type Warning } from '../core/warnings.js';
 
 /**
  * What is wrong with the commit that is about to be tagged, if anything. A hook may have taken a change back or kept it

@@ -4,10 +4,10 @@ import { accepts, alternatives, choicesOf, keysOf } from '../config/introspect.j
 import type { Definition } from '../config/options.js';
 import { flag, type Shape } from '../config/shapes.js';
 import { DEFINITIONS, optionNamed, setPath } from '../config/spellings.js';
-import { ReleaseError } from '../errors.js';
-import { isRecord, toArray } from '../text/values.js';
-import { camelCase, didYouMean, kebabCase } from '../text/words.js';
-import { asLevel, LEVELS } from '../versioning/scheme.js';
+import { ReleaseError } from '../core/errors.js';
+import { isRecord, toArray } from '../core/text/values.js';
+import { camelCase, didYouMean, kebabCase } from '../core/text/words.js';
+import { asLevel, LEVELS } from '../core/versioning/scheme.js';
 import { COMMANDS, RELEASE, type Command, type CommandName, type Invocation } from './commands.js';
 import { suggestFlag, suggestWord } from './slips.js';
 

@@ -2,8 +2,8 @@ import type { Session } from '../commands/session.js';
 import { GROUPS, type Definition } from '../config/options.js';
 import { flag, partValues, text } from '../config/shapes.js';
 import type { Options } from '../config/types.js';
-import { LEVELS } from '../versioning/scheme.js';
-import { STEPS } from '../versioning/semver.js';
+import { LEVELS } from '../core/versioning/scheme.js';
+import { STEPS } from '../core/versioning/semver.js';
 
 /** A command line, sorted out. */
 export interface Invocation {

@@ -1,7 +1,7 @@
 import { choicesOf } from '../config/introspect.js';
-import { toArray } from '../text/values.js';
-import { LEVELS } from '../versioning/scheme.js';
-import { STEPS } from '../versioning/semver.js';
+import { toArray } from '../core/text/values.js';
+import { LEVELS } from '../core/versioning/scheme.js';
+import { STEPS } from '../core/versioning/semver.js';
 import { ALL_FLAGS, GENERAL_FLAGS, usage } from './arguments.js';
 import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
 import { aboutFlag, flagsOf } from './help.js';

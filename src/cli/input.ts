@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Session } from '../commands/session.js';
-import { messageOf, ReleaseError, systemCode } from '../errors.js';
-import { MIB } from '../limits.js';
-import { utf16Order } from '../text/encoding.js';
-import { warning } from '../warnings.js';
+import { messageOf, ReleaseError, systemCode } from '../core/errors.js';
+import { MIB } from '../core/limits.js';
+import { utf16Order } from '../core/text/encoding.js';
+import { warning } from '../core/warnings.js';
 
 export interface InputRecord {
   text: string;

@@ -1,10 +1,10 @@
 // eslint-disable-next-line no-restricted-imports -- standard output, where that is a file
 import { fstatSync, writeFileSync } from 'node:fs';
 import type { Settings } from '../config/types.js';
-import { asReleaseError, messageOf, ReleaseError } from '../errors.js';
-import { membersOf, type Package, type Workspace } from '../facts/project.js';
+import { asReleaseError, messageOf, ReleaseError } from '../core/errors.js';
+import { membersOf, type Package, type Workspace } from '../core/facts/project.js';
 import type { ReleaseResult } from '../plan/result.js';
-import { writeExactly } from '../terminal/reporter.js';
+import { writeExactly } from '../system/terminal/reporter.js';
 
 /** Runs a command to its end, and then fails if its output couldn't be written. A pipe or a terminal may go away. */
 export async function withCheckedOutput(work: () => Promise<void>): Promise<void> {

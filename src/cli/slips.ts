@@ -1,8 +1,8 @@
 import { DEFINITIONS } from '../config/spellings.js';
 import type { Settings } from '../config/types.js';
-import { camelCase, didYouMean, kebabCase } from '../text/words.js';
-import { LEVELS } from '../versioning/scheme.js';
-import { warning, type Warning } from '../warnings.js';
+import { camelCase, didYouMean, kebabCase } from '../core/text/words.js';
+import { LEVELS } from '../core/versioning/scheme.js';
+import { warning, type Warning } from '../core/warnings.js';
 import { COMMANDS, hasEffect, type Command, type Invocation } from './commands.js';
 
 /** What people who know other tools type to get another release, and what it is here. */

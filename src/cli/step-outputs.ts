@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 // eslint-disable-next-line no-restricted-imports -- the runner's own file, written once the release stands
 import { appendFileSync } from 'node:fs';
-import { shortened } from '../changelog/shorten.js';
-import { messageOf, ReleaseError } from '../errors.js';
+import { shortened } from '../core/changelog/shorten.js';
+import { messageOf, ReleaseError } from '../core/errors.js';
 import type { ReleaseResult } from '../plan/result.js';
 import { joinedNotes } from '../plan/scopes.js';
-import { uniqueBy } from '../text/values.js';
+import { uniqueBy } from '../core/text/values.js';
 
 /** Linux takes 128 KiB in one environment variable, and an output is usually passed on in one. */
 const MOST_BYTES = 100_000;

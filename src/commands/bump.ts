@@ -1,25 +1,25 @@
-import { ReleaseError } from '../errors.js';
-import type { Files } from '../facts/files.js';
+import { ReleaseError } from '../core/errors.js';
+import type { Files } from '../core/facts/files.js';
 import {
   allSettings,
   chosenPackages,
   type Package,
   type Project,
   type VersionFile,
-} from '../facts/project.js';
-import { findRepository } from '../git/repository.js';
-import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/edits.js';
+} from '../core/facts/project.js';
+import { findRepository } from '../system/git/repository.js';
+import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/files/edits.js';
 import type { VersionChange } from '../plan/scopes.js';
-import { stampChanges } from '../plan/stamps.js';
-import type { Bump } from '../plan/version-changes.js';
-import { readFiles } from '../read/files.js';
-import { showDiffs } from '../terminal/diff.js';
-import { confirm, requireTerminal } from '../terminal/prompts.js';
-import { exclusively } from '../transaction/recovery.js';
-import { Transaction } from '../transaction/transaction.js';
-import { combine } from '../updaters/edit.js';
-import { bumped, type BumpRequest } from '../versioning/manual.js';
-import { warning } from '../warnings.js';
+import { stampChanges } from '../plan/files/stamps.js';
+import type { Bump } from '../plan/files/version-changes.js';
+import { readFiles } from '../read/project/files.js';
+import { showDiffs } from '../system/terminal/diff.js';
+import { confirm, requireTerminal } from '../system/terminal/prompts.js';
+import { exclusively } from '../apply/transaction/recovery.js';
+import { Transaction } from '../apply/transaction/transaction.js';
+import { combine } from '../core/updaters/edit.js';
+import { bumped, type BumpRequest } from '../core/versioning/manual.js';
+import { warning } from '../core/warnings.js';
 import { lookAtProject, type Session } from './session.js';
 
 export interface BumpOptions extends BumpRequest {

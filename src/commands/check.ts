@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
-import { problemWith } from '../commits/lint.js';
-import { headerOf, tidyMessage } from '../commits/message.js';
-import type { RawCommit } from '../commits/types.js';
-import { ReleaseError } from '../errors.js';
-import type { Facts } from '../facts/facts.js';
-import { changesOf, sinceAnyRelease } from '../facts/history.js';
-import { readLog } from '../git/log.js';
-import { resolveCommit } from '../git/refs.js';
-import { openRepository, withoutComments } from '../git/repository.js';
-import { MAX_FILE_BYTES } from '../limits.js';
-import { readSettingsText } from '../read/settings-text.js';
+import { problemWith } from '../core/commits/lint.js';
+import { headerOf, tidyMessage } from '../core/commits/message.js';
+import type { RawCommit } from '../core/commits/types.js';
+import { ReleaseError } from '../core/errors.js';
+import type { Facts } from '../core/facts/facts.js';
+import { changesOf, sinceAnyRelease } from '../core/facts/history.js';
+import { readLog } from '../system/git/log.js';
+import { resolveCommit } from '../system/git/refs.js';
+import { openRepository, withoutComments } from '../system/git/repository.js';
+import { MAX_FILE_BYTES } from '../core/limits.js';
+import { readSettingsText } from '../read/config/settings-text.js';
 import { conventionOf, lookAtFacts, type Session } from './session.js';
 
 /** Lints one message, a range of commits, or else those that aren't released. */

@@ -1,7 +1,7 @@
-import { chosenPackages, versionInFiles, type Package, type Project } from '../facts/project.js';
-import { resolveCommit } from '../git/refs.js';
-import { findRepository, openRepository } from '../git/repository.js';
-import { readBaselines } from '../read/baselines.js';
+import { chosenPackages, versionInFiles, type Package, type Project } from '../core/facts/project.js';
+import { resolveCommit } from '../system/git/refs.js';
+import { findRepository, openRepository } from '../system/git/repository.js';
+import { readBaselines } from '../read/history/baselines.js';
 import { readGitState } from '../read/git-state.js';
 import { lookAtProject, type Session } from './session.js';
 

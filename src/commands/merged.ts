@@ -1,14 +1,14 @@
 import { branchOf, branchRuleFor } from '../config/branches.js';
-import type { Baseline, Merged } from '../facts/baseline.js';
-import type { GitState } from '../facts/facts.js';
-import { aboutPackage, type Project } from '../facts/project.js';
-import { branchesContaining } from '../git/refs.js';
-import type { Repository } from '../git/repository.js';
-import { GitWriter } from '../git/write.js';
-import { aliasNames } from '../plan/aliases.js';
-import { checkBranch, checkRange } from '../plan/check-branch.js';
-import { checkHistory } from '../plan/check-history.js';
-import { checkIdentity } from '../plan/check-repository.js';
+import type { Baseline, Merged } from '../core/facts/baseline.js';
+import type { GitState } from '../core/facts/facts.js';
+import { aboutPackage, type Project } from '../core/facts/project.js';
+import { branchesContaining } from '../system/git/refs.js';
+import type { Repository } from '../system/git/repository.js';
+import { GitWriter } from '../system/git/write.js';
+import { aliasNames } from '../plan/versions/aliases.js';
+import { checkBranch, checkRange } from '../plan/checks/branch.js';
+import { checkHistory } from '../plan/checks/history.js';
+import { checkIdentity } from '../plan/checks/repository.js';
 import {
   aboutOvertaken,
   aboutSlipped,
@@ -17,15 +17,15 @@ import {
   PROPOSAL_PREFIX,
   tooLow,
   type CheckedMerge,
-} from '../plan/merged.js';
-import { releaseMessage } from '../plan/messages.js';
-import type { OwedTags } from '../plan/push.js';
-import { refuse } from '../plan/refusals.js';
+} from '../plan/publish/merged.js';
+import { releaseMessage } from '../plan/notes/messages.js';
+import type { OwedTags } from '../plan/publish/push.js';
+import { refuse } from '../plan/checks/refusals.js';
 import type { Checkout } from '../read/checkout.js';
-import { readMerged } from '../read/merged.js';
-import { uniqueBy } from '../text/values.js';
-import type { Tag } from '../versioning/tags.js';
-import { warning } from '../warnings.js';
+import { readMerged } from '../read/history/merged.js';
+import { uniqueBy } from '../core/text/values.js';
+import type { Tag } from '../core/versioning/tags.js';
+import { warning } from '../core/warnings.js';
 import { lookAtFacts, withOptions, type Session } from './session.js';
 
 /** The releases that were merged and aren't tagged yet, newest first for each package. Most runs find none, and read no history. */

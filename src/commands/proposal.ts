@@ -1,7 +1,7 @@
 import { Planner } from '../apply/planner.js';
-import type { Assumed } from '../facts/baseline.js';
-import type { Repository } from '../git/repository.js';
-import { readBaselines } from '../read/baselines.js';
+import type { Assumed } from '../core/facts/baseline.js';
+import type { Repository } from '../system/git/repository.js';
+import { readBaselines } from '../read/history/baselines.js';
 import { readGitState } from '../read/git-state.js';
 import { findMerges } from './merged.js';
 import { lookAtProject, type Session } from './session.js';

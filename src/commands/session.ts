@@ -1,22 +1,22 @@
 import { resolve } from 'node:path';
 import type { Config, Options, Settings } from '../config/types.js';
-import type { Facts } from '../facts/facts.js';
-import type { Convention } from '../facts/history.js';
-import type { Project } from '../facts/project.js';
-import { importEsModules } from '../files/modules.js';
+import type { Facts } from '../core/facts/facts.js';
+import type { Convention } from '../core/facts/history.js';
+import type { Project } from '../core/facts/project.js';
+import { importEsModules } from '../system/files/modules.js';
 import { findCi } from '../forges/index.js';
-import { readGitConfig } from '../git/config.js';
-import { findRepository, openRepository, type Repository } from '../git/repository.js';
+import { readGitConfig } from '../system/git/config.js';
+import { findRepository, openRepository, type Repository } from '../system/git/repository.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
-import { readConfig } from '../read/config.js';
-import { loadConvention } from '../read/convention.js';
+import { readConfig } from '../read/config/config.js';
+import { loadConvention } from '../read/config/convention.js';
 import { readFacts } from '../read/facts.js';
-import type { HistoryOptions } from '../read/history.js';
-import { projectAbove, wrongFolder } from '../read/own-folder.js';
-import { readProject } from '../read/project.js';
-import { Reporter } from '../terminal/reporter.js';
-import { filesAfterRecovery } from '../transaction/recovery.js';
-import { warning } from '../warnings.js';
+import type { HistoryOptions } from '../read/history/history.js';
+import { projectAbove, wrongFolder } from '../read/config/own-folder.js';
+import { readProject } from '../read/project/project.js';
+import { Reporter } from '../system/terminal/reporter.js';
+import { filesAfterRecovery } from '../apply/transaction/recovery.js';
+import { warning } from '../core/warnings.js';
 
 /** What one command or library call goes by, and where it speaks. */
 export interface Session extends Config {

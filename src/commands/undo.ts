@@ -1,14 +1,14 @@
-import { ReleaseError } from '../errors.js';
-import { readGitConfig } from '../git/config.js';
-import { currentRef } from '../git/head.js';
-import { readRefs, remoteContaining } from '../git/refs.js';
-import { openRepository, operationInProgress, type Repository } from '../git/repository.js';
-import { WorkingTree } from '../git/status.js';
-import { confirm } from '../terminal/prompts.js';
-import { watchingSignals } from '../transaction/interrupts.js';
-import { Journal } from '../transaction/journal.js';
-import { exclusively, homeOf, rollBackOrExplain } from '../transaction/recovery.js';
-import { warning } from '../warnings.js';
+import { ReleaseError } from '../core/errors.js';
+import { readGitConfig } from '../system/git/config.js';
+import { currentRef } from '../system/git/head.js';
+import { readRefs, remoteContaining } from '../system/git/refs.js';
+import { openRepository, operationInProgress, type Repository } from '../system/git/repository.js';
+import { WorkingTree } from '../system/git/status.js';
+import { confirm } from '../system/terminal/prompts.js';
+import { watchingSignals } from '../apply/transaction/interrupts.js';
+import { Journal } from '../apply/transaction/journal.js';
+import { exclusively, homeOf, rollBackOrExplain } from '../apply/transaction/recovery.js';
+import { warning } from '../core/warnings.js';
 import type { Session } from './session.js';
 
 /** Takes back the last release, if it is unpushed and still HEAD. Resolves to its tags. */

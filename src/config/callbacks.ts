@@ -1,5 +1,5 @@
-import type { Commit } from '../commits/types.js';
-import type { Level } from '../versioning/scheme.js';
+import type { Commit } from '../core/commits/types.js';
+import type { Level } from '../core/versioning/scheme.js';
 
 export const HOOKS = [
   'prerelease',

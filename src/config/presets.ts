@@ -1,5 +1,5 @@
-import { PRESET_TYPES } from '../commits/classify.js';
-import { isRecord } from '../text/values.js';
+import { PRESET_TYPES } from '../core/commits/classify.js';
+import { isRecord } from '../core/text/values.js';
 import { DEFINITIONS } from './spellings.js';
 import type { Options } from './types.js';
 

@@ -1,6 +1,6 @@
-import { ReleaseError } from '../errors.js';
-import { isRecord } from '../text/values.js';
-import { warning, type Warning } from '../warnings.js';
+import { ReleaseError } from '../core/errors.js';
+import { isRecord } from '../core/text/values.js';
+import { warning, type Warning } from '../core/warnings.js';
 import { ignoredPresetOptions, presetDefaults, unusedPresetOptions, withPresetOptions } from './presets.js';
 import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';

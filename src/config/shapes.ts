@@ -1,16 +1,16 @@
 import type { ParserOptions } from 'conventional-commits-parser';
 import * as v from 'valibot';
-import type { WriterOptions } from '../changelog/types.js';
-import type { TypeRule } from '../commits/types.js';
+import type { WriterOptions } from '../core/changelog/types.js';
+import type { TypeRule } from '../core/commits/types.js';
 import type { CargoTarget } from '../ecosystems/cargo/publish.js';
 import type { NpmTarget } from '../ecosystems/npm/publish.js';
-import { messageOf } from '../errors.js';
-import type { Stamp } from '../stamps/types.js';
-import { isCustomUpdater } from '../updaters/custom.js';
-import { FORMAT_NAMES } from '../updaters/registry.js';
-import type { CustomUpdater, FileEntry } from '../updaters/updater.js';
-import type { PartValues } from '../versioning/manual.js';
-import { isOwnScheme, type SchemeOption } from '../versioning/schemes.js';
+import { messageOf } from '../core/errors.js';
+import type { Stamp } from '../core/stamps/types.js';
+import { isCustomUpdater } from '../core/updaters/custom.js';
+import { FORMAT_NAMES } from '../core/updaters/registry.js';
+import type { CustomUpdater, FileEntry } from '../core/updaters/updater.js';
+import type { PartValues } from '../core/versioning/manual.js';
+import { isOwnScheme, type SchemeOption } from '../core/versioning/schemes.js';
 import { HOOKS, type Hook, type HookContext, type HookName } from './callbacks.js';
 
 export type Shape<T = unknown> = v.GenericSchema<T>;

@@ -1,5 +1,5 @@
 import type { InferInput } from 'valibot';
-import type { Warning } from '../warnings.js';
+import type { Warning } from '../core/warnings.js';
 import type { OPTIONS } from './options.js';
 
 type Table = typeof OPTIONS;

@@ -1,5 +1,5 @@
 import { safeParse, type BaseIssue } from 'valibot';
-import { didYouMean } from '../text/words.js';
+import { didYouMean } from '../core/text/words.js';
 import { alternatives } from './introspect.js';
 import type { Shape } from './shapes.js';
 import { DEFINITIONS } from './spellings.js';

@@ -1,6 +1,6 @@
-import type { Folder, Format } from '../formats/format.js';
-import type { Splice } from '../text/spans.js';
-import type { Majors } from '../versioning/tags.js';
+import type { Folder, Format } from '../core/formats/format.js';
+import type { Splice } from '../core/text/spans.js';
+import type { Majors } from '../core/versioning/tags.js';
 
 /** All that is known of one language's or package manager's projects. Its functions are pure. */
 export interface Ecosystem<Type extends string = string> {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Folder } from '../formats/format.js';
-import { matchesGlob } from '../text/globs.js';
+import type { Folder } from '../core/formats/format.js';
+import { matchesGlob } from '../core/text/globs.js';
 
 /** A folder pattern as a glob from the root: without `./`, a leading slash or a trailing one. */
 export function plainPattern(pattern: string): string {

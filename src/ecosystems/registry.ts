@@ -1,5 +1,5 @@
-import { ReleaseError } from '../errors.js';
-import type { Folder } from '../formats/format.js';
+import { ReleaseError } from '../core/errors.js';
+import type { Folder } from '../core/formats/format.js';
 
 /** How an ecosystem's packages get into its registry. It reaches the outside only through the `Tools` that it is given. */
 export interface Registry<Options> {

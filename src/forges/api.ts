@@ -1,4 +1,4 @@
-import { ReleaseError } from '../errors.js';
+import { ReleaseError } from '../core/errors.js';
 
 /** All that is known of one forge's API. It reaches the network only through the `Http` that it is given. */
 export interface ForgeApi {

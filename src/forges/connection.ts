@@ -1,4 +1,4 @@
-import { ReleaseError } from '../errors.js';
+import { ReleaseError } from '../core/errors.js';
 import type { ForgeApi } from './api.js';
 import type { Environment, Forge } from './forge.js';
 import { giteaApi } from './gitea/api.js';

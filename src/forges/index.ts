@@ -1,4 +1,4 @@
-import { toArray } from '../text/values.js';
+import { toArray } from '../core/text/values.js';
 import { azure } from './azure.js';
 import { bitbucket, bitbucketServer } from './bitbucket.js';
 import type { Ci, Environment } from './forge.js';

@@ -1,6 +1,6 @@
 import { HOOKS, type Hook, type HookName } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
-import type { Project } from '../facts/project.js';
+import type { Project } from '../core/facts/project.js';
 import { scopesOf, type Scope, type VersionChange } from './scopes.js';
 
 /** The hooks that run before anything is written, and may fetch or choose the version. */

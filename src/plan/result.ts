@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { membersOf, type Project, type Workspace } from '../facts/project.js';
-import { groupBy } from '../text/values.js';
-import type { Level } from '../versioning/scheme.js';
+import { membersOf, type Project, type Workspace } from '../core/facts/project.js';
+import { groupBy } from '../core/text/values.js';
+import type { Level } from '../core/versioning/scheme.js';
 import type { Plan } from './plan.js';
 
 export interface Release {

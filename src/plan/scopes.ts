@@ -1,8 +1,8 @@
-import { escapeInline } from '../changelog/markdown.js';
+import { escapeInline } from '../core/changelog/markdown.js';
 import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
-import { membersOf, type Package, type Project } from '../facts/project.js';
-import { tagName } from '../versioning/tags.js';
+import { membersOf, type Package, type Project } from '../core/facts/project.js';
+import { tagName } from '../core/versioning/tags.js';
 
 /** A package's step from one version to another. */
 export interface VersionChange {

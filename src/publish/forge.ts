@@ -1,14 +1,14 @@
-import { escapeInline } from '../changelog/markdown.js';
-import { relativePath } from '../files/paths.js';
+import { escapeInline } from '../core/changelog/markdown.js';
+import { relativePath } from '../system/files/paths.js';
 import type { Http } from '../forges/api.js';
 import { connectionFor, type Connection } from '../forges/connection.js';
-import { pushAddresses } from '../git/remote.js';
-import type { Repository } from '../git/repository.js';
-import { nearestManifest, repositoryUrlOf } from '../read/convention.js';
-import { fillFrom } from '../text/words.js';
-import type { FileRef } from '../updaters/edit.js';
-import type { Place } from './delivery.js';
-import { ForgeHttp } from './http.js';
+import { pushAddresses } from '../system/git/remote.js';
+import type { Repository } from '../system/git/repository.js';
+import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
+import { fillFrom } from '../core/text/words.js';
+import type { FileRef } from '../core/updaters/edit.js';
+import type { Place } from './task.js';
+import { ForgeHttp } from '../system/http/client.js';
 
 /** The forge that the project's tags are pushed to. */
 export async function openForge({ project, repository, git, reporter, signal }: Place): Promise<{

@@ -1,20 +1,20 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { shortened } from '../changelog/shorten.js';
+import { shortened } from '../core/changelog/shorten.js';
 import type { ForgeTarget } from '../config/shapes.js';
-import { ReleaseError } from '../errors.js';
-import { aboutPackage } from '../facts/project.js';
-import { expand } from '../files/paths.js';
-import { isFile } from '../files/read.js';
+import { ReleaseError } from '../core/errors.js';
+import { aboutPackage } from '../core/facts/project.js';
+import { expand } from '../system/files/paths.js';
+import { isFile } from '../system/files/read.js';
 import type { Asset, ForgeApi } from '../forges/api.js';
-import { attempt, groupBy, toArray } from '../text/values.js';
-import { someOf } from '../text/words.js';
-import { warning } from '../warnings.js';
-import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
+import { attempt, groupBy, toArray } from '../core/text/values.js';
+import { someOf } from '../core/text/words.js';
+import { warning } from '../core/warnings.js';
+import { targetOptions, type Delivery, type Outlet, type Subject } from './task.js';
 import { openForge, restOfNotes } from './forge.js';
 import { filesNotOfTag } from './same-files.js';
-import { withoutSecrets } from './secrets.js';
+import { withoutSecrets } from '../system/secrets.js';
 
 /** One hosted release for each tag. It waits for the package's registries. */
 export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subject[]): Promise<Delivery[]> {

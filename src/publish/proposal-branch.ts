@@ -1,20 +1,20 @@
 import { createHash } from 'node:crypto';
-import { headerOf } from '../commits/message.js';
-import type { RawCommit } from '../commits/types.js';
-import { messageOf, ReleaseError } from '../errors.js';
-import { pathsChangedBy, rawChanges } from '../git/diff.js';
-import { readLog } from '../git/log.js';
-import { changedPaths } from '../git/objects.js';
-import { containedIn, findCommits } from '../git/refs.js';
-import { fetchBranch, pushAddresses, readRemotes } from '../git/remote.js';
-import type { Repository } from '../git/repository.js';
-import { GitWriter } from '../git/write.js';
-import { PROPOSAL_PREFIX, PROPOSAL_TRAILER } from '../plan/merged.js';
-import { requirePushRemote } from '../plan/push.js';
-import { shellWord, someOf } from '../text/words.js';
-import type { Place } from './delivery.js';
+import { headerOf } from '../core/commits/message.js';
+import type { RawCommit } from '../core/commits/types.js';
+import { messageOf, ReleaseError } from '../core/errors.js';
+import { pathsChangedBy, rawChanges } from '../system/git/diff.js';
+import { readLog } from '../system/git/log.js';
+import { changedPaths } from '../system/git/objects.js';
+import { containedIn, findCommits } from '../system/git/refs.js';
+import { fetchBranch, pushAddresses, readRemotes } from '../system/git/remote.js';
+import type { Repository } from '../system/git/repository.js';
+import { GitWriter } from '../system/git/write.js';
+import { PROPOSAL_PREFIX, PROPOSAL_TRAILER } from '../plan/publish/merged.js';
+import { requirePushRemote } from '../plan/publish/push.js';
+import { shellWord, someOf } from '../core/text/words.js';
+import type { Place } from './task.js';
 import { stoppable } from './push.js';
-import { withoutSecrets } from './secrets.js';
+import { withoutSecrets } from '../system/secrets.js';
 
 /** It names the commit's parent and its changes, which tells Tagwright's own commit from one that a person has amended. */
 const TRAILER = new RegExp(String.raw`^${PROPOSAL_TRAILER}: (\w+) (\w+)$`, 'm');

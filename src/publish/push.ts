@@ -1,20 +1,26 @@
-import { messageOf, ReleaseError } from '../errors.js';
+import { messageOf, ReleaseError } from '../core/errors.js';
 import { findSite } from '../forges/site.js';
-import { branchName } from '../git/head.js';
-import { reachedFrom } from '../git/refs.js';
-import { pushAddresses, readRemotes, unpushedAmong, type RemoteRefs } from '../git/remote.js';
-import type { GitCall } from '../git/run.js';
-import { GitWriter } from '../git/write.js';
-import { PROPOSAL_PREFIX } from '../plan/merged.js';
-import { branchRefspec, owedTags, requirePushRemote, type OwedTags, type Released } from '../plan/push.js';
-import { nearestManifest, repositoryUrlOf } from '../read/convention.js';
-import { StepReport } from '../report/steps.js';
-import { chunks, toArray, uniqueBy } from '../text/values.js';
-import { someOf } from '../text/words.js';
-import { notePushed } from '../transaction/recovery.js';
-import type { ReleaseTag, Tag } from '../versioning/tags.js';
-import type { Place } from './delivery.js';
-import { withoutSecrets } from './secrets.js';
+import { branchName } from '../system/git/head.js';
+import { reachedFrom } from '../system/git/refs.js';
+import { pushAddresses, readRemotes, unpushedAmong, type RemoteRefs } from '../system/git/remote.js';
+import type { GitCall } from '../system/git/run.js';
+import { GitWriter } from '../system/git/write.js';
+import { PROPOSAL_PREFIX } from '../plan/publish/merged.js';
+import {
+  branchRefspec,
+  owedTags,
+  requirePushRemote,
+  type OwedTags,
+  type Released,
+} from '../plan/publish/push.js';
+import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
+import { StepReport } from '../apply/report/steps.js';
+import { chunks, toArray, uniqueBy } from '../core/text/values.js';
+import { someOf } from '../core/text/words.js';
+import { notePushed } from '../apply/transaction/recovery.js';
+import type { ReleaseTag, Tag } from '../core/versioning/tags.js';
+import type { Place } from './task.js';
+import { withoutSecrets } from '../system/secrets.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;

@@ -8,7 +8,7 @@ import {
   type Ran,
   type Registry,
 } from '../ecosystems/registry.js';
-import { ReleaseError } from '../errors.js';
+import { ReleaseError } from '../core/errors.js';
 import {
   aboutPackage,
   forPackage,
@@ -16,14 +16,14 @@ import {
   versionInFiles,
   type Dependency,
   type Package,
-} from '../facts/project.js';
+} from '../core/facts/project.js';
 import type { PublishStatus } from '../plan/result.js';
 import { hookVariables } from '../plan/scopes.js';
 import { versionsInCommits } from '../read/committed.js';
-import { groupBy } from '../text/values.js';
-import { shellWord } from '../text/words.js';
-import { warning } from '../warnings.js';
-import { targetOptions, type Delivery, type Outlet, type Subject } from './delivery.js';
+import { groupBy } from '../core/text/values.js';
+import { shellWord } from '../core/text/words.js';
+import { warning } from '../core/warnings.js';
+import { targetOptions, type Delivery, type Outlet, type Subject } from './task.js';
 import { filesNotOfTag, requireTagsFiles } from './same-files.js';
 import type { Toolbox } from './tools.js';
 

@@ -1,18 +1,18 @@
-import { asReleaseError, ReleaseError, withResult } from '../errors.js';
-import { isHighestStable, tagsOf } from '../facts/baseline.js';
-import { forPackage, type Project } from '../facts/project.js';
-import type { OwedTags, Released } from '../plan/push.js';
+import { asReleaseError, ReleaseError, withResult } from '../core/errors.js';
+import { isHighestStable, tagsOf } from '../core/facts/baseline.js';
+import { forPackage, type Project } from '../core/facts/project.js';
+import type { OwedTags, Released } from '../plan/publish/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
-import type { Reporter } from '../terminal/reporter.js';
-import { chunks, toArray } from '../text/values.js';
-import { shellWord, someOf } from '../text/words.js';
-import { findTag, type Tag } from '../versioning/tags.js';
-import { warning, type Warning } from '../warnings.js';
-import type { Delivery, Outlet, Place, Subject } from './delivery.js';
+import type { Reporter } from '../system/terminal/reporter.js';
+import { chunks, toArray } from '../core/text/values.js';
+import { shellWord, someOf } from '../core/text/words.js';
+import { findTag, type Tag } from '../core/versioning/tags.js';
+import { warning, type Warning } from '../core/warnings.js';
+import type { Delivery, Outlet, Place, Subject } from './task.js';
 import { hostedDeliveries } from './hosted.js';
 import { isEmpty, lookAtRemote, push, PushError, type Shipment } from './push.js';
 import { registryDeliveries } from './registries.js';
-import { safeError, withoutSecrets } from './secrets.js';
+import { safeError, withoutSecrets } from '../system/secrets.js';
 import { Toolbox } from './tools.js';
 
 /** How many targets are asked at once. */

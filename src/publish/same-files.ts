@@ -1,18 +1,18 @@
 import { join } from 'node:path';
 import type { Parcel } from '../ecosystems/registry.js';
-import { ReleaseError } from '../errors.js';
-import type { Package } from '../facts/project.js';
-import { relativePath } from '../files/paths.js';
-import { readText } from '../files/read.js';
-import { differencesFrom } from '../git/diff.js';
-import { readObjects } from '../git/objects.js';
-import { unpushedAmong } from '../git/remote.js';
+import { ReleaseError } from '../core/errors.js';
+import type { Package } from '../core/facts/project.js';
+import { relativePath } from '../system/files/paths.js';
+import { readText } from '../system/files/read.js';
+import { differencesFrom } from '../system/git/diff.js';
+import { readObjects } from '../system/git/objects.js';
+import { unpushedAmong } from '../system/git/remote.js';
 import { versionsInCommits } from '../read/committed.js';
-import { ownerFinder } from '../read/ownership.js';
-import { decode } from '../text/encoding.js';
-import { toArray } from '../text/values.js';
-import { shellWord, someOf } from '../text/words.js';
-import type { Delivery, Outlet } from './delivery.js';
+import { ownerFinder } from '../read/history/ownership.js';
+import { decode } from '../core/text/encoding.js';
+import { toArray } from '../core/text/values.js';
+import { shellWord, someOf } from '../core/text/words.js';
+import type { Delivery, Outlet } from './task.js';
 
 /** CI writes a login into these, and none of them is ever packed. */
 const SETTINGS = /(?:^|\/)(?:\.npmrc|\.yarnrc(?:\.yml)?|\.cargo\/config(?:\.toml)?)$/;

@@ -1,13 +1,13 @@
-import { ReleaseError } from '../errors.js';
-import { FileCache } from '../files/cache.js';
-import { pathIn, relativePath } from '../files/paths.js';
-import type { Folder } from '../formats/format.js';
-import { readRefs, type Refs } from '../git/refs.js';
-import type { Repository } from '../git/repository.js';
-import { WorkingTree } from '../git/status.js';
-import { someOf } from '../text/words.js';
-import { inFile } from '../updaters/updater.js';
-import type { Tag } from '../versioning/tags.js';
+import { ReleaseError } from '../core/errors.js';
+import { FileCache } from '../system/files/cache.js';
+import { pathIn, relativePath } from '../system/files/paths.js';
+import type { Folder } from '../core/formats/format.js';
+import { readRefs, type Refs } from '../system/git/refs.js';
+import type { Repository } from '../system/git/repository.js';
+import { WorkingTree } from '../system/git/status.js';
+import { someOf } from '../core/text/words.js';
+import { inFile } from '../core/updaters/updater.js';
+import type { Tag } from '../core/versioning/tags.js';
 
 /** The open doors to a project's files. Only the read stage holds one. */
 export interface Checkout {

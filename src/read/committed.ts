@@ -1,11 +1,11 @@
-import { withoutGenerated } from '../changelog/document.js';
-import type { Uncommitted } from '../facts/facts.js';
-import type { Files } from '../facts/files.js';
-import type { Package, VersionFile } from '../facts/project.js';
-import { relativePath } from '../files/paths.js';
-import { readFiltered, readObjects } from '../git/objects.js';
-import type { Repository } from '../git/repository.js';
-import { decode } from '../text/encoding.js';
+import { withoutGenerated } from '../core/changelog/document.js';
+import type { Uncommitted } from '../core/facts/facts.js';
+import type { Files } from '../core/facts/files.js';
+import type { Package, VersionFile } from '../core/facts/project.js';
+import { relativePath } from '../system/files/paths.js';
+import { readFiltered, readObjects } from '../system/git/objects.js';
+import type { Repository } from '../system/git/repository.js';
+import { decode } from '../core/text/encoding.js';
 
 /** The version that a file has in each of these commits, under the path that it has there. */
 export async function versionsInCommits(

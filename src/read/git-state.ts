@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { ReleaseError } from '../errors.js';
-import type { GitState } from '../facts/facts.js';
+import { ReleaseError } from '../core/errors.js';
+import type { GitState } from '../core/facts/facts.js';
 import { findCi } from '../forges/index.js';
-import { defaultRemote, isTrue, readGitConfig, type GitConfig } from '../git/config.js';
-import { branchName, currentBranch, type CurrentBranch } from '../git/head.js';
-import { readRefs } from '../git/refs.js';
-import { operationInProgress, type Repository } from '../git/repository.js';
+import { defaultRemote, isTrue, readGitConfig, type GitConfig } from '../system/git/config.js';
+import { branchName, currentBranch, type CurrentBranch } from '../system/git/head.js';
+import { readRefs } from '../system/git/refs.js';
+import { operationInProgress, type Repository } from '../system/git/repository.js';
 
 export async function readGitState(repository: Repository): Promise<GitState> {
   const [{ head, tags }, config, operation] = await Promise.all([

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compareGemVersions } from '../../src/ecosystems/ruby/spelling.js';
-import { decode } from '../../src/text/encoding.js';
-import { readVersion, writeVersion } from '../../src/updaters/text.js';
+import { decode } from '../../src/core/text/encoding.js';
+import { readVersion, writeVersion } from '../../src/core/updaters/text.js';
 import { STABLE_MANIFESTS } from '../support/manifests.js';
 import { project } from '../support/repo.js';
 

@@ -1,12 +1,12 @@
 // Makes up what the read stage would find, so that the planning rules can be tested without git or files.
-import { CommitGraph } from '../../src/commits/graph.js';
+import { CommitGraph } from '../../src/core/commits/graph.js';
 import { toSettings } from '../../src/config/resolve.js';
 import { npm } from '../../src/ecosystems/npm/index.js';
-import { baselineOf, tagsOf } from '../../src/facts/baseline.js';
-import { packageHistory } from '../../src/facts/history.js';
-import { decideVersions } from '../../src/plan/cascade.js';
-import { createReader } from '../../src/read/convention.js';
-import { versionsFor } from '../../src/versioning/schemes.js';
+import { baselineOf, tagsOf } from '../../src/core/facts/baseline.js';
+import { packageHistory } from '../../src/core/facts/history.js';
+import { decideVersions } from '../../src/plan/versions/cascade.js';
+import { createReader } from '../../src/read/config/convention.js';
+import { versionsFor } from '../../src/core/versioning/schemes.js';
 
 const NOW = new Date('2026-02-02');
 

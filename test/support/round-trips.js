@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { decode } from '../../src/text/encoding.js';
-import { readVersion, writeVersion } from '../../src/updaters/text.js';
+import { decode } from '../../src/core/text/encoding.js';
+import { readVersion, writeVersion } from '../../src/core/updaters/text.js';
 import { nameOf } from './manifests.js';
 
 const number = fc.nat(3000);

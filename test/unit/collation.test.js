@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { alphabetically } from '../../src/text/collation.js';
+import { alphabetically } from '../../src/core/text/collation.js';
 
 test("the order of ASCII texts is Intl's", () => {
   const { compare } = new Intl.Collator('en');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EXIT_STATUS } from '../../src/errors.js';
+import { EXIT_STATUS } from '../../src/core/errors.js';
 import { PROJECT } from '../support/repo.js';
 
 const read = (name) => readFileSync(join(PROJECT, name), 'utf8');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { updateChangelog } from '../../src/changelog/document.js';
-import { decode } from '../../src/text/encoding.js';
+import { updateChangelog } from '../../src/core/changelog/document.js';
+import { decode } from '../../src/core/text/encoding.js';
 
 const NEW = '## 2.0.0\n\n* new\n';
 const isVersion = (text) => /^\d+\.\d+\.\d+$/.test(text);

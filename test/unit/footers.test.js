@@ -1,7 +1,7 @@
 import { CommitParser } from 'commits-parser-7';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createFooterParser } from '../../src/commits/footers.js';
+import { createFooterParser } from '../../src/core/commits/footers.js';
 
 const PIECES = [
   ...[

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { connectionFor } from '../../src/forges/connection.js';
-import { ForgeHttp } from '../../src/publish/http.js';
-import { withoutSecrets } from '../../src/publish/secrets.js';
+import { ForgeHttp } from '../../src/system/http/client.js';
+import { withoutSecrets } from '../../src/system/secrets.js';
 import { FORGE_KINDS, serveForge } from '../support/forge.js';
 import { answer, serve, serveProxy, sha256 } from '../support/forges/server.js';
 import { folder, project } from '../support/repo.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Links } from '../../src/changelog/links.js';
+import { Links } from '../../src/core/changelog/links.js';
 import { expandShorthand, findSite } from '../../src/forges/site.js';
 
 function linksOf(remote, forgeName) {

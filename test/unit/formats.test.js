@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { decode } from '../../src/text/encoding.js';
-import { readVersion, writeVersion } from '../../src/updaters/text.js';
+import { decode } from '../../src/core/text/encoding.js';
+import { readVersion, writeVersion } from '../../src/core/updaters/text.js';
 import { MANIFESTS } from '../support/manifests.js';
 import { expectOnlyVersionChanges, expectRoundTrip } from '../support/round-trips.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CommitGraph } from '../../src/commits/graph.js';
+import { CommitGraph } from '../../src/core/commits/graph.js';
 
 test('a range is right in whatever order the clocks put the commits', () => {
   const commit = fc.record({ picks: fc.array(fc.nat(), { maxLength: 2 }), time: fc.nat(50) });

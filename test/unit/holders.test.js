@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { readVersion, writeVersion } from '../../src/updaters/text.js';
-import { FormatUpdater } from '../../src/updaters/updater.js';
+import { readVersion, writeVersion } from '../../src/core/updaters/text.js';
+import { FormatUpdater } from '../../src/core/updaters/updater.js';
 import { expectOnlyVersionChanges, expectRoundTrip } from '../support/round-trips.js';
 
 const MARKED = { filename: 'README.md', type: 'marker' };

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import fc from 'fast-check';
 import picomatch from 'picomatch';
 import { describe, expect, test } from 'vitest';
-import { importConfigs } from '../../src/importers/index.js';
+import { importConfigs } from '../../src/commands/init/importers/index.js';
 
 /** A Folder over texts by path. Any other value stands for its JSON. */
 function folderOf(files) {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CommitGraph } from '../../src/commits/graph.js';
+import { CommitGraph } from '../../src/core/commits/graph.js';
 import { toSettings } from '../../src/config/resolve.js';
-import { loadConvention } from '../../src/read/convention.js';
+import { loadConvention } from '../../src/read/config/convention.js';
 import { PROJECT, WEB } from '../support/repo.js';
 
 const settings = toSettings([{ includeBody: true, expandSquashed: true }], PROJECT);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { stillHolds } from '../../src/plan/left-behind.js';
+import { stillHolds } from '../../src/plan/files/left-behind.js';
 import {
   entriesFor,
   findPlaces,
@@ -8,7 +8,7 @@ import {
   offsetsOf,
   placesGiven,
   spansOf,
-} from '../../src/updaters/places.js';
+} from '../../src/core/updaters/places.js';
 
 test('each place gets the nearest unused offset with its lead', () => {
   const lines = fc.array(fc.array(fc.constantFrom('a', 'b'), { maxLength: 3 }));

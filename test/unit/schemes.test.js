@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { incrementVersion } from '../../src/index.js';
-import { versionsFor } from '../../src/versioning/schemes.js';
+import { versionsFor } from '../../src/core/versioning/schemes.js';
 
 const STAGED = {
   type: 'parts',

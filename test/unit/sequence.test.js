@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { numberBlocks } from '../../src/stamps/sequence.js';
-import { splice } from '../../src/text/spans.js';
+import { numberBlocks } from '../../src/core/stamps/sequence.js';
+import { splice } from '../../src/core/text/spans.js';
 
 const numbered = (text, style = {}) => splice(text, numberBlocks(text, 'id', 0, style));
 const FIELD = { quote: 'none', delimiter: ' =', terminator: ';', stopwords: ['export'] };

@@ -1,7 +1,7 @@
 import { check } from '../../commands/check.js';
 import type { Session } from '../../commands/session.js';
-import { ReleaseError } from '../../errors.js';
-import { counted } from '../../text/words.js';
+import { ReleaseError } from '../../core/errors.js';
+import { counted } from '../../core/text/words.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
 import { printJson } from '../output.js';

@@ -1,6 +1,6 @@
 import { currentVersions } from '../../commands/current.js';
 import type { Session } from '../../commands/session.js';
-import { membersOf } from '../../facts/project.js';
+import { membersOf } from '../../core/facts/project.js';
 import { printJson, printVersions } from '../output.js';
 
 export async function run(session: Session): Promise<void> {

@@ -1,7 +1,7 @@
 import { planOnly } from '../../commands/release.js';
 import type { Session } from '../../commands/session.js';
-import { historyOf } from '../../facts/history.js';
-import { chosenPackages } from '../../facts/project.js';
+import { historyOf } from '../../core/facts/history.js';
+import { chosenPackages } from '../../core/facts/project.js';
 import { resultOf } from '../../plan/result.js';
 import { printJson, printVersions } from '../output.js';
 

@@ -1,6 +1,6 @@
 import { conventionOf, type Session } from '../../commands/session.js';
-import { ReleaseError } from '../../errors.js';
-import { MAX_MESSAGE_BYTES } from '../../limits.js';
+import { ReleaseError } from '../../core/errors.js';
+import { MAX_MESSAGE_BYTES } from '../../core/limits.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
 import { readRecords } from '../input.js';

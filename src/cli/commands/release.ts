@@ -1,9 +1,9 @@
 import { release } from '../../commands/release.js';
 import type { Session } from '../../commands/session.js';
 import type { Options } from '../../config/types.js';
-import { Reporter } from '../../terminal/reporter.js';
-import { asLevel } from '../../versioning/scheme.js';
-import { versionsFor } from '../../versioning/schemes.js';
+import { Reporter } from '../../system/terminal/reporter.js';
+import { asLevel } from '../../core/versioning/scheme.js';
+import { versionsFor } from '../../core/versioning/schemes.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
 import { giveResult } from '../output.js';

@@ -1,9 +1,9 @@
 import type { Session } from '../../commands/session.js';
 import { notACommit, renderSection } from '../../commands/streams.js';
-import { asCommit } from '../../commits/external.js';
-import type { Commit } from '../../commits/types.js';
-import { MAX_FILE_BYTES } from '../../limits.js';
-import { asLevel } from '../../versioning/scheme.js';
+import { asCommit } from '../../core/commits/external.js';
+import type { Commit } from '../../core/commits/types.js';
+import { MAX_FILE_BYTES } from '../../core/limits.js';
+import { asLevel } from '../../core/versioning/scheme.js';
 import { usage } from '../arguments.js';
 import type { Invocation } from '../commands.js';
 import { readRecords } from '../input.js';

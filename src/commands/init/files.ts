@@ -1,17 +1,17 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import type { Baseline } from '../../facts/baseline.js';
-import { writtenReleases, type Holder } from '../../facts/files.js';
-import type { Package } from '../../facts/project.js';
-import { fileAt, realPath } from '../../files/paths.js';
-import { isFile, readText } from '../../files/read.js';
-import { filesContaining } from '../../git/diff.js';
-import type { ImportedFile } from '../../importers/imported.js';
-import { entriesToAdd } from '../../plan/left-behind.js';
-import { attempt, toArray } from '../../text/values.js';
-import { offsetsOf, spansOf } from '../../updaters/places.js';
-import type { FileEntry } from '../../updaters/updater.js';
+import type { Baseline } from '../../core/facts/baseline.js';
+import { writtenReleases, type Holder } from '../../core/facts/files.js';
+import type { Package } from '../../core/facts/project.js';
+import { fileAt, realPath } from '../../system/files/paths.js';
+import { isFile, readText } from '../../system/files/read.js';
+import { filesContaining } from '../../system/git/diff.js';
+import type { ImportedFile } from './importers/imported.js';
+import { entriesToAdd } from '../../plan/files/left-behind.js';
+import { attempt, toArray } from '../../core/text/values.js';
+import { offsetsOf, spansOf } from '../../core/updaters/places.js';
+import type { FileEntry } from '../../core/updaters/updater.js';
 
 const MARKERS = [
   'x-release-please-version',

@@ -1,9 +1,9 @@
 import type { Options } from '../../config/types.js';
-import { namesOfPackage, type Package } from '../../facts/project.js';
-import type { Imported } from '../../importers/imported.js';
-import { MEMBER_TAGS } from '../../read/members.js';
-import { isListed } from '../../text/globs.js';
-import { toArray } from '../../text/values.js';
+import { namesOfPackage, type Package } from '../../core/facts/project.js';
+import type { Imported } from './importers/imported.js';
+import { MEMBER_TAGS } from '../../read/project/members.js';
+import { isListed } from '../../core/text/globs.js';
+import { toArray } from '../../core/text/values.js';
 import { commonFormat, isSharedPrefix, prefixOf, type MemberTags } from './member-tags.js';
 import type { VersionTag } from './tag-style.js';
 

@@ -1,22 +1,22 @@
 import { join } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { asReleaseError } from '../../errors.js';
-import { FileCache } from '../../files/cache.js';
-import { fileAt, foldersToGitRoot, relativePath } from '../../files/paths.js';
-import { isFile } from '../../files/read.js';
-import { findRepository } from '../../git/repository.js';
-import { tryOut, type PlannedEdit } from '../../plan/edits.js';
-import { configFileIn } from '../../read/config-files.js';
-import { explain } from '../../report/explain.js';
-import { confirm, requireTerminal } from '../../terminal/prompts.js';
-import { exclusively } from '../../transaction/recovery.js';
-import { Transaction } from '../../transaction/transaction.js';
-import { inFile } from '../../updaters/updater.js';
-import { warning } from '../../warnings.js';
+import { asReleaseError } from '../../core/errors.js';
+import { FileCache } from '../../system/files/cache.js';
+import { fileAt, foldersToGitRoot, relativePath } from '../../system/files/paths.js';
+import { isFile } from '../../system/files/read.js';
+import { findRepository } from '../../system/git/repository.js';
+import { tryOut, type PlannedEdit } from '../../plan/files/edits.js';
+import { configFileIn } from '../../read/config/files.js';
+import { explain } from '../../apply/report/explain.js';
+import { confirm, requireTerminal } from '../../system/terminal/prompts.js';
+import { exclusively } from '../../apply/transaction/recovery.js';
+import { Transaction } from '../../apply/transaction/transaction.js';
+import { inFile } from '../../core/updaters/updater.js';
+import { warning } from '../../core/warnings.js';
 import { planOnly } from '../release.js';
 import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
-import { Look } from './look.js';
+import { Look } from './project-reader.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
 
 /** Writes a first config and a release script. `asks` lets the user say no. */

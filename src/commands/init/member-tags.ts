@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import type { Package } from '../../facts/project.js';
-import { tagValues } from '../../read/package.js';
-import { groupBy, toArray, uniqueBy } from '../../text/values.js';
-import { parseTagFormat } from '../../versioning/tags.js';
+import type { Package } from '../../core/facts/project.js';
+import { tagValues } from '../../read/project/package.js';
+import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
+import { parseTagFormat } from '../../core/versioning/tags.js';
 import type { VersionTag } from './tag-style.js';
 
 /** The format of a member's newest release, with the releases that have it. */

@@ -1,8 +1,8 @@
 import type { Options } from '../../config/types.js';
-import type { History, PackageHistory } from '../../facts/history.js';
-import type { ImportedOptions } from '../../importers/imported.js';
-import { pastReleases } from '../../plan/notes.js';
-import { recommendLevel } from '../../versioning/level.js';
+import type { History, PackageHistory } from '../../core/facts/history.js';
+import type { ImportedOptions } from './importers/imported.js';
+import { pastReleases } from '../../plan/notes/notes.js';
+import { recommendLevel } from '../../core/versioning/level.js';
 
 const RECENT = 12;
 

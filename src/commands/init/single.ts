@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { tagsOf } from '../../facts/baseline.js';
-import type { Package, VersionFile } from '../../facts/project.js';
-import type { FileCache } from '../../files/cache.js';
-import { relativePath } from '../../files/paths.js';
-import { readText } from '../../files/read.js';
-import type { ImportedOptions } from '../../importers/imported.js';
-import { knownFiles } from '../../read/candidates.js';
-import { attempt, toArray } from '../../text/values.js';
-import { spansOf } from '../../updaters/places.js';
-import type { Look } from './look.js';
+import { tagsOf } from '../../core/facts/baseline.js';
+import type { Package, VersionFile } from '../../core/facts/project.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { relativePath } from '../../system/files/paths.js';
+import { readText } from '../../system/files/read.js';
+import type { ImportedOptions } from './importers/imported.js';
+import { knownFiles } from '../../read/project/candidates.js';
+import { attempt, toArray } from '../../core/text/values.js';
+import { spansOf } from '../../core/updaters/places.js';
+import type { Look } from './project-reader.js';
 import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
 
 /** What has to be known before a single package's history can be read: its tags, its scheme and its source. */

@@ -1,7 +1,7 @@
-import { DEFAULT_TYPES } from '../../commits/classify.js';
+import { DEFAULT_TYPES } from '../../core/commits/classify.js';
 import type { Options } from '../../config/types.js';
-import { jsonTree } from '../../text/json.js';
-import { lineEnding, splice, SyntaxProblem } from '../../text/spans.js';
+import { jsonTree } from '../../core/text/json.js';
+import { lineEnding, splice, SyntaxProblem } from '../../core/text/spans.js';
 
 const SHOWN = { perf: 'Performance Improvements', revert: 'Reverts' };
 

@@ -1,5 +1,5 @@
 import type { Options } from '../../config/types.js';
-import { groupBy } from '../../text/values.js';
+import { groupBy } from '../../core/text/values.js';
 
 /** A tag that ends in a version, whatever the format. */
 export interface VersionTag {

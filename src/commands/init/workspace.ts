@@ -1,12 +1,12 @@
 import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import { maven } from '../../ecosystems/maven/index.js';
-import type { Package } from '../../facts/project.js';
-import type { Imported } from '../../importers/imported.js';
+import type { Package } from '../../core/facts/project.js';
+import type { Imported } from './importers/imported.js';
 import { folderAt } from '../../read/checkout.js';
-import { toArray } from '../../text/values.js';
+import { toArray } from '../../core/text/values.js';
 import { independentLayout, withEntries, type Packages } from './independent.js';
-import type { Look } from './look.js';
+import type { Look } from './project-reader.js';
 import { isSharedPrefix, memberTags } from './member-tags.js';
 import { ownReleases, tagOptions, type VersionTag } from './tag-style.js';
 

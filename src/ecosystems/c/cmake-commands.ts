@@ -1,6 +1,6 @@
-import type { Scalar } from '../../formats/format.js';
-import { bareScalar } from '../../formats/locate.js';
-import { SyntaxProblem } from '../../text/spans.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { bareScalar } from '../../core/formats/locate.js';
+import { SyntaxProblem } from '../../core/text/spans.js';
 
 /** A bracket comment, a line comment, a bracket argument, a quoted or an unquoted one, or a mark. */
 const TOKEN =

@@ -1,6 +1,6 @@
-import type { Format, Scalar } from '../../formats/format.js';
-import { holdingOnly } from '../../formats/holding.js';
-import { agreeing, atScalars, ComputedVersion } from '../../formats/locate.js';
+import type { Format, Scalar } from '../../core/formats/format.js';
+import { holdingOnly } from '../../core/formats/holding.js';
+import { agreeing, atScalars, ComputedVersion } from '../../core/formats/locate.js';
 import { cmakeCommands, type Command } from './cmake-commands.js';
 
 const NUMBERS = /^\d+(?:\.\d+){0,3}$/;

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { attempt } from '../../text/values.js';
+import { attempt } from '../../core/text/values.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { cmake } from './cmake.js';
 import { fileReadByMeson, meson } from './meson.js';

@@ -1,5 +1,5 @@
-import type { Format } from '../../formats/format.js';
-import { atScalars, ComputedVersion } from '../../formats/locate.js';
+import type { Format } from '../../core/formats/format.js';
+import { atScalars, ComputedVersion } from '../../core/formats/locate.js';
 import {
   expressionAt,
   keywordValues,
@@ -9,8 +9,8 @@ import {
   spells,
   tokens,
   type Token,
-} from '../../formats/syntax/source.js';
-import { SyntaxProblem } from '../../text/spans.js';
+} from '../../core/formats/syntax/source.js';
+import { SyntaxProblem } from '../../core/text/spans.js';
 
 export const meson: Format<'meson'> = {
   type: 'meson',

@@ -1,6 +1,6 @@
-import type { Format } from '../../formats/format.js';
-import { json } from '../../formats/json.js';
-import { atScalars, CannotHold, setScalar, single } from '../../formats/locate.js';
+import type { Format } from '../../core/formats/format.js';
+import { json } from '../../core/formats/json.js';
+import { atScalars, CannotHold, setScalar, single } from '../../core/formats/locate.js';
 
 const NUMBER = String.raw`(?:0|[1-9]\d*)`;
 const LABELS = String.raw`(?:-[\da-zA-Z.-]+)?(?:\+[\da-zA-Z.-]+)?`;

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import type { Folder, Scalar } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { tomlAt, tomlList, tomlScalars, tomlString } from '../../formats/syntax/toml.js';
-import type { Splice } from '../../text/spans.js';
-import { groupBy } from '../../text/values.js';
-import { rewriteRange } from '../../versioning/ranges.js';
+import type { Folder, Scalar } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { tomlAt, tomlList, tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
+import type { Splice } from '../../core/text/spans.js';
+import { groupBy } from '../../core/text/values.js';
+import { rewriteRange } from '../../core/versioning/ranges.js';
 
 export interface CrateDependency {
   /** The name that the manifest uses for it. */

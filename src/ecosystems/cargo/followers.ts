@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder, Follower } from '../../formats/format.js';
-import { tomlString } from '../../formats/syntax/toml.js';
-import { toArray } from '../../text/values.js';
+import type { Folder, Follower } from '../../core/formats/format.js';
+import { tomlString } from '../../core/formats/syntax/toml.js';
+import { toArray } from '../../core/text/values.js';
 import { crateDependencies, enclosingWorkspace, manifestAt, rewriteRequirements } from './crates.js';
 import { rewriteLockedCrates } from './lock.js';
 

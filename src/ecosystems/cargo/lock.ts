@@ -1,7 +1,7 @@
-import type { Located, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, setScalar } from '../../formats/locate.js';
-import { lockedPackages, SMALL_FILE } from '../../formats/syntax/lockfiles.js';
-import type { Splice } from '../../text/spans.js';
+import type { Located, Scalar } from '../../core/formats/format.js';
+import { agreeing, atScalars, setScalar } from '../../core/formats/locate.js';
+import { lockedPackages, SMALL_FILE } from '../../core/formats/syntax/lockfiles.js';
+import type { Splice } from '../../core/text/spans.js';
 
 /** A crate's own entry, and where two crates share a name, the others' dependency lists that say "name version". */
 const entriesNaming = lockedPackages(/^(?:name *= *["']([^"'\n]*)|[ \t]+"([\w-]+) \d)/gm);

@@ -1,9 +1,9 @@
-import type { Format, Located } from '../../formats/format.js';
-import { holdingOnly } from '../../formats/holding.js';
-import { atScalars } from '../../formats/locate.js';
-import { tomlAt, tomlString } from '../../formats/syntax/toml.js';
-import { toml } from '../../formats/toml.js';
-import { isStrictSemver } from '../../versioning/semver.js';
+import type { Format, Located } from '../../core/formats/format.js';
+import { holdingOnly } from '../../core/formats/holding.js';
+import { atScalars } from '../../core/formats/locate.js';
+import { tomlAt, tomlString } from '../../core/formats/syntax/toml.js';
+import { toml } from '../../core/formats/toml.js';
+import { isStrictSemver } from '../../core/versioning/semver.js';
 import { crateFollowers } from './followers.js';
 import { versionInCargoLock } from './lock.js';
 

@@ -1,6 +1,6 @@
 import { dirname, join, sep } from 'node:path';
-import { ReleaseError } from '../../errors.js';
-import { tomlString } from '../../formats/syntax/toml.js';
+import { ReleaseError } from '../../core/errors.js';
+import { tomlString } from '../../core/formats/syntax/toml.js';
 import { commandFailed, dependenciesFirst, type Parcel, type Registry, type Tools } from '../registry.js';
 
 export interface CargoTarget {

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { tomlAt, tomlScalars, tomlString } from '../../formats/syntax/toml.js';
-import { rememberEach, rememberLast } from '../../text/lazy.js';
-import { groupBy } from '../../text/values.js';
-import { allows, rewriteRange } from '../../versioning/ranges.js';
+import type { Folder } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { tomlAt, tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
+import { rememberEach, rememberLast } from '../../core/text/lazy.js';
+import { groupBy } from '../../core/text/values.js';
+import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { DependencyRules, WorkspaceRules } from '../ecosystem.js';
 import { crateDependencies, declaresWorkspace, manifestAt, workspaceCrates, type Crate } from './crates.js';
 import { SHARED_VERSION_KEY } from './manifest.js';

@@ -1,7 +1,7 @@
-import type { Format, Located } from '../../formats/format.js';
-import { holdingOnly } from '../../formats/holding.js';
-import { yamlAt } from '../../formats/syntax/yaml.js';
-import { yaml } from '../../formats/yaml.js';
+import type { Format, Located } from '../../core/formats/format.js';
+import { holdingOnly } from '../../core/formats/holding.js';
+import { yamlAt } from '../../core/formats/syntax/yaml.js';
+import { yaml } from '../../core/formats/yaml.js';
 import type { Ecosystem } from '../ecosystem.js';
 
 /** Unlike SemVer, pub lets leading zeros pass. */

@@ -1,8 +1,8 @@
-import type { Scalar } from '../../formats/format.js';
-import { asScalar } from '../../formats/json.js';
-import { setScalar } from '../../formats/locate.js';
-import { scanJson, stringsAt } from '../../text/json.js';
-import { allows, rewriteRange } from '../../versioning/ranges.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { asScalar } from '../../core/formats/json.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { scanJson, stringsAt } from '../../core/text/json.js';
+import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
 

@@ -1,8 +1,8 @@
-import type { Format, Located, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, setScalar } from '../../formats/locate.js';
-import { children, parseXml, textOf } from '../../formats/syntax/xml.js';
-import { xml } from '../../formats/xml.js';
-import { SyntaxProblem } from '../../text/spans.js';
+import type { Format, Located, Scalar } from '../../core/formats/format.js';
+import { agreeing, atScalars, setScalar } from '../../core/formats/locate.js';
+import { children, parseXml, textOf } from '../../core/formats/syntax/xml.js';
+import { xml } from '../../core/formats/xml.js';
+import { SyntaxProblem } from '../../core/text/spans.js';
 import type { Ecosystem } from '../ecosystem.js';
 
 const csproj: Format<'csproj'> = {

@@ -1,6 +1,6 @@
-import type { Located } from '../../formats/format.js';
-import { holdingOnly } from '../../formats/holding.js';
-import { isStrictSemver } from '../../versioning/semver.js';
+import type { Located } from '../../core/formats/format.js';
+import { holdingOnly } from '../../core/formats/holding.js';
+import { isStrictSemver } from '../../core/versioning/semver.js';
 
 /** Hex, where Elixir and Gleam publish, takes SemVer and nothing else. */
 export function forHex(located: Located | undefined): Located | undefined {

@@ -1,4 +1,4 @@
-import { attempt } from '../../text/values.js';
+import { attempt } from '../../core/text/values.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { fileReadByMix, mixFile } from './mix.js';
 

@@ -1,6 +1,6 @@
-import { CLOSING, endOfInterpolation, endOfQuoted, type Token } from '../../formats/syntax/source.js';
-import { MAX_DEPTH } from '../../limits.js';
-import { TooDeep } from '../../text/spans.js';
+import { CLOSING, endOfInterpolation, endOfQuoted, type Token } from '../../core/formats/syntax/source.js';
+import { MAX_DEPTH } from '../../core/limits.js';
+import { TooDeep } from '../../core/text/spans.js';
 
 /** A comment, what opens a string or a sigil, a word or a character such as `?"`, a break, or a mark. */
 const NEXT =

@@ -1,7 +1,13 @@
 import { posix } from 'node:path';
-import type { Format, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, ComputedVersion } from '../../formats/locate.js';
-import { expressionAt, keywordValues, literalOf, spells, type Token } from '../../formats/syntax/source.js';
+import type { Format, Scalar } from '../../core/formats/format.js';
+import { agreeing, atScalars, ComputedVersion } from '../../core/formats/locate.js';
+import {
+  expressionAt,
+  keywordValues,
+  literalOf,
+  spells,
+  type Token,
+} from '../../core/formats/syntax/source.js';
 import { forHex } from './hex.js';
 import { elixirTokens } from './lexer.js';
 

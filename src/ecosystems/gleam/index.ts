@@ -1,6 +1,6 @@
-import type { Format } from '../../formats/format.js';
-import { tomlString } from '../../formats/syntax/toml.js';
-import { toml } from '../../formats/toml.js';
+import type { Format } from '../../core/formats/format.js';
+import { tomlString } from '../../core/formats/syntax/toml.js';
+import { toml } from '../../core/formats/toml.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { forHex } from '../elixir/hex.js';
 

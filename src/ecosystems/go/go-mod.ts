@@ -1,4 +1,4 @@
-import type { Folder } from '../../formats/format.js';
+import type { Folder } from '../../core/formats/format.js';
 
 export const GO_MOD = 'go.mod';
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { isStrictSemver } from '../../versioning/semver.js';
-import type { Majors } from '../../versioning/tags.js';
+import type { Folder } from '../../core/formats/format.js';
+import { isStrictSemver } from '../../core/versioning/semver.js';
+import type { Majors } from '../../core/versioning/tags.js';
 import type { ReleaseRule } from '../ecosystem.js';
 import { GO_MOD, modulePath } from './go-mod.js';
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { propertyAt } from '../../formats/syntax/properties.js';
-import { GROOVY, KOTLIN, tokens } from '../../formats/syntax/source.js';
+import type { Folder } from '../../core/formats/format.js';
+import { propertyAt } from '../../core/formats/syntax/properties.js';
+import { GROOVY, KOTLIN, tokens } from '../../core/formats/syntax/source.js';
 import type { FoundFile } from '../ecosystem.js';
 
 export const SETTINGS_FILES = ['settings.gradle', 'settings.gradle.kts'];

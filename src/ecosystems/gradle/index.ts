@@ -1,7 +1,7 @@
-import type { Format, Scalar } from '../../formats/format.js';
-import { agreeing, atScalars, withBuildNumber } from '../../formats/locate.js';
-import { propertyAt } from '../../formats/syntax/properties.js';
-import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../../formats/syntax/source.js';
+import type { Format, Scalar } from '../../core/formats/format.js';
+import { agreeing, atScalars, withBuildNumber } from '../../core/formats/locate.js';
+import { propertyAt } from '../../core/formats/syntax/properties.js';
+import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../../core/formats/syntax/source.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { applicationFiles, SETTINGS_FILES, versionProperty } from './applications.js';
 

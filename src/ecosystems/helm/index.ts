@@ -1,7 +1,7 @@
-import type { Format } from '../../formats/format.js';
-import { holdingOnly } from '../../formats/holding.js';
-import { yaml } from '../../formats/yaml.js';
-import { isStrictSemver } from '../../versioning/semver.js';
+import type { Format } from '../../core/formats/format.js';
+import { holdingOnly } from '../../core/formats/holding.js';
+import { yaml } from '../../core/formats/yaml.js';
+import { isStrictSemver } from '../../core/versioning/semver.js';
 import type { Ecosystem } from '../ecosystem.js';
 
 const RULE = 'Helm takes up to three numbers, and no leading zero in a number of the prerelease.';

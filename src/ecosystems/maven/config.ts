@@ -1,5 +1,5 @@
-import type { Scalar } from '../../formats/format.js';
-import { agreeing, bareScalar } from '../../formats/locate.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { agreeing, bareScalar } from '../../core/formats/locate.js';
 
 export const CONFIG_FILE = '.mvn/maven.config';
 

@@ -1,6 +1,6 @@
-import type { Scalar } from '../../formats/format.js';
-import { parseXml, textAt } from '../../formats/syntax/xml.js';
-import { SyntaxProblem } from '../../text/spans.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { parseXml, textAt } from '../../core/formats/syntax/xml.js';
+import { SyntaxProblem } from '../../core/text/spans.js';
 
 export function scalarAt(text: string, ...names: string[]): Scalar | undefined {
   return textAt(text, parseXml(text), ...names);

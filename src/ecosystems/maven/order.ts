@@ -1,4 +1,4 @@
-import { compareLists } from '../../text/values.js';
+import { compareLists } from '../../core/text/values.js';
 
 /** A release is the empty qualifier. */
 const QUALIFIERS = ['alpha', 'beta', 'milestone', 'rc|cr', 'snapshot', '|ga|final|release', 'sp'];

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder, Follower, Format } from '../../formats/format.js';
-import { atScalars } from '../../formats/locate.js';
-import { xml } from '../../formats/xml.js';
+import type { Folder, Follower, Format } from '../../core/formats/format.js';
+import { atScalars } from '../../core/formats/locate.js';
+import { xml } from '../../core/formats/xml.js';
 import { CONFIG_FILE, definitions } from './config.js';
 import { ownVersion, valueAt } from './model.js';
 import { moduleFollowers } from './reactor.js';

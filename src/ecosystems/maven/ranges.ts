@@ -1,4 +1,4 @@
-import { compareNumbers, nextBreaking, numbersOf } from '../../versioning/numbers.js';
+import { compareNumbers, nextBreaking, numbersOf } from '../../core/versioning/numbers.js';
 
 const INTERVAL = /([[(])\s*([^,\])]*?)\s*(?:(,)\s*([^\])]*?)\s*)?([\])])/g;
 

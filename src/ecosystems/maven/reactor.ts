@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { XmlElement } from '@rgrove/parse-xml';
-import type { Folder, Follower } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { children, descendants, parseXml, textAt } from '../../formats/syntax/xml.js';
+import type { Folder, Follower } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { children, descendants, parseXml, textAt } from '../../core/formats/syntax/xml.js';
 import { scalarAt, valueAt } from './model.js';
 
 /** A pom of a multi-module build. */

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import type { XmlElement } from '@rgrove/parse-xml';
-import type { Folder, Scalar } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { parseXml, textAt } from '../../formats/syntax/xml.js';
-import { rememberEach } from '../../text/lazy.js';
-import { attempt, toArray } from '../../text/values.js';
+import type { Folder, Scalar } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { parseXml, textAt } from '../../core/formats/syntax/xml.js';
+import { rememberEach } from '../../core/text/lazy.js';
+import { attempt, toArray } from '../../core/text/values.js';
 import type { Requirement, WorkspaceRules } from '../ecosystem.js';
 import { ownVersion, scalarAt, valueAt } from './model.js';
 import { followMavenRange, mavenAllows } from './ranges.js';

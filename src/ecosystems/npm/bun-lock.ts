@@ -1,9 +1,9 @@
-import { asScalar } from '../../formats/json.js';
-import { setScalar } from '../../formats/locate.js';
-import { scanJson } from '../../text/json.js';
-import { rememberLast } from '../../text/lazy.js';
-import type { Splice } from '../../text/spans.js';
-import { groupBy, toArray } from '../../text/values.js';
+import { asScalar } from '../../core/formats/json.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { scanJson } from '../../core/text/json.js';
+import { rememberLast } from '../../core/text/lazy.js';
+import type { Splice } from '../../core/text/spans.js';
+import { groupBy, toArray } from '../../core/text/values.js';
 import type { RangeChange } from '../ecosystem.js';
 import { followChanges, isShared, rangePlace } from './ranges.js';
 

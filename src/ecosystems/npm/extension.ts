@@ -1,8 +1,8 @@
-import type { Format, Located, Scalar } from '../../formats/format.js';
-import { json, jsonScalarAt } from '../../formats/json.js';
-import { CannotHold, setScalar } from '../../formats/locate.js';
-import { jsonTree, scanJson } from '../../text/json.js';
-import type { Splice } from '../../text/spans.js';
+import type { Format, Located, Scalar } from '../../core/formats/format.js';
+import { json, jsonScalarAt } from '../../core/formats/json.js';
+import { CannotHold, setScalar } from '../../core/formats/locate.js';
+import { jsonTree, scanJson } from '../../core/text/json.js';
+import type { Splice } from '../../core/text/spans.js';
 
 const LARGEST_NUMBER = 65535;
 

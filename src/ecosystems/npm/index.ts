@@ -1,5 +1,5 @@
-import type { Follower, Format } from '../../formats/format.js';
-import { json, locateInJson } from '../../formats/json.js';
+import type { Follower, Format } from '../../core/formats/format.js';
+import { json, locateInJson } from '../../core/formats/json.js';
 import type { Ecosystem } from '../ecosystem.js';
 import { BUN_LOCKFILE, rewriteBunVersion } from './bun-lock.js';
 import { extensionManifest } from './extension.js';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { yamlDocuments } from '../../formats/syntax/yaml.js';
-import { matchesGlob } from '../../text/globs.js';
-import { stringsAt, type JsonPath } from '../../text/json.js';
-import { isRecord, toArray } from '../../text/values.js';
+import type { Folder } from '../../core/formats/format.js';
+import { yamlDocuments } from '../../core/formats/syntax/yaml.js';
+import { matchesGlob } from '../../core/text/globs.js';
+import { stringsAt, type JsonPath } from '../../core/text/json.js';
+import { isRecord, toArray } from '../../core/text/values.js';
 import { foldersWith, plainPattern } from '../folders.js';
 import { NPM_LOCKFILES } from './npm-lock.js';
 import { PNPM_LOCKFILE } from './pnpm-lock.js';

@@ -1,10 +1,10 @@
-import type { Located } from '../../formats/format.js';
-import { asScalar, jsonScalarAt } from '../../formats/json.js';
-import { atScalars, setScalar } from '../../formats/locate.js';
-import { scanJson, type JsonPath } from '../../text/json.js';
-import { rememberLast } from '../../text/lazy.js';
-import type { Splice } from '../../text/spans.js';
-import { groupBy } from '../../text/values.js';
+import type { Located } from '../../core/formats/format.js';
+import { asScalar, jsonScalarAt } from '../../core/formats/json.js';
+import { atScalars, setScalar } from '../../core/formats/locate.js';
+import { scanJson, type JsonPath } from '../../core/text/json.js';
+import { rememberLast } from '../../core/text/lazy.js';
+import type { Splice } from '../../core/text/spans.js';
+import { groupBy } from '../../core/text/values.js';
 import type { RangeChange } from '../ecosystem.js';
 
 export const NPM_LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json'];

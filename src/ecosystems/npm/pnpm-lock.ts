@@ -1,9 +1,9 @@
-import type { Scalar } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { blocksIn, parseBlock, type YamlBlock } from '../../formats/syntax/lockfiles.js';
-import { rememberLast } from '../../text/lazy.js';
-import type { Splice } from '../../text/spans.js';
-import { groupBy } from '../../text/values.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { blocksIn, parseBlock, type YamlBlock } from '../../core/formats/syntax/lockfiles.js';
+import { rememberLast } from '../../core/text/lazy.js';
+import type { Splice } from '../../core/text/spans.js';
+import { groupBy } from '../../core/text/values.js';
 import type { RangeChange } from '../ecosystem.js';
 import { catalogSection, isShared, OVERRIDES, rangePlace } from './ranges.js';
 

@@ -1,5 +1,5 @@
-import { attempt, groupBy } from '../../text/values.js';
-import { shellWord } from '../../text/words.js';
+import { attempt, groupBy } from '../../core/text/values.js';
+import { shellWord } from '../../core/text/words.js';
 import type { Publishing } from '../ecosystem.js';
 import { distTagFor } from './dist-tag.js';
 import { managerOf, type NodeManager } from './members.js';

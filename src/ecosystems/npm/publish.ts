@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
 import gt from 'semver/functions/gt.js';
-import { ReleaseError } from '../../errors.js';
-import type { Folder } from '../../formats/format.js';
-import { parseJson, stringsAt } from '../../text/json.js';
-import { attempt, toArray } from '../../text/values.js';
+import { ReleaseError } from '../../core/errors.js';
+import type { Folder } from '../../core/formats/format.js';
+import { parseJson, stringsAt } from '../../core/text/json.js';
+import { attempt, toArray } from '../../core/text/values.js';
 import {
   commandFailed,
   type Parcel,

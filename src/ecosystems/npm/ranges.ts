@@ -1,9 +1,9 @@
-import type { Scalar } from '../../formats/format.js';
-import { asScalar } from '../../formats/json.js';
-import { setScalar } from '../../formats/locate.js';
-import { yamlDocuments, yamlLeaves } from '../../formats/syntax/yaml.js';
-import { scanJson, type JsonPath } from '../../text/json.js';
-import type { Splice } from '../../text/spans.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { asScalar } from '../../core/formats/json.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { yamlDocuments, yamlLeaves } from '../../core/formats/syntax/yaml.js';
+import { scanJson, type JsonPath } from '../../core/text/json.js';
+import type { Splice } from '../../core/text/spans.js';
 import type { RangeChange } from '../ecosystem.js';
 
 export const KINDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];

@@ -1,6 +1,6 @@
-import type { Folder } from '../../formats/format.js';
-import { tomlString } from '../../formats/syntax/toml.js';
-import { yamlAt } from '../../formats/syntax/yaml.js';
+import type { Folder } from '../../core/formats/format.js';
+import { tomlString } from '../../core/formats/syntax/toml.js';
+import { yamlAt } from '../../core/formats/syntax/yaml.js';
 import type { Tools } from '../registry.js';
 import { PNPM_WORKSPACE, type NodeManager } from './members.js';
 

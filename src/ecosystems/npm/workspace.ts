@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { json } from '../../formats/json.js';
-import { rememberEach } from '../../text/lazy.js';
-import { toArray } from '../../text/values.js';
-import { allows, rewriteRange } from '../../versioning/ranges.js';
+import type { Folder } from '../../core/formats/format.js';
+import { json } from '../../core/formats/json.js';
+import { rememberEach } from '../../core/text/lazy.js';
+import { toArray } from '../../core/text/values.js';
+import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { DependencyRules, Requirement, WorkspaceRules } from '../ecosystem.js';
 import { BUN_LOCKFILE, rewriteBunLock } from './bun-lock.js';
 import { nodeMembers } from './members.js';

@@ -1,6 +1,6 @@
-import { blocksIn, parseBlock } from '../../formats/syntax/lockfiles.js';
-import type { Splice } from '../../text/spans.js';
-import { groupBy } from '../../text/values.js';
+import { blocksIn, parseBlock } from '../../core/formats/syntax/lockfiles.js';
+import type { Splice } from '../../core/text/spans.js';
+import { groupBy } from '../../core/text/values.js';
 import type { RangeChange } from '../ecosystem.js';
 import { isShared, OVERRIDES } from './ranges.js';
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
+import type { Folder } from '../../core/formats/format.js';
 import type { FoundFile } from '../ecosystem.js';
 import { importName, moduleFile, setting, settingsIn } from './layout.js';
 

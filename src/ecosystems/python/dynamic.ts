@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { tomlString } from '../../formats/syntax/toml.js';
-import { attempt } from '../../text/values.js';
+import type { Folder } from '../../core/formats/format.js';
+import { tomlString } from '../../core/formats/syntax/toml.js';
+import { attempt } from '../../core/text/values.js';
 import type { FoundFile } from '../ecosystem.js';
 import { cfgSetting, importName, moduleAt, moduleFile, setting, settingsIn } from './layout.js';
 import { inVariable, isBareVersion, originOf } from './source.js';

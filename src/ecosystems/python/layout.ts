@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { samePath } from '../../formats/locate.js';
-import { iniAt } from '../../formats/syntax/properties.js';
-import { tomlScalars, tomlString } from '../../formats/syntax/toml.js';
+import type { Folder } from '../../core/formats/format.js';
+import { samePath } from '../../core/formats/locate.js';
+import { iniAt } from '../../core/formats/syntax/properties.js';
+import { tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
 
 /** A string in pyproject.toml, by its dotted path. */
 export function setting(folder: Folder, key: string): string | undefined {

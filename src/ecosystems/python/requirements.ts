@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import type { Folder, Scalar } from '../../formats/format.js';
-import { bareScalar } from '../../formats/locate.js';
-import { literalOf, PYTHON, statements } from '../../formats/syntax/source.js';
-import { tomlScalars } from '../../formats/syntax/toml.js';
-import { toArray } from '../../text/values.js';
+import type { Folder, Scalar } from '../../core/formats/format.js';
+import { bareScalar } from '../../core/formats/locate.js';
+import { literalOf, PYTHON, statements } from '../../core/formats/syntax/source.js';
+import { tomlScalars } from '../../core/formats/syntax/toml.js';
+import { toArray } from '../../core/text/values.js';
 import { cfgSetting, settingsIn } from './layout.js';
 
 /** A requirement as it is written: `lead`, `range` and `rest` make up the scalar. */

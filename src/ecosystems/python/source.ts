@@ -1,6 +1,12 @@
-import type { Scalar } from '../../formats/format.js';
-import { agreeing, ComputedVersion } from '../../formats/locate.js';
-import { literalOf, PYTHON, statements, type Statement, type Token } from '../../formats/syntax/source.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { agreeing, ComputedVersion } from '../../core/formats/locate.js';
+import {
+  literalOf,
+  PYTHON,
+  statements,
+  type Statement,
+  type Token,
+} from '../../core/formats/syntax/source.js';
 
 const VARIABLES = ['__version__', 'VERSION', 'version'];
 

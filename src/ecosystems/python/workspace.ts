@@ -1,7 +1,7 @@
-import type { Folder } from '../../formats/format.js';
-import { setScalar } from '../../formats/locate.js';
-import { tomlAt, tomlList, tomlScalars, tomlString } from '../../formats/syntax/toml.js';
-import { rememberEach } from '../../text/lazy.js';
+import type { Folder } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
+import { tomlAt, tomlList, tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
+import { rememberEach } from '../../core/text/lazy.js';
 import type { Requirement, WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
 import { cfgSetting } from './layout.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Folder } from '../../formats/format.js';
-import { expressionAt, type Token } from '../../formats/syntax/source.js';
-import { attempt } from '../../text/values.js';
+import type { Folder } from '../../core/formats/format.js';
+import { expressionAt, type Token } from '../../core/formats/syntax/source.js';
+import { attempt } from '../../core/text/values.js';
 import type { FoundFile } from '../ecosystem.js';
 import { assignedTo, rubyCode, specified, stringOf } from './source.js';
 

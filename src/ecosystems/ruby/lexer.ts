@@ -1,6 +1,6 @@
-import { CLOSING, endOfInterpolation, endOfQuoted, type Token } from '../../formats/syntax/source.js';
-import { MAX_DEPTH } from '../../limits.js';
-import { SyntaxProblem, TooDeep } from '../../text/spans.js';
+import { CLOSING, endOfInterpolation, endOfQuoted, type Token } from '../../core/formats/syntax/source.js';
+import { MAX_DEPTH } from '../../core/limits.js';
+import { SyntaxProblem, TooDeep } from '../../core/text/spans.js';
 
 const IGNORED = /(?:[^\S\r\n]|\\\r?\n)+|#.*|^=begin\b[^]*?^=end\b.*|^__END__$[^]*/my;
 /** With globals such as `$/` and `$'`, which open nothing. */

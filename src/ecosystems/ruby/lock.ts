@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Follower } from '../../formats/format.js';
-import type { Splice } from '../../text/spans.js';
+import type { Follower } from '../../core/formats/format.js';
+import type { Splice } from '../../core/text/spans.js';
 import { fromGemVersion } from './spelling.js';
 
 /** A heading and the indented lines below it. */

@@ -1,6 +1,6 @@
-import type { FileHints, Format, Located } from '../../formats/format.js';
-import { atScalars, CannotHold } from '../../formats/locate.js';
-import { plainText } from '../../formats/plain-text.js';
+import type { FileHints, Format, Located } from '../../core/formats/format.js';
+import { atScalars, CannotHold } from '../../core/formats/locate.js';
+import { plainText } from '../../core/formats/plain-text.js';
 import { gemfileLock } from './lock.js';
 import { assignedTo, rubyCode, specified, stringOf, versionLiterals } from './source.js';
 import { fromGemVersion, toGemVersion } from './spelling.js';

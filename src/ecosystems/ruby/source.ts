@@ -1,7 +1,7 @@
-import type { Scalar } from '../../formats/format.js';
-import { agreeing, bareScalar, ComputedVersion } from '../../formats/locate.js';
-import { expressionAt, literalOf, spells, type Token } from '../../formats/syntax/source.js';
-import { rememberLast } from '../../text/lazy.js';
+import type { Scalar } from '../../core/formats/format.js';
+import { agreeing, bareScalar, ComputedVersion } from '../../core/formats/locate.js';
+import { expressionAt, literalOf, spells, type Token } from '../../core/formats/syntax/source.js';
+import { rememberLast } from '../../core/text/lazy.js';
 import { rubyTokens } from './lexer.js';
 
 export const rubyCode = rememberLast((text): Token[] => [...rubyTokens(text)]);

@@ -1,4 +1,4 @@
-import { compareLists } from '../../text/values.js';
+import { compareLists } from '../../core/text/values.js';
 
 const GEM_VERSION = /^(\d+(?:\.\d+)*)(?:[.-]?([a-z][a-z\d]*(?:\.[a-z\d]+)*))?$/i;
 

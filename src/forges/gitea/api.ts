@@ -1,4 +1,4 @@
-import { toArray } from '../../text/values.js';
+import { toArray } from '../../core/text/values.js';
 import { repositoryPath, type ForgeApi } from '../api.js';
 import { releasesByDraft, type ApiRelease } from '../drafts.js';
 import { pullsOf } from '../pulls.js';

@@ -1,0 +1,20 @@
+import type { PublishResult } from '../../plan/result.js';
+import type { Reporter } from '../../system/terminal/reporter.js';
+import { table } from '../../system/terminal/table.js';
+
+export function reportPublished(reporter: Reporter, { items, published, dryRun }: PublishResult): void {
+  const rows = items.map(({ name, version, target, status, url = '' }) => [
+    name,
+    version,
+    target,
+    status,
+    url,
+  ]);
+  if (rows.length) reporter.print(table([['package', 'version', 'target', 'status', ''], ...rows]));
+  if (items.length === 0 && !published) return reporter.info('There is no tagged release to publish');
+  const onlyPushes = items.every(({ target }) => target === 'push');
+  if (onlyPushes) reporter.info('No `targets` are set, so this only pushes. For npm, pass --targets.npm');
+  if (!published && !items.some(({ status }) => status === 'failed'))
+    reporter.info(`Nothing is missing: everything is ${onlyPushes ? 'pushed' : 'published'}`);
+  else if (dryRun) reporter.info('Run `tagwright publish` to send what is pending');
+}

@@ -1,0 +1,79 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { systemCode } from '../../core/errors.js';
+import { attempt } from '../../core/text/values.js';
+
+/** Set for each hook and git command, and so inherited by whatever they start. */
+export const MARKER_VARIABLE = 'TAGWRIGHT_PROCESS';
+
+// A process may end, or turn out to be another user's, between any two looks, so each is only an attempt.
+const GRACE_MS = 2000;
+const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
+
+/** When the process started, where the system tells. With it, a reused id isn't taken for the old process. */
+export function startTimeOf(pid: number): string {
+  return statOf(pid)?.[19] ?? '';
+}
+
+export function isRunning(pid: number, startTime = ''): boolean {
+  const stat = statOf(pid);
+  if (stat) return stat[0] !== 'Z' && (startTime === '' || stat[19] === startTime);
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === 'EPERM';
+  }
+}
+
+/**
+ * Ends a hook or git command with all that it started. They stay in our process group, so that they can ask for
+ * a passphrase on the terminal; that leaves finding them by parent and, on Linux, by marker.
+ */
+export async function endProcesses(marker: string, root?: number): Promise<void> {
+  if (process.platform === 'win32') {
+    if (root !== undefined)
+      attempt(() => execFileSync('taskkill', ['/pid', `${root}`, '/t', '/f'], { stdio: 'ignore' }));
+    return;
+  }
+  const find = (known: readonly number[]): number[] =>
+    withDescendants([...known, ...marked(marker)]).filter((pid) => isRunning(pid));
+  let pids = find(root === undefined ? [] : [root]);
+  for (const signal of ['SIGTERM', 'SIGKILL']) {
+    for (const pid of pids) attempt(() => process.kill(pid, signal));
+    for (const end = Date.now() + GRACE_MS; pids.some((pid) => isRunning(pid)) && Date.now() < end;)
+      await sleep(20);
+    pids = find(pids);
+  }
+}
+
+function withDescendants(roots: readonly number[]): number[] {
+  const found = new Set(roots);
+  const table = roots.length ? parentTable() : [];
+  for (const pid of found) for (const [child, parent] of table) if (parent === pid) found.add(child);
+  found.delete(process.pid);
+  return [...found];
+}
+
+function parentTable(): (readonly [number, number])[] {
+  if (HAS_PROC) return allPids().map((pid) => [pid, Number(statOf(pid)?.[1])]);
+  const listing =
+    attempt(() => execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' })) ?? '';
+  return Array.from(listing.matchAll(/(\d+)\s+(\d+)/g), ([, pid, parent]) => [Number(pid), Number(parent)]);
+}
+
+function marked(marker: string): number[] {
+  const carries = (pid: number): boolean | undefined =>
+    attempt(() => readFileSync(`/proc/${pid}/environ`).includes(`${MARKER_VARIABLE}=${marker}\0`));
+  return HAS_PROC ? allPids().filter(carries) : [];
+}
+
+function allPids(): number[] {
+  return readdirSync('/proc').map(Number).filter(Number.isInteger);
+}
+
+/** The fields of /proc/PID/stat that follow the command's name. */
+function statOf(pid: number): string[] | undefined {
+  const stat = HAS_PROC ? attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) : undefined;
+  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
+}

@@ -1,0 +1,60 @@
+import { lstatSync } from 'node:fs';
+import { differencesFrom } from '../../system/git/diff.js';
+import { indexEntries, readFiltered, stagedPaths } from '../../system/git/objects.js';
+import { resolveCommit } from '../../system/git/refs.js';
+import type { Repository } from '../../system/git/repository.js';
+import { MIB } from '../../core/limits.js';
+import { digest } from './journal.js';
+import { bytesAt } from './remains.js';
+import type { Transaction } from './transaction.js';
+
+/** A copy is kept of this many of the user's untracked files. More are likely a build's output. */
+const MOST_UNTRACKED = 100;
+
+/**
+ * Lets a rollback take back what hooks do to other files too. Call it before they run, and its result afterwards. What they changed
+ * and didn't commit is kept as a copy, like any bytes that Tagwright didn't write.
+ */
+export async function watchSideEffects(
+  transaction: Transaction,
+  repository: Repository,
+  base: string,
+): Promise<() => Promise<void>> {
+  const { journal } = transaction;
+  const before = await differencesFrom(repository, base, '');
+  const isPlain = (path: string): boolean =>
+    lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.isFile() ?? true;
+  const isSmall = (path: string): boolean =>
+    (lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.size ?? 0) < MIB;
+  const untracked = before.untracked.slice(0, MOST_UNTRACKED).filter(isSmall);
+  transaction.track(
+    [...before.changed, ...untracked].filter(isPlain).map((name) => ({ path: journal.absolute(name), name })),
+  );
+  return async () => {
+    const head = await resolveCommit(repository, 'HEAD');
+    const [entries, now, uncommitted] = await Promise.all([
+      indexEntries(repository, journal.indexCopy),
+      differencesFrom(repository, base, ''),
+      differencesFrom(repository, head, ''),
+    ]);
+    const known = new Set([
+      ...before.changed,
+      ...before.untracked,
+      ...journal.record.files.map(({ path }) => path),
+    ]);
+    for (const path of [...now.changed, ...now.untracked].filter((each) => !known.has(each) && isPlain(each)))
+      transaction.trackAs(
+        path,
+        await readFiltered(repository, base, path),
+        entries.get(path)?.startsWith('100755') === true,
+      );
+    const { git } = journal.record;
+    if (git) git.staged = [...new Set([...git.staged, ...(await stagedPaths(repository))])];
+    const unsaved = new Set([...uncommitted.changed, ...uncommitted.untracked]);
+    for (const file of journal.record.files.filter(({ path }) => !unsaved.has(path))) {
+      file.written.push(digest(bytesAt(journal.absolute(file.path))) ?? '');
+      file.mixed = false;
+    }
+    journal.save();
+  };
+}

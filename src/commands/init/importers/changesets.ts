@@ -1,0 +1,45 @@
+import { toArray } from '../../../core/text/values.js';
+import type { Carried } from './imported.js';
+import { expandPaths, nonEmpty } from './paths.js';
+import type { Reading } from './reading.js';
+
+export function changesets(reading: Reading): Carried | undefined {
+  const config = reading.first('.changeset/config.json');
+  if (!config) return undefined;
+  config.leaveKeys('setting', ['changedFilePatterns']);
+  const [generator] = config.list('changelog');
+  if (typeof generator === 'string' && generator !== '@changesets/cli/changelog')
+    config.leave(`the changelog generator ${generator}`);
+  if (expandPaths(reading, ['.changeset/*.md']).some((filename) => !/\/readme\.md$/i.test(filename)))
+    config.leave('the changesets that are not released yet');
+  if (reading.peek('.changeset/pre.json').text('mode') === 'pre')
+    config.leave('the pre mode in .changeset/pre.json');
+
+  const options = { skipChangelog: config.raw('changelog') === false || undefined, preMajor: false };
+  if (!hasWorkspaces(reading)) return { options: { tagFormat: 'v{{version}}', ...options } };
+  const groups = ['fixed', 'linked'].flatMap((key) =>
+    config.list(key).map((names) => config.texts(key, toArray(names))),
+  );
+  if (config.isSet('linked')) config.leave('releasing one linked package without the others');
+  const privatePackages = config.raw('privatePackages');
+  return {
+    options: { tagFormat: '{{name}}@{{version}}', ...options },
+    mode: 'independent',
+    dependents: 'out-of-range',
+    groups: nonEmpty(groups.filter((names) => names.length > 0)),
+    // The default isn't the same in every version of changesets.
+    releasesPrivate:
+      typeof privatePackages === 'boolean'
+        ? privatePackages
+        : config.table('privatePackages').flag('version'),
+    ignored: nonEmpty(config.texts('ignore')),
+  };
+}
+
+function hasWorkspaces(reading: Reading): boolean {
+  return (
+    reading.peek('package.json').isSet('workspaces') ||
+    reading.peek('pnpm-workspace.yaml').isSet('packages') ||
+    reading.folder.has('lerna.json')
+  );
+}

@@ -1,0 +1,64 @@
+import { attempt } from '../../../core/text/values.js';
+import type { Carried, ImportedFile } from './imported.js';
+import { distinctFiles, expandPaths, inProject } from './paths.js';
+import type { Place, Reading } from './reading.js';
+import type { Table } from './table.js';
+import { tagFormatAt, templateAt } from './templates.js';
+import { shown } from './type-rules.js';
+
+const PLACES: Place[] = [
+  '.cz.toml',
+  'cz.toml',
+  '.cz.json',
+  'cz.json',
+  '.cz.yaml',
+  'cz.yaml',
+  'pyproject.toml',
+].map((filename) => [filename, ...sectionIn(filename)]);
+
+const PLACEHOLDER = /\$\{(\w+)\}|\$(\w+)/g;
+const TAG = { placeholder: PLACEHOLDER, names: { version: 'version' } };
+const MESSAGE = { placeholder: PLACEHOLDER, names: { new_version: 'version' } };
+const VERSION_IN_PARTS = /\$\{?major\}?\.\$\{?minor\}?\.\$\{?patch\}?(?:\$\{?(?:pre|dev)release\}?)*/;
+
+export function commitizen(reading: Reading): Carried | undefined {
+  const config = reading.first(...PLACES);
+  if (!config) return undefined;
+  config.leaveKeys('hook', ['pre_bump_hooks', 'post_bump_hooks']);
+  config.leaveKeys('setting', ['customize', 'template', 'change_type_map', 'legacy_tag_formats', 'gpg_sign']);
+  const rules = config.text('name') ?? 'cz_conventional_commits';
+  const isConventional = rules === 'cz_conventional_commits';
+  if (!isConventional) config.leave(`the commit rules ${rules}`);
+  const whole = config.text('tag_format')?.replace(VERSION_IN_PARTS, () => '${version}');
+  const tag = config.table('tag_format', { tag_format: whole ?? config.raw('tag_format') });
+  // What follows a colon is a pattern for the lines to change.
+  const files = config.texts('version_files').flatMap((entry) => {
+    const [path = '', ...rest] = entry.split(':');
+    const lines = rest.join(':');
+    if (!attempt(() => new RegExp(lines))) return config.leave(`the pattern of ${entry}`) ?? [];
+    return expandPaths(reading, [path]).map((filename) => ({ filename, lines }));
+  });
+  return {
+    options: {
+      tagFormat: tagFormatAt(tag, 'tag_format', TAG, '$version'),
+      infile: inProject(reading, config.text('changelog_file')),
+      types: isConventional ? shown('feat', 'fix', 'refactor', 'perf') : undefined,
+      preMajor: config.flag('major_version_zero') ? 'breaking' : false,
+      releaseCommitMessageFormat: templateAt(config, 'bump_message', MESSAGE),
+      noBumpWhenEmptyChanges: true,
+      files: distinctFiles([...ownVersion(reading, config), ...files]),
+    },
+  };
+}
+
+function sectionIn(filename: string): string[] {
+  return filename.endsWith('.toml') ? ['tool', 'commitizen'] : ['commitizen'];
+}
+
+/** Unless another provider is named, the config itself keeps the version. */
+function ownVersion(reading: Reading, config: Table): ImportedFile[] {
+  const [filename] = reading.from;
+  const isKept =
+    config.isSet('version') && (config.text('version_provider') ?? 'commitizen') === 'commitizen';
+  return filename && isKept ? [{ filename, key: [...sectionIn(filename), 'version'].join('.') }] : [];
+}

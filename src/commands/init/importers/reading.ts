@@ -1,0 +1,67 @@
+import type { Folder } from '../../../core/formats/format.js';
+import { attempt, isRecord } from '../../../core/text/values.js';
+import { withoutControls } from '../../../core/text/words.js';
+import { parseData } from './data.js';
+import { Table } from './table.js';
+
+/** A config's file, and the keys that lead to it there. */
+export type Place = string | readonly [filename: string, ...keys: string[]];
+
+/** Files that have another purpose, so that their being there says nothing about a tool. */
+const SHARED = ['package.json', 'pyproject.toml'];
+const SCRIPT_ENDINGS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
+
+/** The look at one tool's config: which files were read, and what had to be left. */
+export class Reading {
+  readonly from = new Set<string>();
+  readonly left = new Set<string>();
+  readonly folder: Folder;
+
+  constructor(folder: Folder) {
+    this.folder = folder;
+  }
+
+  readonly leave = (phrase: string): undefined => void this.left.add(withoutControls(phrase));
+
+  text(filename: string): string | undefined {
+    return attempt(() => this.folder.read(filename, (text) => text));
+  }
+
+  /** A file that is only consulted, such as a manifest. Its faults are not the tool's, so they aren't named. */
+  peek(filename: string): Table {
+    const data = attempt(() => parseData(filename, this.text(filename) ?? ''));
+    return new Table(isRecord(data) ? data : {}, () => undefined);
+  }
+
+  /** The config at the first of these places that has one, unless it is broken. */
+  first(...places: Place[]): Table | undefined {
+    for (const place of places) {
+      const [filename, ...keys] = typeof place === 'string' ? [place] : place;
+      if (!this.folder.has(filename)) continue;
+      const text = this.text(filename);
+      const data = text === undefined ? undefined : attempt(() => parseData(filename, text));
+      const found = keys.reduce((value, key) => (isRecord(value) ? value[key] : undefined), data);
+      const isElsewhere =
+        data === undefined
+          ? SHARED.includes(filename) && !opensSection(text ?? '', keys)
+          : keys.length > 0 && found === undefined;
+      if (isElsewhere) continue;
+      this.from.add(filename);
+      return isRecord(found)
+        ? new Table(found, this.leave)
+        : this.leave(`${filename}, which can't be read as a config`);
+    }
+    return undefined;
+  }
+
+  /** Names the configs that are programs. Each stem is a file's name without its ending. */
+  leaveScripts(...stems: string[]): void {
+    for (const filename of stems.flatMap((stem) => SCRIPT_ENDINGS.map((ending) => `${stem}.${ending}`)))
+      if (this.folder.has(filename)) this.leave(`${filename}, which is a program and isn't run`);
+  }
+}
+
+/** Whether a text too broken to parse seems to have a section at these keys. */
+function opensSection(text: string, keys: readonly string[]): boolean {
+  return text.includes(`[${keys.join('.')}`) || new RegExp(`"${keys.join('.')}"\\s*:\\s*{`).test(text);
+}

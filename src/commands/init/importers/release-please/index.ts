@@ -1,0 +1,84 @@
+import type { TypeRule } from '../../../../core/commits/types.js';
+import type { Carried, ImportedOptions } from '../imported.js';
+import { withSharedOptions } from '../packages.js';
+import { fromPackage, inProject, nonEmpty } from '../paths.js';
+import type { Reading } from '../reading.js';
+import type { Table } from '../table.js';
+import { shown, typesAt, USUAL_TYPES } from '../type-rules.js';
+import { componentAt, tagFormats, type Component } from './components.js';
+import { fromRoot, versionFiles } from './files.js';
+import { findConfig } from './sources.js';
+
+/** Tagwright updates the dependents in these workspaces by itself. */
+const BUILT_IN_PLUGINS = ['node-workspace', 'cargo-workspace', 'maven-workspace'];
+
+export function releasePlease(reading: Reading): Carried | undefined {
+  const config = findConfig(reading);
+  if (!config) return undefined;
+  const listed = config.table('packages');
+  const all = (nonEmpty(listed.keys) ?? ['.']).flatMap((key) => {
+    const folder = inProject(reading, key || '.');
+    return folder ? [componentAt(reading, folder, listed.table(key).over(config))] : [];
+  });
+  const groups = linkedGroups(config, all);
+  const formats = tagFormats(all);
+  const options = all.map((each, index) => ({ tagFormat: formats[index], ...optionsOf(reading, each) }));
+  if (all.every(({ folder }) => folder === '.')) return { options: options[0] ?? {} };
+  const shared = withSharedOptions(
+    all.map(({ folder, name }, index) => [folder, { name, ...options[index] }]),
+  );
+  const cascades = config
+    .tables('plugins', 'type')
+    .some((plugin) => BUILT_IN_PLUGINS.includes(plugin.text('type') ?? ''));
+  return { ...shared, mode: 'independent', groups, ...(!cascades && { dependents: 'never' }) };
+}
+
+function optionsOf(reading: Reading, { folder, own }: Component): ImportedOptions {
+  // One phrase for each, so that a setting which several packages have is named once.
+  for (const key of ['release-as', 'exclude-paths', 'initial-version', 'signoff'])
+    own.leaveKeys('setting', [key]);
+  if (own.text('changelog-type') === 'github') own.leave('the notes that GitHub generates');
+  const versioning = own.text('versioning') ?? 'default';
+  if (versioning !== 'default' && versioning !== 'prerelease') own.leave(`the versioning ${versioning}`);
+  // Under any other versioning, `prerelease` only marks the release on GitHub.
+  const isPrerelease = versioning === 'prerelease' && own.flag('prerelease');
+  const changelog = own.text('changelog-path');
+  const infile = changelog && inProject(reading, fromRoot(folder, changelog));
+  return {
+    infile: infile ? fromPackage(folder, infile) : undefined,
+    skipChangelog: own.flag('skip-changelog') || undefined,
+    types: typesAt(own, 'changelog-sections') ?? usualTypes(own.text('release-type')),
+    preMajor: preMajorOf(own),
+    prerelease: isPrerelease
+      ? own.text('prerelease-type') || own.leave('prereleases without a prerelease-type')
+      : undefined,
+    noBumpWhenEmptyChanges: true,
+    files: versionFiles(reading, folder, own),
+  };
+}
+
+function preMajorOf(own: Table): ImportedOptions['preMajor'] {
+  const [breaking, feature] = [own.flag('bump-minor-pre-major'), own.flag('bump-patch-for-minor-pre-major')];
+  if (breaking) return feature ? true : 'breaking';
+  if (feature) own.leave('bump-patch-for-minor-pre-major without bump-minor-pre-major');
+  return false;
+}
+
+function usualTypes(releaseType = ''): TypeRule[] {
+  if (/^(?:python|java|maven)/.test(releaseType))
+    return shown('feat', 'fix', 'perf', 'deps', 'revert', 'docs');
+  return releaseType === 'php' ? [...USUAL_TYPES, ...shown('chore')] : USUAL_TYPES;
+}
+
+function linkedGroups(config: Table, all: readonly Component[]): string[][] | undefined {
+  const groups = config.tables('plugins', 'type').map((plugin) => {
+    const type = plugin.text('type');
+    if (type === 'linked-versions') {
+      const linked = plugin.texts('components');
+      return all.flatMap(({ component, name }) => (name && linked.includes(component) ? [name] : []));
+    }
+    if (type && !BUILT_IN_PLUGINS.includes(type)) plugin.leave(`the plugin ${type}`);
+    return [];
+  });
+  return nonEmpty(groups.filter((names) => names.length > 1));
+}

@@ -1,0 +1,114 @@
+import type { Renderer } from '../changelog/render.js';
+import type { WriterOptions } from '../changelog/types.js';
+import type { ChangeReader } from '../commits/changes.js';
+import type { CommitGraph } from '../commits/graph.js';
+import type { Commit, RawCommit } from '../commits/types.js';
+import type { WhatBump } from '../../config/callbacks.js';
+import type { CommitOptions } from '../../config/shapes.js';
+import type { Settings } from '../../config/types.js';
+import { toArray } from '../text/values.js';
+import type { Warning } from '../warnings.js';
+import { inChannel, type Baseline } from './baseline.js';
+import type { Lookalike } from './lookalikes.js';
+import type { Package } from './project.js';
+
+/** The commits that a run looks at, read once for all packages. */
+export interface History {
+  graph: CommitGraph;
+  /** The commit that the release is made from. */
+  tip: string;
+  /** The `from` option: its commit, and its name in links. */
+  from: { commit: string; name: string } | undefined;
+  /** The commits whose parents a shallow clone lacks. */
+  shallowEdge: ReadonlySet<string>;
+  /** `.mailmap`'s spelling of each author, where contributors are listed. */
+  contacts: ReadonlyMap<string, string>;
+  packages: ReadonlyMap<Package, PackageHistory>;
+  /** In a workspace, the loaded commits that are no member's. */
+  ownerless: readonly RawCommit[];
+}
+
+/** How a project writes its commits and its notes: the preset, with the user's options over it. */
+export interface Convention {
+  preset: Preset | undefined;
+  commits: CommitOptions;
+  reader: ChangeReader;
+  renderer: Renderer;
+  warnings: Warning[];
+}
+
+export interface Preset {
+  name: string;
+  /** The options that it was given and hasn't looked at so far. */
+  unread: ReadonlySet<string>;
+  parser: Settings['parserOpts'];
+  writer: WriterOptions | undefined;
+  commits: CommitOptions | undefined;
+  whatBump: WhatBump | undefined;
+}
+
+interface Changes {
+  raw: RawCommit[];
+  /** Parsed, with reverts cancelled. */
+  changes: Commit[];
+}
+
+/** One package's baseline, with its commits. */
+export interface PackageHistory extends Baseline {
+  convention: Convention;
+  /** The loaded commits that concern it, released or not. */
+  commits: readonly RawCommit[];
+  /** The changes since the last stable release, under `undefined`, and since the last prerelease of each channel. */
+  unreleased: ReadonlyMap<string | undefined, Changes>;
+  /** Reachable tags that look like releases of it, are newer than the one that it counts from, and aren't understood. */
+  lookalikes: Lookalike[];
+  /** Nothing shows that it was released before: no tag, no section in its changelog, no `from`. */
+  isNew: boolean;
+}
+
+export function packageHistory(
+  { graph, tip }: Pick<History, 'graph' | 'tip'>,
+  baseline: Baseline,
+  found: Pick<PackageHistory, 'convention' | 'commits' | 'isNew' | 'lookalikes'>,
+): PackageHistory {
+  const { convention, commits } = found;
+  const { pkg, released, from } = baseline;
+  const loaded = from?.alone ? [] : released.filter(({ commit }) => graph.get(commit));
+  const unreleased = new Map<string | undefined, Changes>();
+  for (const channel of new Set([undefined, ...loaded.map(({ version }) => pkg.versions.channel(version))])) {
+    const raw = graph.between(tip, rangeEnds(baseline, channel), commits);
+    // A channel's commits are among the stable ones, so as many means the same.
+    if (raw.length !== unreleased.get(undefined)?.raw.length)
+      unreleased.set(channel, { raw, changes: convention.reader.read(raw, graph) });
+  }
+  return { ...baseline, ...found, unreleased };
+}
+
+/** The changes since the last stable release, or with a channel since its last prerelease. */
+export function changesOf({ unreleased }: PackageHistory, channel?: string): Changes {
+  return unreleased.get(channel) ?? (unreleased.get(undefined) as Changes);
+}
+
+/** The commits at which the unreleased ones end. */
+export function rangeEnds({ pkg, released, from }: Baseline, channel?: string): string[] {
+  return [...toArray(from), ...(from?.alone ? [] : inChannel(pkg, released, channel))].map(
+    ({ commit }) => commit,
+  );
+}
+
+/** Those of the commits that have come since the last release of any package. */
+export function sinceAnyRelease(
+  { graph, tip, from, packages }: History,
+  commits?: readonly RawCommit[],
+): RawCommit[] {
+  const ends = from ? [from] : [...packages.values()].flatMap(({ released }) => released);
+  return graph.between(
+    tip,
+    ends.map(({ commit }) => commit),
+    commits,
+  );
+}
+
+export function historyOf({ packages }: History, pkg: Package): PackageHistory {
+  return packages.get(pkg) as PackageHistory;
+}

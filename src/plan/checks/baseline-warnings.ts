@@ -1,0 +1,127 @@
+import {
+  currentTagOf,
+  followsCurrent,
+  hasNoVersion,
+  isPlaceholder,
+  isWorkingVersion,
+  type Baseline,
+} from '../../core/facts/baseline.js';
+import type { Facts } from '../../core/facts/facts.js';
+import { writtenReleases } from '../../core/facts/files.js';
+import type { History, PackageHistory } from '../../core/facts/history.js';
+import { spellsCurrent } from '../../core/facts/lookalikes.js';
+import { compareAsManagers } from '../../core/facts/project.js';
+import { shellWord, someOf } from '../../core/text/words.js';
+import { coreOf } from '../../core/versioning/next.js';
+import { tagName } from '../../core/versioning/tags.js';
+import { warning, type Warning } from '../../core/warnings.js';
+import { isBump } from '../versions/cascade.js';
+import { ownLookalikes } from './history.js';
+import type { Decision } from '../versions/decide.js';
+
+/** The newest heading is within this many characters. */
+const TOP_OF_CHANGELOG = 4000;
+const FETCH_TAGS = 'If there are tags elsewhere, run `git fetch --tags`.';
+const IF_MONOREPO = 'If this is a monorepo, pass --workspaces, or run `tagwright init`.';
+
+/** Where files, tags and changelog don't tell one story of what is released. */
+export function* aboutBaseline(
+  { history, project, files, git }: Facts,
+  own: PackageHistory,
+  release: Decision | undefined,
+): Generator<Warning> {
+  const { pkg, current, reachable } = own;
+  const { versions, source, settings } = pkg;
+  const strangers = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
+  if (strangers.length && !settings.firstRelease) {
+    const names = someOf(strangers.map(({ name }) => name).reverse());
+    const form = tagName(pkg.tagFormat, 'X');
+    yield warning(
+      'TAG_NOT_UNDERSTOOD',
+      `Newer tags look like releases but aren't ${form} with ${versions.shape}, so their commits count again: ${names}. Set tagFormat or scheme, or pass --from.`,
+    );
+  }
+  if (!release) return;
+  const highest = reachable.find(
+    ({ version }) => versions.compare(version, current) > 0 && compareAsManagers(pkg, version, current) > 0,
+  );
+  if (highest && source)
+    yield warning(
+      'HIGHER_RELEASE',
+      `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
+    );
+  if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
+  const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
+  // Tags with a name before the version are likely those of a workspace's packages.
+  const hasNamedTags =
+    !pkg.isMember && reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
+  const otherwise = hasNamedTags ? IF_MONOREPO : FETCH_TAGS;
+  // Without a version, a root may be a workspace's even where no tag shows it.
+  const orMonorepo = hasNamedTags || pkg.isMember ? '' : ` ${IF_MONOREPO}`;
+  if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
+    yield warning(
+      'ASSUMED_VERSION',
+      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}${orMonorepo}`,
+    );
+  else if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(own, release, otherwise);
+}
+
+/** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
+function* aboutHigherSection({ pkg, current, withdrawn }: Baseline, changelog = ''): Generator<Warning> {
+  const { versions, isMember, settings } = pkg;
+  if (isMember || withdrawn || settings.skip.changelog || settings.releaseCount === 0) return;
+  const version = writtenReleases(pkg, changelog.slice(0, TOP_OF_CHANGELOG))[0]?.version;
+  if (
+    version &&
+    versions.isValid(version) &&
+    versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0
+  )
+    yield warning(
+      'HIGHER_RELEASE',
+      `${pkg.changelog.name} has a section for ${version} already, but the current version is ${current}. If that was released, correct the version. If it is still to come, call the section Unreleased and pass --promote-unreleased.`,
+    );
+}
+
+/** One warning for a workspace's first release, in place of one for each member. */
+export function* aboutFirstRelease({ packages }: History, releases: readonly Decision[]): Generator<Warning> {
+  const isUnasked = (release: Decision): boolean => {
+    const { isMember, settings } = release.pkg;
+    return (
+      isMember && !isBump(release) && !settings.firstRelease && !settings.skip.bump && !settings.unreleased
+    );
+  };
+  if (
+    releases.some(isUnasked) &&
+    [...packages.values()].every(({ tags, from, untagged }) => !tags.length && !from && !untagged)
+  )
+    yield warning(
+      'NO_EARLIER_TAG',
+      `No package has a release tag, so the whole history counts and the versions stay as they are. If this is the first release, pass --first-release. ${FETCH_TAGS}`,
+    );
+}
+
+function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: string): Generator<Warning> {
+  const { pkg, current, untagged, reachable, lastStable } = own;
+  const { firstRelease, skip } = pkg.settings;
+  const tag = shellWord(tagName(pkg.tagFormat, current));
+  if (untagged) {
+    const commit = untagged.commit.slice(0, 12);
+    yield warning(
+      'UNTAGGED_VERSION',
+      `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
+    );
+  } else if (reachable.length === 0) {
+    const isNewMember = pkg.isMember && !isBump(release);
+    if (!firstRelease && !skip.bump && !isNewMember)
+      yield warning(
+        'NO_EARLIER_TAG',
+        `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${otherwise}`,
+      );
+  } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(own)) {
+    const earlier = (lastStable ?? reachable[0])?.name;
+    yield warning(
+      'UNTAGGED_VERSION',
+      `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,
+    );
+  }
+}

@@ -1,0 +1,17 @@
+import { ReleaseError, type ErrorCode } from '../../core/errors.js';
+
+export interface Refusal {
+  error: ReleaseError;
+  /** `curable`: a hook that fetches or picks the version may lift it. `writing`: it only stands in a real run's way. */
+  kind: 'always' | 'curable' | 'writing';
+}
+
+export function refusal(kind: Refusal['kind'], code: ErrorCode, message: string, hint: string): Refusal {
+  return { kind, error: new ReleaseError(code, message, { hint }) };
+}
+
+/** Throws the first refusal that isn't of a `tolerated` kind. */
+export function refuse(refusals: readonly Refusal[], tolerated: readonly Refusal['kind'][] = []): void {
+  const found = refusals.find(({ kind }) => !tolerated.includes(kind));
+  if (found) throw found.error;
+}

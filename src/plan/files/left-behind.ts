@@ -1,0 +1,122 @@
+import { basename, relative, sep } from 'node:path';
+import type { Options } from '../../config/types.js';
+import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
+import type { Facts } from '../../core/facts/facts.js';
+import type { Holder } from '../../core/facts/files.js';
+import {
+  aboutPackage,
+  isFound,
+  namesBumpFiles,
+  type Package,
+  type VersionFile,
+} from '../../core/facts/project.js';
+import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
+import { dropCovered, entriesFor, leadAt, offsetsOf, spansOf } from '../../core/updaters/places.js';
+import type { FileEntry } from '../../core/updaters/updater.js';
+import { warning, type Warning } from '../../core/warnings.js';
+import { isBump } from '../versions/cascade.js';
+import type { Decision } from '../versions/decide.js';
+import type { PlannedEdit } from './edits.js';
+
+/** A file that holds the old version, and that the plan doesn't bring up to date. */
+export interface LeftBehind {
+  pkg: Package;
+  version: string;
+  holder: Holder;
+}
+
+export function findLeftBehind(
+  { holders }: Facts,
+  releases: readonly Decision[],
+  edits: readonly PlannedEdit[],
+): LeftBehind[] {
+  const written = new Map(edits.map(({ path, after }) => [path, after]));
+  return releases
+    .filter(isBump)
+    .flatMap(({ pkg, previousVersion: version }) =>
+      (holders.get(pkg) ?? [])
+        .map((holder) => ({ pkg, version, holder }))
+        .filter((left) => stillHolds(left, written.get(left.holder.path) ?? left.holder.text)),
+    );
+}
+
+/** Whether a later text of the file has the old version where the file had it. */
+export function stillHolds({ holder, version }: LeftBehind, text: string): boolean {
+  if (holder.entry) return spansOf(holder.entry, text, version).length > 0;
+  const byLead = (within: string, offsets = offsetsOf(within, version)): Map<string, number[]> =>
+    groupBy(offsets, (offset) => leadAt(within, offset));
+  const [before, after] = [byLead(holder.text), byLead(text)];
+  // A look-alike with the same lead may stay.
+  return [...byLead(holder.text, [...holder.offsets])].some(
+    ([lead, { length }]) => (after.get(lead)?.length ?? 0) > (before.get(lead)?.length ?? 0) - length,
+  );
+}
+
+/** The entries, relative to the package's folder, that would keep these files up. */
+export function entriesToAdd(pkg: Package, version: string, holders: readonly Holder[]): FileEntry[] {
+  return [...groupBy(holders, ({ path }) => path)].flatMap(([path, group]) => {
+    const filename = inPackage(pkg, path);
+    const text = group[0]?.text ?? '';
+    const known = uniqueBy(
+      group.flatMap(({ entry }) => (entry ? [{ ...entry, filename }] : [])),
+      ({ key }) => key,
+    );
+    const own = pkg.files.flatMap((file) => (file.path === path ? [file.entry] : []));
+    const offsets = new Set(group.flatMap((holder) => holder.offsets));
+    for (const entry of [...own, ...known]) dropCovered(offsets, spansOf(entry, text, version));
+    return [...known, ...entriesFor(filename, text, version, [...offsets])];
+  });
+}
+
+/** The options that name the package's files as they are, and `more`. Naming any file turns the search for others off. */
+export function optionsWithFiles(
+  pkg: Package,
+  more: readonly FileEntry[],
+): Pick<Options, 'packageFiles' | 'bumpFiles'> {
+  const short = (entry: FileEntry): string | FileEntry =>
+    Object.entries(entry).some(([key, value]) => key !== 'filename' && value !== undefined)
+      ? entry
+      : entry.filename;
+  const named = ({ entry, namedPath }: VersionFile): string | FileEntry =>
+    short({ ...entry, filename: inPackage(pkg, namedPath) });
+  const { source, settings } = pkg;
+  const hasFoundSource = source !== undefined && isFound(source);
+  const others = pkg.files.filter(
+    (file) => !NPM_LOCKFILES.includes(basename(file.namedPath)) && !(hasFoundSource && file === source),
+  );
+  return {
+    ...(hasFoundSource && { packageFiles: [named(source)] }),
+    bumpFiles: [
+      ...(namesBumpFiles(settings) ? [] : others.map(named)),
+      ...toArray(settings.bumpFiles),
+      ...more.map(short),
+    ],
+  };
+}
+
+export function aboutLeftBehind(all: readonly LeftBehind[]): Warning[] {
+  return Array.from(
+    groupBy(all, ({ pkg }) => pkg),
+    ([pkg, group]) => {
+      const version = group[0]?.version ?? '';
+      const holders = group.map(({ holder }) => holder);
+      const names = [...new Set(holders.map(({ name }) => name))];
+      const entries = entriesToAdd(pkg, version, holders);
+      const where = pkg.isMember ? ` under "packages"."${pkg.path}"` : '';
+      const keepUp = namesBumpFiles(pkg.settings)
+        ? `add ${JSON.stringify(entries).slice(1, -1)} to bumpFiles${where}`
+        : `set ${JSON.stringify(optionsWithFiles(pkg, entries)).slice(1, -1)}${where}`;
+      const leave = JSON.stringify(`!${inPackage(pkg, holders[0]?.path ?? '')}`);
+      const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
+      const advice = entries.length
+        ? keepUp
+        : 'mark the line with "tagwright-version" and add the file to bumpFiles with the type "marker"';
+      const message = `${names.join(', ')} still ${has} the old version ${version}. To bump ${it} too, ${advice}. To leave a file alone, add ${leave} to bumpFiles.`;
+      return warning('LEFT_BEHIND', aboutPackage(pkg, message));
+    },
+  );
+}
+
+function inPackage({ settings }: Package, path: string): string {
+  return relative(settings.cwd, path).split(sep).join('/');
+}

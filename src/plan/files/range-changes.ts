@@ -1,0 +1,106 @@
+import { basename } from 'node:path';
+import type { RangeChange } from '../../ecosystems/ecosystem.js';
+import type { Facts } from '../../core/facts/facts.js';
+import type { Lockfile } from '../../core/facts/files.js';
+import type { Dependency, Package, Project } from '../../core/facts/project.js';
+import { groupBy } from '../../core/text/values.js';
+import type { Change } from '../../core/updaters/edit.js';
+import { warning, type Warning } from '../../core/warnings.js';
+
+/** A range that a release rewrites, with the dependency that it is for. */
+type PlannedRange = RangeChange & { dependency: Dependency };
+
+/** The changes that keep the workspace's ranges and lockfiles in step with new versions. */
+export function rangeChanges(
+  project: Project,
+  lockfiles: readonly Lockfile[],
+  versions: ReadonlyMap<Package, string>,
+): Change[] {
+  const ranges = plannedRanges(project, versions);
+  const inManifests = [...groupBy(ranges, ({ dependency }) => dependency.manifest.path).values()].flatMap(
+    (group) =>
+      group.slice(0, 1).map(({ dependency: { manifest, rules } }): Change => ({
+        ...manifest,
+        splices: (text) => rules.rewrite(text, group, basename(manifest.name)),
+      })),
+  );
+  const inLockfiles = lockfiles.flatMap((lockfile): Change[] => {
+    const { path, name, rewrite } = lockfile;
+    const own = rangesRepeatedBy(lockfile, ranges);
+    return own.length && typeof rewrite !== 'string'
+      ? [{ path, name, splices: (text) => rewrite(text, own, basename(name)) }]
+      : [];
+  });
+  return [...inManifests, ...inLockfiles];
+}
+
+/** The ranges and lockfiles that can't follow. */
+export function* aboutRanges(
+  { project, files, extraFiles }: Facts,
+  versions: ReadonlyMap<Package, string>,
+): Generator<Warning> {
+  for (const { writing, rules, key, range, from, to, manifest, section } of project.workspace?.dependencies ??
+    []) {
+    const version = versions.get(to);
+    if (!version || rules.allows(range, version)) continue;
+    const stale = `${manifest.name} still asks for ${to.name} ${range}`;
+    if (writing === 'bound')
+      yield warning(
+        'RANGE_NOT_FOLLOWED',
+        `${stale}, since ${section} stands for other versions too. Give that dependency a version of its own.`,
+      );
+    if (writing === 'sealed' && from && versions.has(from))
+      yield warning(
+        'RANGE_NOT_FOLLOWED',
+        `${stale}, though ${from.name} is built with the copy here. If it needs ${version}, release and push ${to.name} first, and run \`${rules.renewal?.(key, version)}\` in ${from.path}.`,
+      );
+  }
+  const renewed = new Set([...extraFiles.values()].flat().map(({ path }) => path));
+  const sealed = files.lockfiles.filter(
+    ({ rewrite, path }) => typeof rewrite === 'string' && !renewed.has(path),
+  );
+  const ranges = sealed.length ? plannedRanges(project, versions) : [];
+  for (const { name, rewrite } of sealed.filter((lockfile) => rangesRepeatedBy(lockfile, ranges).length > 0))
+    yield warning(
+      'RANGE_NOT_FOLLOWED',
+      `${name} can't be edited, so it keeps the old ranges. Run \`${String(rewrite)}\` in the postbump hook, and put the file in extraFiles.`,
+    );
+}
+
+function rangesRepeatedBy({ rules, holder }: Lockfile, ranges: readonly PlannedRange[]): RangeChange[] {
+  const own = ranges.filter(({ dependency }) => dependency.rules === rules);
+  // To a member's own lockfile the member is the root, and the true root's tables hold there too.
+  return holder
+    ? own
+        .filter((each) => each.holder === holder || each.dependency.file)
+        .map((each) => ({ ...each, holder: '' }))
+    : own;
+}
+
+function plannedRanges(
+  { workspace, packages }: Project,
+  versions: ReadonlyMap<Package, string>,
+): PlannedRange[] {
+  const versionOf = (pkg: Package | undefined): string | undefined =>
+    pkg && versions.get(workspace?.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
+  const moving = new Set(packages.flatMap(({ files }) => files.map(({ path }) => path)));
+  return (workspace?.dependencies ?? []).flatMap((dependency) => {
+    const { holder, key, section, range, peer, from, to } = dependency;
+    // Unless dependents are always released, a package that isn't released keeps a range that still fits.
+    const mayStay = peer === true || (workspace?.dependents !== 'always' && !versionOf(from));
+    const next =
+      moving.has(to.source?.path ?? '') || !to.source ? nextRange(dependency, versionOf(to), mayStay) : range;
+    return next === range ? [] : [{ dependency, holder, key, section, from: range, to: next }];
+  });
+}
+
+function nextRange(
+  { range, to, writing, rules, starMissesPrereleases }: Dependency,
+  version: string | undefined,
+  mayStay: boolean,
+): string {
+  if (!version || writing !== 'own' || version === to.source?.version || to.settings.skip.files) return range;
+  if (range === '*' && to.versions.channel(version) !== undefined && starMissesPrereleases)
+    return `>=${version}`;
+  return mayStay && rules.allows(range, version) ? range : rules.follow(range, version);
+}

@@ -1,0 +1,136 @@
+import { escapeInline } from '../../core/changelog/markdown.js';
+import { withNotesOnTop } from '../../core/changelog/unreleased.js';
+import { contactsOf, namesOf } from '../../core/commits/authors.js';
+import type { RawCommit } from '../../core/commits/types.js';
+import { ReleaseError } from '../../core/errors.js';
+import { inChannel, type Baseline } from '../../core/facts/baseline.js';
+import { changesOf, historyOf, type History } from '../../core/facts/history.js';
+import type { Package, Project } from '../../core/facts/project.js';
+import { groupBy, toArray } from '../../core/text/values.js';
+import type { Edit, FileRef } from '../../core/updaters/edit.js';
+import { isSnapshot } from '../../core/versioning/semver.js';
+import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
+import type { Decision } from '../versions/decide.js';
+import { joinedNotes, type VersionChange } from '../scopes.js';
+
+/** A release that has been made, with the commits that first appeared in it. */
+export interface PastRelease {
+  tag: ReleaseTag;
+  previous: { name: string } | undefined;
+  commits: RawCommit[];
+}
+
+/** The channel whose last release the notes start at. A snapshot that is cut again takes the place of its own. */
+function channelOfNotes({ pkg, current }: Baseline, version: string): string | undefined {
+  const channel = pkg.versions.channel(version);
+  return pkg.settings.tagForce && version === current && isSnapshot(channel ?? '') ? undefined : channel;
+}
+
+/** The tag that a release of this version follows: the current version's, else the highest before it. */
+function previousTagOf(own: Baseline, version: string): ReleaseTag | undefined {
+  const { pkg, reachable, current } = own;
+  const candidates = inChannel(pkg, reachable, channelOfNotes(own, version));
+  return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
+}
+
+/** What the notes compare with: `from`, unless the member's own tag has come since. */
+function startOf({ graph, tip }: History, own: Baseline, version: string): string | undefined {
+  const { from } = own;
+  const tag = previousTagOf(own, version);
+  const isCovered =
+    from &&
+    tag &&
+    !from.alone &&
+    graph.between(tip, [tag.commit], toArray(graph.get(from.commit))).length === 0;
+  return ((isCovered ? undefined : from) ?? tag)?.name;
+}
+
+/** `promoted` is hand-kept text that goes on top. */
+export async function pendingNotes(
+  history: History,
+  { pkg, version, dependencies }: Decision,
+  date: Date,
+  promoted?: string,
+): Promise<string> {
+  const own = historyOf(history, pkg);
+  const { unreleased, to } = pkg.settings;
+  const { raw, changes } = changesOf(own, channelOfNotes(own, version));
+  const notes = await own.convention.renderer.render({
+    version: unreleased ? 'Unreleased' : version,
+    date,
+    commits: changes,
+    dependencies,
+    previousTag: startOf(history, own, version),
+    currentTag: unreleased ? (to ?? 'HEAD') : tagName(pkg.tagFormat, version),
+    contributors: contributorsOf(history, pkg, raw),
+    context: {
+      name: escapeInline(pkg.name),
+      gitSemverTags: own.released.map(({ name }) => name),
+      ...(unreleased && { date: undefined }),
+    },
+  });
+  return promoted ? withNotesOnTop(notes, promoted.replace(/\r\n?/g, '\n')) : notes;
+}
+
+/** The releases that the tip contains, newest first. The whole history must have been read. */
+export function pastReleases(history: History, pkg: Package, channel: string | undefined): PastRelease[] {
+  const { graph, tip } = history;
+  const own = historyOf(history, pkg);
+  const loaded = inChannel(pkg, own.tags, channel).flatMap((tag) =>
+    toArray(graph.get(tag.commit)).map((commit) => ({ tag, commit })),
+  );
+  const isReached = graph.reachedBy(tip);
+  const byVersion = loaded.filter(({ commit }) => isReached(commit));
+  const oldestFirst = byVersion.toSorted((a, b) => a.commit.position - b.commit.position).reverse();
+  const commits = groupBy(own.commits, graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)));
+  const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
+  return oldestFirst
+    .map(({ tag, commit }, index) => {
+      const previous =
+        oldestFirst[index - 1]?.commit === commit ? oldestFirst[index - 1] : byVersion[highestBelow(commit)];
+      return { tag, previous: previous?.tag, commits: commits.get(index) ?? [] };
+    })
+    .reverse();
+}
+
+export function pastNotes(
+  history: History,
+  pkg: Package,
+  { tag, previous, commits }: PastRelease,
+): Promise<string> {
+  const { reader, renderer } = historyOf(history, pkg).convention;
+  return renderer.render({
+    version: tag.version,
+    date: new Date((history.graph.get(tag.commit)?.time ?? 0) * 1000),
+    commits: reader.read(commits, history.graph),
+    previousTag: previous?.name,
+    isPast: true,
+    currentTag: tag.name,
+    contributors: contributorsOf(history, pkg, commits),
+    context: { name: escapeInline(pkg.name) },
+  });
+}
+
+function contributorsOf(
+  { contacts }: History,
+  { settings }: Package,
+  commits: readonly RawCommit[],
+): string[] | undefined {
+  if (!settings.contributors) return undefined;
+  return namesOf(commits.flatMap(contactsOf).map((contact) => contacts.get(contact) ?? contact));
+}
+
+/** The edit that writes `notesFile`, if there is one to write. The file is replaced whole, and never committed. */
+export function notesFileEdit(
+  { notesFile: file, packages }: Project,
+  releases: readonly Pick<VersionChange, 'pkg' | 'notes'>[],
+  others: readonly FileRef[] = [],
+): Edit[] {
+  if (!file || releases.length === 0) return [];
+  const taken = [...others, ...packages.flatMap(({ files, changelog }) => [...files, changelog])];
+  if (taken.some(({ path }) => path === file.path)) {
+    const message = `The notes file would replace ${file.name}, which is a version file or the changelog.`;
+    throw new ReleaseError('USAGE', message, { hint: 'Give --notes-file a file of its own.' });
+  }
+  return [{ ...file, apply: () => joinedNotes(releases) }];
+}

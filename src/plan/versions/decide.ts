@@ -1,0 +1,138 @@
+import type { Commit } from '../../core/commits/types.js';
+import type { Settings } from '../../config/types.js';
+import { callOption } from '../../core/errors.js';
+import { hasNoVersion, type Baseline } from '../../core/facts/baseline.js';
+import type { PackageHistory } from '../../core/facts/history.js';
+import type { Package } from '../../core/facts/project.js';
+import { unknownLevel } from '../../core/versioning/errors.js';
+import {
+  levelBetween,
+  versionByChoice,
+  versionByLevel,
+  versionByPreLevel,
+} from '../../core/versioning/next.js';
+import { asLevel, LEVELS, type Level } from '../../core/versioning/scheme.js';
+import {
+  commitsRequest,
+  footerRequest,
+  hasReleasingCommits,
+  versionContext,
+  type VersionRequest,
+} from './requests.js';
+
+/** A package's next version, and why. */
+export interface Decision {
+  pkg: Package;
+  previousVersion: string;
+  version: string;
+  level: Level | undefined;
+  reason: string;
+  /** Someone asked for this very version. */
+  isExact?: boolean;
+  /** The version that someone asked for, where its group has gone higher. */
+  overruled?: string | undefined;
+  /** The commits that decided it. */
+  deciding: Commit[];
+  /** The workspace's packages that it needs, and that get a new version too. */
+  dependencies?: { name: string; version: string }[];
+}
+
+const FIRST_RELEASE = 'first release';
+
+export interface DecisionRules {
+  /** What a hook, a person or `releaseAs` asks for. */
+  asked: VersionRequest | undefined;
+  /** The package has never been released, so its version stays unless another is asked for. */
+  isFirst: boolean;
+  /** Release it even when no commit calls for that. */
+  always: boolean;
+}
+
+export function releaseAsRequest({ releaseAs }: Settings): VersionRequest | undefined {
+  return releaseAs === undefined ? undefined : { target: releaseAs, reason: `asked for ${releaseAs}` };
+}
+
+/** The next version of one package; undefined when there is nothing to release. */
+export async function decide(history: PackageHistory, rules: DecisionRules): Promise<Decision | undefined> {
+  if (history.pkg.settings.skip.bump) return withoutBump(history, rules.asked);
+  const request = rules.isFirst ? firstRequest(history, rules.asked) : await nextRequest(history, rules);
+  return request && finalized(history, decisionFor(history, request));
+}
+
+/** With the bump skipped, only an exact version changes what is tagged. */
+function withoutBump(history: PackageHistory, asked: VersionRequest | undefined): Decision {
+  const { pkg, current } = history;
+  if (isExact(pkg, asked)) return decisionFor(history, asked);
+  return {
+    pkg,
+    previousVersion: current,
+    version: current,
+    level: undefined,
+    reason: 'the bump is skipped',
+    deciding: [],
+  };
+}
+
+/** `firstRelease` outweighs a level, but not an exact version. */
+function firstRequest(history: PackageHistory, asked: VersionRequest | undefined): VersionRequest {
+  const holds = !history.pkg.settings.firstRelease || isExact(history.pkg, asked);
+  return (holds ? asked : undefined) ?? footerRequest(history) ?? currentAsFirst(history);
+}
+
+async function nextRequest(
+  history: PackageHistory,
+  { asked, always }: DecisionRules,
+): Promise<VersionRequest | undefined> {
+  const explicit = asked ?? footerRequest(history);
+  if (!explicit && !always && !hasReleasingCommits(history)) return undefined;
+  const request = explicit ?? (await commitsRequest(history));
+  // A calendar's first version is today's, whatever the level.
+  const startsHere =
+    asLevel(request?.target) && history.pkg.versions.scheme.startsAtInitial && hasNoVersion(history);
+  return startsHere ? currentAsFirst(history) : request;
+}
+
+function isExact({ versions }: Package, request: VersionRequest | undefined): request is VersionRequest {
+  return request !== undefined && versions.clean(request.target) !== undefined;
+}
+
+export function currentAsFirst({ current }: Baseline): VersionRequest {
+  return { target: current, reason: FIRST_RELEASE };
+}
+
+/** The version that a request comes to. */
+export function decisionFor(
+  { pkg, current, tags }: Baseline,
+  { target, reason, commits = [] }: VersionRequest,
+): Decision {
+  const { versions } = pkg;
+  const state = { versions, current, taken: tags.map(({ version }) => version) };
+  const why = { pkg, previousVersion: current, reason, deciding: commits };
+  const level = asLevel(target);
+  if (level) return { ...why, version: versionByLevel(state, level), level };
+  const pre = versionByPreLevel(state, target);
+  if (pre) return { ...why, version: pre, level: levelBetween(versions, current, pre) };
+  const exact = versions.clean(target);
+  if (exact === undefined && versions.isSemver) throw unknownLevel(target, LEVELS);
+  const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
+  const chosen = isPrereleaseAlready ? current : exact && versionByChoice(state, exact);
+  const version = chosen ?? versions.increment(current, target);
+  return {
+    ...why,
+    version,
+    level: levelBetween(versions, current, version),
+    isExact: exact !== undefined && reason !== FIRST_RELEASE,
+  };
+}
+
+/** Gives `finalizeVersion` the last word. */
+export async function finalized(baseline: Baseline, decision: Decision): Promise<Decision> {
+  const { version, level = 'patch' } = decision;
+  const { settings, versions } = decision.pkg;
+  const { finalizeVersion } = settings;
+  if (!finalizeVersion || settings.skip.bump) return decision;
+  const answer = await callOption('finalizeVersion', () =>
+    finalizeVersion(version, versionContext(baseline, level)),
+  );
+  return { ...decision, version: versions.require(String(answer ?? version), 'finalizeVersion') };
+}

@@ -1,0 +1,59 @@
+import type { Sent } from '../ecosystems/registry.js';
+import type { GitState } from '../core/facts/facts.js';
+import type { Package, Project } from '../core/facts/project.js';
+import type { Repository } from '../system/git/repository.js';
+import type { PublishItem } from '../plan/result.js';
+import type { Reporter } from '../system/terminal/reporter.js';
+import type { Toolbox } from './tools.js';
+
+/** A package's current release, which every target should have. */
+export interface Subject {
+  pkg: Package;
+  version: string;
+  previousVersion: string;
+  tag: string;
+  /** Undefined for a release that is yet to be made. */
+  commit: string | undefined;
+  notes(): Promise<string>;
+}
+
+/** One thing that one target should have. */
+export interface Delivery {
+  subject: Subject;
+  /** Whose it is: in fixed mode a member, and otherwise the subject's package. */
+  pkg: Package;
+  name: string;
+  target: string;
+  /** Whether it has to wait for one that didn't arrive. */
+  waitsFor(other: Delivery): boolean;
+  /** Asks the target, and changes nothing. */
+  look(): Promise<Pick<PublishItem, 'status' | 'url'>>;
+  /** Refuses what can't be sent. `filesAreFinal` is false while a release's hooks may yet make or change files. */
+  check(filesAreFinal: boolean): Promise<void>;
+  /** The last work before anything leaves. It may run the project's scripts. */
+  prepare?(): Promise<void>;
+  send(): Promise<Sent>;
+}
+
+/** What a run of the publish stage has at hand. */
+export interface Outlet {
+  project: Project;
+  repository: Repository;
+  git: GitState;
+  reporter: Reporter;
+  signal: AbortSignal;
+  tools: Toolbox;
+  /** Whether the remote had the release's tag before this run. */
+  wasPushed(subject: Subject): boolean;
+  /** Whether no tag here or on the remote has a higher stable version of the package. */
+  isHighest(subject: Subject): boolean;
+}
+
+/** The part of an outlet that is there before any target has been asked. */
+export type Place = Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>;
+
+/** A target's options; undefined where it is off. */
+export function targetOptions<T extends object>({ settings }: Package, name: string): T | undefined {
+  const given = settings.targets?.[name];
+  return given ? ((given === true ? {} : given) as T) : undefined;
+}

@@ -1,0 +1,48 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { branchOf, branchRuleFor } from '../../config/branches.js';
+import { callLayer, mergeLayers, mergeOptions, toSettings } from '../../config/resolve.js';
+import type { BranchRule, Config, Options, Settings } from '../../config/types.js';
+import { ReleaseError } from '../../core/errors.js';
+import { realPath } from '../../system/files/paths.js';
+import { findCi } from '../../forges/index.js';
+import { currentRef } from '../../system/git/head.js';
+import { findRepository } from '../../system/git/repository.js';
+import { releaseTime } from '../../core/text/dates.js';
+import { toArray } from '../../core/text/values.js';
+import type { Warning } from '../../core/warnings.js';
+import { loadLayers } from './files.js';
+
+/** The options of a call, over those of the project's config files. */
+export async function readConfig(options: Options): Promise<Config & { warnings: Warning[] }> {
+  const { options: call, warnings } = mergeLayers([callLayer(options)]);
+  // npm keeps the flag of `npm run release --dry-run` for itself, and passes only this on.
+  if (process.env.npm_config_dry_run === 'true' || process.env.npm_config_dryrun === 'true')
+    call.dryRun ??= true;
+  const cwd = realPath(resolve(call.cwd ?? '.'));
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new ReleaseError('USAGE', `The folder ${cwd} doesn't exist.`, { hint: 'Check `cwd`.' });
+  }
+  const files = mergeLayers(
+    call.config === false ? [] : await loadLayers(cwd, toArray(call.config === true ? [] : call.config)),
+  );
+  const branch = await readBranchRule(mergeOptions(files.options, call), cwd);
+  const config = mergeOptions(files.options, branch?.options ?? {});
+  return {
+    settings: toSettings([config, call], cwd),
+    given: { config, call },
+    branch,
+    now: releaseTime(process.env.SOURCE_DATE_EPOCH),
+    warnings: [...warnings, ...files.warnings],
+  };
+}
+
+async function readBranchRule({ branches }: Options, cwd: string): Promise<BranchRule | undefined> {
+  const repository = branches && (await findRepository(cwd));
+  return repository && branchRuleFor(branches, branchOf(await currentRef(repository), findCi(process.env)));
+}
+
+/** A library call's options, checked and with the defaults, for the functions that read no config. */
+export function settingsOf(options: Options): Settings {
+  return toSettings([mergeLayers([callLayer(options)]).options], options.cwd ?? process.cwd());
+}

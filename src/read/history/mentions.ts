@@ -1,0 +1,101 @@
+import { resolve } from 'node:path';
+import { ECOSYSTEMS } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import type { Baseline } from '../../core/facts/baseline.js';
+import type { Holder } from '../../core/facts/files.js';
+import { membersOf, type Package, type Project } from '../../core/facts/project.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { fileAt, relativePath } from '../../system/files/paths.js';
+import { trackedFiles } from '../../system/git/objects.js';
+import type { Repository } from '../../system/git/repository.js';
+import { attempt } from '../../core/text/values.js';
+import { spansOf } from '../../core/updaters/places.js';
+import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
+import { coreOf } from '../../core/versioning/next.js';
+import { isLeftOut, knownFiles } from '../project/candidates.js';
+import type { Checkout } from '../checkout.js';
+import { givenByLastRelease } from './last-release.js';
+
+/** Files that often repeat a version, besides the ecosystems' own. */
+const WELL_KNOWN: FileEntry[] = [
+  { filename: 'src-tauri/tauri.conf.json' },
+  { filename: 'src-tauri/tauri.conf.json', key: 'package.version' },
+  { filename: 'src-tauri/Cargo.toml' },
+  { filename: 'tauri.conf.json' },
+  { filename: 'app.json', key: 'expo.version' },
+  { filename: 'lerna.json' },
+  { filename: 'src/Directory.Build.props' },
+  { filename: 'CITATION.cff', type: 'yaml' },
+];
+
+/** A manifest in such a folder has the project's version by chance. */
+const NOT_THE_PROJECT =
+  /(?:^|[/._-])(?:tests?|testdata|fixtures?|examples?|samples?|demos?|docs?|templates?|bench\w*|vendor|third.?party)[/._-]/i;
+
+/** For each package, the files that hold its current version, whether or not a release writes them. */
+export async function readHolders(
+  repository: Repository,
+  project: Project,
+  all: readonly Baseline[],
+  checkout: Checkout,
+): Promise<Map<Package, Holder[]>> {
+  const baselines = all.filter(({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump);
+  const [given, below] = await Promise.all([
+    givenByLastRelease(repository, project, baselines, checkout.cache),
+    baselines.length ? manifestsBelow(project) : [],
+  ]);
+  const found = baselines.map((baseline) => {
+    const { pkg } = baseline;
+    const holders = [...besideManifests(project, baseline, checkout.cache, below), ...(given.get(pkg) ?? [])];
+    const isLeftAlone = ({ path }: Holder): boolean =>
+      path === pkg.changelog.path ||
+      [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
+    return [pkg, holders.filter((holder) => !isLeftAlone(holder))] as const;
+  });
+  await checkout.tree.load(
+    found.flatMap(([, holders]) => holders.filter(({ entry }) => entry).map(({ path }) => path)),
+  );
+  return new Map(
+    found.map(([pkg, holders]) => [pkg, holders.filter(({ path }) => !checkout.tree.isIgnored(path))]),
+  );
+}
+
+/** Where tags give a single project's version, its manifests may be in a subfolder. */
+async function manifestsBelow({ workspace, packages, settings }: Project): Promise<FileEntry[]> {
+  if (workspace || packages[0]?.source) return [];
+  const globs = ['*/', '*/*/', '*/*/*/'].flatMap((folder) =>
+    ECOSYSTEMS.flatMap(({ manifests }) => manifests.map((name) => folder + name)),
+  );
+  return (await trackedFiles(settings.cwd, globs)).filter((name) => !NOT_THE_PROJECT.test(name)).map(asEntry);
+}
+
+function besideManifests(
+  { settings: { cwd }, workspace }: Project,
+  { pkg, current }: Baseline,
+  cache: FileCache,
+  below: readonly FileEntry[],
+): Holder[] {
+  const folders = new Set([pkg, ...membersOf(workspace, pkg)].map(({ settings }) => settings.cwd));
+  const core = coreOf(pkg.versions, current);
+  return [...folders].flatMap((folder) => {
+    const { detected, discovered, copies, holders } = knownFiles(folder, cwd, cache);
+    const present = cache.find(folder, [
+      ...DEFAULT_PACKAGE_FILES,
+      ...WELL_KNOWN.map(({ filename }) => filename),
+    ]);
+    const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
+      present.includes(filename),
+    );
+    return [...others, ...detected, ...discovered, ...copies, ...holders(), ...below].flatMap(
+      (entry): Holder[] => {
+        const file = fileAt(resolve(folder, entry.filename), cwd);
+        const text = pkg.files.some(({ path }) => path === file.path)
+          ? undefined
+          : attempt(() => cache.read(file))?.text;
+        return text?.includes(core) && spansOf(entry, text, current).length
+          ? [{ ...file, text, entry, offsets: [] }]
+          : [];
+      },
+    );
+  });
+}

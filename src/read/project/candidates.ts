@@ -1,0 +1,147 @@
+import { existsSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import type { Settings } from '../../config/types.js';
+import type { Ecosystem, FoundFile } from '../../ecosystems/ecosystem.js';
+import { ECOSYSTEMS } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
+import { ReleaseError } from '../../core/errors.js';
+import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { glob, isGlob, isInside, pathIn, realPath, relativePath } from '../../system/files/paths.js';
+import { matchesGlob } from '../../core/text/globs.js';
+import { attempt, toArray } from '../../core/text/values.js';
+import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
+import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
+import { folderAt } from '../checkout.js';
+
+const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];
+const ALL_SIGNS = ECOSYSTEMS.flatMap(signsOf);
+
+/** The files that a package's settings name or imply, package files first. A member's `manifests` replace the defaults. */
+export function listCandidates(
+  settings: Settings,
+  runFolder: string,
+  cache: FileCache,
+  manifests?: readonly FileEntry[],
+): Candidate[] {
+  const { cwd: folder, packageFiles } = settings;
+  const bumpFiles = namesBumpFiles(settings) ? settings.bumpFiles : undefined;
+  const named = (given: Settings['bumpFiles'], isPackageFile: boolean): Candidate[] =>
+    toArray(given)
+      .flatMap((item, _, all) =>
+        expandEntry(
+          asEntry(item),
+          folder,
+          cache,
+          all.map((each) => asEntry(each).filename),
+        ),
+      )
+      .map((entry) => candidateFor(entry, folder, runFolder, 'user', isPackageFile));
+  const existing = (
+    entries: readonly (string | FileEntry)[],
+    origin: Candidate['origin'],
+    isPackageFile: boolean,
+  ): Candidate[] =>
+    entries
+      .map(asEntry)
+      .filter(({ filename }) => cache.has(pathIn(folder, filename)) && !isLeftOut(settings, filename))
+      .map((entry) => candidateFor(entry, folder, runFolder, origin, isPackageFile));
+
+  const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
+  const lockfiles = existing(manifests ? [] : NPM_LOCKFILES, 'default', false);
+  const candidates = [
+    ...(packageFiles ? named(packageFiles, true) : defaults),
+    ...(bumpFiles
+      ? named(bumpFiles, false)
+      : [...defaults.map((each) => ({ ...each, isPackageFile: false })), ...lockfiles]),
+  ];
+  if (packageFiles ?? bumpFiles) return candidates;
+  const { detected, discovered, copies } = knownFiles(folder, runFolder, cache);
+  if (manifests)
+    return [...candidates, ...existing(discovered, 'discovered', true), ...existing(copies, 'copy', false)];
+  return [
+    ...candidates,
+    ...existing(detected, 'detected', true),
+    ...existing(discovered, 'discovered', true),
+    ...existing(copies, 'copy', false),
+  ];
+}
+
+/** The files in which the ecosystems keep the version of a project in this folder. */
+export function knownFiles(
+  folder: string,
+  runFolder: string,
+  cache: FileCache,
+): Record<'detected' | 'discovered' | 'copies', FileEntry[]> & { holders: () => FileEntry[] } {
+  const view = folderAt(folder, cache, runFolder, (path) => isInside(folder, path));
+  const present = ecosystemsIn(folder, cache);
+  // A manifest that is broken says so when its own version is read, if that is needed.
+  const ask = (look: () => FoundFile[] | undefined): FoundFile[] => attempt(look) ?? [];
+  const discovered = present.flatMap((ecosystem) => ask(() => ecosystem.discover?.(view)));
+  return {
+    // A VERSION file that a manifest names takes that ecosystem's spelling.
+    detected: cache
+      .find(folder, DETECTED_MANIFESTS)
+      .map((filename) => discovered.find((each) => each.filename === filename) ?? { filename }),
+    discovered,
+    copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
+    // These are never candidates, so only the search for what is left behind pays for them.
+    holders: () => present.flatMap((ecosystem) => ask(() => ecosystem.holders?.(view))),
+  };
+}
+
+export function ecosystemsIn(folder: string, cache: FileCache): Ecosystem[] {
+  if (cache.find(folder, ALL_SIGNS).length === 0) return [];
+  return ECOSYSTEMS.filter((ecosystem) => cache.find(folder, signsOf(ecosystem)).length > 0);
+}
+
+export function candidateFor(
+  entry: FileEntry,
+  folder: string,
+  runFolder: string,
+  origin: Candidate['origin'],
+  isPackageFile: boolean,
+): Candidate {
+  const namedPath = pathIn(folder, entry.filename);
+  const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
+  const filename = relativePath(runFolder, namedPath);
+  return {
+    path: realPath(namedPath),
+    namedPath,
+    entry: { ...entry, filename, updater },
+    origin,
+    isPackageFile,
+  };
+}
+
+/** Whether a `"!path"` entry in `bumpFiles` says that the file, relative to the package's folder, is to be left alone. */
+export function isLeftOut({ bumpFiles }: Settings, filename: string): boolean {
+  const patterns = toArray(bumpFiles).flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? []);
+  return patterns.some(
+    (pattern) => posix.normalize(pattern) === filename || matchesGlob(filename, [pattern, `${pattern}/**`]),
+  );
+}
+
+/** An entry that starts with `!` takes files out of the others' globs. */
+function expandEntry(
+  entry: FileEntry,
+  folder: string,
+  cache: FileCache,
+  all: readonly string[],
+): FileEntry[] {
+  const exclusions = all.filter((filename) => filename.startsWith('!'));
+  if (exclusions.includes(entry.filename)) return [];
+  cache.noteSearch(folder, [entry.filename, ...exclusions]);
+  const filenames = isGlob(entry.filename, folder)
+    ? glob([entry.filename, ...exclusions], folder)
+    : [entry.filename];
+  if (!filenames[0] || !existsSync(resolve(folder, filenames[0]))) throw missingFile(entry.filename);
+  return filenames.map((filename) => ({ ...entry, filename }));
+}
+
+export function missingFile(filename: string): ReleaseError {
+  return new ReleaseError('FILE_MISSING', `The version file ${filename} doesn't exist.`, {
+    hint: 'Correct its name in packageFiles or bumpFiles, or take it off the list.',
+  });
+}

@@ -1,0 +1,113 @@
+import { posix, resolve } from 'node:path';
+import type { DependencyRules, Requirement, WorkspaceRules } from '../../ecosystems/ecosystem.js';
+import { npm } from '../../ecosystems/npm/index.js';
+import type { Dependency, Package, Workspace } from '../../core/facts/project.js';
+import { realPath } from '../../system/files/paths.js';
+import type { Folder } from '../../core/formats/format.js';
+import { groupBy, toArray } from '../../core/text/values.js';
+import { manifestIn } from './members.js';
+
+/** A member whose version is that of a package, its carrier. */
+export interface Rider {
+  path: string;
+  carrier: Package;
+  /** It is released with the carrier, so a package that needs it needs that. */
+  isPart: boolean;
+}
+
+/** What the manifests in `folders` need of the workspace's own packages. */
+export function findDependencies(
+  cwd: string,
+  folders: readonly string[],
+  packages: readonly Package[],
+  root: Folder,
+  riders: readonly Rider[],
+): Dependency[] {
+  const packageAt = new Map(packages.map((pkg) => [pkg.path, pkg]));
+  const targets = [
+    ...packages.map((pkg): Rider => ({ path: pkg.path, carrier: pkg, isPart: true })),
+    ...riders,
+  ];
+  return rulesAmong(packages).flatMap(([workspace, rules]) => {
+    const byName = groupBy(targets, ({ path }) => {
+      const name = rules.nameIn
+        ? rules.nameIn(root.from(path))
+        : readManifest(root, path, workspace, (text) => workspace.nameOf(text));
+      return name && (rules.normalName?.(name) ?? name);
+    });
+    const starMissesPrereleases = rules.starMissesPrereleases?.(root) ?? false;
+    // A range that the member doesn't fit asks for an older release from the registry.
+    const means = ({ local, range }: Requirement, { source }: Package): boolean =>
+      local || range === '*' || !source || rules.allows(range, source.version);
+    return folders.flatMap((folder) => {
+      const [holder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
+      const own = from ?? riders.find(({ path, isPart }) => isPart && path === folder)?.carrier;
+      const requirementsIn = (filename: string): Requirement[] =>
+        root.read(filename, (text) =>
+          rules.requirements(text, holder, root, (name) => byName.has(name), filename),
+        ) ?? [];
+      return (rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace)))
+        .map((name) => posix.join(folder, name))
+        .flatMap((filename) =>
+          requirementsIn(filename).flatMap((requirement): Dependency[] => {
+            const target = byName
+              .get(requirement.target)
+              ?.find(({ carrier }) => carrier !== own && means(requirement, carrier));
+            if (!target) return [];
+            const name = requirement.file ?? filename;
+            const manifest = { path: realPath(resolve(cwd, name)), name };
+            const dev = requirement.dev || !target.isPart;
+            return [
+              {
+                ...requirement,
+                dev,
+                rules,
+                starMissesPrereleases,
+                holder,
+                manifest,
+                from,
+                to: target.carrier,
+              },
+            ];
+          }),
+        );
+    });
+  });
+}
+
+/** The root's tables that any package takes a dependency from. */
+export function findSharedTables(packages: readonly Package[], root: Folder): Workspace['sharedTables'] {
+  return rulesAmong(packages).flatMap(([workspace, { shared: tables }]) => {
+    const uses = packages.flatMap((pkg) =>
+      (readManifest(root, pkg.path, workspace, (text) => tables?.usedBy(text)) ?? []).map((id) => ({
+        id,
+        pkg,
+      })),
+    );
+    const users = new Map(
+      Array.from(
+        groupBy(uses, ({ id }) => id),
+        ([id, own]) => [id, own.map(({ pkg }) => pkg)],
+      ),
+    );
+    return tables && users.size ? [{ tables, users }] : [];
+  });
+}
+
+/** Node's manifests are defaults, and show no ecosystem. */
+function rulesAmong(packages: readonly Package[]): [WorkspaceRules, DependencyRules][] {
+  const present = new Set([npm, ...packages.flatMap(({ ecosystems }) => ecosystems)]);
+  return [...present].flatMap(({ workspace }) =>
+    workspace?.dependencies ? [[workspace, workspace.dependencies]] : [],
+  );
+}
+
+function readManifest<T>(
+  root: Folder,
+  folder: string,
+  rules: WorkspaceRules,
+  look: (text: string) => T,
+): T | undefined {
+  const name = manifestIn(root, folder, rules);
+  return name ? root.read(posix.join(folder, name), look) : undefined;
+}

@@ -1,0 +1,101 @@
+import type { Config } from '../../config/types.js';
+import { WORKSPACE_RULES } from '../../ecosystems/index.js';
+import { allTagsOf } from '../../core/facts/baseline.js';
+import type { FoundVersionFile } from '../../core/facts/found-files.js';
+import type { Package, VersionFile } from '../../core/facts/project.js';
+import { candidateFor, isLeftOut, listCandidates } from './candidates.js';
+import type { Checkout } from '../checkout.js';
+import { compareWithTags } from './followed.js';
+import { isTaggedAsItIs, type ReadMember } from './member-packages.js';
+import { readPackage } from './package.js';
+import { readNamedFiles } from './version-files.js';
+
+/**
+ * The members that have no part in the shared version: those that its tags have never followed. One that is of the kind of a
+ * followed one joins all the same, unless it had a higher version of its own at the latest release already.
+ */
+export async function outsidersOf(
+  config: Config,
+  members: readonly ReadMember[],
+  checkout: Checkout,
+): Promise<ReadMember[]> {
+  const root = await readPackage(config, config.settings, [], checkout);
+  const sources = members.flatMap(({ pkg }) => pkg?.source ?? []);
+  const { files, latest } = await compareWithTags(root, sources, checkout);
+  const tagged = new Set(allTagsOf(root, await checkout.tags()).map(({ version }) => version));
+  const bySource = new Map(files.map((each) => [each.file, each]));
+  const comparisonOf = ({ pkg }: ReadMember): FoundVersionFile | undefined =>
+    pkg?.source && bySource.get(pkg.source);
+  const isFollowed = (member: ReadMember): boolean =>
+    comparisonOf(member)?.followsTags === true || tagged.has(member.pkg?.source?.version ?? '');
+  const kinds = new Set(members.filter(isFollowed).flatMap((member) => member.kinds ?? []));
+  if (!latest || kinds.size === 0) return [];
+  return members.filter((member) => {
+    const compared = comparisonOf(member);
+    if (!compared || member.options || isFollowed(member)) return false;
+    const version = root.versions.clean(compared.file.version) ?? latest.version;
+    const isAhead = !compared.isChanged && root.versions.compare(version, latest.version) > 0;
+    return !member.kinds?.some((kind) => kinds.has(kind)) || (isAhead && !member.pkg?.private);
+  });
+}
+
+/** Fixed mode: the root, with every member's files as its own. The published ones give the version. */
+export async function asOne(
+  config: Config,
+  members: readonly Package[],
+  checkout: Checkout,
+): Promise<Package> {
+  const { settings } = config;
+  const root = await readPackage(
+    config,
+    settings,
+    listCandidates(settings, settings.cwd, checkout.cache),
+    checkout,
+  );
+  const shared = await sharedFiles(root, checkout);
+  const all = [root, ...members];
+  const isLeading = (pkg: Package): boolean => !pkg.private || pkg.source?.origin === 'user';
+  const tagged = async (): Promise<Package[]> => {
+    const answers = await Promise.all(
+      all.map((pkg) => isTaggedAsItIs({ ...root, source: pkg.source }, checkout)),
+    );
+    return answers.includes(true) ? all.filter((_, index) => answers[index]) : all;
+  };
+  const leading = all.some((pkg) => pkg.source && isLeading(pkg)) ? all.filter(isLeading) : await tagged();
+  const versionOf = ({ version, entry }: VersionFile): string =>
+    root.versions.require(version, entry.filename);
+  const order = (a: VersionFile, b: VersionFile): number => root.versions.compare(versionOf(a), versionOf(b));
+  const [source] = [...leading.flatMap((pkg) => pkg.source ?? []), ...shared].sort((a, b) => order(b, a));
+  // A private root's own number means nothing, and no private package is set back.
+  const staysApart = (pkg: Package): boolean => {
+    const difference = source && pkg.source && !isLeading(pkg) ? order(pkg.source, source) : 0;
+    return pkg === root ? difference !== 0 : difference > 0;
+  };
+  const filesOf = (pkg: Package): VersionFile[] =>
+    pkg.settings.skip.files ? [] : pkg.files.filter(({ origin }) => origin === 'user' || !staysApart(pkg));
+  return {
+    ...root,
+    standsFor: members,
+    source,
+    files: [...all.flatMap(filesOf), ...shared],
+    private: members.every((member) => member.private),
+  };
+}
+
+/** A monorepo tool's own record of the version, such as lerna.json. */
+async function sharedFiles(
+  { settings, files, versions }: Package,
+  checkout: Checkout,
+): Promise<VersionFile[]> {
+  const { cwd } = settings;
+  const candidates = checkout.cache
+    .find(
+      cwd,
+      WORKSPACE_RULES.flatMap(({ fixedVersionFiles = [] }) => fixedVersionFiles),
+    )
+    .filter((filename) => !isLeftOut(settings, filename) && !settings.skip.files)
+    .map((filename) => candidateFor({ filename }, cwd, cwd, 'default', false))
+    .filter(({ path }) => !files.some((file) => file.path === path));
+  const found = await readNamedFiles(candidates, checkout);
+  return found.files.filter(({ version }) => versions.isValid(version));
+}

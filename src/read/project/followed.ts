@@ -1,0 +1,59 @@
+import { allTagsOf } from '../../core/facts/baseline.js';
+import type { FoundFiles } from '../../core/facts/found-files.js';
+import type { Package, VersionFile } from '../../core/facts/project.js';
+import { findCommits, reachedFrom } from '../../system/git/refs.js';
+import type { Repository } from '../../system/git/repository.js';
+import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
+import type { Checkout } from '../checkout.js';
+import { versionsInCommits } from '../committed.js';
+
+/** How far each file has gone along with the package's release tags. */
+export async function compareWithTags(
+  pkg: Package,
+  files: readonly VersionFile[],
+  checkout: Checkout,
+): Promise<Pick<FoundFiles, 'files' | 'latest'>> {
+  const { repository } = checkout;
+  const all = await checkout.tags();
+  const tags = allTagsOf(pkg, all);
+  const holds = (text: string | undefined, tag: ReleaseTag | undefined): boolean =>
+    text !== undefined && pkg.versions.clean(text) === tag?.version && tag !== undefined;
+  // Mostly every file has the highest tag's version, and then git needn't be asked.
+  const isInStep = files.every(({ version }) => holds(version, tags[0]));
+  const releases = isInStep || !repository ? [] : await lastReleases(repository, pkg, tags);
+  const latest = isInStep ? tags[0] : releases[0];
+  const found = files.map(async (file) => {
+    const places = releases.map(({ commit }) => ({ file, commit }));
+    const earlier = repository ? await versionsInCommits(repository, places) : [];
+    // A tag that spells a version outside the scheme calls for another scheme, and not for ignoring the file.
+    const isTagged =
+      !pkg.versions.clean(file.version) &&
+      !latest &&
+      all.some(({ name }) => name === tagName(pkg.tagFormat, file.version));
+    const followsTags =
+      isTagged || holds(file.version, latest) || releases.some((tag, index) => holds(earlier[index], tag));
+    return { file, followsTags, isChanged: earlier[0] !== file.version };
+  });
+  return { files: await Promise.all(found), latest };
+}
+
+/** The last two releases that HEAD contains, and the last two stable ones. */
+async function lastReleases(
+  repository: Repository,
+  { versions }: Package,
+  tags: readonly ReleaseTag[],
+): Promise<ReleaseTag[]> {
+  const head = (await findCommits(repository, ['HEAD'])).get('HEAD');
+  if (!head) return [];
+  const last = (among: readonly ReleaseTag[]): ReleaseTag[] => {
+    const stable = among.filter(({ version }) => versions.channel(version) === undefined);
+    return [...new Set([...among.slice(0, 2), ...stable.slice(0, 2)])];
+  };
+  const contained = async (among: readonly ReleaseTag[]): Promise<ReleaseTag[]> => {
+    const commits = among.map(({ commit }) => commit);
+    const reached = await reachedFrom(repository, head, commits);
+    return among.filter(({ commit }) => reached.has(commit));
+  };
+  const highest = await contained(last(tags));
+  return highest.length === last(tags).length ? highest : last(await contained(tags));
+}

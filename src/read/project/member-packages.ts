@@ -1,0 +1,108 @@
+import type { Config } from '../../config/types.js';
+import { forPackage, type Package } from '../../core/facts/project.js';
+import { findTag, releaseTags, tagName } from '../../core/versioning/tags.js';
+import { listCandidates } from './candidates.js';
+import { folderAt, type Checkout } from '../checkout.js';
+import { findMembers, memberSettings, type Member } from './members.js';
+import { readPackage } from './package.js';
+
+export interface ReadMember extends Member {
+  /** Undefined for one that is left out, or no package. */
+  pkg?: Package;
+}
+
+/** Every member, read as a package whether or not it has a version. */
+export async function readMembers(config: Config, checkout: Checkout): Promise<ReadMember[]> {
+  const { settings } = config;
+  // Git works on this while the members are looked for.
+  const status = checkout.tree.loadAll();
+  status.catch(() => undefined);
+  const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
+  const found = findMembers(settings, root, checkout.cache, await checkout.tags());
+  await status;
+  const members: ReadMember[] = [];
+  for (const member of found)
+    members.push(
+      member.leftOut || !member.isPackage
+        ? member
+        : { ...member, pkg: await readMember(config, checkout, member) },
+    );
+  return members;
+}
+
+async function readMember(config: Config, checkout: Checkout, member: Member): Promise<Package> {
+  const read = (each: Member): Promise<Package> => {
+    const own = memberSettings(config, each);
+    const name = each.name ?? each.manifestName ?? each.path;
+    return forPackage({ isMember: true, name }, () =>
+      readPackage(
+        config,
+        own,
+        listCandidates(own, config.settings.cwd, checkout.cache, each.manifests),
+        checkout,
+        each,
+      ),
+    );
+  };
+  const pkg = await read(member);
+  if (!member.tagFormat || (await hasTags(pkg, checkout))) return pkg;
+  // One that has been released under the general format goes on with it.
+  const general = await read({ ...member, tagFormat: undefined });
+  return (await hasTags(general, checkout)) ? general : pkg;
+}
+
+async function hasTags({ tagFormat, versions }: Package, checkout: Checkout): Promise<boolean> {
+  return releaseTags(await checkout.tags(), tagFormat, versions).length > 0;
+}
+
+export async function isTaggedAsItIs(
+  { source, versions, tagFormat }: Package,
+  checkout: Checkout,
+): Promise<boolean> {
+  const version = source && versions.clean(source.version);
+  return version !== undefined && findTag(await checkout.tags(), tagName(tagFormat, version)) !== undefined;
+}
+
+/** A member with no version isn't published, unless it is declared or its ecosystem lets tags give one. */
+export async function isReleased(
+  { pkg, options, manifests }: ReadMember,
+  checkout: Checkout,
+): Promise<boolean> {
+  return (
+    pkg !== undefined && (Boolean(pkg.source ?? options) || (!manifests && (await hasTags(pkg, checkout))))
+  );
+}
+
+/** A root that no package manager lists is a package if it has tags: like a member's, or as a published root's of its version. */
+export async function readRootMember(
+  config: Config,
+  checkout: Checkout,
+  others: readonly Member[],
+): Promise<ReadMember | undefined> {
+  const formats = [undefined, ...new Set([`${config.settings.tagPrefix}{{version}}`, '{{version}}'])];
+  for (const tagFormat of formats) {
+    const member: Member = {
+      path: '.',
+      isPackage: true,
+      options: tagFormat === undefined ? undefined : { tagFormat },
+    };
+    const own = memberSettings(config, member);
+    // A root that can't be read as a package is none.
+    const pkg = await readPackage(
+      config,
+      own,
+      listCandidates(own, own.cwd, checkout.cache),
+      checkout,
+      member,
+    ).catch(() => undefined);
+    if (!pkg?.source || (tagFormat && pkg.private)) return undefined;
+    // A root is often named after its main package, whose tags those are.
+    if (!tagFormat && others.some(({ manifestName }) => manifestName === pkg.manifestName)) continue;
+    if (
+      (await isTaggedAsItIs(pkg, checkout)) ||
+      (!tagFormat && !pkg.private && (await hasTags(pkg, checkout)))
+    )
+      return { ...member, pkg };
+  }
+  return undefined;
+}

@@ -1,0 +1,159 @@
+import { resolve } from 'node:path';
+import type { Config } from '../../config/types.js';
+import { ReleaseError } from '../../core/errors.js';
+import { namesOfPackage, type Package, type Project, type Workspace } from '../../core/facts/project.js';
+import { isInside, pathIn, realPath } from '../../system/files/paths.js';
+import { isListed } from '../../core/text/globs.js';
+import { groupBy, isRecord, toArray } from '../../core/text/values.js';
+import { didYouMean, shellWord } from '../../core/text/words.js';
+import { tagName } from '../../core/versioning/tags.js';
+import { warning } from '../../core/warnings.js';
+import { folderAt, type Checkout } from '../checkout.js';
+import { findDependencies, findSharedTables, type Rider } from './dependencies.js';
+import { asOne, outsidersOf } from './fixed.js';
+import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
+import type { Member } from './members.js';
+
+/** The workspace, and what it releases: each member, or in fixed mode all of them as one. */
+export async function readWorkspace(
+  config: Config,
+  checkout: Checkout,
+): Promise<Pick<Project, 'workspace' | 'packages' | 'warnings'>> {
+  const { settings, given } = config;
+  const rules = isRecord(settings.workspaces) ? settings.workspaces : {};
+  const { mode = 'independent', dependents = 'always' } = rules;
+  const found = await readMembers(config, checkout);
+  if (
+    mode === 'independent' &&
+    found.length &&
+    !found.some(({ path, isPackage }) => path === '.' && isPackage)
+  )
+    found.unshift(...toArray(await readRootMember(config, checkout, found)));
+  const outsiders = mode === 'fixed' ? await outsidersOf(config, found, checkout) : [];
+  const members: Package[] = [];
+  const [folders, unversioned]: [string[], string[]] = [[], []];
+  for (const member of found.filter((each) => each.isPackage && !outsiders.includes(each))) {
+    const { pkg, path, isSearched } = member;
+    const isWanted = pkg && (rules.private !== false || !pkg.private) && (await isReleased(member, checkout));
+    if (isWanted) members.push(pkg);
+    else if (pkg && !pkg.private) unversioned.push(path);
+    if (isWanted || !isSearched || !settings.packages) folders.push(path);
+  }
+  checkMembers(members, mode);
+  for (const namesakes of groupBy(members, ({ name }) => name).values())
+    for (const pkg of namesakes) pkg.hasNamesake = namesakes.length > 1;
+  const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
+  const workspace: Workspace = {
+    mode,
+    dependents,
+    members,
+    folders: new Map(folders.map((path) => [path, realPath(pathIn(settings.cwd, path))])),
+    unversioned,
+    groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
+    dependencies: findDependencies(
+      settings.cwd,
+      [...new Set(['.', ...found.map(({ path }) => path)])],
+      members,
+      root,
+      ridersAmong(found, members, settings.cwd),
+    ),
+    sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
+    selected: select(members, toArray(settings.package), mode),
+  };
+  if (mode === 'fixed')
+    return { workspace, packages: [await asOne(config, members, checkout)], warnings: [] };
+  const unused = ['packageFiles', 'bumpFiles', 'path', 'tagPrefix'].filter(
+    (name) =>
+      (name in given.config || name in given.call) && !(name === 'tagPrefix' && members[0]?.path === '.'),
+  );
+  const message = `In independent mode these have no effect at the top of the config: ${unused.join(', ')}. Set them under \`packages\`.`;
+  return { workspace, packages: members, warnings: unused.length ? [warning('UNUSED_OPTION', message)] : [] };
+}
+
+/** A member that isn't released may move all the same: as a module of the package around it, or with a version that they share. */
+function ridersAmong(found: readonly Member[], packages: readonly Package[], cwd: string): Rider[] {
+  const released = new Set(packages.map(({ path }) => path));
+  return found
+    .filter(({ path, manifestName }) => manifestName && !released.has(path))
+    .flatMap(({ path, isPackage, manifests = [] }) => {
+      const shared = manifests.find(({ key }) => key);
+      const carrier = isPackage
+        ? packages.find(
+            ({ source }) =>
+              shared && source?.namedPath === shared.filename && source.entry.key === shared.key,
+          )
+        : packages.findLast(({ settings }) => isInside(settings.cwd, resolve(cwd, path)));
+      return carrier ? [{ path, carrier, isPart: !isPackage }] : [];
+    });
+}
+
+function checkMembers(members: readonly Package[], mode: Workspace['mode']): void {
+  if (members.length === 0) {
+    throw new ReleaseError('INVALID_WORKSPACE', 'No workspace package with a version was found here.', {
+      hint: "Run in the workspace's root, declare `packages`, or pass --no-workspaces.",
+    });
+  }
+  const byTags = groupBy(mode === 'fixed' ? [] : members, ({ tagFormat }) =>
+    tagName(tagFormat, tagFormat.majors?.only ? `${tagFormat.majors.only}.x` : '{{version}}'),
+  );
+  const [tags, twins] = [...byTags].find(([, group]) => group.length > 1) ?? [];
+  if (!twins) return;
+  const isSameName = twins[0]?.name === twins[1]?.name;
+  const message = `${twins.map(({ path }) => path).join(' and ')} have the same ${isSameName ? 'name, and so the same ' : ''}tags, "${tags}".`;
+  throw new ReleaseError('INVALID_WORKSPACE', message, {
+    hint: isSameName
+      ? 'Put {{path}} in tagFormat, or give one another `name` under `packages`.'
+      : 'Put {{name}} in tagFormat.',
+  });
+}
+
+/** A misspelled name would leave its package behind the group in silence. */
+function groupOf(
+  patterns: readonly string[],
+  members: readonly Package[],
+  found: readonly ReadMember[],
+): Package[] {
+  const known = found.flatMap(({ pkg, name, manifestName, path }) =>
+    [pkg?.name, name, manifestName, path].flatMap(toArray),
+  );
+  const stray = patterns.find((pattern) => !pattern.startsWith('!') && !isListed(known, [pattern]));
+  if (stray === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns));
+  throw new ReleaseError(
+    'INVALID_WORKSPACE',
+    `workspaces.groups: "${stray}" matches no package.${didYouMean(stray, known)}`,
+    {
+      hint: 'Correct it, or take it out of the group.',
+    },
+  );
+}
+
+function select(
+  members: readonly Package[],
+  names: readonly string[],
+  mode: Workspace['mode'],
+): Set<Package> | undefined {
+  const selected = names.map((name) => packageCalled(name, members));
+  if (selected.length && mode === 'fixed') {
+    const message = "--package can't narrow a workspace in fixed mode, where all packages have one version.";
+    throw new ReleaseError('USAGE', message, { hint: 'Leave out --package.' });
+  }
+  return selected.length ? new Set(selected) : undefined;
+}
+
+function packageCalled(word: string, members: readonly Package[]): Package {
+  const byPath = members.filter(({ path }) => path === word.replace(/^\.\/|\/$/g, ''));
+  const byName = members.filter(({ name }) => name === word);
+  const byManifest = members.filter(({ manifestName }) => manifestName === word);
+  const pkg = [byName, byPath, byManifest].find((found) => found.length === 1)?.[0];
+  if (pkg) return pkg;
+  if (byName.length)
+    throw new ReleaseError('UNKNOWN_PACKAGE', `Several packages are called "${word}".`, {
+      hint: `Give its folder: ${byName.map(({ path }) => shellWord(path)).join(' or ')}.`,
+    });
+  const names = members.map(({ name }) => name);
+  const scoped = names.find((name) => name.endsWith(`/${word}`));
+  const message = `The workspace has no package "${word}".${didYouMean(scoped ?? word, names)}`;
+  throw new ReleaseError('UNKNOWN_PACKAGE', message, {
+    hint: '`tagwright current --workspaces` lists the packages.',
+  });
+}

@@ -1,0 +1,89 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { sep } from 'node:path';
+import type { FileText } from '../../core/facts/files.js';
+import { decode } from '../../core/text/encoding.js';
+import { lazy } from '../../core/text/lazy.js';
+import type { FileRef } from '../../core/updaters/edit.js';
+import { expand, pathIn, realPath } from './paths.js';
+import { isFile, readBytes } from './read.js';
+
+const picomatch = lazy<typeof import('picomatch')>('picomatch');
+
+/** Reads each file once, and remembers what was looked for. `replacements` take the place of what is on disk. */
+export class FileCache {
+  readonly #replacements: Map<string, Buffer | undefined>;
+  readonly #texts = new Map<string, FileText | undefined>();
+  readonly #listings = new Map<string, string[]>();
+  readonly #missed = new Set<string>();
+  readonly #present = new Map<string, string>();
+  readonly #searches: { folder: string; patterns: readonly string[] }[] = [];
+
+  constructor(replacements: Iterable<[string, Buffer | undefined]> = []) {
+    this.#replacements = new Map(replacements);
+  }
+
+  isReplaced(path: string): boolean {
+    return this.#replacements.has(path);
+  }
+
+  read({ path, name, encoding }: FileRef): FileText | undefined {
+    if (!this.#texts.has(path) || encoding) {
+      const bytes = this.isReplaced(path) ? this.#replacements.get(path) : readBytes(path, name);
+      const decoded = bytes && decode(bytes, encoding);
+      this.#texts.set(path, decoded && { text: decoded.text, legacy: decoded.legacy });
+      if (!bytes && !this.isReplaced(path)) this.#missed.add(path);
+    }
+    return this.#texts.get(path);
+  }
+
+  has(path: string): boolean {
+    return this.locate(path) !== undefined;
+  }
+
+  /** The file's path with links followed; undefined if there is no such file. */
+  locate(path: string): string | undefined {
+    if (this.#present.has(path) || this.#missed.has(path)) return this.#present.get(path);
+    if (isFile(path)) return this.#present.set(path, realPath(path)).get(path);
+    this.#missed.add(path);
+    return undefined;
+  }
+
+  /** Those of `names` that are files in the folder, in that order. A leading `*` stands for any name. */
+  find(folder: string, names: readonly string[]): string[] {
+    const present = this.#listings.get(folder) ?? (existsSync(folder) ? readdirSync(folder).sort() : []);
+    this.#listings.set(folder, present);
+    this.noteSearch(folder, names);
+    const found: string[] = [];
+    for (const name of names) {
+      const slash = name.indexOf('/');
+      if (name.startsWith('*')) found.push(...present.filter((each) => each.endsWith(name.slice(1))));
+      else if (present.includes(slash < 0 ? name : name.slice(0, slash))) found.push(name);
+    }
+    return found.filter((name) => this.has(pathIn(folder, name)));
+  }
+
+  /** The files that the globs match. A plain path stands for itself, whether or not it exists. */
+  expand(folder: string, patterns: readonly string[]): string[] {
+    this.noteSearch(folder, patterns);
+    return expand(patterns, folder);
+  }
+
+  noteSearch(folder: string, patterns: readonly string[]): void {
+    this.#searches.push({ folder, patterns });
+  }
+
+  /** Those of these absent files that a look or a search so far would have found. */
+  wouldHaveFound(absent: readonly string[]): string[] {
+    if (absent.length === 0) return [];
+    const matchers = this.#searches.map(({ folder, patterns }) => {
+      const ignore = patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []));
+      const isMatch = picomatch()(
+        patterns.filter((pattern) => !pattern.startsWith('!')),
+        { ignore },
+      );
+      return (path: string) =>
+        path.startsWith(folder + sep) && isMatch(path.slice(folder.length + 1).replaceAll(sep, '/'));
+    });
+    return absent.filter((path) => this.#missed.has(path) || matchers.some((matches) => matches(path)));
+  }
+}

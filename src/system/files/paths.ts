@@ -1,0 +1,93 @@
+import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { systemCode } from '../../core/errors.js';
+import { lazy } from '../../core/text/lazy.js';
+import type { FileRef } from '../../core/updaters/edit.js';
+
+const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
+
+const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
+
+/** An empty part, `.` or `..`. Node's functions look for these letter by letter, which adds up over a workspace's many paths. */
+const UNTIDY = /\/\.{0,2}(?:\/|$)/;
+
+/** `resolve`, for an absolute folder. */
+export function pathIn(folder: string, name: string): string {
+  const path = `${folder}/${name}`;
+  return sep === '/' && !UNTIDY.test(path) ? path : resolve(folder, name);
+}
+
+/** A relative path with forward slashes, as git and people write it. */
+export function relativePath(from: string, to: string): string {
+  const isPlainlyBelow = sep === '/' && to.startsWith(from) && to[from.length] === '/' && !UNTIDY.test(to);
+  return isPlainlyBelow ? to.slice(from.length + 1) : relative(from, to).split(sep).join('/');
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relativePath(folder, path);
+  return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** The path with symbolic links followed, also when the file doesn't exist yet. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    if (systemCode(error) !== 'ENOENT' || dirname(path) === path) return path;
+    const folder = realPath(dirname(path));
+    const dangling = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    return dangling ? realPath(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+  }
+}
+
+/** The file at an absolute path, named from `cwd`. */
+export function fileAt(path: string, cwd: string): FileRef {
+  return { path: realPath(path), name: relativePath(cwd, path) };
+}
+
+/** `start` and its parents up to the git root. Outside a repository, `start` alone. */
+export function foldersToGitRoot(start: string): string[] {
+  const folders = [start];
+  for (let folder = start; !existsSync(pathIn(folder, '.git')); folders.push((folder = dirname(folder)))) {
+    if (dirname(folder) === folder) return [start];
+  }
+  return folders;
+}
+
+export function isGlob(pattern: string, folder: string): boolean {
+  return /[*?[{]|^!|[@+!]\(/.test(pattern) && !existsSync(resolve(folder, pattern));
+}
+
+/** The files that match, relative to `folder` and in path order. */
+export function glob(patterns: readonly string[], folder: string): string[] {
+  return tinyglobby()
+    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, expandDirectories: false })
+    .sort();
+}
+
+/** Like `glob`, with all that is in a folder that matches, hidden files too. */
+export function globDeep(patterns: readonly string[], folder: string): string[] {
+  return tinyglobby()
+    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, dot: true, followSymbolicLinks: false })
+    .sort();
+}
+
+export function globFolders(pattern: string, folder: string): string[] {
+  return tinyglobby()
+    .globSync(pattern, {
+      cwd: folder,
+      ignore: NEVER_MATCHED,
+      expandDirectories: false,
+      onlyDirectories: true,
+    })
+    .sort();
+}
+
+/** Like `glob`, but a pattern that is a plain path stands for itself, whether or not it exists. */
+export function expand(patterns: readonly string[], folder: string): string[] {
+  const globs = patterns.filter((pattern) => isGlob(pattern, folder));
+  const plain = patterns.filter((pattern) => !globs.includes(pattern) && !patterns.includes(`!${pattern}`));
+  return [
+    ...new Set([...plain, ...(globs.some((pattern) => !pattern.startsWith('!')) ? glob(globs, folder) : [])]),
+  ].sort();
+}

@@ -1,0 +1,36 @@
+import { readFileSync, statSync } from 'node:fs';
+import { messageOf, ReleaseError, systemCode } from '../../core/errors.js';
+import { MAX_FILE_BYTES, MIB } from '../../core/limits.js';
+import { decode } from '../../core/text/encoding.js';
+
+/** A file's bytes, or undefined when it isn't there. */
+export function readBytes(path: string, name = path, limit = MAX_FILE_BYTES): Buffer | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    if (!stats.isFile()) throw new Error("it isn't a regular file");
+    if (stats.size <= limit) return readFileSync(path);
+  } catch (cause) {
+    if (systemCode(cause) === 'ENOTDIR') return undefined;
+    throw new ReleaseError('FILE_UNREADABLE', `Can't read ${name}: ${messageOf(cause)}.`, {
+      hint: "Check the path and the file's permissions.",
+      cause,
+    });
+  }
+  throw new ReleaseError('LIMIT_EXCEEDED', `${name} is larger than the limit of ${limit / MIB} MiB.`, {
+    hint: 'Check that this is the right file, or move part of it elsewhere.',
+  });
+}
+
+export function readText(path: string, name?: string, limit?: number): string | undefined {
+  const bytes = readBytes(path, name, limit);
+  return bytes && decode(bytes).text;
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}

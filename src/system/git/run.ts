@@ -1,0 +1,124 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join, resolve as resolvePath } from 'node:path';
+import type { Writable } from 'node:stream';
+import { ReleaseError, systemCode } from '../../core/errors.js';
+import { copyEnvironment } from '../files/environment.js';
+import { foldersToGitRoot } from '../files/paths.js';
+
+export interface GitCall {
+  input?: string | Buffer;
+  /** An open file that is the standard input, in the place of `input`. */
+  inputFile?: number;
+  env?: NodeJS.ProcessEnv;
+  /** `name=value` settings that hold for this call. */
+  config?: readonly string[];
+  /** Exit statuses besides 0 that are an answer and no failure. */
+  accept?: readonly number[];
+  /** Takes the output as it comes, instead of collecting it. */
+  onData?: (chunk: Buffer) => void;
+  onSpawn?: (child: ChildProcess) => void;
+}
+
+export interface GitResult {
+  status: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+const STDERR_KEPT = 16_000;
+
+/**
+ * Git tells its hooks where its own repository and index are, which holds only in the folder that it ran them in.
+ * Laid over the environment, this takes those variables away.
+ */
+export function outsideGitHook(cwd: string): NodeJS.ProcessEnv {
+  const { GIT_EXEC_PATH, GIT_WORK_TREE, GIT_DIR, GIT_INDEX_FILE } = process.env;
+  const isInHook = GIT_EXEC_PATH && (GIT_DIR ?? GIT_INDEX_FILE) && (GIT_WORK_TREE ?? '.') === '.';
+  if (!isInHook || !existsSync(join(foldersToGitRoot(cwd).at(-1) ?? cwd, '.git'))) return {};
+  return { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_PREFIX: undefined };
+}
+
+/** Git runs in another folder than the user's, and with pathspecs of our own spelling. */
+function inheritedEnv(cwd: string): NodeJS.ProcessEnv {
+  const env = Object.assign(copyEnvironment(), outsideGitHook(cwd));
+  for (const kind of ['GLOB', 'NOGLOB', 'ICASE', 'LITERAL']) delete env[`GIT_${kind}_PATHSPECS`];
+  for (const name of ['GIT_DIR', 'GIT_WORK_TREE']) env[name] &&= resolvePath(env[name]);
+  return env;
+}
+
+/** The one place that starts git. Arguments never pass through a shell. */
+export function runGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
+  return new Promise((resolve, reject) => {
+    const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
+    const child = spawn('git', [...config, ...args], {
+      cwd,
+      env: Object.assign(inheritedEnv(cwd), call.env),
+      stdio: [call.inputFile ?? (call.input === undefined ? 'ignore' : 'pipe'), 'pipe', 'pipe'],
+      windowsHide: true,
+    });
+    const chunks: Buffer[] = [];
+    let stderr = '';
+    child.stdout?.on('data', call.onData ?? ((chunk: Buffer) => chunks.push(chunk)));
+    child.stderr
+      ?.setEncoding('utf8')
+      .on('data', (text: string) => (stderr = (stderr + text).slice(-STDERR_KEPT)));
+    if (child.stdin && call.input !== undefined) feed(child.stdin, call.input);
+    child.on('error', (cause) => {
+      const reason = systemCode(cause) === 'ENOENT' ? "it isn't on PATH" : cause.message;
+      reject(
+        new ReleaseError('GIT_FAILED', `Can't run git: ${reason}.`, {
+          hint: 'Install git 2.31 or later.',
+          cause,
+        }),
+      );
+    });
+    child.on('close', (status, signal) => {
+      const stdout = Buffer.concat(chunks);
+      if (status !== null && (status === 0 || call.accept?.includes(status)))
+        return resolve({ status, stdout, stderr });
+      const said =
+        stderr.trim() || stdout.toString().trim() || `It ended with ${signal ?? `status ${status}`}.`;
+      reject(
+        new ReleaseError('GIT_FAILED', `git ${args[0]} failed:\n${said}`, {
+          hint: 'Fix what git reports, then run again.',
+        }),
+      );
+    });
+    call.onSpawn?.(child);
+  });
+}
+
+function feed(stdin: Writable, input: string | Buffer): void {
+  // When git exits without reading its input, the exit status tells why.
+  stdin.on('error', () => undefined).write(input);
+  // Git starts work at the end of its input, which `end` would send only once this process is idle.
+  if (stdin.writableLength === 0) stdin.destroy();
+  else stdin.end();
+}
+
+/** Runs a command that only reads. It takes no lock, and the user's locale doesn't shape its answer. */
+export function queryGit(cwd: string, args: readonly string[], call: GitCall = {}): Promise<GitResult> {
+  return runGit(cwd, args, {
+    ...call,
+    env: { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0', GIT_FLUSH: '0', ...call.env },
+  });
+}
+
+/** The non-empty records of a query's output. */
+export async function queryList(cwd: string, args: readonly string[], call?: GitCall): Promise<string[]> {
+  const { stdout } = await queryGit(cwd, args, call);
+  return stdout
+    .toString()
+    .split(args.includes('-z') ? '\0' : '\n')
+    .filter(Boolean);
+}
+
+export function asLines(items: Iterable<string>): string {
+  return Array.from(items, (item) => `${item}\n`).join('');
+}
+
+/** A pathspec that means this path and no pattern. */
+export function literal(path: string): string {
+  return `:(literal)${path}`;
+}

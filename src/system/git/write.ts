@@ -1,0 +1,155 @@
+// eslint-disable-next-line no-restricted-imports -- git's input, which is deleted before git starts
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, ReleaseError } from '../../core/errors.js';
+import type { Mark } from './objects.js';
+import type { Repository } from './repository.js';
+import { literal, runGit, type GitCall, type GitResult } from './run.js';
+
+const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
+/** Git's other modes drop lines that start with `#`, such as the headings of release notes. */
+const KEEP_MESSAGE = '--cleanup=whitespace';
+
+export interface CommitRequest {
+  messageFile: string;
+  /** Commit these paths only, or with undefined all that is staged. */
+  only: readonly string[] | undefined;
+  sign: boolean;
+  signoff: boolean;
+  noVerify: boolean;
+}
+
+export interface TagRequest {
+  name: string;
+  commit: string;
+  /** Without one the tag is lightweight, so that `git describe` still names the version. */
+  message?: string;
+  sign: boolean;
+  force: boolean;
+}
+
+/** The git commands that change a repository. Only a transaction, its rollback and the publish stage use them. */
+export class GitWriter {
+  readonly #root: string;
+  readonly #gitDir: string;
+  readonly #call: GitCall;
+
+  constructor({ root, gitDir }: Repository, call: GitCall = {}) {
+    this.#root = root;
+    this.#gitDir = gitDir;
+    this.#call = call;
+  }
+
+  /** Git would otherwise refuse a tracked file in an ignored folder, and a new one outside a sparse checkout. */
+  stage(paths: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
+    return this.#run(['add', '--force', ...flags, ...PATHS_FROM_INPUT], {
+      config: ['core.sparseCheckout=false'],
+      input: paths.map(literal).join('\0'),
+    });
+  }
+
+  commit({ messageFile, only, sign, signoff, noVerify }: CommitRequest): Promise<GitResult> {
+    const flags = Object.entries({ '--gpg-sign': sign, '--signoff': signoff, '--no-verify': noVerify });
+    return this.#run(
+      [
+        ...['commit', '--quiet', KEEP_MESSAGE, '--file', messageFile],
+        ...flags.flatMap(([flag, on]) => (on ? [flag] : [])),
+        ...(only ? ['--only', ...PATHS_FROM_INPUT] : []),
+      ],
+      // Git's housekeeping can wait for the user's next commit.
+      {
+        input: only?.map(literal).join('\0'),
+        config: ['i18n.commitEncoding=UTF-8', 'maintenance.auto=false'],
+      },
+    );
+  }
+
+  tag({ name, commit, message, sign, force }: TagRequest): Promise<GitResult> {
+    if (message === undefined) return this.#run(['update-ref', `refs/tags/${name}`, commit], {});
+    const flags = [sign ? '--sign' : '--annotate', ...(force ? ['--force'] : [])];
+    return this.#run(['tag', ...flags, KEEP_MESSAGE, '--file', '-', '--', name, commit], { input: message });
+  }
+
+  /** A commit that no branch has, with the tree of `like`. */
+  async commitLike(like: string, parent: string, message: string, sign: boolean): Promise<string> {
+    const args = ['commit-tree', sign ? '--gpg-sign' : '--no-gpg-sign', '-p', parent, `${like}^{tree}`];
+    return (await this.#run(args, { input: message, config: ['i18n.commitEncoding=UTF-8'] })).stdout
+      .toString()
+      .trim();
+  }
+
+  /** Sets each ref to `to`, or deletes it, all at once and only if each is still at `from`. */
+  moveRefs(moves: readonly { ref: string; from: string; to: string | undefined }[]): Promise<GitResult> {
+    const input = moves.map(({ ref, from, to }) =>
+      to ? `update ${ref} ${to} ${from}\n` : `delete ${ref} ${from}\n`,
+    );
+    return this.#run(['update-ref', '-m', 'tagwright: take back a release', '--stdin'], {
+      input: input.join(''),
+    });
+  }
+
+  /** Sets index entries, given as `mode id stage` by path. Mode 0 removes one. */
+  setIndexEntries(entries: readonly (readonly [string, string])[]): Promise<GitResult> {
+    const input = entries.map(([path, entry]) => `${entry}\t${path}\0`).join('');
+    return this.#run(['update-index', '-z', '--index-info'], { input });
+  }
+
+  /** Gives these index entries what HEAD has. */
+  resetIndex(paths: readonly string[]): Promise<GitResult> {
+    return this.#run(['reset', '--quiet', 'HEAD', ...PATHS_FROM_INPUT], {
+      input: paths.map(literal).join('\0'),
+    });
+  }
+
+  mark(paths: readonly string[], mark: Mark): Promise<GitResult> {
+    return this.#run(['update-index', `--${mark}`, '-z', '--stdin'], { input: paths.join('\0') });
+  }
+
+  /** Brings back the objects of a pack that `packObjects` made. */
+  unpack(pack: Buffer): Promise<GitResult> {
+    return this.#run(['unpack-objects', '-q'], { input: pack });
+  }
+
+  /** Plumbing takes an entry without file times for a change, until this has run. */
+  refreshIndex(): Promise<GitResult> {
+    return this.#run(['update-index', '-q', '--refresh'], { accept: [1] });
+  }
+
+  /** Git's own words tell whether the server lacks atomic pushes, so they are asked for in English. */
+  push(remote: string, refspecs: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
+    return this.#run(['push', ...flags, '--no-follow-tags', '--', remote, ...refspecs], {
+      env: { LANGUAGE: 'en' },
+      // A mirror takes no refspecs. An address has no config.
+      config: /^\w[\w.-]*$/.test(remote) ? [`remote.${remote}.mirror=false`] : [],
+    });
+  }
+
+  /**
+   * Git outlives a killed run, and takes the end of a pipe for the end of its input: `reset` with no paths resets the
+   * whole index, and `tag` makes do with half a message. So the input is a file that is complete before git starts.
+   */
+  async #run(args: readonly string[], { input, ...call }: GitCall): Promise<GitResult> {
+    const inputFile = input === undefined ? undefined : namelessFile(this.#gitDir, input);
+    try {
+      return await runGit(this.#root, args, { ...this.#call, ...call, inputFile });
+    } finally {
+      if (inputFile !== undefined) closeSync(inputFile);
+    }
+  }
+}
+
+/** The file is in git's own folder, so that a rollback doesn't depend on room in the temporary one. */
+function namelessFile(gitDir: string, content: string | Buffer): number {
+  const path = join(gitDir, `tagwright-input-${Math.random().toString(36).slice(2)}`);
+  try {
+    writeFileSync(path, content, { flag: 'wx' });
+    return openSync(path, 'r');
+  } catch (cause) {
+    throw new ReleaseError('WRITE_FAILED', `Can't write git's input: ${messageOf(cause)}`, {
+      hint: 'Check the permissions and the free disk space.',
+      cause,
+    });
+  } finally {
+    rmSync(path, { force: true });
+  }
+}

@@ -1,0 +1,138 @@
+import { styleText } from 'node:util';
+import { withoutControls } from '../../core/text/words.js';
+import type { Warning } from '../../core/warnings.js';
+import { fitted } from './table.js';
+
+type Stream = NodeJS.WriteStream;
+type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
+
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[(?:1|22|3\d|90)m)/;
+
+export interface ReporterOptions {
+  silent?: boolean | undefined;
+  dryRun?: boolean | undefined;
+  /** Standard output is kept for the result, and all else goes to standard error. */
+  resultOnly?: boolean | undefined;
+}
+
+/** GitHub's runner obeys `::` at the start of a trimmed line. It and Azure's obey `##[` or `##vso[` anywhere. */
+const WORKFLOW_COMMAND = /^[\p{Zs}\t\v\f\x85\ufeff]*(?=::)|##\w*(?=\[)/gmu;
+
+/** Writes our own words, which may quote commits. In CI a backslash, which Markdown doesn't show, breaks each workflow command. */
+export function write(stream: Stream, text: string): void {
+  const { CI, GITHUB_ACTIONS, TF_BUILD } = process.env;
+  writeExactly(stream, CI || GITHUB_ACTIONS || TF_BUILD ? text.replace(WORKFLOW_COMMAND, '$&\\') : text);
+}
+
+/** Writes, and shrugs when the reader has gone: `| head` must not stop a release halfway. */
+export function writeExactly(
+  stream: Stream,
+  chunk: string | Uint8Array,
+  done?: (written: boolean) => void,
+): void {
+  stream.write(chunk, (error) => {
+    if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined);
+    done?.(!error);
+  });
+}
+
+export function paint(stream: Stream, colour: Colour, text: string): string {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb';
+  return wanted && !NO_COLOR ? styleText(colour, text, { validateStream: false }) : text;
+}
+
+/** The one door to the terminal for everything that a run says along the way. */
+export class Reporter {
+  readonly #options: ReporterOptions;
+  readonly #out: Stream;
+  readonly #warned = new Set<string>();
+  readonly #started = Date.now();
+  #progressShown = false;
+
+  constructor(options: ReporterOptions) {
+    this.#options = options;
+    this.#out = options.resultOnly ? process.stderr : process.stdout;
+  }
+
+  get isSilent(): boolean {
+    return this.#options.silent === true;
+  }
+
+  get isAtTerminal(): boolean {
+    return this.#out.isTTY === true;
+  }
+
+  /** Whether a terminal would have to break this line. */
+  isTooLong(line: string): boolean {
+    return this.isAtTerminal && line.length > this.#out.columns;
+  }
+
+  step(text: string): void {
+    this.say(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
+  }
+
+  info(text: string): void {
+    this.say(`${this.paint('blue', 'ℹ')} ${text}`);
+  }
+
+  /** Prose, which a terminal gets wrapped at words. */
+  say(text: string): void {
+    this.print(fitted(this.#out, text));
+  }
+
+  /** The last words of a run that went well. */
+  end(): void {
+    if (this.#options.dryRun) this.info('This was a dry run: nothing was changed');
+  }
+
+  /** No escape code in a name or a path reaches the terminal, but for colours. */
+  print(text: string): void {
+    this.endProgress();
+    if (this.isSilent) return;
+    write(
+      this.#out,
+      `${text
+        .split(COLOUR)
+        .map((part, index) => (index % 2 ? part : withoutControls(part)))
+        .join('')}\n`,
+    );
+  }
+
+  /** Each warning is given once, though a run may plan twice. */
+  warn(...warnings: readonly Warning[]): void {
+    for (const { code, message } of warnings) {
+      if (this.#warned.has(message) || (this.isSilent && code !== 'WORK_MOVED')) continue;
+      this.#warned.add(message);
+      this.endProgress();
+      const { stderr } = process;
+      write(
+        stderr,
+        `${fitted(stderr, `${paint(stderr, 'yellow', 'warning')}: ${withoutControls(message)}`)}\n`,
+      );
+    }
+  }
+
+  /** Passes on what a hook or git printed. A hook may give workflow commands of its own. */
+  relay(source: 'stdout' | 'stderr', chunk: string | Uint8Array): void {
+    this.endProgress();
+    if (!this.isSilent) writeExactly(source === 'stdout' ? this.#out : process.stderr, chunk);
+  }
+
+  paint(colour: Colour, text: string): string {
+    return paint(this.#out, colour, withoutControls(text));
+  }
+
+  /** A line that the next output wipes away. It shows on a terminal only, once the run feels slow. */
+  readonly progress = (text: string): void => {
+    if (this.#options.silent || !process.stderr.isTTY || Date.now() - this.#started < 400) return;
+    write(process.stderr, `\r\x1b[K${text}…`);
+    this.#progressShown = true;
+  };
+
+  endProgress(): void {
+    if (this.#progressShown) write(process.stderr, '\r\x1b[K');
+    this.#progressShown = false;
+  }
+}
