@@ -84,14 +84,14 @@ export async function leftBehindNow(
   commit: string | undefined,
   suspects: readonly LeftBehind[],
 ): Promise<Warning[]> {
-  const stale = suspects.filter((left) => stillHolds(left, readText(left.holder.path) ?? ''));
+  const stale = suspects.filter((left) => stillHolds(left, readText(left.mention.path) ?? ''));
   const rewritten = commit ? suspects.filter((left) => !stale.includes(left)) : [];
   const blobs = await readObjects(
     repository,
-    rewritten.map(({ holder }) => `${commit}:${relativePath(repository.root, holder.path)}`),
+    rewritten.map(({ mention }) => `${commit}:${relativePath(repository.root, mention.path)}`),
   );
   const names = rewritten.flatMap((left, index) =>
-    blobs[index] && stillHolds(left, decode(blobs[index]).text) ? [left.holder.name] : [],
+    blobs[index] && stillHolds(left, decode(blobs[index]).text) ? [left.mention.name] : [],
   );
   const message = `A hook gave ${someOf([...new Set(names)])} the new version, but the release commit has the old one. List such files in extraFiles.`;
   return [...aboutLeftBehind(stale), ...(names.length ? [warning('NOT_COMMITTED', message)] : [])];

@@ -43,7 +43,7 @@ export async function findMerges(
   }
   const checked = new Map<string, CheckedMerge[]>();
   if (found.size === 0) return checked;
-  const assumed = new Map(Array.from(found.keys(), (path) => [path, { standing: [] }]));
+  const assumed = new Map(Array.from(found.keys(), (path) => [path, { accepted: [] }]));
   const { project, history } = await lookAtFacts(withOptions(session, { firstRelease: false }), { assumed });
   for (const pkg of project.packages.filter(({ path }) => found.has(path))) {
     refuse([...checkHistory(history, pkg)]);

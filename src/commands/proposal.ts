@@ -17,7 +17,7 @@ export async function planProposal(session: Session, repository: Repository): Pr
   const assumed = new Map(
     Array.from(merges, ([path, all]): [string, Assumed] => [
       path,
-      all[0]?.needed ? { standing: all.slice(1), withdrawn: all[0].version } : { standing: all },
+      all[0]?.needed ? { accepted: all.slice(1), superseded: all[0].version } : { accepted: all },
     ]),
   );
   const planner = await Planner.start(session, repository, session.reporter.progress, assumed);

@@ -8,7 +8,7 @@ import type { CheckedMerge } from '../plan/publish/merged.js';
 import { taggedReleases, type Plan, type PlannedRelease } from '../plan/plan.js';
 import { aboutTagElsewhere, type Released } from '../plan/publish/push.js';
 import type { PublishResult } from '../plan/result.js';
-import type { Subject } from '../publish/task.js';
+import type { TaggedRelease } from '../publish/task.js';
 import { isEmpty, lookAtRemote, push } from '../publish/push.js';
 import { publishAll } from '../publish/run.js';
 import { readBaselines } from '../read/history/baselines.js';
@@ -83,12 +83,12 @@ export async function checkBeforeRelease(
 export async function pushReleases(session: Session, repository: Repository, made: Made): Promise<void> {
   const state = await readReleased(session, repository, made, false);
   await watchingSignals(async (signal) => {
-    const place = { ...state, repository, reporter: session.reporter, signal };
-    const shipment = await lookAtRemote(place, state.baselines, {
+    const context = { ...state, repository, reporter: session.reporter, signal };
+    const pushPlan = await lookAtRemote(context, state.baselines, {
       withBranch: made.hasCommit,
       lenient: true,
     });
-    if (!isEmpty(shipment)) await push(place, shipment);
+    if (!isEmpty(pushPlan)) await push(context, pushPlan);
   });
 }
 
@@ -99,7 +99,7 @@ function isFinal(made: Pick<Made, 'plan'> | undefined): boolean {
   return !made || (made.plan.hooks.length === 0 && !made.plan.releases.some(commitsMore));
 }
 
-function plannedSubjects(plan: Plan): Subject[] {
+function plannedReleases(plan: Plan): TaggedRelease[] {
   return taggedReleases(plan).map(({ pkg, version, previousVersion, tag, notes }) => ({
     pkg,
     version,
@@ -114,7 +114,7 @@ interface Current {
   project: Project;
   git: GitState;
   baselines: Released[];
-  subjects: Subject[];
+  releases: TaggedRelease[];
   /** Their tags are among git's already, and are yet to be made. */
   merges: CheckedMerge[];
 }
@@ -133,8 +133,8 @@ async function readReleased(
     lookAtProject(session, repository),
     readGitState(repository),
   ]);
-  const planned = made ? plannedSubjects(made.plan) : [];
-  const plannedFor = ({ path }: Package): Subject | undefined =>
+  const planned = made ? plannedReleases(made.plan) : [];
+  const plannedFor = ({ path }: Package): TaggedRelease | undefined =>
     planned.find((each) => each.pkg.path === path);
   const chosen = new Set(chosenPackages(project));
   const tagged = await readBaselines(repository, project.packages, git.tags, git.head);
@@ -148,7 +148,7 @@ async function readReleased(
   );
   if (withMerges) session.reporter.warn(...unsettled.flatMap(aboutTagElsewhere));
   const baselines = tagged.map((each): Released => {
-    const baseline = withAssumed(each, { standing: merges.filter(({ pkg }) => pkg.path === each.pkg.path) });
+    const baseline = withAssumed(each, { accepted: merges.filter(({ pkg }) => pkg.path === each.pkg.path) });
     const own = dryRun ? undefined : plannedFor(baseline.pkg);
     // With the bump skipped, the version that was tagged needn't be the files'.
     return {
@@ -157,7 +157,7 @@ async function readReleased(
       isForced: (own?.pkg ?? given).settings.tagForce,
     };
   });
-  const subjects = baselines.flatMap((baseline): Subject[] => {
+  const releases = baselines.flatMap((baseline): TaggedRelease[] => {
     const { pkg, current: version, tags } = baseline;
     const own = plannedFor(pkg);
     if (own && dryRun) return [{ ...own, pkg }];
@@ -175,5 +175,5 @@ async function readReleased(
     (await shallowEdge(repository)).size
   )
     throw shallowClone();
-  return { project, git: { ...git, tags: withTagsOf(merges, git.tags) }, baselines, subjects, merges };
+  return { project, git: { ...git, tags: withTagsOf(merges, git.tags) }, baselines, releases, merges };
 }

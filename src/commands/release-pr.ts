@@ -87,10 +87,10 @@ async function propose(
     requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
   if (settings.interactive) await review(planner, reporter);
   refuse(planner.plan.refusals, earlyHooks(planner.plan.hooks, settings).length ? ['curable'] : []);
-  const place = { project, repository, git, reporter, signal };
-  const { connection, http } = await openForge(place);
+  const context = { project, repository, git, reporter, signal };
+  const { connection, http } = await openForge(context);
   const requests = connection.api.pullRequests(http, connection.repository);
-  const branch = await readProposalBranch(place, base);
+  const branch = await readProposalBranch(context, base);
   const open = await onForge('look for', () => requests.find(branch.name, base));
   const described = (request: PullRequest | undefined): ProposalResult['pullRequest'] =>
     request ? { number: request.number, url: request.url } : null;
@@ -128,7 +128,7 @@ async function propose(
       ),
     );
   const { message } = await releaseCommitOf(repository, git.head, commit, plan);
-  const tip = await pushProposal(place, branch, { base: git.head, commit, message, sign: settings.sign });
+  const tip = await pushProposal(context, branch, { base: git.head, commit, message, sign: settings.sign });
 
   const rest = `${restOfNotes(connection, repository, (plan.releases[0] as PlannedRelease).pkg.changelog, undefined)}\n\n${FOOTER}`;
   const text = {

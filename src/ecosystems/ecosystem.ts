@@ -16,7 +16,7 @@ export interface Ecosystem<Type extends string = string> {
   /** Files that only repeat the version, such as a package's `__version__`. They follow where they equal it. */
   copies?(folder: Folder): FoundFile[];
   /** Files further down that may hold the version. A release names those that it leaves behind, and doesn't write them. */
-  holders?(folder: Folder): FoundFile[];
+  mentions?(folder: Folder): FoundFile[];
   /** Its own rule for which releases a project in this folder can make, whether or not a file holds the version. */
   releaseRule?(folder: Folder): ReleaseRule | undefined;
   /** Where it keeps each major in a folder of its own, under the same tags: which of them are this folder's. */
@@ -97,7 +97,7 @@ export interface DependencyRules {
   /** A file's requirements on the packages that `isMember` knows. */
   requirements(
     text: string,
-    holder: string,
+    manifestFolder: string,
     root: Folder,
     isMember: (name: string) => boolean,
     filename: string,
@@ -150,7 +150,7 @@ export interface Requirement {
 /** A range that a release rewrites. */
 export interface RangeChange extends Pick<Requirement, 'key' | 'section'> {
   /** The way from the workspace's root, or from a lockfile, to the manifest's folder; empty for that folder itself. */
-  holder: string;
+  manifestFolder: string;
   from: string;
   to: string;
 }

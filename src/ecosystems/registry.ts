@@ -4,10 +4,10 @@ import type { Folder } from '../core/formats/format.js';
 /** How an ecosystem's packages get into its registry. It reaches the outside only through the `Tools` that it is given. */
 export interface Registry<Options> {
   /** What a package has to publish there, dependencies first; nothing if it isn't of this ecosystem. */
-  parcelsOf(source: ParcelSource, options: Options, tools: Tools): Promise<Parcel[]>;
+  artifactsOf(source: ArtifactSource, options: Options, tools: Tools): Promise<Artifact[]>;
 }
 
-export interface ParcelSource {
+export interface ArtifactSource {
   /** Absolute. */
   folder: string;
   version: string;
@@ -20,10 +20,10 @@ export interface ParcelSource {
 }
 
 /** One thing that goes to a registry. */
-export interface Parcel {
+export interface Artifact {
   name: string;
   folder: string;
-  /** The names of the parcels that must be there first. */
+  /** The names of the artifacts that must be there first. */
   needs?: string[];
   isPrivate: boolean;
   /** `isThere` has no way of finding out, and always says no. */

@@ -7,11 +7,11 @@ import type { Repository } from '../system/git/repository.js';
 import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
 import { fillFrom } from '../core/text/words.js';
 import type { FileRef } from '../core/updaters/edit.js';
-import type { Place } from './task.js';
+import type { RemoteContext } from './task.js';
 import { ForgeHttp } from '../system/http/client.js';
 
 /** The forge that the project's tags are pushed to. */
-export async function openForge({ project, repository, git, reporter, signal }: Place): Promise<{
+export async function openForge({ project, repository, git, reporter, signal }: RemoteContext): Promise<{
   connection: Connection;
   http: Http;
 }> {

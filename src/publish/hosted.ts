@@ -11,37 +11,40 @@ import type { Asset, ForgeApi } from '../forges/api.js';
 import { attempt, groupBy, toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { targetOptions, type Delivery, type Outlet, type Subject } from './task.js';
+import { targetOptions, type PublishTask, type PublishContext, type TaggedRelease } from './task.js';
 import { openForge, restOfNotes } from './forge.js';
 import { filesNotOfTag } from './same-files.js';
 import { withoutSecrets } from '../system/secrets.js';
 
 /** One hosted release for each tag. It waits for the package's registries. */
-export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subject[]): Promise<Delivery[]> {
-  const wanted = subjects.flatMap((subject) =>
-    toArray(targetOptions<ForgeTarget>(subject.pkg, 'forge')).map((options) => ({ subject, options })),
+export async function hostedTasks(
+  context: PublishContext,
+  releases: readonly TaggedRelease[],
+): Promise<PublishTask[]> {
+  const wanted = releases.flatMap((release) =>
+    toArray(targetOptions<ForgeTarget>(release.pkg, 'forge')).map((options) => ({ release, options })),
   );
   if (wanted.length === 0) return [];
-  const { connection, http } = await openForge(outlet);
+  const { connection, http } = await openForge(context);
   const { api } = connection;
-  const releases = api.releases(http, connection.repository);
+  const hosted = api.releases(http, connection.repository);
 
-  return wanted.map(({ subject, options: { assets: patterns = [], draft = false } }): Delivery => {
-    const { pkg, tag, version } = subject;
+  return wanted.map(({ release, options: { assets: patterns = [], draft = false } }): PublishTask => {
+    const { pkg, tag, version } = release;
     const assets = (): Asset[] => findAssets(toArray(patterns), pkg.settings.cwd, api);
     const hasAssets = toArray(patterns).length > 0;
-    const delivery: Delivery = {
-      subject,
+    const task: PublishTask = {
+      release,
       pkg,
       name: pkg.name,
       target: 'forge',
-      waitsFor: (other) => other.subject === subject && other.target !== 'forge',
+      waitsFor: (other) => other.release === release && other.target !== 'forge',
       async look() {
-        const found = await releases.find(tag);
+        const found = await hosted.find(tag);
         const isUnfinished = found?.isDraft && (!draft || (hasAssets && found.assets.length === 0));
         if (!found || isUnfinished) return { status: 'pending' };
         // Files that were built from a later commit are not this release's.
-        const local = subject.commit === outlet.git.head && !found.isLocked ? attempt(assets) : undefined;
+        const local = release.commit === context.git.head && !found.isLocked ? attempt(assets) : undefined;
         return {
           status: local?.some(({ name }) => !found.assets.includes(name)) ? 'pending' : 'already',
           url: found.url && withoutSecrets(found.url),
@@ -53,28 +56,28 @@ export async function hostedDeliveries(outlet: Outlet, subjects: readonly Subjec
             hint: 'Take `draft` out of targets.forge.',
           });
         if (filesAreFinal) assets();
-        const isLater = hasAssets && subject.commit !== undefined && subject.commit !== outlet.git.head;
-        const changed = isLater ? await filesNotOfTag(outlet, delivery, { folder: pkg.settings.cwd }) : [];
+        const isLater = hasAssets && release.commit !== undefined && release.commit !== context.git.head;
+        const changed = isLater ? await filesNotOfTag(context, task, { folder: pkg.settings.cwd }) : [];
         const message = `${someOf(changed)} changed after ${tag}, so assets that were built here may not be that release's. Build and publish from the tag's commit.`;
-        if (changed.length) outlet.reporter.warn(warning('LATER_ASSETS', aboutPackage(pkg, message)));
+        if (changed.length) context.reporter.warn(warning('LATER_ASSETS', aboutPackage(pkg, message)));
       },
       async send() {
-        const rest = restOfNotes(connection, outlet.repository, pkg.changelog, tag);
+        const rest = restOfNotes(connection, context.repository, pkg.changelog, tag);
         const isPrerelease = pkg.versions.channel(version) !== undefined;
-        const url = await releases.finish({
+        const url = await hosted.finish({
           tag,
           version,
           name: pkg.name,
-          body: shortened((await subject.notes()).trimEnd(), api.longestRelease, rest),
+          body: shortened((await release.notes()).trimEnd(), api.longestRelease, rest),
           isPrerelease,
-          isLatest: !isPrerelease && outlet.isHighest(subject),
+          isLatest: !isPrerelease && context.isHighest(release),
           staysDraft: draft,
           assets: assets(),
         });
         return { status: 'done', url: url && withoutSecrets(url) };
       },
     };
-    return delivery;
+    return task;
   });
 }
 

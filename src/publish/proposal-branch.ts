@@ -12,7 +12,7 @@ import { GitWriter } from '../system/git/write.js';
 import { PROPOSAL_PREFIX, PROPOSAL_TRAILER } from '../plan/publish/merged.js';
 import { requirePushRemote } from '../plan/publish/push.js';
 import { shellWord, someOf } from '../core/text/words.js';
-import type { Place } from './task.js';
+import type { RemoteContext } from './task.js';
 import { stoppable } from './push.js';
 import { withoutSecrets } from '../system/secrets.js';
 
@@ -35,7 +35,7 @@ export interface ProposalBranch {
 }
 
 export async function readProposalBranch(
-  { repository, git, signal }: Place,
+  { repository, git, signal }: RemoteContext,
   base: string,
 ): Promise<ProposalBranch> {
   const [name, remote] = [PROPOSAL_PREFIX + base, requirePushRemote(git)];
@@ -134,7 +134,7 @@ export function requireUnedited({ name, remote, edits }: ProposalBranch): void {
 
 /** Puts the release on the branch as one commit, unless the same changes are there. Resolves to the branch's tip. */
 export async function pushProposal(
-  { repository, git, signal, reporter }: Place,
+  { repository, git, signal, reporter }: RemoteContext,
   { name, remote, tip, digest: proposed }: ProposalBranch,
   draft: { base: string; commit: string; message: string; sign: boolean },
 ): Promise<string> {

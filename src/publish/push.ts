@@ -19,14 +19,14 @@ import { chunks, toArray, uniqueBy } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { notePushed } from '../apply/transaction/recovery.js';
 import type { ReleaseTag, Tag } from '../core/versioning/tags.js';
-import type { Place } from './task.js';
+import type { RemoteContext } from './task.js';
 import { withoutSecrets } from '../system/secrets.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;
 
 /** What the remote lacks. */
-export interface Shipment extends OwedTags {
+export interface PushPlan extends OwedTags {
   remote: string;
   /** The branch's refspec, where the remote lacks a release's commit. */
   branch: string | undefined;
@@ -36,13 +36,13 @@ export interface Shipment extends OwedTags {
 
 /** Asks the remote. `withBranch` sends the branch in any case; a `lenient` look takes an address that doesn't answer for one that lacks the release. */
 export async function lookAtRemote(
-  place: Place,
+  context: RemoteContext,
   baselines: readonly Released[],
   { withBranch = false, lenient = false } = {},
-): Promise<Shipment> {
-  const { repository, git } = place;
+): Promise<PushPlan> {
+  const { repository, git } = context;
   const remote = requirePushRemote(git);
-  const answers = await readRemotes(repository, remote, stoppable(place.signal));
+  const answers = await readRemotes(repository, remote, stoppable(context.signal));
   const failure = answers.find((answer) => answer instanceof ReleaseError);
   if (failure && !lenient)
     throw new ReleaseError('PUSH_FAILED', failure.message, {
@@ -98,23 +98,23 @@ function isHome(ref: string): boolean {
   return ref.startsWith('refs/heads/') && !branchName(ref).startsWith(PROPOSAL_PREFIX);
 }
 
-export function isEmpty({ branch, releases, aliases }: Shipment): boolean {
+export function isEmpty({ branch, releases, aliases }: PushPlan): boolean {
   return !branch && releases.length + aliases.length === 0;
 }
 
 /** In one atomic push where the server can take one. Otherwise the branch goes first, so that no tag arrives without it. */
-export async function push(place: Place, shipment: Shipment): Promise<void> {
-  const { repository, git, reporter } = place;
-  const { remote, branch, releases, aliases } = shipment;
+export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<void> {
+  const { repository, git, reporter } = context;
+  const { remote, branch, releases, aliases } = pushPlan;
   const tags = [
     ...releases.map(({ tag, force }) => `${force ? '+' : ''}refs/tags/${tag.name}`),
     ...aliases.map(({ name }) => `+refs/tags/${name}`),
   ];
-  const size = isOnGitHub(place) && tags.length > MOST_TAGS_ON_GITHUB ? MOST_TAGS_ON_GITHUB : undefined;
+  const size = isOnGitHub(context) && tags.length > MOST_TAGS_ON_GITHUB ? MOST_TAGS_ON_GITHUB : undefined;
   const inTurn = [toArray(branch), ...chunks(tags, size ?? tags.length)].filter(
     (refspecs) => refspecs.length > 0,
   );
-  const writer = new GitWriter(repository, stoppable(place.signal));
+  const writer = new GitWriter(repository, stoppable(context.signal));
   const sendInTurn = async (): Promise<void> => {
     for (const [index, refspecs] of inTurn.entries()) {
       reporter.progress(`Pushing (${index + 1} of ${inTurn.length})`);
@@ -130,8 +130,8 @@ export async function push(place: Place, shipment: Shipment): Promise<void> {
         return sendInTurn();
       });
   } catch (error) {
-    place.signal.throwIfAborted();
-    throw await pushFailed(place, shipment, error);
+    context.signal.throwIfAborted();
+    throw await pushFailed(context, pushPlan, error);
   }
   notePushed(repository, [git.head, ...releases.map(({ tag }) => tag.commit)]);
 }
@@ -143,8 +143,8 @@ export class PushError extends ReleaseError {
 
 /** Asks again, since a push to several addresses or in several parts may have got halfway. */
 async function pushFailed(
-  { repository, git, signal }: Place,
-  { remote, branch, releases }: Shipment,
+  { repository, git, signal }: RemoteContext,
+  { remote, branch, releases }: PushPlan,
   cause: unknown,
 ): Promise<PushError> {
   const [addresses, answers] = await Promise.all([
@@ -178,7 +178,7 @@ function isEverywhere(answers: readonly (RemoteRefs | ReleaseError)[], { name, c
   return answers.every((refs) => refs instanceof Map && refs.get(`refs/tags/${name}`) === commit);
 }
 
-function isOnGitHub({ project: { settings }, git }: Place): boolean {
+function isOnGitHub({ project: { settings }, git }: RemoteContext): boolean {
   const host =
     findSite([...git.remoteUrls, repositoryUrlOf(nearestManifest(settings.cwd))]).address?.host ?? '';
   return (settings.forge ?? git.ci?.forge ?? (/github|\.ghe\.com$/.test(host) && 'github')) === 'github';

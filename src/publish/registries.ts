@@ -4,7 +4,7 @@ import { npmRegistry } from '../ecosystems/npm/publish.js';
 import {
   commandFailed,
   dependenciesFirst,
-  type Parcel,
+  type Artifact,
   type Ran,
   type Registry,
 } from '../ecosystems/registry.js';
@@ -23,128 +23,137 @@ import { versionsInCommits } from '../read/committed.js';
 import { groupBy } from '../core/text/values.js';
 import { shellWord } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { targetOptions, type Delivery, type Outlet, type Subject } from './task.js';
+import { targetOptions, type PublishTask, type PublishContext, type TaggedRelease } from './task.js';
 import { filesNotOfTag, requireTagsFiles } from './same-files.js';
 import type { Toolbox } from './tools.js';
 
 const REGISTRIES: Record<string, Registry<object>> = { npm: npmRegistry, cargo: cargoRegistry };
 
 /** What goes to the registries and to the user's own commands, dependencies first. */
-export async function registryDeliveries(outlet: Outlet, subjects: readonly Subject[]): Promise<Delivery[]> {
-  const { workspace } = outlet.project;
+export async function registryTasks(
+  context: PublishContext,
+  releases: readonly TaggedRelease[],
+): Promise<PublishTask[]> {
+  const { workspace } = context.project;
   const needed = groupBy(workspace?.dependencies.filter(({ dev }) => !dev) ?? [], ({ from }) => from);
-  const all: (Delivery & { parcel: Parcel })[] = [];
-  for (const subject of subjects)
-    for (const pkg of new Set([...membersOf(workspace, subject.pkg), subject.pkg]))
+  const all: (PublishTask & { artifact: Artifact })[] = [];
+  for (const release of releases)
+    for (const pkg of new Set([...membersOf(workspace, release.pkg), release.pkg]))
       for (const target of Object.keys(pkg.settings.targets ?? {}).filter((name) => name !== 'forge'))
-        for (const parcel of await forPackage(pkg, () => parcelsFor(outlet, subject, pkg, target))) {
+        for (const artifact of await forPackage(pkg, () => artifactsFor(context, release, pkg, target))) {
           // In fixed mode the root may be a member too.
-          if (all.some((other) => other.target === target && other.parcel.folder === parcel.folder)) continue;
-          const isNeeded = (other: Delivery): boolean =>
-            (other.target === target && parcel.needs?.includes(other.name)) ||
+          if (all.some((other) => other.target === target && other.artifact.folder === artifact.folder))
+            continue;
+          const isNeeded = (other: PublishTask): boolean =>
+            (other.target === target && artifact.needs?.includes(other.name)) ||
             (needed.get(pkg)?.some(({ to }) => to === other.pkg) ?? false);
-          const delivery: Delivery = {
-            subject,
+          const task: PublishTask = {
+            release,
             pkg,
             target,
-            name: parcel.name,
+            name: artifact.name,
             waitsFor: isNeeded,
-            look: async () => ({ status: await statusOf(outlet, delivery, parcel) }),
+            look: async () => ({ status: await statusOf(context, task, artifact) }),
             async check(filesAreFinal) {
-              parcel.check?.();
+              artifact.check?.();
               const isSent = ({ to }: Dependency): boolean =>
                 all.some((other) => other.target === target && other.pkg === to);
-              await requirePublished(
-                outlet,
-                delivery,
-                needed.get(pkg)?.filter((each) => !isSent(each)) ?? [],
-              );
-              if (filesAreFinal) await requireTagsFiles(outlet, delivery, parcel);
+              await requirePublished(context, task, needed.get(pkg)?.filter((each) => !isSent(each)) ?? []);
+              if (filesAreFinal) await requireTagsFiles(context, task, artifact);
             },
-            prepare: async () => parcel.pack?.(),
-            send: () => parcel.send(),
+            prepare: async () => artifact.pack?.(),
+            send: () => artifact.send(),
           };
-          all.push({ ...delivery, parcel });
+          all.push({ ...task, artifact });
         }
-  return dependenciesFirst(all, (delivery) => all.filter((other) => delivery.waitsFor(other)));
+  return dependenciesFirst(all, (task) => all.filter((other) => task.waitsFor(other)));
 }
 
-async function statusOf(outlet: Outlet, delivery: Delivery, parcel: Parcel): Promise<PublishStatus> {
-  const { repository, git, reporter } = outlet;
-  const { subject, pkg, target } = delivery;
-  if (parcel.isPrivate) return 'skipped';
-  if (await parcel.isThere()) return 'already';
-  const { commit } = subject;
+async function statusOf(
+  context: PublishContext,
+  task: PublishTask,
+  artifact: Artifact,
+): Promise<PublishStatus> {
+  const { repository, git, reporter } = context;
+  const { release, pkg, target } = task;
+  if (artifact.isPrivate) return 'skipped';
+  if (await artifact.isThere()) return 'already';
+  const { commit } = release;
   if (!commit || commit === git.head) return 'pending';
   // In fixed mode, a member that has been added since waits for the next release.
-  const own = pkg === subject.pkg ? undefined : pkg.source;
+  const own = pkg === release.pkg ? undefined : pkg.source;
   if (own && !(await versionsInCommits(repository, [{ file: own, commit }]))[0]) return 'skipped';
-  if (!parcel.cannotTell || !outlet.wasPushed(subject)) return 'pending';
-  if ((await filesNotOfTag(outlet, delivery, parcel)).length === 0) return 'pending';
-  const message = `targets.${target} isn't run, since the files have changed after ${subject.tag}. Give it a \`check\`, which tells whether that release is there.`;
+  if (!artifact.cannotTell || !context.wasPushed(release)) return 'pending';
+  if ((await filesNotOfTag(context, task, artifact)).length === 0) return 'pending';
+  const message = `targets.${target} isn't run, since the files have changed after ${release.tag}. Give it a \`check\`, which tells whether that release is there.`;
   reporter.warn(warning('NOT_PUBLISHED', aboutPackage(pkg, message)));
   return 'skipped';
 }
 
 /** Nobody could install a package whose sibling is neither in the registry nor sent by this run. */
 async function requirePublished(
-  outlet: Outlet,
-  { subject, name, target }: Delivery,
+  context: PublishContext,
+  { release, name, target }: PublishTask,
   needed: readonly Dependency[],
 ): Promise<void> {
   for (const { to, peer } of Object.hasOwn(REGISTRIES, target) ? needed : []) {
     const version = peer ? undefined : versionInFiles(to);
-    for (const parcel of version
-      ? await parcelsFor(outlet, { ...subject, pkg: to, version }, to, target)
+    for (const artifact of version
+      ? await artifactsFor(context, { ...release, pkg: to, version }, to, target)
       : []) {
-      if (parcel.isPrivate || (await parcel.isThere())) continue;
-      const message = `${name} needs ${parcel.name} ${version}, which isn't published.`;
-      if (!outlet.project.settings.package)
+      if (artifact.isPrivate || (await artifact.isThere())) continue;
+      const message = `${name} needs ${artifact.name} ${version}, which isn't published.`;
+      if (!context.project.settings.package)
         throw new ReleaseError('PUBLISH_FAILED', message, {
           hint: `Release it first: \`tagwright --package ${shellWord(to.path)} --first-release\`.`,
         });
-      outlet.reporter.warn(
+      context.reporter.warn(
         warning('NOT_PUBLISHED', `${message} Publish that too, by leaving out --package.`),
       );
     }
   }
 }
 
-async function parcelsFor(outlet: Outlet, subject: Subject, pkg: Package, target: string): Promise<Parcel[]> {
-  const { project, tools } = outlet;
+async function artifactsFor(
+  context: PublishContext,
+  release: TaggedRelease,
+  pkg: Package,
+  target: string,
+): Promise<Artifact[]> {
+  const { project, tools } = context;
   const options = targetOptions(pkg, target);
   const registry = Object.hasOwn(REGISTRIES, target) ? REGISTRIES[target] : undefined;
   if (!options) return [];
   if (registry) {
     const source = {
       folder: pkg.settings.cwd,
-      version: subject.version,
+      version: release.version,
       versionInFiles: pkg.source?.version,
       isAlone: !project.workspace,
-      isHighest: outlet.isHighest(subject),
+      isHighest: context.isHighest(release),
     };
-    return registry.parcelsOf(source, options, tools);
+    return registry.artifactsOf(source, options, tools);
   }
   // In fixed mode there is one release, so the root's command runs once, as its hooks do.
-  const isInherited = pkg !== subject.pkg && pkg.options?.targets?.[target] === undefined;
-  return isInherited ? [] : [commandParcel(tools, subject, pkg, target, options as CommandTarget)];
+  const isInherited = pkg !== release.pkg && pkg.options?.targets?.[target] === undefined;
+  return isInherited ? [] : [commandArtifact(tools, release, pkg, target, options as CommandTarget)];
 }
 
 /** Without a `check`, nothing can tell that it is there, and `run` must be safe to repeat. */
-function commandParcel(
+function commandArtifact(
   tools: Toolbox,
-  subject: Subject,
+  release: TaggedRelease,
   pkg: Package,
   target: string,
   { run, check }: CommandTarget,
-): Parcel {
+): Artifact {
   const {
     name,
     settings: { cwd },
   } = pkg;
   let env: Record<string, string> | undefined;
   const shell = async (command: string, shown: boolean): Promise<Ran> => {
-    env ??= hookVariables({ ...subject, name }, tools.scratch.file('notes.md', await subject.notes()));
+    env ??= hookVariables({ ...release, name }, tools.scratch.file('notes.md', await release.notes()));
     return tools.run(command, undefined, { cwd, shown, env });
   };
   const isThere = async (): Promise<boolean> => check !== undefined && (await shell(check, false)).ok;

@@ -8,10 +8,10 @@ import { chunks, toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
 import { findTag, type Tag } from '../core/versioning/tags.js';
 import { warning, type Warning } from '../core/warnings.js';
-import type { Delivery, Outlet, Place, Subject } from './task.js';
-import { hostedDeliveries } from './hosted.js';
-import { isEmpty, lookAtRemote, push, PushError, type Shipment } from './push.js';
-import { registryDeliveries } from './registries.js';
+import type { PublishTask, PublishContext, RemoteContext, TaggedRelease } from './task.js';
+import { hostedTasks } from './hosted.js';
+import { isEmpty, lookAtRemote, push, PushError, type PushPlan } from './push.js';
+import { registryTasks } from './registries.js';
 import { safeError, withoutSecrets } from '../system/secrets.js';
 import { Toolbox } from './tools.js';
 
@@ -21,7 +21,7 @@ const AT_ONCE = 4;
 export interface PublishRequest {
   /** Each package's tags and current version. */
   baselines: readonly Released[];
-  subjects: readonly Subject[];
+  releases: readonly TaggedRelease[];
   /** Asks and checks, and sends nothing. */
   dryRun: boolean;
   filesAreFinal?: boolean;
@@ -32,10 +32,10 @@ export interface PublishRequest {
 }
 
 /** The publish stage: ask each target what is missing, check all of that, then push, the registries, and the hosted releases. */
-export async function publishAll(place: Place, request: PublishRequest): Promise<PublishResult> {
-  const tools = new Toolbox(place.project.settings, place.reporter, place.signal);
+export async function publishAll(context: RemoteContext, request: PublishRequest): Promise<PublishResult> {
+  const tools = new Toolbox(context.project.settings, context.reporter, context.signal);
   try {
-    return await deliver(place, tools, request);
+    return await publishMissing(context, tools, request);
   } catch (error) {
     throw withResult(safeError(error), asReleaseError(error).result);
   } finally {
@@ -43,48 +43,52 @@ export async function publishAll(place: Place, request: PublishRequest): Promise
   }
 }
 
-async function deliver(place: Place, tools: Toolbox, request: PublishRequest): Promise<PublishResult> {
-  const { baselines, subjects, dryRun, filesAreFinal = true, withBranch } = request;
-  const { reporter, git } = place;
+async function publishMissing(
+  remote: RemoteContext,
+  tools: Toolbox,
+  request: PublishRequest,
+): Promise<PublishResult> {
+  const { baselines, releases, dryRun, filesAreFinal = true, withBranch } = request;
+  const { reporter, git } = remote;
   let tags: Tag[] = git.tags;
-  const isHighest = ({ pkg, version }: Subject): boolean =>
+  const isHighest = ({ pkg, version }: TaggedRelease): boolean =>
     [git.tags, tags].every((list) => isHighestStable(pkg, version, tagsOf(pkg, list)));
-  const wasPushed = ({ tag }: Subject): boolean => findTag(tags, tag) !== undefined;
-  const outlet = { ...place, tools, isHighest, wasPushed };
+  const wasPushed = ({ tag }: TaggedRelease): boolean => findTag(tags, tag) !== undefined;
+  const context = { ...remote, tools, isHighest, wasPushed };
   // A missing token is found without asking anyone.
-  const hosted = await hostedDeliveries(outlet, subjects);
-  const shipment = await lookAtRemote(place, baselines, { withBranch });
-  tags = shipment.remoteTags;
-  const deliveries = [...(await registryDeliveries(outlet, subjects)), ...hosted];
-  reporter.warn(...unusedTargets(place.project, subjects, deliveries));
+  const hosted = await hostedTasks(context, releases);
+  const pushPlan = await lookAtRemote(context, baselines, { withBranch });
+  tags = pushPlan.remoteTags;
+  const tasks = [...(await registryTasks(context, releases)), ...hosted];
+  reporter.warn(...unusedTargets(context.project, releases, tasks));
 
-  const pushes = subjects.map(({ pkg, version, tag, commit }): PublishItem => {
+  const pushes = releases.map(({ pkg, version, tag, commit }): PublishItem => {
     const isOwed =
       !commit ||
-      shipment.releases.some((each) => each.tag.name === tag) ||
-      shipment.aliases.some((alias) => alias.commit === commit);
-    if (!isOwed && findTag(shipment.remoteTags, tag)?.commit !== commit) throw strandedTag(tag);
+      pushPlan.releases.some((each) => each.tag.name === tag) ||
+      pushPlan.aliases.some((alias) => alias.commit === commit);
+    if (!isOwed && findTag(pushPlan.remoteTags, tag)?.commit !== commit) throw strandedTag(tag);
     return { name: pkg.name, version, tag, target: 'push', status: isOwed ? 'pending' : 'already' };
   });
-  const items = await lookAtAll(deliveries, reporter);
-  const missing = deliveries.filter((delivery) => items.get(delivery)?.status === 'pending');
-  for (const delivery of missing) await forPackage(delivery.pkg, () => delivery.check(filesAreFinal));
+  const items = await lookAtAll(tasks, reporter);
+  const missing = tasks.filter((task) => items.get(task)?.status === 'pending');
+  for (const task of missing) await forPackage(task.pkg, () => task.check(filesAreFinal));
   const all = [...pushes, ...items.values()];
   if (dryRun)
     return {
-      published: missing.length > 0 || !isEmpty(shipment) || pushes.some(isPending),
+      published: missing.length > 0 || !isEmpty(pushPlan) || pushes.some(isPending),
       dryRun: true,
       items: all,
     };
 
-  for (const [index, delivery] of missing.entries()) {
-    reporter.progress(`Packing ${delivery.name} (${index + 1} of ${missing.length})`);
-    await forPackage(delivery.pkg, () => delivery.prepare?.());
+  for (const [index, task] of missing.entries()) {
+    reporter.progress(`Packing ${task.name} (${index + 1} of ${missing.length})`);
+    await forPackage(task.pkg, () => task.prepare?.());
   }
-  await request.beforePush?.(shipment);
-  const failures = await pushOrSkip(place, shipment, pushes);
-  const hasPushed = failures.length === 0 && !isEmpty(shipment);
-  if (failures.length === 0) failures.push(...(await sendAll(missing, items, place)));
+  await request.beforePush?.(pushPlan);
+  const failures = await pushOrSkip(context, pushPlan, pushes);
+  const hasPushed = failures.length === 0 && !isEmpty(pushPlan);
+  if (failures.length === 0) failures.push(...(await sendAll(missing, items, context)));
   for (const item of all.filter(isPending)) item.status = 'skipped';
   const result = {
     published: hasPushed || all.some(({ status }) => status === 'done' || status === 'staged'),
@@ -111,34 +115,34 @@ function isPending({ status }: PublishItem): boolean {
 }
 
 async function lookAtAll(
-  deliveries: readonly Delivery[],
+  tasks: readonly PublishTask[],
   reporter: Reporter,
-): Promise<Map<Delivery, PublishItem>> {
-  const items = new Map<Delivery, PublishItem>();
-  for (const some of chunks(deliveries, AT_ONCE)) {
-    reporter.progress(`Asking what is missing (${items.size + 1} of ${deliveries.length})`);
+): Promise<Map<PublishTask, PublishItem>> {
+  const items = new Map<PublishTask, PublishItem>();
+  for (const some of chunks(tasks, AT_ONCE)) {
+    reporter.progress(`Asking what is missing (${items.size + 1} of ${tasks.length})`);
     // All of them have ended before a failure is told.
-    const looks = some.map((delivery) => forPackage(delivery.pkg, () => delivery.look()));
+    const looks = some.map((task) => forPackage(task.pkg, () => task.look()));
     await Promise.allSettled(looks);
     for (const [index, { status, url }] of (await Promise.all(looks)).entries()) {
-      const delivery = some[index] as Delivery;
+      const task = some[index] as PublishTask;
       const {
         name,
         target,
-        subject: { version, tag },
-      } = delivery;
-      items.set(delivery, { name, version, tag, target, status, ...(url && { url }) });
+        release: { version, tag },
+      } = task;
+      items.set(task, { name, version, tag, target, status, ...(url && { url }) });
     }
   }
   return items;
 }
 
 async function pushOrSkip(
-  place: Place,
-  shipment: Shipment,
+  context: RemoteContext,
+  pushPlan: PushPlan,
   items: readonly PublishItem[],
 ): Promise<ReleaseError[]> {
-  const failure = isEmpty(shipment) ? undefined : await push(place, shipment).catch(asReleaseError);
+  const failure = isEmpty(pushPlan) ? undefined : await push(context, pushPlan).catch(asReleaseError);
   const arrived = ({ tag }: PublishItem): boolean =>
     !failure || (failure instanceof PushError && failure.arrived.includes(tag));
   for (const item of items.filter(isPending)) item.status = arrived(item) ? 'done' : 'failed';
@@ -147,23 +151,23 @@ async function pushOrSkip(
 
 /** What needs one that failed waits, and all else goes on. */
 async function sendAll(
-  missing: readonly Delivery[],
-  items: ReadonlyMap<Delivery, PublishItem>,
-  { reporter, signal }: Pick<Outlet, 'reporter' | 'signal'>,
+  missing: readonly PublishTask[],
+  items: ReadonlyMap<PublishTask, PublishItem>,
+  { reporter, signal }: Pick<PublishContext, 'reporter' | 'signal'>,
 ): Promise<ReleaseError[]> {
   const failures: ReleaseError[] = [];
-  const absent: Delivery[] = [];
-  for (const [index, delivery] of missing.entries()) {
-    const item = items.get(delivery) as PublishItem;
-    if (absent.some((other) => delivery.waitsFor(other))) {
-      absent.push(delivery);
+  const absent: PublishTask[] = [];
+  for (const [index, task] of missing.entries()) {
+    const item = items.get(task) as PublishItem;
+    if (absent.some((other) => task.waitsFor(other))) {
+      absent.push(task);
       continue;
     }
     reporter.step(
       `publishing ${labelOfItem(item)}${missing.length > 3 ? ` (${index + 1} of ${missing.length})` : ''}`,
     );
     try {
-      const { status, url, trouble } = await delivery.send();
+      const { status, url, trouble } = await task.send();
       Object.assign(item, { status }, url && { url });
       if (trouble)
         reporter.warn(
@@ -173,7 +177,7 @@ async function sendAll(
       const { code, message, hint } = asReleaseError(error);
       failures.push(new ReleaseError(code, `${labelOfItem(item)}: ${message}`, { hint }));
       item.status = 'failed';
-      absent.push(delivery);
+      absent.push(task);
       if (signal.aborted) break;
     }
   }
@@ -204,12 +208,12 @@ function unfinished(failures: readonly ReleaseError[], items: readonly PublishIt
 
 function unusedTargets(
   { settings }: Project,
-  subjects: readonly Subject[],
-  deliveries: readonly Delivery[],
+  releases: readonly TaggedRelease[],
+  tasks: readonly PublishTask[],
 ): Warning[] {
-  const isWhole = subjects.length > 0 && !settings.package;
+  const isWhole = releases.length > 0 && !settings.package;
   return Object.entries(isWhole ? (settings.targets ?? {}) : {})
-    .filter(([name, given]) => given && !deliveries.some(({ target }) => target === name))
+    .filter(([name, given]) => given && !tasks.some(({ target }) => target === name))
     .map(([name]) =>
       warning('UNUSED_OPTION', `targets.${name} has no effect: no released package has anything for it.`),
     );

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Parcel } from '../ecosystems/registry.js';
+import type { Artifact } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
 import type { Package } from '../core/facts/project.js';
 import { relativePath } from '../system/files/paths.js';
@@ -12,63 +12,67 @@ import { ownerFinder } from '../read/history/ownership.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
-import type { Delivery, Outlet } from './task.js';
+import type { PublishTask, PublishContext } from './task.js';
 
 /** CI writes a login into these, and none of them is ever packed. */
 const SETTINGS = /(?:^|\/)(?:\.npmrc|\.yarnrc(?:\.yml)?|\.cargo\/config(?:\.toml)?)$/;
 
 /** The package's files that aren't those of its tag. Before the release is made, they must be HEAD's but for what it writes. */
 export async function filesNotOfTag(
-  outlet: Outlet,
-  { subject, pkg }: Delivery,
-  parcel: Pick<Parcel, 'folder' | 'contents'>,
+  context: PublishContext,
+  { release, pkg }: PublishTask,
+  artifact: Pick<Artifact, 'folder' | 'contents'>,
 ): Promise<string[]> {
-  const { project, repository, git } = outlet;
+  const { project, repository, git } = context;
   const { workspace } = project;
   const ownerOf = workspace && pkg.isMember ? ownerFinder(workspace, repository.root) : () => pkg;
   const isOwn = (path: string): boolean => ownerOf(path) === pkg && !SETTINGS.test(path);
-  const inFolder = (path: string): string => relativePath(parcel.folder, join(repository.root, path));
+  const inFolder = (path: string): string => relativePath(artifact.folder, join(repository.root, path));
   const { changed, untracked } = await differencesFrom(
     repository,
-    subject.commit ?? git.head,
-    relativePath(repository.root, parcel.folder),
+    release.commit ?? git.head,
+    relativePath(repository.root, artifact.folder),
   );
-  const strays = untracked.filter(isOwn).map(inFolder);
-  const packed = new Set(strays.length ? await parcel.contents?.() : []);
+  const added = untracked.filter(isOwn).map(inFolder);
+  const packed = new Set(added.length ? await artifact.contents?.() : []);
   const isReleased = (path: string): boolean =>
     [...pkg.files, pkg.changelog].some((file) => file.path === join(repository.root, path));
   const mayChange = (name: string): boolean =>
-    !subject.commit && isReleased(relativePath(repository.root, join(parcel.folder, name)));
+    !release.commit && isReleased(relativePath(repository.root, join(artifact.folder, name)));
   // A rebase merge puts edits to the notes after the commit that is tagged.
   const isLaterWording = (name: string): boolean =>
-    subject.commit !== git.head && join(parcel.folder, name) === pkg.changelog.path;
+    release.commit !== git.head && join(artifact.folder, name) === pkg.changelog.path;
   return [
     ...changed.filter(isOwn).map(inFolder),
-    ...strays.filter((name) => packed.has(name)),
-    ...(subject.commit && subject.commit !== git.head
-      ? await changedInputs(outlet, pkg, subject.commit)
+    ...added.filter((name) => packed.has(name)),
+    ...(release.commit && release.commit !== git.head
+      ? await changedInputs(context, pkg, release.commit)
       : []),
   ].filter((name) => !mayChange(name) && !isLaterWording(name));
 }
 
-export async function requireTagsFiles(outlet: Outlet, delivery: Delivery, parcel: Parcel): Promise<void> {
+export async function requireTagsFiles(
+  context: PublishContext,
+  task: PublishTask,
+  artifact: Artifact,
+): Promise<void> {
   const [
     {
       project: { notesFile },
       git,
     },
-    { subject },
-  ] = [outlet, delivery];
-  const differing = await filesNotOfTag(outlet, delivery, parcel);
+    { release },
+  ] = [context, task];
+  const differing = await filesNotOfTag(context, task, artifact);
   if (differing.length === 0) return;
-  const elsewhere = subject.commit === git.head ? undefined : subject.commit;
-  const isNotes = notesFile && differing.includes(relativePath(parcel.folder, notesFile.path));
+  const elsewhere = release.commit === git.head ? undefined : release.commit;
+  const isNotes = notesFile && differing.includes(relativePath(artifact.folder, notesFile.path));
   throw new ReleaseError(
     'DIRTY_FILE',
-    `${parcel.name} can't be published from files that differ from those of ${subject.tag}: ${someOf(differing)}.`,
+    `${artifact.name} can't be published from files that differ from those of ${release.tag}: ${someOf(differing)}.`,
     {
       hint: elsewhere
-        ? `Run \`${await commandToReach(outlet, elsewhere)}\`, build, and publish from there.`
+        ? `Run \`${await commandToReach(context, elsewhere)}\`, build, and publish from there.`
         : `Stash or remove those changes, or let git ignore ${isNotes ? 'the notes file' : 'the files that a build makes'}.`,
     },
   );
@@ -76,7 +80,7 @@ export async function requireTagsFiles(outlet: Outlet, delivery: Delivery, parce
 
 /** What packing takes from outside the package's folder, and has changed since a commit: the root's tables, and siblings' versions. */
 async function changedInputs(
-  { project: { workspace, settings }, repository }: Outlet,
+  { project: { workspace, settings }, repository }: PublishContext,
   pkg: Package,
   commit: string,
 ): Promise<string[]> {
@@ -105,7 +109,7 @@ async function changedInputs(
 }
 
 /** A detached HEAD has no branch to push, so a commit that the remote lacks has to go first. */
-async function commandToReach({ repository, git }: Outlet, commit: string): Promise<string> {
+async function commandToReach({ repository, git }: PublishContext, commit: string): Promise<string> {
   const detach = `git switch --detach ${commit.slice(0, 12)}`;
   if (!git.pushRemote || git.ref === 'HEAD') return detach;
   const unpushed = await unpushedAmong(repository, git.pushRemote, ['unknown'], [commit]);

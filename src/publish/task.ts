@@ -7,7 +7,7 @@ import type { Reporter } from '../system/terminal/reporter.js';
 import type { Toolbox } from './tools.js';
 
 /** A package's current release, which every target should have. */
-export interface Subject {
+export interface TaggedRelease {
   pkg: Package;
   version: string;
   previousVersion: string;
@@ -18,14 +18,14 @@ export interface Subject {
 }
 
 /** One thing that one target should have. */
-export interface Delivery {
-  subject: Subject;
-  /** Whose it is: in fixed mode a member, and otherwise the subject's package. */
+export interface PublishTask {
+  release: TaggedRelease;
+  /** Whose it is: in fixed mode a member, and otherwise the release's package. */
   pkg: Package;
   name: string;
   target: string;
   /** Whether it has to wait for one that didn't arrive. */
-  waitsFor(other: Delivery): boolean;
+  waitsFor(other: PublishTask): boolean;
   /** Asks the target, and changes nothing. */
   look(): Promise<Pick<PublishItem, 'status' | 'url'>>;
   /** Refuses what can't be sent. `filesAreFinal` is false while a release's hooks may yet make or change files. */
@@ -36,7 +36,7 @@ export interface Delivery {
 }
 
 /** What a run of the publish stage has at hand. */
-export interface Outlet {
+export interface PublishContext {
   project: Project;
   repository: Repository;
   git: GitState;
@@ -44,13 +44,13 @@ export interface Outlet {
   signal: AbortSignal;
   tools: Toolbox;
   /** Whether the remote had the release's tag before this run. */
-  wasPushed(subject: Subject): boolean;
+  wasPushed(release: TaggedRelease): boolean;
   /** Whether no tag here or on the remote has a higher stable version of the package. */
-  isHighest(subject: Subject): boolean;
+  isHighest(release: TaggedRelease): boolean;
 }
 
-/** The part of an outlet that is there before any target has been asked. */
-export type Place = Pick<Outlet, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>;
+/** The part of the context that is there before any target has been asked. */
+export type RemoteContext = Pick<PublishContext, 'project' | 'repository' | 'git' | 'reporter' | 'signal'>;
 
 /** A target's options; undefined where it is off. */
 export function targetOptions<T extends object>({ settings }: Package, name: string): T | undefined {

@@ -16,7 +16,7 @@ import { readUncommitted } from './committed.js';
 import { readExtraFiles, readFiles } from './project/files.js';
 import { readGitState } from './git-state.js';
 import { readHistory, type HistoryOptions } from './history/history.js';
-import { readHolders } from './history/mentions.js';
+import { readMentions } from './history/mentions.js';
 import { readProject } from './project/project.js';
 
 type ReleaseFiles = Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>;
@@ -32,24 +32,24 @@ export async function readFacts(
   const tags = async (): Promise<Tag[]> => (await state).tags;
   const [project, git] = await Promise.all([readProject(config, { ...checkout, tags }), state]);
   const { cwd } = project.settings;
-  let beside!: Promise<[ReleaseFiles, Facts['holders']]>;
+  let beside!: Promise<[ReleaseFiles, Facts['mentions']]>;
   const onLog = (baselines: readonly Baseline[]): void => {
     beside = Promise.all([
       readReleaseFiles(repository, project, git, checkout),
-      readHolders(repository, project, baselines, checkout),
+      readMentions(repository, project, baselines, checkout),
     ]);
     // A failure counts only if the history can be read.
     beside.catch(() => undefined);
   };
   const history = await readHistory(repository, project, git, checkout.cache, { ...options, onLog });
-  const [onDisk, holders] = await beside;
+  const [onDisk, mentions] = await beside;
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   return {
     project,
     git,
     history,
-    holders,
+    mentions,
     ...onDisk,
     publishClients: new Map(publishing.map((each) => [each, each.client(folders)])),
   };

@@ -97,12 +97,12 @@ describe('npm', () => {
   async function parcelWith({ publish = said(''), view = MISSING, options = {}, manifest, env }) {
     const files = { 'package.json': JSON.stringify({ name: 'lid', version: '1.0.0', ...manifest }) };
     const tools = fakeTools({ files, env, answer: (line) => (line.startsWith('npm view') ? view : publish) });
-    const [parcel] = await npmRegistry.parcelsOf(
+    const [artifact] = await npmRegistry.artifactsOf(
       { folder: '/repo', version: '1.0.0', isHighest: true },
       options,
       tools,
     );
-    return { parcel, calls: tools.calls };
+    return { artifact, calls: tools.calls };
   }
 
   test.each([
@@ -117,8 +117,8 @@ describe('npm', () => {
     [{ options: { tag: 'latest', access: 'public' } }, 'npm publish --tag=latest --access=public'],
     [{ options: { stage: true } }, 'npm stage publish'],
   ])('with %j it runs %s', async (given, line) => {
-    const { parcel, calls } = await parcelWith(given);
-    expect(await parcel.send()).toEqual({ status: given.options?.stage ? 'staged' : 'done' });
+    const { artifact, calls } = await parcelWith(given);
+    expect(await artifact.send()).toEqual({ status: given.options?.stage ? 'staged' : 'done' });
     expect(calls.at(-1).line).toBe(line);
   });
 
@@ -130,8 +130,8 @@ describe('npm', () => {
     ['npm error 409 Cannot publish over previously staged version "1.0.0".', true, 'staged'],
     ['npm error You cannot publish over the previously published versions: 1.0.0.', true, 'already'],
   ])('"%s" (stage: %s) is %s', async (output, stage, status) => {
-    const { parcel } = await parcelWith({ publish: failed(output), options: { stage } });
-    expect(await parcel.send()).toEqual({ status });
+    const { artifact } = await parcelWith({ publish: failed(output), options: { stage } });
+    expect(await artifact.send()).toEqual({ status });
   });
 
   test.each([
@@ -142,25 +142,25 @@ describe('npm', () => {
     ['npm error code E500', 'Fix'],
     ['dist is already present\nnpm error command failed', 'Fix'],
   ])('%j is a failure', async (output, hint) => {
-    const { parcel } = await parcelWith({ publish: failed(output) });
-    await expect(parcel.send()).rejects.toMatchObject({
+    const { artifact } = await parcelWith({ publish: failed(output) });
+    await expect(artifact.send()).rejects.toMatchObject({
       code: 'PUBLISH_FAILED',
       hint: expect.stringContaining(hint),
     });
   });
 
   test('only a 404 or an empty answer means that a version is missing', async () => {
-    const isThere = async (view) => (await parcelWith({ view })).parcel.isThere();
+    const isThere = async (view) => (await parcelWith({ view })).artifact.isThere();
     const answers = [said('"1.0.0"'), said('["1.0.0"]'), said(''), MISSING];
     expect(await Promise.all(answers.map(isThere))).toEqual([true, true, false, false]);
     await expect(isThere(failed('npm error code ECONNREFUSED'))).rejects.toThrow('npm view failed');
   });
 
   test("the registry that Yarn 1 hands to its scripts doesn't reach npm", async () => {
-    const { parcel, calls } = await parcelWith({
+    const { artifact, calls } = await parcelWith({
       env: { npm_config_registry: 'https://registry.yarnpkg.com' },
     });
-    await parcel.isThere();
+    await artifact.isThere();
     expect(calls[0].env).toHaveProperty('npm_config_registry', undefined);
   });
 });
@@ -181,8 +181,8 @@ describe('Cargo', () => {
     };
     const files = { 'Cargo.toml': '', ...machine.files };
     const tools = fakeTools({ ...machine, files, answer: (line) => answers[line.split(' ')[1]] });
-    const [parcel] = await cargoRegistry.parcelsOf({ folder: '/repo', version: '1.0.0' }, options, tools);
-    return { parcel, calls: tools.calls };
+    const [artifact] = await cargoRegistry.artifactsOf({ folder: '/repo', version: '1.0.0' }, options, tools);
+    return { artifact, calls: tools.calls };
   }
   const files = { '/home/.cargo/config.toml': '[registry]\ndefault = "home"' };
 
@@ -194,8 +194,8 @@ describe('Cargo', () => {
     ['only', { files, allowed: ['only'] }],
     ['option', { files, options: { registry: 'option' } }],
   ])('chooses the registry %s', async (registry, given) => {
-    const { parcel, calls } = await parcelWith(given);
-    await parcel.send();
+    const { artifact, calls } = await parcelWith(given);
+    await artifact.send();
     expect(calls.at(-1).line).toBe(`cargo publish --registry=${registry} --package=lid`);
   });
 
@@ -203,8 +203,8 @@ describe('Cargo', () => {
     'error: crate lid@1.0.0 already exists on registry `shelf`',
     'the remote server responded with an error: crate version `1.0.0` is already uploaded',
   ])('"%s" is success', async (output) => {
-    const { parcel } = await parcelWith({ publish: failed(output) });
-    expect(await parcel.send()).toEqual({ status: 'already' });
+    const { artifact } = await parcelWith({ publish: failed(output) });
+    expect(await artifact.send()).toEqual({ status: 'already' });
   });
 });
 

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
 import type { Baseline } from '../../core/facts/baseline.js';
-import { writtenReleases, type Holder } from '../../core/facts/files.js';
+import { writtenReleases, type VersionMention } from '../../core/facts/files.js';
 import type { Package } from '../../core/facts/project.js';
 import { fileAt, realPath } from '../../system/files/paths.js';
 import { isFile, readText } from '../../system/files/read.js';
@@ -22,7 +22,7 @@ const MARKERS = [
 const CHANGELOG_NAMES =
   /^(?:change-?log|changes|history|news|releases?(?:[-_]?notes)?)(?:\.(?:md|markdown|txt|rst|adoc))?$/i;
 
-type Places = Pick<Holder, 'entry' | 'offsets'>;
+type Places = Pick<VersionMention, 'entry' | 'offsets'>;
 
 /** The files below `cwd` that have a line or a block that is marked for a release tool. */
 export async function markedFiles(cwd: string): Promise<string[]> {
@@ -36,18 +36,18 @@ export async function markedFiles(cwd: string): Promise<string[]> {
  */
 export function moreFiles(
   { pkg, current, tags }: Baseline,
-  leftBehind: readonly Holder[],
+  leftBehind: readonly VersionMention[],
   marked: readonly string[],
   imported: readonly ImportedFile[],
 ): FileEntry[] {
   const { cwd } = pkg.settings;
-  const holder = (path: string, more: (text: string) => Places | undefined): Holder[] => {
+  const mention = (path: string, more: (text: string) => Places | undefined): VersionMention[] => {
     const text = attempt(() => readText(path));
     const found = text === undefined || path === pkg.changelog.path ? undefined : more(text);
     return found && text ? [{ ...fileAt(path, cwd), text, ...found }] : [];
   };
   const withMarkers = marked.flatMap((path) =>
-    holder(path, (text) => {
+    mention(path, (text) => {
       const entry = { filename: path, type: 'marker' };
       const offsets = spansOf(entry, text, current).map(({ start }) => start);
       // A marked line may have fallen behind already.
@@ -72,7 +72,7 @@ export function moreFiles(
     .filter(({ filename }) => !/\.lock$|-lock\.|shrinkwrap/.test(filename))
     .flatMap((file) => {
       const path = realPath(resolve(cwd, file.filename));
-      return holder(path, (text) => placesIn(file, path, text));
+      return mention(path, (text) => placesIn(file, path, text));
     });
   return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named]);
 }

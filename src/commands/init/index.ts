@@ -16,7 +16,7 @@ import { warning } from '../../core/warnings.js';
 import { planOnly } from '../release.js';
 import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
-import { Look } from './project-reader.js';
+import { ProjectReader } from './project-reader.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
 
 /** Writes a first config and a release script. `asks` lets the user say no. */
@@ -28,13 +28,13 @@ export async function init(
   const { cwd, dryRun } = settings;
   if (asks && !dryRun) requireTerminal('init', 'Pass --yes to accept what it detects.');
   const repository = await findRepository(cwd);
-  const look = new Look(session, repository);
+  const reader = new ProjectReader(session, repository);
   const configured = configFileIn(cwd) ?? (Object.keys(given.config).length > 0 && 'The existing config');
   const { options, findings } = configured
     ? { options: undefined, findings: [`${configured} is kept as it is`] }
-    : await learn(look, repository, cwd);
+    : await learn(reader, repository, cwd);
   for (const finding of findings) reporter.info(finding);
-  if (repository) await showNextRelease(options ? look.sessionWith(withStarterTypes(options)) : session);
+  if (repository) await showNextRelease(options ? reader.sessionWith(withStarterTypes(options)) : session);
 
   const edits = await setUpEdits(cwd, options);
   const steps = edits.map(({ name, before }) =>

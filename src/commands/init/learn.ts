@@ -4,7 +4,7 @@ import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import { currentTagOf } from '../../core/facts/baseline.js';
 import type { Facts } from '../../core/facts/facts.js';
-import type { Holder } from '../../core/facts/files.js';
+import type { VersionMention } from '../../core/facts/files.js';
 import { historyOf, type PackageHistory } from '../../core/facts/history.js';
 import type { Package, Project } from '../../core/facts/project.js';
 import { isInside, relativePath } from '../../system/files/paths.js';
@@ -23,7 +23,7 @@ import { attempt, toArray } from '../../core/text/values.js';
 import { counted, someOf } from '../../core/text/words.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { changelogOptions, markedFiles, moreFiles } from './files.js';
-import type { Look } from './project-reader.js';
+import type { ProjectReader } from './project-reader.js';
 import { carriedOver, preMajorRule } from './rules.js';
 import { singleLayout } from './single.js';
 import { versionTags } from './tag-style.js';
@@ -36,14 +36,18 @@ export interface Learned {
 }
 
 /** The config under which the next release changes what the last one changed. */
-export async function learn(look: Look, repository: Repository | undefined, cwd: string): Promise<Learned> {
-  const tools = importConfigs(folderAt(cwd, look.cache, cwd));
+export async function learn(
+  reader: ProjectReader,
+  repository: Repository | undefined,
+  cwd: string,
+): Promise<Learned> {
+  const tools = importConfigs(folderAt(cwd, reader.cache, cwd));
   const [tool] = tools;
   const tags = repository ? await tagsByDate(repository) : [];
-  const workspace = await workspaceLayout(look, versionTags(tags), tool);
+  const workspace = await workspaceLayout(reader, versionTags(tags), tool);
   const shared = { ...tool?.options, ...(!workspace && tool?.packages?.['.']) };
-  let options = mergeOptions(carriedOver(shared), workspace ?? (await singleLayout(look, tags, shared)));
-  const facts = await look.facts(options);
+  let options = mergeOptions(carriedOver(shared), workspace ?? (await singleLayout(reader, tags, shared)));
+  const facts = await reader.facts(options);
   const marked = facts && repository ? await markedFiles(cwd) : [];
   if (facts && repository) {
     const own = new Map<Package, Options>();
@@ -57,7 +61,7 @@ export async function learn(look: Look, repository: Repository | undefined, cwd:
   // A list that lacks the branch in hand would refuse the very next release.
   const branch = repository && branchOf(await currentRef(repository), undefined);
   if (tool?.branches && branchRuleFor(tool.branches, branch).options) options.branches = tool.branches;
-  const project = await look.project(options);
+  const project = await reader.project(options);
   return {
     options,
     findings: [...describeTools(tools), ...describe(project, options), ...describeUnused(project, marked)],
@@ -100,11 +104,11 @@ async function packageOptions(
 }
 
 /** The files that a release would leave at the old version under the options so far. */
-async function leftByNextRelease(facts: Facts, own: PackageHistory): Promise<Holder[]> {
-  if (!facts.holders.get(own.pkg)?.length) return [];
+async function leftByNextRelease(facts: Facts, own: PackageHistory): Promise<VersionMention[]> {
+  if (!facts.mentions.get(own.pkg)?.length) return [];
   const decision = attempt(() => decisionFor(own, { target: 'major', reason: '' }));
   const plan = decision && (await completePlan(facts, [decision], {}).catch(() => undefined));
-  return plan?.leftBehind.map(({ holder }) => holder) ?? [];
+  return plan?.leftBehind.map(({ mention }) => mention) ?? [];
 }
 
 /** With no file to bump, `skip.files` says in one word that the manifest's version is only a placeholder. */

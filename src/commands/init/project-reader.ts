@@ -14,7 +14,7 @@ import { readProject } from '../../read/project/project.js';
 import type { Session } from '../session.js';
 
 /** The project as it would be read under a config that isn't written yet. */
-export class Look {
+export class ProjectReader {
   readonly cache = new FileCache();
   readonly #session: Session;
   readonly #repository: Repository | undefined;

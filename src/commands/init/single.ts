@@ -9,16 +9,16 @@ import type { ImportedOptions } from './importers/imported.js';
 import { knownFiles } from '../../read/project/candidates.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
-import type { Look } from './project-reader.js';
+import type { ProjectReader } from './project-reader.js';
 import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
 
 /** What has to be known before a single package's history can be read: its tags, its scheme and its source. */
 export async function singleLayout(
-  look: Look,
+  reader: ProjectReader,
   tags: readonly DatedTag[],
   imported: ImportedOptions,
 ): Promise<Options> {
-  const [pkg] = (await look.project({})).packages as [Package];
+  const [pkg] = (await reader.project({})).packages as [Package];
   const manifest = pkg.source ?? pkg.passedOver[0]?.file;
   const names = [pkg.name, pkg.name.replace(/^@.*\//, '')];
   const mayBeOwn = (prefix: string): boolean =>
@@ -27,7 +27,7 @@ export async function singleLayout(
   const aliasTags = aliasFormats(tags, releases);
   const samples = releases.length
     ? releases
-    : toArray(manifest).map(({ version }) => ({ version, time: look.now.getTime() / 1000 }));
+    : toArray(manifest).map(({ version }) => ({ version, time: reader.now.getTime() / 1000 }));
   const scheme = schemeFor(samples);
   const importedFormat = imported.tagFormat === 'v{{version}}' ? undefined : imported.tagFormat;
   const options: Options = {
@@ -35,12 +35,12 @@ export async function singleLayout(
     ...(aliasTags.length > 0 && { aliasTags }),
     ...(scheme && { scheme }),
   };
-  const [styled] = (await look.project(options)).packages as [Package];
+  const [styled] = (await reader.project(options)).packages as [Package];
   const [latest] = tagsOf(
     styled,
     releases.map((tag) => ({ ...tag, object: tag.commit })).sort((a, b) => (a.name < b.name ? -1 : 1)),
   );
-  return { ...options, ...(latest && sourceOptions(styled, latest.version, look.cache)) };
+  return { ...options, ...(latest && sourceOptions(styled, latest.version, reader.cache)) };
 }
 
 /** A file that the releases so far have left behind isn't where the version lives. */
@@ -53,17 +53,17 @@ function sourceOptions(pkg: Package, released: string, cache: FileCache): Option
   const inFolder = ({ namedPath }: VersionFile): string => relativePath(settings.cwd, namedPath);
   if (!source) return {};
   if (!isBehind(source)) {
-    const strangers = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
-    return strangers.length ? { bumpFiles: strangers.map((file) => `!${inFolder(file)}`) } : {};
+    const unrelated = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
+    return unrelated.length ? { bumpFiles: unrelated.map((file) => `!${inFolder(file)}`) } : {};
   }
   const { detected, discovered } = knownFiles(settings.cwd, settings.cwd, cache);
-  const holder = [...detected, ...discovered].find(
+  const mention = [...detected, ...discovered].find(
     (entry) =>
       spansOf(entry, attempt(() => readText(resolve(settings.cwd, entry.filename))) ?? '', released).length >
       0,
   );
   return {
-    packageFiles: toArray(holder).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
+    packageFiles: toArray(mention).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
     bumpFiles: [],
   };
 }

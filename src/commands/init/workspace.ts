@@ -6,19 +6,19 @@ import type { Imported } from './importers/imported.js';
 import { folderAt } from '../../read/checkout.js';
 import { toArray } from '../../core/text/values.js';
 import { independentLayout, withEntries, type Packages } from './independent.js';
-import type { Look } from './project-reader.js';
+import type { ProjectReader } from './project-reader.js';
 import { isSharedPrefix, memberTags } from './member-tags.js';
 import { ownReleases, tagOptions, type VersionTag } from './tag-style.js';
 
 /** The options of a repository that releases several packages; undefined for one that doesn't. */
 export async function workspaceLayout(
-  look: Look,
+  reader: ProjectReader,
   tags: readonly VersionTag[],
   tool: Imported | undefined,
 ): Promise<Options | undefined> {
-  const declared = await declaredPackages(look, tool);
-  const all = await look.members({ packages: declared });
-  const root = await look.project({ workspaces: false }).then(
+  const declared = await declaredPackages(reader, tool);
+  const all = await reader.members({ packages: declared });
+  const root = await reader.project({ workspaces: false }).then(
     ({ packages }) => packages[0],
     () => undefined,
   );
@@ -45,7 +45,7 @@ export async function workspaceLayout(
     return independentLayout({ all, root, own, shared, declared, importedFormat }, tool);
 
   const versioned = members.filter(({ source }) => source);
-  if (versioned.length === 0 || (root && isOneBuild(look, root, versioned))) return undefined;
+  if (versioned.length === 0 || (root && isOneBuild(reader, root, versioned))) return undefined;
   if (shared.length === 0 && tool?.mode !== 'fixed') return { workspaces: true };
   // Members that the releases have left behind are examples and tools beside the one package.
   const isAlong = ({ source }: Package): boolean =>
@@ -66,10 +66,10 @@ export async function workspaceLayout(
 }
 
 /** The old tool's packages that no package manager lists, or that it names otherwise in its tags. */
-async function declaredPackages(look: Look, tool: Imported | undefined): Promise<Packages> {
-  const found = new Map((await look.members({})).map((pkg) => [pkg.path, pkg]));
+async function declaredPackages(reader: ProjectReader, tool: Imported | undefined): Promise<Packages> {
+  const found = new Map((await reader.members({})).map((pkg) => [pkg.path, pkg]));
   const listed = Object.entries(tool?.mode ? (tool.packages ?? {}) : {}).filter(([path]) =>
-    look.isFolder(path),
+    reader.isFolder(path),
   );
   return Object.fromEntries(
     listed.flatMap(([path, { name, tagFormat = tool?.options.tagFormat }]) => {
@@ -82,13 +82,14 @@ async function declaredPackages(look: Look, tool: Imported | undefined): Promise
 
 /** Crates that all inherit the root's version, and modules that follow their parent's, are one package. */
 function isOneBuild(
-  look: Look,
+  reader: ProjectReader,
   { source, settings: { cwd } }: Package,
   members: readonly Package[],
 ): boolean {
   const following =
-    source?.updater.followers(source.text, folderAt(cwd, look.cache, cwd)).map(({ filename }) => filename) ??
-    [];
+    source?.updater
+      .followers(source.text, folderAt(cwd, reader.cache, cwd))
+      .map(({ filename }) => filename) ?? [];
   const isModule = ({ source: own, ecosystems }: Package): boolean =>
     own?.version === source?.version &&
     ecosystems.includes(maven) &&

@@ -17,7 +17,7 @@ export interface Baseline {
   /** Where the current version was released without a tag: the commit that set it. It is among `released` too. */
   untagged?: ReleaseTag | undefined;
   /** A version that was merged too low to be tagged. The files have it, and the next release takes its place. */
-  withdrawn?: string | undefined;
+  superseded?: string | undefined;
   /** The `from` option, where it holds for this package. `alone` makes the package's own tags count for nothing. */
   from?: { commit: string; name: string; alone: boolean } | undefined;
 }
@@ -144,15 +144,15 @@ function versionInTags(pkg: Package, reachable: readonly ReleaseTag[]): string {
 /** What a package's merged releases count as, though they have no tags yet. */
 export interface Assumed {
   /** Newest first. */
-  standing: ReleaseTag[];
-  withdrawn?: string | undefined;
+  accepted: ReleaseTag[];
+  superseded?: string | undefined;
 }
 
-export function withAssumed(baseline: Baseline, { standing, withdrawn }: Assumed): Baseline {
+export function withAssumed(baseline: Baseline, { accepted, superseded }: Assumed): Baseline {
   const { pkg } = baseline;
-  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...standing, ...tags]);
+  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...accepted, ...tags]);
   const reachable = merged(baseline.reachable);
-  const current = (withdrawn ? reachable[0] : standing[0])?.version ?? baseline.current;
+  const current = (superseded ? reachable[0] : accepted[0])?.version ?? baseline.current;
   const [tags, released] = [merged(baseline.tags), merged(baseline.released)];
   return {
     ...baseline,
@@ -161,7 +161,7 @@ export function withAssumed(baseline: Baseline, { standing, withdrawn }: Assumed
     reachable,
     released,
     lastStable: stableTags(pkg, reachable)[0],
-    withdrawn,
+    superseded,
   };
 }
 

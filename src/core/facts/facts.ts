@@ -3,7 +3,7 @@ import type { Publishing } from '../../ecosystems/ecosystem.js';
 import type { findCi } from '../../forges/index.js';
 import type { FileForm, FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
-import type { Files, Holder } from './files.js';
+import type { Files, VersionMention } from './files.js';
 import type { History } from './history.js';
 import type { Package, Project, VersionFile } from './project.js';
 
@@ -14,7 +14,7 @@ export interface Facts {
   uncommitted: Uncommitted;
   git: GitState;
   history: History;
-  holders: ReadonlyMap<Package, Holder[]>;
+  mentions: ReadonlyMap<Package, VersionMention[]>;
   /** What `extraFiles` of the root and of each member matches, before any hook has run. */
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
   /** How git wants the changelogs that don't show that by themselves. */

@@ -43,7 +43,7 @@ export interface Files {
 export interface Lockfile extends FileRef {
   rules: DependencyRules;
   /** The member whose own it is; empty for the root's. */
-  holder: string;
+  manifestFolder: string;
   /** For one that can't be edited, the command that renews it. */
   rewrite: RewriteRanges | string;
 }
@@ -69,7 +69,7 @@ export function writtenReleases(
 }
 
 /** A file that holds a package's current version. */
-export interface Holder extends FileRef {
+export interface VersionMention extends FileRef {
   text: string;
   /** For a well-known file, how its version is read. */
   entry?: FileEntry;

@@ -99,7 +99,7 @@ export interface Dependency extends Requirement {
   rules: DependencyRules;
   starMissesPrereleases: boolean;
   /** The way from the workspace's root to the manifest's folder; empty for the root. */
-  holder: string;
+  manifestFolder: string;
   /** The file that has the range. */
   manifest: FileRef;
   /** The package that has the manifest. The root, or a member without a version, is none. */

@@ -6,7 +6,7 @@ import { FormatUpdater, type FileEntry } from './updater.js';
 // Finds where a version stands in a text that no format is known for, and makes the entries that would keep it up.
 
 /** One place of a version, known by what stands before it on its line. */
-export interface Place {
+export interface VersionLine {
   lead: string;
   line: number;
 }
@@ -44,7 +44,7 @@ export function placesGiven(
   { removed, added, line }: { removed: readonly string[]; added: readonly string[]; line: number },
   version: string,
   wasOwn: (version: string) => boolean,
-): Place[] {
+): VersionLine[] {
   if (!added.some((text) => text.includes(version))) return [];
   const old = removed.flatMap((text) =>
     Array.from(text.matchAll(ANY_VERSION), ({ 0: found, index }) => ({ found, lead: leadAt(text, index) })),
@@ -63,7 +63,7 @@ export function placesGiven(
 }
 
 /** The offsets that those places have in a later text: for each, the nearest with the same lead. */
-export function findPlaces(text: string, version: string, places: readonly Place[]): number[] {
+export function findPlaces(text: string, version: string, places: readonly VersionLine[]): number[] {
   let [line, done] = [1, 0];
   const candidates = offsetsOf(text, version).map((offset) => {
     line += text.slice(done, (done = offset)).split('\n').length - 1;

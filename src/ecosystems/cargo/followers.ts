@@ -16,26 +16,33 @@ export function crateFollowers(text: string, shared: boolean, folder: Folder): F
 
   // A folder doesn't know its own name, so a way that comes into it from outside is known by the text that it leads to.
   const textOf = (manifest: string): string | undefined => fromRoot.read(manifest, (other) => other);
-  const moves = (target: string, holder: string): boolean =>
+  const moves = (target: string, dependent: string): boolean =>
     shared
       ? heirs.some(
           ({ manifest }) =>
-            manifest === target || (holder.startsWith('../') && textOf(manifest) === textOf(target)),
+            manifest === target || (dependent.startsWith('../') && textOf(manifest) === textOf(target)),
         )
       : textOf(target) === text;
 
-  const holders = new Map([
+  const dependents = new Map([
     ['Cargo.toml', fromRoot.read('Cargo.toml', crateDependencies) ?? []],
     ...crates.map(({ manifest, dependencies }) => [manifest, dependencies] as const),
   ]);
-  const manifests = [...holders].flatMap(([holder, dependencies]): Follower[] => {
+  const manifests = [...dependents].flatMap(([dependent, dependencies]): Follower[] => {
     const paths = dependencies.flatMap(({ crate, path }) =>
-      path !== undefined && names.includes(crate) && moves(manifestAt(posix.dirname(holder), path), holder)
+      path !== undefined &&
+      names.includes(crate) &&
+      moves(manifestAt(posix.dirname(dependent), path), dependent)
         ? [path]
         : [],
     );
     return paths.length
-      ? [{ filename: root + holder, rewrite: (other, version) => rewriteRequirements(other, paths, version) }]
+      ? [
+          {
+            filename: root + dependent,
+            rewrite: (other, version) => rewriteRequirements(other, paths, version),
+          },
+        ]
       : [];
   });
   return [

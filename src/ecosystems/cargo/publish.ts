@@ -1,7 +1,7 @@
 import { dirname, join, sep } from 'node:path';
 import { ReleaseError } from '../../core/errors.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
-import { commandFailed, dependenciesFirst, type Parcel, type Registry, type Tools } from '../registry.js';
+import { commandFailed, dependenciesFirst, type Artifact, type Registry, type Tools } from '../registry.js';
 
 export interface CargoTarget {
   registry?: string;
@@ -23,7 +23,7 @@ const IS_THERE = /\bcrate \S+@\S+ already exists|\bcrate version `\S+` is alread
 
 /** Crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
 export const cargoRegistry: Registry<CargoTarget> = {
-  async parcelsOf(source, options, tools) {
+  async artifactsOf(source, options, tools) {
     const { folder, isAlone, versionInFiles } = source;
     if (!tools.folder(folder).has('Cargo.toml')) return [];
     const ran = await tools.run('cargo', ['metadata', '--no-deps', '--format-version=1'], { cwd: folder });
@@ -32,12 +32,12 @@ export const cargoRegistry: Registry<CargoTarget> = {
       ({ manifest_path: path, version }) =>
         dirname(path) === folder || (isAlone && path.startsWith(folder + sep) && version === versionInFiles),
     );
-    const parcels = crates.map((crate) => crateParcel(crate, source.version, options, tools));
-    return dependenciesFirst(parcels, ({ needs }) => parcels.filter(({ name }) => needs?.includes(name)));
+    const artifacts = crates.map((crate) => crateArtifact(crate, source.version, options, tools));
+    return dependenciesFirst(artifacts, ({ needs }) => artifacts.filter(({ name }) => needs?.includes(name)));
   },
 };
 
-function crateParcel(crate: CrateMetadata, version: string, options: CargoTarget, tools: Tools): Parcel {
+function crateArtifact(crate: CrateMetadata, version: string, options: CargoTarget, tools: Tools): Artifact {
   const { name, publish: allowed, dependencies } = crate;
   const cwd = dirname(crate.manifest_path);
   const registry =

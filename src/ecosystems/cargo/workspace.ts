@@ -25,20 +25,20 @@ const dependencies: DependencyRules = {
   follow: (range, version) => rewriteRange(range, version, 'cargo'),
   starMissesPrereleases: () => true,
 
-  requirements: (text, holder, folder) =>
+  requirements: (text, manifestFolder, folder) =>
     crateDependencies(text).flatMap((own) => {
       const declared = own.inherited
         ? folder.read(MANIFEST, sharedDependencies)?.find(({ key }) => key === own.key)
         : own;
       if (declared?.path === undefined) return [];
       // A path that leads elsewhere than to the member of that name means a namesake.
-      const target = manifestAt(own.inherited ? '' : holder, declared.path);
+      const target = manifestAt(own.inherited ? '' : manifestFolder, declared.path);
       const member = cratesIn(folder).find(({ name }) => name === declared.crate);
       const textOf = (manifest: string): string | undefined => folder.read(manifest, (other) => other);
       if (
         member &&
         member.manifest !== target &&
-        !(holder.startsWith('../') && textOf(member.manifest) === textOf(target))
+        !(manifestFolder.startsWith('../') && textOf(member.manifest) === textOf(target))
       )
         return [];
       const range = String(declared.requirement?.value ?? '*');

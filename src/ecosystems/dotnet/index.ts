@@ -27,7 +27,7 @@ export const dotnet: Ecosystem<'csproj'> = {
   formats: [csproj],
   manifests: ['Directory.Build.props', '*.csproj', '*.fsproj', '*.vbproj'],
   markers: SOLUTIONS,
-  holders: (folder) => [
+  mentions: (folder) => [
     ...folder
       .glob(SOLUTIONS)
       .flatMap(

@@ -99,9 +99,9 @@ export function reactor(root: string, folder: Folder): Module[] {
 
 function modulePaths(text: string, folder: Folder): string[] {
   const project = parseXml(text);
-  const lists = [project, ...descendants(project, 'profiles', 'profile')].flatMap((holder) => [
-    ...children(holder, 'modules'),
-    ...children(holder, 'subprojects'),
+  const lists = [project, ...descendants(project, 'profiles', 'profile')].flatMap((element) => [
+    ...children(element, 'modules'),
+    ...children(element, 'subprojects'),
   ]);
   // From model 4.1.0 on, an aggregator that lists none takes the folders below it.
   const findsThem =

@@ -34,9 +34,9 @@ export const mavenWorkspace: WorkspaceRules = {
   dependencies: {
     allows: mavenAllows,
     follow: followMavenRange,
-    requirements: (text, holder, root, isMember) =>
+    requirements: (text, manifestFolder, root, isMember) =>
       referencesIn(text, isMember).flatMap((reference) =>
-        toArray(requirementOf(reference, holder, root, isMember)),
+        toArray(requirementOf(reference, manifestFolder, root, isMember)),
       ),
     rewrite: (text, changes) =>
       changes.flatMap(({ key, section, from, to }) => {
@@ -69,15 +69,20 @@ function referencesIn(text: string, isMeant: (artifact: string) => boolean): Ref
 /** The version may be written in place, in a property of this pom or one above, or in the management section of one above. */
 function requirementOf(
   { artifact, version, dev, isManagement }: Reference,
-  holder: string,
+  manifestFolder: string,
   root: Folder,
   isMember: (name: string) => boolean,
 ): Requirement | undefined {
-  const poms = withParents(holder, root);
+  const poms = withParents(manifestFolder, root);
   const inPoms = <T>(look: (text: string, file: string) => T | undefined): T | undefined =>
     poms.map((file) => root.read(file, (text) => look(text, file))).find((found) => found !== undefined);
   if (isNamesake(artifact, poms[0] ?? MANIFEST, root)) return undefined;
-  const base = { key: artifact, target: artifact, dev: dev || (isManagement && holder === ''), local: false };
+  const base = {
+    key: artifact,
+    target: artifact,
+    dev: dev || (isManagement && manifestFolder === ''),
+    local: false,
+  };
   const managed = (text: string): Scalar | undefined =>
     referencesIn(text, (name) => name === artifact).find((each) => each.isManagement)?.version;
   const written = (version ?? inPoms(managed))?.value?.toString();
@@ -126,9 +131,9 @@ function isNamesake(artifact: string, pom: string, root: Folder): boolean {
   );
 }
 
-/** The holder's pom, and then its parents among the modules. */
-function withParents(holder: string, root: Folder): string[] {
-  const poms = new Set([posix.join(holder, MANIFEST)]);
+/** The folder's pom, and then its parents among the modules. */
+function withParents(manifestFolder: string, root: Folder): string[] {
+  const poms = new Set([posix.join(manifestFolder, MANIFEST)]);
   for (const pom of poms) {
     const parent = root.read(pom, (text) => valueAt(text, 'parent', 'artifactId'));
     const module = modulesOf(root).find(({ artifact }) => parent !== undefined && artifact === parent);

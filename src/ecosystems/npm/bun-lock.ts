@@ -25,10 +25,10 @@ export function rewriteBunVersion(lock: string, version: string, member: string)
 }
 
 export function rewriteBunLock(lock: string, changes: readonly RangeChange[]): Splice[] {
-  return [...groupBy(changes, (change) => (isShared(change) ? undefined : change.holder))].flatMap(
-    ([holder, group]) => {
-      const ranges = (ownEntries(lock).get(holder) ?? []).flatMap((found) =>
-        toArray(rangePlace(found.path.slice(holder === undefined ? 0 : 2))).map((place) => ({
+  return [...groupBy(changes, (change) => (isShared(change) ? undefined : change.manifestFolder))].flatMap(
+    ([manifestFolder, group]) => {
+      const ranges = (ownEntries(lock).get(manifestFolder) ?? []).flatMap((found) =>
+        toArray(rangePlace(found.path.slice(manifestFolder === undefined ? 0 : 2))).map((place) => ({
           ...place,
           scalar: asScalar(found),
         })),

@@ -40,8 +40,11 @@ export function rewriteNpmLock(lock: string, changes: readonly RangeChange[]): S
   );
   const isIn = (table: unknown, section: string | undefined): boolean =>
     table === section || (table === 'requires' && section !== 'peerDependencies');
-  return changes.flatMap(({ holder, section, key, from, to }) =>
-    [...(entries.get(`packages/${holder}`) ?? []), ...(oldByFolder.get(`file:${holder}`) ?? [])]
+  return changes.flatMap(({ manifestFolder, section, key, from, to }) =>
+    [
+      ...(entries.get(`packages/${manifestFolder}`) ?? []),
+      ...(oldByFolder.get(`file:${manifestFolder}`) ?? []),
+    ]
       .filter(
         ({ path, value }) => path.length === 4 && isIn(path[2], section) && path[3] === key && value === from,
       )

@@ -51,22 +51,24 @@ function lockedAs(lock: string, key: string, isMeant: (owner: string) => boolean
     });
 }
 
-/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. Without a holder: for all. */
-export function comesFromRegistry(lock: string, holder: string | undefined, key: string): boolean {
-  const versions = lockedAs(lock, key, (owner) => holder === undefined || owner === (holder || '.')).flatMap(
-    ({ version }) => version?.value?.toString() ?? [],
-  );
+/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. Without a folder: for all. */
+export function comesFromRegistry(lock: string, manifestFolder: string | undefined, key: string): boolean {
+  const versions = lockedAs(
+    lock,
+    key,
+    (owner) => manifestFolder === undefined || owner === (manifestFolder || '.'),
+  ).flatMap(({ version }) => version?.value?.toString() ?? []);
   return versions.length > 0 && versions.every((version) => /^\d/.test(version));
 }
 
 export function rewritePnpmLock(lock: string, changes: readonly RangeChange[]): Splice[] {
   return changes.flatMap((change) => {
-    const { holder, section, key, from, to } = change;
+    const { manifestFolder, section, key, from, to } = change;
     // An importer records the range that overrides its own.
     const isMeant = (owner: string): boolean =>
       section === OVERRIDES
         ? !owner.startsWith('catalog:')
-        : owner === (isShared(change) ? section : holder || '.');
+        : owner === (isShared(change) ? section : manifestFolder || '.');
     // A catalog also records the version of the member that it links, which a rewritten range starts at.
     const linked = /\d+\.\d+\.\d+\S*$/.exec(to)?.[0];
     return lockedAs(lock, key, isMeant).flatMap(({ owner, specifier, version }) => {

@@ -6,8 +6,8 @@ import { parseJson, stringsAt } from '../../core/text/json.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import {
   commandFailed,
-  type Parcel,
-  type ParcelSource,
+  type Artifact,
+  type ArtifactSource,
   type Ran,
   type Registry,
   type Sent,
@@ -43,21 +43,21 @@ const SCRIPT_FAILED = /(?:error|ERR!)\S* command failed/;
 
 /** The project's own manager packs, and npm publishes: logins, OIDC and provenance are its business. */
 export const npmRegistry: Registry<NpmTarget> = {
-  parcelsOf(source, options, tools) {
+  artifactsOf(source, options, tools) {
     const manifest = tools.folder(source.folder).read('package.json', parseJson) as
       Partial<Manifest & { version: string }> | undefined;
     const isPackage =
       manifest?.name !== undefined && (manifest.private === true || manifest.version !== undefined);
-    return Promise.resolve(isPackage ? [new NpmParcel(manifest as Manifest, source, options, tools)] : []);
+    return Promise.resolve(isPackage ? [new NpmArtifact(manifest as Manifest, source, options, tools)] : []);
   },
 };
 
-class NpmParcel implements Parcel {
+class NpmArtifact implements Artifact {
   readonly name: string;
   readonly folder: string;
   readonly isPrivate: boolean;
   readonly #manifest: Manifest;
-  readonly #source: ParcelSource;
+  readonly #source: ArtifactSource;
   readonly #options: NpmTarget;
   readonly #tools: Tools;
   readonly #manager: NodeManager;
@@ -71,7 +71,7 @@ class NpmParcel implements Parcel {
   readonly #version: string;
   #tarball: string | undefined;
 
-  constructor(manifest: Manifest, source: ParcelSource, options: NpmTarget, tools: Tools) {
+  constructor(manifest: Manifest, source: ArtifactSource, options: NpmTarget, tools: Tools) {
     const folders = tools.foldersAbove(source.folder);
     this.name = manifest.name;
     this.folder = source.folder;

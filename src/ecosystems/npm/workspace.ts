@@ -68,56 +68,63 @@ const tablesOf = rememberEach((root: Folder) =>
 
 function requirements(
   text: string,
-  holder: string,
+  manifestFolder: string,
   root: Folder,
   isMember: (name: string) => boolean,
 ): Requirement[] {
   const own = rangesIn(text, MANIFEST).filter((range) => !isShared(range));
-  return [...own, ...(holder === '' ? tablesOf(root) : [])].flatMap(({ scalar, ...place }): Requirement[] => {
-    const { key, section } = place;
-    const catalog = catalogNamedBy(String(scalar.value));
-    const written = catalog
-      ? tablesOf(root).find((each) => each.section === catalog && each.key === key)?.scalar
-      : scalar;
-    const range = String((written ?? scalar).value);
-    const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
-    const there = way && root.read(posix.join(holder, way, MANIFEST), nameOf);
-    const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
-    const local = LOCAL.test(range);
-    if (
-      !isMember(target) ||
-      (!local && !couldBeLinked(range, isShared(place) ? undefined : holder, key, root))
-    )
-      return [];
-    const dev = section === 'devDependencies' || isShared(place);
-    return [
-      {
-        ...place,
-        target,
-        range,
-        local,
-        dev,
-        peer: section === 'peerDependencies',
-        writing: catalog ? 'inherited' : 'own',
-      },
-    ];
-  });
+  return [...own, ...(manifestFolder === '' ? tablesOf(root) : [])].flatMap(
+    ({ scalar, ...place }): Requirement[] => {
+      const { key, section } = place;
+      const catalog = catalogNamedBy(String(scalar.value));
+      const written = catalog
+        ? tablesOf(root).find((each) => each.section === catalog && each.key === key)?.scalar
+        : scalar;
+      const range = String((written ?? scalar).value);
+      const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
+      const there = way && root.read(posix.join(manifestFolder, way, MANIFEST), nameOf);
+      const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
+      const local = LOCAL.test(range);
+      if (
+        !isMember(target) ||
+        (!local && !couldBeLinked(range, isShared(place) ? undefined : manifestFolder, key, root))
+      )
+        return [];
+      const dev = section === 'devDependencies' || isShared(place);
+      return [
+        {
+          ...place,
+          target,
+          range,
+          local,
+          dev,
+          peer: section === 'peerDependencies',
+          writing: catalog ? 'inherited' : 'own',
+        },
+      ];
+    },
+  );
 }
 
 function catalogNamedBy(range: string): string | undefined {
   return range.startsWith('catalog:') ? catalogSection(range.slice('catalog:'.length)) : undefined;
 }
 
-/** Not an address or an alias, and not locked to a copy from the registry. A catalog's or an override's range has no holder. */
-function couldBeLinked(range: string, holder: string | undefined, key: string, root: Folder): boolean {
+/** Not an address or an alias, and not locked to a copy from the registry. A catalog's or an override's range belongs to no folder. */
+function couldBeLinked(
+  range: string,
+  manifestFolder: string | undefined,
+  key: string,
+  root: Folder,
+): boolean {
   if (!/^(?:catalog:|(?:npm:)?[\s<>=~^v]*[\dx*][^@]*$|$)/.test(range)) return false;
-  if (holder) {
-    const own = root.from(holder);
+  if (manifestFolder) {
+    const own = root.from(manifestFolder);
     // Lerna keeps the siblings that it links out of a member's own lockfile.
     const hasCopy = (lock: string): boolean =>
       [`node_modules/${key}"`, `"${key}": `, `"${key}@`, `\n${key}@`].some((each) => lock.includes(each));
     if ([...NPM_LOCKFILES, BUN_LOCKFILE, 'yarn.lock'].some((name) => own.read(name, hasCopy))) return false;
     if (own.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, '', key))) return false;
   }
-  return !root.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, holder, key));
+  return !root.read(PNPM_LOCKFILE, (lock) => comesFromRegistry(lock, manifestFolder, key));
 }

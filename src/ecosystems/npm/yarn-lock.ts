@@ -10,9 +10,9 @@ import { isShared, OVERRIDES } from './ranges.js';
  */
 export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): Splice[] {
   if (!/^__metadata:/m.test(lock)) return [];
-  const byHolder = groupBy(
+  const byFolder = groupBy(
     changes.filter((change) => !isShared(change)),
-    ({ holder }) => holder || '.',
+    ({ manifestFolder }) => manifestFolder || '.',
   );
   const splices: Splice[] = [];
   const successors = new Map<string, Set<string>>();
@@ -30,7 +30,7 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
       if (field !== 'dependencies' && field !== 'peerDependencies') continue;
       const written = String(scalar.value);
       const range = bare(written);
-      const to = byHolder
+      const to = byFolder
         .get(folder)
         ?.filter(({ section }) => (section === 'peerDependencies') === (field === 'peerDependencies'))
         .find((change) => change.key === key && bare(change.from) === range)

@@ -23,9 +23,9 @@ export const pythonWorkspace: WorkspaceRules = {
       cfgSetting(folder, 'metadata', 'name') ??
       folder.read('setup.py', (text) => /^[^#\n]*?\bname ?= ?["']([\w.-]+)["']/m.exec(text)?.[1]),
     filesIn: requirementFiles,
-    requirements(text, holder, root, isMember, filename) {
+    requirements(text, manifestFolder, root, isMember, filename) {
       const linked = [...(filename.endsWith('.toml') ? linkedIn(text) : []), ...linkedByRoot(root)];
-      const hasOwnLock = holder !== '' && root.has(`${holder}/uv.lock`);
+      const hasOwnLock = manifestFolder !== '' && root.has(`${manifestFolder}/uv.lock`);
       return requirementsIn(text, filename).flatMap(({ name, range, dev }): Requirement[] => {
         const local = linked.includes(name);
         // Such a lockfile has taken the sibling from an index.

@@ -32,9 +32,9 @@ export function* aboutBaseline(
 ): Generator<Warning> {
   const { pkg, current, reachable } = own;
   const { versions, source, settings } = pkg;
-  const strangers = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
-  if (strangers.length && !settings.firstRelease) {
-    const names = someOf(strangers.map(({ name }) => name).reverse());
+  const unrecognisedTags = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
+  if (unrecognisedTags.length && !settings.firstRelease) {
+    const names = someOf(unrecognisedTags.map(({ name }) => name).reverse());
     const form = tagName(pkg.tagFormat, 'X');
     yield warning(
       'TAG_NOT_UNDERSTOOD',
@@ -67,9 +67,9 @@ export function* aboutBaseline(
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
-function* aboutHigherSection({ pkg, current, withdrawn }: Baseline, changelog = ''): Generator<Warning> {
+function* aboutHigherSection({ pkg, current, superseded }: Baseline, changelog = ''): Generator<Warning> {
   const { versions, isMember, settings } = pkg;
-  if (isMember || withdrawn || settings.skip.changelog || settings.releaseCount === 0) return;
+  if (isMember || superseded || settings.skip.changelog || settings.releaseCount === 0) return;
   const version = writtenReleases(pkg, changelog.slice(0, TOP_OF_CHANGELOG))[0]?.version;
   if (
     version &&

@@ -94,7 +94,7 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
 }
 
 function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<Warning> {
-  const { pkg, current, tags, withdrawn } = baseline;
+  const { pkg, current, tags, superseded } = baseline;
   const { versions, files, settings } = pkg;
   const order = compareAsManagers(pkg, version, current);
   const isNoStepUp = order < 0 || (order === 0 && versions.compare(version, current) !== 0);
@@ -116,7 +116,7 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
     ({ entry, numbersOnly, version: own }) =>
       !entry.updater &&
       !(numbersOnly && versions.channel(current) !== undefined) &&
-      versions.clean(own) !== (withdrawn ?? current),
+      versions.clean(own) !== (superseded ?? current),
   );
   if (settings.skip.bump || settings.skip.files) return;
   if (others.length) {

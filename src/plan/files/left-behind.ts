@@ -2,7 +2,7 @@ import { basename, relative, sep } from 'node:path';
 import type { Options } from '../../config/types.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import type { Facts } from '../../core/facts/facts.js';
-import type { Holder } from '../../core/facts/files.js';
+import type { VersionMention } from '../../core/facts/files.js';
 import {
   aboutPackage,
   isFound,
@@ -22,11 +22,11 @@ import type { PlannedEdit } from './edits.js';
 export interface LeftBehind {
   pkg: Package;
   version: string;
-  holder: Holder;
+  mention: VersionMention;
 }
 
 export function findLeftBehind(
-  { holders }: Facts,
+  { mentions }: Facts,
   releases: readonly Decision[],
   edits: readonly PlannedEdit[],
 ): LeftBehind[] {
@@ -34,27 +34,31 @@ export function findLeftBehind(
   return releases
     .filter(isBump)
     .flatMap(({ pkg, previousVersion: version }) =>
-      (holders.get(pkg) ?? [])
-        .map((holder) => ({ pkg, version, holder }))
-        .filter((left) => stillHolds(left, written.get(left.holder.path) ?? left.holder.text)),
+      (mentions.get(pkg) ?? [])
+        .map((mention) => ({ pkg, version, mention }))
+        .filter((left) => stillHolds(left, written.get(left.mention.path) ?? left.mention.text)),
     );
 }
 
 /** Whether a later text of the file has the old version where the file had it. */
-export function stillHolds({ holder, version }: LeftBehind, text: string): boolean {
-  if (holder.entry) return spansOf(holder.entry, text, version).length > 0;
+export function stillHolds({ mention, version }: LeftBehind, text: string): boolean {
+  if (mention.entry) return spansOf(mention.entry, text, version).length > 0;
   const byLead = (within: string, offsets = offsetsOf(within, version)): Map<string, number[]> =>
     groupBy(offsets, (offset) => leadAt(within, offset));
-  const [before, after] = [byLead(holder.text), byLead(text)];
+  const [before, after] = [byLead(mention.text), byLead(text)];
   // A look-alike with the same lead may stay.
-  return [...byLead(holder.text, [...holder.offsets])].some(
+  return [...byLead(mention.text, [...mention.offsets])].some(
     ([lead, { length }]) => (after.get(lead)?.length ?? 0) > (before.get(lead)?.length ?? 0) - length,
   );
 }
 
 /** The entries, relative to the package's folder, that would keep these files up. */
-export function entriesToAdd(pkg: Package, version: string, holders: readonly Holder[]): FileEntry[] {
-  return [...groupBy(holders, ({ path }) => path)].flatMap(([path, group]) => {
+export function entriesToAdd(
+  pkg: Package,
+  version: string,
+  mentions: readonly VersionMention[],
+): FileEntry[] {
+  return [...groupBy(mentions, ({ path }) => path)].flatMap(([path, group]) => {
     const filename = inPackage(pkg, path);
     const text = group[0]?.text ?? '';
     const known = uniqueBy(
@@ -62,7 +66,7 @@ export function entriesToAdd(pkg: Package, version: string, holders: readonly Ho
       ({ key }) => key,
     );
     const own = pkg.files.flatMap((file) => (file.path === path ? [file.entry] : []));
-    const offsets = new Set(group.flatMap((holder) => holder.offsets));
+    const offsets = new Set(group.flatMap((mention) => mention.offsets));
     for (const entry of [...own, ...known]) dropCovered(offsets, spansOf(entry, text, version));
     return [...known, ...entriesFor(filename, text, version, [...offsets])];
   });
@@ -99,14 +103,14 @@ export function aboutLeftBehind(all: readonly LeftBehind[]): Warning[] {
     groupBy(all, ({ pkg }) => pkg),
     ([pkg, group]) => {
       const version = group[0]?.version ?? '';
-      const holders = group.map(({ holder }) => holder);
-      const names = [...new Set(holders.map(({ name }) => name))];
-      const entries = entriesToAdd(pkg, version, holders);
+      const mentions = group.map(({ mention }) => mention);
+      const names = [...new Set(mentions.map(({ name }) => name))];
+      const entries = entriesToAdd(pkg, version, mentions);
       const where = pkg.isMember ? ` under "packages"."${pkg.path}"` : '';
       const keepUp = namesBumpFiles(pkg.settings)
         ? `add ${JSON.stringify(entries).slice(1, -1)} to bumpFiles${where}`
         : `set ${JSON.stringify(optionsWithFiles(pkg, entries)).slice(1, -1)}${where}`;
-      const leave = JSON.stringify(`!${inPackage(pkg, holders[0]?.path ?? '')}`);
+      const leave = JSON.stringify(`!${inPackage(pkg, mentions[0]?.path ?? '')}`);
       const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
       const advice = entries.length
         ? keepUp

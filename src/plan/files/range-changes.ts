@@ -67,13 +67,16 @@ export function* aboutRanges(
     );
 }
 
-function rangesRepeatedBy({ rules, holder }: Lockfile, ranges: readonly PlannedRange[]): RangeChange[] {
+function rangesRepeatedBy(
+  { rules, manifestFolder }: Lockfile,
+  ranges: readonly PlannedRange[],
+): RangeChange[] {
   const own = ranges.filter(({ dependency }) => dependency.rules === rules);
   // To a member's own lockfile the member is the root, and the true root's tables hold there too.
-  return holder
+  return manifestFolder
     ? own
-        .filter((each) => each.holder === holder || each.dependency.file)
-        .map((each) => ({ ...each, holder: '' }))
+        .filter((each) => each.manifestFolder === manifestFolder || each.dependency.file)
+        .map((each) => ({ ...each, manifestFolder: '' }))
     : own;
 }
 
@@ -85,12 +88,12 @@ function plannedRanges(
     pkg && versions.get(workspace?.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
   const moving = new Set(packages.flatMap(({ files }) => files.map(({ path }) => path)));
   return (workspace?.dependencies ?? []).flatMap((dependency) => {
-    const { holder, key, section, range, peer, from, to } = dependency;
+    const { manifestFolder, key, section, range, peer, from, to } = dependency;
     // Unless dependents are always released, a package that isn't released keeps a range that still fits.
     const mayStay = peer === true || (workspace?.dependents !== 'always' && !versionOf(from));
     const next =
       moving.has(to.source?.path ?? '') || !to.source ? nextRange(dependency, versionOf(to), mayStay) : range;
-    return next === range ? [] : [{ dependency, holder, key, section, from: range, to: next }];
+    return next === range ? [] : [{ dependency, manifestFolder, key, section, from: range, to: next }];
   });
 }
 

@@ -91,9 +91,9 @@ export async function planChangelog(
     compare: (a, b) => versions.compare(a, b),
   };
   const promoted = repeats ? undefined : promotedText(pkg, old);
-  const { withdrawn } = historyOf(history, pkg);
+  const { superseded } = historyOf(history, pkg);
   const apply = (found: string | undefined): string => {
-    const text = found && withdrawn ? withoutRelease(found, withdrawn, isVersion) : found;
+    const text = found && superseded ? withoutRelease(found, superseded, isVersion) : found;
     if (!text || unreleased || repeats) return updateChangelog(text, update);
     const emptied = promoted ? withoutHandKept(withoutGenerated(text), promoted, isVersion) : text;
     return updateChangelog(withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version)), update);
@@ -102,7 +102,7 @@ export async function planChangelog(
     edit: { ...changelog, apply },
     sections,
     warnings: [
-      ...aboutWithdrawn(pkg, old?.text, withdrawn, notes),
+      ...aboutSuperseded(pkg, old?.text, superseded, notes),
       ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
       ...(settings.promoteUnreleased && rebuilt.length
         ? [
@@ -117,20 +117,20 @@ export async function planChangelog(
 }
 
 /** A section that was merged with too low a version may have had text added by hand. */
-function* aboutWithdrawn(
+function* aboutSuperseded(
   pkg: Package,
   changelog: string | undefined,
-  withdrawn: string | undefined,
+  superseded: string | undefined,
   notes: string,
 ): Generator<Warning> {
-  const section = withdrawn && writtenReleases(pkg, changelog).find(({ version }) => version === withdrawn);
+  const section = superseded && writtenReleases(pkg, changelog).find(({ version }) => version === superseded);
   const lost = (section ? section.text.split(/\r?\n/).slice(1) : []).filter(
     (line) => !notes.includes(line) && !/^(?:#|\* update )/.test(line),
   );
   if (lost[0] !== undefined)
     yield warning(
       'SECTIONS_DROPPED',
-      `The section of ${withdrawn} in ${pkg.changelog.name} is replaced, which drops ${counted(lost.length, 'line')}, such as "${lost[0].slice(0, 60)}". Put back what you need in the pull request.`,
+      `The section of ${superseded} in ${pkg.changelog.name} is replaced, which drops ${counted(lost.length, 'line')}, such as "${lost[0].slice(0, 60)}". Put back what you need in the pull request.`,
     );
 }
 

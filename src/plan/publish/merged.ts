@@ -38,8 +38,8 @@ export async function checkMerges(
     const before = {
       ...historyOf(history, pkg),
       ...withAssumed(historyOf(history, pkg), {
-        standing: merged.slice(index + 1),
-        withdrawn: release.version,
+        accepted: merged.slice(index + 1),
+        superseded: release.version,
       }),
     };
     // A merge commit also brings what people added on the request's own branch.

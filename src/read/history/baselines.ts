@@ -126,7 +126,7 @@ export async function readLookalikes(
   const older = await containedIn(
     repository,
     tip,
-    (await areStrays(repository, tags, higher)) ? higher.map(({ commit }) => commit) : [],
+    (await areSlips(repository, tags, higher)) ? higher.map(({ commit }) => commit) : [],
   );
   return found.filter(
     (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
@@ -137,7 +137,7 @@ export async function readLookalikes(
  * Whether the tags in the package's format are strays that came after its real ones, which are higher and outnumber them.
  * A project that has started its numbers anew has made several in a row, and none in the old format since.
  */
-async function areStrays(
+async function areSlips(
   repository: Repository,
   tags: readonly Tag[],
   higher: readonly Tag[],

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { currentTagOf, type Baseline } from '../../core/facts/baseline.js';
-import type { Holder } from '../../core/facts/files.js';
+import type { VersionMention } from '../../core/facts/files.js';
 import type { Package, Project } from '../../core/facts/project.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { fileAt, isInside } from '../../system/files/paths.js';
@@ -13,7 +13,7 @@ import { ownerFinder } from './ownership.js';
 import { versionRuns } from './untagged.js';
 
 /** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
-const NO_HOLDERS = [
+const NO_MENTIONS = [
   ...['package-lock.json', 'npm-shrinkwrap.json', '*.lock', '*-lock.yaml'],
   ...['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) => [
     `${name}.md`,
@@ -28,14 +28,14 @@ export async function givenByLastRelease(
   project: Project,
   baselines: readonly Baseline[],
   cache: FileCache,
-): Promise<Map<Package, Holder[]>> {
+): Promise<Map<Package, VersionMention[]>> {
   const { root } = repository;
   const commitOf = (baseline: Baseline): string | undefined =>
     (currentTagOf(baseline) ?? baseline.untagged)?.commit;
   const hunksOf = await readHunks(
     repository,
     baselines.flatMap((baseline) => commitOf(baseline) ?? []),
-    NO_HOLDERS,
+    NO_MENTIONS,
   );
   const ownerOf =
     project.workspace?.mode === 'independent' ? ownerFinder(project.workspace, root) : undefined;
@@ -46,7 +46,7 @@ export async function givenByLastRelease(
     project.workspace?.dependencies ?? [],
     ({ manifest }): string | undefined => manifest.path,
   );
-  const holders = new Map<Package, Holder[]>();
+  const mentions = new Map<Package, VersionMention[]>();
   for (const baseline of baselines) {
     const { pkg, current, tags } = baseline;
     const groups = byOwner.get(commitOf(baseline) ?? '');
@@ -82,9 +82,9 @@ export async function givenByLastRelease(
         }),
       }),
     );
-    holders.set(
+    mentions.set(
       pkg,
-      files.flatMap(({ path, places }): Holder[] => {
+      files.flatMap(({ path, places }): VersionMention[] => {
         const file = places.length ? fileAt(join(root, path), project.settings.cwd) : undefined;
         // A range on a sibling may have the same number, and follows that sibling.
         const hasRange = ranges
@@ -96,7 +96,7 @@ export async function givenByLastRelease(
       }),
     );
   }
-  return holders;
+  return mentions;
 }
 
 /** How surely a line speaks of a package: the length of the longest of its names that stands whole in it. */
@@ -119,5 +119,5 @@ async function hunksOfEarlierBump(
   if (!source || hunks.some(({ path }) => join(repository.root, path) === source.path)) return [];
   const [run] = await versionRuns(repository, tagged, pkg, 20);
   const isEarlier = run?.version === current && run.commit !== tagged;
-  return isEarlier ? ((await readHunks(repository, [run.commit], NO_HOLDERS)).get(run.commit) ?? []) : [];
+  return isEarlier ? ((await readHunks(repository, [run.commit], NO_MENTIONS)).get(run.commit) ?? []) : [];
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { ECOSYSTEMS } from '../../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import type { Baseline } from '../../core/facts/baseline.js';
-import type { Holder } from '../../core/facts/files.js';
+import type { VersionMention } from '../../core/facts/files.js';
 import { membersOf, type Package, type Project } from '../../core/facts/project.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { fileAt, relativePath } from '../../system/files/paths.js';
@@ -33,12 +33,12 @@ const NOT_THE_PROJECT =
   /(?:^|[/._-])(?:tests?|testdata|fixtures?|examples?|samples?|demos?|docs?|templates?|bench\w*|vendor|third.?party)[/._-]/i;
 
 /** For each package, the files that hold its current version, whether or not a release writes them. */
-export async function readHolders(
+export async function readMentions(
   repository: Repository,
   project: Project,
   all: readonly Baseline[],
   checkout: Checkout,
-): Promise<Map<Package, Holder[]>> {
+): Promise<Map<Package, VersionMention[]>> {
   const baselines = all.filter(({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump);
   const [given, below] = await Promise.all([
     givenByLastRelease(repository, project, baselines, checkout.cache),
@@ -46,17 +46,20 @@ export async function readHolders(
   ]);
   const found = baselines.map((baseline) => {
     const { pkg } = baseline;
-    const holders = [...besideManifests(project, baseline, checkout.cache, below), ...(given.get(pkg) ?? [])];
-    const isLeftAlone = ({ path }: Holder): boolean =>
+    const mentions = [
+      ...besideManifests(project, baseline, checkout.cache, below),
+      ...(given.get(pkg) ?? []),
+    ];
+    const isLeftAlone = ({ path }: VersionMention): boolean =>
       path === pkg.changelog.path ||
       [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
-    return [pkg, holders.filter((holder) => !isLeftAlone(holder))] as const;
+    return [pkg, mentions.filter((mention) => !isLeftAlone(mention))] as const;
   });
   await checkout.tree.load(
-    found.flatMap(([, holders]) => holders.filter(({ entry }) => entry).map(({ path }) => path)),
+    found.flatMap(([, mentions]) => mentions.filter(({ entry }) => entry).map(({ path }) => path)),
   );
   return new Map(
-    found.map(([pkg, holders]) => [pkg, holders.filter(({ path }) => !checkout.tree.isIgnored(path))]),
+    found.map(([pkg, mentions]) => [pkg, mentions.filter(({ path }) => !checkout.tree.isIgnored(path))]),
   );
 }
 
@@ -74,11 +77,11 @@ function besideManifests(
   { pkg, current }: Baseline,
   cache: FileCache,
   below: readonly FileEntry[],
-): Holder[] {
+): VersionMention[] {
   const folders = new Set([pkg, ...membersOf(workspace, pkg)].map(({ settings }) => settings.cwd));
   const core = coreOf(pkg.versions, current);
   return [...folders].flatMap((folder) => {
-    const { detected, discovered, copies, holders } = knownFiles(folder, cwd, cache);
+    const { detected, discovered, copies, mentions } = knownFiles(folder, cwd, cache);
     const present = cache.find(folder, [
       ...DEFAULT_PACKAGE_FILES,
       ...WELL_KNOWN.map(({ filename }) => filename),
@@ -86,8 +89,8 @@ function besideManifests(
     const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
       present.includes(filename),
     );
-    return [...others, ...detected, ...discovered, ...copies, ...holders(), ...below].flatMap(
-      (entry): Holder[] => {
+    return [...others, ...detected, ...discovered, ...copies, ...mentions(), ...below].flatMap(
+      (entry): VersionMention[] => {
         const file = fileAt(resolve(folder, entry.filename), cwd);
         const text = pkg.files.some(({ path }) => path === file.path)
           ? undefined

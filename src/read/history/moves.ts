@@ -15,7 +15,7 @@ export interface Move {
   commit: RawCommit;
 }
 
-interface Place {
+interface PackageFolder {
   pkg: Package;
   folder: string;
   anchor: string;
@@ -76,11 +76,11 @@ function manifestsLeft({ deleted, paths = [] }: RawCommit, names: ReadonlySet<st
 async function sourcesIn(
   repository: Repository,
   { hash, parents: [parent], deleted = [] }: RawCommit,
-  places: readonly Place[],
+  places: readonly PackageFolder[],
   left: readonly string[],
-): Promise<[Place, string][]> {
+): Promise<[PackageFolder, string][]> {
   if (!parent || places.length === 0) return [];
-  const sources: [Place, string][] = [];
+  const sources: [PackageFolder, string][] = [];
   let renames: [string, string][] | undefined;
   for (const [anchor, alike] of groupBy(places, ({ anchor }) => anchor)) {
     const file = alike.find(({ pkg }) => pkg.source)?.pkg.source;

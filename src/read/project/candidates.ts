@@ -73,7 +73,7 @@ export function knownFiles(
   folder: string,
   runFolder: string,
   cache: FileCache,
-): Record<'detected' | 'discovered' | 'copies', FileEntry[]> & { holders: () => FileEntry[] } {
+): Record<'detected' | 'discovered' | 'copies', FileEntry[]> & { mentions: () => FileEntry[] } {
   const view = folderAt(folder, cache, runFolder, (path) => isInside(folder, path));
   const present = ecosystemsIn(folder, cache);
   // A manifest that is broken says so when its own version is read, if that is needed.
@@ -87,7 +87,7 @@ export function knownFiles(
     discovered,
     copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
     // These are never candidates, so only the search for what is left behind pays for them.
-    holders: () => present.flatMap((ecosystem) => ask(() => ecosystem.holders?.(view))),
+    mentions: () => present.flatMap((ecosystem) => ask(() => ecosystem.mentions?.(view))),
   };
 }
 

@@ -7,11 +7,11 @@ import type { Folder } from '../../core/formats/format.js';
 import { groupBy, toArray } from '../../core/text/values.js';
 import { manifestIn } from './members.js';
 
-/** A member whose version is that of a package, its carrier. */
-export interface Rider {
+/** A member whose version is that of a package, its parent. */
+export interface Submodule {
   path: string;
-  carrier: Package;
-  /** It is released with the carrier, so a package that needs it needs that. */
+  parent: Package;
+  /** It is released with the parent, so a package that needs it needs that. */
   isPart: boolean;
 }
 
@@ -21,12 +21,12 @@ export function findDependencies(
   folders: readonly string[],
   packages: readonly Package[],
   root: Folder,
-  riders: readonly Rider[],
+  submodules: readonly Submodule[],
 ): Dependency[] {
   const packageAt = new Map(packages.map((pkg) => [pkg.path, pkg]));
   const targets = [
-    ...packages.map((pkg): Rider => ({ path: pkg.path, carrier: pkg, isPart: true })),
-    ...riders,
+    ...packages.map((pkg): Submodule => ({ path: pkg.path, parent: pkg, isPart: true })),
+    ...submodules,
   ];
   return rulesAmong(packages).flatMap(([workspace, rules]) => {
     const byName = groupBy(targets, ({ path }) => {
@@ -40,11 +40,11 @@ export function findDependencies(
     const means = ({ local, range }: Requirement, { source }: Package): boolean =>
       local || range === '*' || !source || rules.allows(range, source.version);
     return folders.flatMap((folder) => {
-      const [holder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
-      const own = from ?? riders.find(({ path, isPart }) => isPart && path === folder)?.carrier;
+      const [manifestFolder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
+      const own = from ?? submodules.find(({ path, isPart }) => isPart && path === folder)?.parent;
       const requirementsIn = (filename: string): Requirement[] =>
         root.read(filename, (text) =>
-          rules.requirements(text, holder, root, (name) => byName.has(name), filename),
+          rules.requirements(text, manifestFolder, root, (name) => byName.has(name), filename),
         ) ?? [];
       return (rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace)))
         .map((name) => posix.join(folder, name))
@@ -52,7 +52,7 @@ export function findDependencies(
           requirementsIn(filename).flatMap((requirement): Dependency[] => {
             const target = byName
               .get(requirement.target)
-              ?.find(({ carrier }) => carrier !== own && means(requirement, carrier));
+              ?.find(({ parent }) => parent !== own && means(requirement, parent));
             if (!target) return [];
             const name = requirement.file ?? filename;
             const manifest = { path: realPath(resolve(cwd, name)), name };
@@ -63,10 +63,10 @@ export function findDependencies(
                 dev,
                 rules,
                 starMissesPrereleases,
-                holder,
+                manifestFolder,
                 manifest,
                 from,
-                to: target.carrier,
+                to: target.parent,
               },
             ];
           }),

@@ -143,14 +143,16 @@ function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileC
   return [...groupBy(workspace?.dependencies ?? [], ({ rules }) => rules)].flatMap(
     ([rules, dependencies]) => {
       const known = Object.entries({ ...rules.lockfiles, ...rules.sealedLockfiles });
-      return [...new Set(['', ...dependencies.map(({ holder }) => holder), ...members])].flatMap((holder) => {
+      return [
+        ...new Set(['', ...dependencies.map(({ manifestFolder }) => manifestFolder), ...members]),
+      ].flatMap((manifestFolder) => {
         const present = cache.find(
-          pathIn(cwd, holder),
+          pathIn(cwd, manifestFolder),
           known.map(([name]) => name),
         );
         return known.flatMap(([name, rewrite]) =>
           present.includes(name)
-            ? [{ ...fileAt(resolve(cwd, holder, name), cwd), rules, holder, rewrite }]
+            ? [{ ...fileAt(resolve(cwd, manifestFolder, name), cwd), rules, manifestFolder, rewrite }]
             : [],
         );
       });

@@ -9,7 +9,7 @@ import { didYouMean, shellWord } from '../../core/text/words.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning } from '../../core/warnings.js';
 import { folderAt, type Checkout } from '../checkout.js';
-import { findDependencies, findSharedTables, type Rider } from './dependencies.js';
+import { findDependencies, findSharedTables, type Submodule } from './dependencies.js';
 import { asOne, outsidersOf } from './fixed.js';
 import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
 import type { Member } from './members.js';
@@ -55,7 +55,7 @@ export async function readWorkspace(
       [...new Set(['.', ...found.map(({ path }) => path)])],
       members,
       root,
-      ridersAmong(found, members, settings.cwd),
+      submodulesAmong(found, members, settings.cwd),
     ),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: select(members, toArray(settings.package), mode),
@@ -71,19 +71,19 @@ export async function readWorkspace(
 }
 
 /** A member that isn't released may move all the same: as a module of the package around it, or with a version that they share. */
-function ridersAmong(found: readonly Member[], packages: readonly Package[], cwd: string): Rider[] {
+function submodulesAmong(found: readonly Member[], packages: readonly Package[], cwd: string): Submodule[] {
   const released = new Set(packages.map(({ path }) => path));
   return found
     .filter(({ path, manifestName }) => manifestName && !released.has(path))
     .flatMap(({ path, isPackage, manifests = [] }) => {
       const shared = manifests.find(({ key }) => key);
-      const carrier = isPackage
+      const parent = isPackage
         ? packages.find(
             ({ source }) =>
               shared && source?.namedPath === shared.filename && source.entry.key === shared.key,
           )
         : packages.findLast(({ settings }) => isInside(settings.cwd, resolve(cwd, path)));
-      return carrier ? [{ path, carrier, isPart: !isPackage }] : [];
+      return parent ? [{ path, parent, isPart: !isPackage }] : [];
     });
 }
 

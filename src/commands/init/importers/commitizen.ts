@@ -1,12 +1,12 @@
 import { attempt } from '../../../core/text/values.js';
 import type { Carried, ImportedFile } from './imported.js';
 import { distinctFiles, expandPaths, inProject } from './paths.js';
-import type { Place, Reading } from './reading.js';
+import type { ConfigLocation, Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
 import { shown } from './type-rules.js';
 
-const PLACES: Place[] = [
+const PLACES: ConfigLocation[] = [
   '.cz.toml',
   'cz.toml',
   '.cz.json',

@@ -5,13 +5,13 @@ import { parseData } from './data.js';
 import { Table } from './table.js';
 
 /** A config's file, and the keys that lead to it there. */
-export type Place = string | readonly [filename: string, ...keys: string[]];
+export type ConfigLocation = string | readonly [filename: string, ...keys: string[]];
 
 /** Files that have another purpose, so that their being there says nothing about a tool. */
 const SHARED = ['package.json', 'pyproject.toml'];
 const SCRIPT_ENDINGS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 
-/** The look at one tool's config: which files were read, and what had to be left. */
+/** A look at one tool's config: which files were read, and what had to be left. */
 export class Reading {
   readonly from = new Set<string>();
   readonly left = new Set<string>();
@@ -34,7 +34,7 @@ export class Reading {
   }
 
   /** The config at the first of these places that has one, unless it is broken. */
-  first(...places: Place[]): Table | undefined {
+  first(...places: ConfigLocation[]): Table | undefined {
     for (const place of places) {
       const [filename, ...keys] = typeof place === 'string' ? [place] : place;
       if (!this.folder.has(filename)) continue;
