@@ -170,9 +170,8 @@ class Lifecycle {
   }
 
   async #commit(): Promise<string | undefined> {
-    const { sign, signoff, noVerify, commitAll, precommitMessage, releaseCommitMessageFormat } =
-      this.#settings;
-    const { committed, releases } = this.#plan;
+    const { sign, signoff, noVerify, commitAll, precommitMessage } = this.#settings;
+    const { committed, releases, commitMessage } = this.#plan;
     const printed = (await this.#hook('precommit')).find(({ name }) => name === undefined)?.output;
     if (precommitMessage && printed?.trim()) {
       this.#messageFormat = printed;
@@ -183,7 +182,7 @@ class Lifecycle {
     this.#steps.commit(this.#plan, commitAll);
     const files = [...committed, ...(await this.#extraFiles())];
     const paths = [...new Set(files.map(({ path }) => relativePath(this.#repository.root, path)))];
-    const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, releases);
+    const message = this.#messageFormat ? releaseMessage(this.#messageFormat, releases) : commitMessage;
     const signs = sign || this.#planner.facts.git.signs.commits;
     const made = await this.#git.commit(paths, message, { sign: signs, signoff, noVerify, all: commitAll });
     if (made?.output) this.#reporter.relay('stderr', made.output);
@@ -215,10 +214,11 @@ class Lifecycle {
     const tags = [
       ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
       ...releases.map((release) => {
-        const { releaseCommitMessageFormat, tagForce } = release.pkg.settings;
-        const message = releaseMessage(this.#messageFormat ?? releaseCommitMessageFormat, [release]);
+        const message = this.#messageFormat
+          ? releaseMessage(this.#messageFormat, [release])
+          : release.tagMessage;
         const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
-        return { name: release.tag, message, sign, force: tagForce };
+        return { name: release.tag, message, sign, force: release.pkg.settings.tagForce };
       }),
     ];
     const names = tags.map(({ name }) => name);

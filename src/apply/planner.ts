@@ -4,10 +4,12 @@ import { FileCache } from '../system/files/cache.js';
 import type { Repository } from '../system/git/repository.js';
 import { completePlan, planReleases, type Plan } from '../plan/plan.js';
 import type { VersionRequest } from '../plan/versions/requests.js';
+import { withoutSuperseded } from '../plan/versions/untagged.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readFacts } from '../read/facts.js';
 import { readGitState } from '../read/git-state.js';
 import { readHistory, type HistoryOptions } from '../read/history/history.js';
+import { readReleases } from '../read/history/releases.js';
 
 /** Holds a real run's facts and plan, and makes them anew when a hook or a person has changed something. */
 export class Planner {
@@ -16,7 +18,7 @@ export class Planner {
   readonly requests = new Map<string, VersionRequest>();
   readonly notes = new Map<string, string>();
   readonly onProgress: (text: string) => void;
-  readonly assumed: HistoryOptions['assumed'];
+  readonly awaitsTags: HistoryOptions['awaitsTags'];
   readonly #config: Config;
   readonly repository: Repository;
   /** Its `tree` is kept between plans: what a hook changes isn't the user's unstaged work. */
@@ -26,9 +28,9 @@ export class Planner {
     config: Config,
     repository: Repository,
     onProgress: Planner['onProgress'],
-    assumed: Planner['assumed'],
+    awaitsTags: Planner['awaitsTags'],
   ) {
-    this.assumed = assumed;
+    this.awaitsTags = awaitsTags;
     this.#config = config;
     this.repository = repository;
     this.#checkout = openCheckout(repository);
@@ -39,24 +41,27 @@ export class Planner {
     config: Config,
     repository: Repository,
     onProgress: Planner['onProgress'],
-    assumed?: Planner['assumed'],
+    awaitsTags?: Planner['awaitsTags'],
   ): Promise<Planner> {
-    const planner = new Planner(config, repository, onProgress, assumed);
+    const planner = new Planner(config, repository, onProgress, awaitsTags);
     await planner.replan();
     return planner;
   }
 
   async replan(): Promise<void> {
     this.#checkout.cache = new FileCache();
-    this.facts = await readFacts(this.#config, this.repository, this.#checkout, this);
+    const facts = await readFacts(this.#config, this.repository, this.#checkout, this);
+    this.facts = { ...facts, history: await withoutSuperseded(facts.history) };
     this.plan = await planReleases(this.facts, this);
   }
 
   /** The same versions, with notes that take in the commits that hooks have made since. */
   async renewNotes(): Promise<void> {
     const git = await readGitState(this.repository);
-    const history = await readHistory(this.repository, this.facts.project, git, this.#checkout.cache, this);
-    this.facts = { ...this.facts, git, history };
+    const [{ project }, { cache }] = [this.facts, this.#checkout];
+    const releases = await readReleases(this.repository, project, git, cache, this);
+    const history = await readHistory(this.repository, project, git, cache, releases, this);
+    this.facts = { ...this.facts, git, history: await withoutSuperseded(history) };
     this.plan = await completePlan(this.facts, this.plan.releases, this);
   }
 }

@@ -93,6 +93,15 @@ const TABLE = {
     more: 'Once that is merged, `tagwright publish` tags it.',
     mostWords: 1,
   },
+  status: {
+    usage: '',
+    about: 'Show where each package stands',
+    uses: PLAN,
+    chiefly: ['prerelease', 'workspaces', 'json'],
+    resultOnly: true,
+    readOnly: true,
+    mostWords: 0,
+  },
   current: {
     usage: '',
     about: 'Print the current version',

@@ -18,6 +18,7 @@ const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', (
   release: () => import('./commands/release.js'),
   publish: () => import('./commands/publish.js'),
   'release-pr': () => import('./commands/release-pr.js'),
+  status: () => import('./commands/status.js'),
   current: () => import('./commands/current.js'),
   next: () => import('./commands/next.js'),
   notes: () => import('./commands/notes.js'),

@@ -1,24 +1,21 @@
 import { chosenPackages, versionInFiles, type Package, type Project } from '../core/facts/project.js';
-import { resolveCommit } from '../system/git/refs.js';
-import { findRepository, openRepository } from '../system/git/repository.js';
-import { readBaselines } from '../read/history/baselines.js';
 import { readGitState } from '../read/git-state.js';
-import { lookAtProject, type Session } from './session.js';
+import { findRepository, openRepository } from '../system/git/repository.js';
+import { lookAtBaselines, lookAtProject, type Session } from './session.js';
 
-/** The chosen packages' versions. Git is asked only where no file gives one. */
+/** The chosen packages' versions. It works without git where files give them. */
 export async function currentVersions(
   session: Session,
 ): Promise<{ project: Project; versions: Map<Package, string> }> {
-  const { cwd, to } = session.settings;
-  const { project } = await lookAtProject(session, await findRepository(cwd));
-  const packages = chosenPackages(project);
-  const versions = new Map(packages.map((pkg) => [pkg, versionInFiles(pkg) ?? '']));
-  const byTags = packages.filter((pkg) => !versions.get(pkg));
-  if (byTags.length === 0) return { project, versions };
-  const repository = await openRepository(cwd);
-  const { head, tags } = await readGitState(repository);
-  const tip = to ? await resolveCommit(repository, to) : head;
-  for (const { pkg, current } of await readBaselines(repository, byTags, tags, tip))
-    versions.set(pkg, current);
+  const { cwd } = session.settings;
+  const { project, checkout } = await lookAtProject(session, await findRepository(cwd));
+  const baselines = new Map((await lookAtBaselines(project, checkout)).map((each) => [each.pkg, each]));
+  const versions = new Map<Package, string>();
+  for (const pkg of chosenPackages(project)) {
+    const version = baselines.get(pkg)?.current ?? versionInFiles(pkg);
+    // One of these two says why git has no answer.
+    if (version === undefined) await readGitState(await openRepository(cwd));
+    versions.set(pkg, version ?? '');
+  }
   return { project, versions };
 }

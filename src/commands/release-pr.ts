@@ -1,41 +1,35 @@
 import { draftRelease } from '../apply/lifecycle.js';
-import { withoutCommands } from '../core/changelog/inert.js';
-import { shortened } from '../core/changelog/shorten.js';
-import { headerOf } from '../core/commits/message.js';
-import type { RawCommit } from '../core/commits/types.js';
-import { branchOf } from '../config/branches.js';
-import { ReleaseError } from '../core/errors.js';
-import type { GitState } from '../core/facts/facts.js';
-import { ApiError, type PullRequest } from '../forges/api.js';
-import { readLog } from '../system/git/log.js';
-import { openRepository, type Repository } from '../system/git/repository.js';
-import { earlyHooks } from '../plan/hooks.js';
-import { PROPOSAL_PREFIX } from '../plan/publish/merged.js';
-import { labelOfRun } from '../plan/notes/messages.js';
-import type { Plan, PlannedRelease } from '../plan/plan.js';
-import { refuse } from '../plan/checks/refusals.js';
-import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
-import { joinedNotes } from '../plan/scopes.js';
-import { openForge, restOfNotes } from '../publish/forge.js';
-import { pushProposal, readProposalBranch, requireUnedited } from '../publish/proposal-branch.js';
-import { safeError } from '../system/secrets.js';
+import { Planner } from '../apply/planner.js';
 import { explain, showNotes } from '../apply/report/explain.js';
 import { StepReport } from '../apply/report/steps.js';
-import { requireTerminal } from '../system/terminal/prompts.js';
 import { watchingSignals } from '../apply/transaction/interrupts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
-import { warning } from '../core/warnings.js';
-import { planProposal } from './proposal.js';
+import type { RawCommit } from '../core/commits/types.js';
+import { ReleaseError } from '../core/errors.js';
+import { PROPOSAL_PREFIX } from '../core/facts/remote.js';
+import { ApiError, type PullRequest } from '../forges/api.js';
+import { refuse } from '../plan/checks/refusals.js';
+import { earlyHooks } from '../plan/hooks.js';
+import { labelOfRun } from '../plan/notes/messages.js';
+import type { Plan, PlannedRelease } from '../plan/plan.js';
+import { baseOf, planProposal, proposalText } from '../plan/publish/proposal.js';
+import { requirePushRemote } from '../plan/publish/push.js';
+import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
+import { openForge, restOfNotes } from '../publish/forge.js';
+import { pushProposal } from '../publish/proposal.js';
+import { stoppable } from '../publish/push.js';
+import { readProposalBranch } from '../read/remote/proposal-branch.js';
+import { readLog } from '../system/git/log.js';
+import { openRepository, type Repository } from '../system/git/repository.js';
+import { safeError } from '../system/secrets.js';
+import { requireTerminal } from '../system/terminal/prompts.js';
 import { review } from './review.js';
 import { skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
 export interface ProposalResult extends ReleaseResult {
   pullRequest: { number: number; url: string } | null;
 }
-
-const FOOTER =
-  '---\nOnce this is merged, `tagwright publish` tags and publishes the release. Tagwright rewrites this text with each new commit.';
 
 /** Opens, updates or closes the pull request that holds the next release. */
 export async function releasePullRequest(given: Session): Promise<ProposalResult> {
@@ -60,9 +54,14 @@ export async function releasePullRequest(given: Session): Promise<ProposalResult
   );
 }
 
+/** A release that is merged already counts as tagged. */
+function startPlanner(session: Session, repository: Repository): Promise<Planner> {
+  return Planner.start(session, repository, session.reporter.progress, () => true);
+}
+
 async function preview(session: Session, repository: Repository): Promise<ProposalResult> {
   const { reporter } = session;
-  const { facts, plan } = await planProposal(session, repository);
+  const { facts, plan } = await startPlanner(session, repository);
   refuse(plan.refusals, ['writing']);
   reporter.warn(...plan.warnings);
   if (plan.releases.length === 0) new StepReport(reporter).nothingToRelease();
@@ -80,7 +79,7 @@ async function propose(
   signal: AbortSignal,
 ): Promise<ProposalResult> {
   const { settings, reporter } = session;
-  const planner = await planProposal(session, repository);
+  const planner = await startPlanner(session, repository);
   const { project, git } = planner.facts;
   const base = baseOf(git);
   if (settings.interactive)
@@ -90,55 +89,42 @@ async function propose(
   const context = { project, repository, git, reporter, signal };
   const { connection, http } = await openForge(context);
   const requests = connection.api.pullRequests(http, connection.repository);
-  const branch = await readProposalBranch(context, base);
+  const question = { remote: requirePushRemote(git), base, head: git.head };
+  const branch = await readProposalBranch(repository, question, stoppable(signal));
   const open = await onForge('look for', () => requests.find(branch.name, base));
   const described = (request: PullRequest | undefined): ProposalResult['pullRequest'] =>
     request ? { number: request.number, url: request.url } : null;
-  if (branch.base === 'ahead') {
-    reporter.warn(
-      warning(
-        'NOT_PUSHED',
-        `The remote's ${base} has moved on, so the pull request is left as it is. Pull, or wait for the run of the newest commit.`,
-      ),
-    );
-    return { ...NO_RELEASE, pullRequest: described(open) };
-  }
-  if (planner.plan.releases.length) requireUnedited(branch);
-
-  const commit = await Transaction.run(
-    repository,
-    settings.cwd,
-    labelOfRun(planner.plan.releases, settings),
-    (transaction) => draftRelease(planner, transaction, reporter),
-  );
+  const first = planProposal(planner.facts, planner.plan, branch);
+  refuse(first.refusals);
+  const draft = (transaction: Transaction): Promise<string | undefined> =>
+    draftRelease(planner, transaction, reporter);
+  const label = labelOfRun(planner.plan.releases, settings);
+  const commit =
+    first.action === 'outdated' ? undefined : await Transaction.run(repository, settings.cwd, label, draft);
+  // The hooks of the draft may have changed the plan.
   const { plan } = planner;
-  // A run for some packages knows nothing of what the others have to release.
-  if (!commit && settings.package) return { ...NO_RELEASE, pullRequest: described(open) };
-  if (!commit) {
-    if (open) reporter.step(`closing pull request #${open.number}`);
-    if (open) await onForge('close', () => requests.close(open.number));
-    return { ...NO_RELEASE, pullRequest: null };
+  const { action, refusals, warnings } = planProposal(
+    planner.facts,
+    commit ? plan : { releases: [] },
+    branch,
+  );
+  refuse(refusals);
+  reporter.warn(...warnings);
+  if (action === 'close' && open) {
+    reporter.step(`closing pull request #${open.number}`);
+    await onForge('close', () => requests.close(open.number));
   }
-  requireUnedited(branch);
-  if (branch.base === 'behind')
-    reporter.warn(
-      warning(
-        'NOT_PUSHED',
-        `${base} has commits that aren't pushed, and the pull request takes them along. Push them first.`,
-      ),
-    );
+  if (!commit) return { ...NO_RELEASE, pullRequest: action === 'close' ? null : described(open) };
   const { message } = await releaseCommitOf(repository, git.head, commit, plan);
   const tip = await pushProposal(context, branch, { base: git.head, commit, message, sign: settings.sign });
 
-  const rest = `${restOfNotes(connection, repository, (plan.releases[0] as PlannedRelease).pkg.changelog, undefined)}\n\n${FOOTER}`;
-  const text = {
-    title: withoutCommands(headerOf(message)).slice(0, 250),
-    body: shortened(
-      `${withoutCommands(joinedNotes(plan.releases)).trimEnd()}\n\n${FOOTER}`,
-      connection.api.longestRequest,
-      rest,
-    ),
-  };
+  const rest = restOfNotes(
+    connection,
+    repository,
+    (plan.releases[0] as PlannedRelease).pkg.changelog,
+    undefined,
+  );
+  const text = proposalText(plan, message, connection.api.longestRequest, rest);
   const request = open ?? (await onForge('open', () => requests.open(branch.name, base, text)));
   const isStale = request.title !== text.title || request.body.replaceAll('\r\n', '\n').trim() !== text.body;
   if (isStale) await onForge('update', () => requests.update(request.number, text));
@@ -149,20 +135,6 @@ async function propose(
     transaction.write(plan.edits.notesFile),
   );
   return { ...resultOf(planner.facts.project, plan, false, tip), pullRequest: described(request) };
-}
-
-function baseOf({ ref, ci }: GitState): string {
-  const base = branchOf(ref, ci);
-  if (base && !base.startsWith(PROPOSAL_PREFIX)) return base;
-  throw new ReleaseError(
-    'WRONG_BRANCH',
-    base
-      ? `${base} is itself the branch of a release pull request.`
-      : 'A pull request needs a base branch, and HEAD is detached.',
-    {
-      hint: 'Switch to the branch that the release is for.',
-    },
-  );
 }
 
 /** Hooks may have made commits before and after it. */

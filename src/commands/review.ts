@@ -5,6 +5,7 @@ import type { Facts } from '../core/facts/facts.js';
 import { historyOf, type PackageHistory } from '../core/facts/history.js';
 import { checkRange } from '../plan/checks/branch.js';
 import { checkRelease } from '../plan/checks/release.js';
+import { checkTaken } from '../plan/checks/taken.js';
 import { decisionFor } from '../plan/versions/decide.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { refuse } from '../plan/checks/refusals.js';
@@ -89,11 +90,8 @@ async function pickRelease(releases: readonly PlannedRelease[]): Promise<Planned
   ] as PlannedRelease;
 }
 
-async function pickVersion(
-  { project, git }: Facts,
-  own: PackageHistory,
-  recommended: string,
-): Promise<string> {
+async function pickVersion(facts: Facts, own: PackageHistory, recommended: string): Promise<string> {
+  const { project, git } = facts;
   const { pkg, current } = own;
   const { versions, settings } = pkg;
   const versionFor = (target: string, prerelease = settings.prerelease): string =>
@@ -135,7 +133,12 @@ async function pickVersion(
     try {
       const decision = decisionFor(own, { target: answer, reason: answer });
       const release = { ...decision, tag: tagName(pkg.tagFormat, decision.version), aliases: [] };
-      return [...checkRelease(release, own, git.tags), ...checkRange(project, release)][0]?.error.message;
+      const [refusal] = [
+        ...checkRelease(release, own, git.tags),
+        ...checkTaken(facts, [release]),
+        ...checkRange(project, release),
+      ];
+      return refusal?.error.message;
     } catch (error) {
       return messageOf(error);
     }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Config, Options, Settings } from '../config/types.js';
+import type { Baseline } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import type { Convention } from '../core/facts/history.js';
 import type { Project } from '../core/facts/project.js';
@@ -7,6 +8,9 @@ import { importEsModules } from '../system/files/modules.js';
 import { findCi } from '../forges/index.js';
 import { readGitConfig } from '../system/git/config.js';
 import { findRepository, openRepository, type Repository } from '../system/git/repository.js';
+import { readRefs } from '../system/git/refs.js';
+import { withoutSuperseded } from '../plan/versions/untagged.js';
+import { readReleases } from '../read/history/releases.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readConfig } from '../read/config/config.js';
 import { loadConvention } from '../read/config/convention.js';
@@ -79,7 +83,17 @@ export async function lookAtProject(
 export async function lookAtFacts(session: Session, options: HistoryOptions = {}): Promise<Facts> {
   const repository = await openRepository(session.settings.cwd);
   const checkout = await recoveredCheckout(session, repository);
-  return readFacts(session, repository, checkout, { ...options, onProgress: session.reporter.progress });
+  const onProgress = session.reporter.progress;
+  const facts = await readFacts(session, repository, checkout, { ...options, onProgress });
+  return { ...facts, history: await withoutSuperseded(facts.history) };
+}
+
+/** Where the packages stand. Without git or a commit, only the files can tell, and there are no baselines. */
+export async function lookAtBaselines(project: Project, checkout: Checkout): Promise<Baseline[]> {
+  const { repository, cache } = checkout;
+  const { head, tags = [] } = repository ? await readRefs(repository) : {};
+  if (!repository || !head) return [];
+  return (await readReleases(repository, project, { head, tags }, cache)).baselines;
 }
 
 /** The convention of the folder of the run, which needn't be a repository. */

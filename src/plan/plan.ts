@@ -13,10 +13,12 @@ import { checkBranch, checkRange } from './checks/branch.js';
 import { checkHistory } from './checks/history.js';
 import { checkAliases, checkRelease } from './checks/release.js';
 import { checkOperation, checkRepository } from './checks/repository.js';
+import { checkTaken } from './checks/taken.js';
 import type { Decision } from './versions/decide.js';
 import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from './files/edits.js';
 import { planHooks, type HookCall } from './hooks.js';
 import { findLeftBehind, type LeftBehind } from './files/left-behind.js';
+import { releaseMessage } from './notes/messages.js';
 import { notesFileEdit, pendingNotes } from './notes/notes.js';
 import type { Refusal } from './checks/refusals.js';
 import { scopesOf, type VersionChange } from './scopes.js';
@@ -25,6 +27,7 @@ import { planWarnings } from './checks/warnings.js';
 
 export interface PlannedRelease extends Decision, VersionChange {
   tag: string;
+  tagMessage: string;
   /** Moving tags, such as `latest`. */
   aliases: string[];
   /** The notes, and any older sections that the changelog gets anew. */
@@ -32,6 +35,8 @@ export interface PlannedRelease extends Decision, VersionChange {
   bumps: Bump[];
   /** No file or tag had a version, so `previousVersion` is only assumed. */
   isAssumed: boolean;
+  /** The release that takes the place of a stale version file. */
+  overridesFile: string | undefined;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
@@ -39,6 +44,7 @@ export interface Plan {
   releases: PlannedRelease[];
   edits: { bump: PlannedEdit[]; changelog: PlannedEdit[]; notesFile: Edit[] };
   hooks: HookCall[];
+  commitMessage: string;
   /** The files that go into the release commit, besides `extraFiles`, which hooks may have yet to make. */
   committed: FileRef[];
   /** A hook may yet write these, so they are judged apart from the warnings. */
@@ -77,21 +83,24 @@ export async function completePlan(
   const warnings = [...project.warnings];
   for (const decision of decisions) {
     const { pkg, version } = decision;
+    const own = historyOf(history, pkg);
     const old = files.texts.get(pkg.changelog.path);
     const notes =
       options.notes?.get(pkg.path) ??
       (await forPackage(pkg, () => pendingNotes(history, decision, project.now, promotedText(pkg, old))));
     const changelog = await planChangelog(facts, { ...decision, notes }, old, options.onProgress);
-    const moving = planAliases(historyOf(history, pkg), version, git.tags);
+    const moving = planAliases(own, version, git.tags);
     const tag = tagName(pkg.tagFormat, version);
     releases.push({
       ...decision,
       tag,
       notes,
+      tagMessage: releaseMessage(pkg.settings.releaseCommitMessageFormat, [{ pkg, version, tag, notes }]),
       aliases: moving.aliases,
       sections: changelog.sections,
       bumps: bumpsOf(decision),
-      isAssumed: hasNoVersion(historyOf(history, pkg)),
+      isAssumed: hasNoVersion(own),
+      overridesFile: own.isStale ? own.base?.name : undefined,
     });
     changelogs.push(...toArray(changelog.edit));
     warnings.push(...changelog.warnings, ...moving.warnings);
@@ -112,6 +121,7 @@ export async function completePlan(
     releases,
     edits: { bump, changelog, notesFile: notesFileEdit(project, releases, [...bump, ...changelog]) },
     hooks: planHooks(project, releases),
+    commitMessage: releaseMessage(project.settings.releaseCommitMessageFormat, releases),
     committed,
     leftBehind: findLeftBehind(facts, releases, bump),
     refusals: [...refusalsOf(facts, releases, committed)],
@@ -135,6 +145,7 @@ function* refusalsOf(
   yield* checkBranch(project);
   for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg);
   for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
+  yield* checkTaken(facts, releases);
   for (const release of releases) yield* checkRange(project, release);
   yield* checkAliases(releases);
   const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);

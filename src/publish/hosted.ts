@@ -11,7 +11,8 @@ import type { Asset, ForgeApi } from '../forges/api.js';
 import { attempt, groupBy, toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { targetOptions, type PublishTask, type PublishContext, type TaggedRelease } from './task.js';
+import { targetOptions, type PublishTask, type PublishContext } from './task.js';
+import type { TaggedRelease } from '../plan/publish/plan.js';
 import { openForge, restOfNotes } from './forge.js';
 import { filesNotOfTag } from './same-files.js';
 import { withoutSecrets } from '../system/secrets.js';
@@ -68,7 +69,7 @@ export async function hostedTasks(
           tag,
           version,
           name: pkg.name,
-          body: shortened((await release.notes()).trimEnd(), api.longestRelease, rest),
+          body: shortened((await context.notesOf(release)).trimEnd(), api.longestRelease, rest),
           isPrerelease,
           isLatest: !isPrerelease && context.isHighest(release),
           staysDraft: draft,

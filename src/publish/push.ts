@@ -1,105 +1,31 @@
 import { messageOf, ReleaseError } from '../core/errors.js';
 import { findSite } from '../forges/site.js';
-import { branchName } from '../system/git/head.js';
-import { reachedFrom } from '../system/git/refs.js';
-import { pushAddresses, readRemotes, unpushedAmong, type RemoteRefs } from '../system/git/remote.js';
+import { pushAddresses, readRemotes, type RemoteRefs } from '../system/git/remote.js';
 import type { GitCall } from '../system/git/run.js';
 import { GitWriter } from '../system/git/write.js';
-import { PROPOSAL_PREFIX } from '../plan/publish/merged.js';
-import {
-  branchRefspec,
-  owedTags,
-  requirePushRemote,
-  type OwedTags,
-  type Released,
-} from '../plan/publish/push.js';
+import { planPush, requirePushRemote, type PushPlan, type Released } from '../plan/publish/push.js';
+import { readRemoteState } from '../read/remote/refs.js';
 import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
 import { StepReport } from '../apply/report/steps.js';
-import { chunks, toArray, uniqueBy } from '../core/text/values.js';
+import { chunks, toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { notePushed } from '../apply/transaction/recovery.js';
-import type { ReleaseTag, Tag } from '../core/versioning/tags.js';
+import type { Tag } from '../core/versioning/tags.js';
 import type { RemoteContext } from './task.js';
 import { withoutSecrets } from '../system/secrets.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;
 
-/** What the remote lacks. */
-export interface PushPlan extends OwedTags {
-  remote: string;
-  /** The branch's refspec, where the remote lacks a release's commit. */
-  branch: string | undefined;
-  /** The tags that the remote has. */
-  remoteTags: Tag[];
-}
-
-/** Asks the remote. `withBranch` sends the branch in any case; a `lenient` look takes an address that doesn't answer for one that lacks the release. */
+/** Asks the remote, and plans the push. */
 export async function lookAtRemote(
-  context: RemoteContext,
+  { repository, git, signal }: RemoteContext,
   baselines: readonly Released[],
   { withBranch = false, lenient = false } = {},
 ): Promise<PushPlan> {
-  const { repository, git } = context;
-  const remote = requirePushRemote(git);
-  const answers = await readRemotes(repository, remote, stoppable(context.signal));
-  const failure = answers.find((answer) => answer instanceof ReleaseError);
-  if (failure && !lenient)
-    throw new ReleaseError('PUSH_FAILED', failure.message, {
-      hint: "Check the remote's address, and your access to it.",
-    });
-  const contained = await reachedFrom(
-    repository,
-    git.head,
-    baselines.flatMap(({ tags }) =>
-      tags.filter((tag) => !isEverywhere(answers, tag)).map(({ commit }) => commit),
-    ),
-  );
-  const owed: OwedTags[] = [];
-  let needsBranch = withBranch;
-  for (const refs of answers) {
-    const known = refs instanceof Map ? refs : new Map<string, string>();
-    const heads =
-      refs instanceof Map ? [...refs].flatMap(([ref, commit]) => (isHome(ref) ? [commit] : [])) : ['unknown'];
-    const unpushed = await unpushedAmong(repository, remote, heads, [...contained]);
-    for (const baseline of baselines) {
-      const { pkg, tags, current } = baseline;
-      // Git isn't asked about the tags that the remote has, since finding an old one takes a long walk.
-      const isOnBranch = (tag: ReleaseTag): boolean =>
-        contained.has(tag.commit) ||
-        (isEverywhere(answers, tag) && pkg.versions.compare(tag.version, current) <= 0);
-      const own = owedTags({ ...baseline, tags: tags.filter(isOnBranch) }, known, unpushed, git.tags);
-      needsBranch ||= own.releases.some(({ tag }) => unpushed.has(tag.commit));
-      owed.push(own);
-    }
-  }
-  const remoteTags = answers
-    .flatMap((refs) => (refs instanceof Map ? [...refs] : []))
-    .flatMap(([ref, commit]) =>
-      ref.startsWith('refs/tags/') ? [{ name: ref.slice('refs/tags/'.length), commit, object: commit }] : [],
-    );
-  return {
-    remote,
-    branch: needsBranch ? branchRefspec(git) : undefined,
-    releases: uniqueBy(
-      owed.flatMap(({ releases }) => releases),
-      ({ tag }) => tag.name,
-    ),
-    aliases: uniqueBy(
-      owed.flatMap(({ aliases }) => aliases),
-      ({ name }) => name,
-    ),
-    remoteTags: remoteTags.sort((a, b) => (a.name < b.name ? -1 : 1)),
-  };
-}
-
-/** A release's commit isn't at home on the branch of its pull request, which the next one overwrites. */
-function isHome(ref: string): boolean {
-  return ref.startsWith('refs/heads/') && !branchName(ref).startsWith(PROPOSAL_PREFIX);
-}
-
-export function isEmpty({ branch, releases, aliases }: PushPlan): boolean {
-  return !branch && releases.length + aliases.length === 0;
+  const tags = baselines.flatMap((baseline) => baseline.tags);
+  const question = { name: requirePushRemote(git), head: git.head, tags, lenient };
+  return planPush(git, await readRemoteState(repository, question, stoppable(signal)), baselines, withBranch);
 }
 
 /** In one atomic push where the server can take one. Otherwise the branch goes first, so that no tag arrives without it. */

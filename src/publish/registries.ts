@@ -23,9 +23,9 @@ import { versionsInCommits } from '../read/committed.js';
 import { groupBy } from '../core/text/values.js';
 import { shellWord } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { targetOptions, type PublishTask, type PublishContext, type TaggedRelease } from './task.js';
+import { targetOptions, type PublishTask, type PublishContext } from './task.js';
+import type { TaggedRelease } from '../plan/publish/plan.js';
 import { filesNotOfTag, requireTagsFiles } from './same-files.js';
-import type { Toolbox } from './tools.js';
 
 const REGISTRIES: Record<string, Registry<object>> = { npm: npmRegistry, cargo: cargoRegistry };
 
@@ -136,12 +136,12 @@ async function artifactsFor(
   }
   // In fixed mode there is one release, so the root's command runs once, as its hooks do.
   const isInherited = pkg !== release.pkg && pkg.options?.targets?.[target] === undefined;
-  return isInherited ? [] : [commandArtifact(tools, release, pkg, target, options as CommandTarget)];
+  return isInherited ? [] : [commandArtifact(context, release, pkg, target, options as CommandTarget)];
 }
 
 /** Without a `check`, nothing can tell that it is there, and `run` must be safe to repeat. */
 function commandArtifact(
-  tools: Toolbox,
+  context: PublishContext,
   release: TaggedRelease,
   pkg: Package,
   target: string,
@@ -151,9 +151,13 @@ function commandArtifact(
     name,
     settings: { cwd },
   } = pkg;
+  const { tools } = context;
   let env: Record<string, string> | undefined;
   const shell = async (command: string, shown: boolean): Promise<Ran> => {
-    env ??= hookVariables({ ...release, name }, tools.scratch.file('notes.md', await release.notes()));
+    env ??= hookVariables(
+      { ...release, name },
+      tools.scratch.file('notes.md', await context.notesOf(release)),
+    );
     return tools.run(command, undefined, { cwd, shown, env });
   };
   const isThere = async (): Promise<boolean> => check !== undefined && (await shell(check, false)).ok;

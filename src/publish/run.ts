@@ -1,41 +1,42 @@
 import { asReleaseError, ReleaseError, withResult } from '../core/errors.js';
-import { isHighestStable, tagsOf } from '../core/facts/baseline.js';
+import { isHighestStable, tagsOf } from '../core/facts/releases.js';
 import { forPackage, type Project } from '../core/facts/project.js';
-import type { OwedTags, Released } from '../plan/publish/push.js';
+import type { PublishPlan, TaggedRelease } from '../plan/publish/plan.js';
+import { isEmpty, type PushPlan } from '../plan/publish/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { chunks, toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
 import { findTag, type Tag } from '../core/versioning/tags.js';
 import { warning, type Warning } from '../core/warnings.js';
-import type { PublishTask, PublishContext, RemoteContext, TaggedRelease } from './task.js';
+import type { PublishTask, PublishContext, RemoteContext } from './task.js';
 import { hostedTasks } from './hosted.js';
-import { isEmpty, lookAtRemote, push, PushError, type PushPlan } from './push.js';
+import { lookAtRemote, push, PushError } from './push.js';
 import { registryTasks } from './registries.js';
 import { safeError, withoutSecrets } from '../system/secrets.js';
+import { tagMerged } from './tags.js';
 import { Toolbox } from './tools.js';
 
 /** How many targets are asked at once. */
 const AT_ONCE = 4;
 
-export interface PublishRequest {
-  /** Each package's tags and current version. */
-  baselines: readonly Released[];
-  releases: readonly TaggedRelease[];
+export interface PublishOptions extends Pick<PublishContext, 'notesOf'> {
   /** Asks and checks, and sends nothing. */
   dryRun: boolean;
   filesAreFinal?: boolean;
   /** Pushes the branch even where it carries no tag. */
   withBranch?: boolean;
-  /** Runs once every check has passed, before the push. */
-  beforePush?(owed: OwedTags): Promise<void>;
 }
 
 /** The publish stage: ask each target what is missing, check all of that, then push, the registries, and the hosted releases. */
-export async function publishAll(context: RemoteContext, request: PublishRequest): Promise<PublishResult> {
+export async function publishAll(
+  context: RemoteContext,
+  plan: PublishPlan,
+  options: PublishOptions,
+): Promise<PublishResult> {
   const tools = new Toolbox(context.project.settings, context.reporter, context.signal);
   try {
-    return await publishMissing(context, tools, request);
+    return await publishMissing(context, tools, plan, options);
   } catch (error) {
     throw withResult(safeError(error), asReleaseError(error).result);
   } finally {
@@ -46,15 +47,17 @@ export async function publishAll(context: RemoteContext, request: PublishRequest
 async function publishMissing(
   remote: RemoteContext,
   tools: Toolbox,
-  request: PublishRequest,
+  plan: PublishPlan,
+  options: PublishOptions,
 ): Promise<PublishResult> {
-  const { baselines, releases, dryRun, filesAreFinal = true, withBranch } = request;
+  const { baselines, releases } = plan;
+  const { dryRun, filesAreFinal = true, withBranch, notesOf } = options;
   const { reporter, git } = remote;
   let tags: Tag[] = git.tags;
   const isHighest = ({ pkg, version }: TaggedRelease): boolean =>
     [git.tags, tags].every((list) => isHighestStable(pkg, version, tagsOf(pkg, list)));
   const wasPushed = ({ tag }: TaggedRelease): boolean => findTag(tags, tag) !== undefined;
-  const context = { ...remote, tools, isHighest, wasPushed };
+  const context = { ...remote, tools, isHighest, wasPushed, notesOf };
   // A missing token is found without asking anyone.
   const hosted = await hostedTasks(context, releases);
   const pushPlan = await lookAtRemote(context, baselines, { withBranch });
@@ -85,7 +88,7 @@ async function publishMissing(
     reporter.progress(`Packing ${task.name} (${index + 1} of ${missing.length})`);
     await forPackage(task.pkg, () => task.prepare?.());
   }
-  await request.beforePush?.(pushPlan);
+  await tagMerged(context, plan.merged, pushPlan);
   const failures = await pushOrSkip(context, pushPlan, pushes);
   const hasPushed = failures.length === 0 && !isEmpty(pushPlan);
   if (failures.length === 0) failures.push(...(await sendAll(missing, items, context)));

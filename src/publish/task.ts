@@ -2,20 +2,10 @@ import type { Sent } from '../ecosystems/registry.js';
 import type { GitState } from '../core/facts/facts.js';
 import type { Package, Project } from '../core/facts/project.js';
 import type { Repository } from '../system/git/repository.js';
+import type { TaggedRelease } from '../plan/publish/plan.js';
 import type { PublishItem } from '../plan/result.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Toolbox } from './tools.js';
-
-/** A package's current release, which every target should have. */
-export interface TaggedRelease {
-  pkg: Package;
-  version: string;
-  previousVersion: string;
-  tag: string;
-  /** Undefined for a release that is yet to be made. */
-  commit: string | undefined;
-  notes(): Promise<string>;
-}
 
 /** One thing that one target should have. */
 export interface PublishTask {
@@ -43,6 +33,7 @@ export interface PublishContext {
   reporter: Reporter;
   signal: AbortSignal;
   tools: Toolbox;
+  notesOf(release: TaggedRelease): Promise<string>;
   /** Whether the remote had the release's tag before this run. */
   wasPushed(release: TaggedRelease): boolean;
   /** Whether no tag here or on the remote has a higher stable version of the package. */

@@ -1,7 +1,6 @@
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { ReleaseError } from '../core/errors.js';
-import type { Baseline } from '../core/facts/baseline.js';
 import type { Facts, GitState } from '../core/facts/facts.js';
 import { allSettings, type Project } from '../core/facts/project.js';
 import { foldersToGitRoot, isInside } from '../system/files/paths.js';
@@ -17,6 +16,7 @@ import { readExtraFiles, readFiles } from './project/files.js';
 import { readGitState } from './git-state.js';
 import { readHistory, type HistoryOptions } from './history/history.js';
 import { readMentions } from './history/mentions.js';
+import { readReleases } from './history/releases.js';
 import { readProject } from './project/project.js';
 
 type ReleaseFiles = Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>;
@@ -32,17 +32,12 @@ export async function readFacts(
   const tags = async (): Promise<Tag[]> => (await state).tags;
   const [project, git] = await Promise.all([readProject(config, { ...checkout, tags }), state]);
   const { cwd } = project.settings;
-  let beside!: Promise<[ReleaseFiles, Facts['mentions']]>;
-  const onLog = (baselines: readonly Baseline[]): void => {
-    beside = Promise.all([
-      readReleaseFiles(repository, project, git, checkout),
-      readMentions(repository, project, baselines, checkout),
-    ]);
-    // A failure counts only if the history can be read.
-    beside.catch(() => undefined);
-  };
-  const history = await readHistory(repository, project, git, checkout.cache, { ...options, onLog });
-  const [onDisk, mentions] = await beside;
+  const releases = await readReleases(repository, project, git, checkout.cache, options);
+  const [history, onDisk, mentions] = await Promise.all([
+    readHistory(repository, project, git, checkout.cache, releases, options),
+    readReleaseFiles(repository, project, git, checkout),
+    readMentions(repository, project, releases.baselines, checkout),
+  ]);
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   return {

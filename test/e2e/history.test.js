@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { folder, project } from '../support/repo.js';
 
-test('a merged maintenance release changes neither the level nor the previous release', () => {
+test('a fix that is merged up from a maintenance release is new, in a rebuild too', () => {
   const repo = project().change('feat!: drop lids').released('2.0.0');
   repo.switch('-c', 'old', 'v1.0.0').change('fix: old drip').released('1.0.1').switch('main');
   repo.git('merge', '-X', 'ours', 'old', '-m', 'Merge old');
   repo.change('fix: new drip').cuts('2.0.1');
   expect(repo.newest).toContain('v2.0.0...v2.0.1');
-  expect(repo.newest).not.toMatch(/drop lids|old drip/);
+  expect(repo.newest.match(/drop lids|\w+ drip/g)).toEqual(['new drip', 'old drip']);
+  expect(repo.ok('notes', '--to', 'v2.0.1').stdout).toContain('old drip');
 });
 
 test('a maintenance release lists a fix that a later line has released too', () => {

@@ -2,7 +2,8 @@
 import { CommitGraph } from '../../src/core/commits/graph.js';
 import { toSettings } from '../../src/config/resolve.js';
 import { npm } from '../../src/ecosystems/npm/index.js';
-import { baselineOf, tagsOf } from '../../src/core/facts/baseline.js';
+import { baselineOf } from '../../src/core/facts/baseline.js';
+import { tagsOf } from '../../src/core/facts/releases.js';
 import { packageHistory } from '../../src/core/facts/history.js';
 import { decideVersions } from '../../src/plan/versions/cascade.js';
 import { createReader } from '../../src/read/config/convention.js';
@@ -13,12 +14,14 @@ const NOW = new Date('2026-02-02');
 /**
  * One package's history. `log` is oldest first: commit messages, and tags such as `v1.0.0` on the commit before.
  * `elsewhere` are tags on other branches. `version` is the manifest's; without one, tags give it.
+ * At the tags in `typos`, the manifest had that version too.
  */
 export function history({
   name = 'kettle',
   version,
   log = [],
   elsewhere = [],
+  typos = [],
   file = name,
   isMember = false,
   ...options
@@ -48,7 +51,13 @@ export function history({
     pkg,
     tags.sort((a, b) => (a.name < b.name ? -1 : 1)),
   );
-  const baseline = baselineOf(pkg, own, new Set(commits.map(({ hash }) => hash)));
+  const baseline = baselineOf({
+    pkg,
+    tags: own,
+    containedTags: own.filter(({ commit }) => graph.get(commit)),
+    untagged: [],
+    lineage: { graph, tip: commits[0].hash, versionsAtTags: new Map(typos.map((tag) => [tag, version])) },
+  });
   const convention = { reader: createReader(settings) };
   return packageHistory({ graph, tip: commits[0].hash }, baseline, {
     convention,

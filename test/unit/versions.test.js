@@ -88,7 +88,14 @@ describe('the current version', () => {
   test.each([
     [{ log: ['v2.3.0', 'feat: a'] }, '2.4.0'],
     [{ log: ['v2.3.0', 'fix: a'], elsewhere: ['v9.0.0'] }, '2.3.1'],
-    [{ version: '1.0.0', log: ['v1.0.0', 'feat!: a', 'v3.0.0', 'fix: b'] }, '1.0.1'],
+    [{ version: '1.0.0', log: ['v1.0.0', 'feat!: a', 'v3.0.0', 'fix: b'], typos: ['v3.0.0'] }, '1.0.1'],
+    [{ version: '1.0.0', log: ['v1.0.0', 'feat!: a', 'v2.0.0', 'fix: b'] }, '2.0.1'],
+    [{ version: '0.1.0', log: ['v5.2.0', 'chore: anew', 'v0.1.0', 'fix: a'] }, '0.1.1'],
+    [{ version: '0.1.0', log: ['v5.2.0', 'chore: anew', 'v0.1.0', 'feat!: a', 'v0.2.0', 'fix: b'] }, '0.2.1'],
+    [{ version: '0.2.0-rc.0', log: ['v5.2.0', 'chore: anew', 'v0.2.0-rc.0'] }, '0.2.0'],
+    [{ version: '1.1.1-rc.0', log: ['v1.0.0', 'feat: a', 'v1.1.1-rc.0'] }, '1.1.1'],
+    [{ version: '1.0.0', log: ['v1.0.0', 'fix: a', 'v2.0.0-rc.0'] }, '2.0.0'],
+    [{ version: '1.1.0-rc.0', log: ['v1.0.0', 'fix: a'], elsewhere: ['v1.1.0-rc.0'] }, '1.1.0'],
     [{ version: '1.0.0', log: ['v2.0.0', 'fix: a'], skip: { files: true } }, '2.0.1'],
     [{ log: ['feat: a'], scheme: { type: 'calver', format: 'YYYY.0M.MICRO' } }, '2026.02.0'],
   ])('%j is followed by %s', async (state, expected) => {

@@ -15,6 +15,10 @@ export function explain(
   workspace: Workspace | undefined,
   withCommits = true,
 ): void {
+  for (const { pkg, overridesFile } of releases.filter((release) => release.overridesFile))
+    reporter.info(
+      `${pkg.source?.entry.filename} says ${pkg.source?.version}, which is behind ${overridesFile}, so the tags give the version`,
+    );
   const [only] = releases;
   if (!only || workspace) {
     const rows = releases.flatMap(({ pkg, previousVersion, version, level, reason }) =>

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isHighestStable } from '../../core/facts/baseline.js';
+import { isHighestStable } from '../../core/facts/releases.js';
 import type { Facts, GitState } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { membersOf } from '../../core/facts/project.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { tagsOf } from '../../core/facts/baseline.js';
+import { tagsOf } from '../../core/facts/releases.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { relativePath } from '../../system/files/paths.js';

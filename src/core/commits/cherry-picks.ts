@@ -1,3 +1,4 @@
+import { rememberEach } from '../text/lazy.js';
 import { groupBy } from '../text/values.js';
 import type { CommitGraph } from './graph.js';
 import { withoutPullNumber } from './message.js';
@@ -10,6 +11,41 @@ export function withoutCherryPicks<Entry extends { raw: RawCommit }>(entries: En
   const originals = originalsOf(entries);
   return originals.size ? entries.filter(({ raw }) => !originals.has(raw)) : entries;
 }
+
+/** Drops the commits whose change one of the `releases` has already, as a cherry-pick or its original on another branch. */
+export function withoutReleasedCopies(
+  commits: RawCommit[],
+  graph: CommitGraph,
+  releases: readonly string[],
+): RawCommit[] {
+  if (commits.length === 0) return commits;
+  const twins = twinsIn(graph);
+  if (!commits.some((commit) => twins.has(commit))) return commits;
+  const reached = releases.map((release) => graph.reachedBy(release));
+  // A commit that is picked again on top of its original brings back what was taken out.
+  const isReleasedTwin = (twin: RawCommit, { hash }: RawCommit): boolean =>
+    reached.some((has) => has(twin)) && !graph.leadsTo(hash, [twin.hash]);
+  return commits.filter((commit) => !twins.get(commit)?.some((twin) => isReleasedTwin(twin, commit)));
+}
+
+/** For each commit that has copies or is one, all with that change. A change that was reverted anywhere has none. */
+const twinsIn = rememberEach(({ commits }: CommitGraph): Map<RawCommit, RawCommit[]> => {
+  const named = (pattern: RegExp): Set<string> =>
+    new Set(commits.flatMap(({ message }) => Array.from(message.matchAll(pattern), ([, hash = '']) => hash)));
+  if (!commits.some(({ parents }) => parents.length > 1)) return new Map();
+  const [picked, reverted] = [named(PICKED_FROM), named(/^This reverts commit (\w+)/gm)];
+  const byTime = groupBy(commits, ({ authored }) => authored);
+  const mayHaveTwin = ({ hash, message, authored }: RawCommit): boolean =>
+    picked.has(hash) || message.includes('(cherry picked') || byTime.get(authored)?.length !== 1;
+  const originals = originalsOf(
+    commits.filter(mayHaveTwin).map((raw) => ({ raw })),
+    true,
+  );
+  const groups = [...groupBy(originals.keys(), (copy) => originals.get(copy) ?? copy)]
+    .map(([original, copies]) => [original, ...copies])
+    .filter((group) => !group.some(({ hash }) => reverted.has(hash)));
+  return new Map(groups.flatMap((group) => group.map((commit) => [commit, group])));
+});
 
 /** Gives the other commits with a reverted commit's change that the revert takes back too: those in its own history. */
 export function copyFinder<Entry extends { raw: RawCommit }>(
@@ -26,9 +62,11 @@ export function copyFinder<Entry extends { raw: RawCommit }>(
 }
 
 /** The original of each copy. Without `-x`, a copy is known by its message and its author's time, and can only have come in through a merge. */
-function originalsOf(entries: readonly { raw: RawCommit }[]): Map<RawCommit, RawCommit> {
+function originalsOf(
+  entries: readonly { raw: RawCommit }[],
+  hasMerge = entries.some(({ raw }) => raw.parents.length > 1),
+): Map<RawCommit, RawCommit> {
   const originals = new Map<RawCommit, RawCommit>();
-  const hasMerge = entries.some(({ raw }) => raw.parents.length > 1);
   if (!hasMerge && !entries.some(({ raw }) => raw.message.includes('(cherry picked'))) return originals;
   const firstWith = new Map<string, RawCommit>();
   for (const { raw } of entries.toReversed()) {

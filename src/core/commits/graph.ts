@@ -63,12 +63,24 @@ export class CommitGraph {
     return isReached;
   }
 
+  /** The commit and its first parents. */
+  firstParents(tip: string): Set<RawCommit> {
+    const line = new Set<RawCommit>();
+    for (let commit = this.get(tip); commit; commit = this.get(commit.parents[0] ?? '')) line.add(commit);
+    return line;
+  }
+
   /** The commits that a merge brought in. */
   mergedBy(hash: string): RawCommit[] {
     const [mainline, ...sides] = this.get(hash)?.parents ?? [];
-    const merged: RawCommit[] = [];
-    if (mainline && sides.length) this.#sweep(sides, [mainline], (commit) => merged.push(commit));
-    return merged;
+    return mainline && sides.length ? this.range(sides, [mainline]) : [];
+  }
+
+  /** The commits that `tips` reach and no stop does. Unlike `between`, it takes only as long as that list is. */
+  range(tips: readonly string[], stops: readonly string[]): RawCommit[] {
+    const found: RawCommit[] = [];
+    this.#sweep(tips, stops, (commit) => found.push(commit));
+    return found;
   }
 
   /** For each commit, the index of the first of `tips` that reaches it; their count if none does. */

@@ -1,106 +1,106 @@
 import { ReleaseError } from '../errors.js';
-import { releaseTags, type ReleaseTag, type Tag } from '../versioning/tags.js';
+import { toArray } from '../text/values.js';
+import { coreOf } from '../versioning/next.js';
+import type { ReleaseTag } from '../versioning/tags.js';
+import { foreignTags } from './foreign-tags.js';
 import { versionInFiles, type Package } from './project.js';
+import { inChannel, tagOfVersion, type ReleaseRecords, type UntaggedRelease } from './releases.js';
 
-/** What a package has released so far, by its files and tags. */
-export interface Baseline {
-  pkg: Package;
+/** Where a package stands. Every command takes that from `baselineOf`. */
+export interface Baseline extends Pick<ReleaseRecords, 'pkg' | 'from'> {
+  records: ReleaseRecords;
+  /** The version in the file, or where that is missing or stale, the highest release. */
   current: string;
-  /** All of its release tags, on any branch, highest first. */
+  /** The releases on any branch whose versions are taken, highest first. */
   tags: ReleaseTag[];
-  /** The tags that the tip contains. Below `lastStable` the list may be incomplete, since finding out takes a long walk. */
-  reachable: ReleaseTag[];
-  /** The tags that mark commits as released: those that the tip contains, and all up to the current version. */
-  released: ReleaseTag[];
-  /** The highest stable release that the tip contains, up to the current version. */
-  lastStable: ReleaseTag | undefined;
-  /** Where the current version was released without a tag: the commit that set it. It is among `released` too. */
-  untagged?: ReleaseTag | undefined;
-  /** A version that was merged too low to be tagged. The files have it, and the next release takes its place. */
-  superseded?: string | undefined;
-  /** The `from` option, where it holds for this package. `alone` makes the package's own tags count for nothing. */
-  from?: { commit: string; name: string; alone: boolean } | undefined;
+  /** The package's own releases that the tip contains, tagged or not, highest first. */
+  contained: ReleaseTag[];
+  /** The highest stable one among them. */
+  base: ReleaseTag | undefined;
+  /** The lowest major.minor.patch that the next version may have, where a prerelease or a superseded release sets one. */
+  floor: string | undefined;
+  /** The file's version is below the base. */
+  isStale: boolean;
+  /** The higher tags that the tip contains and that aren't the package's own. Their commits still count as released. */
+  foreign: ReleaseTag[];
+  /** The current version's release, where it has no tag and nothing is about to make one. */
+  untagged: UntaggedRelease | undefined;
+  /** An untagged version that is too low for its commits. The files have it, and the next release takes its place. */
+  superseded: string | undefined;
 }
 
-/** The package's release tags. One that `tagForce` is about to replace marks nothing as released. */
-export function tagsOf(pkg: Package, all: readonly Tag[]): ReleaseTag[] {
-  const { settings, versions } = pkg;
-  const keepsVersion = settings.skip.bump || settings.firstRelease;
-  const version =
-    versions.clean(settings.releaseAs ?? '') ?? (keepsVersion ? versionInFiles(pkg) : undefined);
-  const replaced = settings.tagForce && !settings.skip.tag ? version : undefined;
-  return allTagsOf(pkg, all).filter((tag) => tag.version !== replaced);
-}
-
-/** The tags in the package's format, in SemVer's or its ecosystem's spelling, highest first. */
-export function allTagsOf({ ecosystems, tagFormat, versions }: Package, all: readonly Tag[]): ReleaseTag[] {
-  const respell = (text: string): string[] =>
-    ecosystems.flatMap(({ spelling }) => spelling?.read?.(text) ?? []);
-  return releaseTags(all, tagFormat, versions, respell);
-}
-
-/** The tags that could be the last stable release, highest first. */
-export function stableTags(pkg: Package, tags: readonly ReleaseTag[]): ReleaseTag[] {
-  const inFiles = versionInFiles(pkg);
-  return inChannel(pkg, tags, undefined).filter(
-    ({ version }) => inFiles === undefined || pkg.versions.compare(version, inFiles) <= 0,
+export function baselineOf(records: ReleaseRecords, superseded?: string): Baseline {
+  const { pkg, from, awaitsTags } = records;
+  const { versions } = pkg;
+  const foreign = foreignTags(records);
+  const own = records.containedTags.filter((tag) => !foreign.includes(tag));
+  const moved = movesHighestTag(pkg) ? own[0] : undefined;
+  const [taggedBase] = inChannel(pkg, own, undefined);
+  const inFile = superseded ? undefined : versionAtTip(records);
+  const isStale = Boolean(inFile && taggedBase && versions.compare(inFile, taggedBase.version) < 0);
+  const isReleasedNow = inFile !== undefined && !followsCurrent({ pkg, current: inFile });
+  const untagged = isStale || (isReleasedNow && !awaitsTags) ? [] : records.untagged;
+  const withUntagged = (tags: readonly ReleaseTag[]): ReleaseTag[] =>
+    versions.highestFirst([...untagged, ...tags.filter((tag) => tag !== moved)]);
+  const contained = withUntagged(own);
+  const current =
+    (isStale ? undefined : inFile) ?? moved?.version ?? contained[0]?.version ?? initialVersion(pkg);
+  const prereleases = [{ version: current }, ...contained.slice(0, 1)].filter(
+    ({ version }) => versions.isSemver && versions.channel(version) !== undefined,
   );
-}
-
-/** `contained` has the commits of those tags that the tip contains. */
-export function baselineOf(pkg: Package, tags: ReleaseTag[], contained: ReadonlySet<string>): Baseline {
-  const inFiles = versionInFiles(pkg);
-  const isReachable = ({ commit }: Tag): boolean => contained.has(commit);
-  const reachable = tags.filter(isReachable);
-  // With `to`, the files may be ahead of the commits that are looked at.
-  const isAhead =
-    pkg.settings.to !== undefined && tags.some((tag) => tag.version === inFiles && !isReachable(tag));
-  const current = (isAhead ? undefined : inFiles) ?? versionInTags(pkg, reachable);
-  const released = tags.filter((tag) => isReachable(tag) || pkg.versions.compare(tag.version, current) <= 0);
-  return { pkg, current, tags, reachable, released, lastStable: stableTags(pkg, reachable)[0] };
-}
-
-/** Whether the run makes a version after the current one, and so must know where that was released. */
-export function followsCurrent({ pkg, current }: Baseline): boolean {
-  const { firstRelease, skip, unreleased, releaseAs = '' } = pkg.settings;
-  return !firstRelease && (!skip.bump || unreleased) && pkg.versions.clean(releaseAs) !== current;
-}
-
-/** Lets commits stand for the tags that some releases lack. The first is the current version's. */
-export function withUntagged(baseline: Baseline, releases: readonly ReleaseTag[]): Baseline {
-  const { pkg, current } = baseline;
-  if (releases[0]?.version !== current) return baseline;
-  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...releases, ...tags]);
-  const reachable = merged(baseline.reachable);
+  const bounds = [...prereleases, ...toArray(superseded).map((each) => above(pkg, each))];
   return {
-    ...baseline,
-    reachable,
-    released: merged(baseline.released),
-    lastStable: stableTags(pkg, reachable)[0],
-    untagged: releases[0],
+    pkg,
+    from,
+    records,
+    current,
+    tags: awaitsTags ? withUntagged(records.tags) : records.tags.filter((tag) => tag !== moved),
+    contained,
+    base: inChannel(pkg, contained, undefined)[0],
+    floor: versions.highestFirst(bounds).map(({ version }) => coreOf(versions, version))[0],
+    isStale,
+    foreign,
+    untagged: awaitsTags || untagged[0]?.version !== current ? undefined : untagged[0],
+    superseded,
   };
 }
 
-/** What semantic-release and its like keep in a manifest whose version only the tags know. */
-export function isPlaceholder(
-  { pkg, current, reachable }: Baseline,
-  lookalikes: readonly { version: string | undefined }[] = [],
-): boolean {
-  if (versionInFiles(pkg) !== current || !/^0\.0\.0(?:-|$)/.test(current)) return false;
-  const released = [...reachable, ...lookalikes].flatMap(({ version }) => version ?? []);
-  return (
-    /-(?:development|semantic)/.test(current) ||
-    released.some((version) => pkg.versions.compare(version, '0.0.0') > 0)
-  );
+/** The baseline as it was before one of the untagged releases. */
+export function baselineBefore({ records }: Baseline, release: UntaggedRelease): Baseline {
+  const untagged = records.untagged.slice(records.untagged.indexOf(release) + 1);
+  return baselineOf({ ...records, untagged }, release.version);
 }
 
-/** The tags that end a release in this channel: the stable ones, and the channel's own prereleases. */
-export function inChannel(
-  { versions }: Package,
-  tags: readonly ReleaseTag[],
-  channel: string | undefined,
-): ReleaseTag[] {
-  return tags.filter(({ version }) => (versions.channel(version) ?? channel) === channel);
+/** The untagged releases that are held against their commits: all that await a tag, or else the current one. */
+export function releasesToCheck({ records, untagged, isStale, pkg }: Baseline): UntaggedRelease[] {
+  if (isStale || pkg.settings.skip.tag) return [];
+  if (records.awaitsTags) return records.untagged;
+  return records.containedTags.length ? toArray(untagged) : [];
+}
+
+/** The release that a new one of this channel follows. */
+export function previousRelease(baseline: Baseline, channel: string | undefined): ReleaseTag | undefined {
+  return previousReleases(baseline, channel)[0];
+}
+
+/** Versions that differ only in their build metadata are all the highest. The current one comes first. */
+function previousReleases({ pkg, contained, current }: Baseline, channel: string | undefined): ReleaseTag[] {
+  return inChannel(pkg, contained, channel)
+    .filter(({ version }, _, [highest]) => pkg.versions.compare(version, highest?.version ?? version) === 0)
+    .sort((a, b) => Number(b.version === current) - Number(a.version === current));
+}
+
+/** The commits at which the new ones of this channel end. */
+export function rangeEnds(baseline: Baseline, channel?: string): string[] {
+  const { pkg, from, foreign } = baseline;
+  const releases = [...previousReleases(baseline, channel), ...inChannel(pkg, foreign, channel)];
+  return [...toArray(from), ...(from?.alone ? [] : releases)].map(({ commit }) => commit);
+}
+
+/** The stable channel, which is `undefined`, and each that has a prerelease above the base. */
+export function runningChannels({ pkg, contained, base }: Baseline): (string | undefined)[] {
+  const running = base ? contained.slice(0, contained.indexOf(base)) : contained;
+  return [...new Set([undefined, ...running.map(({ version }) => pkg.versions.channel(version))])];
 }
 
 export function currentTagOf({
@@ -108,9 +108,28 @@ export function currentTagOf({
   tags,
   current,
 }: Pick<Baseline, 'pkg' | 'tags' | 'current'>): ReleaseTag | undefined {
+  return tagOfVersion(pkg, tags, current);
+}
+
+/** The current version's tag, where that is on a commit that the tip doesn't contain. */
+export function currentTagElsewhere(baseline: Baseline): ReleaseTag | undefined {
+  const tag = currentTagOf(baseline);
+  return baseline.contained.some(({ commit }) => commit === tag?.commit) ? undefined : tag;
+}
+
+/** Whether the run makes a version after the current one, and so must know where that was released. */
+export function followsCurrent({ pkg, current }: Pick<Baseline, 'pkg' | 'current'>): boolean {
+  const { firstRelease, skip, unreleased, releaseAs = '' } = pkg.settings;
+  return !firstRelease && (!skip.bump || unreleased) && pkg.versions.clean(releaseAs) !== current;
+}
+
+/** Whether the file has what semantic-release and its like keep in a manifest whose version only the tags know. */
+export function isPlaceholder(pkg: Package, releases: readonly { version: string | undefined }[]): boolean {
+  const inFile = versionInFiles(pkg) ?? '';
   return (
-    tags.find(({ version }) => version === current) ??
-    tags.find(({ version }) => pkg.versions.compare(version, current) === 0)
+    /^0\.0\.0(?:-|$)/.test(inFile) &&
+    (/-(?:development|semantic)/.test(inFile) ||
+      releases.some(({ version }) => version && pkg.versions.compare(version, '0.0.0') > 0))
   );
 }
 
@@ -127,51 +146,32 @@ export function hasNoVersion({ pkg, tags }: Baseline): boolean {
   return tags.length === 0 && versionInFiles(pkg) === undefined;
 }
 
-function versionInTags(pkg: Package, reachable: readonly ReleaseTag[]): string {
-  const { settings, versions, source } = pkg;
+/** Where tags give the version, `tagForce` without a bump replaces the highest. */
+export function movesHighestTag(pkg: Package): boolean {
+  const { tagForce, skip, releaseAs } = pkg.settings;
+  return tagForce && skip.bump === true && !skip.tag && !releaseAs && versionInFiles(pkg) === undefined;
+}
+
+/** With `to`, the file may be ahead of the commits that are looked at. */
+function versionAtTip({ pkg, tags, containedTags }: ReleaseRecords): string | undefined {
+  const inFile = versionInFiles(pkg);
+  const isAhead = (tag: ReleaseTag): boolean => tag.version === inFile && !containedTags.includes(tag);
+  return pkg.settings.to !== undefined && tags.some(isAhead) ? undefined : inFile;
+}
+
+/** The files have had a superseded version, so the next one is another even if its cause has been reverted. */
+function above({ versions }: Package, superseded: string): { version: string } {
+  return { version: versions.raise(superseded, 'patch', { now: versions.context.now }) };
+}
+
+function initialVersion({ settings, versions, source }: Package): string {
   if (!settings.gitTagFallback && !source) {
     throw new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
       hint: 'Name the file with --package-files, or let the tags decide.',
     });
   }
   return (
-    reachable[0]?.version ??
     versions.scheme.initial?.(versions.context) ??
     versions.require('1.0.0', 'A project without a version or a tag')
   );
-}
-
-/** What a package's merged releases count as, though they have no tags yet. */
-export interface Assumed {
-  /** Newest first. */
-  accepted: ReleaseTag[];
-  superseded?: string | undefined;
-}
-
-export function withAssumed(baseline: Baseline, { accepted, superseded }: Assumed): Baseline {
-  const { pkg } = baseline;
-  const merged = (tags: ReleaseTag[]): ReleaseTag[] => pkg.versions.highestFirst([...accepted, ...tags]);
-  const reachable = merged(baseline.reachable);
-  const current = (superseded ? reachable[0] : accepted[0])?.version ?? baseline.current;
-  const [tags, released] = [merged(baseline.tags), merged(baseline.released)];
-  return {
-    ...baseline,
-    current,
-    tags,
-    reachable,
-    released,
-    lastStable: stableTags(pkg, reachable)[0],
-    superseded,
-  };
-}
-
-/** A release that has its section in the changelog, and no tag. */
-export interface Merged extends ReleaseTag {
-  notes: string;
-}
-
-/** Whether none of the tags, which are highest first, has a higher stable version. */
-export function isHighestStable(pkg: Package, version: string, tags: readonly ReleaseTag[]): boolean {
-  const highest = tags.find((tag) => pkg.versions.channel(tag.version) === undefined);
-  return !highest || pkg.versions.compare(highest.version, version) <= 0;
 }

@@ -1,14 +1,14 @@
 import type { Renderer } from '../changelog/render.js';
 import type { WriterOptions } from '../changelog/types.js';
 import type { ChangeReader } from '../commits/changes.js';
+import { withoutReleasedCopies } from '../commits/cherry-picks.js';
 import type { CommitGraph } from '../commits/graph.js';
 import type { Commit, RawCommit } from '../commits/types.js';
 import type { WhatBump } from '../../config/callbacks.js';
 import type { CommitOptions } from '../../config/shapes.js';
 import type { Settings } from '../../config/types.js';
-import { toArray } from '../text/values.js';
 import type { Warning } from '../warnings.js';
-import { inChannel, type Baseline } from './baseline.js';
+import { rangeEnds, runningChannels, type Baseline } from './baseline.js';
 import type { Lookalike } from './lookalikes.js';
 import type { Package } from './project.js';
 
@@ -56,9 +56,10 @@ interface Changes {
 /** One package's baseline, with its commits. */
 export interface PackageHistory extends Baseline {
   convention: Convention;
+  graph: CommitGraph;
   /** The loaded commits that concern it, released or not. */
   commits: readonly RawCommit[];
-  /** The changes since the last stable release, under `undefined`, and since the last prerelease of each channel. */
+  /** The changes since the base, under `undefined`, and since the previous release of each running channel. */
   unreleased: ReadonlyMap<string | undefined, Changes>;
   /** Reachable tags that look like releases of it, are newer than the one that it counts from, and aren't understood. */
   lookalikes: Lookalike[];
@@ -71,29 +72,19 @@ export function packageHistory(
   baseline: Baseline,
   found: Pick<PackageHistory, 'convention' | 'commits' | 'isNew' | 'lookalikes'>,
 ): PackageHistory {
-  const { convention, commits } = found;
-  const { pkg, released, from } = baseline;
-  const loaded = from?.alone ? [] : released.filter(({ commit }) => graph.get(commit));
+  const { convention, commits, isNew, lookalikes } = found;
   const unreleased = new Map<string | undefined, Changes>();
-  for (const channel of new Set([undefined, ...loaded.map(({ version }) => pkg.versions.channel(version))])) {
-    const raw = graph.between(tip, rangeEnds(baseline, channel), commits);
-    // A channel's commits are among the stable ones, so as many means the same.
-    if (raw.length !== unreleased.get(undefined)?.raw.length)
-      unreleased.set(channel, { raw, changes: convention.reader.read(raw, graph) });
+  for (const channel of baseline.from?.alone ? [undefined] : runningChannels(baseline)) {
+    const ends = rangeEnds(baseline, channel);
+    const raw = withoutReleasedCopies(graph.between(tip, ends, commits), graph, ends);
+    unreleased.set(channel, { raw, changes: convention.reader.read(raw, graph) });
   }
-  return { ...baseline, ...found, unreleased };
+  return { ...baseline, graph, convention, commits, isNew, lookalikes, unreleased };
 }
 
-/** The changes since the last stable release, or with a channel since its last prerelease. */
+/** The changes since the base, or with a channel since its previous release. */
 export function changesOf({ unreleased }: PackageHistory, channel?: string): Changes {
   return unreleased.get(channel) ?? (unreleased.get(undefined) as Changes);
-}
-
-/** The commits at which the unreleased ones end. */
-export function rangeEnds({ pkg, released, from }: Baseline, channel?: string): string[] {
-  return [...toArray(from), ...(from?.alone ? [] : inChannel(pkg, released, channel))].map(
-    ({ commit }) => commit,
-  );
 }
 
 /** Those of the commits that have come since the last release of any package. */
@@ -101,7 +92,9 @@ export function sinceAnyRelease(
   { graph, tip, from, packages }: History,
   commits?: readonly RawCommit[],
 ): RawCommit[] {
-  const ends = from ? [from] : [...packages.values()].flatMap(({ released }) => released);
+  const ends = from
+    ? [from]
+    : [...packages.values()].flatMap(({ contained, foreign }) => [...contained, ...foreign]);
   return graph.between(
     tip,
     ends.map(({ commit }) => commit),

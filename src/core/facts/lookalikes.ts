@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { ECOSYSTEMS } from '../../ecosystems/index.js';
 import { hasMajorOf, tagsBetween, versionInTag, type Tag } from '../versioning/tags.js';
-import { currentTagOf, type Baseline } from './baseline.js';
+import type { Baseline } from './baseline.js';
 import type { Package } from './project.js';
+import { tagOfVersion } from './releases.js';
 
 /** A tag that looks like a release of a package, and isn't in its format or its scheme. */
 export interface Lookalike extends Tag {
@@ -64,5 +65,8 @@ export function lookalikesOf(
 export function spellsCurrent({ name, prefix }: Lookalike, baseline: Baseline): boolean {
   const text = name.slice(prefix.length);
   const spellings = [text, ...ECOSYSTEMS.flatMap(({ spelling }) => spelling?.read?.(text) ?? [])];
-  return spellings.includes(baseline.current) && !currentTagOf(baseline);
+  return (
+    spellings.includes(baseline.current) &&
+    !tagOfVersion(baseline.pkg, baseline.records.tags, baseline.current)
+  );
 }

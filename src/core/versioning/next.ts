@@ -10,18 +10,23 @@ export interface VersionState {
   versions: Versions;
   current: string;
   taken: readonly string[];
+  /** The version that a level raises, where that isn't the current one. */
+  base?: string | undefined;
+  /** The lowest major.minor.patch that a level may come to. */
+  floor?: string | undefined;
 }
 
 export function versionByLevel(state: VersionState, level: Level): string {
-  const { versions, current } = state;
-  const { prerelease } = versions.context;
-  if (prerelease === undefined) return versions.raise(current, level);
-  if (!versions.isSemver) {
+  const { versions, current, base = current, floor } = state;
+  const { prerelease, now } = versions.context;
+  if (!versions.isSemver && prerelease !== undefined) {
     let next = versions.raise(current, level);
     for (const taken = new Set(state.taken); taken.delete(next);) next = versions.raise(next, level);
     return next;
   }
-  const target = versions.raise(current, level, { now: versions.context.now });
+  const raised = versions.raise(base, level, { now });
+  const target = floor && versions.compare(floor, raised) > 0 ? floor : raised;
+  if (prerelease === undefined) return target;
   // Without an id, a running prerelease goes on in its channel.
   const running = coreOf(versions, current) === target ? versions.channel(current) : undefined;
   return asPrerelease(state, target, prerelease || (running ?? ''));

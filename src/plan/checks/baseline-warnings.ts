@@ -10,7 +10,6 @@ import type { Facts } from '../../core/facts/facts.js';
 import { writtenReleases } from '../../core/facts/files.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
 import { spellsCurrent } from '../../core/facts/lookalikes.js';
-import { compareAsManagers } from '../../core/facts/project.js';
 import { shellWord, someOf } from '../../core/text/words.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { tagName } from '../../core/versioning/tags.js';
@@ -30,7 +29,7 @@ export function* aboutBaseline(
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
-  const { pkg, current, reachable } = own;
+  const { pkg, current, contained, foreign, superseded } = own;
   const { versions, source, settings } = pkg;
   const unrecognisedTags = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
   if (unrecognisedTags.length && !settings.firstRelease) {
@@ -41,10 +40,18 @@ export function* aboutBaseline(
       `Newer tags look like releases but aren't ${form} with ${versions.shape}, so their commits count again: ${names}. Set tagFormat or scheme, or pass --from.`,
     );
   }
+  if (!release && own.isStale && source)
+    yield warning(
+      'FILES_DISAGREE',
+      `${source.entry.filename} says ${source.version}, which is behind the release ${current}. The next release writes it.`,
+    );
   if (!release) return;
-  const highest = reachable.find(
-    ({ version }) => versions.compare(version, current) > 0 && compareAsManagers(pkg, version, current) > 0,
-  );
+  if (superseded && !own.records.awaitsTags)
+    yield warning(
+      'UNTAGGED_VERSION',
+      `${superseded} was never tagged, and commits that its notes lack call for more, so ${release.version} takes its place.`,
+    );
+  const [highest] = foreign;
   if (highest && source)
     yield warning(
       'HIGHER_RELEASE',
@@ -54,7 +61,7 @@ export function* aboutBaseline(
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
   // Tags with a name before the version are likely those of a workspace's packages.
   const hasNamedTags =
-    !pkg.isMember && reachable.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
+    !pkg.isMember && contained.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
   const otherwise = hasNamedTags ? IF_MONOREPO : FETCH_TAGS;
   // Without a version, a root may be a workspace's even where no tag shows it.
   const orMonorepo = hasNamedTags || pkg.isMember ? '' : ` ${IF_MONOREPO}`;
@@ -63,17 +70,22 @@ export function* aboutBaseline(
       'ASSUMED_VERSION',
       `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}${orMonorepo}`,
     );
-  else if (!own.from && !neverTags && !isPlaceholder(own)) yield* aboutMissingTag(own, release, otherwise);
+  else if (!own.from && !neverTags && !isPlaceholder(pkg, own.records.containedTags))
+    yield* aboutMissingTag(own, release, otherwise);
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
-function* aboutHigherSection({ pkg, current, superseded }: Baseline, changelog = ''): Generator<Warning> {
+function* aboutHigherSection(
+  { pkg, current, tags, superseded }: Baseline,
+  changelog = '',
+): Generator<Warning> {
   const { versions, isMember, settings } = pkg;
   if (isMember || superseded || settings.skip.changelog || settings.releaseCount === 0) return;
   const version = writtenReleases(pkg, changelog.slice(0, TOP_OF_CHANGELOG))[0]?.version;
   if (
     version &&
     versions.isValid(version) &&
+    !tags.some((tag) => tag.version === version) &&
     versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0
   )
     yield warning(
@@ -101,7 +113,7 @@ export function* aboutFirstRelease({ packages }: History, releases: readonly Dec
 }
 
 function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: string): Generator<Warning> {
-  const { pkg, current, untagged, reachable, lastStable } = own;
+  const { pkg, current, untagged, contained, base } = own;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
   if (untagged) {
@@ -110,15 +122,15 @@ function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: str
       'UNTAGGED_VERSION',
       `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
     );
-  } else if (reachable.length === 0) {
+  } else if (contained.length === 0) {
     const isNewMember = pkg.isMember && !isBump(release);
     if (!firstRelease && !skip.bump && !isNewMember)
       yield warning(
         'NO_EARLIER_TAG',
         `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${otherwise}`,
       );
-  } else if (followsCurrent(own) && !currentTagOf(own) && !isWorkingVersion(own)) {
-    const earlier = (lastStable ?? reachable[0])?.name;
+  } else if (followsCurrent(own) && !own.superseded && !currentTagOf(own) && !isWorkingVersion(own)) {
+    const earlier = (base ?? contained[0])?.name;
     yield warning(
       'UNTAGGED_VERSION',
       `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,

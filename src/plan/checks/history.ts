@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import { shallowClone } from '../../core/errors.js';
-import { currentTagOf, inChannel, type Baseline } from '../../core/facts/baseline.js';
-import { historyOf, rangeEnds, type History, type PackageHistory } from '../../core/facts/history.js';
+import { currentTagElsewhere, rangeEnds, type Baseline } from '../../core/facts/baseline.js';
+import { historyOf, type History, type PackageHistory } from '../../core/facts/history.js';
 import { spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
 import { aboutPackage, versionInFiles, type Package } from '../../core/facts/project.js';
+import { inChannel } from '../../core/facts/releases.js';
 import { shellWord } from '../../core/text/words.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { refusal, type Refusal } from './refusals.js';
@@ -13,8 +14,9 @@ export function* checkHistory(history: History, pkg: Package): Generator<Refusal
   const baseline = historyOf(history, pkg);
   if (isCutOff(history, baseline)) yield { kind: 'curable', error: shallowClone() };
   if (baseline.from) return;
-  const tag = currentTagOf(baseline);
-  if (tag && !baseline.reachable.some(({ commit }) => commit === tag.commit)) {
+  const tag = currentTagElsewhere(baseline);
+  // A prerelease is only a lower bound, so its tag may be anywhere.
+  if (tag && pkg.versions.channel(tag.version) === undefined) {
     const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so Tagwright can't tell which commits are new.`;
     const hint =
       'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.';
@@ -56,7 +58,8 @@ export function ownLookalikes(
 
 /** Releases that are tagged in another spelling would count as unreleased. */
 function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal> {
-  const { pkg, current, tags } = own;
+  const { pkg, current } = own;
+  const { tags } = own.records;
   const { versions, tagFormat } = pkg;
   const lookalikes = ownLookalikes(history, own);
   const ofCurrent = lookalikes.find((tag) => spellsCurrent(tag, own));

@@ -4,7 +4,6 @@ import { aboutPackage } from '../../core/facts/project.js';
 import { isDowngrade } from '../../core/versioning/next.js';
 import {
   clashingTag,
-  findTag,
   hasMajorOf,
   isLegalTagName,
   versionInTag,
@@ -23,10 +22,10 @@ export function* checkRelease(
 ): Generator<Refusal> {
   const { pkg, previousVersion, version, reason } = release;
   if (
-    isPlaceholder(baseline, baseline.lookalikes) &&
+    isPlaceholder(pkg, [...baseline.records.containedTags, ...baseline.lookalikes]) &&
     pkg.versions.clean(pkg.settings.releaseAs ?? '') === undefined
   ) {
-    const message = `${pkg.source?.entry.filename} has the placeholder ${previousVersion}, which is not a version to count from.`;
+    const message = `${pkg.source?.entry.filename} has the placeholder ${pkg.source?.version}, which is not a version to count from.`;
     const hint =
       'Pass --skip.files to go by the tags and leave the file alone. `tagwright init` sets that in the config.';
     yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, message), hint);
@@ -74,10 +73,6 @@ function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Ge
   if (misleading) {
     const message = `The alias ${misleading} has an unknown placeholder, or reads as a release's own tag.`;
     yield refusal('always', 'INVALID_TAG', aboutPackage(pkg, message), 'Change aliasTags.');
-  }
-  if (!pkg.settings.tagForce && findTag(allTags, tag)) {
-    const hint = 'Choose another version with --release-as, or replace the tag with --tag-force.';
-    yield refusal('curable', 'TAG_EXISTS', aboutPackage(pkg, `The tag ${tag} already exists.`), hint);
   }
 }
 

@@ -3,7 +3,7 @@ import { unusedPresetOptions } from '../../config/presets.js';
 import { isWorkingVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { Facts } from '../../core/facts/facts.js';
 import { changesOf, historyOf, type PackageHistory } from '../../core/facts/history.js';
-import { aboutPackage, chosenPackages, compareAsManagers } from '../../core/facts/project.js';
+import { aboutPackage, chosenPackages, compareAsManagers, versionInFiles } from '../../core/facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../../core/limits.js';
 import { uniqueBy } from '../../core/text/values.js';
 import { someOf } from '../../core/text/words.js';
@@ -11,7 +11,7 @@ import { coreOf, isDowngrade } from '../../core/versioning/next.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { aboutBaseline, aboutFirstRelease } from './baseline-warnings.js';
 import type { Decision } from '../versions/decide.js';
-import { footersOf } from '../versions/requests.js';
+import { footersOf, runChannel } from '../versions/requests.js';
 import { aboutWorkspace } from './workspace-warnings.js';
 
 /** What is odd about the releases, without being wrong. */
@@ -43,7 +43,7 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
 /** The commits that the next release would pass over because they aren't conventional. */
 export function unreadCommits(histories: readonly PackageHistory[]): UnreadCommit[] {
   const unread = histories.flatMap((own) =>
-    own.convention.reader.unread(changesOf(own, own.pkg.settings.prerelease).raw),
+    own.convention.reader.unread(changesOf(own, runChannel(own)).raw),
   );
   return uniqueBy(unread, ({ hash }) => hash);
 }
@@ -94,7 +94,7 @@ function* aboutFooters(history: PackageHistory): Generator<Warning> {
 }
 
 function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<Warning> {
-  const { pkg, current, tags, superseded } = baseline;
+  const { pkg, current, tags } = baseline;
   const { versions, files, settings } = pkg;
   const order = compareAsManagers(pkg, version, current);
   const isNoStepUp = order < 0 || (order === 0 && versions.compare(version, current) !== 0);
@@ -116,7 +116,7 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
     ({ entry, numbersOnly, version: own }) =>
       !entry.updater &&
       !(numbersOnly && versions.channel(current) !== undefined) &&
-      versions.clean(own) !== (superseded ?? current),
+      versions.clean(own) !== (versionInFiles(pkg) ?? current),
   );
   if (settings.skip.bump || settings.skip.files) return;
   if (others.length) {

@@ -2,6 +2,7 @@ import { basename, relative, sep } from 'node:path';
 import type { Options } from '../../config/types.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import type { Facts } from '../../core/facts/facts.js';
+import { historyOf } from '../../core/facts/history.js';
 import type { VersionMention } from '../../core/facts/files.js';
 import {
   aboutPackage,
@@ -26,16 +27,16 @@ export interface LeftBehind {
 }
 
 export function findLeftBehind(
-  { mentions }: Facts,
+  { mentions, history }: Facts,
   releases: readonly Decision[],
   edits: readonly PlannedEdit[],
 ): LeftBehind[] {
   const written = new Map(edits.map(({ path, after }) => [path, after]));
   return releases
     .filter(isBump)
-    .flatMap(({ pkg, previousVersion: version }) =>
+    .flatMap(({ pkg, previousVersion }) =>
       (mentions.get(pkg) ?? [])
-        .map((mention) => ({ pkg, version, mention }))
+        .map((mention) => ({ pkg, version: historyOf(history, pkg).superseded ?? previousVersion, mention }))
         .filter((left) => stillHolds(left, written.get(left.mention.path) ?? left.mention.text)),
     );
 }

@@ -1,7 +1,6 @@
 import type { Settings } from '../../config/types.js';
 import { fillFrom } from '../../core/text/words.js';
-import type { PlannedRelease } from '../plan.js';
-import { joinedNotes } from '../scopes.js';
+import { joinedNotes, type VersionChange } from '../scopes.js';
 
 /** More tags than this go into the commit's body instead of its subject. */
 const MOST_IN_SUBJECT = 3;
@@ -9,7 +8,7 @@ const MOST_IN_SUBJECT = 3;
 /** The message for one release's tag, or for the commit of all of them. */
 export function releaseMessage(
   format: string,
-  releases: readonly Pick<PlannedRelease, 'pkg' | 'version' | 'tag' | 'notes'>[],
+  releases: readonly (Pick<VersionChange, 'pkg' | 'version' | 'notes'> & { tag: string })[],
 ): string {
   const [only, another] = releases;
   if (only && !another) {
@@ -30,7 +29,7 @@ export function releaseMessage(
 }
 
 /** What the journal and its messages call the run. */
-export function labelOfRun(releases: readonly PlannedRelease[], { unreleased }: Settings): string {
+export function labelOfRun(releases: readonly { tag: string }[], { unreleased }: Settings): string {
   if (unreleased) return 'the update of the Unreleased section';
   if (releases.length === 0) return 'the release';
   return `the release of ${releases.length > MOST_IN_SUBJECT ? `${releases.length} packages` : releases.map(({ tag }) => tag).join(', ')}`;

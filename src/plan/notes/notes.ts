@@ -1,11 +1,13 @@
 import { escapeInline } from '../../core/changelog/markdown.js';
 import { withNotesOnTop } from '../../core/changelog/unreleased.js';
 import { contactsOf, namesOf } from '../../core/commits/authors.js';
+import { withoutReleasedCopies } from '../../core/commits/cherry-picks.js';
 import type { RawCommit } from '../../core/commits/types.js';
 import { ReleaseError } from '../../core/errors.js';
-import { inChannel, type Baseline } from '../../core/facts/baseline.js';
+import { previousRelease, type Baseline } from '../../core/facts/baseline.js';
 import { changesOf, historyOf, type History } from '../../core/facts/history.js';
 import type { Package, Project } from '../../core/facts/project.js';
+import { inChannel } from '../../core/facts/releases.js';
 import { groupBy, toArray } from '../../core/text/values.js';
 import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { isSnapshot } from '../../core/versioning/semver.js';
@@ -13,7 +15,7 @@ import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
 import type { Decision } from '../versions/decide.js';
 import { joinedNotes, type VersionChange } from '../scopes.js';
 
-/** A release that has been made, with the commits that first appeared in it. */
+/** A release that has been made, with the commits that were new in it. */
 export interface PastRelease {
   tag: ReleaseTag;
   previous: { name: string } | undefined;
@@ -26,17 +28,10 @@ function channelOfNotes({ pkg, current }: Baseline, version: string): string | u
   return pkg.settings.tagForce && version === current && isSnapshot(channel ?? '') ? undefined : channel;
 }
 
-/** The tag that a release of this version follows: the current version's, else the highest before it. */
-function previousTagOf(own: Baseline, version: string): ReleaseTag | undefined {
-  const { pkg, reachable, current } = own;
-  const candidates = inChannel(pkg, reachable, channelOfNotes(own, version));
-  return candidates.find((tag) => pkg.versions.compare(tag.version, current) === 0) ?? candidates[0];
-}
-
 /** What the notes compare with: `from`, unless the member's own tag has come since. */
 function startOf({ graph, tip }: History, own: Baseline, version: string): string | undefined {
   const { from } = own;
-  const tag = previousTagOf(own, version);
+  const tag = previousRelease(own, channelOfNotes(own, version));
   const isCovered =
     from &&
     tag &&
@@ -55,6 +50,9 @@ export async function pendingNotes(
   const own = historyOf(history, pkg);
   const { unreleased, to } = pkg.settings;
   const { raw, changes } = changesOf(own, channelOfNotes(own, version));
+  const earlierTags = own.tags.filter(
+    (tag) => pkg.versions.compare(tag.version, own.current) <= 0 || own.contained.includes(tag),
+  );
   const notes = await own.convention.renderer.render({
     version: unreleased ? 'Unreleased' : version,
     date,
@@ -65,7 +63,7 @@ export async function pendingNotes(
     contributors: contributorsOf(history, pkg, raw),
     context: {
       name: escapeInline(pkg.name),
-      gitSemverTags: own.released.map(({ name }) => name),
+      gitSemverTags: earlierTags.map(({ name }) => name),
       ...(unreleased && { date: undefined }),
     },
   });
@@ -84,11 +82,24 @@ export function pastReleases(history: History, pkg: Package, channel: string | u
   const oldestFirst = byVersion.toSorted((a, b) => a.commit.position - b.commit.position).reverse();
   const commits = groupBy(own.commits, graph.firstReachedBy(oldestFirst.map(({ commit }) => commit)));
   const highestBelow = graph.firstBelow(byVersion.map(({ commit }) => commit));
+  const isChain = oldestFirst.every(
+    ({ commit }, index) => byVersion[highestBelow(commit)]?.commit === oldestFirst[index - 1]?.commit,
+  );
+  const concerned = isChain ? undefined : new Set(own.commits);
+  const newSince = ({ hash }: RawCommit, previous: RawCommit): RawCommit[] =>
+    withoutReleasedCopies(
+      graph.range([hash], [previous.hash]).filter((commit) => concerned?.has(commit)),
+      graph,
+      [previous.hash],
+    );
   return oldestFirst
     .map(({ tag, commit }, index) => {
       const previous =
         oldestFirst[index - 1]?.commit === commit ? oldestFirst[index - 1] : byVersion[highestBelow(commit)];
-      return { tag, previous: previous?.tag, commits: commits.get(index) ?? [] };
+      const isStepUp = previous && pkg.versions.compare(previous.tag.version, tag.version) < 0;
+      // A fix that was merged up first appeared on its own line, and is new in this release too.
+      const raw = isChain || !isStepUp ? commits.get(index) : newSince(commit, previous.commit);
+      return { tag, previous: previous?.tag, commits: raw ?? [] };
     })
     .reverse();
 }

@@ -1,112 +1,79 @@
-import { releaseAsFooters } from '../../core/commits/classify.js';
-import { headerOf } from '../../core/commits/message.js';
-import type { Commit, RawCommit } from '../../core/commits/types.js';
+import { branchOf, branchRuleFor } from '../../config/branches.js';
 import type { Options, Settings } from '../../config/types.js';
-import { ReleaseError } from '../../core/errors.js';
-import { withAssumed, type Merged } from '../../core/facts/baseline.js';
-import { historyOf, rangeEnds, type History, type PackageHistory } from '../../core/facts/history.js';
-import { aboutPackage, type Package } from '../../core/facts/project.js';
+import type { Commit } from '../../core/commits/types.js';
+import { aboutPackage } from '../../core/facts/project.js';
+import { PROPOSAL_PREFIX } from '../../core/facts/remote.js';
 import { shellWord, someOf } from '../../core/text/words.js';
-import { recommendLevel } from '../../core/versioning/level.js';
-import { coreOf } from '../../core/versioning/next.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { decide } from '../versions/decide.js';
+import { checkBranch, checkRange } from '../checks/branch.js';
+import { checkHistory } from '../checks/history.js';
+import { refusal, type Refusal } from '../checks/refusals.js';
+import { releaseMessage } from '../notes/messages.js';
+import { checkUntagged, type CheckedRelease } from '../versions/untagged.js';
+import type { Facts } from '../../core/facts/facts.js';
+import type { History } from '../../core/facts/history.js';
 
-export const PROPOSAL_PREFIX = 'tagwright/';
-export const PROPOSAL_TRAILER = 'Tagwright-Proposal';
-
-/** A merged release, checked against the commits that it holds. */
-export interface CheckedMerge extends Merged {
-  pkg: Package;
-  /** The releasing commits that came in before the merge, and that its notes lack. */
-  slipped: Commit[];
-  /** The commits that its notes list, and that were reverted before the merge. */
-  reverted: Pick<Commit, 'hash' | 'header'>[];
-  previousVersion: string;
-  /** The version that the slipped ones call for, where it is higher. */
-  needed: string | undefined;
+/** The tag that a merged release gets. */
+export interface MergedTag extends CheckedRelease {
+  message: string;
 }
 
-/** `merged` is newest first, and the history must have been read as if none of them were released. */
-export async function checkMerges(
-  history: History,
-  pkg: Package,
-  merged: readonly Merged[],
-): Promise<CheckedMerge[]> {
-  const checked: CheckedMerge[] = [];
-  for (const [index, release] of merged.entries()) {
-    const before = {
-      ...historyOf(history, pkg),
-      ...withAssumed(historyOf(history, pkg), {
-        accepted: merged.slice(index + 1),
-        superseded: release.version,
-      }),
-    };
-    // A merge commit also brings what people added on the request's own branch.
-    const raw = history.graph
-      .between(release.commit, rangeEnds(before, pkg.versions.channel(release.version)), before.commits)
-      .filter((commit) => !isReleaseCommit(commit, release));
-    const changes = before.convention.reader.read(raw, history.graph);
-    const reverted = raw
-      .filter(
-        ({ hash }) =>
-          release.notes.includes(hash.slice(0, 7)) && !changes.some((commit) => commit.hash === hash),
-      )
-      .map(({ hash, message }) => ({ hash, header: headerOf(message) }));
-    const slipped = notInNotes(changes, release.notes).filter(
-      (commit) =>
-        recommendLevel([commit], pkg.settings.types).deciding.length > 0 ||
-        releaseAsFooters(commit).length > 0,
+interface MergedPlan {
+  merged: MergedTag[];
+  refusals: Refusal[];
+  warnings: Warning[];
+}
+
+/** The tags of the releases that were merged without one. One that is too low stops all, since the others may depend on it. */
+export async function planMergedTags({
+  project,
+  git,
+  history,
+  branches: containing,
+}: Pick<Facts, 'project' | 'git'> & {
+  history: History | undefined;
+  branches: readonly string[];
+}): Promise<MergedPlan> {
+  const plan: MergedPlan = { merged: [], refusals: [], warnings: [] };
+  const named = branchOf(git.ref, git.ci);
+  const names = named ? [named] : containing;
+  // On the proposal's own branch, nothing has been merged yet.
+  if (!history || (names.length && names.every((name) => name.startsWith(PROPOSAL_PREFIX)))) return plan;
+  const { branches } = project.settings;
+  const listed =
+    branches && names.map((name) => branchRuleFor(branches, name)).find(({ options }) => options);
+  const onBranch = { ...project, branch: listed ?? project.branch };
+  const channel =
+    project.given.call.prerelease ?? onBranch.branch?.options?.prerelease ?? project.settings.prerelease;
+  plan.refusals.push(...checkBranch(onBranch));
+  for (const own of [...history.packages.values()].filter(({ records }) => records.awaitsTags)) {
+    const all = await checkUntagged(history, own);
+    const elsewhere = all.filter((each) => isOtherBranches(each, project.settings, channel));
+    const releases = all.filter((each) => !elsewhere.includes(each));
+    const [newest, ...overtaken] = releases;
+    if (all.length) plan.refusals.push(...checkHistory(history, own.pkg));
+    if (newest?.needed) plan.refusals.push(tooLow(newest));
+    if (newest) plan.refusals.push(...checkRange(onBranch, { ...newest, reason: 'merged' }));
+    const messages = [
+      ...elsewhere.map(
+        ({ version }) =>
+          `${version} has no tag, and belongs to another branch's channel. Publish it from there.`,
+      ),
+      ...overtaken.flatMap(aboutOvertaken),
+    ];
+    plan.warnings.push(
+      ...releases.flatMap(aboutSlipped),
+      ...messages.map((message) => warning('NOT_PUBLISHED', aboutPackage(own.pkg, message))),
     );
-    checked.push({
-      ...release,
-      pkg,
-      reverted,
-      previousVersion: before.current,
-      slipped: slipped.filter((commit) => isNews(commit, release)),
-      needed: await higherVersion(before, raw, slipped, release),
-    });
+    for (const release of releases.filter(({ needed }) => !needed).reverse()) {
+      const format = own.pkg.settings.releaseCommitMessageFormat;
+      plan.merged.push({ ...release, message: releaseMessage(format, [{ ...release, tag: release.name }]) });
+    }
   }
-  return checked;
+  return plan;
 }
 
-function isReleaseCommit({ hash, message }: RawCommit, { commit }: Merged): boolean {
-  return hash === commit || message.includes(`\n${PROPOSAL_TRAILER}: `);
-}
-
-/** By its hash, or where the notes show none, by its subject. */
-function notInNotes(commits: readonly Commit[], notes: string): Commit[] {
-  const plain = (text: string): string => text.replace(/\]\([^)]*\)|&\w+;|[^\p{L}\p{N}]/gu, '').toLowerCase();
-  const hasHash = ({ hash }: Commit): boolean => notes.includes(hash?.slice(0, 7) ?? '');
-  const words = commits.some(hasHash) ? undefined : plain(notes);
-  const hasSubject = ({ subject }: Commit): boolean =>
-    words !== undefined && !/\b[0-9a-f]{7,}\b/.test(notes) && words.includes(plain(subject ?? ''));
-  return commits.filter((commit) => !hasHash(commit) && !hasSubject(commit));
-}
-
-/** A footer that asked for this very version has no entry of its own. */
-function isNews(commit: Commit, { version }: Merged): boolean {
-  return !releaseAsFooters(commit).some((text) => text.endsWith(version));
-}
-
-async function higherVersion(
-  before: PackageHistory,
-  raw: RawCommit[],
-  changes: Commit[],
-  { version }: Merged,
-): Promise<string | undefined> {
-  const { versions } = before.pkg;
-  // A first release has nothing to be measured from, and a calendar's version goes by the day.
-  if (changes.length === 0 || before.reachable.length === 0 || versions.scheme.startsAtInitial)
-    return undefined;
-  const history = { ...before, unreleased: new Map([[undefined, { raw, changes }]]) };
-  const called = (await decide(history, { asked: undefined, isFirst: false, always: true }))?.version;
-  return called && versions.compare(coreOf(versions, called), coreOf(versions, version)) > 0
-    ? called
-    : undefined;
-}
-
-export function aboutSlipped({ pkg, version, slipped, reverted }: CheckedMerge): Warning[] {
+function aboutSlipped({ pkg, version, slipped, reverted }: CheckedRelease): Warning[] {
   const { name } = pkg.changelog;
   return [
     slipped.length &&
@@ -117,15 +84,15 @@ export function aboutSlipped({ pkg, version, slipped, reverted }: CheckedMerge):
 }
 
 /** Only a package's current version is published. */
-export function aboutOvertaken({ pkg, version, name, needed }: CheckedMerge): Warning[] {
+function aboutOvertaken({ pkg, version, name, needed }: CheckedRelease): string[] {
   const message = `${version} gets its tag but isn't published, since a later version has been merged. If you need it, run \`git switch --detach ${shellWord(name)}\` and publish from there.`;
   const hasTargets = Object.values(pkg.settings.targets ?? {}).some(Boolean);
-  return hasTargets && !needed ? [warning('NOT_PUBLISHED', aboutPackage(pkg, message))] : [];
+  return hasTargets && !needed ? [message] : [];
 }
 
 /** A release of another channel has come in with another branch, whose own job tags it where it was merged. */
-export function isOtherBranches(
-  { pkg, version }: CheckedMerge,
+function isOtherBranches(
+  { pkg, version }: CheckedRelease,
   { branches = {} }: Settings,
   own: Options['prerelease'],
 ): boolean {
@@ -136,11 +103,10 @@ export function isOtherBranches(
   return others && !isOf(own);
 }
 
-export function tooLow({ pkg, version, needed, slipped }: CheckedMerge): ReleaseError {
+function tooLow({ pkg, version, needed, slipped }: CheckedRelease): Refusal {
   const message = `${version} was merged, but can't be tagged: what came in before its merge calls for ${needed}: ${listed(slipped)}.`;
-  return new ReleaseError('VERSION_TOO_LOW', aboutPackage(pkg, message), {
-    hint: `Run \`tagwright release-pr\`, which proposes ${needed} in its place.`,
-  });
+  const hint = `Run \`tagwright release-pr\`, which proposes ${needed} in its place.`;
+  return refusal('always', 'VERSION_TOO_LOW', aboutPackage(pkg, message), hint);
 }
 
 function listed(commits: readonly Pick<Commit, 'hash' | 'header'>[]): string {

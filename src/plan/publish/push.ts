@@ -1,20 +1,28 @@
 import { branchOf } from '../../config/branches.js';
 import { ReleaseError } from '../../core/errors.js';
-import { currentTagOf, type Baseline } from '../../core/facts/baseline.js';
+import type { Baseline } from '../../core/facts/baseline.js';
 import type { GitState } from '../../core/facts/facts.js';
 import { aboutPackage } from '../../core/facts/project.js';
-import { toArray } from '../../core/text/values.js';
+import type { RemoteState } from '../../core/facts/remote.js';
+import { toArray, uniqueBy } from '../../core/text/values.js';
 import { findTag, versionInTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
-import { warning, type Warning } from '../../core/warnings.js';
 import { aliasNames } from '../versions/aliases.js';
 
 /** A package's tags and current version. A forced tag replaces the remote's. */
 export type Released = Pick<Baseline, 'pkg' | 'tags' | 'current'> & { isForced: boolean };
 
 /** The tags that a remote lacks, and should have. */
-export interface OwedTags {
+interface OwedTags {
   releases: { tag: ReleaseTag; force: boolean }[];
   aliases: Tag[];
+}
+
+export interface PushPlan extends OwedTags {
+  remote: string;
+  /** The branch's refspec, where the remote lacks a release's commit. */
+  branch: string | undefined;
+  /** The tags that the remote has. */
+  remoteTags: Tag[];
 }
 
 /** Where a push will go. Asked before any write, so that a release that can't be pushed isn't made. */
@@ -45,34 +53,68 @@ export function branchRefspec({ ref, ci, pushesTo, otherUpstream }: GitState): s
   });
 }
 
-/** Two branches may have come to one version, and then only the first is out. */
-export function aboutTagElsewhere(baseline: Baseline): Warning[] {
-  const tag = currentTagOf(baseline);
-  if (!tag || baseline.reachable.some(({ commit }) => commit === tag.commit)) return [];
-  const message = `${tag.name} is on a commit that this branch doesn't have, so this branch's changes may not be in it. If they aren't, release another version, with --from at this branch's last release.`;
-  return [warning('NOT_PUBLISHED', aboutPackage(baseline.pkg, message))];
+/** What the remote lacks. `withBranch` sends the branch even where it carries no tag. */
+export function planPush(
+  git: GitState,
+  { name, addresses, contained }: RemoteState,
+  baselines: readonly Released[],
+  withBranch = false,
+): PushPlan {
+  const isEverywhere = (tag: Tag): boolean =>
+    addresses.every(({ refs }) => refs.get(`refs/tags/${tag.name}`) === tag.commit);
+  const owed = addresses.flatMap(({ refs, unpushed }) =>
+    baselines.map((baseline) => {
+      const { pkg, tags, current } = baseline;
+      const isOnBranch = (tag: ReleaseTag): boolean =>
+        contained.has(tag.commit) || (isEverywhere(tag) && pkg.versions.compare(tag.version, current) <= 0);
+      const own = owedTags({ ...baseline, tags: tags.filter(isOnBranch) }, refs, unpushed, git.tags);
+      return { ...own, needsBranch: own.releases.some(({ tag }) => unpushed.has(tag.commit)) };
+    }),
+  );
+  const remoteTags = addresses
+    .flatMap(({ refs }) => [...refs])
+    .flatMap(([ref, commit]) =>
+      ref.startsWith('refs/tags/') ? [{ name: ref.slice('refs/tags/'.length), commit, object: commit }] : [],
+    );
+  return {
+    remote: name,
+    branch: withBranch || owed.some(({ needsBranch }) => needsBranch) ? branchRefspec(git) : undefined,
+    releases: uniqueBy(
+      owed.flatMap(({ releases }) => releases),
+      ({ tag }) => tag.name,
+    ),
+    aliases: uniqueBy(
+      owed.flatMap(({ aliases }) => aliases),
+      (alias) => alias.name,
+    ),
+    remoteTags: remoteTags.sort((a, b) => (a.name < b.name ? -1 : 1)),
+  };
+}
+
+export function isEmpty({ branch, releases, aliases }: PushPlan): boolean {
+  return !branch && releases.length + aliases.length === 0;
 }
 
 /**
  * Of a package's tags on this branch, highest first, the remote is owed the current one, those that have come since the highest that
  * it has, and those on commits that it lacks. An older one may have been deleted on purpose.
  */
-export function owedTags(
-  { pkg, tags: reachable, current, isForced: force }: Released,
+function owedTags(
+  { pkg, tags, current, isForced: force }: Released,
   remote: ReadonlyMap<string, string>,
   unpushed: ReadonlySet<string>,
   allTags: readonly Tag[],
 ): OwedTags {
   const there = ({ name }: Tag): string | undefined => remote.get(`refs/tags/${name}`);
-  const own = reachable.find(({ version }) => version === current);
+  const own = tags.find(({ version }) => version === current);
 
   if (own && (there(own) ?? own.commit) !== own.commit && !force) {
     const message = `The remote has ${own.name} on another commit, ${there(own)?.slice(0, 7)}.`;
     throw new ReleaseError('PUSH_FAILED', aboutPackage(pkg, message), {
-      hint: 'If that release came first, run `tagwright undo`, pull with its tags, and release again. --tag-force replaces it.',
+      hint: 'If that release came first, run `tagwright undo`, pull with its tags, and release again.',
     });
   }
-  const highest = reachable.findIndex((tag) => there(tag) !== undefined);
+  const highest = tags.findIndex((tag) => there(tag) !== undefined);
   const isOwed = (tag: ReleaseTag, index: number): boolean =>
     tag === own
       ? there(tag) !== tag.commit
@@ -88,7 +130,7 @@ export function owedTags(
     });
   const aliases = aliasNames(pkg, current).flatMap((name) => toArray(findTag(allTags, name)));
   return {
-    releases: reachable
+    releases: tags
       .filter(isOwed)
       .map((tag) => ({ tag, force: force && tag === own }))
       .reverse(),

@@ -115,12 +115,14 @@ function graduates(baseline: Baseline): boolean {
   const {
     pkg: { settings, versions },
     current,
+    contained,
     tags,
   } = baseline;
   const isStableRun = settings.prerelease === undefined && !settings.unreleased;
-  return (
-    isStableRun && tags.length > 0 && versions.channel(current) !== undefined && !isWorkingVersion(baseline)
+  const isAtPrerelease = [current, contained[0]?.version ?? current].some(
+    (version) => versions.channel(version) !== undefined,
   );
+  return isStableRun && tags.length > 0 && isAtPrerelease && !isWorkingVersion(baseline);
 }
 
 /** A range that can't follow leaves the dependent as it was. */

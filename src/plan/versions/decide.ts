@@ -4,6 +4,7 @@ import { callOption } from '../../core/errors.js';
 import { hasNoVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { PackageHistory } from '../../core/facts/history.js';
 import type { Package } from '../../core/facts/project.js';
+import { toArray } from '../../core/text/values.js';
 import { unknownLevel } from '../../core/versioning/errors.js';
 import {
   levelBetween,
@@ -102,11 +103,14 @@ export function currentAsFirst({ current }: Baseline): VersionRequest {
 
 /** The version that a request comes to. */
 export function decisionFor(
-  { pkg, current, tags }: Baseline,
-  { target, reason, commits = [] }: VersionRequest,
+  { pkg, current, tags, base, floor, superseded }: Baseline,
+  { target, reason, commits = [], isSinceBase }: VersionRequest,
 ): Decision {
   const { versions } = pkg;
-  const state = { versions, current, taken: tags.map(({ version }) => version) };
+  const taken = [...tags.map(({ version }) => version), ...toArray(superseded)];
+  // A prerelease has taken in some of the commits since the base, so their level mustn't raise it again.
+  const raisesBase = isSinceBase && versions.isSemver && versions.channel(current) !== undefined;
+  const state = { versions, current, taken, floor, base: raisesBase ? base?.version : undefined };
   const why = { pkg, previousVersion: current, reason, deciding: commits };
   const level = asLevel(target);
   if (level) return { ...why, version: versionByLevel(state, level), level };

@@ -15,15 +15,21 @@ export interface VersionRequest {
   reason: string;
   /** The commits that ask for it. */
   commits?: Commit[];
+  /** The level is that of the commits since the base. */
+  isSinceBase?: boolean;
 }
 
-/** Whether any commit calls for a release. A prerelease goes on only for something new since the last one. */
+/** The channel that the run releases in. Without an id, a prerelease stays in the current one. */
+export function runChannel({ pkg: { settings, versions }, current }: Baseline): string | undefined {
+  return settings.prerelease === '' ? (versions.channel(current) ?? '') : settings.prerelease;
+}
+
+/** Whether any commit since the previous release calls for another. */
 export function hasReleasingCommits(history: PackageHistory): boolean {
-  const { settings, versions } = history.pkg;
-  const { prerelease, types } = settings;
-  const channel = prerelease === '' ? (versions.channel(history.current) ?? '') : prerelease;
-  const { changes } = changesOf(history, channel);
+  const { types } = history.pkg.settings;
+  const { changes } = changesOf(history, runChannel(history));
   return (
+    history.superseded !== undefined ||
     recommendLevel(changes, types).deciding.length > 0 ||
     changes.some((commit) => releaseAsFooters(commit).length > 0)
   );
@@ -50,22 +56,25 @@ export function footerRequest(history: PackageHistory): VersionRequest | undefin
   return { target: footer.version, reason: 'a Release-As footer', commits: [footer.commit] };
 }
 
-/** A footer stays in view until the next stable release, though a prerelease may have met or overtaken it. */
-function isSpent(history: PackageHistory, { hash }: Commit, version: string): boolean {
-  const { pkg, current } = history;
+/** A footer stays in view until the base has it, though a prerelease or a release of another line may have dealt with it. */
+function isSpent(
+  { pkg, current, contained, tags, graph }: PackageHistory,
+  { hash }: Commit,
+  version: string,
+): boolean {
   return (
     pkg.versions.compare(version, current) <= 0 &&
-    !changesOf(history, pkg.versions.channel(current)).raw.some((commit) => commit.hash === hash)
+    [...contained, ...tags].some(({ commit }) => graph.get(commit) && graph.leadsTo(commit, [hash ?? '']))
   );
 }
 
 /** What the commits call for, by the user's own strategy, the preset's or the built-in one. */
 export async function commitsRequest(history: PackageHistory): Promise<VersionRequest | undefined> {
-  const { pkg, lastStable, current } = history;
+  const { pkg, base, current } = history;
   const { settings } = pkg;
   const { preset } = history.convention;
   // With no stable release to measure from, a prerelease has taken in all that came before it.
-  const { raw, changes } = changesOf(history, lastStable ? undefined : pkg.versions.channel(current));
+  const { raw, changes } = changesOf(history, base ? undefined : pkg.versions.channel(current));
   const { level, deciding, ...recommended } = recommendLevel(changes, settings.types);
   const reason = raw.length ? recommended.reason : 'no new commits';
   const context = versionContext(history, level);
@@ -79,7 +88,7 @@ export async function commitsRequest(history: PackageHistory): Promise<VersionRe
       ? undefined
       : { target: level, reason };
   const chosen = request ?? fallback;
-  return chosen && withPreMajorRule(history, chosen);
+  return chosen && { ...withPreMajorRule(history, chosen), isSinceBase: true };
 }
 
 function withPreMajorRule(

@@ -10,7 +10,7 @@ import { attempt, groupBy } from '../../core/text/values.js';
 import { findPlaces, placesGiven } from '../../core/updaters/places.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { ownerFinder } from './ownership.js';
-import { versionRuns } from './untagged.js';
+import { versionRuns } from './release-commits.js';
 
 /** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
 const NO_MENTIONS = [
@@ -117,7 +117,7 @@ async function hunksOfEarlierBump(
 ): Promise<Hunk[]> {
   const { source } = pkg;
   if (!source || hunks.some(({ path }) => join(repository.root, path) === source.path)) return [];
-  const [run] = await versionRuns(repository, tagged, pkg, 20);
+  const [run] = await versionRuns(repository, tagged, pkg);
   const isEarlier = run?.version === current && run.commit !== tagged;
   return isEarlier ? ((await readHunks(repository, [run.commit], NO_MENTIONS)).get(run.commit) ?? []) : [];
 }

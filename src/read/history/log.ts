@@ -4,8 +4,15 @@ import { headerOf, tidyMessage, withoutPullNumber } from '../../core/commits/mes
 import { revertOf } from '../../core/commits/reverts.js';
 import type { RawCommit } from '../../core/commits/types.js';
 import type { CommitOptions } from '../../config/shapes.js';
-import type { Baseline } from '../../core/facts/baseline.js';
-import { rangeEnds, type History } from '../../core/facts/history.js';
+import {
+  baselineBefore,
+  previousRelease,
+  rangeEnds,
+  releasesToCheck,
+  runningChannels,
+  type Baseline,
+} from '../../core/facts/baseline.js';
+import type { History } from '../../core/facts/history.js';
 import type { Package, Project } from '../../core/facts/project.js';
 import {
   mapContacts,
@@ -19,7 +26,6 @@ import {
 import { commonAncestors, containedIn, findCommits, shallowEdge } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { toArray } from '../../core/text/values.js';
-import type { Tag } from '../../core/versioning/tags.js';
 import { readOwnership, type Ownership } from './ownership.js';
 
 export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
@@ -31,11 +37,9 @@ export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contac
 interface CommitsRequest {
   baselines: readonly Baseline[];
   tip: string;
-  from: string | undefined;
   /** Also read the released commits. */
   whole: boolean;
   optionsOf: (pkg: Package) => CommitOptions;
-  onStart: () => void;
   onCommit: LogRequest['onCommit'];
 }
 
@@ -49,27 +53,23 @@ export async function readCommits(
   request: CommitsRequest,
 ): Promise<Commits> {
   const range = await rangeToRead(repository, request);
-  const reading = readRange(repository, project, request, range);
-  request.onStart();
-  const history = await reading;
+  const whole = { heads: [...range.heads, ...range.floors], floors: [] };
   // Git finds the end of a range by date. Where wrong clocks misled it, the whole graph gives the right answer.
-  const misled = await reachesBelow(repository, history.graph, range.floors);
-  return misled
-    ? readRange(repository, project, request, { heads: [...range.heads, ...range.floors], floors: [] })
-    : history;
+  return (
+    (await readRange(repository, project, request, range)) ??
+    ((await readRange(repository, project, request, whole)) as Commits)
+  );
 }
 
 /** Whether the oldest loaded commits of any side branch are in fact released. */
 async function reachesBelow(
   repository: Repository,
-  graph: CommitGraph,
+  commits: readonly RawCommit[],
   floors: readonly string[],
 ): Promise<boolean> {
   if (!floors[0]) return false;
-  const known = new Set(floors);
-  const oldest = graph.commits.filter(
-    ({ parents }) => !parents.some((parent) => known.has(parent) || graph.get(parent)),
-  );
+  const known = new Set([...floors, ...commits.map(({ hash }) => hash)]);
+  const oldest = commits.filter(({ parents }) => !parents.some((parent) => known.has(parent)));
   const released = await containedIn(
     repository,
     floors[0],
@@ -83,7 +83,7 @@ async function readRange(
   project: Project,
   request: CommitsRequest,
   range: Range,
-): Promise<Commits> {
+): Promise<Commits | undefined> {
   const { packages, settings, workspace } = project;
   const byOwner = workspace?.mode === 'independent';
   const listsAuthors = packages.some(({ settings }) => settings.contributors);
@@ -108,8 +108,15 @@ async function readRange(
     shallowEdge(repository),
     Promise.all(packages.map((pkg) => selectFor(pkg, request.optionsOf(pkg), select))),
   ]);
-  const graph = new CommitGraph(read, await revertedEarlier(repository, read, request.tip));
-  const { commits } = graph;
+  const [isMisled, beside, reverted] = await Promise.all([
+    reachesBelow(repository, read, range.floors),
+    releasedBeside(repository, read, range.floors),
+    revertedEarlier(repository, read, request.tip),
+  ]);
+  if (isMisled) return undefined;
+  const graph = new CommitGraph([...read, ...beside], reverted);
+  const onlyBeside = new Set(beside);
+  const commits = beside.length ? graph.commits.filter((commit) => !onlyBeside.has(commit)) : graph.commits;
   const tagged = new Set(request.baselines.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
   const {
     owned,
@@ -138,6 +145,19 @@ async function readRange(
   };
 }
 
+/** The released commits that were made beside a merged branch, and so may be the originals of its cherry-picks. */
+async function releasedBeside(
+  repository: Repository,
+  commits: readonly RawCommit[],
+  floors: readonly string[],
+): Promise<RawCommit[]> {
+  if (floors.length === 0) return [];
+  const known = new Set([...floors, ...commits.map(({ hash }) => hash)]);
+  const forks = commits.flatMap(({ parents }) => parents.filter((parent) => !known.has(parent)));
+  if (forks.length === 0) return [];
+  return readLog(repository, { heads: floors, floors: await commonAncestors(repository, forks) });
+}
+
 /** A revert falls back on its quoted subject only if the commit that it names is not in the history. Git knows. */
 async function revertedEarlier(
   repository: Repository,
@@ -157,31 +177,30 @@ async function revertedEarlier(
   return new Set(named.filter((hash) => contained.has(found.get(hash) ?? '')));
 }
 
-/** As little as holds every package's unreleased commits. */
+/** As little as holds every package's new commits, in each of its channels. */
 async function rangeToRead(
   repository: Repository,
-  { baselines, tip, from, whole }: CommitsRequest,
+  { baselines, tip, whole }: CommitsRequest,
 ): Promise<Range> {
-  if (from !== undefined && !whole && !baselines[0]?.pkg.isMember) return { heads: [tip], floors: [from] };
-  // A tag on another branch marks commits here as released only if the way to it is loaded too.
-  const tags = baselines.flatMap((baseline) => (whole ? baseline.released : tagsSinceLastStable(baseline)));
-  const heads = [tip, ...toArray(from), ...tags.map(({ commit }) => commit)];
-  return { heads, floors: whole ? [] : await releasedByAll(repository, baselines, from) };
-}
-
-function tagsSinceLastStable({ released, lastStable }: Baseline): Tag[] {
-  return lastStable ? released.slice(0, released.indexOf(lastStable) + 1) : released;
-}
-
-/** The newest commits that every package has released. */
-async function releasedByAll(
-  repository: Repository,
-  baselines: readonly Baseline[],
-  from: string | undefined,
-): Promise<string[]> {
-  if (baselines.length === 1 && !from) return baselines.flatMap((baseline) => rangeEnds(baseline));
-  const stable = baselines.flatMap((baseline) => (baseline.lastStable ?? baseline.from)?.commit ?? []);
-  return stable.length < baselines.length ? [] : commonAncestors(repository, [...stable, ...toArray(from)]);
+  // A tag on a merge of another branch marks commits here as released only if the way to it is loaded too.
+  const heads = [tip];
+  const oldest: (string | undefined)[] = [];
+  for (const baseline of baselines) {
+    const { pkg, from, tags, current } = baseline;
+    const earlier = releasesToCheck(baseline).map((release) => baselineBefore(baseline, release));
+    for (const each of [baseline, ...earlier])
+      for (const channel of runningChannels(each)) {
+        heads.push(...rangeEnds(each, channel));
+        oldest.push((from?.alone ? from : (previousRelease(each, channel) ?? from))?.commit);
+      }
+    const past = tags.filter(({ version }) => whole && pkg.versions.compare(version, current) <= 0);
+    heads.push(...past.map(({ commit }) => commit));
+  }
+  const known = oldest.filter((commit) => commit !== undefined);
+  return {
+    heads,
+    floors: whole || known.length < oldest.length ? [] : await commonAncestors(repository, known),
+  };
 }
 
 async function selectFor(

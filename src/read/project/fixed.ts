@@ -1,6 +1,6 @@
 import type { Config } from '../../config/types.js';
 import { WORKSPACE_RULES } from '../../ecosystems/index.js';
-import { allTagsOf } from '../../core/facts/baseline.js';
+import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundVersionFile } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
 import { candidateFor, isLeftOut, listCandidates } from './candidates.js';

@@ -1,7 +1,7 @@
-import { allTagsOf } from '../../core/facts/baseline.js';
+import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundFiles } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
-import { findCommits, reachedFrom } from '../../system/git/refs.js';
+import { findCommits, reachedFrom, tagsByDate } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
 import type { Checkout } from '../checkout.js';
@@ -37,7 +37,7 @@ export async function compareWithTags(
   return { files: await Promise.all(found), latest };
 }
 
-/** The last two releases that HEAD contains, and the last two stable ones. */
+/** The two highest releases that HEAD contains and the two highest stable ones. Where numbers were started anew, the newest are others. */
 async function lastReleases(
   repository: Repository,
   { versions }: Package,
@@ -55,5 +55,8 @@ async function lastReleases(
     return among.filter(({ commit }) => reached.has(commit));
   };
   const highest = await contained(last(tags));
-  return highest.length === last(tags).length ? highest : last(await contained(tags));
+  const byName = new Map(tags.map((tag) => [tag.name, tag]));
+  const newest = (await tagsByDate(repository)).flatMap(({ name }) => byName.get(name) ?? []);
+  const isComplete = highest.length === last(tags).length;
+  return [...new Set([...(isComplete ? highest : last(await contained(tags))), ...last(newest)])];
 }

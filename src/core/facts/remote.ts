@@ -1,0 +1,30 @@
+import type { RawCommit } from '../commits/types.js';
+
+export const PROPOSAL_PREFIX = 'tagwright/';
+export const PROPOSAL_TRAILER = 'Tagwright-Proposal';
+
+/** What the addresses that a push goes to have. */
+export interface RemoteState {
+  name: string;
+  addresses: {
+    /** The commit of each branch and tag, by its full name. It is empty for an address that doesn't answer. */
+    refs: ReadonlyMap<string, string>;
+    /** The commits of `contained` that none of its branches has. */
+    unpushed: ReadonlySet<string>;
+  }[];
+  /** The commits that HEAD contains, among those of the tags that some address lacks. */
+  contained: ReadonlySet<string>;
+}
+
+/** The branch of the release pull request, as the remote has it. */
+export interface ProposalBranch {
+  name: string;
+  remote: string;
+  tip: string | undefined;
+  /** The digest of the changes that it proposes, where it is Tagwright's alone and isn't merged. */
+  digest: string | undefined;
+  /** The commits that people have added, and that would be lost. */
+  edits: RawCommit[];
+  /** Where the remote's base branch is, seen from HEAD. */
+  base: 'same' | 'ahead' | 'behind';
+}

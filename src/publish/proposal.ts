@@ -1,0 +1,40 @@
+import { messageOf, ReleaseError } from '../core/errors.js';
+import { PROPOSAL_TRAILER, type ProposalBranch } from '../core/facts/remote.js';
+import { digestOf } from '../read/remote/proposal-branch.js';
+import { GitWriter } from '../system/git/write.js';
+import { withoutSecrets } from '../system/secrets.js';
+import { stoppable } from './push.js';
+import type { RemoteContext } from './task.js';
+
+/** Puts the release on the branch as one commit, unless the same changes are there. Resolves to the branch's tip. */
+export async function pushProposal(
+  { repository, git, signal, reporter }: RemoteContext,
+  { name, remote, tip, digest: proposed }: ProposalBranch,
+  draft: { base: string; commit: string; message: string; sign: boolean },
+): Promise<string> {
+  const digest = await digestOf(repository, draft.base, draft.commit);
+  if (tip && digest === proposed) {
+    reporter.info(`${name} has this release already`);
+    return tip;
+  }
+  const writer = new GitWriter(repository, stoppable(signal));
+  const message = draft.message.trimEnd();
+  const gap = /\n\n(?:[\w-]+: .*\n?)+$/.test(message) ? '\n' : '\n\n';
+  const trailer = `${PROPOSAL_TRAILER}: ${draft.base.slice(0, 12)} ${digest}`;
+  const commit = await writer.commitLike(
+    draft.commit,
+    draft.base,
+    `${message}${gap}${trailer}\n`,
+    draft.sign || git.signs.commits,
+  );
+  reporter.step(`pushing ${name} to ${withoutSecrets(remote)}`);
+  // The lease keeps a commit that someone has pushed in the meantime.
+  await writer
+    .push(remote, [`${commit}:refs/heads/${name}`], [`--force-with-lease=refs/heads/${name}:${tip ?? ''}`])
+    .catch((cause: unknown) => {
+      throw new ReleaseError('PUSH_FAILED', messageOf(cause), {
+        hint: `Check that you may push to ${name}, with force. Then run again.`,
+      });
+    });
+  return commit;
+}

@@ -1,0 +1,64 @@
+import { rangeEnds, type Baseline } from '../../core/facts/baseline.js';
+import type { History } from '../../core/facts/history.js';
+import { lookalikesOf, spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
+import { versionInFiles } from '../../core/facts/project.js';
+import { toArray, uniqueBy } from '../../core/text/values.js';
+import type { Tag } from '../../core/versioning/tags.js';
+import { relativePath } from '../../system/files/paths.js';
+import { containedIn } from '../../system/git/refs.js';
+import type { Repository } from '../../system/git/repository.js';
+
+/** The look-alike tags that matter: the current version's, and those that are newer than where the package counts from. */
+export async function readLookalikes(
+  repository: Repository,
+  { graph, tip }: Pick<History, 'graph' | 'tip'>,
+  baseline: Baseline,
+  allTags: readonly Tag[],
+  formerFolders: readonly string[] = [],
+): Promise<Lookalike[]> {
+  const { pkg, current } = baseline;
+  const { tags } = baseline.records;
+  // A package that has moved may have its tags under the old folder's name. A section in its changelog settles that too.
+  const folders = [
+    relativePath(repository.root, pkg.settings.cwd),
+    ...(baseline.untagged ? [] : formerFolders),
+  ];
+  const found = uniqueBy(
+    folders.flatMap((folder) => lookalikesOf(pkg, folder, allTags, tags)),
+    ({ name }) => name,
+  );
+  if (found.length === 0) return [];
+  // A moving tag such as `v1.2` sits on a release that is understood.
+  const understood = new Set(tags.map(({ commit }) => commit));
+  const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
+  const newer = new Set(
+    graph.between(tip, rangeEnds(baseline, pkg.versions.channel(current)), loaded).map(({ hash }) => hash),
+  );
+  const isHigher = ({ version }: Lookalike): boolean =>
+    version !== undefined && pkg.versions.compare(version, current) > 0;
+  const higher = versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
+  const older = await containedIn(
+    repository,
+    tip,
+    (await areSlips(repository, tags, higher)) ? higher.map(({ commit }) => commit) : [],
+  );
+  return found.filter(
+    (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
+  );
+}
+
+/**
+ * Whether the tags in the package's format are strays that came after its real ones, which are higher and outnumber them.
+ * A project that has started its numbers anew has made several in a row, and none in the old format since.
+ */
+async function areSlips(
+  repository: Repository,
+  tags: readonly Tag[],
+  higher: readonly Tag[],
+): Promise<boolean> {
+  const lowest = tags.at(-1);
+  if (!lowest || higher.length <= tags.length) return false;
+  if (tags.length === 1) return true;
+  const commits = higher.map(({ commit }) => commit);
+  return (await containedIn(repository, lowest.commit, commits)).size < new Set(commits).size;
+}
