@@ -51,7 +51,7 @@ test.each([
     placesGiven(hunk, '1.1.0', () => true),
   );
   expect(offsets).toHaveLength(COUNT);
-  const left = { holder: { text, offsets }, version: '1.1.0' };
+  const left = { mention: { text, offsets }, version: '1.1.0' };
   expect([stillHolds(left, text), stillHolds(left, old)]).toEqual([true, false]);
   const entries = entriesFor('icons.list', text, '1.1.0', offsets);
   expect(entries.map((entry) => spansOf(entry, text, '1.1.0').length)).toEqual(Array(patterns).fill(COUNT));
