@@ -7,6 +7,7 @@ import { readText } from '../system/files/read.js';
 import { paint, Reporter, write } from '../system/terminal/reporter.js';
 import { fitted } from '../system/terminal/table.js';
 import { withoutControls } from '../core/text/words.js';
+import { PACKAGE_JSON } from '../ecosystems/npm/files.js';
 import { parseCommandLine, type CommandLine } from './arguments.js';
 import { COMMANDS, type CommandName, type Runner } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
@@ -69,7 +70,7 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
   if (own.version)
     return print(
       'version',
-      (JSON.parse(readText(ownFile('package.json')) ?? '') as { version: string }).version,
+      (JSON.parse(readText(ownFile(PACKAGE_JSON)) ?? '') as { version: string }).version,
     );
   if (name === 'completion')
     return print('script', (await import('./completion.js')).completionScript(words[0]));

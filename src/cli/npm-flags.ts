@@ -5,6 +5,7 @@ import { ReleaseError } from '../core/errors.js';
 import { isFile, readText } from '../system/files/read.js';
 import { toArray } from '../core/text/values.js';
 import { kebabCase, shellWord } from '../core/text/words.js';
+import { NPMRC } from '../ecosystems/npm/files.js';
 import { flagMeant } from './slips.js';
 
 /** npm has settings of these names itself. `dryRun` is honoured. */
@@ -43,7 +44,7 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
   const own = line.split(/\s+/).map((word) => word.replace(/["']/g, ''));
   const passed = args.filter((_, index) => args.slice(0, index + 1).some((arg) => !own.includes(arg)));
   const takeWord = (): string | undefined => (passed[0]?.startsWith('-') ? undefined : passed.shift());
-  const npmrc = [join(env.npm_config_local_prefix ?? '.', '.npmrc'), env.npm_config_userconfig ?? '']
+  const npmrc = [join(env.npm_config_local_prefix ?? '.', NPMRC), env.npm_config_userconfig ?? '']
     .flatMap((path) => (isFile(path) ? (readText(path)?.match(/^[\w.-]+/gm) ?? []) : []))
     .map(plain);
   const kept = Object.entries({ ...droppedByShell(), ...env }).flatMap(([variable, value = '']) => {

@@ -12,6 +12,7 @@ import { entriesToAdd } from '../../plan/files/left-behind.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { offsetsOf, spansOf } from '../../core/updaters/places.js';
 import type { FileEntry } from '../../core/updaters/updater.js';
+import { looksLikeLockfile } from '../../ecosystems/files.js';
 
 const MARKERS = [
   'x-release-please-version',
@@ -69,7 +70,7 @@ export function moreFiles(
     return { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) };
   };
   const named = imported
-    .filter(({ filename }) => !/\.lock$|-lock\.|shrinkwrap/.test(filename))
+    .filter(({ filename }) => !looksLikeLockfile(filename))
     .flatMap((file) => {
       const path = realPath(resolve(cwd, file.filename));
       return mention(path, (text) => placesIn(file, path, text));

@@ -13,6 +13,7 @@ import { exclusively } from '../../apply/transaction/recovery.js';
 import { Transaction } from '../../apply/transaction/transaction.js';
 import { inFile } from '../../core/updaters/updater.js';
 import { warning } from '../../core/warnings.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { planOnly } from '../release.js';
 import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
@@ -73,7 +74,7 @@ async function showNextRelease(session: Session): Promise<void> {
 }
 
 function setUpEdits(cwd: string, options: Options | undefined): Promise<PlannedEdit[]> {
-  const manifest = fileAt(join(cwd, 'package.json'), cwd);
+  const manifest = fileAt(join(cwd, PACKAGE_JSON), cwd);
   const text = new FileCache().read(manifest);
   const folders = foldersToGitRoot(cwd);
   const places = folders.map((folder) => join(folder, 'node_modules/tagwright/schema.json'));

@@ -26,6 +26,7 @@ export interface Crate {
   dependencies: CrateDependency[];
 }
 
+export const CARGO_TOML = 'Cargo.toml';
 const KINDS = /^(?:dev[-_]|build[-_])?dependencies$/;
 
 /** The dependencies that are spelled as a table, as all local ones are. */
@@ -59,7 +60,7 @@ export function declaresWorkspace(text: string): boolean {
 
 /** The manifest that a `path` leads to from a folder. */
 export function manifestAt(folder: string, path: string): string {
-  return posix.join(folder, path.replaceAll('\\', '/'), 'Cargo.toml');
+  return posix.join(folder, path.replaceAll('\\', '/'), CARGO_TOML);
 }
 
 /** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
@@ -68,12 +69,12 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
   const excluded = tomlList(root, 'workspace', 'exclude');
   const isWorkspace = declaresWorkspace(root);
   const shared = crateDependencies(root).filter((dependency) => dependency.shared);
-  const patterns = members.flatMap(withHidden).map((path) => posix.join(path, 'Cargo.toml'));
-  const manifests = new Set(['Cargo.toml', ...folder.glob(patterns)]);
+  const patterns = members.flatMap(withHidden).map((path) => posix.join(path, CARGO_TOML));
+  const manifests = new Set([CARGO_TOML, ...folder.glob(patterns)]);
   const crates: Crate[] = [];
   for (const manifest of manifests) {
     // A member that is listed by its plain path beats `exclude`, with all that is below it.
-    if (manifest !== 'Cargo.toml' && isBelow(excluded, manifest) && !isBelow(members, manifest)) continue;
+    if (manifest !== CARGO_TOML && isBelow(excluded, manifest) && !isBelow(members, manifest)) continue;
     folder.read(manifest, (text) => {
       const name = tomlString(text, 'package', 'name');
       const dependencies = crateDependencies(text);
@@ -121,7 +122,7 @@ export function enclosingWorkspace(text: string, folder: Folder): { root: string
   const fromRoot = folder.from(root);
   return {
     root,
-    crates: fromRoot.read('Cargo.toml', (manifest) => workspaceCrates(manifest, fromRoot)) ?? [],
+    crates: fromRoot.read(CARGO_TOML, (manifest) => workspaceCrates(manifest, fromRoot)) ?? [],
   };
 }
 

@@ -6,17 +6,22 @@ import { rememberEach, rememberLast } from '../../core/text/lazy.js';
 import { groupBy } from '../../core/text/values.js';
 import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { DependencyRules, WorkspaceRules } from '../ecosystem.js';
-import { crateDependencies, declaresWorkspace, manifestAt, workspaceCrates, type Crate } from './crates.js';
+import {
+  CARGO_TOML,
+  crateDependencies,
+  declaresWorkspace,
+  manifestAt,
+  workspaceCrates,
+  type Crate,
+} from './crates.js';
 import { SHARED_VERSION_KEY } from './manifest.js';
-
-const MANIFEST = 'Cargo.toml';
 
 const sharedDependencies = rememberLast((root) => crateDependencies(root).filter(({ shared }) => shared));
 
 /** Every member's manifest asks for these, so they are read once for each root. */
 const cratesIn = rememberEach(
   (folder: Folder): Crate[] =>
-    folder.read(MANIFEST, (root) => (declaresWorkspace(root) ? workspaceCrates(root, folder) : [])) ?? [],
+    folder.read(CARGO_TOML, (root) => (declaresWorkspace(root) ? workspaceCrates(root, folder) : [])) ?? [],
 );
 
 /** Cargo.lock holds no ranges, and its versions follow each crate's manifest. */
@@ -28,7 +33,7 @@ const dependencies: DependencyRules = {
   requirements: (text, manifestFolder, folder) =>
     crateDependencies(text).flatMap((own) => {
       const declared = own.inherited
-        ? folder.read(MANIFEST, sharedDependencies)?.find(({ key }) => key === own.key)
+        ? folder.read(CARGO_TOML, sharedDependencies)?.find(({ key }) => key === own.key)
         : own;
       if (declared?.path === undefined) return [];
       // A path that leads elsewhere than to the member of that name means a namesake.
@@ -61,7 +66,7 @@ const dependencies: DependencyRules = {
     }),
 
   shared: {
-    files: [MANIFEST],
+    files: [CARGO_TOML],
     entries(text) {
       const fields = tomlScalars(text).filter(
         ({ path }) => path[0] === 'workspace' && path[1] === 'dependencies',
@@ -85,7 +90,7 @@ const dependencies: DependencyRules = {
 };
 
 export const cargoWorkspace: WorkspaceRules = {
-  manifests: [MANIFEST],
+  manifests: [CARGO_TOML],
   members: (folder) => cratesIn(folder).map(({ manifest }) => posix.dirname(manifest)),
   nameOf: (text) => tomlString(text, 'package', 'name'),
   versionIn: (text) => ({

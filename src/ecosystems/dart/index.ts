@@ -4,6 +4,7 @@ import { yamlAt } from '../../core/formats/syntax/yaml.js';
 import { yaml } from '../../core/formats/yaml.js';
 import type { Ecosystem } from '../ecosystem.js';
 
+export const PUBSPEC = 'pubspec.yaml';
 /** Unlike SemVer, pub lets leading zeros pass. */
 const PUB_VERSION = /^\d+\.\d+\.\d+(?:-[\da-z-]+(?:\.[\da-z-]+)*)?(?:\+[\da-z-]+(?:\.[\da-z-]+)*)?$/i;
 const RULE = 'Dart takes three numbers, such as 1.4.0 or 2.0.0-rc.1.';
@@ -24,7 +25,7 @@ const pubspec: Format<'yaml'> = {
   }),
 };
 
-export const dart: Ecosystem<'yaml'> = { formats: [pubspec], manifests: ['pubspec.yaml'] };
+export const dart: Ecosystem<'yaml'> = { formats: [pubspec], manifests: [PUBSPEC] };
 
 /** Flutter's `1.2.0+41` has a build number that app stores want higher each time. It is no part of the version. */
 function withDartBuild(located: Located): Located {

@@ -4,11 +4,12 @@ import { yaml } from '../../core/formats/yaml.js';
 import { isStrictSemver } from '../../core/versioning/semver.js';
 import type { Ecosystem } from '../ecosystem.js';
 
+export const CHART = 'Chart.yaml';
 const RULE = 'Helm takes up to three numbers, and no leading zero in a number of the prerelease.';
 
 const chart: Format<'yaml'> = {
   ...yaml,
-  matches: (name) => name === 'Chart.yaml',
+  matches: (name) => name === CHART,
   locate(text, file) {
     const located = yaml.locate(text, file);
     // `appVersion` is free text.
@@ -16,7 +17,7 @@ const chart: Format<'yaml'> = {
   },
 };
 
-export const helm: Ecosystem<'yaml'> = { formats: [chart], manifests: ['Chart.yaml'] };
+export const helm: Ecosystem<'yaml'> = { formats: [chart], manifests: [CHART] };
 
 /** Helm fills in missing numbers and lets their leading zeros pass, but is strict about the rest. */
 function fitsHelm(version: string): boolean {

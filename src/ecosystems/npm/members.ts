@@ -5,18 +5,17 @@ import { matchesGlob } from '../../core/text/globs.js';
 import { stringsAt, type JsonPath } from '../../core/text/json.js';
 import { isRecord, toArray } from '../../core/text/values.js';
 import { foldersWith, plainPattern } from '../folders.js';
+import { LERNA_JSON, PACKAGE_JSON, PNPM_WORKSPACE } from './files.js';
 import { NPM_LOCKFILES } from './npm-lock.js';
 import { PNPM_LOCKFILE } from './pnpm-lock.js';
 
-const MANIFEST = 'package.json';
-export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
 const WILDCARD = /[*?[{]|[@+!]\(/;
 const HIDDEN = /(?:^|\/)\.[^./]/;
 
 /** The package manager's members, and Lerna's. */
 export function nodeMembers(root: Folder): string[] {
   const managed = managedMembers(root);
-  const listed = root.read('lerna.json', (text) => stringsAt(text, ([key]) => key === 'packages'));
+  const listed = root.read(LERNA_JSON, (text) => stringsAt(text, ([key]) => key === 'packages'));
   const byDefault = listed && !managed ? ['packages/*'] : [];
   return [...(managed ?? []), ...excludingAnywhere(root, listed?.length ? listed : byDefault)];
 }
@@ -29,7 +28,8 @@ function managedMembers(root: Folder): string[] | undefined {
   if (patterns.length === 0) return undefined;
   const manager = managerOf(root);
   if (manager === 'yarn') return asYarnDoes(root, '.', new Set());
-  if (manager === 'yarn-1') return foldersWith(root, [MANIFEST], split(patterns.filter(isPortable)).included);
+  if (manager === 'yarn-1')
+    return foldersWith(root, [PACKAGE_JSON], split(patterns.filter(isPortable)).included);
   if (manager === 'bun') return asBunDoes(root, patterns);
   return asNpmDoes(root, patterns);
 }
@@ -38,7 +38,7 @@ export type NodeManager = 'npm' | 'pnpm' | 'yarn' | 'yarn-1' | 'bun';
 
 /** The package manager that the files in this folder point to. */
 export function managerOf(folder: Folder): NodeManager | undefined {
-  const named = folder.read(MANIFEST, (text) => stringsAt(text, ([key]) => key === 'packageManager')[0]);
+  const named = folder.read(PACKAGE_JSON, (text) => stringsAt(text, ([key]) => key === 'packageManager')[0]);
   const [, name, major] = /^(npm|pnpm|yarn|bun)@(\d+)/.exec(named ?? '') ?? [];
   if (name) return name === 'yarn' && major === '1' ? 'yarn-1' : (name as NodeManager);
   if (folder.has(PNPM_LOCKFILE) || folder.has(PNPM_WORKSPACE)) return 'pnpm';
@@ -69,7 +69,7 @@ function isPortable(pattern: string): boolean {
 
 function excludingAnywhere(root: Folder, patterns: readonly string[]): string[] {
   const { included, excluded } = split(patterns);
-  return foldersWith(root, [MANIFEST], included, excluded);
+  return foldersWith(root, [PACKAGE_JSON], included, excluded);
 }
 
 /** In npm, a pattern cancels each earlier exclusion that matches it. */
@@ -84,7 +84,7 @@ function asNpmDoes(root: Folder, patterns: readonly string[]): string[] {
 function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
   const { included, excluded } = split(patterns.filter(isPortable));
   const ofHidden = excluded.filter((pattern) => HIDDEN.test(pattern));
-  return foldersWith(root, [MANIFEST], included, ['**/{node_modules,bower_components}/**']).filter(
+  return foldersWith(root, [PACKAGE_JSON], included, ['**/{node_modules,bower_components}/**']).filter(
     (folder) => !matchesGlob(folder, HIDDEN.test(folder) ? ofHidden : excluded),
   );
 }
@@ -103,7 +103,7 @@ function asYarnDoes(root: Folder, folder: string, found: Set<string>): string[] 
 /** Yarn searches below a glob's plain start, and enters no folder there that an exclusion ends in by name. */
 function searchedByYarn(root: Folder, pattern: string, excluded: readonly string[]): string[] {
   const start = pattern.split('/').findIndex((part) => WILDCARD.test(part));
-  const folders = foldersWith(root, [MANIFEST], [pattern], excluded);
+  const folders = foldersWith(root, [PACKAGE_JSON], [pattern], excluded);
   if (start < 0) return folders;
   const closed = excluded.filter((each) => !/[*?[(]/.test(posix.basename(each)));
   return folders.filter((folder) => {
@@ -132,5 +132,5 @@ function asBunDoes(root: Folder, patterns: readonly string[]): string[] {
 function workspacesOf(folder: Folder): string[] {
   const isPattern = ([table, key]: JsonPath): boolean =>
     table === 'workspaces' && (typeof key === 'number' || key === 'packages');
-  return folder.read(MANIFEST, (text) => stringsAt(text, isPattern)) ?? [];
+  return folder.read(PACKAGE_JSON, (text) => stringsAt(text, isPattern)) ?? [];
 }

@@ -2,7 +2,8 @@ import type { Folder } from '../../core/formats/format.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import { yamlAt } from '../../core/formats/syntax/yaml.js';
 import type { Tools } from '../registry.js';
-import { PNPM_WORKSPACE, type NodeManager } from './members.js';
+import { PNPM_WORKSPACE } from './files.js';
+import type { NodeManager } from './members.js';
 
 interface Manifest {
   name: string;

@@ -6,13 +6,13 @@ import { toArray } from '../../core/text/values.js';
 import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { DependencyRules, Requirement, WorkspaceRules } from '../ecosystem.js';
 import { BUN_LOCKFILE, rewriteBunLock } from './bun-lock.js';
+import { LERNA_JSON, PACKAGE_JSON } from './files.js';
 import { nodeMembers } from './members.js';
 import { NPM_LOCKFILES, rewriteNpmLock } from './npm-lock.js';
 import { comesFromRegistry, PNPM_LOCKFILE, rewritePnpmLock } from './pnpm-lock.js';
 import { catalogSection, followChanges, isShared, rangesIn, TABLE_FILES } from './ranges.js';
 import { rewriteYarnLock } from './yarn-lock.js';
 
-const MANIFEST = 'package.json';
 const LOCAL = /^(?:workspace|file|link|portal):|^\.\.?(?:\/|$)/;
 
 const dependencies: DependencyRules = {
@@ -38,23 +38,23 @@ const dependencies: DependencyRules = {
         ]),
       ),
     usedBy: (manifest) =>
-      (manifest.includes('catalog:') ? rangesIn(manifest, MANIFEST) : []).flatMap(({ key, scalar }) =>
+      (manifest.includes('catalog:') ? rangesIn(manifest, PACKAGE_JSON) : []).flatMap(({ key, scalar }) =>
         toArray(catalogNamedBy(String(scalar.value))).map((section) => `${section} ${key}`),
       ),
   },
 };
 
 export const npmWorkspace: WorkspaceRules = {
-  manifests: [MANIFEST],
+  manifests: [PACKAGE_JSON],
   members: nodeMembers,
   nameOf,
   versionIn: () => ({}),
-  fixedVersionFiles: ['lerna.json'],
+  fixedVersionFiles: [LERNA_JSON],
   dependencies,
 };
 
 function nameOf(text: string): string | undefined {
-  return json.describe?.(text, { name: MANIFEST }).name;
+  return json.describe?.(text, { name: PACKAGE_JSON }).name;
 }
 
 /** Every member's manifest may ask for these, so they are read once for each root. */
@@ -72,7 +72,7 @@ function requirements(
   root: Folder,
   isMember: (name: string) => boolean,
 ): Requirement[] {
-  const own = rangesIn(text, MANIFEST).filter((range) => !isShared(range));
+  const own = rangesIn(text, PACKAGE_JSON).filter((range) => !isShared(range));
   return [...own, ...(manifestFolder === '' ? tablesOf(root) : [])].flatMap(
     ({ scalar, ...place }): Requirement[] => {
       const { key, section } = place;
@@ -82,7 +82,7 @@ function requirements(
         : scalar;
       const range = String((written ?? scalar).value);
       const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
-      const there = way && root.read(posix.join(manifestFolder, way, MANIFEST), nameOf);
+      const there = way && root.read(posix.join(manifestFolder, way, PACKAGE_JSON), nameOf);
       const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
       const local = LOCAL.test(range);
       if (

@@ -4,15 +4,17 @@ import { samePath } from '../../core/formats/locate.js';
 import { iniAt } from '../../core/formats/syntax/properties.js';
 import { tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
 
+export const PYPROJECT = 'pyproject.toml';
+
 /** A string in pyproject.toml, by its dotted path. */
 export function setting(folder: Folder, key: string): string | undefined {
-  return folder.read('pyproject.toml', (text) => tomlString(text, ...key.split('.')));
+  return folder.read(PYPROJECT, (text) => tomlString(text, ...key.split('.')));
 }
 
 /** The values in a table or an array of pyproject.toml, each with its key or index. */
 export function settingsIn(folder: Folder, key: string): [string, string][] {
   const path = key.split('.');
-  return (folder.read('pyproject.toml', tomlScalars) ?? [])
+  return (folder.read(PYPROJECT, tomlScalars) ?? [])
     .filter((scalar) => samePath(scalar.path.slice(0, path.length), path))
     .map((scalar) => [scalar.path.slice(path.length).join('.'), String(scalar.value)]);
 }

@@ -4,22 +4,20 @@ import { tomlAt, tomlList, tomlScalars, tomlString } from '../../core/formats/sy
 import { rememberEach } from '../../core/text/lazy.js';
 import type { Requirement, WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
-import { cfgSetting } from './layout.js';
+import { cfgSetting, PYPROJECT } from './layout.js';
 import { normalName, requirementFiles, requirementsIn } from './requirements.js';
 import { followSpecifiers, specifiersAllow } from './specifiers.js';
 
-const MANIFEST = 'pyproject.toml';
-
 export const pythonWorkspace: WorkspaceRules = {
-  manifests: [MANIFEST],
-  members: (root) => root.read(MANIFEST, (text) => uvMembers(text, root)) ?? [],
+  manifests: [PYPROJECT],
+  members: (root) => root.read(PYPROJECT, (text) => uvMembers(text, root)) ?? [],
   nameOf,
   dependencies: {
     allows: specifiersAllow,
     follow: followSpecifiers,
     normalName,
     nameIn: (folder) =>
-      folder.read(MANIFEST, nameOf) ??
+      folder.read(PYPROJECT, nameOf) ??
       cfgSetting(folder, 'metadata', 'name') ??
       folder.read('setup.py', (text) => /^[^#\n]*?\bname ?= ?["']([\w.-]+)["']/m.exec(text)?.[1]),
     filesIn: requirementFiles,
@@ -51,7 +49,7 @@ export const pythonWorkspace: WorkspaceRules = {
 function uvMembers(text: string, root: Folder): string[] {
   const list = (key: string): string[] =>
     text.includes('workspace') ? tomlList(text, 'tool', 'uv', 'workspace', key) : [];
-  const members = foldersWith(root, [MANIFEST], list('members'), list('exclude'));
+  const members = foldersWith(root, [PYPROJECT], list('members'), list('exclude'));
   // The root is a member too, but one that can't be built only holds the others together.
   const isBuilt = (): boolean =>
     tomlList(text, 'build-system', 'requires').length > 0 &&
@@ -73,4 +71,4 @@ function linkedIn(text: string): string[] {
   );
 }
 
-const linkedByRoot = rememberEach((root: Folder) => root.read(MANIFEST, linkedIn) ?? []);
+const linkedByRoot = rememberEach((root: Folder) => root.read(PYPROJECT, linkedIn) ?? []);

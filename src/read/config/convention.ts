@@ -17,6 +17,7 @@ import { parseJson } from '../../core/text/json.js';
 import { isRecord, toArray } from '../../core/text/values.js';
 import { inFile } from '../../core/updaters/updater.js';
 import type { Warning } from '../../core/warnings.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { loadPreset } from './preset.js';
 import { readSettingsText } from './settings-text.js';
 
@@ -117,7 +118,7 @@ function withoutNulls<T extends object>(options: T): T {
 
 export function nearestManifest(folder: string): Record<string, unknown> | undefined {
   const path = foldersToGitRoot(folder)
-    .map((each) => join(each, 'package.json'))
+    .map((each) => join(each, PACKAGE_JSON))
     .find(isFile);
   if (path === undefined) return undefined;
   const name = relativePath(folder, path);

@@ -15,6 +15,7 @@ import { kebabCase } from '../../core/text/words.js';
 import { parseYaml, yamlLibrary } from '../../core/text/yaml.js';
 import { inFile } from '../../core/updaters/updater.js';
 import { warning, type Warning } from '../../core/warnings.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { readSettingsText } from './settings-text.js';
 
 /**
@@ -62,7 +63,7 @@ export async function loadLayers(cwd: string, explicit: readonly string[]): Prom
   const nearest = (names: readonly string[]): string | undefined =>
     folders.flatMap((folder) => names.map((name) => resolve(folder, name))).find(isFile);
   const versionrc = nearest(CONFIG_NAMES);
-  const manifest = nearest(['package.json']);
+  const manifest = nearest([PACKAGE_JSON]);
   const layers = [
     ...(versionrc ? [await fileLayer(versionrc, cwd)] : []),
     ...(manifest ? manifestLayers(manifest, cwd) : []),

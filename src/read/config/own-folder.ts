@@ -8,6 +8,7 @@ import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
 import { isFile, readText } from '../../system/files/read.js';
 import { shellWord } from '../../core/text/words.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
+import { LERNA_JSON, PNPM_WORKSPACE } from '../../ecosystems/npm/files.js';
 import { ecosystemsIn } from '../project/candidates.js';
 import { folderAt } from '../checkout.js';
 import { CONFIG_NAMES } from './files.js';
@@ -50,8 +51,7 @@ function isProjectFolder(folder: string): boolean {
   const cache = new FileCache();
   return (
     manifestSays(folder, /"(?:version|workspaces|tagwright|commit-and-tag-version|standard-version)"\s*:/) ||
-    cache.find(folder, ['pnpm-workspace.yaml', 'lerna.json', ...CONFIG_NAMES, ...DETECTED_MANIFESTS]).length >
-      0 ||
+    cache.find(folder, [PNPM_WORKSPACE, LERNA_JSON, ...CONFIG_NAMES, ...DETECTED_MANIFESTS]).length > 0 ||
     ecosystemsIn(folder, cache).some(
       (each) => each.markers && (each.isTop?.(folderAt(folder, cache, folder)) ?? true),
     )

@@ -10,6 +10,7 @@ import type { Preset } from '../../core/facts/history.js';
 import { importDefault, resolveModule } from '../../system/files/modules.js';
 import { lazy } from '../../core/text/lazy.js';
 import { isRecord } from '../../core/text/values.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 
 const resolver = lazy<typeof import('import-meta-resolve')>('import-meta-resolve');
 
@@ -86,7 +87,7 @@ function locate(
     : name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
   // A preset may be an ES module only, which `require.resolve` doesn't find.
   const { resolve: resolveImport } = resolver();
-  const parents = [pathToFileURL(join(folder, 'package.json')).href, import.meta.url];
+  const parents = [pathToFileURL(join(folder, PACKAGE_JSON)).href, import.meta.url];
   const attempts = isPath
     ? [() => resolveModule(resolve(folder, name))]
     : [full, name].flatMap((each) =>

@@ -9,12 +9,13 @@ import type { Repository } from '../../system/git/repository.js';
 import { attempt, groupBy } from '../../core/text/values.js';
 import { findPlaces, placesGiven } from '../../core/updaters/places.js';
 import { coreOf } from '../../core/versioning/next.js';
+import { LOCKFILE_GLOBS } from '../../ecosystems/files.js';
 import { ownerFinder } from './ownership.js';
 import { versionRuns } from './release-commits.js';
 
 /** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
 const NO_MENTIONS = [
-  ...['package-lock.json', 'npm-shrinkwrap.json', '*.lock', '*-lock.yaml'],
+  ...LOCKFILE_GLOBS,
   ...['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) => [
     `${name}.md`,
     `${name}.rst`,

@@ -12,21 +12,10 @@ import { attempt } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
 import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
 import { coreOf } from '../../core/versioning/next.js';
+import { WELL_KNOWN } from '../../ecosystems/files.js';
 import { isLeftOut, knownFiles } from '../project/candidates.js';
 import type { Checkout } from '../checkout.js';
 import { givenByLastRelease } from './last-release.js';
-
-/** Files that often repeat a version, besides the ecosystems' own. */
-const WELL_KNOWN: FileEntry[] = [
-  { filename: 'src-tauri/tauri.conf.json' },
-  { filename: 'src-tauri/tauri.conf.json', key: 'package.version' },
-  { filename: 'src-tauri/Cargo.toml' },
-  { filename: 'tauri.conf.json' },
-  { filename: 'app.json', key: 'expo.version' },
-  { filename: 'lerna.json' },
-  { filename: 'src/Directory.Build.props' },
-  { filename: 'CITATION.cff', type: 'yaml' },
-];
 
 /** A manifest in such a folder has the project's version by chance. */
 const NOT_THE_PROJECT =

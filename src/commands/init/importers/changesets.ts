@@ -1,4 +1,5 @@
 import { toArray } from '../../../core/text/values.js';
+import { LERNA_JSON, PACKAGE_JSON, PNPM_WORKSPACE } from '../../../ecosystems/npm/files.js';
 import type { Carried } from './imported.js';
 import { expandPaths, nonEmpty } from './paths.js';
 import type { Reading } from './reading.js';
@@ -38,8 +39,8 @@ export function changesets(reading: Reading): Carried | undefined {
 
 function hasWorkspaces(reading: Reading): boolean {
   return (
-    reading.peek('package.json').isSet('workspaces') ||
-    reading.peek('pnpm-workspace.yaml').isSet('packages') ||
-    reading.folder.has('lerna.json')
+    reading.peek(PACKAGE_JSON).isSet('workspaces') ||
+    reading.peek(PNPM_WORKSPACE).isSet('packages') ||
+    reading.folder.has(LERNA_JSON)
   );
 }

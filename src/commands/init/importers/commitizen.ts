@@ -1,4 +1,5 @@
 import { attempt } from '../../../core/text/values.js';
+import { PYPROJECT } from '../../../ecosystems/python/layout.js';
 import type { Carried, ImportedFile } from './imported.js';
 import { distinctFiles, expandPaths, inProject } from './paths.js';
 import type { ConfigLocation, Reading } from './reading.js';
@@ -13,7 +14,7 @@ const PLACES: ConfigLocation[] = [
   'cz.json',
   '.cz.yaml',
   'cz.yaml',
-  'pyproject.toml',
+  PYPROJECT,
 ].map((filename) => [filename, ...sectionIn(filename)]);
 
 const PLACEHOLDER = /\$\{(\w+)\}|\$(\w+)/g;

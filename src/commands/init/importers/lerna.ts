@@ -1,3 +1,4 @@
+import { LERNA_JSON } from '../../../ecosystems/npm/files.js';
 import { allowedBranches } from './branches.js';
 import type { Carried } from './imported.js';
 import type { Reading } from './reading.js';
@@ -7,7 +8,7 @@ import { foreignPreset, typesAt, USUAL_TYPES } from './type-rules.js';
 const MESSAGE = { placeholder: /%([sv])/g, names: { s: 'tag', v: 'version' } };
 
 export function lerna(reading: Reading): Carried | undefined {
-  const root = reading.first('lerna.json');
+  const root = reading.first(LERNA_JSON);
   if (!root) return undefined;
   const commands = root.table('command');
   const config = commands.table('version').over(commands.table('publish')).over(root);
@@ -36,7 +37,7 @@ export function lerna(reading: Reading): Carried | undefined {
       types: (given && typesAt(given, 'types')) ?? usualTypes,
       preMajor: config.text('premajorVersionBump') === 'force-patch' || 'breaking',
       releaseCommitMessageFormat: templateAt(config, 'message', MESSAGE),
-      files: isIndependent ? undefined : [{ filename: 'lerna.json', key: 'version' }],
+      files: isIndependent ? undefined : [{ filename: LERNA_JSON, key: 'version' }],
     },
     branches: allowedBranches(config.texts('allowBranch')),
   };

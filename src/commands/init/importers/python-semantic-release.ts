@@ -1,4 +1,5 @@
 import type { TypeRule } from '../../../core/commits/types.js';
+import { PYPROJECT } from '../../../ecosystems/python/layout.js';
 import { branchRules, type Branch } from './branches.js';
 import type { Carried, ImportedFile } from './imported.js';
 import { distinctFiles, inProject, nonEmpty } from './paths.js';
@@ -10,7 +11,7 @@ import { shown, withLevels, type Bump } from './type-rules.js';
 const FORMAT = { placeholder: /\{([^{}]*)\}/g, names: { version: 'version' } };
 
 export function pythonSemanticRelease(reading: Reading): Carried | undefined {
-  const config = reading.first(['pyproject.toml', 'tool', 'semantic_release']);
+  const config = reading.first([PYPROJECT, 'tool', 'semantic_release']);
   if (!config) return undefined;
   const changelog = config.table('changelog');
   config.leaveKeys('setting', ['build_command', 'assets', 'publish']);

@@ -1,6 +1,8 @@
 import type { Folder } from '../../../core/formats/format.js';
 import { attempt, isRecord } from '../../../core/text/values.js';
 import { withoutControls } from '../../../core/text/words.js';
+import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
+import { PYPROJECT } from '../../../ecosystems/python/layout.js';
 import { parseData } from './data.js';
 import { Table } from './table.js';
 
@@ -8,7 +10,7 @@ import { Table } from './table.js';
 export type ConfigLocation = string | readonly [filename: string, ...keys: string[]];
 
 /** Files that have another purpose, so that their being there says nothing about a tool. */
-const SHARED = ['package.json', 'pyproject.toml'];
+const SHARED = [PACKAGE_JSON, PYPROJECT];
 const SCRIPT_ENDINGS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 
 /** A look at one tool's config: which files were read, and what had to be left. */

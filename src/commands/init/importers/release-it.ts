@@ -1,3 +1,4 @@
+import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
 import { allowedBranches } from './branches.js';
 import type { Carried, ImportedFile, ImportedOptions } from './imported.js';
 import { distinctFiles, expandPaths, inProject, nonEmpty } from './paths.js';
@@ -15,7 +16,7 @@ const MESSAGE = { placeholder: LODASH, names: { ...TAG.names, tagName: 'tag', ch
 export function releaseIt(reading: Reading): Carried | undefined {
   reading.leaveScripts('.release-it');
   const config = reading.first(...['json', 'yaml', 'yml', 'toml'].map((ending) => `.release-it.${ending}`), [
-    'package.json',
+    PACKAGE_JSON,
     'release-it',
   ]);
   if (!config) return undefined;

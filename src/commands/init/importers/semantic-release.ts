@@ -1,4 +1,5 @@
 import { isRecord, toArray } from '../../../core/text/values.js';
+import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
 import { branchRules, type Branch } from './branches.js';
 import type { Carried, ImportedFile } from './imported.js';
 import { distinctFiles, expandPaths, inProject } from './paths.js';
@@ -36,7 +37,7 @@ const USUAL_MESSAGE = 'chore(release): ${nextRelease.version} [skip ci]\n\n${nex
 export function semanticRelease(reading: Reading): Carried | undefined {
   reading.leaveScripts('.releaserc', 'release.config');
   const config = reading.first(
-    ['package.json', 'release'],
+    [PACKAGE_JSON, 'release'],
     ...['', '.json', '.yaml', '.yml'].map((ending) => `.releaserc${ending}`),
   );
   if (!config) return undefined;

@@ -1,4 +1,8 @@
 import { posix } from 'node:path';
+import { CARGO_TOML } from '../../../../ecosystems/cargo/crates.js';
+import { PUBSPEC } from '../../../../ecosystems/dart/index.js';
+import { CHART } from '../../../../ecosystems/helm/index.js';
+import { PACKAGE_JSON } from '../../../../ecosystems/npm/files.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 import { checkedTagFormat } from '../templates.js';
@@ -15,12 +19,12 @@ export interface Component {
 
 /** The release types that take a name from a manifest. The others have none unless the config gives one. */
 const MANIFESTS = new Map<string, [filename: string, table?: string]>([
-  ['node', ['package.json']],
-  ['expo', ['package.json']],
-  ['node-librarian', ['package.json']],
-  ['rust', ['Cargo.toml', 'package']],
-  ['dart', ['pubspec.yaml']],
-  ['helm', ['Chart.yaml']],
+  ['node', [PACKAGE_JSON]],
+  ['expo', [PACKAGE_JSON]],
+  ['node-librarian', [PACKAGE_JSON]],
+  ['rust', [CARGO_TOML, 'package']],
+  ['dart', [PUBSPEC]],
+  ['helm', [CHART]],
   ['sfdx', ['sfdx-project.json']],
   ['salesforce', ['sfdx-project.json']],
 ]);
@@ -38,7 +42,7 @@ export function componentAt(reading: Reading, folder: string, own: Table): Compo
   const ownName = (table ? manifest?.table(table) : manifest)?.text('name');
   const packageName = own.text('package-name') ?? ownName ?? '';
   const component =
-    own.text('component') || (filename === 'package.json' ? unscoped(packageName) : packageName);
+    own.text('component') || (filename === PACKAGE_JSON ? unscoped(packageName) : packageName);
   return { folder, own, name: ownName || packageName || component || undefined, component };
 }
 
