@@ -2,8 +2,6 @@ import type { ParserOptions } from 'conventional-commits-parser';
 import * as v from 'valibot';
 import type { WriterOptions } from '../core/changelog/types.js';
 import type { TypeRule } from '../core/commits/types.js';
-import type { CargoTarget } from '../ecosystems/cargo/publish.js';
-import type { NpmTarget } from '../ecosystems/npm/publish.js';
 import { messageOf } from '../core/errors.js';
 import type { Stamp } from '../core/stamps/types.js';
 import { isCustomUpdater } from '../core/updaters/custom.js';
@@ -11,6 +9,8 @@ import { FORMAT_NAMES } from '../core/updaters/registry.js';
 import type { CustomUpdater, FileEntry } from '../core/updaters/updater.js';
 import type { PartValues } from '../core/versioning/manual.js';
 import { isOwnScheme, type SchemeOption } from '../core/versioning/schemes.js';
+import { REGISTRIES, type RegistryTargets } from '../ecosystems/index.js';
+import type { OptionKind, Registry } from '../ecosystems/registry.js';
 import { HOOKS, type Hook, type HookContext, type HookName } from './callbacks.js';
 
 export type Shape<T = unknown> = v.GenericSchema<T>;
@@ -256,27 +256,28 @@ export interface CommandTarget {
   check?: string;
 }
 
-export interface Targets {
-  npm?: boolean | NpmTarget;
-  cargo?: boolean | CargoTarget;
+export interface Targets extends RegistryTargets {
   forge?: boolean | ForgeTarget;
-  [name: string]: boolean | NpmTarget | CargoTarget | ForgeTarget | CommandTarget | undefined;
+  [name: string]: RegistryTargets[keyof RegistryTargets] | ForgeTarget | CommandTarget;
+}
+
+function registryTarget({ options }: Registry): Shape {
+  const shapeOf = (kind: OptionKind): Shape =>
+    Array.isArray(kind) ? v.picklist(kind) : { word, flag }[kind];
+  const entries = Object.entries<OptionKind>(options).map(([name, kind]) => [name, shapeOf(kind)] as const);
+  return v.union([flag, fields(Object.fromEntries(entries))]);
 }
 
 const commandTarget = v.custom<false | CommandTarget>(
   () => false,
-  'expected { "run": COMMAND }, since only npm, cargo and forge are built in',
+  `expected { "run": COMMAND }, since only ${REGISTRIES.map(({ target }) => target).join(', ')} and forge are built in`,
 );
 
 export const targets = typed<Targets>(
   v.pipe(
     v.objectWithRest(
       optionals({
-        npm: v.union([
-          flag,
-          fields({ tag: word, access: v.picklist(['public', 'restricted']), stage: flag }),
-        ]),
-        cargo: v.union([flag, fields({ registry: word })]),
+        ...Object.fromEntries(REGISTRIES.map((registry) => [registry.target, registryTarget(registry)])),
         forge: v.union([flag, fields({ assets: words, draft: flag })]),
       }),
       v.nullable(

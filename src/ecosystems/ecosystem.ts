@@ -1,6 +1,7 @@
 import type { Folder, Format } from '../core/formats/format.js';
 import type { Splice } from '../core/text/spans.js';
 import type { Majors } from '../core/versioning/tags.js';
+import type { Registry } from './registry.js';
 
 /** All that is known of one language's or package manager's projects. Its functions are pure. */
 export interface Ecosystem<Type extends string = string> {
@@ -32,6 +33,7 @@ export interface Ecosystem<Type extends string = string> {
   inheriting?: string;
   workspace?: WorkspaceRules;
   publishing?: Publishing;
+  registry?: Registry;
 }
 
 /** An entry as in `bumpFiles`, relative to the folder. The file needn't exist. */

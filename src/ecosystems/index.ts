@@ -1,5 +1,6 @@
 import { c } from './c/index.js';
 import { cargo } from './cargo/index.js';
+import type { CargoTarget } from './cargo/publish.js';
 import { dart } from './dart/index.js';
 import { deno } from './deno/index.js';
 import { dotnet } from './dotnet/index.js';
@@ -10,6 +11,7 @@ import { gradle } from './gradle/index.js';
 import { helm } from './helm/index.js';
 import { maven } from './maven/index.js';
 import { npm } from './npm/index.js';
+import type { NpmTarget } from './npm/publish.js';
 import { php } from './php/index.js';
 import { python } from './python/index.js';
 import { ruby } from './ruby/index.js';
@@ -33,3 +35,10 @@ export const ECOSYSTEMS = [
   c,
 ];
 export const WORKSPACE_RULES = ECOSYSTEMS.flatMap(({ workspace }) => workspace ?? []);
+export const REGISTRIES = ECOSYSTEMS.flatMap(({ registry }) => registry ?? []);
+
+/** The registries' targets, as the public `Options` type shows them. */
+export interface RegistryTargets {
+  npm?: boolean | NpmTarget;
+  cargo?: boolean | CargoTarget;
+}

@@ -2,10 +2,18 @@ import { ReleaseError } from '../core/errors.js';
 import type { Folder } from '../core/formats/format.js';
 
 /** How an ecosystem's packages get into its registry. It reaches the outside only through the `Tools` that it is given. */
-export interface Registry<Options> {
+export interface Registry<Options = object> {
+  /** Its key under `targets`. */
+  target: string;
+  /** What each of the target's options takes: a text that isn't empty, true or false, or one of some words. */
+  options: Record<keyof Options, OptionKind>;
+  /** CI writes a login into these files. None of them is ever packed, so they may differ from the tag's. */
+  loginFiles: string[];
   /** What a package has to publish there, dependencies first; nothing if it isn't of this ecosystem. */
   artifactsOf(source: ArtifactSource, options: Options, tools: Tools): Promise<Artifact[]>;
 }
+
+export type OptionKind = 'word' | 'flag' | string[];
 
 export interface ArtifactSource {
   /** Absolute. */

@@ -1,13 +1,5 @@
 import type { CommandTarget } from '../config/shapes.js';
-import { cargoRegistry } from '../ecosystems/cargo/publish.js';
-import { npmRegistry } from '../ecosystems/npm/publish.js';
-import {
-  commandFailed,
-  dependenciesFirst,
-  type Artifact,
-  type Ran,
-  type Registry,
-} from '../ecosystems/registry.js';
+import { commandFailed, dependenciesFirst, type Artifact, type Ran } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
 import {
   aboutPackage,
@@ -23,11 +15,10 @@ import { versionsInCommits } from '../read/committed.js';
 import { groupBy } from '../core/text/values.js';
 import { shellWord } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
+import { REGISTRIES } from '../ecosystems/index.js';
 import { targetOptions, type PublishTask, type PublishContext } from './task.js';
 import type { TaggedRelease } from '../plan/publish/plan.js';
 import { filesNotOfTag, requireTagsFiles } from './same-files.js';
-
-const REGISTRIES: Record<string, Registry<object>> = { npm: npmRegistry, cargo: cargoRegistry };
 
 /** What goes to the registries and to the user's own commands, dependencies first. */
 export async function registryTasks(
@@ -96,7 +87,7 @@ async function requirePublished(
   { release, name, target }: PublishTask,
   needed: readonly Dependency[],
 ): Promise<void> {
-  for (const { to, peer } of Object.hasOwn(REGISTRIES, target) ? needed : []) {
+  for (const { to, peer } of REGISTRIES.some((each) => each.target === target) ? needed : []) {
     const version = peer ? undefined : versionInFiles(to);
     for (const artifact of version
       ? await artifactsFor(context, { ...release, pkg: to, version }, to, target)
@@ -122,7 +113,7 @@ async function artifactsFor(
 ): Promise<Artifact[]> {
   const { project, tools } = context;
   const options = targetOptions(pkg, target);
-  const registry = Object.hasOwn(REGISTRIES, target) ? REGISTRIES[target] : undefined;
+  const registry = REGISTRIES.find((each) => each.target === target);
   if (!options) return [];
   if (registry) {
     const source = {

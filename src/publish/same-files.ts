@@ -12,10 +12,12 @@ import { ownerFinder } from '../read/history/ownership.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
+import { REGISTRIES } from '../ecosystems/index.js';
 import type { PublishTask, PublishContext } from './task.js';
 
-/** CI writes a login into these, and none of them is ever packed. */
-const SETTINGS = /(?:^|\/)(?:\.npmrc|\.yarnrc(?:\.yml)?|\.cargo\/config(?:\.toml)?)$/;
+function isLoginFile(path: string): boolean {
+  return REGISTRIES.some(({ loginFiles }) => loginFiles.some((name) => `/${path}`.endsWith(`/${name}`)));
+}
 
 /** The package's files that aren't those of its tag. Before the release is made, they must be HEAD's but for what it writes. */
 export async function filesNotOfTag(
@@ -26,7 +28,7 @@ export async function filesNotOfTag(
   const { project, repository, git } = context;
   const { workspace } = project;
   const ownerOf = workspace && pkg.isMember ? ownerFinder(workspace, repository.root) : () => pkg;
-  const isOwn = (path: string): boolean => ownerOf(path) === pkg && !SETTINGS.test(path);
+  const isOwn = (path: string): boolean => ownerOf(path) === pkg && !isLoginFile(path);
   const inFolder = (path: string): string => relativePath(artifact.folder, join(repository.root, path));
   const { changed, untracked } = await differencesFrom(
     repository,

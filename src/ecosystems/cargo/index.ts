@@ -1,5 +1,6 @@
 import type { Ecosystem } from '../ecosystem.js';
 import { cargoToml } from './manifest.js';
+import { cargoRegistry } from './publish.js';
 import { cargoWorkspace } from './workspace.js';
 
 export const cargo: Ecosystem<'cargo'> = {
@@ -8,4 +9,5 @@ export const cargo: Ecosystem<'cargo'> = {
   lockfiles: { 'Cargo.lock': 'Cargo.toml' },
   inheriting: 'Cargo.toml',
   workspace: cargoWorkspace,
+  registry: cargoRegistry,
 };

@@ -23,6 +23,9 @@ const IS_THERE = /\bcrate \S+@\S+ already exists|\bcrate version `\S+` is alread
 
 /** Crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
 export const cargoRegistry: Registry<CargoTarget> = {
+  target: 'cargo',
+  options: { registry: 'word' },
+  loginFiles: CONFIGS.map((name) => `.cargo/${name}`),
   async artifactsOf(source, options, tools) {
     const { folder, isAlone, versionInFiles } = source;
     if (!tools.folder(folder).has('Cargo.toml')) return [];

@@ -5,6 +5,7 @@ import { BUN_LOCKFILE, rewriteBunVersion } from './bun-lock.js';
 import { extensionManifest } from './extension.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
 import { npmPublishing } from './publish-hint.js';
+import { npmRegistry } from './publish.js';
 import { npmWorkspace } from './workspace.js';
 
 /** The default package files, as in commit-and-tag-version. They come before any detected manifest. */
@@ -40,4 +41,5 @@ export const npm: Ecosystem<'json'> = {
   manifests: [],
   workspace: npmWorkspace,
   publishing: npmPublishing,
+  registry: npmRegistry,
 };

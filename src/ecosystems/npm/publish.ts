@@ -43,6 +43,9 @@ const SCRIPT_FAILED = /(?:error|ERR!)\S* command failed/;
 
 /** The project's own manager packs, and npm publishes: logins, OIDC and provenance are its business. */
 export const npmRegistry: Registry<NpmTarget> = {
+  target: 'npm',
+  options: { tag: 'word', access: ['public', 'restricted'], stage: 'flag' },
+  loginFiles: ['.npmrc', '.yarnrc', '.yarnrc.yml'],
   artifactsOf(source, options, tools) {
     const manifest = tools.folder(source.folder).read('package.json', parseJson) as
       Partial<Manifest & { version: string }> | undefined;
