@@ -3,6 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+import ecosystemRules from './scripts/ecosystem-rules.js';
 import importRules from './scripts/import-rules.js';
 
 /** A folder may import only from those before it. docs/architecture.md says what each is for. */
@@ -52,12 +53,13 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { local: { rules: importRules } },
+    plugins: { local: { rules: { ...importRules, ...ecosystemRules } } },
     rules: {
       'local/no-import-circles': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
+  { files: ['src/**/*.ts'], ignores: ['src/ecosystems/**'], rules: { 'local/no-ecosystem-files': 'error' } },
   [...new Set([...FOLDERS, ...PURE, ...Object.keys(DOORS)])].map(boundariesOf),
 );
