@@ -19,29 +19,29 @@ export interface ArtifactSource {
   /** Absolute. */
   folder: string;
   version: string;
-  /** What its files say, which before the release is the old version. */
+  /** The version in the package's files. Before the release, that is the old one. */
   versionInFiles: string | undefined;
-  /** No other package of the project is released by itself, so all of a workspace that shares the version goes with it. */
+  /** The project releases no other package, so every workspace member that shares the version is published with this one. */
   isAlone: boolean;
   /** No tag of the package has a higher stable version. */
   isHighest: boolean;
 }
 
-/** One thing that goes to a registry. */
+/** A package or crate that is uploaded to a registry. */
 export interface Artifact {
   name: string;
   folder: string;
   /** The names of the artifacts that must be there first. */
   needs?: string[];
   isPrivate: boolean;
-  /** `isThere` has no way of finding out, and always says no. */
+  /** It is true where `isThere` has no way of finding out, and so always says no. */
   cannotTell?: boolean;
   isThere(): Promise<boolean>;
   /** The checks that need no release and run none of the project's scripts. */
   check?(): void;
   /** The files that it would hold, relative to its folder. Without this, it is taken to hold no untracked ones. */
   contents?(): Promise<string[]>;
-  /** Packs it and checks the result, before anything leaves. */
+  /** Packs it and checks the result, before anything is pushed or uploaded. */
   pack?(): Promise<void>;
   send(): Promise<Sent>;
 }
@@ -49,7 +49,7 @@ export interface Artifact {
 export interface Sent {
   status: 'done' | 'already' | 'staged';
   url?: string | undefined;
-  /** What went wrong after it had arrived. */
+  /** The message of an error that came after the registry had accepted the artifact. */
   trouble?: string;
 }
 
@@ -80,13 +80,13 @@ export interface Tools {
   readPacked(tarball: string, filename: string): Promise<string | undefined>;
 }
 
+export function publishFailed(message: string, hint: string): ReleaseError {
+  return new ReleaseError('PUBLISH_FAILED', message, { hint });
+}
+
 /** The error for a program that failed, with the end of what it said. */
 export function commandFailed(what: string, { output }: Ran, hint = 'Fix what it reports.'): ReleaseError {
-  return new ReleaseError(
-    'PUBLISH_FAILED',
-    `${what} failed:\n${output.trim().split('\n').slice(-12).join('\n')}`.trimEnd(),
-    { hint },
-  );
+  return publishFailed(`${what} failed:\n${output.trim().split('\n').slice(-12).join('\n')}`.trimEnd(), hint);
 }
 
 /** The items with each after those that it needs. A cycle is cut where it is met. */

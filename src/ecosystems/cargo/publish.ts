@@ -1,7 +1,14 @@
 import { dirname, join, sep } from 'node:path';
-import { ReleaseError } from '../../core/errors.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
-import { commandFailed, dependenciesFirst, type Artifact, type Registry, type Tools } from '../registry.js';
+import {
+  commandFailed,
+  dependenciesFirst,
+  publishFailed,
+  type Artifact,
+  type Ran,
+  type Registry,
+  type Tools,
+} from '../registry.js';
 
 export interface CargoTarget {
   registry?: string;
@@ -18,10 +25,10 @@ interface CrateMetadata {
 
 const CONFIGS = ['config', 'config.toml'];
 const CRATES_IO = 'crates-io';
-/** Cargo's own words and the registry's. A build that fails may well say "already exists" too. */
+/** This matches only Cargo's and the registry's exact words. A build that fails may well say "already exists" too. */
 const IS_THERE = /\bcrate \S+@\S+ already exists|\bcrate version `\S+` is already uploaded/;
 
-/** Crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
+/** It publishes crate by crate, since `cargo publish --workspace` stops at the first that is there already. */
 export const cargoRegistry: Registry<CargoTarget> = {
   target: 'cargo',
   options: { registry: 'word' },
@@ -45,6 +52,8 @@ function crateArtifact(crate: CrateMetadata, version: string, options: CargoTarg
   const cwd = dirname(crate.manifest_path);
   const registry =
     options.registry ?? (allowed?.length === 1 ? allowed[0] : undefined) ?? defaultRegistry(cwd, tools);
+  const cargo = (args: string[], shown?: boolean): Promise<Ran> =>
+    tools.run('cargo', [...args, `--package=${name}`], { cwd, shown });
   const isThere = async (): Promise<boolean> => {
     // In the project, `cargo info` would write a Cargo.lock.
     const configs = configFiles(cwd, tools)
@@ -66,27 +75,17 @@ function crateArtifact(crate: CrateMetadata, version: string, options: CargoTarg
     isPrivate: allowed !== null && !allowed.includes(registry),
     isThere,
     async contents() {
-      const ran = await tools.run('cargo', ['package', '--list', '--allow-dirty', `--package=${name}`], {
-        cwd,
-      });
+      const ran = await cargo(['package', '--list', '--allow-dirty']);
       if (!ran.ok) throw commandFailed('cargo package', ran);
       return ran.stdout.split('\n').filter((file) => file !== 'Cargo.lock');
     },
     pack() {
       if (crate.version === version) return Promise.resolve();
-      throw new ReleaseError(
-        'PUBLISH_FAILED',
-        `${name} would be published as ${crate.version}, and not as ${version}.`,
-        {
-          hint: 'Let the release bump its Cargo.toml.',
-        },
-      );
+      const message = `${name} would be published as ${crate.version}, and not as ${version}.`;
+      throw publishFailed(message, 'Let the release bump its Cargo.toml.');
     },
     async send() {
-      const ran = await tools.run('cargo', ['publish', `--registry=${registry}`, `--package=${name}`], {
-        cwd,
-        shown: true,
-      });
+      const ran = await cargo(['publish', `--registry=${registry}`], true);
       if (ran.ok) return { status: 'done' };
       if (IS_THERE.test(ran.output)) return { status: 'already' };
       const failure = commandFailed('cargo publish', ran);
@@ -96,7 +95,7 @@ function crateArtifact(crate: CrateMetadata, version: string, options: CargoTarg
   };
 }
 
-/** The project's own, nearest first. */
+/** Lists the project's own Cargo configs, nearest first. */
 function configFiles(cwd: string, tools: Tools): string[] {
   return tools.foldersAbove(cwd).flatMap((folder, up) =>
     CONFIGS.filter((name) => folder.has(`.cargo/${name}`))

@@ -5,8 +5,12 @@ import type { Tools } from '../registry.js';
 import { PNPM_WORKSPACE } from './files.js';
 import type { NodeManager } from './members.js';
 
-interface Manifest {
+/** The fields of a package.json that publishing reads. */
+export interface Manifest {
   name: string;
+  version?: string;
+  private?: boolean;
+  scripts?: Record<string, string>;
   publishConfig?: Record<string, unknown>;
 }
 
@@ -73,14 +77,13 @@ function namedBy(manager: NodeManager, scope: string, project: readonly Folder[]
     paths.flatMap((path) =>
       folders.map((folder) => folder.read(filename, (text) => yamlAt(text, ...path)?.value)),
     );
-  /** For the settings that an .npmrc beats. */
+  /** Drops the addresses if an .npmrc sets the same key, since that wins. */
   const unlessInNpmrc = (key: string, addresses: unknown[]): unknown[] => {
     const names = (text: string): boolean =>
       text.split('\n').some((line) => line.split('=')[0]?.trim() === key);
     const userconfig = env.npm_config_userconfig ?? env.NPM_CONFIG_USERCONFIG ?? '.npmrc';
-    return project.some((folder) => folder.read('.npmrc', names)) || home.read(userconfig, names)
-      ? []
-      : addresses;
+    const isNamed = project.some((folder) => folder.read('.npmrc', names)) || home.read(userconfig, names);
+    return isNamed ? [] : addresses;
   };
   switch (manager) {
     case 'npm':
@@ -90,22 +93,19 @@ function namedBy(manager: NodeManager, scope: string, project: readonly Folder[]
         firm: inYaml(PNPM_WORKSPACE, ['registries', `@${scope}`]),
         general: inYaml(PNPM_WORKSPACE, ['registries', 'default'], ['registry']),
       };
-    case 'yarn':
+    case 'yarn': {
       // It reads no .npmrc.
-      return {
-        firm: [
-          ...inYaml(
-            '.yarnrc.yml',
-            ['npmScopes', scope, 'npmPublishRegistry'],
-            ['npmScopes', scope, 'npmRegistryServer'],
-          ),
-          env.YARN_NPM_PUBLISH_REGISTRY,
-          ...inYaml('.yarnrc.yml', ['npmPublishRegistry']),
-          env.YARN_NPM_REGISTRY_SERVER,
-          ...inYaml('.yarnrc.yml', ['npmRegistryServer']),
-        ],
-        general: [],
-      };
+      const inYarnrc = (...path: string[]): unknown[] => inYaml('.yarnrc.yml', path);
+      const firm = [
+        ...inYarnrc('npmScopes', scope, 'npmPublishRegistry'),
+        ...inYarnrc('npmScopes', scope, 'npmRegistryServer'),
+        env.YARN_NPM_PUBLISH_REGISTRY,
+        ...inYarnrc('npmPublishRegistry'),
+        env.YARN_NPM_REGISTRY_SERVER,
+        ...inYarnrc('npmRegistryServer'),
+      ];
+      return { firm, general: [] };
+    }
     case 'yarn-1': {
       const inYarnrc = (key: string): unknown[] =>
         unlessInNpmrc(
