@@ -20,11 +20,11 @@ export interface Ecosystem<Type extends string = string> {
   mentions?(folder: Folder): FoundFile[];
   /** Its own rule for which releases a project in this folder can make, whether or not a file holds the version. */
   releaseRule?(folder: Folder): ReleaseRule | undefined;
-  /** Where it keeps each major in a folder of its own, under the same tags: which of them are this folder's. */
+  /** Tells which majors belong to this folder, where each major has a folder of its own and all share one tag format. */
   majors?(folder: Folder, folderName: string): Majors | undefined;
   /** Files that show a folder to be one of its projects, though they hold no version. */
   markers?: string[];
-  /** For an ecosystem that has a marker in every source folder: whether this one is a project's top. */
+  /** Tells whether this folder is a project's top, for an ecosystem that has a marker in every source folder. */
   isTop?(folder: Folder): boolean;
   spelling?: Spelling;
   /** Its lockfiles that need no entry of their own, each with the manifest that it follows. */
@@ -46,7 +46,7 @@ export interface FoundFile {
 export interface ReleaseRule {
   /** The file that the rule comes from. `"!name"` in `bumpFiles` turns it off. */
   filename: string;
-  /** What stands in this release's way, if anything. */
+  /** Returns the reason to refuse this release, if there is one. */
   check(release: {
     previousVersion: string;
     version: string;
@@ -56,7 +56,7 @@ export interface ReleaseRule {
 
 /** How an ecosystem's versions differ from SemVer's. */
 export interface Spelling {
-  /** A version that is written its way, as SemVer. */
+  /** Converts a version in the ecosystem's spelling to SemVer. */
   read?(version: string): string;
   /** Its own order of two versions; undefined where that is SemVer's. */
   compare?(a: string, b: string): number | undefined;
@@ -151,7 +151,7 @@ export interface Requirement {
 
 /** A range that a release rewrites. */
 export interface RangeChange extends Pick<Requirement, 'key' | 'section'> {
-  /** The way from the workspace's root, or from a lockfile, to the manifest's folder; empty for that folder itself. */
+  /** It is relative to the workspace's root, or to the lockfile that is rewritten, and empty where they are the same. */
   manifestFolder: string;
   from: string;
   to: string;

@@ -1,6 +1,8 @@
-import { scanJson, type JsonScalar } from '../text/json.js';
+import { scanJson, type JsonPath } from '../text/json.js';
 import type { Format, Located, Scalar } from './format.js';
 import { atScalars, CannotHold, keyPath, samePath, setScalar, single } from './locate.js';
+
+type JsonLeaf = Scalar & { path: JsonPath };
 
 const PARTS = ['major', 'minor', 'patch'];
 
@@ -8,14 +10,7 @@ export const json: Format<'json'> = {
   type: 'json',
   matches: (name) => /\.jsonc?$|\.webmanifest$/i.test(name),
   locate: (text, { key }) => locateInJson(text, key),
-
-  scalar(text, key) {
-    const path = keyPath(key);
-    return jsonScalarAt(
-      scanJson(text, (other) => samePath(other, path)),
-      path,
-    );
-  },
+  scalar: (text, key) => jsonAt(text, keyPath(key)),
 
   describe(text) {
     const top = scanJson(text, (path) => path.length === 1);
@@ -28,11 +23,9 @@ export const json: Format<'json'> = {
 /** `strict` refuses comments and trailing commas. */
 export function locateInJson(text: string, key: string | undefined, strict = false): Located | undefined {
   const path = keyPath(key ?? 'version');
-  const scalars = scanJson(
-    text,
-    (other) => other.length === 1 || samePath(other.slice(0, path.length), path),
-    strict,
-  );
+  const isWanted = (other: JsonPath): boolean =>
+    other.length === 1 || samePath(other.slice(0, path.length), path);
+  const scalars = jsonScalars(text, isWanted, strict);
   const at = (...keys: string[]): Scalar | undefined => jsonScalarAt(scalars, keys);
   const partsAt = (...keys: string[]): Located | undefined =>
     inParts(
@@ -42,16 +35,19 @@ export function locateInJson(text: string, key: string | undefined, strict = fal
   return atScalars(text, [at(...path)]) ?? partsAt(...path) ?? (key ? undefined : partsAt());
 }
 
-export function asScalar({ start, end, value }: JsonScalar): Scalar {
-  return { start, end, value, render: (next) => JSON.stringify(next) };
+/** The scalars whose path is `wanted`. */
+export function jsonScalars(text: string, wanted: (path: JsonPath) => boolean, strict = false): JsonLeaf[] {
+  return scanJson(text, wanted, strict).map((found) => ({ ...found, render: JSON.stringify }));
 }
 
-export function jsonScalarAt(scalars: readonly JsonScalar[], path: readonly string[]): Scalar | undefined {
-  const match = single(
-    scalars.filter((scalar) => samePath(scalar.path, path)),
-    `"${path.join('.')}"`,
-  );
-  return match && asScalar(match);
+export function jsonAt(text: string, path: readonly string[]): Scalar | undefined {
+  const scalars = jsonScalars(text, (other) => samePath(other, path));
+  return jsonScalarAt(scalars, path);
+}
+
+export function jsonScalarAt(scalars: readonly JsonLeaf[], path: readonly string[]): Scalar | undefined {
+  const matches = scalars.filter((scalar) => samePath(scalar.path, path));
+  return single(matches, `"${path.join('.')}"`);
 }
 
 /** A version that is kept as `{ major, minor, patch }`, perhaps with a `prerelease`. */

@@ -50,7 +50,7 @@ export function samePath(a: readonly (string | number)[], b: readonly (string | 
   return a.length === b.length && a.every((part, index) => String(part) === String(b[index]));
 }
 
-/** The one match, if any. With two, tools disagree on which counts. */
+/** Returns the only match, if any. It throws for two, since tools disagree on which counts. */
 export function single<T extends Span>(matches: readonly T[], what: string): T | undefined {
   if (matches[1]) throw new SyntaxProblem(`${what} appears more than once`, matches[1].start);
   return matches[0];
@@ -65,7 +65,7 @@ function withoutLead(written: string): string {
   return written.slice(leadOf(written).length);
 }
 
-/** Several places that must say the same, since there is no telling which one counts. */
+/** Throws unless all scalars have the same value, since there is no telling which one counts. */
 export function agreeing<T extends Scalar>(scalars: readonly T[], what: string): readonly T[] {
   const other = scalars.find(({ value }) => value !== scalars[0]?.value);
   if (other) throw new SyntaxProblem(`${what} is set more than once, to different values`, other.start);
@@ -77,16 +77,47 @@ export function bareScalar(text: string, start: number, end: number): Scalar {
   return { start, end, value: text.slice(start, end), render: (value) => String(value ?? '') };
 }
 
-/** Raises a build number along with the version. */
-export function withBuildNumber(
+/** The same place, which makes the splices of `more` too when it is rewritten. */
+export function alsoRewriting(located: Located, more: Located['rewrite']): Located {
+  return { ...located, rewrite: (version) => [...located.rewrite(version), ...more(version)] };
+}
+
+/** The same place, which sets a counter, such as a build number, whenever the version changes. */
+export function withCounter(located: Located, counter: Scalar, next: number): Located {
+  return alsoRewriting(located, (version) => (version === located.version ? [] : [setScalar(counter, next)]));
+}
+
+/** The same place, which refuses the versions that the file's own tool would reject. */
+export function holdingOnly(
   located: Located | undefined,
-  counter: Scalar | undefined,
+  fits: (version: string) => boolean,
+  rule: string,
 ): Located | undefined {
-  if (!located || !counter || !/^\d+$/.test(String(counter.value))) return located;
-  const raised = setScalar(counter, Number(counter.value) + 1);
+  const hint = `${rule} Choose a version or a \`scheme\` that fits, or leave the file alone with "!path" in bumpFiles.`;
+  return spelledAs(located, { write: (version) => (fits(version) ? version : undefined), hint });
+}
+
+/** How a file spells versions. `write` gives undefined for one that it can't hold, and the user is shown `hint`. */
+export interface FileSpelling {
+  read?: (written: string) => string;
+  write: (version: string) => string | undefined;
+  hint: string;
+}
+
+export function spelled(version: string, { write, hint }: FileSpelling): string {
+  const written = write(version);
+  if (written === undefined) throw new CannotHold(version, hint);
+  return written;
+}
+
+/** The same place, which is read and written in the file's own spelling. */
+export function spelledAs(located: Located | undefined, spelling: FileSpelling): Located | undefined {
+  if (!located) return undefined;
+  const { read } = spelling;
   return {
     ...located,
-    rewrite: (version) => [...located.rewrite(version), ...(version === located.version ? [] : [raised])],
+    ...(read && { version: read(located.version), readsBackAs: read }),
+    rewrite: (version) => located.rewrite(spelled(version, spelling)),
   };
 }
 

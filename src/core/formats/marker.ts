@@ -6,10 +6,10 @@ import { markedText } from './marked-text.js';
 
 const WORDS = 'alpha|beta|rc|pre|preview|dev|next|canary|nightly|snapshot|release';
 const FILE_ENDING = 'tar|t[gx]z|gz|zip|jar|exe|rpm|deb|whl';
-/** Out in the open, a prerelease is a usual word or has a counter, so that `1.2.0-alpine3.19` keeps its ending. */
+/** Outside quotes, a prerelease is a usual word or has a counter, so that `1.2.0-alpine3.19` keeps its ending. */
 const PRERELEASE = String.raw`(?:-(?:${WORDS})\d*(?:\.\d+)*|-[a-z]+\.\d+|-\d+(?!\.?\w)|(?:a|b|rc|\.dev)\d+)(?![a-z\d])`;
 const BUILD = String.raw`\+[0-9a-z-]+(?:\.(?!(?:${FILE_ENDING})\b)[0-9a-z-]+)*`;
-const IN_THE_OPEN = new RegExp(String.raw`(?<![\d.])\d+(?:\.\d+)+(?:${PRERELEASE})?(?:${BUILD})?`, 'gi');
+const UNQUOTED = new RegExp(String.raw`(?<![\d.])\d+(?:\.\d+)+(?:${PRERELEASE})?(?:${BUILD})?`, 'gi');
 const THREE_PARTS = /^\d+\.\d+\.\d+(?!\.?\d)/;
 const IN_QUOTES = /(?<=(["'`])v?)\d+(?:\.\d+){2,}[\w.+-]*(?=\1)/g;
 
@@ -40,10 +40,8 @@ export const marker: Format<'marker'> = {
       return search(block, (piece) => placesOf(piece, version));
     });
     const spans = [...search(lines, (line) => versionsIn(line, expected)), ...inBlocks];
-    return atSpans(
-      text,
-      spans.sort((a, b) => a.start - b.start),
-    );
+    spans.sort((a, b) => a.start - b.start);
+    return atSpans(text, spans);
   },
 };
 
@@ -52,7 +50,7 @@ function versionsIn(line: string, expected: string | undefined): Span[] {
   const known = placesOf(line, expected);
   if (known.length) return known;
   const quoted = Array.from(line.matchAll(IN_QUOTES));
-  const candidates = quoted.length ? quoted : Array.from(line.matchAll(IN_THE_OPEN));
+  const candidates = quoted.length ? quoted : Array.from(line.matchAll(UNQUOTED));
   const [version] = candidates.find(([found]) => THREE_PARTS.test(found)) ?? candidates[0] ?? [];
   return candidates.flatMap(({ 0: found, index }) => (found === version ? [spanOf(index, found)] : []));
 }
@@ -60,7 +58,7 @@ function versionsIn(line: string, expected: string | undefined): Span[] {
 /** Where a version stands whole, and not as the start or end of another. */
 function placesOf(line: string, version: string | undefined): Span[] {
   if (!version) return [];
-  return Array.from(line.matchAll(IN_THE_OPEN))
+  return Array.from(line.matchAll(UNQUOTED))
     .filter(
       ({ 0: found, index }) =>
         line.startsWith(version, index) &&

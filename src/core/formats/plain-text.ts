@@ -18,3 +18,8 @@ export const plainText: Format<'plain-text'> = {
     return version ? atSpans(text, [{ start, end: start + version.length }]) : undefined;
   },
 };
+
+/** Whether the text is a version and nothing else, as in a VERSION file. */
+export function isBareVersion(text: string): boolean {
+  return /^v?\d\S*$/.test(text.trim());
+}

@@ -1,9 +1,9 @@
 import type { Format, Scalar } from '../../core/formats/format.js';
-import { holdingOnly } from '../../core/formats/holding.js';
-import { agreeing, atScalars, ComputedVersion } from '../../core/formats/locate.js';
+import { agreeing, atScalars, ComputedVersion, holdingOnly } from '../../core/formats/locate.js';
 import { cmakeCommands, type Command } from './cmake-commands.js';
 
 const NUMBERS = /^\d+(?:\.\d+){0,3}$/;
+/** These commands can name a variable without changing it. */
 const ONLY_LOOKS = ['if', 'elseif', 'else', 'endif', 'message', 'mark_as_advanced', 'project'];
 
 export const cmake: Format<'cmake'> = {
@@ -23,9 +23,8 @@ export const cmake: Format<'cmake'> = {
   },
 
   describe(text) {
-    const name = cmakeCommands(text)
-      .find((command) => command.name === 'project')
-      ?.args[0]?.value?.toString();
+    const project = cmakeCommands(text).find((command) => command.name === 'project');
+    const name = project?.args[0]?.value?.toString();
     return { name: name?.includes('$') ? undefined : name };
   },
 };

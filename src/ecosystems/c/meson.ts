@@ -30,9 +30,8 @@ export const meson: Format<'meson'> = {
 /** The file in `version: files('VERSION')`. */
 export function fileReadByMeson(text: string): string | undefined {
   const value = versionIn(text);
-  return spells(value, 0, 'files', '(') && value.length === 4
-    ? literalOf(value[2])?.value?.toString()
-    : undefined;
+  const isOneFile = spells(value, 0, 'files', '(') && value.length === 4;
+  return isOneFile ? literalOf(value[2])?.value?.toString() : undefined;
 }
 
 function versionIn(text: string): Token[] {

@@ -1,6 +1,6 @@
 import type { Format } from '../../core/formats/format.js';
-import { json } from '../../core/formats/json.js';
-import { atScalars, CannotHold, setScalar, single } from '../../core/formats/locate.js';
+import { json, jsonAt } from '../../core/formats/json.js';
+import { atScalars, single, spelledAs, withCounter } from '../../core/formats/locate.js';
 
 const NUMBER = String.raw`(?:0|[1-9]\d*)`;
 const LABELS = String.raw`(?:-[\da-zA-Z.-]+)?(?:\+[\da-zA-Z.-]+)?`;
@@ -19,27 +19,17 @@ export const vcpkg: Format<'json'> = {
   locate(text, file) {
     if (file.key) return json.locate(text, file);
     const found = Object.entries(SCHEMES).flatMap(([key, shape]) => {
-      const scalar = json.scalar?.(text, key, file);
+      const scalar = jsonAt(text, [key]);
       return scalar ? [{ ...scalar, key, shape }] : [];
     });
     const own = single(found, 'the version');
     const located = atScalars(text, [own]);
     if (!own || !located) return undefined;
     // It counts the changes to the packaging of one version, so it starts anew with the next.
-    const port = json.scalar?.(text, 'port-version', file);
-    return {
-      ...located,
-      rewrite(version) {
-        if (!own.shape.test(version))
-          throw new CannotHold(
-            version,
-            `vcpkg's "${own.key}" has no such versions. Rename it to "version-string".`,
-          );
-        return [
-          ...located.rewrite(version),
-          ...(port && version !== located.version ? [setScalar(port, 0)] : []),
-        ];
-      },
-    };
+    const port = jsonAt(text, ['port-version']);
+    return spelledAs(port ? withCounter(located, port, 0) : located, {
+      write: (version) => (own.shape.test(version) ? version : undefined),
+      hint: `vcpkg's "${own.key}" has no such versions. Rename it to "version-string".`,
+    });
   },
 };

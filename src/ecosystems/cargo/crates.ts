@@ -58,6 +58,16 @@ export function declaresWorkspace(text: string): boolean {
   return tomlScalars(text).some(({ path }) => path[0] === 'workspace') || /^\s*\[workspace\]/m.test(text);
 }
 
+export function inheritsVersion(text: string): boolean {
+  return tomlAt(text, 'package', 'version', 'workspace')?.value === true;
+}
+
+/** Whether a path in `dependent` leads to the crate. A Folder doesn't know its own name, so from outside it the texts are compared. */
+export function isCrateAt(root: Folder, { manifest }: Crate, target: string, dependent: string): boolean {
+  const textOf = (path: string): string | undefined => root.read(path, (text) => text);
+  return manifest === target || (dependent.startsWith('../') && textOf(manifest) === textOf(target));
+}
+
 /** The manifest that a `path` leads to from a folder. */
 export function manifestAt(folder: string, path: string): string {
   return posix.join(folder, path.replaceAll('\\', '/'), CARGO_TOML);
@@ -78,13 +88,7 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
     folder.read(manifest, (text) => {
       const name = tomlString(text, 'package', 'name');
       const dependencies = crateDependencies(text);
-      if (name)
-        crates.push({
-          manifest,
-          name,
-          dependencies,
-          inheritsVersion: tomlAt(text, 'package', 'version', 'workspace')?.value === true,
-        });
+      if (name) crates.push({ manifest, name, dependencies, inheritsVersion: inheritsVersion(text) });
       // An entry of `[workspace.dependencies]` makes a member only once a crate inherits it.
       for (const own of isWorkspace ? dependencies.filter((each) => !each.shared) : []) {
         const path = (own.inherited ? shared.find(({ key }) => key === own.key) : own)?.path;
@@ -120,10 +124,7 @@ export function enclosingWorkspace(text: string, folder: Folder): { root: string
   const ways = pointer === undefined ? above : [posix.join(pointer, './')];
   const root = ways.find((way) => folder.read(`${way}Cargo.toml`, declaresWorkspace)) ?? '';
   const fromRoot = folder.from(root);
-  return {
-    root,
-    crates: fromRoot.read(CARGO_TOML, (manifest) => workspaceCrates(manifest, fromRoot)) ?? [],
-  };
+  return { root, crates: fromRoot.read(CARGO_TOML, (manifest) => workspaceCrates(manifest, fromRoot)) ?? [] };
 }
 
 /** Makes a manifest's requirements on the crates at these paths fit their new version. */

@@ -13,16 +13,12 @@ function localCrates(lock: string, name: string): { version: Scalar; mentions: S
     const version = entry.get('version');
     if (!version || entry.get('name')?.value !== name || entry.has('source')) return [];
     const mention = `${name} ${version.value}`;
-    return [
-      {
-        version,
-        mentions: entries.flatMap((other) => [...other.values()].filter(({ value }) => value === mention)),
-      },
-    ];
+    const mentions = entries.flatMap((other) => [...other.values()].filter(({ value }) => value === mention));
+    return [{ version, mentions }];
   });
 }
 
-/** `from` tells a crate from a local namesake. One that has its name alone follows even if the lockfile is behind. */
+/** Where two local crates share a name, the one at version `from` is meant. A crate with a unique name follows whatever its version. */
 export function rewriteLockedCrates(
   lock: string,
   names: readonly string[],
@@ -49,10 +45,6 @@ export function versionInCargoLock(text: string): Located | undefined {
   const names = [...new Set(found)];
   const versions = names.flatMap((name) => localCrates(text, name)).map(({ version }) => version);
   const located = atScalars(text, agreeing(versions, "the local crates' version"));
-  return (
-    located && {
-      ...located,
-      rewrite: (version) => rewriteLockedCrates(text, names, located.version, version),
-    }
-  );
+  if (!located) return undefined;
+  return { ...located, rewrite: (version) => rewriteLockedCrates(text, names, located.version, version) };
 }

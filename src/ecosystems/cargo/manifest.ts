@@ -1,6 +1,5 @@
-import type { Format, Located } from '../../core/formats/format.js';
-import { holdingOnly } from '../../core/formats/holding.js';
-import { atScalars } from '../../core/formats/locate.js';
+import type { FileHints, Format, Located } from '../../core/formats/format.js';
+import { atScalars, holdingOnly } from '../../core/formats/locate.js';
 import { tomlAt, tomlString } from '../../core/formats/syntax/toml.js';
 import { toml } from '../../core/formats/toml.js';
 import { isStrictSemver } from '../../core/versioning/semver.js';
@@ -9,6 +8,7 @@ import { versionInCargoLock } from './lock.js';
 
 export const SHARED_VERSION_KEY = 'workspace.package.version';
 const OWN_VERSION_KEY = 'package.version';
+const RULE = 'Cargo takes three numbers without leading zeros, such as 2026.2.0.';
 
 export const cargoToml: Format<'cargo'> = {
   ...toml,
@@ -16,16 +16,8 @@ export const cargoToml: Format<'cargo'> = {
   matches: (name) => name === 'Cargo.toml' || name === 'Cargo.lock',
 
   locate(text, file) {
-    if (file.key) {
-      const located = toml.locate(text, file);
-      return [OWN_VERSION_KEY, SHARED_VERSION_KEY].includes(file.key) ? forCargo(located) : located;
-    }
-    if (file.name.endsWith('.lock')) return forCargo(versionInCargoLock(text));
-    return forCargo(
-      atScalars(text, [
-        tomlAt(text, 'package', 'version') ?? tomlAt(text, 'workspace', 'package', 'version'),
-      ]),
-    );
+    if (file.key && ![OWN_VERSION_KEY, SHARED_VERSION_KEY].includes(file.key)) return toml.locate(text, file);
+    return holdingOnly(crateVersion(text, file), isStrictSemver, RULE);
   },
 
   describe: (text) => ({
@@ -40,10 +32,9 @@ export const cargoToml: Format<'cargo'> = {
   },
 };
 
-function forCargo(located: Located | undefined): Located | undefined {
-  return holdingOnly(
-    located,
-    isStrictSemver,
-    'Cargo takes three numbers without leading zeros, such as 2026.2.0.',
-  );
+function crateVersion(text: string, file: FileHints): Located | undefined {
+  if (file.key) return toml.locate(text, file);
+  if (file.name.endsWith('.lock')) return versionInCargoLock(text);
+  const own = tomlAt(text, 'package', 'version');
+  return atScalars(text, [own ?? tomlAt(text, 'workspace', 'package', 'version')]);
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Folder } from '../../core/formats/format.js';
 import { setScalar } from '../../core/formats/locate.js';
-import { tomlAt, tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
+import { tomlScalars, tomlString, type TomlScalar } from '../../core/formats/syntax/toml.js';
 import { rememberEach, rememberLast } from '../../core/text/lazy.js';
 import { groupBy } from '../../core/text/values.js';
 import { allows, rewriteRange } from '../../core/versioning/ranges.js';
@@ -10,6 +10,8 @@ import {
   CARGO_TOML,
   crateDependencies,
   declaresWorkspace,
+  inheritsVersion,
+  isCrateAt,
   manifestAt,
   workspaceCrates,
   type Crate,
@@ -39,24 +41,11 @@ const dependencies: DependencyRules = {
       // A path that leads elsewhere than to the member of that name means a namesake.
       const target = manifestAt(own.inherited ? '' : manifestFolder, declared.path);
       const member = cratesIn(folder).find(({ name }) => name === declared.crate);
-      const textOf = (manifest: string): string | undefined => folder.read(manifest, (other) => other);
-      if (
-        member &&
-        member.manifest !== target &&
-        !(manifestFolder.startsWith('../') && textOf(member.manifest) === textOf(target))
-      )
-        return [];
+      if (member && !isCrateAt(folder, member, target, manifestFolder)) return [];
       const range = String(declared.requirement?.value ?? '*');
-      return [
-        {
-          key: own.key,
-          target: declared.crate,
-          range,
-          dev: own.dev || own.shared,
-          local: true,
-          writing: own.requirement ? 'own' : 'inherited',
-        },
-      ];
+      const dev = own.dev || own.shared;
+      const writing = own.requirement ? 'own' : 'inherited';
+      return [{ key: own.key, target: declared.crate, range, dev, local: true, writing }];
     }),
 
   rewrite: (text, changes) =>
@@ -71,18 +60,10 @@ const dependencies: DependencyRules = {
       const fields = tomlScalars(text).filter(
         ({ path }) => path[0] === 'workspace' && path[1] === 'dependencies',
       );
-      return new Map(
-        Array.from(
-          groupBy(fields, ({ path }) => String(path[2])),
-          ([key, own]) => [
-            key,
-            own
-              .map(({ path, value }) => `${path.slice(3).join('.') || 'version'}=${value}`)
-              .sort()
-              .join(),
-          ],
-        ),
-      );
+      const setting = ({ path, value }: TomlScalar): string =>
+        `${path.slice(3).join('.') || 'version'}=${value}`;
+      const byKey = groupBy(fields, ({ path }) => String(path[2]));
+      return new Map(Array.from(byKey, ([key, own]) => [key, own.map(setting).sort().join()]));
     },
     usedBy: (manifest) =>
       crateDependencies(manifest).flatMap(({ key, inherited }) => (inherited ? [key] : [])),
@@ -93,9 +74,6 @@ export const cargoWorkspace: WorkspaceRules = {
   manifests: [CARGO_TOML],
   members: (folder) => cratesIn(folder).map(({ manifest }) => posix.dirname(manifest)),
   nameOf: (text) => tomlString(text, 'package', 'name'),
-  versionIn: (text) => ({
-    sharedKey:
-      tomlAt(text, 'package', 'version', 'workspace')?.value === true ? SHARED_VERSION_KEY : undefined,
-  }),
+  versionIn: (text) => ({ sharedKey: inheritsVersion(text) ? SHARED_VERSION_KEY : undefined }),
   dependencies,
 };

@@ -1,5 +1,5 @@
 import type { Format, Located } from '../../core/formats/format.js';
-import { holdingOnly } from '../../core/formats/holding.js';
+import { holdingOnly } from '../../core/formats/locate.js';
 import { yamlAt } from '../../core/formats/syntax/yaml.js';
 import { yaml } from '../../core/formats/yaml.js';
 import type { Ecosystem } from '../ecosystem.js';

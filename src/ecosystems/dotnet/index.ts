@@ -1,5 +1,5 @@
 import type { Format, Located, Scalar } from '../../core/formats/format.js';
-import { agreeing, atScalars, setScalar } from '../../core/formats/locate.js';
+import { agreeing, alsoRewriting, atScalars, setScalar } from '../../core/formats/locate.js';
 import { children, parseXml, textOf } from '../../core/formats/syntax/xml.js';
 import { xml } from '../../core/formats/xml.js';
 import { SyntaxProblem } from '../../core/text/spans.js';
@@ -68,10 +68,7 @@ function withPackageVersion(text: string, own: Located): Located {
       other.start,
     );
   const same = all.filter(({ value }) => value === own.version);
-  return {
-    ...own,
-    rewrite: (version) => [...own.rewrite(version), ...same.map((scalar) => setScalar(scalar, version))],
-  };
+  return alsoRewriting(own, (version) => same.map((scalar) => setScalar(scalar, version)));
 }
 
 function literalsOf(text: string, name: string): (Scalar & { conditional: boolean })[] {

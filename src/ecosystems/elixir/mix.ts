@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Format, Scalar } from '../../core/formats/format.js';
-import { agreeing, atScalars, ComputedVersion } from '../../core/formats/locate.js';
+import type { Format, Located, Scalar } from '../../core/formats/format.js';
+import { agreeing, atScalars, ComputedVersion, holdingOnly } from '../../core/formats/locate.js';
 import {
   expressionAt,
   keywordValues,
@@ -8,7 +8,7 @@ import {
   spells,
   type Token,
 } from '../../core/formats/syntax/source.js';
-import { forHex } from './hex.js';
+import { isStrictSemver } from '../../core/versioning/semver.js';
 import { elixirTokens } from './lexer.js';
 
 const ONLY_READS = /^(?:[.,()|>]|File|read!|String|trim|trim_trailing|Path|join|expand|__DIR__)$/;
@@ -33,6 +33,11 @@ export const mixFile: Format<'elixir'> = {
     return { name: colon?.text === ':' ? atom?.text : undefined };
   },
 };
+
+/** Hex, where Elixir and Gleam publish, takes SemVer and nothing else. */
+export function forHex(located: Located | undefined): Located | undefined {
+  return holdingOnly(located, isStrictSemver, 'Hex needs three numbers without leading zeros.');
+}
 
 /** The file of a version that is only read from one, such as `"VERSION" |> File.read!() |> String.trim()`. */
 export function fileReadByMix(text: string): string | undefined {

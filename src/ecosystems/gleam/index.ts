@@ -2,7 +2,7 @@ import type { Format } from '../../core/formats/format.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import { toml } from '../../core/formats/toml.js';
 import type { Ecosystem } from '../ecosystem.js';
-import { forHex } from '../elixir/hex.js';
+import { forHex } from '../elixir/mix.js';
 
 const gleamToml: Format<'toml'> = {
   ...toml,

@@ -8,14 +8,11 @@ const IGNORED = /(?:^|\/)(?:testdata|vendor|_[^/]*)(?:\/|$)/;
 
 export const goWorkspace: WorkspaceRules = {
   manifests: [GO_MOD],
-  members: (root) =>
-    foldersWith(
-      root,
-      [GO_MOD],
-      (root.read('go.work', (text) => directives(text, 'use').flat()) ?? []).filter(
-        (folder) => !/^(?:\.\.|\/)/.test(folder),
-      ),
-    ),
+  members(root) {
+    const used = root.read('go.work', (text) => directives(text, 'use').flat()) ?? [];
+    const inside = used.filter((folder) => !/^(?:\.\.|\/)/.test(folder));
+    return foldersWith(root, [GO_MOD], inside);
+  },
   search(root, folders) {
     const found =
       folders?.filter((folder) => root.has(`${folder}/${GO_MOD}`)) ?? foldersWith(root, [GO_MOD], ['**']);
@@ -29,7 +26,7 @@ export const goWorkspace: WorkspaceRules = {
     allows: (range, version) => range === `v${version}`,
     follow: (range) => range,
     nameIn: modulePath,
-    // A module that is built with the published sibling asks for what it was tested with.
+    // Only a module that is built against the local sibling counts. Any other keeps the published version that it was tested with.
     requirements(text, _, root) {
       const replaced = directives(text, 'replace').flatMap((words) =>
         words.at(-1)?.startsWith('.') ? words.slice(0, 1) : [],

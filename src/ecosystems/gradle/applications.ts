@@ -5,7 +5,7 @@ import { GROOVY, KOTLIN, tokens } from '../../core/formats/syntax/source.js';
 import type { FoundFile } from '../ecosystem.js';
 
 export const SETTINGS_FILES = ['settings.gradle', 'settings.gradle.kts'];
-const BUILD_FILES = ['build.gradle', 'build.gradle.kts'];
+export const BUILD_FILES = ['build.gradle', 'build.gradle.kts'];
 
 /** Android's or Gradle's application plugin, by its id or its name in a catalog, or the settings that only those have. */
 const APPLICATION =

@@ -1,9 +1,9 @@
 import type { Format, Scalar } from '../../core/formats/format.js';
-import { agreeing, atScalars, withBuildNumber } from '../../core/formats/locate.js';
+import { agreeing, alsoRewriting, atScalars, withCounter } from '../../core/formats/locate.js';
 import { propertyAt } from '../../core/formats/syntax/properties.js';
 import { GROOVY, KOTLIN, literalOf, statements, type Statement } from '../../core/formats/syntax/source.js';
 import type { Ecosystem } from '../ecosystem.js';
-import { applicationFiles, SETTINGS_FILES, versionProperty } from './applications.js';
+import { applicationFiles, BUILD_FILES, SETTINGS_FILES, versionProperty } from './applications.js';
 
 const PROJECT_BLOCKS = ['', 'allprojects', 'subprojects', 'configure'];
 const ANDROID_BLOCKS = ['', 'ext', 'android', 'android.defaultConfig', 'defaultConfig'];
@@ -16,12 +16,12 @@ const buildFile: Format<'gradle'> = {
     const find = finder(text, name);
     const own = atScalars(text, key ? find([key]) : find(['version'], PROJECT_BLOCKS));
     if (key) return own;
-    const android = withBuildNumber(
-      atScalars(text, find(['versionName', 'VERSION_NAME'], ANDROID_BLOCKS)),
-      find(['versionCode', 'VERSION_CODE'], ANDROID_BLOCKS)[0],
-    );
-    if (!own || !android) return own ?? android;
-    return { ...own, rewrite: (version) => [...own.rewrite(version), ...android.rewrite(version)] };
+    const versionName = atScalars(text, find(['versionName', 'VERSION_NAME'], ANDROID_BLOCKS));
+    const [code] = find(['versionCode', 'VERSION_CODE'], ANDROID_BLOCKS);
+    if (!versionName) return own;
+    const hasCode = code && /^\d+$/.test(String(code.value));
+    const android = hasCode ? withCounter(versionName, code, Number(code.value) + 1) : versionName;
+    return own ? alsoRewriting(own, (version) => android.rewrite(version)) : android;
   },
 
   scalar: (text, key, { name }) => finder(text, name)([key])[0],
@@ -29,13 +29,7 @@ const buildFile: Format<'gradle'> = {
 
 export const gradle: Ecosystem<'gradle'> = {
   formats: [buildFile],
-  manifests: [
-    'gradle.properties',
-    'build.gradle',
-    'build.gradle.kts',
-    'app/build.gradle',
-    'app/build.gradle.kts',
-  ],
+  manifests: ['gradle.properties', ...BUILD_FILES, ...BUILD_FILES.map((name) => `app/${name}`)],
   markers: SETTINGS_FILES,
   discover: (folder) => [...versionProperty(folder), ...applicationFiles(folder)],
 };

@@ -1,5 +1,5 @@
 import type { Format } from '../../core/formats/format.js';
-import { holdingOnly } from '../../core/formats/holding.js';
+import { holdingOnly } from '../../core/formats/locate.js';
 import { yaml } from '../../core/formats/yaml.js';
 import { isStrictSemver } from '../../core/versioning/semver.js';
 import type { Ecosystem } from '../ecosystem.js';

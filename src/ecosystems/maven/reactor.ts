@@ -23,7 +23,7 @@ export function moduleFollowers(root: string, old: string, folder: Folder): Foll
   return modules.map(({ filename, group }) => ({
     filename,
     rewrite(text, version) {
-      const siblings = siblingsNamedBy(text, { filename, group }, moving).map(({ reference }) => reference);
+      const siblings = siblingsNamedBy(text, { filename, group }, moving);
       return [
         filename === root ? undefined : scalarAt(text, 'version'),
         ...siblings.map((reference) => textAt(text, reference, 'version')),
@@ -37,18 +37,17 @@ export function siblingsNamedBy(
   text: string,
   own: Pick<Module, 'filename' | 'group'>,
   modules: readonly Module[],
-): { reference: XmlElement; module: Module }[] {
-  return references(parseXml(text)).flatMap((reference) => {
+): XmlElement[] {
+  return references(parseXml(text)).filter((reference) => {
     const [written, artifact] = ['groupId', 'artifactId'].map((name) => textAt(text, reference, name)?.value);
     const group = groupOf(text, reference, written?.toString(), own.group);
     // A module that names itself means an earlier release.
-    const module = modules.find(
+    return modules.some(
       (other) =>
         other.filename !== own.filename &&
         other.artifact === artifact &&
         (!group || !other.group || other.group === group || other.group === written),
     );
-    return module ? [{ reference, module }] : [];
   });
 }
 

@@ -55,14 +55,10 @@ function referencesIn(text: string, isMeant: (artifact: string) => boolean): Ref
     if (artifact === own || !isMeant(artifact)) return [];
     const isForBuild = element.name !== 'dependency' && element.name !== 'parent';
     const above = element.parent?.parent;
-    return [
-      {
-        artifact,
-        version: textAt(text, element, 'version'),
-        dev: isForBuild || textAt(text, element, 'scope')?.value === 'test',
-        isManagement: above?.type === 'element' && (above as XmlElement).name.endsWith('Management'),
-      },
-    ];
+    const version = textAt(text, element, 'version');
+    const dev = isForBuild || textAt(text, element, 'scope')?.value === 'test';
+    const isManagement = above?.type === 'element' && (above as XmlElement).name.endsWith('Management');
+    return [{ artifact, version, dev, isManagement }];
   });
 }
 
@@ -77,23 +73,19 @@ function requirementOf(
   const inPoms = <T>(look: (text: string, file: string) => T | undefined): T | undefined =>
     poms.map((file) => root.read(file, (text) => look(text, file))).find((found) => found !== undefined);
   if (isNamesake(artifact, poms[0] ?? MANIFEST, root)) return undefined;
-  const base = {
-    key: artifact,
-    target: artifact,
-    dev: dev || (isManagement && manifestFolder === ''),
-    local: false,
-  };
+  const isDev = dev || (isManagement && manifestFolder === '');
+  const base = { key: artifact, target: artifact, dev: isDev, local: false };
   const managed = (text: string): Scalar | undefined =>
     referencesIn(text, (name) => name === artifact).find((each) => each.isManagement)?.version;
   const written = (version ?? inPoms(managed))?.value?.toString();
   const property = lastProperty(written, (name) => inPoms((text) => valueAt(text, 'properties', name)));
   if (!property)
     return written ? { ...base, range: written, writing: version ? 'own' : 'inherited' } : undefined;
+  const isVersion = /^(?:project\.)?version$/.test(property);
   const defined = inPoms((text, file) => {
-    const isVersion = /^(?:project\.)?version$/.test(property);
-    const range = (
-      isVersion ? ownVersion(text).scalar : scalarAt(text, 'properties', property)
-    )?.value?.toString();
+    const range = isVersion
+      ? ownVersion(text).scalar?.value?.toString()
+      : valueAt(text, 'properties', property);
     return range
       ? { range, file, isOwnVersion: isVersion || ownVersion(text).properties.includes(property) }
       : undefined;
@@ -124,11 +116,8 @@ function isNamesake(artifact: string, pom: string, root: Folder): boolean {
   const modules = modulesOf(root);
   const own = modules.find(({ filename }) => filename === pom);
   const meant = modules.filter((module) => module.artifact === artifact);
-  return (
-    own !== undefined &&
-    meant.length > 0 &&
-    root.read(pom, (text) => siblingsNamedBy(text, own, meant).length) === 0
-  );
+  if (!own || meant.length === 0) return false;
+  return root.read(pom, (text) => siblingsNamedBy(text, own, meant).length) === 0;
 }
 
 /** The folder's pom, and then its parents among the modules. */

@@ -1,7 +1,7 @@
 import type { Format, Located, Scalar } from '../../core/formats/format.js';
-import { json, jsonScalarAt } from '../../core/formats/json.js';
+import { json, jsonAt } from '../../core/formats/json.js';
 import { CannotHold, setScalar } from '../../core/formats/locate.js';
-import { jsonTree, scanJson } from '../../core/text/json.js';
+import { jsonTree } from '../../core/text/json.js';
 import type { Splice } from '../../core/text/spans.js';
 
 const LARGEST_NUMBER = 65535;
@@ -14,8 +14,7 @@ export const extensionManifest: Format<'json'> = {
   locate(text, file) {
     const located = json.locate(text, file);
     if (!located || (file.key ?? 'version') !== 'version') return located;
-    const top = scanJson(text, (path) => path.length === 1);
-    const at = (key: string): Scalar | undefined => jsonScalarAt(top, [key]);
+    const at = (key: string): Scalar | undefined => jsonAt(text, [key]);
     // Other kinds of manifest have this key too, as a string.
     const version = typeof at('manifest_version')?.value === 'number' ? at('version') : undefined;
     return version ? withVersionName(text, located.version, version, at('version_name')) : located;
@@ -63,9 +62,6 @@ function addName(text: string, version: Scalar, name: string): Splice {
   const [start, end] = key ? [key.offset, key.offset + key.length] : [version.start, version.start];
   const gap = text.slice(text.slice(0, start).trimEnd().length, start).replace(/^\s*?(?=\r?\n.*$)/, '');
   const colon = /^\s*:\s*$/.exec(text.slice(end, version.start))?.[0] ?? ': ';
-  return {
-    start: version.end,
-    end: version.end,
-    text: `,${gap}"version_name"${colon}${JSON.stringify(name)}`,
-  };
+  const added = `,${gap}"version_name"${colon}${JSON.stringify(name)}`;
+  return { start: version.end, end: version.end, text: added };
 }

@@ -11,22 +11,21 @@ import { npmWorkspace } from './workspace.js';
 /** The default package files, as in commit-and-tag-version. They come before any detected manifest. */
 export const DEFAULT_PACKAGE_FILES = ['package.json', 'bower.json', 'manifest.json'];
 
+const LOCKFILES: Follower[] = [
+  ...NPM_LOCKFILES.map((filename): Follower => ({
+    filename,
+    upward: true,
+    rewrite: (text, version, member) => lockedVersion(text, member)?.rewrite(version) ?? [],
+  })),
+  { filename: BUN_LOCKFILE, upward: true, rewrite: rewriteBunVersion },
+];
+
 const packageJson: Format<'json'> = {
   ...json,
   matches: (name) => name === 'package.json',
   // npm allows no comments in its files, so a package.json that has one is broken.
   locate: (text, { key }) => locateInJson(text, key, true),
-  followers: (_, { key = 'version' }) =>
-    key === 'version'
-      ? [
-          ...NPM_LOCKFILES.map((filename): Follower => ({
-            filename,
-            upward: true,
-            rewrite: (text, version, member) => lockedVersion(text, member)?.rewrite(version) ?? [],
-          })),
-          { filename: BUN_LOCKFILE, upward: true, rewrite: rewriteBunVersion },
-        ]
-      : [],
+  followers: (_, { key = 'version' }) => (key === 'version' ? LOCKFILES : []),
 };
 
 const packageLock: Format<'json'> = {

@@ -1,7 +1,7 @@
 import type { Located } from '../../core/formats/format.js';
-import { asScalar, jsonScalarAt } from '../../core/formats/json.js';
+import { jsonScalarAt, jsonScalars } from '../../core/formats/json.js';
 import { atScalars, setScalar } from '../../core/formats/locate.js';
-import { scanJson, type JsonPath } from '../../core/text/json.js';
+import type { JsonPath } from '../../core/text/json.js';
 import { rememberLast } from '../../core/text/lazy.js';
 import type { Splice } from '../../core/text/spans.js';
 import { groupBy } from '../../core/text/values.js';
@@ -15,7 +15,7 @@ const lockedMembers = rememberLast((text) => {
     path.length === 1 ||
     (path[0] === 'packages' && !String(path[1]).includes('node_modules/')) ||
     (path[0] === 'dependencies' && path.length <= 4 && (path[2] === 'version' || path[2] === 'requires'));
-  return groupBy(scanJson(text, wanted, true), ({ path }) =>
+  return groupBy(jsonScalars(text, wanted, true), ({ path }) =>
     path[0] === 'packages' ? `packages/${path[1]}` : String(path[0]),
   );
 });
@@ -31,23 +31,15 @@ export function lockedVersion(text: string, member: string): Located | undefined
 export function rewriteNpmLock(lock: string, changes: readonly RangeChange[]): Splice[] {
   const entries = lockedMembers(lock);
   // Version 2 also keeps version 1's tree, where a member is known by its `file:` version.
-  const old = groupBy(entries.get('dependencies') ?? [], ({ path }) => path[1]);
-  const oldByFolder = new Map(
-    Array.from(old.values(), (scalars) => [
-      scalars.find(({ path }) => path[2] === 'version')?.value,
-      scalars,
-    ]),
-  );
+  const old = groupBy(entries.get('dependencies') ?? [], ({ path }) => path[1]).values();
+  const oldByVersion = groupBy(old, (scalars) => scalars.find(({ path }) => path[2] === 'version')?.value);
   const isIn = (table: unknown, section: string | undefined): boolean =>
     table === section || (table === 'requires' && section !== 'peerDependencies');
-  return changes.flatMap(({ manifestFolder, section, key, from, to }) =>
-    [
-      ...(entries.get(`packages/${manifestFolder}`) ?? []),
-      ...(oldByFolder.get(`file:${manifestFolder}`) ?? []),
-    ]
-      .filter(
-        ({ path, value }) => path.length === 4 && isIn(path[2], section) && path[3] === key && value === from,
-      )
-      .map((found) => setScalar(asScalar(found), to)),
-  );
+  return changes.flatMap(({ manifestFolder, section, key, from, to }) => {
+    const own = entries.get(`packages/${manifestFolder}`) ?? [];
+    const inOldTree = oldByVersion.get(`file:${manifestFolder}`)?.at(-1) ?? [];
+    return [...own, ...inOldTree]
+      .filter(({ path }) => path.length === 4 && isIn(path[2], section) && path[3] === key)
+      .flatMap((scalar) => (scalar.value === from ? [setScalar(scalar, to)] : []));
+  });
 }

@@ -51,13 +51,11 @@ function lockedAs(lock: string, key: string, isMeant: (owner: string) => boolean
     });
 }
 
-/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. Without a folder: for all. */
+/** Unless it is told to link, pnpm takes a plain range from the registry even when a member fits it. No folder means every importer. */
 export function comesFromRegistry(lock: string, manifestFolder: string | undefined, key: string): boolean {
-  const versions = lockedAs(
-    lock,
-    key,
-    (owner) => manifestFolder === undefined || owner === (manifestFolder || '.'),
-  ).flatMap(({ version }) => version?.value?.toString() ?? []);
+  const isMeant = (owner: string): boolean =>
+    manifestFolder === undefined || owner === (manifestFolder || '.');
+  const versions = lockedAs(lock, key, isMeant).flatMap(({ version }) => version?.value?.toString() ?? []);
   return versions.length > 0 && versions.every((version) => /^\d/.test(version));
 }
 

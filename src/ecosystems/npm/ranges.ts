@@ -1,8 +1,8 @@
 import type { Scalar } from '../../core/formats/format.js';
-import { asScalar } from '../../core/formats/json.js';
+import { jsonScalars } from '../../core/formats/json.js';
 import { setScalar } from '../../core/formats/locate.js';
 import { yamlDocuments, yamlLeaves } from '../../core/formats/syntax/yaml.js';
-import { scanJson, type JsonPath } from '../../core/text/json.js';
+import type { JsonPath } from '../../core/text/json.js';
 import type { Splice } from '../../core/text/spans.js';
 import type { RangeChange } from '../ecosystem.js';
 
@@ -25,9 +25,9 @@ export function catalogSection(name: string): string {
 /** Every range in a package.json, or in pnpm's or Yarn's settings. */
 export function rangesIn(text: string, filename: string): WrittenRange[] {
   const leaves = filename.endsWith('.json')
-    ? scanJson(text, (path) => rangePlace(path) !== undefined).map((found) => ({
-        path: found.path,
-        scalar: asScalar(found),
+    ? jsonScalars(text, (path) => rangePlace(path) !== undefined).map((scalar) => ({
+        path: scalar.path,
+        scalar,
       }))
     : yamlLeaves(text, yamlDocuments(text)[0]?.contents);
   return leaves.flatMap(({ path, scalar }) => {

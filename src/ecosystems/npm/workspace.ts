@@ -10,7 +10,14 @@ import { LERNA_JSON, PACKAGE_JSON } from './files.js';
 import { nodeMembers } from './members.js';
 import { NPM_LOCKFILES, rewriteNpmLock } from './npm-lock.js';
 import { comesFromRegistry, PNPM_LOCKFILE, rewritePnpmLock } from './pnpm-lock.js';
-import { catalogSection, followChanges, isShared, rangesIn, TABLE_FILES } from './ranges.js';
+import {
+  catalogSection,
+  followChanges,
+  isShared,
+  rangesIn,
+  TABLE_FILES,
+  type WrittenRange,
+} from './ranges.js';
 import { rewriteYarnLock } from './yarn-lock.js';
 
 const LOCAL = /^(?:workspace|file|link|portal):|^\.\.?(?:\/|$)/;
@@ -73,44 +80,31 @@ function requirements(
   isMember: (name: string) => boolean,
 ): Requirement[] {
   const own = rangesIn(text, PACKAGE_JSON).filter((range) => !isShared(range));
-  return [...own, ...(manifestFolder === '' ? tablesOf(root) : [])].flatMap(
-    ({ scalar, ...place }): Requirement[] => {
-      const { key, section } = place;
-      const catalog = catalogNamedBy(String(scalar.value));
-      const written = catalog
-        ? tablesOf(root).find((each) => each.section === catalog && each.key === key)?.scalar
-        : scalar;
-      const range = String((written ?? scalar).value);
-      const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
-      const there = way && root.read(posix.join(manifestFolder, way, PACKAGE_JSON), nameOf);
-      const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
-      const local = LOCAL.test(range);
-      if (
-        !isMember(target) ||
-        (!local && !couldBeLinked(range, isShared(place) ? undefined : manifestFolder, key, root))
-      )
-        return [];
-      const dev = section === 'devDependencies' || isShared(place);
-      return [
-        {
-          ...place,
-          target,
-          range,
-          local,
-          dev,
-          peer: section === 'peerDependencies',
-          writing: catalog ? 'inherited' : 'own',
-        },
-      ];
-    },
-  );
+  const ranges: WrittenRange[] = manifestFolder === '' ? [...own, ...tablesOf(root)] : own;
+  return ranges.flatMap(({ scalar, ...place }): Requirement[] => {
+    const { key, section } = place;
+    const catalog = catalogNamedBy(String(scalar.value));
+    const entry = catalog
+      ? tablesOf(root).find((each) => each.section === catalog && each.key === key)
+      : undefined;
+    const range = String((entry?.scalar ?? scalar).value);
+    const way = /^(?:(?:workspace|file|link|portal):)?(\..*)/.exec(range)?.[1];
+    const there = way && root.read(posix.join(manifestFolder, way, PACKAGE_JSON), nameOf);
+    const target = there ?? /^workspace:(.+)@/.exec(range)?.[1] ?? key;
+    if (!isMember(target)) return [];
+    const local = LOCAL.test(range);
+    if (!local && !couldBeLinked(range, isShared(place) ? undefined : manifestFolder, key, root)) return [];
+    const dev = section === 'devDependencies' || isShared(place);
+    const peer = section === 'peerDependencies';
+    return [{ ...place, target, range, local, dev, peer, writing: catalog ? 'inherited' : 'own' }];
+  });
 }
 
 function catalogNamedBy(range: string): string | undefined {
   return range.startsWith('catalog:') ? catalogSection(range.slice('catalog:'.length)) : undefined;
 }
 
-/** Not an address or an alias, and not locked to a copy from the registry. A catalog's or an override's range belongs to no folder. */
+/** A range can't mean a member if it is an address or an alias, or is locked to a registry's copy. A catalog or an override has no folder. */
 function couldBeLinked(
   range: string,
   manifestFolder: string | undefined,

@@ -1,4 +1,4 @@
-import { blocksIn, parseBlock } from '../../core/formats/syntax/lockfiles.js';
+import { blocksIn, parseBlock, type YamlBlock } from '../../core/formats/syntax/lockfiles.js';
 import type { Splice } from '../../core/text/spans.js';
 import { groupBy } from '../../core/text/values.js';
 import type { RangeChange } from '../ecosystem.js';
@@ -18,15 +18,18 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
   const successors = new Map<string, Set<string>>();
   const addSuccessor = (descriptor: string, range: string): unknown =>
     successors.set(descriptor, (successors.get(descriptor) ?? new Set<string>()).add(range));
-  const stillAsked = new Set<string>();
-  const { members, others } = entriesOf(lock, new Set(changes.map(({ key }) => key)));
-  for (const descriptor of others) stillAsked.add(descriptor);
+  const entries = blocksIn(lock);
+  const members = entries.filter(isMember).map((entry) => parseBlock(lock, entry));
+  const names = new Set(changes.map(({ key }) => key));
+  const stillAsked = new Set(
+    entries.flatMap((entry) => (isMember(entry) ? [] : askedBy(lock, entry, names))),
+  );
 
-  for (const { leaves, folder } of members) {
-    for (const {
-      path: [field, key = ''],
-      scalar,
-    } of leaves) {
+  for (const { leaves } of members) {
+    const resolution = leaves.find(({ path }) => path[0] === 'resolution')?.scalar.value;
+    const folder = /@workspace:(.*)$/.exec(String(resolution))?.[1] ?? '';
+    for (const { path, scalar } of leaves) {
+      const [field, key = ''] = path;
       if (field !== 'dependencies' && field !== 'peerDependencies') continue;
       const written = String(scalar.value);
       const range = bare(written);
@@ -35,12 +38,9 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
         ?.filter(({ section }) => (section === 'peerDependencies') === (field === 'peerDependencies'))
         .find((change) => change.key === key && bare(change.from) === range)
         ?.to.replace(/^npm:/, '');
+      const { start, end } = scalar;
       if (to !== undefined)
-        splices.push({
-          start: scalar.start,
-          end: scalar.end,
-          text: asYarnWrites(written.slice(0, -range.length) + to),
-        });
+        splices.push({ start, end, text: asYarnWrites(written.slice(0, -range.length) + to) });
       if (field !== 'dependencies') continue;
       if (to === undefined) stillAsked.add(`${key}@${range}`);
       else addSuccessor(`${key}@${range}`, to);
@@ -68,26 +68,18 @@ export function rewriteYarnLock(lock: string, changes: readonly RangeChange[]): 
   return splices;
 }
 
-/** The members' entries, and the descriptors by which packages from the registry ask for any of `names`. */
-function entriesOf(
-  lock: string,
-  names: ReadonlySet<string>,
-): { members: (ReturnType<typeof parseBlock> & { folder: string })[]; others: string[] } {
-  const [members, others]: [ReturnType<typeof entriesOf>['members'], string[]] = [[], []];
-  for (const entry of blocksIn(lock)) {
-    if (entry.key.includes('@workspace:')) {
-      const parsed = parseBlock(lock, entry);
-      const resolution = parsed.leaves.find(({ path }) => path[0] === 'resolution')?.scalar.value;
-      members.push({ ...parsed, folder: /@workspace:(.*)$/.exec(String(resolution))?.[1] ?? '' });
-    } else {
-      const needed = blocksIn(lock, entry).flatMap((field) =>
-        field.key === 'dependencies' ? blocksIn(lock, field) : [],
-      );
-      for (const { key, start, end } of needed.filter((each) => names.has(each.key)))
-        others.push(`${key}@${bare(/: +"?(.*?)"?\s*$/.exec(lock.slice(start, end))?.[1] ?? '')}`);
-    }
-  }
-  return { members, others };
+function isMember({ key }: YamlBlock): boolean {
+  return key.includes('@workspace:');
+}
+
+/** The descriptors, such as `lid@^1.0.0`, by which a package from the registry asks for any of `names`. */
+function askedBy(lock: string, entry: YamlBlock, names: ReadonlySet<string>): string[] {
+  return blocksIn(lock, entry)
+    .flatMap((field) => (field.key === 'dependencies' ? blocksIn(lock, field) : []))
+    .filter(({ key }) => names.has(key))
+    .map(
+      ({ key, start, end }) => `${key}@${bare(/: +"?(.*?)"?\s*$/.exec(lock.slice(start, end))?.[1] ?? '')}`,
+    );
 }
 
 function bare(range: string): string {

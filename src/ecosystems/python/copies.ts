@@ -3,14 +3,16 @@ import type { Folder } from '../../core/formats/format.js';
 import type { FoundFile } from '../ecosystem.js';
 import { importName, moduleFile, setting, settingsIn } from './layout.js';
 
-const HOLDERS = ['__init__.py', '_version.py', 'version.py', '__version__.py', '__about__.py'];
+const VERSION_MODULES = ['__init__.py', '_version.py', 'version.py', '__version__.py', '__about__.py'];
 const NOT_SHIPPED = /^(?:tests?|testing|docs?|examples?|scripts|tools|benchmarks|_?vendor|third_party)\//;
 
 /** The files in which the project's own packages may repeat its version. */
 export function versionCopies(folder: Folder): FoundFile[] {
   return ownModules(folder)
     .flatMap((file) =>
-      posix.basename(file) === '__init__.py' ? HOLDERS.map((name) => posix.join(file, '..', name)) : [file],
+      posix.basename(file) === '__init__.py'
+        ? VERSION_MODULES.map((name) => posix.join(file, '..', name))
+        : [file],
     )
     .map((filename) => ({ filename, key: '__version__' }));
 }

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import type { Folder } from '../../core/formats/format.js';
+import { isBareVersion } from '../../core/formats/plain-text.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import { attempt } from '../../core/text/values.js';
 import type { FoundFile } from '../ecosystem.js';
 import { cfgSetting, importName, moduleAt, moduleFile, setting, settingsIn } from './layout.js';
-import { inVariable, isBareVersion, originOf } from './source.js';
+import { inVariable, originOf } from './source.js';
 
 const TAG_READERS =
   /^(?:setuptools[-_]scm|setuptools[-_]git[-_]versioning|versioneer|versioningit|dunamai)\b/i;

@@ -19,6 +19,10 @@ export function settingsIn(folder: Folder, key: string): [string, string][] {
     .map((scalar) => [scalar.path.slice(path.length).join('.'), String(scalar.value)]);
 }
 
+export function projectName(pyproject: string): string | undefined {
+  return tomlString(pyproject, 'project', 'name') ?? tomlString(pyproject, 'tool', 'poetry', 'name');
+}
+
 export function cfgSetting(folder: Folder, section: string, key: string): string | undefined {
   return folder.read('setup.cfg', (text) => iniAt(text, section, key)?.value?.toString());
 }
@@ -46,13 +50,9 @@ export function moduleFile(folder: Folder, module: string): string | undefined {
     .filter(({ prefix }) => samePath(parts.slice(0, prefix.length), prefix))
     .sort((a, b) => b.prefix.length - a.prefix.length)
     .map(({ prefix, path }) => posix.join(path, ...parts.slice(prefix.length)));
-  const roots = [
-    ...settingsIn(folder, 'tool.setuptools.packages.find.where').map(([, path]) => path),
-    ...['src', '.'],
-  ];
-  return [...mapped, ...roots.map((root) => posix.join(root, ...parts))]
-    .map((path) => moduleAt(folder, path))
-    .find(Boolean);
+  const searched = settingsIn(folder, 'tool.setuptools.packages.find.where').map(([, path]) => path);
+  const usual = [...searched, 'src', '.'].map((root) => posix.join(root, ...parts));
+  return [...mapped, ...usual].map((path) => moduleAt(folder, path)).find(Boolean);
 }
 
 /** The package or the single file at a path without its ending. */

@@ -1,38 +1,30 @@
 import { posix } from 'node:path';
-import type { FileHints, Folder, Format, Located, Scalar } from '../../core/formats/format.js';
-import { atScalars, CannotHold, keyPath } from '../../core/formats/locate.js';
-import { plainText } from '../../core/formats/plain-text.js';
+import type { FileHints, Folder, Follower, Format, Located, Scalar } from '../../core/formats/format.js';
+import { atScalars, keyPath, spelledAs, type FileSpelling } from '../../core/formats/locate.js';
+import { isBareVersion, plainText } from '../../core/formats/plain-text.js';
 import { lockedPackages } from '../../core/formats/syntax/lockfiles.js';
 import { iniAt } from '../../core/formats/syntax/properties.js';
 import { PYTHON, statements } from '../../core/formats/syntax/source.js';
-import { tomlAt, tomlList, tomlString } from '../../core/formats/syntax/toml.js';
+import { tomlAt, tomlList } from '../../core/formats/syntax/toml.js';
 import { attempt } from '../../core/text/values.js';
 import { dynamicVersionFiles } from './dynamic.js';
+import { projectName } from './layout.js';
 import { fromPep440, toPep440 } from './pep440.js';
-import { assigned, inSource, inVariable, isBareVersion } from './source.js';
+import { assigned, inSource, inVariable } from './source.js';
 
 /** How many folders a module with the version may be below its pyproject.toml. */
 const DEEPEST_MODULE = 6;
 
+const PEP_440: FileSpelling = {
+  read: fromPep440,
+  write: toPep440,
+  hint: "Python's versions (PEP 440) allow only the prerelease ids alpha, beta, rc and dev. Try --prerelease beta.",
+};
+
 export const pythonFile: Format<'python'> = {
   type: 'python',
   matches: (name) => /^(?:pyproject\.toml|uv\.lock|setup\.cfg)$|\.pyi?$/.test(name),
-
-  locate(text, file) {
-    const { name, key } = file;
-    if (key && !/\.(?:toml|lock|cfg)$/.test(name)) return inPep440(atScalars(text, inVariable(text, key)));
-    if (isBareVersion(text)) return inPep440(plainText.locate(text, file));
-    if (key) return inPep440(atScalars(text, [pythonFile.scalar?.(text, key, file)]));
-    if (name.endsWith('.lock')) return inUvLock(text, '');
-    if (name.endsWith('.toml')) return inPep440(atScalars(text, inPyproject(text)));
-    const scalars = name.endsWith('.cfg') ? [iniAt(text, 'metadata', 'version')] : inSource(text, name);
-    return inPep440(
-      atScalars(
-        text,
-        scalars.filter((scalar) => /^v?\d/.test(String(scalar?.value))),
-      ),
-    );
-  },
+  locate: (text, file) => spelledAs(asWritten(text, file), PEP_440),
 
   scalar(text, key, { name }) {
     if (/\.(?:toml|lock)$/.test(name)) return tomlAt(text, ...keyPath(key));
@@ -44,24 +36,15 @@ export const pythonFile: Format<'python'> = {
 
   describe(text, { name }) {
     if (name.endsWith('.cfg')) return { name: iniAt(text, 'metadata', 'name')?.value?.toString() };
-    return {
-      name: name.endsWith('.toml')
-        ? (tomlString(text, 'project', 'name') ?? tomlString(text, 'tool', 'poetry', 'name'))
-        : undefined,
-    };
+    return { name: name.endsWith('.toml') ? projectName(text) : undefined };
   },
 
   followers(text, file, folder) {
     const project = wayToProject(text, file, folder);
     if (project === undefined) return [];
-    return [
-      {
-        filename: 'uv.lock',
-        upward: true,
-        rewrite: (lock, version, member) =>
-          inUvLock(lock, posix.join(member, project))?.rewrite(version) ?? [],
-      },
-    ];
+    const rewrite: Follower['rewrite'] = (lock, version, member) =>
+      spelledAs(inUvLock(lock, posix.join(member, project)), PEP_440)?.rewrite(version) ?? [];
+    return [{ filename: 'uv.lock', upward: true, rewrite }];
   },
 };
 
@@ -79,22 +62,16 @@ function wayToProject(text: string, { name, key }: FileHints, folder: Folder): s
   return isNamed ? way : undefined;
 }
 
-function inPep440(located: Located | undefined): Located | undefined {
-  const spelled = (version: string): string => {
-    const converted = toPep440(version);
-    if (converted) return converted;
-    throw new CannotHold(
-      version,
-      "Python's versions (PEP 440) allow only the prerelease ids alpha, beta, rc and dev. Try --prerelease beta.",
-    );
-  };
-  return (
-    located && {
-      version: fromPep440(located.version),
-      rewrite: (version) => located.rewrite(spelled(version)),
-      readsBackAs: fromPep440,
-    }
-  );
+function asWritten(text: string, file: FileHints): Located | undefined {
+  const { name, key } = file;
+  if (key && !/\.(?:toml|lock|cfg)$/.test(name)) return atScalars(text, inVariable(text, key));
+  if (isBareVersion(text)) return plainText.locate(text, file);
+  if (key) return atScalars(text, [pythonFile.scalar?.(text, key, file)]);
+  if (name.endsWith('.lock')) return inUvLock(text, '.');
+  if (name.endsWith('.toml')) return atScalars(text, inPyproject(text));
+  const scalars = name.endsWith('.cfg') ? [iniAt(text, 'metadata', 'version')] : inSource(text, name);
+  const versions = scalars.filter((scalar) => /^v?\d/.test(String(scalar?.value)));
+  return atScalars(text, versions);
 }
 
 function inPyproject(text: string): (Scalar | undefined)[] {
@@ -110,14 +87,6 @@ const entriesAt = lockedPackages(/^source *= *\{ *(?:editable|virtual|directory)
 
 function inUvLock(text: string, member: string): Located | undefined {
   const isOwn = (entry: Map<string, Scalar>): boolean =>
-    ['editable', 'virtual', 'directory'].some(
-      (kind) => entry.get(`source.${kind}`)?.value === (member || '.'),
-    );
-  return inPep440(
-    atScalars(text, [
-      entriesAt(text, member || '.')
-        .find(isOwn)
-        ?.get('version'),
-    ]),
-  );
+    ['editable', 'virtual', 'directory'].some((kind) => entry.get(`source.${kind}`)?.value === member);
+  return atScalars(text, [entriesAt(text, member).find(isOwn)?.get('version')]);
 }

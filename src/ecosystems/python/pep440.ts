@@ -7,15 +7,15 @@ const PHASES = [
   { spellings: ['rc', 'c', 'pre', 'preview'], python: 'rc', semver: 'rc' },
 ];
 
-function parse(version: string):
-  | {
-      release: string;
-      phase: (typeof PHASES)[number] | undefined;
-      number: number;
-      dev: number | undefined;
-      local: string;
-    }
-  | undefined {
+interface Parsed {
+  release: string;
+  phase: (typeof PHASES)[number] | undefined;
+  number: number;
+  dev: number | undefined;
+  local: string;
+}
+
+function parse(version: string): Parsed | undefined {
   const [, release, word, number, dev, devNumber, local = ''] = PEP_440.exec(version) ?? [];
   if (release === undefined) return undefined;
   const phase = PHASES.find(({ spellings }) => spellings.includes(word?.toLowerCase() ?? ''));
@@ -27,10 +27,8 @@ export function fromPep440(version: string): string {
   const parsed = parse(version);
   if (!parsed) return version;
   const { release, phase, number, dev, local } = parsed;
-  const prerelease = [
-    ...(phase ? [phase.semver, number] : []),
-    ...(dev === undefined ? [] : ['dev', dev]),
-  ].join('.');
+  const ids = [phase && `${phase.semver}.${number}`, dev !== undefined && `dev.${dev}`];
+  const prerelease = ids.filter(Boolean).join('.');
   return release + (prerelease && `-${prerelease}`) + local;
 }
 
@@ -46,8 +44,8 @@ export function toPep440(version: string): string | undefined {
 export function comparePep440(a: string, b: string): number | undefined {
   const [first, second] = [parse(a), parse(b)];
   if (!first || !second || first.release !== second.release) return undefined;
-  const rank = ({ phase, dev }: typeof first): number =>
+  const rank = ({ phase, dev }: Parsed): number =>
     phase ? PHASES.indexOf(phase) : dev === undefined ? PHASES.length : -1;
-  const dev = ({ dev: number = Number.MAX_SAFE_INTEGER }: typeof first): number => number;
+  const dev = ({ dev: number = Number.MAX_SAFE_INTEGER }: Parsed): number => number;
   return rank(first) - rank(second) || first.number - second.number || dev(first) - dev(second);
 }

@@ -58,17 +58,8 @@ function parsed(scalar: Scalar, dev: boolean): Written[] {
 function inPyproject(text: string): Written[] {
   return tomlScalars(text).flatMap((scalar) => {
     const [, group, key] = IN_POETRY.exec(scalar.path.join('/')) ?? [];
-    if (key)
-      return [
-        {
-          scalar,
-          lead: '',
-          name: normalName(key),
-          range: String(scalar.value),
-          rest: '',
-          dev: group !== undefined,
-        },
-      ];
+    const range = String(scalar.value);
+    if (key) return [{ scalar, lead: '', name: normalName(key), range, rest: '', dev: group !== undefined }];
     const table = typeof scalar.path.at(-1) === 'number' ? scalar.path.slice(0, -1).join('.') : '';
     const dev = FOR_DEVELOPMENT.test(table);
     return dev || NEEDED.test(table) ? parsed(scalar, dev) : [];

@@ -25,11 +25,8 @@ export function inSource(text: string, filename: string): readonly Scalar[] {
   if (more) return [];
   const direct = literalOf(value);
   if (direct) return [direct];
-  return (
-    (value ? [value.text] : VARIABLES)
-      .map((name) => assigned(all, name, text))
-      .find((found) => found.length > 0) ?? []
-  );
+  const names = value ? [value.text] : VARIABLES;
+  return names.map((name) => assigned(all, name, text)).find((found) => found.length > 0) ?? [];
 }
 
 /** The literals assigned to a variable: `a = 1`, `a: int = 1` or `a = b = 1`. With `text`, only at the start of a line. */
@@ -37,9 +34,7 @@ export function assigned(all: readonly Statement[], name: string, text?: string)
   const scalars = all.flatMap(({ tokens, within }) => {
     const start = tokens[0]?.start ?? 0;
     const indented = text !== undefined && /[ \t]/.test(text.charAt(start - 1));
-    return assigns(tokens, name) && within.length === 0 && !indented && tokens.at(-2)?.text === '='
-      ? (literalOf(tokens.at(-1)) ?? [])
-      : [];
+    return assigns(tokens, name) && within.length === 0 && !indented ? (assignedLiteral(tokens) ?? []) : [];
   });
   return agreeing(scalars, name);
 }
@@ -50,10 +45,7 @@ export function inVariable(text: string, name: string): readonly Scalar[] {
   const unindented = assigned(all, name, text);
   if (unindented.length) return unindented;
   const computed = all.find(
-    ({ tokens, within }) =>
-      within.length === 0 &&
-      assigns(tokens, name) &&
-      !(tokens.at(-2)?.text === '=' && literalOf(tokens.at(-1))),
+    ({ tokens, within }) => within.length === 0 && assigns(tokens, name) && !assignedLiteral(tokens),
   );
   if (computed)
     throw new ComputedVersion(`${name} is worked out when the code runs`, computed.tokens[0]?.start);
@@ -95,7 +87,6 @@ function assigns(tokens: readonly Token[], name: string): boolean {
   );
 }
 
-/** A file such as VERSION, which is no code. */
-export function isBareVersion(text: string): boolean {
-  return /^v?\d\S*$/.test(text.trim());
+function assignedLiteral(tokens: readonly Token[]): Scalar | undefined {
+  return tokens.at(-2)?.text === '=' ? literalOf(tokens.at(-1)) : undefined;
 }

@@ -39,10 +39,7 @@ function holds(version: string, operator: string, bound: string): boolean {
     numbers.every((each, index) => each === (numbersOf(version)[index] ?? 0));
   if (bound.endsWith('.*')) return startsWith(numbersOf(bound)) === (operator === '==');
   const ofNumbers = compareNumbers(numbersOf(version), numbersOf(bound));
-  const [rest, boundRest] = [version, bound].map((each) => each.replace(/^\d+(?:\.\d+)*/, '')) as [
-    string,
-    string,
-  ];
+  const [rest, boundRest] = [version, bound].map((each) => each.replace(/^\d+(?:\.\d+)*/, ''));
   const order = ofNumbers || (comparePep440(`0${rest}`, `0${boundRest}`) ?? 0);
   if (operator === '~=') return order >= 0 && startsWith(numbersOf(bound).slice(0, -1));
   // `<2` keeps out the prereleases of 2 as well.

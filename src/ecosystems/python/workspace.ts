@@ -4,20 +4,20 @@ import { tomlAt, tomlList, tomlScalars, tomlString } from '../../core/formats/sy
 import { rememberEach } from '../../core/text/lazy.js';
 import type { Requirement, WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
-import { cfgSetting, PYPROJECT } from './layout.js';
+import { cfgSetting, projectName, PYPROJECT } from './layout.js';
 import { normalName, requirementFiles, requirementsIn } from './requirements.js';
 import { followSpecifiers, specifiersAllow } from './specifiers.js';
 
 export const pythonWorkspace: WorkspaceRules = {
   manifests: [PYPROJECT],
   members: (root) => root.read(PYPROJECT, (text) => uvMembers(text, root)) ?? [],
-  nameOf,
+  nameOf: projectName,
   dependencies: {
     allows: specifiersAllow,
     follow: followSpecifiers,
     normalName,
     nameIn: (folder) =>
-      folder.read(PYPROJECT, nameOf) ??
+      folder.read(PYPROJECT, projectName) ??
       cfgSetting(folder, 'metadata', 'name') ??
       folder.read('setup.py', (text) => /^[^#\n]*?\bname ?= ?["']([\w.-]+)["']/m.exec(text)?.[1]),
     filesIn: requirementFiles,
@@ -26,7 +26,7 @@ export const pythonWorkspace: WorkspaceRules = {
       const hasOwnLock = manifestFolder !== '' && root.has(`${manifestFolder}/uv.lock`);
       return requirementsIn(text, filename).flatMap(({ name, range, dev }): Requirement[] => {
         const local = linked.includes(name);
-        // Such a lockfile has taken the sibling from an index.
+        // A member with a lockfile of its own takes a sibling that isn't linked from an index.
         return isMember(name) && (local || !hasOwnLock)
           ? [{ key: name, target: name, range, dev, local, writing: 'own' }]
           : [];
@@ -50,16 +50,12 @@ function uvMembers(text: string, root: Folder): string[] {
   const list = (key: string): string[] =>
     text.includes('workspace') ? tomlList(text, 'tool', 'uv', 'workspace', key) : [];
   const members = foldersWith(root, [PYPROJECT], list('members'), list('exclude'));
-  // The root is a member too, but one that can't be built only holds the others together.
+  // The root is a member too, unless it can't be built and only holds the others together.
   const isBuilt = (): boolean =>
     tomlList(text, 'build-system', 'requires').length > 0 &&
     tomlAt(text, 'tool', 'uv', 'package')?.value !== false &&
     tomlString(text, 'project', 'version') !== '0.0.0';
   return members.length && isBuilt() ? ['.', ...members] : members;
-}
-
-function nameOf(text: string): string | undefined {
-  return tomlString(text, 'project', 'name') ?? tomlString(text, 'tool', 'poetry', 'name');
 }
 
 /** The names that uv takes from the workspace or from a folder. */

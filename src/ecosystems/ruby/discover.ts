@@ -80,13 +80,10 @@ function fileReadBy(folder: Folder, reader: string, value: readonly Token[]): Fo
 
 /** The path that an expression puts together, in a file that is in the folder `base`. */
 function pathIn(value: readonly Token[], base: string): string | undefined {
-  const parts = value
-    .filter(({ kind }) => kind === 'string')
-    .map(
-      (token) =>
-        stringOf([{ ...token, text: token.text.replace(/#\{(?:__dir__|File\.dirname\(__FILE__\))\}/, '.') }])
-          ?.value,
-    );
+  const withFolder = (text: string): string =>
+    text.replace(/#\{(?:__dir__|File\.dirname\(__FILE__\))\}/, '.');
+  const strings = value.filter(({ kind }) => kind === 'string');
+  const parts = strings.map((token) => stringOf([{ ...token, text: withFolder(token.text) }])?.value);
   if (parts.length === 0 || parts.includes(undefined)) return undefined;
   const has = (word: string): boolean => value.some(({ text }) => text === word);
   // Seen from __FILE__, the first ".." only leads to the file's own folder.

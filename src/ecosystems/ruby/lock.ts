@@ -1,44 +1,39 @@
 import { posix } from 'node:path';
 import type { Follower } from '../../core/formats/format.js';
-import type { Splice } from '../../core/text/spans.js';
-import { fromGemVersion } from './spelling.js';
+import { spelled } from '../../core/formats/locate.js';
+import type { Span } from '../../core/text/spans.js';
+import { fromGemVersion, GEM_SPELLING } from './spelling.js';
 
 /** A heading and the indented lines below it. */
 const SECTION = /^([A-Z][A-Z ]*)(?:\r?\n .*)*/gm;
 /** A locked version has no hyphen, so one starts the platform. */
 const ENTRY = /^( +)(\S+) \((= )?(\d[^-)\s]*)(?:-[^)\s]+)?\)/dgm;
 
-export interface LockedGem {
-  /** Only a gemspec tells it. */
-  name?: string | undefined;
-  /** The version so far, which tells the gem from others in its folder. */
-  current: string | undefined;
-  spell: (version: string) => string;
-}
-
-export function gemfileLock(gem: LockedGem): Follower {
+/** Only a gemspec tells the gem's `name`. Without it, the `current` version tells the gem from others in its folder. */
+export function gemfileLock(name: string | undefined, current: string | undefined): Follower {
   return {
     filename: 'Gemfile.lock',
     upward: true,
-    rewrite: (lock, version, member) => rewriteLock(lock, gem, gem.spell(version), member),
+    rewrite(lock, version, member) {
+      const text = spelled(version, GEM_SPELLING);
+      return placesOf(lock, name, current, member).map(({ start, end }) => ({ start, end, text }));
+    },
   };
 }
 
-function rewriteLock(lock: string, { name, current }: LockedGem, version: string, member: string): Splice[] {
+function placesOf(
+  lock: string,
+  name: string | undefined,
+  current: string | undefined,
+  member: string,
+): Span[] {
   const sections = Array.from(lock.matchAll(SECTION), ({ 0: body, 1: heading, index }) => ({
     heading,
     remote: posix.join(/^ {2}remote: (.*)/m.exec(body)?.[1] ?? '', '/').replace(/^\.\/$/, ''),
     entries: Array.from(body.matchAll(ENTRY), (entry) => {
       const [start, end] = entry.indices?.[4] ?? [0, 0];
       const [, indent = '', gem, pin, locked = ''] = entry;
-      return {
-        gem,
-        locked,
-        isSpec: indent.length === 4,
-        isPin: Boolean(pin),
-        start: index + start,
-        end: index + end,
-      };
+      return { gem, locked, isSpec: indent.length === 4, pin, start: index + start, end: index + end };
     }),
   }));
   const paths = sections.filter(({ heading }) => heading === 'PATH');
@@ -53,8 +48,8 @@ function rewriteLock(lock: string, { name, current }: LockedGem, version: string
   );
   const repeats = [
     // Gems that are released together pin each other by the same constant.
-    ...paths.flatMap(({ entries }) => entries.filter(({ isPin }) => isPin)),
+    ...paths.flatMap(({ entries }) => entries.filter(({ pin }) => pin)),
     ...sections.flatMap(({ heading, entries }) => (heading === 'CHECKSUMS' ? entries : [])),
   ].filter(({ gem, locked }) => ours.some((spec) => spec.gem === gem && spec.locked === locked));
-  return [...ours, ...repeats].map(({ start, end }) => ({ start, end, text: version }));
+  return [...ours, ...repeats];
 }

@@ -1,34 +1,21 @@
 import type { FileHints, Format, Located } from '../../core/formats/format.js';
-import { atScalars, CannotHold } from '../../core/formats/locate.js';
-import { plainText } from '../../core/formats/plain-text.js';
+import { atScalars, spelledAs } from '../../core/formats/locate.js';
+import { isBareVersion, plainText } from '../../core/formats/plain-text.js';
 import { gemfileLock } from './lock.js';
 import { assignedTo, rubyCode, specified, stringOf, versionLiterals } from './source.js';
-import { fromGemVersion, toGemVersion } from './spelling.js';
+import { GEM_SPELLING } from './spelling.js';
 
 export const rubyFile: Format<'ruby'> = {
   type: 'ruby',
   matches: (name) => /\.(?:gemspec|rb)$/.test(name),
-
-  locate(text, file) {
-    const located = asWritten(text, file);
-    return (
-      located && {
-        version: fromGemVersion(located.version),
-        rewrite: (version) => located.rewrite(spelled(version)),
-        readsBackAs: fromGemVersion,
-      }
-    );
-  },
-
+  locate: (text, file) => spelledAs(asWritten(text, file), GEM_SPELLING),
   scalar: (text, key) => stringOf(assignedTo(rubyCode(text), key)[0] ?? []),
   describe: (text, file) => ({ name: gemName(text, file) }),
-  followers: (text, file) => [
-    gemfileLock({ name: gemName(text, file), current: rubyFile.locate(text, file)?.version, spell: spelled }),
-  ],
+  followers: (text, file) => [gemfileLock(gemName(text, file), rubyFile.locate(text, file)?.version)],
 };
 
 function asWritten(text: string, file: FileHints): Located | undefined {
-  if (/^v?\d\S*$/.test(text.trim())) return plainText.locate(text, file);
+  if (isBareVersion(text)) return plainText.locate(text, file);
   const code = rubyCode(text);
   const { name, key = 'VERSION' } = file;
   return atScalars(
@@ -43,13 +30,4 @@ function gemName(text: string, { name }: FileHints): string | undefined {
   return name.endsWith('.gemspec')
     ? stringOf(specified(rubyCode(text), 'name')[0] ?? [])?.value?.toString()
     : undefined;
-}
-
-function spelled(version: string): string {
-  const converted = toGemVersion(version);
-  if (converted) return converted;
-  throw new CannotHold(
-    version,
-    'RubyGems takes no build metadata, and only letters and digits in a prerelease id. Pass one such as rc to --prerelease.',
-  );
 }

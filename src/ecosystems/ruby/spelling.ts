@@ -1,3 +1,4 @@
+import type { FileSpelling } from '../../core/formats/locate.js';
 import { compareLists } from '../../core/text/values.js';
 
 const GEM_VERSION = /^(\d+(?:\.\d+)*)(?:[.-]?([a-z][a-z\d]*(?:\.[a-z\d]+)*))?$/i;
@@ -9,10 +10,16 @@ export function fromGemVersion(version: string): string {
 }
 
 /** `1.1.0-rc.0` as `1.1.0.rc.0`; undefined when RubyGems has no such version. To it, only a letter makes a prerelease. */
-export function toGemVersion(version: string): string | undefined {
+function toGemVersion(version: string): string | undefined {
   const [whole, release, prerelease] = GEM_VERSION.exec(version) ?? [];
   return prerelease ? `${release}.${prerelease}` : whole;
 }
+
+export const GEM_SPELLING: FileSpelling = {
+  read: fromGemVersion,
+  write: toGemVersion,
+  hint: 'RubyGems takes no build metadata, and only letters and digits in a prerelease id. Pass one such as rc to --prerelease.',
+};
 
 /** The order of two prereleases of one version, in which `rc10` comes after `rc9`, and a word before a number. */
 export function compareGemVersions(a: string, b: string): number | undefined {

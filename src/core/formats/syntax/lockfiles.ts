@@ -1,5 +1,6 @@
 import { rememberLast } from '../../text/lazy.js';
 import { SyntaxProblem, type Span } from '../../text/spans.js';
+import { groupBy } from '../../text/values.js';
 import { parseYaml } from '../../text/yaml.js';
 import type { Scalar } from '../format.js';
 import { tomlScalars } from './toml.js';
@@ -65,30 +66,24 @@ export function parseBlock(
   });
 }
 
-/** The `[[package]]` entries of a TOML lockfile, each with its scalars by dotted key. Of a large file, those with a line that `clue` gives this word for. */
+/**
+ * Makes a reader for the `[[package]]` entries of a TOML lockfile, each with its scalars by dotted key. Of a large file,
+ * it parses only the entries in which a group of `clue` captures `word`.
+ */
 export function lockedPackages(clue: RegExp): (lock: string, word: string) => Map<string, Scalar>[] {
   const indexOf = rememberLast((lock) => {
     requireWhole(lock);
-    const places = new Map<string, number[]>();
-    for (const { index, 1: first, 2: second } of lock.matchAll(clue)) {
-      const word = first ?? second ?? '';
-      if (!places.get(word)?.push(index)) places.set(word, [index]);
-    }
-    return places;
+    return groupBy(lock.matchAll(clue), ([, first, second]) => first ?? second ?? '');
   });
   const whole = rememberLast((lock) => packagesIn(lock, 0));
   return (lock, word) => {
     if (lock.length <= SMALL_FILE) return whole(lock);
-    const starts = new Set(
-      indexOf(lock)
-        .get(word)
-        ?.map((place) => lock.lastIndexOf(PACKAGE, place) + 1),
-    );
-    return [...starts].flatMap((start) =>
-      shifting(start, () =>
-        packagesIn(lock.slice(start, lock.indexOf(PACKAGE, start) + 1 || undefined), start),
-      ),
-    );
+    const places = indexOf(lock).get(word) ?? [];
+    const starts = new Set(places.map(({ index }) => lock.lastIndexOf(PACKAGE, index) + 1));
+    return [...starts].flatMap((start) => {
+      const entry = lock.slice(start, lock.indexOf(PACKAGE, start) + 1 || undefined);
+      return shifting(start, () => packagesIn(entry, start));
+    });
   };
 }
 
@@ -117,7 +112,7 @@ function shifted(scalar: Scalar, offset: number): Scalar {
   return { ...scalar, start: scalar.start + offset, end: scalar.end + offset };
 }
 
-/** Gives a problem in a part its place in the whole. */
+/** Runs `work` on a slice that starts at `offset`, and moves the position of a SyntaxProblem to the whole text. */
 function shifting<T>(offset: number, work: () => T): T {
   try {
     return work();

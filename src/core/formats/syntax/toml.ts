@@ -23,10 +23,7 @@ export const tomlScalars = rememberLast((text): TomlScalar[] => {
     if (path.length > MAX_DEPTH) throw new TooDeep(MAX_DEPTH, node.range[0]);
     if (node.type === 'TOMLValue') found.push(toScalar(node, path, text));
     else if (node.type === 'TOMLKeyValue')
-      visit(node.value, [
-        ...path,
-        ...node.key.keys.map((key) => (key.type === 'TOMLBare' ? key.name : key.value)),
-      ]);
+      visit(node.value, [...path, ...parser().getStaticTOMLValue(node.key)]);
     else if (node.type === 'TOMLArray')
       node.elements.forEach((element, index) => visit(element, [...path, index]));
     else if ('body' in node)
@@ -81,7 +78,7 @@ function toScalar(node: AST.TOMLValue, path: Path, text: string): TomlScalar {
   };
 }
 
-/** The parser runs out of memory on a deep nest and out of stack on a huge string. The one is refused, the other blanked. */
+/** The parser runs out of memory on a deep nest and out of stack on a huge string. So the nest is refused, and the string is blanked. */
 function screened(text: string): string {
   const blanks: Splice[] = [];
   let depth = 0;

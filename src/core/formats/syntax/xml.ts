@@ -14,6 +14,14 @@ const OPTIONS = {
   ignoreUndefinedEntities: true,
 };
 
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&apos;',
+};
+
 /** The root element. No entity is expanded and nothing is fetched. */
 export const parseXml = rememberLast((text): XmlElement => {
   try {
@@ -109,12 +117,5 @@ function emptyText(text: string, { name, start, end }: XmlElement): Scalar {
 }
 
 function escaped(value: ScalarValue): string {
-  const entities: Record<string, string> = {
-    '&': '&amp;',
-    '<': '&lt;',
-    '>': '&gt;',
-    '"': '&quot;',
-    "'": '&apos;',
-  };
-  return String(value ?? '').replace(/[&<>"']/g, (character) => entities[character] ?? character);
+  return String(value ?? '').replace(/[&<>"']/g, (character) => ENTITIES[character] ?? character);
 }
