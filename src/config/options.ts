@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { LinkOptions } from '../core/changelog/links.js';
 import { DEFAULT_TYPES } from '../core/commits/classify.js';
-import { FORGES, type ForgeName } from '../forges/index.js';
+import { FORGE_NAMES } from '../forges/index.js';
 import { isTimeZone } from '../core/text/dates.js';
 import type { FinalizeVersion, WhatBump } from './callbacks.js';
 import * as shapes from './shapes.js';
@@ -180,7 +180,7 @@ const changelog = {
     about: 'A folder with your own main.hbs, header.hbs, commit.hbs or footer.hbs',
   },
   forge: {
-    shape: v.picklist(Object.keys(FORGES) as ForgeName[]),
+    shape: v.picklist(FORGE_NAMES),
     value: '<kind>',
     about: 'The kind of git host, if it is self-hosted, such as gitlab or gitea',
   },

@@ -39,7 +39,7 @@ export interface Request<T> {
   file?: Asset;
   /** Sends the file as this field of a form. */
   field?: string;
-  /** Finds what the request makes. It is asked after an answer that leaves open whether that is there, or says that it is. */
+  /** Finds what the request creates. It is called when the answer is lost or unclear, or says that the thing exists already. */
   look?: () => Promise<T | undefined>;
 }
 
@@ -52,7 +52,7 @@ export interface Asset {
 
 export interface WantedRelease {
   tag: string;
-  /** Of the package. */
+  /** The package's name. */
   name: string;
   version: string;
   body: string;

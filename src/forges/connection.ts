@@ -1,13 +1,8 @@
 import { ReleaseError } from '../core/errors.js';
 import type { ForgeApi } from './api.js';
 import type { Environment, Forge } from './forge.js';
-import { giteaApi } from './gitea/api.js';
-import { githubApi } from './github/api.js';
-import { gitlabApi } from './gitlab/api.js';
-import { findCi, FORGES, type ForgeName } from './index.js';
+import { findCi, FORGE_NAMES, FORGES, type ForgeName } from './index.js';
 import { findSite } from './site.js';
-
-const APIS: Partial<Record<ForgeName, ForgeApi>> = { github: githubApi, gitlab: gitlabApi, gitea: giteaApi };
 
 export const TOKEN_VARIABLES = [
   'GH_TOKEN',
@@ -38,7 +33,7 @@ export interface Whereabouts {
   manifestUrl: string | undefined;
 }
 
-/** Which API may get which token: the one that `apiUrl` names, the CI's own, or a public one. Never one that is guessed from a host. */
+/** Chooses the API and its token. A token goes only to `apiUrl`, the CI's own API or a public one, never to an address guessed from a host. */
 export function connectionFor(
   { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Whereabouts,
   env: Environment,
@@ -48,9 +43,9 @@ export function connectionFor(
   const hostname = hostnameOf(address?.host);
   const ci = findCi(env);
   const kindWhere = (fits: (api: ForgeApi) => unknown): ForgeName | undefined =>
-    (Object.keys(APIS) as ForgeName[]).find((name) => fits(APIS[name] as ForgeApi));
+    FORGE_NAMES.find((name) => FORGES[name].api && fits(FORGES[name].api));
   const given = apiUrl?.replace(/\/+$/, '');
-  const recognised = (Object.keys(FORGES) as ForgeName[]).find((name) =>
+  const recognised = FORGE_NAMES.find((name) =>
     FORGES[name].recognises({ hostname, path: '', sshPort: undefined }),
   );
   const kind =
@@ -61,7 +56,7 @@ export function connectionFor(
     ci?.forge ??
     recognised ??
     'github';
-  const api = APIS[kind];
+  const { api } = FORGES[kind];
   if (!api)
     throw misconfigured(
       `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${kind}.`,
@@ -117,13 +112,9 @@ export function connectionFor(
 }
 
 export function isSafeForTokens(address: string): boolean {
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  return (
-    url !== undefined &&
-    !url.username &&
-    !url.password &&
-    (url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback(address)))
-  );
+  if (!URL.canParse(address)) return false;
+  const { username, password, protocol } = new URL(address);
+  return !username && !password && (protocol === 'https:' || (protocol === 'http:' && isLoopback(address)));
 }
 
 export function isLoopback(address: string | undefined): boolean {

@@ -23,8 +23,8 @@ export interface ApiAsset {
 
 /** Where the forges with drafts differ. */
 export interface DraftDialect {
-  /** The releases of a tag, drafts too. `afresh` when this run may have made one since it last asked. */
-  releasesOf(tag: string, afresh: boolean): Promise<ApiRelease[]>;
+  /** Lists a tag's drafts, where a look-up by tag misses them. `afresh` is true when this run may have made one since it last asked. */
+  draftsOf?(tag: string, afresh: boolean): Promise<ApiRelease[]>;
   /** The newest releases as they are now, where a tag can have several drafts. */
   newest?(): Promise<ApiRelease[]>;
   /** Further fields for the request that publishes. */
@@ -33,8 +33,12 @@ export interface DraftDialect {
   assetPath(release: ApiRelease, asset: ApiAsset): string;
 }
 
-/** Draft, assets, then publish: nobody sees half a release, and a later run finds the draft. */
+/** Makes a draft, uploads the assets and then publishes, so nobody sees half a release, and a later run finds the draft. */
 export function releasesByDraft(http: Http, base: string, dialect: DraftDialect): Releases {
+  const releasesOf = async (tag: string, afresh: boolean): Promise<ApiRelease[]> => {
+    const release = await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`);
+    return release ? [release] : ((await dialect.draftsOf?.(tag, afresh)) ?? []);
+  };
   const best = (all: ApiRelease[]): ApiRelease | undefined =>
     all.toSorted(
       (a, b) =>
@@ -44,20 +48,14 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
   const create = (wanted: WantedRelease): Promise<ApiRelease> => {
     const { tag, body, isPrerelease, staysDraft, assets } = wanted;
     const draft = staysDraft || assets.length > 0;
+    const json = { tag_name: tag, name: tag, body, draft, prerelease: isPrerelease };
     return http.send('POST', `${base}/releases`, {
-      json: {
-        tag_name: tag,
-        name: tag,
-        body,
-        draft,
-        prerelease: isPrerelease,
-        ...(!draft && dialect.publishing?.(wanted)),
-      },
-      look: async () => best(await dialect.releasesOf(tag, true)),
+      json: draft ? json : { ...json, ...dialect.publishing?.(wanted) },
+      look: async () => best(await releasesOf(tag, true)),
     });
   };
 
-  /** The whole copy among `present`. Any other of that name is deleted, to make room. */
+  /** Returns the complete upload of `file` among `present`, and deletes any other asset of that name to make room. */
   const keptCopy = async (
     release: ApiRelease,
     present: ApiAsset[],
@@ -65,7 +63,7 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
   ): Promise<ApiAsset | undefined> => {
     let kept: ApiAsset | undefined;
     for (const asset of present.filter(({ name }) => name === file.name)) {
-      // What people may have downloaded stays, though the file was built anew.
+      // A published asset stays even if the file was built anew, since people may have downloaded it.
       if (!kept && isUploaded(asset) && (!release.draft || (await isSame(asset, file)))) kept = asset;
       else await http.send('DELETE', dialect.assetPath(release, asset));
     }
@@ -74,20 +72,14 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
 
   return {
     async find(tag) {
-      const release = best(await dialect.releasesOf(tag, false));
-      const assets = (release?.assets ?? []).filter(isUploaded).map(({ name }) => name);
-      return (
-        release && {
-          url: release.html_url,
-          isDraft: release.draft,
-          isLocked: release.immutable === true,
-          assets,
-        }
-      );
+      const release = best(await releasesOf(tag, false));
+      if (!release) return undefined;
+      const assets = (release.assets ?? []).filter(isUploaded).map(({ name }) => name);
+      return { url: release.html_url, isDraft: release.draft, isLocked: release.immutable === true, assets };
     },
 
     async finish(wanted) {
-      const known = await dialect.releasesOf(wanted.tag, false);
+      const known = await releasesOf(wanted.tag, false);
       const release = best(known) ?? (await create(wanted));
       const listAssets = (): Promise<ApiAsset[]> => http.list(`${base}/releases/${release.id}/assets`);
       const present = known.length && wanted.assets.length ? await listAssets() : (release.assets ?? []);
@@ -100,7 +92,7 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
           look: async () => keptCopy(release, await listAssets(), file),
         });
       }
-      // The list of drafts lags, so one of a lost answer or a dead run may show only now.
+      // The list of drafts lags, so a draft from a request whose answer was lost, or from a killed run, may show only now.
       const listed = [...known, ...((release.draft && (await dialect.newest?.())) || [])];
       const twins = new Set(listed.filter((each) => isTwin(each, wanted)).map(({ id }) => id));
       for (const id of twins) if (id !== release.id) await http.send('DELETE', `${base}/releases/${id}`);

@@ -1,3 +1,5 @@
+import type { ForgeApi } from './api.js';
+
 /** A repository's place on the web, in the pieces that URL formats use. */
 export interface Address {
   /** With the protocol, such as `https://github.com`. */
@@ -32,6 +34,8 @@ export interface Forge {
   file?: string;
   /** Undefined outside this forge's CI. */
   ci?(env: Environment): Ci | undefined;
+  /** Only a forge that has hosted releases and pull requests has this. */
+  api?: ForgeApi;
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;

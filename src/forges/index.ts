@@ -19,10 +19,9 @@ export const FORGES = {
 };
 
 export type ForgeName = keyof typeof FORGES;
+export const FORGE_NAMES = Object.keys(FORGES) as ForgeName[];
 
 /** The CI that this runs in. Gitea's and Forgejo's set GitHub's variables too, and come before it. */
 export function findCi(env: Environment): (Ci & { forge: ForgeName }) | undefined {
-  return (Object.keys(FORGES) as ForgeName[]).flatMap((forge) =>
-    toArray(FORGES[forge].ci?.(env)).map((ci) => ({ ...ci, forge })),
-  )[0];
+  return FORGE_NAMES.flatMap((forge) => toArray(FORGES[forge].ci?.(env)).map((ci) => ({ ...ci, forge })))[0];
 }

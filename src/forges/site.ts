@@ -47,10 +47,8 @@ export function findSite(urls: readonly string[], forgeName?: ForgeName): Site {
     const { hostname, path } = { ...remote, ...forge.toWeb?.(remote) };
     const cut = path.lastIndexOf('/');
     const host = `${protocol}//${hostname}${port ? `:${port}` : ''}`;
-    return {
-      forge,
-      address: { host, owner: path.slice(0, Math.max(cut, 0)), repository: path.slice(cut + 1) },
-    };
+    const address = { host, owner: path.slice(0, Math.max(cut, 0)), repository: path.slice(cut + 1) };
+    return { forge, address };
   }
   return { forge: FORGES[forgeName ?? 'github'], address: undefined };
 }

@@ -1,6 +1,5 @@
-import { toArray } from '../../core/text/values.js';
 import { repositoryPath, type ForgeApi } from '../api.js';
-import { releasesByDraft, type ApiRelease } from '../drafts.js';
+import { releasesByDraft } from '../drafts.js';
 import { pullsOf } from '../pulls.js';
 
 export const giteaApi: ForgeApi = {
@@ -18,8 +17,6 @@ export const giteaApi: ForgeApi = {
   releases(http, repository) {
     const base = repositoryPath(repository);
     return releasesByDraft(http, base, {
-      releasesOf: async (tag) =>
-        toArray(await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`)),
       upload: ({ id }, { name }) => ({
         path: `${base}/releases/${id}/assets?name=${encodeURIComponent(name)}`,
         field: 'attachment',

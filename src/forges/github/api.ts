@@ -26,10 +26,7 @@ export const githubApi: ForgeApi = {
     const base = repositoryPath(repository);
     let all: Promise<ApiRelease[]> | undefined;
     return releasesByDraft(http, base, {
-      async releasesOf(tag, afresh) {
-        const out = await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`);
-        if (out) return [out];
-        // Only the list has the drafts.
+      async draftsOf(tag, afresh) {
         if (afresh || !all)
           all = http.list<ApiRelease>(`${base}/releases?per_page=100`).catch((error: unknown) => {
             all = undefined;

@@ -1,4 +1,5 @@
 import type { Ci, Forge } from '../forge.js';
+import { githubApi } from './api.js';
 
 /** Unknown hosts get GitHub's links too. */
 export const github: Forge = {
@@ -14,6 +15,7 @@ export const github: Forge = {
   user: '{{host}}/{{user}}',
   issuePrefixes: ['#', 'gh-'],
   file: '{{base}}/blob/{{tag}}/{{path}}',
+  api: githubApi,
   ci: (env) => (env.GITHUB_ACTIONS ? actions((name) => env[`GITHUB_${name}`]) : undefined),
 };
 

@@ -14,6 +14,9 @@ interface GitLabRelease {
   _links?: { self?: string };
 }
 
+type GenericPackage = { id: number; name: string; version: string };
+type PackageFile = { file_name: string; file_sha256?: string };
+
 interface MergeRequest {
   iid: number;
   web_url: string;
@@ -77,25 +80,14 @@ function gitlabReleases(http: Http, base: string): Releases {
 async function stored(http: Http, base: string, wanted: WantedRelease, file: Asset): Promise<string> {
   const name = wanted.name.replace(/^@/, '').replace(/[^\w.-]+/g, '-');
   const { version } = wanted;
+  // Where the token may not list packages, the file is uploaded again.
+  const list = <T>(path: string): Promise<T[]> =>
+    http.list<T>(`${base}/packages${path}`).catch(unlessRefused);
   const look = async (): Promise<object | undefined> => {
-    const query = new URLSearchParams({
-      package_type: 'generic',
-      package_name: name,
-      package_version: version,
-    });
-    // Where the token may not list packages, the file is uploaded again.
-    const packages = await http
-      .list<{ id: number; name: string; version: string }>(`${base}/packages?${query.toString()}`)
-      .catch(unlessRefused);
+    const query = { package_type: 'generic', package_name: name, package_version: version };
+    const packages = await list<GenericPackage>(`?${new URLSearchParams(query).toString()}`);
     const id = packages.find((each) => each.name === name && each.version === version)?.id;
-    const files =
-      id === undefined
-        ? []
-        : await http
-            .list<{ file_name: string; file_sha256?: string }>(
-              `${base}/packages/${id}/package_files?per_page=100`,
-            )
-            .catch(unlessRefused);
+    const files = id === undefined ? [] : await list<PackageFile>(`/${id}/package_files?per_page=100`);
     const newest = files.findLast((each) => each.file_name === file.name);
     return newest && newest.file_sha256 === (await file.sha256()) ? newest : undefined;
   };
@@ -127,19 +119,11 @@ function mergeRequests(http: Http, path: string): PullRequests {
   };
   return {
     find: (head, base) => search(head, base).then((found) => found && described(found)),
-    open: (head, base, { title, body }) =>
-      http
-        .send<MergeRequest>('POST', path, {
-          json: {
-            source_branch: head,
-            target_branch: base,
-            title,
-            description: body,
-            remove_source_branch: true,
-          },
-          look: () => search(head, base),
-        })
-        .then(described),
+    async open(head, base, { title, body }) {
+      const branches = { source_branch: head, target_branch: base };
+      const json = { ...branches, title, description: body, remove_source_branch: true };
+      return described(await http.send('POST', path, { json, look: () => search(head, base) }));
+    },
     update: (number, { title, body }) =>
       http.send('PUT', `${path}/${number}`, { json: { title, description: body } }),
     close: (number) => http.send('PUT', `${path}/${number}`, { json: { state_event: 'close' } }),

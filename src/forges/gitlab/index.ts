@@ -1,4 +1,5 @@
 import type { Forge } from '../forge.js';
+import { gitlabApi } from './api.js';
 
 export const gitlab: Forge = {
   recognises: ({ hostname }) => hostname.includes('gitlab'),
@@ -12,6 +13,7 @@ export const gitlab: Forge = {
   mergeRequest: '{{base}}/-/merge_requests/{{id}}',
   user: '{{host}}/{{user}}',
   file: '{{base}}/-/blob/{{tag}}/{{path}}',
+  api: gitlabApi,
   ci: (env) =>
     env.GITLAB_CI
       ? {
