@@ -32,6 +32,11 @@ function on(about: string, more: Partial<Definition> = {}): Definition<boolean> 
   return { ...off(about, more), default: true };
 }
 
+/** An option whose value is a function, which only a config module or a library call can give. */
+function callback<T>(about: string): Definition<T> {
+  return { shape: fn<T>(), only: 'code', about };
+}
+
 const wholeRun = true;
 const alias = true;
 
@@ -64,16 +69,8 @@ const version = {
     only: 'config',
     about: 'How versions are written: semver (default), calver, your own parts, or an object',
   },
-  whatBump: {
-    shape: fn<WhatBump>(),
-    only: 'code',
-    about: '(commits, context) => level, version, or null for no release',
-  },
-  finalizeVersion: {
-    shape: fn<FinalizeVersion>(),
-    only: 'code',
-    about: '(version, context) => the version to release',
-  },
+  whatBump: callback<WhatBump>('(commits, context) => level, version, or null for no release'),
+  finalizeVersion: callback<FinalizeVersion>('(version, context) => the version to release'),
   branches: {
     shape: shapes.branches,
     only: 'config',
@@ -196,18 +193,10 @@ const changelog = {
     about: 'The URL of an issue, with {{prefix}} and {{id}}',
   },
   userUrlFormat: { shape: text, value: '<format>', about: 'The URL of a profile, with {{user}}' },
-  formatCommitUrl: {
-    shape: fn<LinkOptions['formatCommitUrl']>(),
-    only: 'code',
-    about: '(context, commit) => URL',
-  },
-  formatCompareUrl: { shape: fn<LinkOptions['formatCompareUrl']>(), only: 'code', about: '(context) => URL' },
-  formatIssueUrl: {
-    shape: fn<LinkOptions['formatIssueUrl']>(),
-    only: 'code',
-    about: '(context, reference) => URL',
-  },
-  formatUserUrl: { shape: fn<LinkOptions['formatUserUrl']>(), only: 'code', about: '(context, user) => URL' },
+  formatCommitUrl: callback<LinkOptions['formatCommitUrl']>('(context, commit) => URL'),
+  formatCompareUrl: callback<LinkOptions['formatCompareUrl']>('(context) => URL'),
+  formatIssueUrl: callback<LinkOptions['formatIssueUrl']>('(context, reference) => URL'),
+  formatUserUrl: callback<LinkOptions['formatUserUrl']>('(context, user) => URL'),
   context: { shape: shapes.record, only: 'config', about: 'Extra values for the templates' },
   writerOpts: {
     shape: shapes.writerOptions,

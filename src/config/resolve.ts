@@ -6,7 +6,7 @@ import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';
 import { validate, type Finding } from './validate.js';
 
-/** An object of these is one value. Any other merges with a weaker source's, key by key. */
+/** An object for one of these options replaces a weaker source's. Other options' objects are merged key by key. */
 const TAKEN_WHOLE = new Set(['preset', 'scheme']);
 
 const OLD_NAMES = {
@@ -76,10 +76,8 @@ export function mergeOptions(weaker: Options, stronger: Options): Options {
     if (!DEFINITIONS.has(name) || value === undefined) continue;
     // `--workspaces` turns on what the config has tuned already.
     if (value === true && isRecord(old)) continue;
-    if (name === 'targets' && isRecord(old) && isRecord(value)) merged[name] = mergeTargets(old, value);
-    else
-      merged[name] =
-        isRecord(old) && isRecord(value) && !TAKEN_WHOLE.has(name) ? { ...old, ...value } : value;
+    if (!isRecord(old) || !isRecord(value) || TAKEN_WHOLE.has(name)) merged[name] = value;
+    else merged[name] = name === 'targets' ? mergeTargets(old, value) : { ...old, ...value };
   }
   // A prefix from a stronger source would otherwise have no effect.
   if (stronger.tagPrefix !== undefined && stronger.tagFormat === undefined) delete merged.tagFormat;
@@ -112,11 +110,9 @@ export function toSettings(sources: readonly Options[], cwd: string): Settings {
 }
 
 function withoutOldNames({ message, changelogHeader, parser, writer, commits, ...rest }: Options): Options {
-  return mergeOptions(
-    mergeOptions({ parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits }, rest),
-    {
-      header: changelogHeader || undefined,
-      releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
-    },
-  );
+  const weaker = { parserOpts: parser, writerOpts: writer, gitRawCommitsOpts: commits };
+  return mergeOptions(mergeOptions(weaker, rest), {
+    header: changelogHeader || undefined,
+    releaseCommitMessageFormat: message ? message.replaceAll('%s', '{{currentTag}}') : undefined,
+  });
 }

@@ -31,13 +31,9 @@ export function setPath(
   let next = value;
   if (rest.length) {
     const old = Object.hasOwn(target, key) ? target[key] : undefined;
-    next = Array.isArray(old)
-      ? [...(old as unknown[])]
-      : isRecord(old)
-        ? { ...old }
-        : /^\d{1,3}$/.test(rest[0] ?? '')
-          ? []
-          : {};
+    if (Array.isArray(old)) next = [...(old as unknown[])];
+    else if (isRecord(old)) next = { ...old };
+    else next = /^\d{1,3}$/.test(rest[0] ?? '') ? [] : {};
     setPath(next as Record<string, unknown>, rest, value);
   }
   Object.defineProperty(target, key, { value: next, enumerable: true, writable: true, configurable: true });

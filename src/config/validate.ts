@@ -66,10 +66,10 @@ function checkKeys(shape: Shape, value: unknown, path: Finding['path'], findings
   const node = nodes.find((each) => safeParse(each, value).success);
   if (node && Array.isArray(value))
     return void findings.errors.push({ path, text: 'expected an object, got a list' });
-  const entries = node?.type === 'object' || node?.rest ? node.entries : undefined;
-  for (const [key, inner] of entries ? Object.entries(value) : []) {
-    const known = entries && Object.hasOwn(entries, key) ? entries[key] : node?.rest;
+  if (!node?.entries || (node.type !== 'object' && !node.rest)) return;
+  for (const [key, inner] of Object.entries(value)) {
+    const known = Object.hasOwn(node.entries, key) ? node.entries[key] : node.rest;
     if (known) checkKeys(known, inner, [...path, key], findings);
-    else findings.unknown.push({ path: [...path, key], text: didYouMean(key, Object.keys(entries ?? {})) });
+    else findings.unknown.push({ path: [...path, key], text: didYouMean(key, Object.keys(node.entries)) });
   }
 }

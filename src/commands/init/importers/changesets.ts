@@ -1,7 +1,6 @@
 import { toArray } from '../../../core/text/values.js';
 import { LERNA_JSON, PACKAGE_JSON, PNPM_WORKSPACE } from '../../../ecosystems/npm/files.js';
-import type { Carried } from './imported.js';
-import { expandPaths, nonEmpty } from './paths.js';
+import { nonEmpty, type Carried } from './imported.js';
 import type { Reading } from './reading.js';
 
 export function changesets(reading: Reading): Carried | undefined {
@@ -11,7 +10,7 @@ export function changesets(reading: Reading): Carried | undefined {
   const [generator] = config.list('changelog');
   if (typeof generator === 'string' && generator !== '@changesets/cli/changelog')
     config.leave(`the changelog generator ${generator}`);
-  if (expandPaths(reading, ['.changeset/*.md']).some((filename) => !/\/readme\.md$/i.test(filename)))
+  if (reading.expand(['.changeset/*.md']).some((filename) => !/\/readme\.md$/i.test(filename)))
     config.leave('the changesets that are not released yet');
   if (reading.peek('.changeset/pre.json').text('mode') === 'pre')
     config.leave('the pre mode in .changeset/pre.json');

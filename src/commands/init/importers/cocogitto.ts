@@ -1,7 +1,5 @@
 import type { TypeRule } from '../../../core/commits/types.js';
-import { allowedBranches } from './branches.js';
-import type { Carried, ImportedPackage } from './imported.js';
-import { fromPackage, inProject } from './paths.js';
+import { allowedBranches, fromPackage, type Carried, type ImportedPackage } from './imported.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { checkedTagFormat } from './templates.js';
@@ -33,7 +31,7 @@ export function cocogitto(reading: Reading): Carried | undefined {
   const branches = allowedBranches(config.texts('branch_whitelist'));
   const listed = config.table('monorepo').over(config).table('packages');
   if (listed.keys.length === 0) {
-    const infile = inProject(reading, changelog.text('path'));
+    const infile = reading.inProject(changelog.text('path'));
     return { options: { tagFormat: checkedTagFormat(config, version), infile, ...options }, branches };
   }
   if (config.flag('generate_mono_repository_global_tag') !== false)
@@ -49,9 +47,9 @@ export function cocogitto(reading: Reading): Carried | undefined {
 
 function packageOf(reading: Reading, name: string, own: Table): [string, ImportedPackage][] {
   own.leaveKeys('package setting', [...HOOKS, 'include', 'ignore']);
-  const folder = inProject(reading, own.text('path'));
+  const folder = reading.inProject(own.text('path'));
   if (!folder) return own.leave(`the package ${name}`) ?? [];
-  const changelog = inProject(reading, own.text('changelog_path'));
+  const changelog = reading.inProject(own.text('changelog_path'));
   return [[folder, { name, infile: changelog && fromPackage(folder, changelog) }]];
 }
 

@@ -1,29 +1,19 @@
 import { attempt } from '../../../core/text/values.js';
 import { PYPROJECT } from '../../../ecosystems/python/layout.js';
-import type { Carried, ImportedFile } from './imported.js';
-import { distinctFiles, expandPaths, inProject } from './paths.js';
-import type { ConfigLocation, Reading } from './reading.js';
+import { distinctFiles, type Carried, type ImportedFile } from './imported.js';
+import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
 import { shown } from './type-rules.js';
 
-const PLACES: ConfigLocation[] = [
-  '.cz.toml',
-  'cz.toml',
-  '.cz.json',
-  'cz.json',
-  '.cz.yaml',
-  'cz.yaml',
-  PYPROJECT,
-].map((filename) => [filename, ...sectionIn(filename)]);
-
+const FILES = ['.cz.toml', 'cz.toml', '.cz.json', 'cz.json', '.cz.yaml', 'cz.yaml', PYPROJECT];
 const PLACEHOLDER = /\$\{(\w+)\}|\$(\w+)/g;
 const TAG = { placeholder: PLACEHOLDER, names: { version: 'version' } };
 const MESSAGE = { placeholder: PLACEHOLDER, names: { new_version: 'version' } };
 const VERSION_IN_PARTS = /\$\{?major\}?\.\$\{?minor\}?\.\$\{?patch\}?(?:\$\{?(?:pre|dev)release\}?)*/;
 
 export function commitizen(reading: Reading): Carried | undefined {
-  const config = reading.first(...PLACES);
+  const config = reading.first(...FILES.map((filename) => [filename, ...sectionIn(filename)] as const));
   if (!config) return undefined;
   config.leaveKeys('hook', ['pre_bump_hooks', 'post_bump_hooks']);
   config.leaveKeys('setting', ['customize', 'template', 'change_type_map', 'legacy_tag_formats', 'gpg_sign']);
@@ -37,12 +27,12 @@ export function commitizen(reading: Reading): Carried | undefined {
     const [path = '', ...rest] = entry.split(':');
     const lines = rest.join(':');
     if (!attempt(() => new RegExp(lines))) return config.leave(`the pattern of ${entry}`) ?? [];
-    return expandPaths(reading, [path]).map((filename) => ({ filename, lines }));
+    return reading.expand([path]).map((filename) => ({ filename, lines }));
   });
   return {
     options: {
       tagFormat: tagFormatAt(tag, 'tag_format', TAG, '$version'),
-      infile: inProject(reading, config.text('changelog_file')),
+      infile: reading.inProject(config.text('changelog_file')),
       types: isConventional ? shown('feat', 'fix', 'refactor', 'perf') : undefined,
       preMajor: config.flag('major_version_zero') ? 'breaking' : false,
       releaseCommitMessageFormat: templateAt(config, 'bump_message', MESSAGE),

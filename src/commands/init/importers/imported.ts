@@ -1,4 +1,6 @@
+import { posix } from 'node:path';
 import type { TypeRule } from '../../../core/commits/types.js';
+import { uniqueBy } from '../../../core/text/values.js';
 
 /** What another release tool's config says, in Tagwright's terms. */
 export interface Imported {
@@ -56,3 +58,30 @@ export interface ImportedFile {
 
 /** What one tool's reader returns. The files and the phrases are collected while it reads. */
 export type Carried = Omit<Imported, 'tool' | 'from' | 'left'>;
+
+/** The way from a package's folder to a file, where both are given from the root. */
+export function fromPackage(folder: string, path: string): string {
+  return posix.relative(`/${folder}`, `/${path}`);
+}
+
+export function distinctFiles(files: readonly ImportedFile[]): ImportedFile[] | undefined {
+  return nonEmpty(
+    uniqueBy(files, ({ filename, type, key, lines }) => JSON.stringify([filename, type, key, lines])),
+  );
+}
+
+export function nonEmpty<T>(items: T[]): T[] | undefined {
+  return items.length > 0 ? items : undefined;
+}
+
+export type Branch = readonly [name: string, prerelease?: string | undefined];
+
+/** Undefined for no branches, since an empty `branches` would allow a release from none. */
+export function branchRules(branches: readonly Branch[]): Imported['branches'] {
+  if (branches.length === 0) return undefined;
+  return Object.fromEntries(branches.map(([name, prerelease]) => [name, { prerelease }]));
+}
+
+export function allowedBranches(names: readonly string[]): Imported['branches'] {
+  return branchRules(names.map((name) => [name]));
+}

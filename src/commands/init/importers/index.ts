@@ -34,7 +34,7 @@ export function importConfigs(folder: Folder): Imported[] {
   });
 }
 
-/** So that spreading the options over others never blanks one. */
+/** Drops the keys that are undefined, which would blank other options when these are spread over them. */
 function withoutUndefined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutUndefined);
   if (!isRecord(value)) return value;

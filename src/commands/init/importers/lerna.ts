@@ -1,6 +1,5 @@
 import { LERNA_JSON } from '../../../ecosystems/npm/files.js';
-import { allowedBranches } from './branches.js';
-import type { Carried } from './imported.js';
+import { allowedBranches, type Carried } from './imported.js';
 import type { Reading } from './reading.js';
 import { checkedTagFormat, templateAt } from './templates.js';
 import { foreignPreset, typesAt, USUAL_TYPES } from './type-rules.js';

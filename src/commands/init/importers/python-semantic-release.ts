@@ -1,8 +1,13 @@
 import type { TypeRule } from '../../../core/commits/types.js';
 import { PYPROJECT } from '../../../ecosystems/python/layout.js';
-import { branchRules, type Branch } from './branches.js';
-import type { Carried, ImportedFile } from './imported.js';
-import { distinctFiles, inProject, nonEmpty } from './paths.js';
+import {
+  branchRules,
+  distinctFiles,
+  nonEmpty,
+  type Branch,
+  type Carried,
+  type ImportedFile,
+} from './imported.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
@@ -27,7 +32,7 @@ export function pythonSemanticRelease(reading: Reading): Carried | undefined {
   return {
     options: {
       tagFormat,
-      infile: inProject(reading, infile),
+      infile: reading.inProject(infile),
       types: typesOf(config.table('commit_parser_options')),
       preMajor:
         config.flag('major_on_zero') === false && config.flag('allow_zero_version') !== false && 'breaking',
@@ -51,7 +56,7 @@ function filesOf(reading: Reading, config: Table): ImportedFile[] {
       .flatMap((entries) => entries.split(','))
       .flatMap((entry) => {
         const [path, key] = entry.trim().split(':');
-        const filename = inProject(reading, path);
+        const filename = reading.inProject(path);
         if (!filename) return [];
         return setting === 'version_toml' && key ? [{ filename, type: 'toml', key }] : [{ filename }];
       }),

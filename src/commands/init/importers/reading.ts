@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Folder } from '../../../core/formats/format.js';
 import { attempt, isRecord } from '../../../core/text/values.js';
 import { withoutControls } from '../../../core/text/words.js';
@@ -13,7 +14,7 @@ export type ConfigLocation = string | readonly [filename: string, ...keys: strin
 const SHARED = [PACKAGE_JSON, PYPROJECT];
 const SCRIPT_ENDINGS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 
-/** A look at one tool's config: which files were read, and what had to be left. */
+/** Reads one tool's config. It records the files that were read, and "leaves" what Tagwright can't carry over, as a phrase for the user. */
 export class Reading {
   readonly from = new Set<string>();
   readonly left = new Set<string>();
@@ -54,6 +55,21 @@ export class Reading {
         : this.leave(`${filename}, which can't be read as a config`);
     }
     return undefined;
+  }
+
+  /** A path from the root in its plain spelling. One that leads out of the project is left. */
+  inProject(path: string | undefined): string | undefined {
+    if (!path) return undefined;
+    const plain = posix.normalize(path).replace(/(?<=.)\/$/, '');
+    const isOutside = /^(?:\.\.(?:[/\\]|$)|[/\\]|[a-z]:)/i.test(plain);
+    return isOutside ? this.leave(`the path ${path}, which is outside the project`) : plain;
+  }
+
+  /** The files that the patterns match. A plain path stands for itself. */
+  expand(patterns: readonly string[]): string[] {
+    const inside = patterns.flatMap((pattern) => this.inProject(pattern) ?? []);
+    const found = attempt(() => this.folder.glob(inside));
+    return found ?? this.leave(`the files ${inside.join(', ')}, which can't be listed`) ?? [];
   }
 
   /** Names the configs that are programs. Each stem is a file's name without its ending. */

@@ -1,7 +1,12 @@
 import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
-import { allowedBranches } from './branches.js';
-import type { Carried, ImportedFile, ImportedOptions } from './imported.js';
-import { distinctFiles, expandPaths, inProject, nonEmpty } from './paths.js';
+import {
+  allowedBranches,
+  distinctFiles,
+  nonEmpty,
+  type Carried,
+  type ImportedFile,
+  type ImportedOptions,
+} from './imported.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { LODASH, tagFormatAt, templateAt } from './templates.js';
@@ -15,10 +20,8 @@ const MESSAGE = { placeholder: LODASH, names: { ...TAG.names, tagName: 'tag', ch
 
 export function releaseIt(reading: Reading): Carried | undefined {
   reading.leaveScripts('.release-it');
-  const config = reading.first(...['json', 'yaml', 'yml', 'toml'].map((ending) => `.release-it.${ending}`), [
-    PACKAGE_JSON,
-    'release-it',
-  ]);
+  const own = ['json', 'yaml', 'yml', 'toml'].map((ending) => `.release-it.${ending}`);
+  const config = reading.first(...own, [PACKAGE_JSON, 'release-it']);
   if (!config) return undefined;
   const [git, plugins, hooks] = [config.table('git'), config.table('plugins'), config.table('hooks')];
   config.leaveKeys('setting', ['extends']);
@@ -57,7 +60,7 @@ function changelogOptions(reading: Reading, plugin: Table): ImportedOptions {
   const [given] = plugin.tables('preset', 'name');
   const preset = foreignPreset(plugin, given?.text('name'));
   return {
-    infile: plugin.isSet('infile') ? inProject(reading, plugin.text('infile')) : undefined,
+    infile: plugin.isSet('infile') ? reading.inProject(plugin.text('infile')) : undefined,
     skipChangelog: !plugin.isSet('infile') || undefined,
     preset,
     types: (given && typesAt(given, 'types')) ?? (preset ? undefined : USUAL_TYPES),
@@ -72,7 +75,7 @@ function bumped(reading: Reading, out: Table): ImportedFile[] {
   const hasKeys = (filename: string): boolean =>
     mimeType ? !!type : /\.(?:json|ya?ml|toml)$/.test(filename);
   const keys = nonEmpty(out.texts('path')) ?? ['version'];
-  return expandPaths(reading, out.texts('file')).flatMap((filename): ImportedFile[] => {
+  return reading.expand(out.texts('file')).flatMap((filename): ImportedFile[] => {
     if (hasKeys(filename)) return keys.map((key) => ({ filename, type, key }));
     if (!/(?:ini|xml|html?)$/.test(mimeType ?? filename)) return [{ filename, lines: '' }];
     if (out.isSet('path')) out.leave(`the path ${keys.join(', ')} in ${filename}`);

@@ -1,8 +1,6 @@
 import { isRecord, toArray } from '../../../core/text/values.js';
 import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
-import { branchRules, type Branch } from './branches.js';
-import type { Carried, ImportedFile } from './imported.js';
-import { distinctFiles, expandPaths, inProject } from './paths.js';
+import { branchRules, distinctFiles, type Branch, type Carried, type ImportedFile } from './imported.js';
 import type { Reading } from './reading.js';
 import { withReleaseRules } from './release-rules.js';
 import type { Table } from './table.js';
@@ -53,7 +51,7 @@ export function semanticRelease(reading: Reading): Carried | undefined {
   const types =
     typesAt(notes.table('presetConfig'), 'types') ?? typesAt(analyzer.table('presetConfig'), 'types');
   if (preset) analyzer.leaveKeys('setting', ['releaseRules']);
-  const infile = changelog && inProject(reading, changelog.text('changelogFile') ?? 'CHANGELOG.md');
+  const infile = changelog && reading.inProject(changelog.text('changelogFile') ?? 'CHANGELOG.md');
   return {
     options: {
       tagFormat: tagFormatAt(config, 'tagFormat', TAG, isWhole ? 'v${version}' : undefined),
@@ -88,9 +86,7 @@ function pluginsOf(config: Table, isWhole: boolean): Map<string, Table> {
 function assetsOf(reading: Reading, git: Table, changelog: string): ImportedFile[] | undefined {
   const filenames = git
     .list('assets')
-    .flatMap((asset) =>
-      expandPaths(reading, git.texts('assets', toArray(isRecord(asset) ? asset.path : asset))),
-    );
+    .flatMap((asset) => reading.expand(git.texts('assets', toArray(isRecord(asset) ? asset.path : asset))));
   return distinctFiles(filenames.filter((name) => name !== changelog).map((filename) => ({ filename })));
 }
 

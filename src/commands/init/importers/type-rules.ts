@@ -1,6 +1,6 @@
 import { isShown, PRESET_TYPES } from '../../../core/commits/classify.js';
 import type { TypeRule } from '../../../core/commits/types.js';
-import { nonEmpty } from './paths.js';
+import { nonEmpty } from './imported.js';
 import type { Table } from './table.js';
 
 export type Bump = NonNullable<TypeRule['bump']>;

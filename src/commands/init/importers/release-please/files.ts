@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { xmlScalar } from '../../../../core/formats/syntax/xml.js';
 import { attempt } from '../../../../core/text/values.js';
-import type { ImportedFile } from '../imported.js';
-import { distinctFiles, expandPaths, fromPackage, inProject } from '../paths.js';
+import { distinctFiles, fromPackage, type ImportedFile } from '../imported.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 
@@ -21,13 +20,13 @@ export function fromRoot(folder: string, path: string): string {
 export function versionFiles(reading: Reading, folder: string, own: Table): ImportedFile[] | undefined {
   const usual = USUAL_VERSION_FILES.get(own.text('release-type') ?? '');
   const named = own.text('version-file') || (usual && reading.folder.has(fromRoot(folder, usual)) && usual);
-  const versionFile = named ? inProject(reading, fromRoot(folder, named)) : undefined;
+  const versionFile = named ? reading.inProject(fromRoot(folder, named)) : undefined;
   const extra = own.tables('extra-files', 'path').flatMap((entry) => {
     const path = entry.text('path');
     if (!path) return entry.leave('an entry of extra-files that has no path') ?? [];
     const filenames = entry.flag('glob')
-      ? expandPaths(reading, [fromRoot(folder, path)])
-      : [inProject(reading, fromRoot(folder, path)) ?? []].flat();
+      ? reading.expand([fromRoot(folder, path)])
+      : [reading.inProject(fromRoot(folder, path)) ?? []].flat();
     return filenames.flatMap((filename) => placesIn(reading, filename, entry));
   });
   const files = [...(versionFile ? [{ filename: versionFile }] : []), ...extra];

@@ -1,7 +1,6 @@
 import type { TypeRule } from '../../../../core/commits/types.js';
-import type { Carried, ImportedOptions } from '../imported.js';
-import { withSharedOptions } from '../packages.js';
-import { fromPackage, inProject, nonEmpty } from '../paths.js';
+import { fromPackage, nonEmpty, type Carried, type ImportedOptions } from '../imported.js';
+import { withSharedOptions } from './packages.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 import { shown, typesAt, USUAL_TYPES } from '../type-rules.js';
@@ -17,7 +16,7 @@ export function releasePlease(reading: Reading): Carried | undefined {
   if (!config) return undefined;
   const listed = config.table('packages');
   const all = (nonEmpty(listed.keys) ?? ['.']).flatMap((key) => {
-    const folder = inProject(reading, key || '.');
+    const folder = reading.inProject(key || '.');
     return folder ? [componentAt(reading, folder, listed.table(key).over(config))] : [];
   });
   const groups = linkedGroups(config, all);
@@ -43,7 +42,7 @@ function optionsOf(reading: Reading, { folder, own }: Component): ImportedOption
   // Under any other versioning, `prerelease` only marks the release on GitHub.
   const isPrerelease = versioning === 'prerelease' && own.flag('prerelease');
   const changelog = own.text('changelog-path');
-  const infile = changelog && inProject(reading, fromRoot(folder, changelog));
+  const infile = changelog && reading.inProject(fromRoot(folder, changelog));
   return {
     infile: infile ? fromPackage(folder, infile) : undefined,
     skipChangelog: own.flag('skip-changelog') || undefined,

@@ -1,6 +1,6 @@
 import { parseJson } from '../../../../core/text/json.js';
 import { attempt } from '../../../../core/text/values.js';
-import { expandPaths, inProject } from '../paths.js';
+import { kebabCase } from '../../../../core/text/words.js';
 import type { Reading } from '../reading.js';
 import { Table } from '../table.js';
 
@@ -21,7 +21,7 @@ export function findConfig(reading: Reading): Table | undefined {
   if (inputs?.text('release-type') && !usesFile) return onePackage(inputs);
 
   const places = (key: string, usual: string): string[] => {
-    const named = inProject(reading, inputs?.text(key));
+    const named = reading.inProject(inputs?.text(key));
     return named ? [named] : [usual, `.github/${usual}`];
   };
   const configs = places('config-file', CONFIG);
@@ -34,7 +34,8 @@ export function findConfig(reading: Reading): Table | undefined {
 }
 
 function actionInputs(reading: Reading): Table | undefined {
-  const uses = expandPaths(reading, ['.github/workflows/*.yml', '.github/workflows/*.yaml'])
+  const uses = reading
+    .expand(['.github/workflows/*.yml', '.github/workflows/*.yaml'])
     .filter((filename) => reading.text(filename)?.includes('/release-please-action@'))
     .sort()
     .flatMap((filename) => {
@@ -78,7 +79,7 @@ function appSettings(reading: Reading): Table | undefined {
   if (!app) return undefined;
   app.leaveKeys('setting', ['branches']);
   const entries = app.keys.map((key): [string, unknown] => [
-    key === 'manifestConfig' ? 'config-file' : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
+    key === 'manifestConfig' ? 'config-file' : kebabCase(key),
     app.raw(key),
   ]);
   return new Table(Object.fromEntries(entries), reading.leave);

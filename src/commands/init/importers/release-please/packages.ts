@@ -1,5 +1,5 @@
-import { groupBy } from '../../../core/text/values.js';
-import type { Carried, ImportedPackage } from './imported.js';
+import { groupBy } from '../../../../core/text/values.js';
+import type { Carried, ImportedPackage } from '../imported.js';
 
 const INHERITED = [
   'tagFormat',
@@ -11,7 +11,7 @@ const INHERITED = [
   'noBumpWhenEmptyChanges',
 ] as const;
 
-/** Moves each option's commonest value to the root, where no package would inherit what it didn't have. */
+/** Moves each option's commonest value to the root, unless a package lacks the option and would then inherit it. */
 export function withSharedOptions(
   byFolder: readonly (readonly [string, ImportedPackage])[],
 ): Pick<Carried, 'options' | 'packages'> {
