@@ -8,7 +8,7 @@ import { relativePath } from '../../system/files/paths.js';
 import { containedIn } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { versionsInCommits } from '../committed.js';
-import { manifestHistory } from './manifests.js';
+import { manifestHistory } from './moves.js';
 import { DEPTHS } from './release-commits.js';
 
 /** Gives `from` to the packages that it is meant for. In a release, another package's tag says nothing about a member. */

@@ -14,7 +14,7 @@ import { readObjects } from '../../system/git/objects.js';
 import { containedIn, shallowEdge } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { versionsInCommits } from '../committed.js';
-import { manifestHistory } from './manifests.js';
+import { manifestHistory } from './moves.js';
 
 /** How many changes of a file are read, in turn. Most answers lie a few changes back, and more take a longer walk. */
 export const DEPTHS = [8, 200, 1_000_000];
