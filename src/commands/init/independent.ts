@@ -4,7 +4,8 @@ import type { Imported } from './importers/imported.js';
 import { MEMBER_TAGS } from '../../read/project/members.js';
 import { isListed } from '../../core/text/globs.js';
 import { toArray } from '../../core/text/values.js';
-import { commonFormat, isSharedPrefix, prefixOf, type MemberTags } from './member-tags.js';
+import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
+import { commonFormat, prefixOf, type MemberTags } from './member-tags.js';
 import type { VersionTag } from './tag-style.js';
 
 export type Packages = NonNullable<Options['packages']>;
@@ -50,7 +51,7 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
       own.get(pkg)?.formats ?? toArray(isTop ? `${shared[0]?.prefix}{{version}}` : importedFormat(pkg));
     const hasOwnFormat =
       prefixOf(format, pkg) !== prefixOf(common, pkg) &&
-      (pkg === top || !isSharedPrefix(prefixOf(format, pkg)));
+      (pkg === top || own.has(pkg) || !isSharedPrefix(prefixOf(format, pkg)));
     const isListedOnly = !pkg.source && !own.has(pkg) && !isTop && tool?.packages?.[pkg.path] !== undefined;
     if (!released.includes(pkg)) {
       if (pkg.source) packages[pkg.path] = false;

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { Package } from '../../core/facts/project.js';
 import { tagValues } from '../../read/project/package.js';
 import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
+import { isSharedPrefix, NAMED_FORMATS, namedPrefixes } from '../../core/versioning/tag-spellings.js';
 import { parseTagFormat } from '../../core/versioning/tags.js';
 import type { VersionTag } from './tag-style.js';
 
@@ -11,10 +12,6 @@ export interface MemberTags {
   formats: string[];
   releases: VersionTag[];
 }
-
-const FORMATS = ['name', 'unscoped', 'path', 'folder'].flatMap((word) =>
-  ['@', '-v', '/v', '@v', '-', '/', '_v', '_'].map((link) => `{{${word}}}${link}{{version}}`),
-);
 
 export function prefixOf(format: string, { name, settings, tagFormat }: Package): string {
   return parseTagFormat(format, tagValues(name, settings.cwd, tagFormat.majors)).prefix;
@@ -28,9 +25,11 @@ export function memberTags(
 ): Map<Package, MemberTags> {
   const byPrefix = groupBy(tags, ({ prefix }) => prefix);
   const claims = members.flatMap((pkg) => {
-    const formats = [...toArray(importedFormat(pkg)), ...FORMATS, ...spelledOut(pkg, tags)];
+    const named = namedPrefixes(pkg.name, pkg.path).filter((prefix) => byPrefix.has(prefix));
+    const literal = [...named, ...spelledOut(pkg, tags)].map((prefix) => `${prefix}{{version}}`);
+    const formats = [...toArray(importedFormat(pkg)), ...NAMED_FORMATS, ...literal];
     return [...groupBy(formats, (format) => prefixOf(format, pkg))].flatMap(([prefix, own]) => {
-      const releases = isSharedPrefix(prefix) ? undefined : byPrefix.get(prefix);
+      const releases = isSharedPrefix(prefix) && !named.includes(prefix) ? undefined : byPrefix.get(prefix);
       const isCurrent = releases?.some(({ version }) => version === pkg.source?.version) ?? false;
       return releases
         ? [{ pkg, formats: own, releases, isCurrent, rank: formats.indexOf(own[0] ?? '') }]
@@ -45,7 +44,7 @@ export function memberTags(
   return new Map(uniqueBy(newestFirst, ({ pkg }) => pkg).map((claim) => [claim.pkg, claim]));
 }
 
-/** Tags of the current version under a longer name that ends in the folder's, such as `com.acme.lid-v1.0.0`. */
+/** The prefixes of the current version's tags under a longer name that ends in the folder's, such as `com.acme.lid-v1.0.0`. */
 function spelledOut({ source, path }: Package, tags: readonly VersionTag[]): string[] {
   const folder = posix.basename(path);
   const endsInFolder = (name: string): boolean =>
@@ -54,7 +53,7 @@ function spelledOut({ source, path }: Package, tags: readonly VersionTag[]): str
     .filter(
       ({ version, prefix }) => version === source?.version && endsInFolder(prefix.replace(/[-@/_]v?$/, '')),
     )
-    .map(({ prefix }) => `${prefix}{{version}}`);
+    .map(({ prefix }) => prefix);
 }
 
 /** The format that the most members have. Where they could have several, one that tells all members apart. */
@@ -68,10 +67,6 @@ export function commonFormat(
   );
   const distinct = (format: string): number => new Set(members.map((pkg) => prefixOf(format, pkg))).size;
   return [...counts]
-    .filter(([format]) => FORMATS.includes(format))
+    .filter(([format]) => NAMED_FORMATS.includes(format))
     .sort(([a, ofA], [b, ofB]) => ofB.length - ofA.length || distinct(b) - distinct(a))[0]?.[0];
-}
-
-export function isSharedPrefix(prefix: string): boolean {
-  return /^v?$/.test(prefix);
 }

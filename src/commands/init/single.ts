@@ -9,6 +9,7 @@ import type { ImportedOptions } from './importers/imported.js';
 import { knownFiles } from '../../read/project/candidates.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
+import { isSharedPrefix, namedPrefixes } from '../../core/versioning/tag-spellings.js';
 import type { ProjectReader } from './project-reader.js';
 import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
 
@@ -20,9 +21,8 @@ export async function singleLayout(
 ): Promise<Options> {
   const [pkg] = (await reader.project({})).packages as [Package];
   const manifest = pkg.source ?? pkg.passedOver[0]?.file;
-  const names = [pkg.name, pkg.name.replace(/^@.*\//, '')];
-  const mayBeOwn = (prefix: string): boolean =>
-    /^v?$/i.test(prefix) || names.some((name) => prefix.startsWith(name) && prefix.length <= name.length + 2);
+  const named = namedPrefixes(pkg.name);
+  const mayBeOwn = (prefix: string): boolean => isSharedPrefix(prefix) || named.includes(prefix);
   const releases = ownReleases(versionTags(tags), manifest?.version, mayBeOwn);
   const aliasTags = aliasFormats(tags, releases);
   const samples = releases.length

@@ -5,9 +5,10 @@ import type { Package } from '../../core/facts/project.js';
 import type { Imported } from './importers/imported.js';
 import { folderAt } from '../../read/checkout.js';
 import { toArray } from '../../core/text/values.js';
+import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
 import { independentLayout, withEntries, type Packages } from './independent.js';
 import type { ProjectReader } from './project-reader.js';
-import { isSharedPrefix, memberTags } from './member-tags.js';
+import { memberTags } from './member-tags.js';
 import { ownReleases, tagOptions, type VersionTag } from './tag-style.js';
 
 /** The options of a repository that releases several packages; undefined for one that doesn't. */
@@ -30,8 +31,9 @@ export async function workspaceLayout(
     ({ name }) => !members.some((pkg) => pkg.name === name),
   );
   const own = memberTags([...members, ...top], tags, importedFormat);
+  const claimed = new Set([...own.values()].map(({ releases }) => releases[0]?.prefix));
   const shared = ownReleases(
-    tags.filter(({ prefix }) => isSharedPrefix(prefix)),
+    tags.filter(({ prefix }) => isSharedPrefix(prefix) && !claimed.has(prefix)),
     undefined,
     () => true,
   );

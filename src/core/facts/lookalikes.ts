@@ -1,6 +1,6 @@
-import { posix } from 'node:path';
 import { ECOSYSTEMS } from '../../ecosystems/index.js';
-import { hasMajorOf, tagsBetween, versionInTag, type Tag } from '../versioning/tags.js';
+import { isSharedPrefix, namedPrefixes, SHARED_PREFIXES } from '../versioning/tag-spellings.js';
+import { hasMajorOf, numberedTags, versionInTag, type Tag } from '../versioning/tags.js';
 import type { Baseline } from './baseline.js';
 import type { Package } from './project.js';
 import { tagOfVersion } from './releases.js';
@@ -14,14 +14,6 @@ export interface Lookalike extends Tag {
   isShared: boolean;
 }
 
-export const SHARED_PREFIXES = [
-  ...['', 'v', 'V', 'v.', 'r', 'ver'],
-  ...['rel', 'release', 'releases', 'version'].flatMap((word) =>
-    ['-', '/', '_', '-v', '/v'].map((link) => word + link),
-  ),
-];
-const LINKS = ['@', '@v', '-', '-v', '/', '/v', '_v'];
-
 /** The package's tags in other spellings: bare, with `v`, or after its name or folder. `folder` is from git's root. */
 export function lookalikesOf(
   pkg: Package,
@@ -30,35 +22,20 @@ export function lookalikesOf(
   own: readonly Tag[],
 ): Lookalike[] {
   const { name, tagFormat, versions } = pkg;
-  const names = [
-    name,
-    name.replace(/^@.*\//, ''),
-    name.replace(/^@/, '').replace('/', '-'),
-    ...['-', '_'].map((link) => name.toLowerCase().replace(/[-_.]/g, link)),
-    folder,
-    posix.basename(folder),
-  ];
-  const prefixes = new Set([
-    tagFormat.prefix,
-    ...[...new Set(names)].filter(Boolean).flatMap((each) => LINKS.map((link) => each + link)),
-    ...SHARED_PREFIXES,
-  ]);
+  const prefixes = new Set([tagFormat.prefix, ...namedPrefixes(name, folder), ...SHARED_PREFIXES]);
   const known = new Set(own.map((tag) => tag.name));
-  const numbered = (prefix: string): Tag[] => tagsBetween(all, `${prefix}0`, `${prefix}:`);
-  return [...prefixes]
-    .filter((prefix) => numbered(prefix).length > 0)
-    .flatMap((prefix) =>
-      numbered(prefix)
-        .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
-        .map((tag) => {
-          const version = tag.name.slice(prefix.length);
-          const isShared = prefix !== tagFormat.prefix && SHARED_PREFIXES.includes(prefix);
-          return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
-        })
-        .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
-        // In the package's own format, such a tag is one that `tagForce` is about to move.
-        .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
-    );
+  return [...prefixes].flatMap((prefix) =>
+    numberedTags(all, prefix)
+      .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
+      .map((tag) => {
+        const version = tag.name.slice(prefix.length);
+        const isShared = prefix !== tagFormat.prefix && isSharedPrefix(prefix);
+        return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
+      })
+      .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
+      // In the package's own format, such a tag is one that `tagForce` is about to move.
+      .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
+  );
 }
 
 /** Whether the tag is the current version's, which has none in the package's own format. */

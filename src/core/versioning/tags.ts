@@ -58,7 +58,7 @@ export function hasMajorOf({ only, except = [] }: Majors, version: string): bool
 }
 
 /** The tags from the name `first` up to but not including `last`, from a list that is sorted by name. */
-export function tagsBetween(tags: readonly Tag[], first: string, last: string): Tag[] {
+function tagsBetween(tags: readonly Tag[], first: string, last: string): Tag[] {
   const start = placeOf(tags, first);
   return (tags[start]?.name ?? last) < last ? tags.slice(start, placeOf(tags, last)) : [];
 }
@@ -71,6 +71,11 @@ function placeOf(tags: readonly Tag[], name: string): number {
     else end = middle;
   }
   return start;
+}
+
+/** The tags in which a digit follows the prefix. */
+export function numberedTags(tags: readonly Tag[], prefix: string): Tag[] {
+  return tagsBetween(tags, `${prefix}0`, `${prefix}:`);
 }
 
 function tagsStartingWith(tags: readonly Tag[], prefix: string): Tag[] {

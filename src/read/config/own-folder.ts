@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { ReleaseError } from '../../core/errors.js';
-import { SHARED_PREFIXES } from '../../core/facts/lookalikes.js';
+import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
 import { FileCache } from '../../system/files/cache.js';
 import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
 import { isFile, readText } from '../../system/files/read.js';
@@ -20,7 +20,7 @@ export function projectAbove({ settings: { cwd }, given: { call } }: Config): st
     return undefined;
   const folders = foldersToGitRoot(cwd);
   const prefix = call.tagFormat?.replace(/{{\s*version.*/, '') ?? call.tagPrefix;
-  const hasOwnTags = prefix !== undefined && (!SHARED_PREFIXES.includes(prefix) || mayBeProject(cwd));
+  const hasOwnTags = prefix !== undefined && (!isSharedPrefix(prefix) || mayBeProject(cwd));
   if (folders.length === 1 || hasOwnTags) return undefined;
   const project = folders.find(isProjectFolder) ?? folders.find(mayBeProject);
   return project === cwd ? undefined : project;

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/types.js';
 import { forPackage, type Package } from '../../core/facts/project.js';
-import { findTag, releaseTags, tagName } from '../../core/versioning/tags.js';
+import { SHARED_PREFIXES } from '../../core/versioning/tag-spellings.js';
+import { findTag, numberedTags, releaseTags, tagName } from '../../core/versioning/tags.js';
 import { listCandidates } from './candidates.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findMembers, memberSettings, type Member } from './members.js';
@@ -79,8 +80,10 @@ export async function readRootMember(
   checkout: Checkout,
   others: readonly Member[],
 ): Promise<ReadMember | undefined> {
-  const formats = [undefined, ...new Set([`${config.settings.tagPrefix}{{version}}`, '{{version}}'])];
-  for (const tagFormat of formats) {
+  const tags = await checkout.tags();
+  const prefixes = new Set([config.settings.tagPrefix, ...SHARED_PREFIXES]);
+  const inUse = [...prefixes].filter((prefix) => numberedTags(tags, prefix).length > 0);
+  for (const tagFormat of [undefined, ...inUse.map((prefix) => `${prefix}{{version}}`)]) {
     const member: Member = {
       path: '.',
       isPackage: true,
