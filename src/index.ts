@@ -1,4 +1,5 @@
-import type { BumpOptions, BumpResult } from './commands/bump.js';
+import type { BumpResult } from './commands/bump.js';
+import type { BumpOptions } from './plan/versions/bump.js';
 import { planOnly, release } from './commands/release.js';
 import { openSession, type Session, type SessionOptions } from './commands/session.js';
 import { filterCommits, parseCommits, renderSection } from './commands/streams.js';

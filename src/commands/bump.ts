@@ -1,31 +1,17 @@
 import { ReleaseError } from '../core/errors.js';
 import type { Files } from '../core/facts/files.js';
-import {
-  allSettings,
-  chosenPackages,
-  type Package,
-  type Project,
-  type VersionFile,
-} from '../core/facts/project.js';
+import { allSettings, type Project } from '../core/facts/project.js';
 import { findRepository } from '../system/git/repository.js';
 import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/files/edits.js';
-import type { VersionChange } from '../plan/scopes.js';
 import { stampChanges } from '../plan/files/stamps.js';
-import type { Bump } from '../plan/files/version-changes.js';
+import { planBump, type BumpOptions, type PlannedBump } from '../plan/versions/bump.js';
 import { readFiles } from '../read/project/files.js';
 import { showDiffs } from '../system/terminal/diff.js';
 import { confirm, requireTerminal } from '../system/terminal/prompts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { combine } from '../core/updaters/edit.js';
-import { bumped, type BumpRequest } from '../core/versioning/manual.js';
-import { warning } from '../core/warnings.js';
 import { lookAtProject, type Session } from './session.js';
-
-export interface BumpOptions extends BumpRequest {
-  /** Bump every file from its own version. */
-  each?: boolean | undefined;
-}
 
 export interface BumpResult {
   /** A file was changed or, in a dry run, would be. */
@@ -40,53 +26,33 @@ export interface BumpResult {
 /** Changes the version files and the stamps, and nothing else. */
 export async function bump(session: Session, request: BumpOptions): Promise<BumpResult> {
   const { reporter, settings } = session;
-  const bumps: Bump[] = [];
-  let main: Pick<VersionChange, 'previousVersion' | 'version'> | undefined;
+  let packages: PlannedBump[] = [];
   const edits = await editFiles(session, 'the bump', async (project, files) => {
-    const changes: VersionChange[] = [];
-    for (const pkg of chosenPackages(project)) {
-      const lead = leadOf(pkg);
-      const own = bumpsOf(pkg, lead, request);
-      const versions = {
-        previousVersion: lead.version,
-        version: own.find(({ file }) => file === lead)?.version ?? lead.version,
-      };
-      const others = own
-        .filter(({ file }) => file.version !== lead.version && !file.entry.updater)
-        .map(({ file }) => file.entry.filename);
-      if (others.length && !request.each && request.level !== 'sync')
-        reporter.warn(
-          warning(
-            'FILES_DISAGREE',
-            `The version files disagree: ${others.join(', ')} didn't have ${lead.version}. All are set to ${versions.version}.`,
-          ),
-        );
-      main ??= versions;
-      bumps.push(...own);
-      if (own.length) changes.push({ pkg, ...versions, notes: '' });
-      else reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
+    packages = planBump(project, request);
+    for (const { lead, bumps, warnings } of packages) {
+      reporter.warn(...warnings);
+      if (bumps.length === 0)
+        reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
+    const changes = packages.filter((each) => each.bumps.length > 0);
+    const bumps = changes.flatMap((each) => each.bumps);
     const planned = await tryOut(files.texts, combine(bumpChanges(project, files, changes, bumps)));
     reporter.warn(...(await readBackUpdaters(bumps, planned)));
     return planned;
   });
-  const files = bumps.map(({ file, version }) => ({
-    path: file.entry.filename,
-    previousVersion: file.version,
-    version,
-  }));
+  const files = packages
+    .flatMap(({ bumps }) => bumps)
+    .map(({ file, version }) => ({
+      path: file.entry.filename,
+      previousVersion: file.version,
+      version,
+    }));
   for (const { path, previousVersion, version } of files)
     reporter.step(`bumping version in ${path} from ${previousVersion} to ${version}`);
   for (const { name } of edits)
     if (!files.some(({ path }) => path === name)) reporter.step(`updating ${name}`);
-  return {
-    bumped: edits.length > 0,
-    dryRun: settings.dryRun,
-    previousVersion: '',
-    version: '',
-    ...main,
-    files,
-  };
+  const [{ previousVersion, version }] = packages as [PlannedBump];
+  return { bumped: edits.length > 0, dryRun: settings.dryRun, previousVersion, version, files };
 }
 
 /** Applies the stamps alone, and returns the names of the files that changed. */
@@ -133,35 +99,5 @@ async function editFiles(
     }
     await Transaction.run(repository, settings.cwd, label, (transaction) => transaction.write(edits));
     return edits;
-  });
-}
-
-/** `bump` doesn't go by the tags, so it changes a manifest that the releases pass over, where there is no other. */
-function filesOf({ files, passedOver }: Package): VersionFile[] {
-  return files.length ? files : passedOver.map(({ file }) => file);
-}
-
-function leadOf(pkg: Package): VersionFile {
-  const { source, path } = pkg;
-  const lead = source ?? filesOf(pkg)[0];
-  if (lead) return lead;
-  const message = `No version file was found in ${path === '.' ? 'this folder' : path}.`;
-  throw new ReleaseError('VERSION_NOT_FOUND', message, { hint: 'Name one with --package-files.' });
-}
-
-function bumpsOf(pkg: Package, lead: VersionFile, request: BumpOptions): Bump[] {
-  const { level } = request;
-  const nextOf = ({ version, updater, text, entry }: VersionFile): string | undefined =>
-    bumped(
-      pkg.versions,
-      ((level === 'build' || (request.if && level && level !== 'sync')) && updater.withCounter?.(text)) ||
-        version,
-      entry.filename,
-      request,
-    );
-  const shared = request.each ? undefined : nextOf(lead);
-  return filesOf(pkg).flatMap((file) => {
-    const version = request.each ? nextOf(file) : shared;
-    return version === undefined ? [] : [{ file, version }];
   });
 }

@@ -1,16 +1,18 @@
 import type { Baseline } from '../../core/facts/baseline.js';
-import type { PackageHistory } from '../../core/facts/history.js';
 import type { Package } from '../../core/facts/project.js';
 import { groupBy } from '../../core/text/values.js';
 import { decisionFor, type Decision } from './decide.js';
 
+/** A package, and the version that it counts from. */
+type Start = Pick<Baseline, 'pkg' | 'current'>;
+
 /** For each package, those that share its version: by a group, or by inheriting it from one file. */
-export function versionSharers(
-  histories: readonly PackageHistory[],
+export function versionSharers<T extends Start>(
+  starts: readonly T[],
   groups: readonly (readonly Package[])[],
-): (pkg: Package) => PackageHistory[] {
-  const byPackage = new Map(histories.map((history) => [history.pkg, history]));
-  const byFile = groupBy(histories, ({ pkg }) => pkg.source?.path ?? pkg);
+): (pkg: Package) => T[] {
+  const byPackage = new Map(starts.map((start) => [start.pkg, start]));
+  const byFile = groupBy(starts, ({ pkg }) => pkg.source?.path ?? pkg);
   return (pkg) => {
     const found = new Set([pkg]);
     for (const each of found) {
@@ -21,10 +23,17 @@ export function versionSharers(
   };
 }
 
-/** A group counts from the highest version among its packages. A new one joins at that version. */
+/** A group counts from the highest version among its packages. */
+export function highestOf<T extends Start>(sharers: readonly T[]): T | undefined {
+  return sharers
+    .filter(({ pkg, current }) => pkg.versions.isValid(current))
+    .sort((a, b) => a.pkg.versions.compare(b.current, a.current))[0];
+}
+
+/** The decision, counted from the group's version. A new package joins at that version. */
 export function inStepWith(sharers: readonly Baseline[], decision: Decision): Decision {
   const { pkg, previousVersion, version, level, isExact } = decision;
-  const [highest] = sharers.toSorted((a, b) => pkg.versions.compare(b.current, a.current));
+  const highest = highestOf(sharers);
   if (
     !highest ||
     isExact ||
