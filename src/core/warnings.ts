@@ -16,6 +16,7 @@ export type WarningCode =
   | 'SORTS_BELOW'
   | 'FILES_DISAGREE'
   | 'DEPENDS_ON_PRERELEASE'
+  | 'FIRST_STABLE'
   | 'RANGE_NOT_FOLLOWED'
   | 'NO_PACKAGE'
   | 'ALIAS_STAYS'

@@ -19,6 +19,7 @@ import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from './files
 import { planHooks, type HookCall } from './hooks.js';
 import { findLeftBehind, type LeftBehind } from './files/left-behind.js';
 import { releaseMessage } from './notes/messages.js';
+import { withUpdates } from './files/range-changes.js';
 import { notesFileEdit, pendingNotes } from './notes/notes.js';
 import type { Refusal } from './checks/refusals.js';
 import { scopesOf, type VersionChange } from './scopes.js';
@@ -64,11 +65,8 @@ export interface PlanOptions {
 /** The plan stage. It does no I/O, but may call the user's callbacks and templates. */
 export async function planReleases(facts: Facts, options: PlanOptions = {}): Promise<Plan> {
   const histories = [...facts.history.packages.values()];
-  return completePlan(
-    facts,
-    await decideVersions(histories, facts.project.workspace, options.requests ?? new Map()),
-    options,
-  );
+  const decisions = await decideVersions(histories, facts.project.workspace, options.requests ?? new Map());
+  return completePlan(facts, withUpdates(facts.project, decisions), options);
 }
 
 /** Works out the notes, edits and refusals for versions that are settled. */

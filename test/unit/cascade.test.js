@@ -51,6 +51,22 @@ test.each([
     { prerelease: 'rc' },
     'pot@1.1.0-rc.0 tray@1.0.1-rc.0',
   ],
+  [
+    'no stable dependent on to a prerelease',
+    { lid: { ...breaking, prerelease: 'alpha' } },
+    {},
+    'lid@2.0.0-alpha.0',
+  ],
+  [
+    'none on to an earlier prerelease, for the sake of another sibling',
+    {
+      lid: { ...candidate, prerelease: 'rc' },
+      cup: fix,
+      pot: { needs: { lid: 'workspace:^', cup: '^1.0.0' } },
+    },
+    {},
+    'cup@1.0.1',
+  ],
   ['no prerelease twice', { cup: candidate }, { prerelease: 'rc' }, ''],
   ['a prerelease as stable', { cup: candidate }, {}, 'cup@1.1.0'],
   ['a new package as it is', { cup: { version: '0.1.0', log: ['feat: a'] } }, {}, 'cup@0.1.0'],

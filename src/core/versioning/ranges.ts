@@ -38,6 +38,23 @@ export function rewriteRange(range: string, version: string, dialect: Dialect): 
   return `${PROTOCOL.exec(range)?.[0] ?? ''}${dialect === 'npm' ? '^' : ''}${plain}`;
 }
 
+/** The range without the alternative that a prerelease has added for `current`: `^1.0.0` of `^1.0.0 || ^1.1.0-rc.0`. */
+function withoutPrerelease(range: string, current: string): string {
+  const [, rest = '', added] = /^(?:(.*\S)\s*\|\|)?([^|]*\d-[^|]+)$/.exec(range) ?? [];
+  const isSpare = /^[^+]*-/.test(current) || (rest !== '' && allows(rest, current, 'npm'));
+  return added && isSpare && allows(added, current, 'npm') ? rest : range;
+}
+
+/** A prerelease widens a peer range, so that the stable versions still fit. The next release takes that out again. */
+export function nextPeerRange(range: string, current: string, version: string): string {
+  const isPrerelease = /^[^+]*-/.test(version);
+  const stable = withoutPrerelease(range, current);
+  if (isPrerelease && allows(range, version, 'npm')) return range;
+  if (stable && allows(stable, version, 'npm')) return stable;
+  const next = rewriteRange(stable || range, version, 'npm');
+  return stable && isPrerelease ? `${stable} || ${next.replace(PROTOCOL, '')}` : next;
+}
+
 function bareRange(range: string): string | undefined {
   const bare = range.replace(PROTOCOL, '');
   return /^[\s<>=~^v]*\d[^:/]*$/.test(bare) ? bare : undefined;

@@ -1,12 +1,25 @@
 import { packagesInFooters, releaseAsFooters } from '../../core/commits/classify.js';
 import type { Facts } from '../../core/facts/facts.js';
-import { sinceAnyRelease, type History, type PackageHistory } from '../../core/facts/history.js';
-import { aboutPackage, namesOfPackage, type Package, type Workspace } from '../../core/facts/project.js';
+import {
+  changesOf,
+  historyOf,
+  sinceAnyRelease,
+  type History,
+  type PackageHistory,
+} from '../../core/facts/history.js';
+import {
+  aboutPackage,
+  namesOfPackage,
+  type Dependency,
+  type Package,
+  type Workspace,
+} from '../../core/facts/project.js';
 import { didYouMean, someOf } from '../../core/text/words.js';
 import { recommendLevel } from '../../core/versioning/level.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { Decision } from '../versions/decide.js';
-import { aboutRanges } from '../files/range-changes.js';
+import { hasBeenStable, isStable, takesAlong } from '../versions/cascade.js';
+import { aboutRanges, staysStable } from '../files/range-changes.js';
 
 /** What a workspace's release passes over, or leaves out of step. */
 export function* aboutWorkspace(
@@ -18,7 +31,8 @@ export function* aboutWorkspace(
   yield* aboutRanges(facts, next);
   yield* aboutUnknownNames(facts.history);
   if (workspace.mode === 'fixed') return;
-  yield* aboutPrereleases(workspace, next);
+  yield* aboutPrereleases(workspace, releases, next);
+  yield* aboutFirstStable(facts.history, workspace, releases);
   for (const { pkg, overruled, version, reason } of releases.filter((release) => release.overruled))
     yield warning(
       'INVALID_FOOTER',
@@ -28,19 +42,54 @@ export function* aboutWorkspace(
 }
 
 function* aboutPrereleases(
-  { dependencies }: Workspace,
+  { dependencies, dependents }: Workspace,
+  releases: readonly Decision[],
   next: ReadonlyMap<Package, string>,
 ): Generator<Warning> {
-  for (const { from, to, dev } of dependencies) {
-    const own = from && next.get(from);
-    const needed = next.get(to) ?? to.versions.clean(to.source?.version ?? '');
-    if (dev || !own || !needed || from.versions.channel(own) !== undefined) continue;
-    if (to.versions.channel(needed) !== undefined)
+  const needed = dependencies.filter(({ dev }) => !dev);
+  for (const dependency of needed) {
+    const { from, to, range } = dependency;
+    const version = next.get(to) ?? to.versions.clean(to.source?.version ?? '');
+    if (!from || !version || isStable({ pkg: to, version })) continue;
+    const own = next.get(from);
+    const sibling = `the prerelease ${to.name} ${version}`;
+    const isDue = (each: Dependency): boolean =>
+      each.from === from &&
+      releases.some((release) => release.pkg === each.to && takesAlong(release, each, dependents));
+    if (staysStable(dependency, next))
+      yield warning(
+        'RANGE_NOT_FOLLOWED',
+        `${from.name} ${own} is stable, so it keeps ${to.name} ${range} in place of ${sibling}. That comes from the registry now: renew the lockfile, and raise the range once ${to.name} is stable.`,
+      );
+    else if (own && isStable({ pkg: from, version: own }))
+      yield warning('DEPENDS_ON_PRERELEASE', `${from.name} ${own} is stable, but depends on ${sibling}.`);
+    else if (!own && needed.some(isDue))
       yield warning(
         'DEPENDS_ON_PRERELEASE',
-        `${from.name} ${own} is stable, but depends on the prerelease ${to.name} ${needed}.`,
+        `${from.name} is not released along, since a stable version of it would depend on ${sibling}.`,
       );
   }
+}
+
+/** A run in which packages only graduate is meant to do that. Beside another's change, a first stable version may be an accident. */
+function* aboutFirstStable(
+  history: History,
+  { selected }: Workspace,
+  releases: readonly Decision[],
+): Generator<Warning> {
+  const graduating = releases.filter((release) => {
+    const { pkg, previousVersion, isExact } = release;
+    const channel = pkg.versions.channel(previousVersion);
+    if (channel === undefined || !isStable(release) || isExact || selected?.has(pkg)) return false;
+    const { changes } = changesOf(historyOf(history, pkg), channel);
+    return recommendLevel(changes, pkg.settings.types).deciding.length === 0;
+  });
+  for (const { pkg, previousVersion, version } of graduating.length < releases.length ? graduating : [])
+    if (!hasBeenStable(historyOf(history, pkg)))
+      yield warning(
+        'FIRST_STABLE',
+        `${pkg.name} has no change since ${previousVersion}, and becomes stable for the first time, as ${version}. To keep it a prerelease, set "prerelease": "${pkg.versions.channel(previousVersion)}" for ${pkg.path} under \`packages\`.`,
+      );
 }
 
 function* aboutUnknownNames(history: History): Generator<Warning> {

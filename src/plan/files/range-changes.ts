@@ -3,9 +3,12 @@ import type { RangeChange } from '../../ecosystems/ecosystem.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { Lockfile } from '../../core/facts/files.js';
 import type { Dependency, Package, Project } from '../../core/facts/project.js';
-import { groupBy } from '../../core/text/values.js';
+import { groupBy, uniqueBy } from '../../core/text/values.js';
 import type { Change } from '../../core/updaters/edit.js';
+import { nextPeerRange, publishedRange } from '../../core/versioning/ranges.js';
 import { warning, type Warning } from '../../core/warnings.js';
+import { isBump, isStable } from '../versions/cascade.js';
+import type { Decision } from '../versions/decide.js';
 
 /** A range that a release rewrites, with the dependency that it is for. */
 type PlannedRange = RangeChange & { dependency: Dependency };
@@ -32,6 +35,40 @@ export function rangeChanges(
       : [];
   });
   return [...inManifests, ...inLockfiles];
+}
+
+/** Gives each decision the updates for its notes: the siblings whose range changes, in the manifest or when it is packed. */
+export function withUpdates(project: Project, decisions: readonly Decision[]): readonly Decision[] {
+  if (project.workspace?.mode !== 'independent') return decisions;
+  const versions = new Map(decisions.filter(isBump).map(({ pkg, version }) => [pkg, version]));
+  // A peer range that only loses its prerelease is the one that the last stable release had.
+  const planned = plannedRanges(project, versions).filter(({ from, to }) => !from.startsWith(`${to} ||`));
+  const bySibling = groupBy(planned, ({ dependency }) => dependency.to);
+  const updates = project.workspace.dependencies.flatMap((dependency) => {
+    const { from, to, range, dev, writing } = dependency;
+    const version = versions.get(to);
+    if (dev || !version) return [];
+    const isRewritten = bySibling
+      .get(to)
+      ?.some((each) => (writing === 'inherited' ? each.from === range : each.dependency === dependency));
+    return isRewritten || publishedRange(range, version) !== range ? [{ from, to, version }] : [];
+  });
+  const byDependent = groupBy(updates, ({ from }) => from);
+  return decisions.map((decision) => {
+    const own = uniqueBy(byDependent.get(decision.pkg) ?? [], ({ to }) => to);
+    return { ...decision, dependencies: own.map(({ to, version }) => ({ name: to.name, version })) };
+  });
+}
+
+/** Whether a stable release keeps this range off the sibling's prerelease. A `local` range would no longer install, so it follows. */
+export function staysStable(
+  { from, to, dev, peer, local, writing }: Dependency,
+  versions: ReadonlyMap<Package, string>,
+): boolean {
+  const [own, next, current] = [from && versions.get(from), versions.get(to), to.source?.version];
+  if (dev || peer || local || writing !== 'own' || !from || !own || !next) return false;
+  const wasStable = !current || isStable({ pkg: to, version: current });
+  return wasStable && isStable({ pkg: from, version: own }) && !isStable({ pkg: to, version: next });
 }
 
 /** The ranges and lockfiles that can't follow. */
@@ -88,21 +125,22 @@ function plannedRanges(
     pkg && versions.get(workspace?.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
   const moving = new Set(packages.flatMap(({ files }) => files.map(({ path }) => path)));
   return (workspace?.dependencies ?? []).flatMap((dependency) => {
-    const { manifestFolder, key, section, range, peer, from, to } = dependency;
+    const { manifestFolder, key, section, range, from, to } = dependency;
     // Unless dependents are always released, a package that isn't released keeps a range that still fits.
-    const mayStay = peer === true || (workspace?.dependents !== 'always' && !versionOf(from));
-    const next =
-      moving.has(to.source?.path ?? '') || !to.source ? nextRange(dependency, versionOf(to), mayStay) : range;
+    const mayStay = workspace?.dependents !== 'always' && !versionOf(from);
+    const follows = (!to.source || moving.has(to.source.path)) && !staysStable(dependency, versions);
+    const next = follows ? nextRange(dependency, versionOf(to), mayStay) : range;
     return next === range ? [] : [{ dependency, manifestFolder, key, section, from: range, to: next }];
   });
 }
 
 function nextRange(
-  { range, to, writing, rules, starMissesPrereleases }: Dependency,
+  { range, to, peer, writing, rules, starMissesPrereleases }: Dependency,
   version: string | undefined,
   mayStay: boolean,
 ): string {
   if (!version || writing !== 'own' || version === to.source?.version || to.settings.skip.files) return range;
+  if (peer) return nextPeerRange(range, to.source?.version ?? version, version);
   if (range === '*' && to.versions.channel(version) !== undefined && starMissesPrereleases)
     return `>=${version}`;
   return mayStay && rules.allows(range, version) ? range : rules.follow(range, version);

@@ -49,6 +49,13 @@ async function decideIndependently(
   const byPackage = new Map(histories.map((history) => [history.pkg, history]));
   const needed = dependencies.filter(({ dev }) => !dev);
   const needing = groupBy(needed, ({ to }) => to);
+  const needs = groupBy(needed, ({ from }) => from);
+  // A sibling that has only ever had prereleases, and stays as it is, brings the dependent's users nothing new.
+  const isOnPrerelease = ({ to }: Dependency): boolean => {
+    const sibling = byPackage.get(to);
+    const version = decided.get(to)?.version ?? (sibling && hasBeenStable(sibling) && sibling.current);
+    return typeof version === 'string' && !isStable({ pkg: to, version });
+  };
 
   for (const decision of queue) {
     const { pkg } = decision;
@@ -61,24 +68,21 @@ async function decideIndependently(
     for (const dependency of needing.get(pkg) ?? []) {
       const history = dependency.from && !decided.has(dependency.from) && byPackage.get(dependency.from);
       if (history && takesAlong(decision, dependency, dependents))
-        await settleOwn(history.pkg, () =>
-          dependentDecision(history, pkg.name, requests.get(history.pkg.path)),
-        );
+        await settleOwn(history.pkg, async () => {
+          const along = await dependentDecision(history, pkg.name, requests.get(history.pkg.path));
+          return isStable(along) && needs.get(history.pkg)?.some(isOnPrerelease) ? undefined : along;
+        });
     }
   }
+  return histories.flatMap(({ pkg }) => decided.get(pkg) ?? []);
+}
 
-  const needs = groupBy(needed, ({ from }) => from);
-  const updatesOf = (pkg: Package): Decision['dependencies'] =>
-    [
-      ...new Set(
-        needs.get(pkg)?.flatMap(({ to, writing }) => (writing === 'bound' ? [] : (decided.get(to) ?? []))),
-      ),
-    ]
-      .filter(isBump)
-      .map(({ pkg: { name }, version }) => ({ name, version }));
-  return histories
-    .flatMap(({ pkg }) => decided.get(pkg) ?? [])
-    .map((each) => ({ ...each, dependencies: updatesOf(each.pkg) }));
+export function isStable({ pkg, version }: Pick<Decision, 'pkg' | 'version'>): boolean {
+  return pkg.versions.channel(version) === undefined;
+}
+
+export function hasBeenStable({ pkg, tags }: Baseline): boolean {
+  return tags.some(({ version }) => isStable({ pkg, version }));
 }
 
 export function isBump({ version, previousVersion }: Pick<Decision, 'version' | 'previousVersion'>): boolean {
@@ -126,7 +130,7 @@ function graduates(baseline: Baseline): boolean {
 }
 
 /** A range that can't follow leaves the dependent as it was. */
-function takesAlong(
+export function takesAlong(
   { previousVersion, version }: Decision,
   { range, rules, writing }: Dependency,
   policy: Workspace['dependents'],
