@@ -11,6 +11,7 @@ import { decideVersions, type VersionRequests } from './versions/cascade.js';
 import { planChangelog, promotedText } from './notes/changelog.js';
 import { checkBranch, checkRange } from './checks/branch.js';
 import { checkHistory } from './checks/history.js';
+import { checkInventedVersion } from './checks/invented-version.js';
 import { checkAliases, checkRelease } from './checks/release.js';
 import { checkOperation, checkRepository } from './checks/repository.js';
 import { checkTaken } from './checks/taken.js';
@@ -142,6 +143,8 @@ function* refusalsOf(
   yield* checkOperation(git);
   yield* checkBranch(project);
   for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg);
+  for (const release of releases)
+    if (release.isAssumed) yield* checkInventedVersion(release, facts.versionsBelow);
   for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
   yield* checkTaken(facts, releases);
   for (const release of releases) yield* checkRange(project, release);

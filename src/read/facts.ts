@@ -1,6 +1,7 @@
 import type { Config, Settings } from '../config/types.js';
 import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { ReleaseError } from '../core/errors.js';
+import { hasNoVersion } from '../core/facts/baseline.js';
 import type { Facts, GitState } from '../core/facts/facts.js';
 import { allSettings, type Project } from '../core/facts/project.js';
 import { foldersToGitRoot, isInside } from '../system/files/paths.js';
@@ -40,11 +41,18 @@ export async function readFacts(
   ]);
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
   const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
+  // A config that names its files, or skips them, has said where the version is.
+  const { packageFiles, skip } = project.settings;
+  const isOpen =
+    !project.workspace && !packageFiles && !skip.files && [...history.packages.values()].every(hasNoVersion);
   return {
     project,
     git,
     history,
     mentions,
+    versionsBelow: isOpen
+      ? await (await import('./project/versions-below.js')).readVersionsBelow(config, checkout)
+      : [],
     ...onDisk,
     publishClients: new Map(publishing.map((each) => [each, each.client(folders)])),
   };

@@ -116,13 +116,6 @@ atPty('a first release can be picked', () => {
   expect(repo.tagsHere).toEqual(['v1.0.0']);
 });
 
-test("a monorepo's root is told of --workspaces", () => {
-  const repo = workspace().config({}).commit('chore: a');
-  expect(repo.ok('--dry-run').stderr.match(/^warning.*/gm)).toEqual([
-    expect.stringContaining('pass --workspaces'),
-  ]);
-});
-
 test('bash completes a tag with @, of which it replaces only the last part', () => {
   const repo = workspace();
   const line = 'tagwright notes lid@1';

@@ -15,12 +15,23 @@ export interface Facts {
   git: GitState;
   history: History;
   mentions: ReadonlyMap<Package, VersionMention[]>;
+  /** These are looked for only where a single package has no version. */
+  versionsBelow: readonly VersionBelow[];
   /** What `extraFiles` of the root and of each member matches, before any hook has run. */
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
   /** How git wants the changelogs that don't show that by themselves. */
   forms: ReadonlyMap<string, FileForm>;
   /** The program that publishes each ecosystem's packages here. */
   publishClients: ReadonlyMap<Publishing, string>;
+}
+
+/** A subfolder with a version of its own, in a file or a tag. */
+export interface VersionBelow {
+  folder: string;
+  file: VersionFile | undefined;
+  tag: Tag | undefined;
+  /** `--workspaces` would release it. */
+  isMember: boolean;
 }
 
 /** What the changes to release files that aren't committed yet amount to. */

@@ -21,11 +21,10 @@ import type { Decision } from '../versions/decide.js';
 /** The newest heading is within this many characters. */
 const TOP_OF_CHANGELOG = 4000;
 const FETCH_TAGS = 'If there are tags elsewhere, run `git fetch --tags`.';
-const IF_MONOREPO = 'If this is a monorepo, pass --workspaces, or run `tagwright init`.';
 
 /** Where files, tags and changelog don't tell one story of what is released. */
 export function* aboutBaseline(
-  { history, project, files, git }: Facts,
+  { history, project, files }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
@@ -59,19 +58,13 @@ export function* aboutBaseline(
     );
   if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
-  // Tags with a name before the version are likely those of a workspace's packages.
-  const hasNamedTags =
-    !pkg.isMember && contained.length === 0 && git.tags.some(({ name }) => /.[@/-]v?\d+\.\d/.test(name));
-  const otherwise = hasNamedTags ? IF_MONOREPO : FETCH_TAGS;
-  // Without a version, a root may be a workspace's even where no tag shows it.
-  const orMonorepo = hasNamedTags || pkg.isMember ? '' : ` ${IF_MONOREPO}`;
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
       'ASSUMED_VERSION',
-      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${otherwise}${orMonorepo}`,
+      `No file or tag has a version, so ${current} is assumed. ${settings.firstRelease ? 'Choose' : 'Release that with --first-release, or choose'} another with --release-as. If a file has the version, name it with --package-files. ${FETCH_TAGS}`,
     );
   else if (!own.from && !neverTags && !isPlaceholder(pkg, own.records.containedTags))
-    yield* aboutMissingTag(own, release, otherwise);
+    yield* aboutMissingTag(own, release);
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
@@ -112,7 +105,7 @@ export function* aboutFirstRelease({ packages }: History, releases: readonly Dec
     );
 }
 
-function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: string): Generator<Warning> {
+function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<Warning> {
   const { pkg, current, untagged, contained, base } = own;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
@@ -127,7 +120,7 @@ function* aboutMissingTag(own: PackageHistory, release: Decision, otherwise: str
     if (!firstRelease && !skip.bump && !isNewMember)
       yield warning(
         'NO_EARLIER_TAG',
-        `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${otherwise}`,
+        `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${FETCH_TAGS}`,
       );
   } else if (followsCurrent(own) && !own.superseded && !currentTagOf(own) && !isWorkingVersion(own)) {
     const earlier = (base ?? contained[0])?.name;

@@ -18,7 +18,7 @@ import type { Checkout } from '../checkout.js';
 import { givenByLastRelease } from './last-release.js';
 
 /** A manifest in such a folder has the project's version by chance. */
-const NOT_THE_PROJECT =
+export const NOT_THE_PROJECT =
   /(?:^|[/._-])(?:tests?|testdata|fixtures?|examples?|samples?|demos?|docs?|templates?|bench\w*|vendor|third.?party)[/._-]/i;
 
 /** For each package, the files that hold its current version, whether or not a release writes them. */
