@@ -130,9 +130,9 @@ test("a workspace's first release gets one warning, and none with --first-releas
   expect(repo.ok('--dry-run', '--first-release').stderr).toBe('');
 });
 
-test('a root without a version or a config is pointed to --workspaces', () => {
+test('a root with no version anywhere starts from 1.0.0', () => {
   const repo = project({ files: { 'package.json': '{"private":true,"workspaces":["*"]}' }, tag: null });
-  expect(repo.ok('--dry-run').stderr).toContain('pass --workspaces');
+  expect(repo.ok('--dry-run').stderr).toContain('1.0.0 is assumed');
 });
 
 describe('a project that becomes a member of its own workspace', () => {

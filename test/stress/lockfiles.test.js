@@ -54,11 +54,13 @@ test.each([
       run(repo, install);
     };
     const repo = workspace({ range: `${protocol}^1.0.0`, prepare }).change('feat!: a', 'packages/lid');
-    repo.ok();
-    expect(repo.git('show', '--name-only', '--format=')).toContain('lock');
-    run(repo, frozen);
-    run(repo, install);
-    expect(repo.status).toBe('');
+    for (const flags of [['-p', 'rc'], []]) {
+      repo.ok(...flags);
+      expect(repo.git('show', '--name-only', '--format=')).toContain('lock');
+      run(repo, frozen);
+      run(repo, install);
+      expect(repo.status).toBe('');
+    }
   },
 );
 
