@@ -5,13 +5,15 @@ import { findRepository } from '../system/git/repository.js';
 import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/files/edits.js';
 import { stampChanges } from '../plan/files/stamps.js';
 import { planBump, type BumpOptions, type PlannedBump } from '../plan/versions/bump.js';
+import { aboutStaleFile } from '../plan/checks/baseline-warnings.js';
+import type { Checkout } from '../read/checkout.js';
 import { readFiles } from '../read/project/files.js';
 import { showDiffs } from '../system/terminal/diff.js';
 import { confirm, requireTerminal } from '../system/terminal/prompts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { combine } from '../core/updaters/edit.js';
-import { lookAtProject, type Session } from './session.js';
+import { lookAtBaselines, lookAtProject, type Session } from './session.js';
 
 export interface BumpResult {
   /** A file was changed or, in a dry run, would be. */
@@ -27,8 +29,16 @@ export interface BumpResult {
 export async function bump(session: Session, request: BumpOptions): Promise<BumpResult> {
   const { reporter, settings } = session;
   let packages: PlannedBump[] = [];
-  const edits = await editFiles(session, 'the bump', async (project, files) => {
-    packages = planBump(project, request);
+  const edits = await editFiles(session, 'the bump', async (project, files, checkout) => {
+    // `sync` and `--each` go by the files alone.
+    const counted = project.packages.filter(
+      ({ source, versions }) =>
+        !request.each && request.level !== 'sync' && versions.clean(source?.version ?? ''),
+    );
+    const baselines = await lookAtBaselines({ ...project, packages: counted }, checkout);
+    const stale = baselines.filter(({ isStale }) => isStale);
+    for (const baseline of stale) reporter.info(aboutStaleFile(baseline));
+    packages = planBump(project, request, (pkg) => stale.find((each) => each.pkg === pkg)?.current);
     for (const { lead, bumps, warnings } of packages) {
       reporter.warn(...warnings);
       if (bumps.length === 0)
@@ -77,7 +87,7 @@ export async function stamp(session: Session): Promise<string[]> {
 async function editFiles(
   session: Session,
   label: string,
-  plan: (project: Project, files: Files) => Promise<PlannedEdit[]>,
+  plan: (project: Project, files: Files, checkout: Checkout) => Promise<PlannedEdit[]>,
 ): Promise<PlannedEdit[]> {
   const { settings, reporter } = session;
   const repository = await findRepository(settings.cwd);

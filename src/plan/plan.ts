@@ -9,6 +9,7 @@ import type { Warning } from '../core/warnings.js';
 import { planAliases } from './versions/aliases.js';
 import { decideVersions, type VersionRequests } from './versions/cascade.js';
 import { planChangelog, promotedText } from './notes/changelog.js';
+import { aboutStaleFile } from './checks/baseline-warnings.js';
 import { checkBranch, checkRange } from './checks/branch.js';
 import { checkHistory } from './checks/history.js';
 import { checkInventedVersion } from './checks/invented-version.js';
@@ -37,8 +38,6 @@ export interface PlannedRelease extends Decision, VersionChange {
   bumps: Bump[];
   /** No file or tag had a version, so `previousVersion` is only assumed. */
   isAssumed: boolean;
-  /** The release that takes the place of a stale version file. */
-  overridesFile: string | undefined;
 }
 
 /** All that a run will do, as data. Whatever can fail has failed, or is among `refusals`. */
@@ -54,6 +53,8 @@ export interface Plan {
   /** The most basic first. */
   refusals: Refusal[];
   warnings: Warning[];
+  /** What the user should know, and needn't change. */
+  notices: string[];
 }
 
 export interface PlanOptions {
@@ -99,7 +100,6 @@ export async function completePlan(
       sections: changelog.sections,
       bumps: bumpsOf(decision),
       isAssumed: hasNoVersion(own),
-      overridesFile: own.isStale ? own.base?.name : undefined,
     });
     changelogs.push(...toArray(changelog.edit));
     warnings.push(...changelog.warnings, ...moving.warnings);
@@ -124,6 +124,10 @@ export async function completePlan(
     committed,
     leftBehind: findLeftBehind(facts, releases, bump),
     refusals: [...refusalsOf(facts, releases, committed)],
+    notices: releases
+      .map(({ pkg }) => historyOf(history, pkg))
+      .filter(({ isStale }) => isStale)
+      .map(aboutStaleFile),
     warnings: [...warnings, ...planWarnings(facts, releases)],
   };
 }

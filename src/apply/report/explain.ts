@@ -11,14 +11,11 @@ const MOST_COMMITS = 10;
 /** Says which version each package gets, and why. */
 export function explain(
   reporter: Reporter,
-  { releases }: Plan,
+  { releases, notices }: Plan,
   workspace: Workspace | undefined,
   withCommits = true,
 ): void {
-  for (const { pkg, overridesFile } of releases.filter((release) => release.overridesFile))
-    reporter.info(
-      `${pkg.source?.entry.filename} says ${pkg.source?.version}, which is behind ${overridesFile}, so the tags give the version`,
-    );
+  for (const notice of notices) reporter.info(notice);
   const [only] = releases;
   if (!only || workspace) {
     const rows = releases.flatMap(({ pkg, previousVersion, version, level, reason }) =>

@@ -1,4 +1,5 @@
 import type { Options } from '../../config/types.js';
+import { isPlaceholder } from '../../core/facts/baseline.js';
 import { namesOfPackage, type Package } from '../../core/facts/project.js';
 import type { Imported } from './importers/imported.js';
 import { MEMBER_TAGS } from '../../read/project/members.js';
@@ -57,9 +58,9 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
       if (pkg.source) packages[pkg.path] = false;
     } else if (hasOwnFormat || isListedOnly || !all.includes(pkg))
       packages[pkg.path] = { ...packages[pkg.path], ...(hasOwnFormat && { tagFormat: format }) };
-    const [latest] = own.get(pkg)?.releases ?? [];
-    const placeholder = latest && /^0\.0\.0(?:-|$)/.test(pkg.source?.version ?? '') && released.includes(pkg);
-    if (placeholder) packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
+    const releases = own.get(pkg)?.releases.filter(({ version }) => pkg.versions.isValid(version));
+    if (releases && released.includes(pkg) && isPlaceholder(pkg, releases))
+      packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
   }
   const groups = (tool?.groups ?? [])
     .map((names) =>

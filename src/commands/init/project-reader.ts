@@ -7,7 +7,7 @@ import type { Package, Project } from '../../core/facts/project.js';
 import { FileCache } from '../../system/files/cache.js';
 import { readRefs } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
-import { openCheckout } from '../../read/checkout.js';
+import { openCheckout, type Checkout } from '../../read/checkout.js';
 import { readFacts } from '../../read/facts.js';
 import { readMembers } from '../../read/project/member-packages.js';
 import { readProject } from '../../read/project/project.js';
@@ -37,8 +37,12 @@ export class ProjectReader {
     };
   }
 
+  checkout(): Checkout {
+    return openCheckout(this.#repository, this.cache);
+  }
+
   project(config: Options): Promise<Project> {
-    return readProject(this.sessionWith(config), openCheckout(this.#repository, this.cache));
+    return readProject(this.sessionWith(config), this.checkout());
   }
 
   isFolder(path: string): boolean {
@@ -47,7 +51,7 @@ export class ProjectReader {
 
   /** The members that are packages, also those that have no version. */
   async members(config: Options): Promise<Package[]> {
-    const members = await readMembers(this.sessionWith(config), openCheckout(this.#repository, this.cache));
+    const members = await readMembers(this.sessionWith(config), this.checkout());
     return members.flatMap(({ pkg }) => pkg ?? []);
   }
 
@@ -55,7 +59,7 @@ export class ProjectReader {
   async facts(config: Options): Promise<Facts | undefined> {
     const repository = this.#repository;
     if (!repository || !(await readRefs(repository)).head) return undefined;
-    return readFacts(this.sessionWith(config), repository, openCheckout(repository, this.cache), {
+    return readFacts(this.sessionWith(config), repository, this.checkout(), {
       whole: true,
     });
   }

@@ -1,11 +1,10 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { tagsOf } from '../../core/facts/releases.js';
-import type { Package, VersionFile } from '../../core/facts/project.js';
-import type { FileCache } from '../../system/files/cache.js';
+import type { Package } from '../../core/facts/project.js';
 import { relativePath } from '../../system/files/paths.js';
 import { readText } from '../../system/files/read.js';
 import type { ImportedOptions } from './importers/imported.js';
+import { compareWithTags } from '../../read/project/followed.js';
 import { knownFiles } from '../../read/project/candidates.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
@@ -36,34 +35,30 @@ export async function singleLayout(
     ...(scheme && { scheme }),
   };
   const [styled] = (await reader.project(options)).packages as [Package];
-  const [latest] = tagsOf(
-    styled,
-    releases.map((tag) => ({ ...tag, object: tag.commit })).sort((a, b) => (a.name < b.name ? -1 : 1)),
-  );
-  return { ...options, ...(latest && sourceOptions(styled, latest.version, reader.cache)) };
+  return { ...options, ...(await sourceOptions(styled, reader)) };
 }
 
 /** A file that the releases so far have left behind isn't where the version lives. */
-function sourceOptions(pkg: Package, released: string, cache: FileCache): Options {
+async function sourceOptions(pkg: Package, reader: ProjectReader): Promise<Options> {
   const { versions, source, files, settings } = pkg;
-  const isBehind = ({ version }: VersionFile): boolean => {
-    const own = versions.clean(version);
-    return own === undefined || versions.compare(own, released) < 0;
-  };
-  const inFolder = ({ namedPath }: VersionFile): string => relativePath(settings.cwd, namedPath);
-  if (!source) return {};
-  if (!isBehind(source)) {
+  const {
+    latest,
+    files: [compared],
+  } = await compareWithTags(pkg, toArray(source), reader.checkout());
+  if (!source || !latest) return {};
+  const own = versions.clean(source.version);
+  if (own && (compared?.followsTags || versions.compare(own, latest.version) >= 0)) {
     const unrelated = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
-    return unrelated.length ? { bumpFiles: unrelated.map((file) => `!${inFolder(file)}`) } : {};
+    const names = unrelated.map(({ namedPath }) => `!${relativePath(settings.cwd, namedPath)}`);
+    return names.length ? { bumpFiles: names } : {};
   }
-  const { detected, discovered } = knownFiles(settings.cwd, settings.cwd, cache);
-  const mention = [...detected, ...discovered].find(
-    (entry) =>
-      spansOf(entry, attempt(() => readText(resolve(settings.cwd, entry.filename))) ?? '', released).length >
-      0,
+  const { detected, discovered } = knownFiles(settings.cwd, settings.cwd, reader.cache);
+  const textOf = (name: string): string => attempt(() => readText(resolve(settings.cwd, name))) ?? '';
+  const other = [...detected, ...discovered].find(
+    (entry) => spansOf(entry, textOf(entry.filename), latest.version).length > 0,
   );
   return {
-    packageFiles: toArray(mention).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
+    packageFiles: toArray(other).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
     bumpFiles: [],
   };
 }

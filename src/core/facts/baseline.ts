@@ -125,7 +125,7 @@ export function followsCurrent({ pkg, current }: Pick<Baseline, 'pkg' | 'current
 
 /** Whether the file has what semantic-release and its like keep in a manifest whose version only the tags know. */
 export function isPlaceholder(pkg: Package, releases: readonly { version: string | undefined }[]): boolean {
-  const inFile = versionInFiles(pkg) ?? '';
+  const inFile = (!pkg.settings.skip.files && pkg.source?.version) || '';
   return (
     /^0\.0\.0(?:-|$)/.test(inFile) &&
     (/-(?:development|semantic)/.test(inFile) ||

@@ -39,11 +39,8 @@ export function* aboutBaseline(
       `Newer tags look like releases but aren't ${form} with ${versions.shape}, so their commits count again: ${names}. Set tagFormat or scheme, or pass --from.`,
     );
   }
-  if (!release && own.isStale && source)
-    yield warning(
-      'FILES_DISAGREE',
-      `${source.entry.filename} says ${source.version}, which is behind the release ${current}. The next release writes it.`,
-    );
+  if (!release && own.isStale)
+    yield warning('FILES_DISAGREE', `${aboutStaleFile(own)}. The next release writes the file.`);
   if (!release) return;
   if (superseded && !own.records.awaitsTags)
     yield warning(
@@ -65,6 +62,10 @@ export function* aboutBaseline(
     );
   else if (!own.from && !neverTags && !isPlaceholder(pkg, own.records.containedTags))
     yield* aboutMissingTag(own, release);
+}
+
+export function aboutStaleFile({ pkg: { source }, base }: Baseline): string {
+  return `${source?.entry.filename} says ${source?.version}, which is behind ${base?.name}, so the tags give the version`;
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */

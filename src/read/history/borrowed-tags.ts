@@ -3,6 +3,7 @@ import { lookalikesOf } from '../../core/facts/lookalikes.js';
 import { versionInFiles } from '../../core/facts/project.js';
 import type { ReleaseRecords } from '../../core/facts/releases.js';
 import { toArray } from '../../core/text/values.js';
+import { SHARED_PREFIXES } from '../../core/versioning/tag-spellings.js';
 import { findTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
 import { relativePath } from '../../system/files/paths.js';
 import { containedIn } from '../../system/git/refs.js';
@@ -53,7 +54,7 @@ export async function withSharedTags(
   const places = (hasChangedOver ? all : []).flatMap((records) => {
     const { pkg, tags, from } = records;
     const version = from || tags.length ? undefined : versionInFiles(pkg);
-    const tag = version && (findTag(allTags, `v${version}`) ?? findTag(allTags, version));
+    const tag = version && SHARED_PREFIXES.map((prefix) => findTag(allTags, prefix + version)).find(Boolean);
     return tag && pkg.source
       ? [{ records, tag: { ...tag, version }, file: pkg.source, commit: tag.commit }]
       : [];
