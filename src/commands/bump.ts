@@ -93,7 +93,7 @@ async function editFiles(
   const repository = await findRepository(settings.cwd);
   const planEdits = async (): Promise<PlannedEdit[]> => {
     const { project, checkout } = await lookAtProject(session, repository);
-    return plan(project, await readFiles(project, checkout));
+    return plan(project, await readFiles(project, checkout), checkout);
   };
   if (settings.dryRun) {
     const edits = await planEdits();

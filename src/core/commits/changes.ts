@@ -69,7 +69,7 @@ export class ChangeReader {
         entries.flatMap((entry) => this.#expand(entry)),
         graph,
       );
-    return this.#withoutRepeats(withoutCherryPicks(entries), graph)
+    return this.#withoutRepeats(withoutCherryPicks(entries, graph), graph)
       .map(({ raw, message, revert }) => ({ raw, message: (revert && restoredBy(revert)) ?? message }))
       .filter(({ message }) => this.#couldMatter(message))
       .map(({ raw, message }) =>

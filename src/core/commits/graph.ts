@@ -39,18 +39,9 @@ export class CommitGraph {
     return candidates.filter(({ position }) => marks[position] === WANTED);
   }
 
-  /** Whether the loaded commits show that `tip` has all of these. */
-  leadsTo(tip: string, hashes: readonly string[]): boolean {
-    const missing = new Set(hashes.filter((hash) => hash !== tip));
-    const reached = new Set([tip]);
-    for (const { hash, parents } of this.commits) {
-      if (missing.size === 0) break;
-      for (const parent of reached.delete(hash) ? parents : []) {
-        reached.add(parent);
-        missing.delete(parent);
-      }
-    }
-    return missing.size === 0;
+  /** Whether `tip` is that loaded commit, or descends from it. */
+  contains(tip: string, hash: string): boolean {
+    return this.get(hash) !== undefined && this.range([hash], [tip]).length === 0;
   }
 
   /** Whether `tip` has a commit, or for a merge on another branch, all that it merges. */

@@ -64,7 +64,7 @@ function isSpent(
 ): boolean {
   return (
     pkg.versions.compare(version, current) <= 0 &&
-    [...contained, ...tags].some(({ commit }) => graph.get(commit) && graph.leadsTo(commit, [hash ?? '']))
+    [...contained, ...tags].some(({ commit }) => graph.get(commit) && graph.contains(commit, hash ?? ''))
   );
 }
 
