@@ -20,7 +20,7 @@ test('a range is right in whatever order the clocks put the commits', () => {
       const [tip, floor] = [`${commits.length - 1}`, `${stop % commits.length}`];
       const graph = new CommitGraph(commits.toSorted((a, b) => b.time - a.time));
       const found = graph.between(tip, [floor]);
-      expect(graph.leadsTo(tip, [floor])).toBe(reach(tip).has(floor));
+      expect(graph.contains(tip, floor)).toBe(reach(tip).has(floor));
       expect(found.map(({ hash }) => hash).sort()).toEqual(
         [...reach(tip)].filter((hash) => !reach(floor).has(hash)).sort(),
       );
