@@ -1,24 +1,16 @@
-import type { Session } from '../commands/session.js';
 import { GROUPS, type Definition } from '../config/options.js';
 import { flag, partValues, text } from '../config/shapes.js';
 import type { Options } from '../config/types.js';
 import { LEVELS } from '../core/versioning/scheme.js';
 import { STEPS } from '../core/versioning/semver.js';
 
-/** A command line, sorted out. */
+/** A parsed command line. */
 export interface Invocation {
   /** The words after the command's name. */
   words: string[];
   options: Options;
   /** The values of the command's own flags. */
   own: Record<string, unknown>;
-}
-
-/** What a command's module exports. */
-export interface Runner {
-  /** Options that the words stand for. */
-  implied?(invocation: Invocation): Options;
-  run(session: Session, invocation: Invocation): Promise<void>;
 }
 
 export interface Command {
@@ -28,6 +20,8 @@ export interface Command {
   /** A paragraph for the command's own help. */
   more?: string;
   mostWords: number;
+  /** Its word stands for `--release-as`. */
+  wordIsVersion?: true;
   /** Flags that only this command has. */
   flags?: Record<string, Definition>;
   /** The shared options that have an effect on it, besides `EVERYWHERE`. */
@@ -62,6 +56,7 @@ export const RELEASE: Command = {
   about: 'Cut a release',
   uses: [...COMMIT, ...inGroups('Publishing')],
   mostWords: 1,
+  wordIsVersion: true,
 };
 
 const TABLE = {
@@ -92,6 +87,7 @@ const TABLE = {
     words: LEVELS,
     more: 'Once that is merged, `tagwright publish` tags it.',
     mostWords: 1,
+    wordIsVersion: true,
   },
   status: {
     usage: '',
@@ -120,6 +116,7 @@ const TABLE = {
     resultOnly: true,
     readOnly: true,
     mostWords: 1,
+    wordIsVersion: true,
   },
   notes: {
     usage: '[VERSION]',

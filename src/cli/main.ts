@@ -8,35 +8,18 @@ import { paint, Reporter, write } from '../system/terminal/reporter.js';
 import { fitted } from '../system/terminal/table.js';
 import { withoutControls } from '../core/text/words.js';
 import { PACKAGE_JSON } from '../ecosystems/npm/files.js';
-import { parseCommandLine, type CommandLine } from './arguments.js';
-import { COMMANDS, type CommandName, type Runner } from './commands.js';
+import { parseCommandLine, usage, type CommandLine } from './arguments.js';
+import { COMMANDS } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';
 import { printJson, printResult, withCheckedOutput } from './output.js';
+import { RUNNERS } from './runners.js';
 import { aboutFlags, aboutForeignFlags } from './slips.js';
-
-/** Each command's code is loaded when it is called. */
-const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', () => Promise<Runner>> = {
-  release: () => import('./commands/release.js'),
-  publish: () => import('./commands/publish.js'),
-  'release-pr': () => import('./commands/release-pr.js'),
-  status: () => import('./commands/status.js'),
-  current: () => import('./commands/current.js'),
-  next: () => import('./commands/next.js'),
-  notes: () => import('./commands/notes.js'),
-  bump: () => import('./commands/bump.js'),
-  stamp: () => import('./commands/stamp.js'),
-  undo: () => import('./commands/undo.js'),
-  check: () => import('./commands/check.js'),
-  init: () => import('./commands/init.js'),
-  parse: () => import('./commands/parse.js'),
-  render: () => import('./commands/render.js'),
-};
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   holdEnvironment(true);
   try {
-    // The words that npm passes on without their flags would be taken for mistakes of another kind.
+    // This comes before parsing, which would misreport the value of a flag that npm kept as an unexpected word.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))
       refuseFlagsThatNpmKept(args, process.env);
     await withCheckedOutput(() => runCommand(parseCommandLine(args), args.includes('--help')));
@@ -67,16 +50,17 @@ async function runCommand(line: CommandLine, wantsAll: boolean): Promise<void> {
     const { helpFor } = await import('./help.js');
     return print('help', helpFor(name === 'help' ? words[0] : name, wantsAll));
   }
-  if (own.version)
-    return print(
-      'version',
-      (JSON.parse(readText(ownFile(PACKAGE_JSON)) ?? '') as { version: string }).version,
-    );
+  if (own.version) {
+    const { version } = JSON.parse(readText(ownFile(PACKAGE_JSON)) ?? '') as { version: string };
+    return print('version', version);
+  }
   if (name === 'completion')
     return print('script', (await import('./completion.js')).completionScript(words[0]));
-  const runner = await RUNNERS[name ?? 'release']();
-  const session = await openSession({ ...runner.implied?.(line), ...options }, command);
+  if (command.wordIsVersion && words.length && options.releaseAs !== undefined)
+    throw usage(`"${words[0]}" and --release-as both name the version.`);
+  const implied = command.wordIsVersion && { releaseAs: words[0] };
+  const session = await openSession({ ...implied, ...options }, command);
   session.reporter.warn(...aboutFlags(line, session.settings));
-  await runner.run(session, line);
+  await RUNNERS[name ?? 'release'](session, line);
   session.reporter.end();
 }

@@ -1,9 +1,9 @@
-import type { Session } from '../../commands/session.js';
-import { status } from '../../commands/status.js';
-import type { PackageStatus, ReleaseStatus } from '../../plan/status.js';
-import { Reporter } from '../../system/terminal/reporter.js';
-import { table } from '../../system/terminal/table.js';
-import { printJson } from '../output.js';
+import type { Session } from '../commands/session.js';
+import { status } from '../commands/status.js';
+import type { PackageStatus, ReleaseStatus } from '../plan/status.js';
+import { Reporter } from '../system/terminal/reporter.js';
+import { table } from '../system/terminal/table.js';
+import { printJson } from './output.js';
 
 const STATES = {
   current: '',
@@ -12,7 +12,7 @@ const STATES = {
   unused: " (unused: releases don't change it)",
 };
 
-export async function run(session: Session): Promise<void> {
+export async function showStatus(session: Session): Promise<void> {
   const result = await status(session);
   if (session.settings.json) return printJson(result);
   const output = new Reporter({});
