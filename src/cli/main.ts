@@ -1,7 +1,6 @@
 import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../core/errors.js';
-import { holdEnvironment } from '../system/files/environment.js';
 import { ownFile } from '../system/files/modules.js';
 import { readText } from '../system/files/read.js';
 import { paint, Reporter, write } from '../system/terminal/reporter.js';
@@ -17,7 +16,6 @@ import { aboutFlags, aboutForeignFlags } from './slips.js';
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
-  holdEnvironment(true);
   try {
     // This comes before parsing, which would misreport the value of a flag that npm kept as an unexpected word.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))

@@ -5,6 +5,7 @@ import { asReleaseError, messageOf, ReleaseError } from '../core/errors.js';
 import { membersOf, type Package, type Workspace } from '../core/facts/project.js';
 import type { ReleaseResult } from '../plan/result.js';
 import { writeExactly } from '../system/terminal/reporter.js';
+import { writeStepOutputs } from './step-outputs.js';
 
 /** Runs a command to its end, and then fails if its output couldn't be written. A pipe or a terminal may go away. */
 export async function withCheckedOutput(work: () => Promise<void>): Promise<void> {
@@ -54,17 +55,17 @@ export function printLine(line: string): Promise<boolean> {
   return new Promise((resolve) => writeExactly(process.stdout, `${line}\n`, resolve));
 }
 
-/** Gives a run's result as JSON and as step outputs, also when it stands in spite of an error. */
+/** Gives a run's result as JSON and as step outputs. A run that fails gives its partial result, if it has one. */
 export async function giveResult({ json }: Settings, work: Promise<Partial<ReleaseResult>>): Promise<void> {
   const give = async (result: Partial<ReleaseResult>): Promise<void> => {
     if (json) printJson(result);
     const file = process.env.GITHUB_OUTPUT || process.env.FORGEJO_OUTPUT;
-    if (file) (await import('./step-outputs.js')).writeStepOutputs(file, result);
+    if (file) writeStepOutputs(file, result);
   };
   await give(
     await work.catch(async (error: unknown) => {
       const { result } = asReleaseError(error);
-      // The first error is the one to tell.
+      // A failure to give the result must not hide the run's own error.
       if (result) await give(result).catch(() => undefined);
       throw error;
     }),

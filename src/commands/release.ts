@@ -16,7 +16,6 @@ import { publishHint } from '../apply/report/publish-hint.js';
 import { StepReport } from '../apply/report/steps.js';
 import { requireTerminal } from '../system/terminal/prompts.js';
 import type { Reporter } from '../system/terminal/reporter.js';
-import { cryptoModule } from '../core/text/lazy.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { warning } from '../core/warnings.js';
@@ -81,7 +80,6 @@ async function cut(session: Session): Promise<ReleaseResult> {
   if (interactive) requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
   // The code for a real release loads while git answers.
   const opening = Promise.all([openRepository(settings.cwd), import('../apply/lifecycle.js')]);
-  cryptoModule();
   const [repository, { applyRelease }] = await opening;
   return exclusively(repository, reporter, async () => {
     const planner = await Planner.start(session, repository, reporter.progress);

@@ -1,8 +1,8 @@
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { ReleaseError } from '../../core/errors.js';
-import { cryptoModule } from '../../core/text/lazy.js';
 import { writeAtomically } from './atomic.js';
 
 const FORMAT = 2;
@@ -67,7 +67,7 @@ export const PACKS = ['staged', 'tags'] as const;
 export type PackName = (typeof PACKS)[number];
 
 export function digest(bytes: Uint8Array | undefined): string | null {
-  return bytes ? cryptoModule().createHash('sha256').update(bytes).digest('hex') : null;
+  return bytes ? createHash('sha256').update(bytes).digest('hex') : null;
 }
 
 /** Where a working tree's journals live. */

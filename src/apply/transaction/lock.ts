@@ -1,9 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, ReleaseError } from '../../core/errors.js';
-import { cryptoModule } from '../../core/text/lazy.js';
 import { isRunning, startTimeOf } from './processes.js';
 
 const CLAIM = /^tagwright-(\d+)-(\d*)-\w+@(.*)\.lock$/;
@@ -14,7 +14,7 @@ const ATTEMPTS = 6;
  * two can't both win, and anyone may delete a dead run's claim without a race.
  */
 export async function acquireLock(folder: string): Promise<() => void> {
-  const own = `tagwright-${process.pid}-${startTimeOf(process.pid)}-${cryptoModule().randomUUID().slice(0, 8)}@${thisHost()}.lock`;
+  const own = `tagwright-${process.pid}-${startTimeOf(process.pid)}-${randomUUID().slice(0, 8)}@${thisHost()}.lock`;
   const release = (): void => rmSync(join(folder, own), { force: true });
   for (let attempt = 1; ; attempt++) {
     claim(join(folder, own));

@@ -2,7 +2,6 @@ import { digest, type FileRecord, type Journal } from './journal.js';
 
 const WORD = /[\w.+-]*\d[\w.+-]*/g;
 const NEAR = 2000;
-const STRIDE = 4096;
 
 /** Without zero bytes, UTF-16 reads like the other encodings. */
 function asText(bytes: Buffer | undefined): string {
@@ -18,8 +17,6 @@ function count(text: string, word: string): number {
 export function traceOf(before: Buffer | undefined, after: Buffer): string | undefined {
   const [old, next] = [asText(before), asText(after)];
   let same = 0;
-  while (same < next.length && old.startsWith(next.slice(same, same + STRIDE), same)) same += STRIDE;
-  same = Math.min(same, next.length);
   while (same < next.length && old.charCodeAt(same) === next.charCodeAt(same)) same++;
   const start = Math.max(next.lastIndexOf('\n', same) + 1, same - 100);
   const words = next.slice(start, start + NEAR).match(WORD) ?? [];

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -6,7 +7,6 @@ import { relativePath } from '../../system/files/paths.js';
 import { readBytes } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
 import { decode } from '../../core/text/encoding.js';
-import { cryptoModule } from '../../core/text/lazy.js';
 import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
@@ -127,7 +127,7 @@ export class Transaction {
 
   /** Runs a hook or a git command. On an interruption, its processes have ended before this rejects. */
   async supervise<T>(kind: 'hook' | 'git', work: (supervision: Supervision) => Promise<T>): Promise<T> {
-    const marker = cryptoModule().randomUUID();
+    const marker = randomUUID();
     let pid: number | undefined;
     let onAbort = (): void => undefined;
     const aborted = new Promise<never>((_, reject) => (onAbort = () => reject(this.#signal.reason as Error)));

@@ -25,8 +25,3 @@ export function rememberEach<Key extends object, Value>(work: (key: Key) => Valu
   const known = new WeakMap<Key, Value>();
   return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key) as Value;
 }
-
-/** Loading it takes as long as two git commands, and a dry run has no use for it. */
-export function cryptoModule(): typeof import('node:crypto') {
-  return require('node:crypto') as typeof import('node:crypto');
-}

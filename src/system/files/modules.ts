@@ -5,7 +5,6 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ReleaseError } from '../../core/errors.js';
 import { importedLibraries } from '../../core/text/lazy.js';
 import { isRecord } from '../../core/text/values.js';
-import { holdEnvironment } from './environment.js';
 import { realPath } from './paths.js';
 
 const require = createRequire(import.meta.url);
@@ -15,7 +14,6 @@ let loads = 0;
 
 /** Loads a user's CommonJS or ES module as it is now, and returns its default export if it has one. */
 export async function importDefault(path: string): Promise<unknown> {
-  holdEnvironment(false);
   forget(realPath(path));
   let exported: unknown = await import(`${pathToFileURL(path).href}?${++loads}`);
   if (isRecord(exported) && 'default' in exported) exported = exported.default;

@@ -1,9 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join, resolve as resolvePath } from 'node:path';
-import type { Writable } from 'node:stream';
 import { ReleaseError, systemCode } from '../../core/errors.js';
-import { copyEnvironment } from '../files/environment.js';
 import { foldersToGitRoot } from '../files/paths.js';
 
 export interface GitCall {
@@ -41,7 +39,7 @@ export function outsideGitHook(cwd: string): NodeJS.ProcessEnv {
 
 /** Git runs in another folder than the user's, and with pathspecs of our own spelling. */
 function inheritedEnv(cwd: string): NodeJS.ProcessEnv {
-  const env = Object.assign(copyEnvironment(), outsideGitHook(cwd));
+  const env = { ...process.env, ...outsideGitHook(cwd) };
   for (const kind of ['GLOB', 'NOGLOB', 'ICASE', 'LITERAL']) delete env[`GIT_${kind}_PATHSPECS`];
   for (const name of ['GIT_DIR', 'GIT_WORK_TREE']) env[name] &&= resolvePath(env[name]);
   return env;
@@ -53,7 +51,7 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
     const child = spawn('git', [...config, ...args], {
       cwd,
-      env: Object.assign(inheritedEnv(cwd), call.env),
+      env: { ...inheritedEnv(cwd), ...call.env },
       stdio: [call.inputFile ?? (call.input === undefined ? 'ignore' : 'pipe'), 'pipe', 'pipe'],
       windowsHide: true,
     });
@@ -63,7 +61,8 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     child.stderr
       ?.setEncoding('utf8')
       .on('data', (text: string) => (stderr = (stderr + text).slice(-STDERR_KEPT)));
-    if (child.stdin && call.input !== undefined) feed(child.stdin, call.input);
+    // When git exits without reading its input, the exit status tells why.
+    child.stdin?.on('error', () => undefined).end(call.input);
     child.on('error', (cause) => {
       const reason = systemCode(cause) === 'ENOENT' ? "it isn't on PATH" : cause.message;
       reject(
@@ -87,14 +86,6 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     });
     call.onSpawn?.(child);
   });
-}
-
-function feed(stdin: Writable, input: string | Buffer): void {
-  // When git exits without reading its input, the exit status tells why.
-  stdin.on('error', () => undefined).write(input);
-  // Git starts work at the end of its input, which `end` would send only once this process is idle.
-  if (stdin.writableLength === 0) stdin.destroy();
-  else stdin.end();
 }
 
 /** Runs a command that only reads. It takes no lock, and the user's locale doesn't shape its answer. */
