@@ -9,26 +9,11 @@ export interface JsonScalar extends Span {
   value: string | number | boolean | null;
 }
 
-/** A manifest is asked for its name, its version and its ranges in turn, so the scalars of small texts are kept. */
-const SCANNED = new Map<string, { scalars: JsonScalar[]; strict: boolean }>();
-const LONGEST_KEPT = 8000;
-const MOST_KEPT = 500;
-
 /**
  * Checks a JSON text and returns the scalars whose path is `wanted`. It builds no tree, so a huge lockfile
  * costs little memory. Comments and trailing commas pass unless `strict`.
  */
 export function scanJson(text: string, wanted: (path: JsonPath) => boolean, strict = false): JsonScalar[] {
-  if (text.length > LONGEST_KEPT) return scan(text, wanted, strict);
-  let known = SCANNED.get(text);
-  if (!known || (strict && !known.strict)) {
-    if (SCANNED.size >= MOST_KEPT) SCANNED.clear();
-    SCANNED.set(text, (known = { scalars: scan(text, () => true, strict), strict }));
-  }
-  return known.scalars.filter(({ path }) => wanted(path));
-}
-
-function scan(text: string, wanted: (path: JsonPath) => boolean, strict: boolean): JsonScalar[] {
   const found: JsonScalar[] = [];
   const path: (string | number)[] = [];
   const nextValue = (): void => {

@@ -1,5 +1,4 @@
 import { wallClock } from '../text/dates.js';
-import { rememberEach } from '../text/lazy.js';
 import { calverScheme } from './calver.js';
 import { partsScheme, type PartDefinition } from './parts.js';
 import type { Scheme } from './scheme.js';
@@ -29,16 +28,8 @@ export function versionsFor(
   { scheme = 'semver', prerelease, timeZone }: VersionSettings,
   now: Date,
 ): Versions {
-  const own = schemeOf(scheme);
-  return new Versions(
-    own,
-    { prerelease, now: wallClock(now, timeZone) },
-    own === semver ? parsedInRun(now) : undefined,
-  );
+  return new Versions(schemeOf(scheme), { prerelease, now: wallClock(now, timeZone) });
 }
-
-/** Each run has one `now`, so this lives as long as the run. */
-const parsedInRun = rememberEach<Date, Map<string, unknown>>(() => new Map());
 
 function schemeOf(option: SchemeOption): Scheme {
   if (isOwnScheme(option)) return option;

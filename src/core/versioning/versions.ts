@@ -7,11 +7,9 @@ import { semver } from './semver.js';
 export class Versions {
   readonly scheme: Scheme & Partial<BuiltInScheme>;
   readonly context: IncrementContext;
-  readonly #parsed: Map<string, unknown>;
+  readonly #parsed = new Map<string, unknown>();
 
-  /** Packages with the same scheme may share what is `parsed`. */
-  constructor(scheme: Scheme, context: IncrementContext, parsed = new Map<string, unknown>()) {
-    this.#parsed = parsed;
+  constructor(scheme: Scheme, context: IncrementContext) {
     this.scheme = scheme;
     this.context = context;
   }
@@ -53,9 +51,7 @@ export class Versions {
 
   /** Items of equal versions keep their order. */
   highestFirst<Item extends { version: string }>(items: readonly Item[]): Item[] {
-    const pairs = items.map((item) => ({ item, parsed: this.parsed(item.version) }));
-    this.#call('compare', () => pairs.sort((a, b) => this.scheme.compare(b.parsed, a.parsed)));
-    return pairs.map(({ item }) => item);
+    return items.toSorted((a, b) => this.compare(b.version, a.version));
   }
 
   /** The prerelease id, which may be empty; undefined for a stable version. */
