@@ -86,16 +86,13 @@ interface Piece {
 
 /** New text gets a blank line on either side. */
 function joinPieces(pieces: readonly Piece[], eol: string): string {
-  // Unlike `join`, adding strings copies nothing, and a dry run never needs the whole in one piece.
-  return pieces
-    .filter(({ text }) => text !== '')
-    .reduce(
-      (joined, { text, isNew }, index, all) =>
-        joined +
-        (isNew || all[index - 1]?.isNew ? eol.repeat(missingBreaks(all[index - 1]?.text ?? '')) : '') +
-        text,
-      '',
-    );
+  const filled = pieces.filter(({ text }) => text !== '');
+  const spaced = filled.map(({ text, isNew }, index) => {
+    const before = filled[index - 1];
+    return before && (isNew || before.isNew) ? eol.repeat(missingBreaks(before.text)) + text : text;
+  });
+  // Unlike `join`, adding strings copies nothing, which saves memory in a long rebuild.
+  return spaced.reduce((joined, text) => joined + text, '');
 }
 
 /** The changelog's releases, each with the text that belongs to it. */
@@ -146,15 +143,12 @@ function withHeader(text: string, header: string, update: Update): string {
 
 /** How many line breaks it takes for `text` to end in a blank line. */
 function missingBreaks(text: string): number {
-  if (text === '') return 0;
   return 2 - Math.min(2, /(?:\r\n|\r|\n)*$/.exec(text.slice(-4))?.[0].match(/\r\n|\r|\n/g)?.length ?? 0);
 }
 
 /** The changelog without one release's section. */
 export function withoutRelease(text: string, version: string, isVersion: IsVersion): string {
   const sections = releaseSections(text, isVersion).filter((section) => section.version === version);
-  return splice(
-    text,
-    sections.map(({ start, end }) => ({ start, end, text: '' })),
-  );
+  const cuts = sections.map(({ start, end }) => ({ start, end, text: '' }));
+  return splice(text, cuts);
 }

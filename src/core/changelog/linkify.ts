@@ -1,4 +1,5 @@
 import type { Reference } from '../commits/types.js';
+import { splice, type Splice } from '../text/spans.js';
 import { escapeRegExp } from '../text/words.js';
 import type { Links } from './links.js';
 import { escapeText, mapProse, type Lead } from './markdown.js';
@@ -33,47 +34,27 @@ export function createLinkifier(
     return prefix === '#' ? '(?<!&)#' : `(?:(?<=\\/[\\w.-]{1,100})(?=\\W)|(?<!\\w))${escapeRegExp(prefix)}`;
   });
   const reference = `(?<prefix>${choices.join('|')})(?<issue>[A-Za-z]{0,20}\\d[A-Za-z0-9]{0,40})(?!\\w)`;
-  const patternOf = (passedOver: string[], repository: string): RegExp =>
-    new RegExp(
-      [...passedOver, ...(choices.length ? [repository + reference] : []), mentions ? HANDLE : '(?!)'].join(
-        '|',
-      ),
-      'g',
-    );
-  const full = patternOf([LINK, URL], `(?:${REPOSITORY}(?=[#!]))?`);
-  // Trying each word as a repository's name is the dearest part, and most texts can hold none.
-  const plain = patternOf([], '');
+  const references = choices.length ? [`(?:${REPOSITORY}(?=[#!]))?${reference}`] : [];
+  // Links and addresses are matched only so that the search passes over them.
+  const pattern = new RegExp([LINK, URL, ...references, ...(mentions ? [HANDLE] : [])].join('|'), 'g');
   const mayLink = new RegExp([...choices, '@', String.raw`\]\(`].join('|'));
-  const urlOf = (
-    { 0: label, groups }: RegExpExecArray,
-    context: TemplateContext,
-    seen?: Set<string>,
-  ): string => {
-    const { user, prefix, issue, owner, repository } = groups ?? {};
+  const urlOf = (match: RegExpExecArray, context: TemplateContext, seen?: Set<string>): string => {
+    const { user, prefix, issue, owner, repository } = match.groups ?? {};
     if (user) return links.user(context, user);
     if (!prefix || !issue || !isReference({ prefix, issue })) return '';
-    seen?.add(label);
+    seen?.add(match[0]);
     return links.issue(context, { prefix, issue, owner, repository });
   };
   return (text, context, lead, seen) => {
     if (!mayLink.test(text)) return text;
-    const pattern = /[/[]/.test(text) ? full : plain;
-    pattern.lastIndex = 0;
-    const withLinks = mapProse(
-      text,
-      (prose) => {
-        let linked = '';
-        let done = 0;
-        for (let match = pattern.exec(prose); match; match = pattern.exec(prose)) {
-          const url = urlOf(match, context, seen);
-          if (!url || prose[match.index - 1] === '\\') continue;
-          linked += `${prose.slice(done, match.index)}[${match[0]}](${url})`;
-          done = pattern.lastIndex;
-        }
-        return linked + prose.slice(done);
-      },
-      lead,
-    );
+    const linksIn = (prose: string): Splice[] =>
+      [...prose.matchAll(pattern)].flatMap((match) => {
+        const { 0: label, index: start } = match;
+        const url = urlOf(match, context, seen);
+        if (!url || prose[start - 1] === '\\') return [];
+        return { start, end: start + label.length, text: `[${label}](${url})` };
+      });
+    const withLinks = mapProse(text, (prose) => splice(prose, linksIn(prose)), lead);
     // A link of ours may follow a `!`, or break up a link of the text's own.
     return text.includes('!') || text.includes('](') ? escapeText(withLinks, lead) : withLinks;
   };

@@ -36,18 +36,9 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
-/** A URL format is filled for every commit, and split once. */
-const SPLIT_FORMATS = new Map<string, string[]>();
-
 /** Fills each known `{{name}}` in one pass, so that a value is never read as a template. */
 export function fill(format: string, value: (name: string) => string | undefined): string {
-  let pieces = SPLIT_FORMATS.get(format);
-  if (SPLIT_FORMATS.size > 100) SPLIT_FORMATS.clear();
-  if (!pieces) SPLIT_FORMATS.set(format, (pieces = format.split(/({{\s*(\w+)\s*}})/)));
-  let text = pieces[0] ?? '';
-  for (let index = 1; index < pieces.length; index += 3)
-    text += `${value(pieces[index + 1] ?? '') ?? pieces[index]}${pieces[index + 2]}`;
-  return text;
+  return format.replace(/{{\s*(\w+)\s*}}/g, (whole, name: string) => value(name) ?? whole);
 }
 
 /** `fill`, from an object's own keys. */
