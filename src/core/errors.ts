@@ -51,6 +51,8 @@ export const EXIT_STATUS = {
   UNEXPECTED: 1,
 } as const;
 
+const CHECK_DISK = 'Check the permissions and the free disk space.';
+
 export type ErrorCode = keyof typeof EXIT_STATUS;
 
 /** The only error that Tagwright throws: a stable `code`, the cause in `message` and the fix in `hint`. */
@@ -58,7 +60,7 @@ export class ReleaseError extends Error {
   override readonly name = 'ReleaseError';
   readonly code: ErrorCode;
   readonly hint: string;
-  /** What stands in spite of the error, in the form that the call would have resolved to. */
+  /** The partial result: what was completed before the error. */
   declare result?: object | undefined;
 
   constructor(code: ErrorCode, message: string, details: { hint: string; cause?: unknown }) {
@@ -104,7 +106,16 @@ export async function callOption<T>(option: string, call: () => T | Promise<T>):
   }
 }
 
-/** The error, with what stands in spite of it. */
+/** Runs a write, so that its failure names what was being written. */
+export function writing<T>(name: string, write: () => T, hint = CHECK_DISK): T {
+  try {
+    return write();
+  } catch (cause) {
+    throw new ReleaseError('WRITE_FAILED', `Can't write ${name}: ${messageOf(cause)}`, { hint, cause });
+  }
+}
+
+/** The same error, with the partial result attached. */
 export function withResult(error: unknown, result: object | undefined): ReleaseError {
   return Object.assign(asReleaseError(error), result && { result });
 }

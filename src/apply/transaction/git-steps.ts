@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ReleaseError } from '../../core/errors.js';
+import { ReleaseError, writing } from '../../core/errors.js';
 import { relativePath } from '../../system/files/paths.js';
 import { isFile } from '../../system/files/read.js';
 import { readHead, type Head } from '../../system/git/head.js';
@@ -16,7 +16,7 @@ import { GitWriter, type CommitRequest, type TagRequest } from '../../system/git
 import { findTag, type Tag } from '../../core/versioning/tags.js';
 import { writeAtomically } from './atomic.js';
 import { digest, type GitRecord, type Journal, type PackName } from './journal.js';
-import { writing, type Transaction } from './transaction.js';
+import type { Transaction } from './transaction.js';
 
 const SIGNATURE = /\n-----END (?:PGP SIGNATURE|PGP MESSAGE|SSH SIGNATURE|SIGNED MESSAGE)-----\s*$/;
 

@@ -3,7 +3,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, ReleaseError } from '../../core/errors.js';
+import { ReleaseError, writing } from '../../core/errors.js';
 import { isRunning, startTimeOf } from './processes.js';
 
 const CLAIM = /^tagwright-(\d+)-(\d*)-\w+@(.*)\.lock$/;
@@ -42,14 +42,8 @@ export function isLocked(folder: string): boolean {
 }
 
 function claim(path: string): void {
-  try {
-    writeFileSync(path, '');
-  } catch (cause) {
-    throw new ReleaseError('WRITE_FAILED', `Can't write to the git directory: ${messageOf(cause)}`, {
-      hint: 'Check its permissions and the free disk space.',
-      cause,
-    });
-  }
+  const hint = 'Check its permissions and the free disk space.';
+  writing('to the git directory', () => writeFileSync(path, ''), hint);
 }
 
 function claimsIn(folder: string): string[] {

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writing } from './transaction.js';
+import { writing } from '../../core/errors.js';
 
 /** Temporary files outside the repository. Nothing about them is journalled. */
 export class Scratch {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { asReleaseError, messageOf, ReleaseError, systemCode, withOutcome } from '../../core/errors.js';
+import { asReleaseError, messageOf, ReleaseError, withOutcome, writing } from '../../core/errors.js';
 import { relativePath } from '../../system/files/paths.js';
 import { readBytes } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -24,7 +24,7 @@ export interface Supervision {
   onSpawn: (child: { pid?: number | undefined }) => void;
 }
 
-/** The one door for writes: each is in the journal before it is made. */
+/** All writes go through this, and each is in the journal before it is made. */
 export class Transaction {
   readonly journal: Journal;
   readonly #signal: AbortSignal;
@@ -47,13 +47,11 @@ export class Transaction {
       const home = repository
         ? homeOf(repository)
         : { root: cwd, folder: mkdtempSync(join(tmpdir(), 'tagwright-')) };
-      const transaction = new Transaction(
-        writing('the journal', () => Journal.start(home, label)),
-        signal,
-      );
+      const journal = writing('the journal', () => Journal.start(home, label));
+      const transaction = new Transaction(journal, signal);
       try {
         const result = await work(transaction);
-        if (!transaction.#sealed) transaction.journal.discard();
+        if (!transaction.#sealed) journal.discard();
         if (!repository) rmSync(home.folder, { recursive: true });
         return result;
       } catch (error) {
@@ -67,11 +65,8 @@ export class Transaction {
     const { record, home } = this.journal;
     for (const { path, name } of files) {
       if (this.#tracked.has(path)) continue;
-      const file = {
-        path: relativePath(home.root, path),
-        ...this.#backUp(path, name, record.files.length),
-        written: [],
-      };
+      const backup = this.#backUp(path, name, record.files.length);
+      const file = { path: relativePath(home.root, path), ...backup, written: [] };
       record.files.push(file);
       this.#tracked.set(path, file);
     }
@@ -83,10 +78,8 @@ export class Transaction {
     const now = statSync(this.journal.absolute(name), { throwIfNoEntry: false })?.mode ?? 0o100644;
     // Whoever may read a program may run it.
     const mode = bytes && (isExecutable ? now | ((now & 0o444) >> 2) : now & ~0o111);
-    if (bytes)
-      writing(`a backup of ${name}`, () =>
-        writeAtomically(this.journal.backupOf(record.files.length), bytes),
-      );
+    const backup = this.journal.backupOf(record.files.length);
+    if (bytes) writing(`a backup of ${name}`, () => writeAtomically(backup, bytes));
     record.files.push({ path: name, before: digest(bytes), mode, written: [] });
   }
 
@@ -139,10 +132,8 @@ export class Transaction {
       if (this.#signal.aborted) void endProcesses(marker, pid);
     };
     try {
-      return await Promise.race([
-        aborted,
-        work({ env: { [MARKER_VARIABLE]: marker }, onSpawn, signal: this.#signal }),
-      ]);
+      const env = { [MARKER_VARIABLE]: marker };
+      return await Promise.race([aborted, work({ env, onSpawn, signal: this.#signal })]);
     } finally {
       this.#signal.removeEventListener('abort', onAbort);
       if (this.#signal.aborted) await endProcesses(marker, pid);
@@ -150,7 +141,7 @@ export class Transaction {
     }
   }
 
-  /** Writes the journal, as the last thing before a change: the place to notice an interruption. */
+  /** Writes the journal. It is called right before each change, so it also throws if the run was interrupted. */
   save(): void {
     this.#signal.throwIfAborted();
     writing('the journal', () => this.journal.save());
@@ -191,7 +182,7 @@ export class Transaction {
       if (repository) await clearGitLocks(repository, this.journal);
       const { kind, notes, commit } = await rollBackOrExplain(this.journal, repository, false);
       if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
-      if (systemCode(error) === 'CANCELLED' && notes.length === 0) return asReleaseError(error);
+      if (asReleaseError(error).code === 'CANCELLED' && notes.length === 0) return asReleaseError(error);
       const next =
         kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;
       const said =
@@ -203,16 +194,5 @@ export class Transaction {
       const { code, message, hint } = asReleaseError(second);
       return new ReleaseError(code, `${messageOf(error)}\n${message}`, { hint, cause: error });
     }
-  }
-}
-
-export function writing<T>(name: string, write: () => T): T {
-  try {
-    return write();
-  } catch (cause) {
-    throw new ReleaseError('WRITE_FAILED', `Can't write ${name}: ${messageOf(cause)}`, {
-      hint: 'Check the permissions and the free disk space.',
-      cause,
-    });
   }
 }

@@ -1,7 +1,7 @@
 // eslint-disable-next-line no-restricted-imports -- git's input, which is deleted before git starts
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, ReleaseError } from '../../core/errors.js';
+import { writing } from '../../core/errors.js';
 import type { Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, runGit, type GitCall, type GitResult } from './run.js';
@@ -9,6 +9,7 @@ import { literal, runGit, type GitCall, type GitResult } from './run.js';
 const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
 /** Git's other modes drop lines that start with `#`, such as the headings of release notes. */
 const KEEP_MESSAGE = '--cleanup=whitespace';
+const UTF_8 = 'i18n.commitEncoding=UTF-8';
 
 export interface CommitRequest {
   messageFile: string;
@@ -30,13 +31,11 @@ export interface TagRequest {
 
 /** The git commands that change a repository. Only a transaction, its rollback and the publish stage use them. */
 export class GitWriter {
-  readonly #root: string;
-  readonly #gitDir: string;
+  readonly #repository: Repository;
   readonly #call: GitCall;
 
-  constructor({ root, gitDir }: Repository, call: GitCall = {}) {
-    this.#root = root;
-    this.#gitDir = gitDir;
+  constructor(repository: Repository, call: GitCall = {}) {
+    this.#repository = repository;
     this.#call = call;
   }
 
@@ -44,24 +43,18 @@ export class GitWriter {
   stage(paths: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
     return this.#run(['add', '--force', ...flags, ...PATHS_FROM_INPUT], {
       config: ['core.sparseCheckout=false'],
-      input: paths.map(literal).join('\0'),
+      input: pathList(paths),
     });
   }
 
   commit({ messageFile, only, sign, signoff, noVerify }: CommitRequest): Promise<GitResult> {
-    const flags = Object.entries({ '--gpg-sign': sign, '--signoff': signoff, '--no-verify': noVerify });
-    return this.#run(
-      [
-        ...['commit', '--quiet', KEEP_MESSAGE, '--file', messageFile],
-        ...flags.flatMap(([flag, on]) => (on ? [flag] : [])),
-        ...(only ? ['--only', ...PATHS_FROM_INPUT] : []),
-      ],
-      // Git's housekeeping can wait for the user's next commit.
-      {
-        input: only?.map(literal).join('\0'),
-        config: ['i18n.commitEncoding=UTF-8', 'maintenance.auto=false'],
-      },
-    );
+    const args = ['commit', '--quiet', KEEP_MESSAGE, '--file', messageFile];
+    if (sign) args.push('--gpg-sign');
+    if (signoff) args.push('--signoff');
+    if (noVerify) args.push('--no-verify');
+    if (only) args.push('--only', ...PATHS_FROM_INPUT);
+    // Git's housekeeping can wait for the user's next commit.
+    return this.#run(args, { input: only && pathList(only), config: [UTF_8, 'maintenance.auto=false'] });
   }
 
   tag({ name, commit, message, sign, force }: TagRequest): Promise<GitResult> {
@@ -73,9 +66,8 @@ export class GitWriter {
   /** A commit that no branch has, with the tree of `like`. */
   async commitLike(like: string, parent: string, message: string, sign: boolean): Promise<string> {
     const args = ['commit-tree', sign ? '--gpg-sign' : '--no-gpg-sign', '-p', parent, `${like}^{tree}`];
-    return (await this.#run(args, { input: message, config: ['i18n.commitEncoding=UTF-8'] })).stdout
-      .toString()
-      .trim();
+    const { stdout } = await this.#run(args, { input: message, config: [UTF_8] });
+    return stdout.toString().trim();
   }
 
   /** Sets each ref to `to`, or deletes it, all at once and only if each is still at `from`. */
@@ -96,9 +88,7 @@ export class GitWriter {
 
   /** Gives these index entries what HEAD has. */
   resetIndex(paths: readonly string[]): Promise<GitResult> {
-    return this.#run(['reset', '--quiet', 'HEAD', ...PATHS_FROM_INPUT], {
-      input: paths.map(literal).join('\0'),
-    });
+    return this.#run(['reset', '--quiet', 'HEAD', ...PATHS_FROM_INPUT], { input: pathList(paths) });
   }
 
   mark(paths: readonly string[], mark: Mark): Promise<GitResult> {
@@ -129,26 +119,25 @@ export class GitWriter {
    * whole index, and `tag` makes do with half a message. So the input is a file that is complete before git starts.
    */
   async #run(args: readonly string[], { input, ...call }: GitCall): Promise<GitResult> {
-    const inputFile = input === undefined ? undefined : namelessFile(this.#gitDir, input);
+    const inputFile = input === undefined ? undefined : namelessFile(this.#repository.gitDir, input);
     try {
-      return await runGit(this.#root, args, { ...this.#call, ...call, inputFile });
+      return await runGit(this.#repository.root, args, { ...this.#call, ...call, inputFile });
     } finally {
       if (inputFile !== undefined) closeSync(inputFile);
     }
   }
 }
 
+function pathList(paths: readonly string[]): string {
+  return paths.map(literal).join('\0');
+}
+
 /** The file is in git's own folder, so that a rollback doesn't depend on room in the temporary one. */
 function namelessFile(gitDir: string, content: string | Buffer): number {
   const path = join(gitDir, `tagwright-input-${Math.random().toString(36).slice(2)}`);
   try {
-    writeFileSync(path, content, { flag: 'wx' });
-    return openSync(path, 'r');
-  } catch (cause) {
-    throw new ReleaseError('WRITE_FAILED', `Can't write git's input: ${messageOf(cause)}`, {
-      hint: 'Check the permissions and the free disk space.',
-      cause,
-    });
+    writing("git's input", () => writeFileSync(path, content, { flag: 'wx' }));
+    return writing("git's input", () => openSync(path, 'r'));
   } finally {
     rmSync(path, { force: true });
   }
