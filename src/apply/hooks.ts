@@ -18,14 +18,8 @@ export function runHook(call: HookCall, transaction: Transaction, reporter: Repo
   return transaction.supervise('hook', async (supervision) => {
     if (typeof hook === 'string') {
       reporter.info(`- execute command: "${hook}"`);
-      return runCommand(
-        name,
-        hook,
-        context,
-        transaction.scratchFile('notes.md', context.notes),
-        supervision,
-        reporter,
-      );
+      const notesFile = transaction.scratchFile('notes.md', context.notes);
+      return runCommand(name, hook, context, notesFile, supervision, reporter);
     }
     try {
       const result = await hook(context);
@@ -52,11 +46,7 @@ async function runCommand(
     buffer: false,
     reject: false,
     stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
-    env: {
-      ...outsideGitHook(context.cwd),
-      ...supervision.env,
-      ...hookVariables(context, notesFile),
-    },
+    env: { ...outsideGitHook(context.cwd), ...supervision.env, ...hookVariables(context, notesFile) },
   });
   supervision.onSpawn(child);
   const printed: Buffer[] = [];

@@ -28,7 +28,7 @@ export async function problemWithCommit(
 ): Promise<string | undefined> {
   const written = new Map(edits.bump.map(({ path, after }) => [path, after]));
   const files = releases
-    .flatMap(filesThatSayIt)
+    .flatMap(filesWithNewVersion)
     .filter((file) => status.get(file.path)?.committable && (!file.entry.updater || file.isPackageFile));
   const [found, doubted] = await Promise.all([
     versionsInCommits(
@@ -57,7 +57,7 @@ export async function problemWithCommit(
   return undefined;
 }
 
-/** The files that the commit has with other bytes than the working tree, and those that are too large to compare in passing. */
+/** The files that the commit has with other bytes than the working tree, and those that are too large to compare cheaply. */
 async function notPlainlyIn(
   repository: Repository,
   commit: string,
@@ -72,13 +72,13 @@ async function notPlainlyIn(
   return files.filter((file) => !same.has(file));
 }
 
-function filesThatSayIt(release: PlannedRelease): VersionFile[] {
+function filesWithNewVersion(release: PlannedRelease): VersionFile[] {
   const { bumps, pkg } = release;
   if (bumps.length) return bumps.map(({ file }) => file);
   return isBump(release) || pkg.settings.skip.files ? [] : toArray(pkg.source);
 }
 
-/** The warnings for the files that the hooks haven't brought up to date either, or not in the release's commit. */
+/** Warns of the files that still have the old version after the hooks, in the working tree or in the release commit. */
 export async function leftBehindNow(
   repository: Repository,
   commit: string | undefined,

@@ -1,8 +1,8 @@
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ReleaseError, writing } from '../../core/errors.js';
 import { relativePath } from '../../system/files/paths.js';
-import { isFile } from '../../system/files/read.js';
+import { bytesAt } from '../../system/files/read.js';
 import { readHead, type Head } from '../../system/git/head.js';
 import {
   changedPaths,
@@ -15,7 +15,7 @@ import type { Repository } from '../../system/git/repository.js';
 import { GitWriter, type CommitRequest, type TagRequest } from '../../system/git/write.js';
 import { findTag, type Tag } from '../../core/versioning/tags.js';
 import { writeAtomically } from './atomic.js';
-import { digest, type GitRecord, type Journal, type PackName } from './journal.js';
+import { digest, noteStaged, type GitRecord, type Journal, type PackName } from './journal.js';
 import type { Transaction } from './transaction.js';
 
 const SIGNATURE = /\n-----END (?:PGP SIGNATURE|PGP MESSAGE|SSH SIGNATURE|SIGNED MESSAGE)-----\s*$/;
@@ -34,7 +34,10 @@ export class GitSteps {
     this.#record = record;
   }
 
-  /** Notes the branch and the index as they are, before the first write. `staged` are release files with staged changes, and `fresh` is HEAD if it has only just been read. */
+  /**
+   * Notes the branch and the index as they are, before the first write. `staged` are release files with staged
+   * changes, and `fresh` is HEAD if it has only just been read.
+   */
   static async begin(
     transaction: Transaction,
     repository: Repository,
@@ -46,10 +49,8 @@ export class GitSteps {
     copyIndex(repository, journal);
     journal.record.git = { ref, base: head, head, staged: [], tags: [] };
     const steps = new GitSteps(transaction, repository, journal.record.git);
-    await steps.#keepObjects(
-      'staged',
-      staged.map((path) => `:0:${relativePath(repository.root, path)}`),
-    );
+    const entries = staged.map((path) => `:0:${relativePath(repository.root, path)}`);
+    await steps.#keepObjects('staged', entries);
     return steps;
   }
 
@@ -76,9 +77,7 @@ export class GitSteps {
     const { ref, head } = await readHead(this.#repository);
     if (head === record.base) record.ref = ref;
     if (!this.keepsEarlyCommits && head !== record.head)
-      record.staged = [
-        ...new Set([...record.staged, ...(await changedPaths(this.#repository, record.base, head))]),
-      ];
+      noteStaged(record, await changedPaths(this.#repository, record.base, head));
     else if (head !== record.head && record.head === record.base) {
       const { journal } = this.#transaction;
       const changed = new Set(await changedPaths(this.#repository, record.base, head));
@@ -98,19 +97,15 @@ export class GitSteps {
     options: Omit<CommitRequest, 'messageFile' | 'only'> & { all: boolean },
   ): Promise<{ output: string; leftChanged: string[] } | undefined> {
     const record = this.#record;
-    record.staged = [...new Set([...record.staged, ...paths])];
+    noteStaged(record, paths);
     if (paths.length) await this.#write((git) => git.stage(paths));
     const staged = new Set(await stagedPaths(this.#repository));
     const own = paths.filter((path) => staged.has(path));
     if ((options.all ? staged.size : own.length) === 0) return undefined;
     const only = options.all || own.length === staged.size ? undefined : own;
     const parent = record.head;
-    const digestOf = (path: string): string | null => (isFile(path) ? digest(readFileSync(path)) : null);
-    const before = new Map(
-      this.#transaction.journal
-        .writtenPaths()
-        .map((path) => [path, digestOf(join(this.#repository.root, path))]),
-    );
+    const digestOf = (path: string): string | null => digest(bytesAt(join(this.#repository.root, path)));
+    const before = new Map(this.#transaction.journal.writtenPaths().map((path) => [path, digestOf(path)]));
     const messageFile = this.#transaction.scratchFile('message', message);
     record.subject = message.trim().split('\n')[0]?.trim();
     const { stdout, stderr } = await this.#write((git) => git.commit({ ...options, messageFile, only }));
@@ -119,30 +114,23 @@ export class GitSteps {
     if (only) {
       // With `--only`, what git's hooks stage goes into the commit but not into the index.
       const committed = await changedPaths(this.#repository, parent, record.head);
-      record.staged = [...new Set([...record.staged, ...committed])];
+      noteStaged(record, committed);
       if (committed.length) await this.#write((git) => git.resetIndex(committed));
     }
-    if (
-      options.sign &&
-      !/^gpgsig/m.test(String((await readObjects(this.#repository, [record.head]))[0]).split('\n\n')[0] ?? '')
-    )
-      throw unsigned('the release commit');
-    const rewritten = own.filter(
-      (path) => before.has(path) && before.get(path) !== digestOf(join(this.#repository.root, path)),
-    );
-    return {
-      output: stdout.toString() + stderr,
-      leftChanged: await unstagedPaths(this.#repository, rewritten),
-    };
+    if (options.sign) {
+      const [commit] = await readObjects(this.#repository, [record.head]);
+      if (!/^gpgsig/m.test(String(commit).split('\n\n')[0] ?? '')) throw unsigned('the release commit');
+    }
+    const rewritten = own.filter((path) => before.has(path) && before.get(path) !== digestOf(path));
+    const leftChanged = await unstagedPaths(this.#repository, rewritten);
+    return { output: stdout.toString() + stderr, leftChanged };
   }
 
   /** Tags HEAD. The last of `tags` completes the release. `existing` are those of them that are there already. */
   async tag(tags: readonly Omit<TagRequest, 'commit'>[], existing: readonly Tag[]): Promise<void> {
     this.#record.tags = tags.map(({ name }) => ({ name, before: findTag(existing, name)?.object ?? null }));
-    await this.#keepObjects(
-      'tags',
-      this.#record.tags.flatMap(({ before }) => before ?? []),
-    );
+    const replaced = this.#record.tags.flatMap(({ before }) => before ?? []);
+    await this.#keepObjects('tags', replaced);
     await this.#write(async (git, interrupted) => {
       for (const tag of tags) if (!interrupted()) await git.tag({ ...tag, commit: this.head });
     });

@@ -5,10 +5,10 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Parallel transactions share one listener for each signal. */
 const watchers = new Set<AbortController>();
 
-let isCtrlCOthers = false;
+let ignoresCtrlC = false;
 
 function onSignal(signal: NodeJS.Signals): void {
-  if (signal === 'SIGINT' && isCtrlCOthers) return;
+  if (signal === 'SIGINT' && ignoresCtrlC) return;
   const error = new ReleaseError('INTERRUPTED', `Interrupted by ${signal}.`, {
     hint: 'Run again when you are ready.',
   });
@@ -28,8 +28,8 @@ export async function watchingSignals<T>(work: (signal: AbortSignal) => Promise<
   }
 }
 
-/** The terminal sends Ctrl-C to this process too while an editor has it, and some editors take that for a command. */
+/** Ignores Ctrl-C while `work` runs. Some editors use it as a command, and the terminal signals this process too. */
 export async function leavingCtrlC<T>(work: () => Promise<T>): Promise<T> {
-  isCtrlCOthers = true;
-  return work().finally(() => (isCtrlCOthers = false));
+  ignoresCtrlC = true;
+  return work().finally(() => (ignoresCtrlC = false));
 }

@@ -70,13 +70,18 @@ export function digest(bytes: Uint8Array | undefined): string | null {
   return bytes ? createHash('sha256').update(bytes).digest('hex') : null;
 }
 
+/** Adds paths whose index entries a rollback has to put back. */
+export function noteStaged(git: GitRecord, paths: readonly string[]): void {
+  git.staged = [...new Set([...git.staged, ...paths])];
+}
+
 /** Where a working tree's journals live. */
 export interface Home {
   root: string;
   folder: string;
 }
 
-/** What a run is about to change and how things were, on disk before the change is made. */
+/** Records what a run is about to change, and how things were. It is saved to disk before each change. */
 export class Journal {
   readonly home: Home;
   readonly record: JournalRecord;

@@ -7,7 +7,7 @@ import { attempt } from '../../core/text/values.js';
 /** Set for each hook and git command, and so inherited by whatever they start. */
 export const MARKER_VARIABLE = 'TAGWRIGHT_PROCESS';
 
-// A process may end, or turn out to be another user's, between any two looks, so each is only an attempt.
+// A process may end, or turn out to be another user's, at any moment, so reading or signalling it may always fail.
 const GRACE_MS = 2000;
 const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 

@@ -13,7 +13,7 @@ import { endProcesses } from './processes.js';
 import { examine, filesStillHeld, isComplete, REASONS_TO_STAY } from './remains.js';
 import { clearGitLocks, rollBack, type Outcome } from './rollback.js';
 
-/** What to do about a release that stays though it isn't whole. */
+/** Tells the user how to finish a release that is incomplete and can't be rolled back. */
 export function howToFinish({ git }: JournalRecord, commit: string | undefined): string {
   const tag = shellWord(git?.planned?.[0] ?? '');
   if (commit && git?.planned?.length === 1)
@@ -57,8 +57,7 @@ export async function filesAfterRecovery(
   const next = held.size
     ? 'The next release, or `tagwright undo`, rolls it back.'
     : "It can't be rolled back as things stand, and the next release says why.";
-  const message = `An earlier run was killed during ${journal.record.label}. ${next}`;
-  return { cache: new FileCache(old), warnings: [warning('KILLED_RUN', message)] };
+  return { cache: new FileCache(old), warnings: [killedRun(journal.record.label, next)] };
 }
 
 /** A rollback whose failure says what is left to do. */
@@ -70,14 +69,11 @@ export async function rollBackOrExplain(
   try {
     return await rollBack(journal, repository, afterCrash);
   } catch (cause) {
-    throw new ReleaseError(
-      'RECOVERY_FAILED',
-      `Can't finish rolling back ${journal.record.label}: ${messageOf(cause)}`,
-      {
-        hint: `Fix that and run again, which goes on with the rollback. To leave things as they are, delete ${journal.folder}.`,
-        cause,
-      },
-    );
+    const message = `Can't finish rolling back ${journal.record.label}: ${messageOf(cause)}`;
+    throw new ReleaseError('RECOVERY_FAILED', message, {
+      hint: `Fix that and run again, which goes on with the rollback. To leave things as they are, delete ${journal.folder}.`,
+      cause,
+    });
   }
 }
 
@@ -94,12 +90,7 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
   const { kind, notes, wasGone, commit } = await rollBackOrExplain(journal, repository, true);
   if (kind === 'tagged') return false;
   if (kind === 'overtaken' || (kind === 'restored' && wasGone)) {
-    reporter.warn(
-      warning(
-        'KILLED_RUN',
-        `An earlier run was killed during ${label}. Later work has taken its place, so nothing is rolled back.`,
-      ),
-    );
+    reporter.warn(killedRun(label, 'Later work has taken its place, so nothing is rolled back.'));
     return true;
   }
   if (kind !== 'restored') {
@@ -108,16 +99,20 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
       hint: `Check the version files and the changelog. ${howToFinish(journal.record, commit)} Otherwise that version stays without a tag.`,
     });
   }
-  reporter.warn(warning('KILLED_RUN', `An earlier run was killed during ${label}. It has been rolled back.`));
+  reporter.warn(killedRun(label, 'It has been rolled back.'));
   reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
   return true;
+}
+
+function killedRun(label: string, outcome: string): Warning {
+  return warning('KILLED_RUN', `An earlier run was killed during ${label}. ${outcome}`);
 }
 
 async function gotToTheEnd(repository: Repository, { record: { git } }: Journal): Promise<boolean> {
   return git !== undefined && isComplete(git, await readRefs(repository));
 }
 
-/** Tells `undo` that the last release has left, which no tracking branch shows after a push to a bare address. */
+/** Records for `undo` that the last release was pushed. A push to a bare address updates no tracking branch. */
 export function notePushed(repository: Repository, commits: readonly string[]): void {
   const journal = attempt(() => Journal.open(homeOf(repository), 'last'));
   const record = journal?.record.git;

@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
 import type { RawCommit } from '../../core/commits/types.js';
-import { isFile } from '../../system/files/read.js';
+import { bytesAt } from '../../system/files/read.js';
 import { readLog } from '../../system/git/log.js';
 import { changedPaths, indexEntries, readObjects } from '../../system/git/objects.js';
 import { branchName, currentRef } from '../../system/git/head.js';
 import { findCommits, readRefs, remoteContaining, type Refs } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
+import type { RefMove } from '../../system/git/write.js';
 import { findTag } from '../../core/versioning/tags.js';
 import type { FileRecord, GitRecord, Journal } from './journal.js';
 import { holdsChange } from './traces.js';
@@ -31,8 +31,6 @@ export interface Remains {
   commit?: string | undefined;
 }
 
-type RefMove = { ref: string; from: string; to: string | undefined };
-
 export const NO_REMAINS: Remains = {
   kind: 'restored',
   moves: [],
@@ -46,7 +44,7 @@ export function isComplete({ tags, head }: GitRecord, refs: Refs): boolean {
   return madeTags({ tags: tags.slice(-1), head }, refs).length > 0;
 }
 
-/** It changes nothing. `afterCrash`, people may have made commits too. */
+/** Works out what is left of a run, and changes nothing. With `afterCrash`, people may have made commits since. */
 export async function examine(
   repository: Repository,
   journal: Journal,
@@ -60,11 +58,9 @@ export async function examine(
   const tip = refs.head ?? git.base;
   const moves = madeTags(git, refs);
   const itsTip = ref === git.ref ? tip : (await findCommits(repository, [git.ref])).get(git.ref);
-  const isOnDisk = (index: number): boolean =>
-    holdsChange(journal, index, bytesAt(journal.absolute(files[index]?.path ?? '')));
-  // A new branch at the same commit holds the same release, and goes back with it. A deleted one has taken it along.
+  // A new branch at the same commit holds the same release, so it is rolled back too. A deleted branch needs no rollback.
   if (itsTip !== tip && itsTip !== git.base && itsTip !== undefined) {
-    if (git.subject === undefined && !files.some((_, index) => isOnDisk(index)))
+    if (git.subject === undefined && !files.some((_, index) => isOnDisk(journal, index)))
       return { ...NO_REMAINS, kind: 'overtaken' };
     throw new Error(
       `it ran on ${branchName(git.ref)}, and now ${branchName(ref)} is checked out. Switch back first`,
@@ -88,12 +84,9 @@ export async function examine(
       return { ...NO_REMAINS, kind: 'published', commit: git.commit };
     const branches = new Set([ref, ...(itsTip === tip && git.ref !== 'HEAD' ? [git.ref] : [])]);
     const hasHooksCommit = tip === git.head && commits.some(({ hash }) => hash !== git.commit);
-    return {
-      ...NO_REMAINS,
-      moves: [...moves, ...Array.from(branches, (each) => ({ ref: each, from: tip, to: git.base }))],
-      committed: changed,
-      notes: hasHooksCommit ? [`A hook's commit was taken back too. \`git log ${tip}\` still shows it.`] : [],
-    };
+    moves.push(...Array.from(branches, (each) => ({ ref: each, from: tip, to: git.base })));
+    const note = `A hook's commit was taken back too. \`git log ${tip}\` still shows it.`;
+    return { ...NO_REMAINS, moves, committed: changed, notes: hasHooksCommit ? [note] : [] };
   }
 
   const touched = files.flatMap(({ path }, index) =>
@@ -103,7 +96,7 @@ export async function examine(
     repository,
     touched.map(({ path }) => `${tip}:${path}`),
   );
-  if (!touched.some(({ index }, at) => holdsChange(journal, index, blobs[at]) || isOnDisk(index)))
+  if (!touched.some(({ index }, at) => holdsChange(journal, index, blobs[at]) || isOnDisk(journal, index)))
     return { ...NO_REMAINS, moves, settled: new Set(changed) };
   const later = new Set(commits.map(({ hash }) => hash));
   if (moves.length === 0 && refs.tags.some(({ name, commit }) => later.has(commit) && /\d\.\d/.test(name)))
@@ -111,28 +104,21 @@ export async function examine(
   const made = commits.findLast(
     ({ hash, message }) => hash === git.commit || (git.subject && message.includes(git.subject)),
   );
-  return {
-    ...NO_REMAINS,
-    kind: (await remoteContaining(repository, made?.hash ?? tip)) ? 'published' : 'buried',
-    commit: made?.hash,
-  };
-}
-
-export function bytesAt(path: string): Buffer | undefined {
-  return isFile(path) ? readFileSync(path) : undefined;
+  const kind = (await remoteContaining(repository, made?.hash ?? tip)) ? 'published' : 'buried';
+  return { ...NO_REMAINS, kind, commit: made?.hash };
 }
 
 /** The run's files that still hold its change. The others were put right by hand, or are someone's later work. */
 export function filesStillHeld(journal: Journal, { committed, settled }: Remains): Set<string> {
   const holds = ({ path, written }: FileRecord, index: number): boolean =>
-    committed.includes(path)
-      ? written.length > 0
-      : holdsChange(journal, index, bytesAt(journal.absolute(path)));
-  return new Set(
-    journal.record.files.flatMap((file, index) =>
-      !settled.has(file.path) && holds(file, index) ? [file.path] : [],
-    ),
-  );
+    committed.includes(path) ? written.length > 0 : isOnDisk(journal, index);
+  const held = journal.record.files.filter((file, index) => !settled.has(file.path) && holds(file, index));
+  return new Set(held.map(({ path }) => path));
+}
+
+/** Whether the run's nth file has the run's change in the working tree. */
+function isOnDisk(journal: Journal, index: number): boolean {
+  return holdsChange(journal, index, bytesAt(journal.absolute(journal.record.files[index]?.path ?? '')));
 }
 
 function madeTags({ tags, head }: Pick<GitRecord, 'tags' | 'head'>, refs: Refs): RefMove[] {

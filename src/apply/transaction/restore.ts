@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../../core/errors.js';
+import { bytesAt } from '../../system/files/read.js';
 import {
   indexEntries,
   intendedPaths,
@@ -23,7 +24,6 @@ import { GitWriter } from '../../system/git/write.js';
 import { draftOf, writeAtomically } from './atomic.js';
 import { digest, type Journal } from './journal.js';
 import type { Keeper } from './keep.js';
-import { bytesAt } from './remains.js';
 import { holdsChange } from './traces.js';
 
 /** Puts these files back, and clears away the run's drafts and folders. */
@@ -39,10 +39,8 @@ export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySe
     if (file.before === null) rmSync(path);
     else putBack(journal.backupOf(index), path, file.mode);
   });
-  for (const folder of journal.record.folders
-    .toSorted()
-    .reverse()
-    .map((each) => journal.absolute(each))) {
+  const folders = journal.record.folders.toSorted().map((each) => journal.absolute(each));
+  for (const folder of folders.reverse()) {
     if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
   }
 }
@@ -105,19 +103,16 @@ export async function prepareIndex(
   return async () => {
     if (changed.length === 0) return;
     const writer = new GitWriter(repository);
-    const intended = (await intendedPaths(repository, journal.indexCopy)).filter((path) =>
-      changed.includes(path),
-    );
+    const wereIntended = new Set(await intendedPaths(repository, journal.indexCopy));
+    const intended = changed.filter((path) => wereIntended.has(path));
     for (const path of intended) before.delete(path);
     await writer.setIndexEntries(
       changed.map((path) => [path, before.get(path) ?? `0 ${'0'.repeat(idOf(path).length)} 0`]),
     );
     if (intended.length) await writer.stage(intended, ['--intent-to-add']);
     // A journal of format 1 kept no objects, and `git gc` may have pruned a staged one. The restored file has its content.
-    const old = await readObjects(
-      repository,
-      changed.map((path) => before.get(path)?.split(' ')[1] ?? ''),
-    );
+    const oldIds = changed.map((path) => before.get(path)?.split(' ')[1] ?? '');
+    const old = await readObjects(repository, oldIds);
     const pruned = changed.filter((path, at) => before.get(path)?.startsWith('100') && !old[at]);
     if (pruned.length) await writer.stage(pruned);
     const marks = await markedPaths(repository, journal.indexCopy);

@@ -1,12 +1,13 @@
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isFile } from '../../system/files/read.js';
+import { attempt } from '../../core/text/values.js';
+import { bytesAt, isFile } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
 import { GitWriter } from '../../system/git/write.js';
-import { PACKS, type Journal } from './journal.js';
+import { noteStaged, PACKS, type Journal } from './journal.js';
 import { Keeper } from './keep.js';
-import { bytesAt, examine, filesStillHeld, NO_REMAINS, type Remains } from './remains.js';
+import { examine, filesStillHeld, NO_REMAINS, type Remains } from './remains.js';
 import { prepareIndex, restoreFiles } from './restore.js';
 
 export interface Outcome extends Pick<Remains, 'kind' | 'notes' | 'commit'> {
@@ -33,8 +34,9 @@ export async function rollBack(
   if (kind === 'restored') {
     const { git } = journal.record;
     if (repository && git) {
-      git.staged = [...new Set([...git.staged, ...committed])];
-      if (committed.length) saveIfPossible(journal);
+      noteStaged(git, committed);
+      // A full disk must not stop the rollback that frees it. The record in memory carries this one through.
+      if (committed.length) attempt(() => journal.save());
       const writer = new GitWriter(repository);
       for (const pack of PACKS.flatMap((name) => bytesAt(journal.packOf(name)) ?? []))
         await writer.unpack(pack);
@@ -58,12 +60,8 @@ export async function clearGitLocks(
   const { git, running } = journal.record;
   if (!git || !running?.git) return;
   const { savedAt } = journal;
-  const refs = [
-    git.ref,
-    'packed-refs',
-    'reftable/tables.list',
-    ...git.tags.map(({ name }) => `refs/tags/${name}`),
-  ];
+  const tags = git.tags.map(({ name }) => `refs/tags/${name}`);
+  const refs = [git.ref, 'packed-refs', 'reftable/tables.list', ...tags];
   const isLeftOver = (path: string): boolean => {
     const age = isFile(`${path}.lock`)
       ? (statSync(`${path}.lock`, { throwIfNoEntry: false })?.mtimeMs ?? 0) - savedAt
@@ -75,13 +73,4 @@ export async function clearGitLocks(
   // A live git lets go of its lock within a moment.
   if (suspects.length) await sleep(300);
   for (const path of suspects.filter(isLeftOver)) rmSync(`${path}.lock`, { force: true });
-}
-
-/** A full disk must not stop the rollback that frees it. */
-function saveIfPossible(journal: Journal): void {
-  try {
-    journal.save();
-  } catch {
-    // The record in memory carries this rollback through.
-  }
 }

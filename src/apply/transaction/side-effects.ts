@@ -1,11 +1,11 @@
 import { lstatSync } from 'node:fs';
+import { bytesAt } from '../../system/files/read.js';
 import { differencesFrom } from '../../system/git/diff.js';
 import { indexEntries, readFiltered, stagedPaths } from '../../system/git/objects.js';
 import { resolveCommit } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { MIB } from '../../core/limits.js';
-import { digest } from './journal.js';
-import { bytesAt } from './remains.js';
+import { digest, noteStaged } from './journal.js';
 import type { Transaction } from './transaction.js';
 
 /** A copy is kept of this many of the user's untracked files. More are likely a build's output. */
@@ -37,19 +37,15 @@ export async function watchSideEffects(
       differencesFrom(repository, base, ''),
       differencesFrom(repository, head, ''),
     ]);
-    const known = new Set([
-      ...before.changed,
-      ...before.untracked,
-      ...journal.record.files.map(({ path }) => path),
-    ]);
-    for (const path of [...now.changed, ...now.untracked].filter((each) => !known.has(each) && isPlain(each)))
-      transaction.trackAs(
-        path,
-        await readFiltered(repository, base, path),
-        entries.get(path)?.startsWith('100755') === true,
-      );
+    const tracked = journal.record.files.map(({ path }) => path);
+    const known = new Set([...before.changed, ...before.untracked, ...tracked]);
+    for (const path of [...now.changed, ...now.untracked]) {
+      if (known.has(path) || !isPlain(path)) continue;
+      const isExecutable = entries.get(path)?.startsWith('100755') === true;
+      transaction.trackAs(path, await readFiltered(repository, base, path), isExecutable);
+    }
     const { git } = journal.record;
-    if (git) git.staged = [...new Set([...git.staged, ...(await stagedPaths(repository))])];
+    if (git) noteStaged(git, await stagedPaths(repository));
     const unsaved = new Set([...uncommitted.changed, ...uncommitted.untracked]);
     for (const file of journal.record.files.filter(({ path }) => !unsaved.has(path))) {
       file.written.push(digest(bytesAt(journal.absolute(file.path))) ?? '');

@@ -27,6 +27,11 @@ export function readText(path: string, name?: string, limit?: number): string | 
   return bytes && decode(bytes).text;
 }
 
+/** Like `readBytes`, with no limit on the size, and undefined for anything that isn't a regular file. */
+export function bytesAt(path: string): Buffer | undefined {
+  return isFile(path) ? readFileSync(path) : undefined;
+}
+
 export function isFile(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;

@@ -29,6 +29,8 @@ export interface TagRequest {
   force: boolean;
 }
 
+export type RefMove = { ref: string; from: string; to: string | undefined };
+
 /** The git commands that change a repository. Only a transaction, its rollback and the publish stage use them. */
 export class GitWriter {
   readonly #repository: Repository;
@@ -71,7 +73,7 @@ export class GitWriter {
   }
 
   /** Sets each ref to `to`, or deletes it, all at once and only if each is still at `from`. */
-  moveRefs(moves: readonly { ref: string; from: string; to: string | undefined }[]): Promise<GitResult> {
+  moveRefs(moves: readonly RefMove[]): Promise<GitResult> {
     const input = moves.map(({ ref, from, to }) =>
       to ? `update ${ref} ${to} ${from}\n` : `delete ${ref} ${from}\n`,
     );
