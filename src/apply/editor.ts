@@ -1,5 +1,5 @@
 import { ReleaseError } from '../core/errors.js';
-import { execaLibrary } from '../system/files/execa.js';
+import { execaLibrary } from '../system/files/modules.js';
 import { readText } from '../system/files/read.js';
 import { gitEditor, type Repository } from '../system/git/repository.js';
 import { leavingCtrlC } from './transaction/interrupts.js';

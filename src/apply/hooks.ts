@@ -1,6 +1,6 @@
 import type { HookContext, HookName } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../core/errors.js';
-import { execaLibrary } from '../system/files/execa.js';
+import { execaLibrary } from '../system/files/modules.js';
 import { outsideGitHook } from '../system/git/run.js';
 import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';

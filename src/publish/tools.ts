@@ -5,7 +5,7 @@ import type { Settings } from '../config/types.js';
 import type { Ran, Tools } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
 import { FileCache } from '../system/files/cache.js';
-import { execaLibrary } from '../system/files/execa.js';
+import { execaLibrary } from '../system/files/modules.js';
 import { foldersToGitRoot } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import type { Folder } from '../core/formats/format.js';

@@ -1,6 +1,6 @@
 import { lazy } from './lazy.js';
 
-const picomatch = lazy<typeof import('picomatch')>('picomatch');
+export const picomatch = lazy<typeof import('picomatch')>('picomatch');
 
 export function matchesGlob(path: string, patterns: readonly string[]): boolean {
   return path !== '' && patterns.length > 0 && picomatch().isMatch(path, [...patterns], { dot: true });
@@ -10,8 +10,14 @@ export function matchesGlob(path: string, patterns: readonly string[]): boolean 
 export function isListed(names: readonly string[], patterns: readonly string[]): boolean {
   const matches = (some: string[]): boolean =>
     names.some((name) => some.includes(name) || matchesGlob(name, some));
-  return (
-    matches(patterns.filter((pattern) => !pattern.startsWith('!'))) &&
-    !matches(patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : [])))
-  );
+  const { included, excluded } = splitNegated(patterns);
+  return matches(included) && !matches(excluded);
+}
+
+/** Separates the patterns with a leading `!`, and takes that off. */
+export function splitNegated(patterns: readonly string[]): { included: string[]; excluded: string[] } {
+  return {
+    included: patterns.filter((pattern) => !pattern.startsWith('!')),
+    excluded: patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : [])),
+  };
 }

@@ -2,12 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { FileText } from '../../core/facts/files.js';
 import { decode } from '../../core/text/encoding.js';
-import { lazy } from '../../core/text/lazy.js';
+import { picomatch, splitNegated } from '../../core/text/globs.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 import { expand, pathIn, realPath } from './paths.js';
 import { isFile, readBytes } from './read.js';
-
-const picomatch = lazy<typeof import('picomatch')>('picomatch');
 
 /** Reads each file once, and remembers what was looked for. `replacements` take the place of what is on disk. */
 export class FileCache {
@@ -53,12 +51,10 @@ export class FileCache {
     const present = this.#listings.get(folder) ?? (existsSync(folder) ? readdirSync(folder).sort() : []);
     this.#listings.set(folder, present);
     this.noteSearch(folder, names);
-    const found: string[] = [];
-    for (const name of names) {
-      const slash = name.indexOf('/');
-      if (name.startsWith('*')) found.push(...present.filter((each) => each.endsWith(name.slice(1))));
-      else if (present.includes(slash < 0 ? name : name.slice(0, slash))) found.push(name);
-    }
+    const found = names.flatMap((name) => {
+      if (name.startsWith('*')) return present.filter((each) => each.endsWith(name.slice(1)));
+      return present.includes(name.split('/')[0] ?? '') ? [name] : [];
+    });
     return found.filter((name) => this.has(pathIn(folder, name)));
   }
 
@@ -72,15 +68,12 @@ export class FileCache {
     this.#searches.push({ folder, patterns });
   }
 
-  /** Those of these absent files that a look or a search so far would have found. */
+  /** Those of the absent files that a read or a search so far would have found, had they been there. */
   wouldHaveFound(absent: readonly string[]): string[] {
     if (absent.length === 0) return [];
     const matchers = this.#searches.map(({ folder, patterns }) => {
-      const ignore = patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []));
-      const isMatch = picomatch()(
-        patterns.filter((pattern) => !pattern.startsWith('!')),
-        { ignore },
-      );
+      const { included, excluded } = splitNegated(patterns);
+      const isMatch = picomatch()(included, { ignore: excluded });
       return (path: string) =>
         path.startsWith(folder + sep) && isMatch(path.slice(folder.length + 1).replaceAll(sep, '/'));
     });

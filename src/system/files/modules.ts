@@ -3,11 +3,14 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ReleaseError } from '../../core/errors.js';
-import { importedLibraries } from '../../core/text/lazy.js';
+import { importedLibraries, lazy } from '../../core/text/lazy.js';
 import { isRecord } from '../../core/text/values.js';
 import { realPath } from './paths.js';
 
 const require = createRequire(import.meta.url);
+
+/** Runs the user's commands and the package managers. Git is started without it, so a plain release never loads it. */
+export const execaLibrary = lazy<typeof import('execa')>('execa');
 
 /** Node keeps a module by its URL for good, so each load gets its own. */
 let loads = 0;

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import type { GlobOptions } from 'tinyglobby';
 import { systemCode } from '../../core/errors.js';
 import { lazy } from '../../core/text/lazy.js';
 import type { FileRef } from '../../core/updaters/edit.js';
@@ -54,40 +55,36 @@ export function foldersToGitRoot(start: string): string[] {
   return folders;
 }
 
+/** Whether the folder or one above it has a `.git`. */
+export function isInWorkingTree(folder: string): boolean {
+  return existsSync(join(foldersToGitRoot(folder).at(-1) ?? folder, '.git'));
+}
+
 export function isGlob(pattern: string, folder: string): boolean {
   return /[*?[{]|^!|[@+!]\(/.test(pattern) && !existsSync(resolve(folder, pattern));
 }
 
 /** The files that match, relative to `folder` and in path order. */
-export function glob(patterns: readonly string[], folder: string): string[] {
+export function glob(patterns: readonly string[], folder: string, options?: GlobOptions): string[] {
+  const defaults = { cwd: folder, ignore: NEVER_MATCHED, expandDirectories: false };
   return tinyglobby()
-    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, expandDirectories: false })
+    .globSync([...patterns], { ...defaults, ...options })
     .sort();
 }
 
 /** Like `glob`, with all that is in a folder that matches, hidden files too. */
 export function globDeep(patterns: readonly string[], folder: string): string[] {
-  return tinyglobby()
-    .globSync([...patterns], { cwd: folder, ignore: NEVER_MATCHED, dot: true, followSymbolicLinks: false })
-    .sort();
+  return glob(patterns, folder, { expandDirectories: true, dot: true, followSymbolicLinks: false });
 }
 
 export function globFolders(pattern: string, folder: string): string[] {
-  return tinyglobby()
-    .globSync(pattern, {
-      cwd: folder,
-      ignore: NEVER_MATCHED,
-      expandDirectories: false,
-      onlyDirectories: true,
-    })
-    .sort();
+  return glob([pattern], folder, { onlyDirectories: true });
 }
 
 /** Like `glob`, but a pattern that is a plain path stands for itself, whether or not it exists. */
 export function expand(patterns: readonly string[], folder: string): string[] {
   const globs = patterns.filter((pattern) => isGlob(pattern, folder));
   const plain = patterns.filter((pattern) => !globs.includes(pattern) && !patterns.includes(`!${pattern}`));
-  return [
-    ...new Set([...plain, ...(globs.some((pattern) => !pattern.startsWith('!')) ? glob(globs, folder) : [])]),
-  ].sort();
+  const matched = globs.some((pattern) => !pattern.startsWith('!')) ? glob(globs, folder) : [];
+  return [...new Set([...plain, ...matched])].sort();
 }

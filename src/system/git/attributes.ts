@@ -26,18 +26,14 @@ export async function readForms(
     paths.map((path, index) => {
       const [text, eol, encoding = ''] = values.slice(index * names.length);
       const wantsCrlf = eol === 'crlf' || autocrlf === true || (text !== 'unspecified' && textGetsCrlf);
-      return [
-        path,
-        {
-          crlf: wantsCrlf && text !== 'unset' && eol !== 'lf',
-          encoding: /^(?:|unspecified|unset|set|utf-?8)$/i.test(encoding) ? undefined : encoding,
-        },
-      ];
+      const isUtf8 = /^(?:|unspecified|unset|set|utf-?8)$/i.test(encoding);
+      const crlf = wantsCrlf && text !== 'unset' && eol !== 'lf';
+      return [path, { crlf, encoding: isUtf8 ? undefined : encoding }];
     }),
   );
 }
 
-/** A cheap test that spares most runs the question: whether any of the repository's attribute files for a path in it names an encoding. */
+/** Tests whether an attribute file that applies to a path names an encoding. If none does, git needn't be asked. */
 export function encodingFinder({ root, commonDir }: Repository): (path: string) => boolean {
   const namesOne = (file: string): boolean =>
     isFile(file) && (readText(file) ?? '').includes('working-tree-encoding');

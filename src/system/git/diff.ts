@@ -1,5 +1,6 @@
 import { MIB } from '../../core/limits.js';
 import { attempt } from '../../core/text/values.js';
+import { PATHS_ONLY } from './objects.js';
 import type { Repository } from './repository.js';
 import { asLines, literal, queryGit, queryList } from './run.js';
 
@@ -25,7 +26,7 @@ const PATCH = [
   '--diff-merges=first-parent',
 ];
 
-/** What each of these commits changed in the files that it found there, but for those with one of the names `except`. */
+/** The hunks of each commit in the files that it modifies. Files with a name in `except` are left out. */
 export async function readHunks(
   { root }: Repository,
   commits: readonly string[],
@@ -35,17 +36,14 @@ export async function readHunks(
   if (commits.length === 0) return byCommit;
   const chunks: Buffer[] = [];
   let size = 0;
-  await queryGit(
-    root,
-    ['diff-tree', '--stdin', ...PATCH, '--', ...except.map((name) => `:(exclude,glob,icase)**/${name}`)],
-    {
-      input: asLines(byCommit.keys()),
-      config: ['core.quotePath=false'],
-      // A partial clone that is offline lacks the old files.
-      accept: [128],
-      onData: (chunk) => (size += chunk.length) < MOST_BYTES && chunks.push(chunk),
-    },
-  );
+  const pathspecs = except.map((name) => `:(exclude,glob,icase)**/${name}`);
+  await queryGit(root, ['diff-tree', '--stdin', ...PATCH, '--', ...pathspecs], {
+    input: asLines(byCommit.keys()),
+    config: ['core.quotePath=false'],
+    // A partial clone that is offline lacks the old files.
+    accept: [128],
+    onData: (chunk) => (size += chunk.length) < MOST_BYTES && chunks.push(chunk),
+  });
   let hunks: Hunk[] = [];
   let [path, hunk]: [string, Hunk?] = [''];
   for (const text of Buffer.concat(chunks).toString().split('\n')) {
@@ -65,17 +63,9 @@ function unquoted(name: string): string {
 
 /** The tracked text files below `folder` that hold any of these words, relative to it. */
 export function filesContaining(folder: string, words: readonly string[]): Promise<string[]> {
-  const args = [
-    'grep',
-    '-l',
-    '-z',
-    '-I',
-    '-F',
-    '--no-color',
-    '--no-full-name',
-    ...words.flatMap((word) => ['-e', word]),
-  ];
-  return queryList(folder, args, { accept: [1, 128] });
+  const flags = ['-l', '-z', '-I', '-F', '--no-color', '--no-full-name'];
+  const patterns = words.flatMap((word) => ['-e', word]);
+  return queryList(folder, ['grep', ...flags, ...patterns], { accept: [1, 128] });
 }
 
 /** The files that a commit renames, against its first parent. */
@@ -99,11 +89,9 @@ export async function differencesFrom(
 ): Promise<Record<'changed' | 'untracked', string[]>> {
   const within = ['--', literal(folder || '.')];
   const [changed, untracked] = await Promise.all([
-    queryList(
-      root,
-      ['diff', '-z', '--name-only', '--no-renames', '--no-ext-diff', '--no-relative', commit, ...within],
-      { config: ['diff.autoRefreshIndex=true'] },
-    ),
+    queryList(root, ['diff', ...PATHS_ONLY, '--no-ext-diff', '--no-relative', commit, ...within], {
+      config: ['diff.autoRefreshIndex=true'],
+    }),
     queryList(root, ['ls-files', '-z', '--others', '--exclude-standard', ...within]),
   ]);
   return { changed, untracked };
@@ -122,7 +110,6 @@ export function pathsChangedBy(
   commit: string,
   ofMerge: 'own' | 'first-parent',
 ): Promise<string[]> {
-  const flags = ['-r', '-z', '--name-only', '--no-commit-id', '--no-renames'];
   const merges = ofMerge === 'own' ? '--cc' : '--diff-merges=first-parent';
-  return queryList(root, ['diff-tree', ...flags, merges, commit, '--']);
+  return queryList(root, ['diff-tree', '-r', ...PATHS_ONLY, '--no-commit-id', merges, commit, '--']);
 }

@@ -53,7 +53,7 @@ export async function readHead(repository: Repository): Promise<Head> {
   return { ref: ref.startsWith('refs/heads/') ? ref : 'HEAD', head };
 }
 
-/** Git is asked unless all that the config says of the branch is what `git clone` would have said. */
+/** A branch that is configured as `git clone` leaves it is read from its file. For any other, git is asked. */
 export async function currentBranch(repository: Repository, config: GitConfig): Promise<CurrentBranch> {
   const plain = plainHead(repository)?.ref;
   const isAsCloned = (ref: string): boolean =>

@@ -7,6 +7,9 @@ interface Batch {
   answer: Promise<Map<string, Buffer>>;
 }
 
+/** Makes a diff list its paths only, with a rename as two of them. */
+export const PATHS_ONLY = ['-z', '--name-only', '--no-renames'];
+
 const batches = new WeakMap<Repository, Batch>();
 
 /** The content of each object (an id, or `commit:path`); undefined where there is none. Calls made side by side share one git. */
@@ -60,34 +63,24 @@ export type Mark = 'assume-unchanged' | 'skip-worktree';
 /** The paths of an index file whose changes git has been told not to look at. */
 export async function markedPaths({ root }: Repository, indexFile: string): Promise<Map<string, Mark[]>> {
   const { stdout } = await queryGit(root, ['ls-files', '-v', '-z'], { env: { GIT_INDEX_FILE: indexFile } });
-  return new Map(
-    Array.from(`\0${stdout.toString()}`.matchAll(/\0([a-zS]) ([^\0]+)/g), ([, tag = '', path = '']) => [
-      path,
-      [
-        ...(tag === 'S' ? [] : ['assume-unchanged' as const]),
-        ...(/s/i.test(tag) ? ['skip-worktree' as const] : []),
-      ],
-    ]),
-  );
+  const entries = `\0${stdout.toString()}`.matchAll(/\0([a-zS]) ([^\0]+)/g);
+  return new Map(Array.from(entries, ([, tag = '', path = '']) => [path, marksOf(tag)]));
+}
+
+/** `git ls-files -v` shows skip-worktree as `S`, and assume-unchanged as a lower-case letter. */
+function marksOf(tag: string): Mark[] {
+  if (tag === 'S') return ['skip-worktree'];
+  return tag === 's' ? ['assume-unchanged', 'skip-worktree'] : ['assume-unchanged'];
 }
 
 /** The paths that differ between two commits. */
 export function changedPaths({ root }: Repository, from: string, to: string): Promise<string[]> {
-  return queryList(root, ['diff-tree', '-r', '-z', '--name-only', '--no-renames', from, to, '--']);
+  return queryList(root, ['diff-tree', '-r', ...PATHS_ONLY, from, to, '--']);
 }
 
 /** The paths whose staged content differs from HEAD's. */
 export function stagedPaths({ root }: Repository): Promise<string[]> {
-  return queryList(root, [
-    'diff-index',
-    '--cached',
-    '-z',
-    '--name-only',
-    '--no-renames',
-    '--ita-invisible-in-index',
-    'HEAD',
-    '--',
-  ]);
+  return queryList(root, ['diff-index', '--cached', ...PATHS_ONLY, '--ita-invisible-in-index', 'HEAD', '--']);
 }
 
 /** An index file's entries, as `mode id stage` by path. */
@@ -110,15 +103,8 @@ export function changedFiles(folder: string, globs: readonly string[]): Promise<
   const pathspecs = globs.map((glob) =>
     glob.startsWith('!') ? `:(glob,exclude)${glob.slice(1)}` : `:(glob)${glob}`,
   );
-  return queryList(folder, [
-    'ls-files',
-    '-z',
-    '--modified',
-    '--others',
-    '--exclude-standard',
-    '--',
-    ...pathspecs,
-  ]);
+  const flags = ['-z', '--modified', '--others', '--exclude-standard'];
+  return queryList(folder, ['ls-files', ...flags, '--', ...pathspecs]);
 }
 
 /** The tracked files that match the globs, relative to `folder`. */

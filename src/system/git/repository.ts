@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ReleaseError } from '../../core/errors.js';
-import { foldersToGitRoot, realPath } from '../files/paths.js';
+import { isInWorkingTree, realPath } from '../files/paths.js';
 import { readText } from '../files/read.js';
 import { asLines, queryGit, queryList } from './run.js';
 
@@ -25,33 +25,18 @@ const OPERATIONS = {
 const OPERATION_REFS = { CHERRY_PICK_HEAD: 'cherry-pick', REVERT_HEAD: 'revert' };
 
 export async function openRepository(cwd: string): Promise<Repository> {
-  const { status, stdout, stderr } = await queryGit(
-    cwd,
-    [
-      'rev-parse',
-      '--path-format=absolute',
-      '--show-toplevel',
-      '--git-dir',
-      '--git-common-dir',
-      '--git-path',
-      'index',
-    ],
-    { accept: [128] },
-  );
-  if (status !== 0) {
-    const said = stderr.includes('not a git repository') ? '' : `\n${stderr.trim()}`;
-    throw new ReleaseError(
-      'NOT_A_REPOSITORY',
-      said
-        ? `Git can't use ${cwd} as a working tree.${said}`
-        : `${cwd} is not a git repository with a working tree.`,
-      {
-        hint: said
-          ? 'Do what git says above.'
-          : 'Run this in your project, or create a repository with `git init`.',
-      },
-    );
-  }
+  const asked = ['--show-toplevel', '--git-dir', '--git-common-dir', '--git-path', 'index'];
+  const { status, stdout, stderr } = await queryGit(cwd, ['rev-parse', '--path-format=absolute', ...asked], {
+    accept: [128],
+  });
+  if (status !== 0 && stderr.includes('not a git repository'))
+    throw new ReleaseError('NOT_A_REPOSITORY', `${cwd} is not a git repository with a working tree.`, {
+      hint: 'Run this in your project, or create a repository with `git init`.',
+    });
+  if (status !== 0)
+    throw new ReleaseError('NOT_A_REPOSITORY', `Git can't use ${cwd} as a working tree.\n${stderr.trim()}`, {
+      hint: 'Do what git says above.',
+    });
   const [root = '', gitDir = '', commonDir = '', indexFile = ''] = stdout.toString().split('\n');
   if (root.startsWith('--')) {
     throw new ReleaseError('GIT_FAILED', 'This git is too old.', { hint: 'Install git 2.31 or later.' });
@@ -61,7 +46,7 @@ export async function openRepository(cwd: string): Promise<Repository> {
 
 /** The repository around `cwd`, for the commands that also work without one, or without git. */
 export async function findRepository(cwd: string): Promise<Repository | undefined> {
-  if (!existsSync(join(foldersToGitRoot(cwd).at(-1) ?? cwd, '.git'))) return undefined;
+  if (!isInWorkingTree(cwd)) return undefined;
   return openRepository(cwd).catch(() => undefined);
 }
 

@@ -1,8 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { join, resolve as resolvePath } from 'node:path';
+import { resolve as resolvePath } from 'node:path';
 import { ReleaseError, systemCode } from '../../core/errors.js';
-import { foldersToGitRoot } from '../files/paths.js';
+import { isInWorkingTree } from '../files/paths.js';
 
 export interface GitCall {
   input?: string | Buffer;
@@ -27,13 +26,13 @@ export interface GitResult {
 const STDERR_KEPT = 16_000;
 
 /**
- * Git tells its hooks where its own repository and index are, which holds only in the folder that it ran them in.
- * Laid over the environment, this takes those variables away.
+ * Git gives its hooks variables that locate the repository and the index, and they are only right in the hook's own
+ * folder. Spread the result into a child's environment to unset them.
  */
 export function outsideGitHook(cwd: string): NodeJS.ProcessEnv {
   const { GIT_EXEC_PATH, GIT_WORK_TREE, GIT_DIR, GIT_INDEX_FILE } = process.env;
   const isInHook = GIT_EXEC_PATH && (GIT_DIR ?? GIT_INDEX_FILE) && (GIT_WORK_TREE ?? '.') === '.';
-  if (!isInHook || !existsSync(join(foldersToGitRoot(cwd).at(-1) ?? cwd, '.git'))) return {};
+  if (!isInHook || !isInWorkingTree(cwd)) return {};
   return { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_PREFIX: undefined };
 }
 
@@ -65,12 +64,8 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     child.stdin?.on('error', () => undefined).end(call.input);
     child.on('error', (cause) => {
       const reason = systemCode(cause) === 'ENOENT' ? "it isn't on PATH" : cause.message;
-      reject(
-        new ReleaseError('GIT_FAILED', `Can't run git: ${reason}.`, {
-          hint: 'Install git 2.31 or later.',
-          cause,
-        }),
-      );
+      const hint = 'Install git 2.31 or later.';
+      reject(new ReleaseError('GIT_FAILED', `Can't run git: ${reason}.`, { hint, cause }));
     });
     child.on('close', (status, signal) => {
       const stdout = Buffer.concat(chunks);
@@ -78,11 +73,8 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
         return resolve({ status, stdout, stderr });
       const said =
         stderr.trim() || stdout.toString().trim() || `It ended with ${signal ?? `status ${status}`}.`;
-      reject(
-        new ReleaseError('GIT_FAILED', `git ${args[0]} failed:\n${said}`, {
-          hint: 'Fix what git reports, then run again.',
-        }),
-      );
+      const hint = 'Fix what git reports, then run again.';
+      reject(new ReleaseError('GIT_FAILED', `git ${args[0]} failed:\n${said}`, { hint }));
     });
     call.onSpawn?.(child);
   });

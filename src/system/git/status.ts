@@ -9,7 +9,7 @@ import { literal, queryList } from './run.js';
 /** Past this many paths, asking about the whole tree is quicker, and fits any command line. */
 const MOST_PATHSPECS = 50;
 
-/** Git's word on files, by absolute path. An answer stays as it was when it was first loaded. */
+/** The `git status` of files, by absolute path. A file keeps the status that it had when it was first loaded. */
 export class WorkingTree {
   readonly #repository: Repository | undefined;
   readonly #codes = new Map<string, string>();

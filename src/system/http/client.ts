@@ -67,11 +67,11 @@ export class ForgeHttp implements Http {
     for (let tries = 0; ; tries++) {
       const answer = await this.#once(method, url, request);
       if (answer.status >= 200 && answer.status < 300) return this.#valueOf(method, url, answer);
-      const pause = isPassing(answer) ? this.#timing.pauses[tries] : undefined;
+      const pause = isTransient(answer) ? this.#timing.pauses[tries] : undefined;
       if (pause !== undefined) await this.#wait(pause);
-      const found = isPassing(answer) || [400, 409, 422].includes(answer.status) ? await look() : undefined;
+      const found = isTransient(answer) || [400, 409, 422].includes(answer.status) ? await look() : undefined;
       if (found !== undefined) return found;
-      // The look may have cleared away a broken upload that was in the way.
+      // `look` may have cleared away a broken upload that was in the way.
       const isInTheWay = request.file && answer.status === 422 && tries === 0;
       if (pause === undefined && !isInTheWay) return this.#valueOf(method, url, answer);
     }
@@ -82,7 +82,7 @@ export class ForgeHttp implements Http {
     for (let tries = 0; ; tries++) {
       const answer = await this.#once(method, url, request);
       const pause = this.#timing.pauses[tries];
-      if (!isPassing(answer) || pause === undefined) return answer;
+      if (!isTransient(answer) || pause === undefined) return answer;
       await this.#wait(pause);
     }
   }
@@ -124,7 +124,7 @@ export class ForgeHttp implements Http {
     }
   }
 
-  /** Throws where another try would end the same way. */
+  /** Turns a failed connection into an answer with the status 0. It throws if another try would fail the same way. */
   #unanswered(reason: string): Answer {
     if (reason === 'unexpected redirect')
       throw this.#failure(
@@ -189,7 +189,7 @@ export class ForgeHttp implements Http {
 }
 
 /** A failure that may be over by the next try, and that leaves open whether the request had its effect. */
-function isPassing({ status }: Answer): boolean {
+function isTransient({ status }: Answer): boolean {
   return status === 0 || status === 408 || status >= 500;
 }
 

@@ -23,21 +23,12 @@ export interface Exchange extends Pick<Request<unknown>, 'json' | 'file' | 'fiel
   onProgress: (text: string) => void;
 }
 
-/** By their settings, which a program may change between two calls of the library. */
+/** Agents are kept by their settings, since a program may change those between two calls of the library. */
 const proxyAgents = new Map<string, unknown>();
 
 /** One request and its whole answer. It follows no redirect, and rejects when the connection fails or stalls. */
-export async function exchange({
-  method,
-  url,
-  headers,
-  json,
-  file,
-  field,
-  patience,
-  signal,
-  onProgress,
-}: Exchange): Promise<Answer> {
+export async function exchange(call: Exchange): Promise<Answer> {
+  const { method, url, headers, json, file, field, patience, signal, onProgress } = call;
   const stalled = new AbortController();
   const timer = setTimeout(
     () => stalled.abort(new Error(`no answer in ${patience / 1000} seconds`)),
@@ -96,14 +87,9 @@ function uploadOf(
 ): { headers: Record<string, string>; body: AsyncIterable<Uint8Array> } {
   const boundary = `tagwright-${randomUUID()}`;
   const disposition = `Content-Disposition: form-data; name="${field}"; filename="${file.name.replace(/["\\\r\n]/g, '_')}"`;
-  const [head, tail] = (
-    field
-      ? [
-          `--${boundary}\r\n${disposition}\r\nContent-Type: application/octet-stream\r\n\r\n`,
-          `\r\n--${boundary}--\r\n`,
-        ]
-      : ['', '']
-  ).map((text) => Buffer.from(text)) as [Buffer, Buffer];
+  const partHeaders = `${disposition}\r\nContent-Type: application/octet-stream`;
+  const head = Buffer.from(field ? `--${boundary}\r\n${partHeaders}\r\n\r\n` : '');
+  const tail = Buffer.from(field ? `\r\n--${boundary}--\r\n` : '');
   async function* body(): AsyncGenerator<Uint8Array> {
     let sent = 0;
     if (field) yield head;

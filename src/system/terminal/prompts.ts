@@ -28,7 +28,7 @@ export async function choose<Value extends string>(
   const answer = await untilInputEnds((signal) =>
     select<string>({ message, output, initialValue, options, signal }),
   );
-  // The prompt leaves the choice that was in hand, struck out. Where that doesn't show, it reads like a yes.
+  // A cancelled prompt shows its last choice struck out, which reads like a yes on some terminals. This erases it.
   if (typeof answer === 'symbol') write(output, '\x1b[2A\x1b[J');
   return answered(answer) as Value;
 }
@@ -36,13 +36,8 @@ export async function choose<Value extends string>(
 /** Goes on only after a yes. */
 export async function confirm(question: string): Promise<void> {
   requireTerminal('--interactive', 'Leave it out, or look first with --dry-run.');
-  if (
-    (await choose(question, [
-      ['yes', 'Yes'],
-      ['no', 'No'],
-    ])) === 'no'
-  )
-    throw cancelled();
+  const answer = await choose(question, Object.entries({ yes: 'Yes', no: 'No' }));
+  if (answer === 'no') throw cancelled();
 }
 
 /** `problemWith` says what is wrong with an answer, if anything. */

@@ -25,7 +25,7 @@ export function write(stream: Stream, text: string): void {
   writeExactly(stream, CI || GITHUB_ACTIONS || TF_BUILD ? text.replace(WORKFLOW_COMMAND, '$&\\') : text);
 }
 
-/** Writes, and shrugs when the reader has gone: `| head` must not stop a release halfway. */
+/** Writes, and ignores a reader that has gone: `| head` must not stop a release halfway. */
 export function writeExactly(
   stream: Stream,
   chunk: string | Uint8Array,
@@ -43,7 +43,7 @@ export function paint(stream: Stream, colour: Colour, text: string): string {
   return wanted && !NO_COLOR ? styleText(colour, text, { validateStream: false }) : text;
 }
 
-/** The one door to the terminal for everything that a run says along the way. */
+/** Everything that a run prints along the way goes through this. */
 export class Reporter {
   readonly #options: ReporterOptions;
   readonly #out: Stream;
@@ -82,7 +82,7 @@ export class Reporter {
     this.print(fitted(this.#out, text));
   }
 
-  /** The last words of a run that went well. */
+  /** Prints the closing line of a run that succeeded. */
   end(): void {
     if (this.#options.dryRun) this.info('This was a dry run: nothing was changed');
   }
@@ -91,13 +91,8 @@ export class Reporter {
   print(text: string): void {
     this.endProgress();
     if (this.isSilent) return;
-    write(
-      this.#out,
-      `${text
-        .split(COLOUR)
-        .map((part, index) => (index % 2 ? part : withoutControls(part)))
-        .join('')}\n`,
-    );
+    const parts = text.split(COLOUR).map((part, index) => (index % 2 ? part : withoutControls(part)));
+    write(this.#out, `${parts.join('')}\n`);
   }
 
   /** Each warning is given once, though a run may plan twice. */
@@ -107,10 +102,8 @@ export class Reporter {
       this.#warned.add(message);
       this.endProgress();
       const { stderr } = process;
-      write(
-        stderr,
-        `${fitted(stderr, `${paint(stderr, 'yellow', 'warning')}: ${withoutControls(message)}`)}\n`,
-      );
+      const line = `${paint(stderr, 'yellow', 'warning')}: ${withoutControls(message)}`;
+      write(stderr, `${fitted(stderr, line)}\n`);
     }
   }
 
