@@ -41,12 +41,8 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   const name = COMMANDS.has(words[0] ?? '') ? (words.shift() as CommandName) : undefined;
   const command = COMMANDS.get(name ?? '') ?? RELEASE;
   if (words.length > command.mostWords) {
-    const guess =
-      name === undefined
-        ? LEVELS.some((level) => level === words[0])
-          ? ''
-          : suggestWord(words[0] ?? '')
-        : '';
+    const mayBeSlip = name === undefined && !LEVELS.some((level) => level === words[0]);
+    const guess = mayBeSlip ? suggestWord(words[0] ?? '') : '';
     throw usage(`Unexpected word "${words[guess ? 0 : command.mostWords]}".${guess}`);
   }
   const own = Object.entries(values).filter(([key]) => OWN_FLAGS.has(key));
@@ -153,12 +149,8 @@ function descend(
           .map((node) => (/^\d+$/.test(key) ? node.item : undefined) ?? node.value ?? node.rest)
           .find(Boolean);
     if (!inner && !accepts(shape, 'loose_object')) {
-      throw usage(
-        `Unknown flag ${dashed}.${didYouMean(
-          dashed,
-          Object.keys(known).map((each) => `--${head}.${each}`),
-        )}`,
-      );
+      const flags = Object.keys(known).map((each) => `--${head}.${each}`);
+      throw usage(`Unknown flag ${dashed}.${didYouMean(dashed, flags)}`);
     }
     shape = inner;
     return name ?? key;

@@ -120,11 +120,8 @@ complete -F _tagwright tagwright release`;
 function zsh(): string {
   const action = (offer: Offer): string => {
     if (offer === 'files') return '_files';
-    return 'command' in offer
-      ? `{compadd -- \${(f)"$(${offer.command})"}}`
-      : offer.length
-        ? `(${offer.join(' ')})`
-        : ' ';
+    if ('command' in offer) return `{compadd -- \${(f)"$(${offer.command})"}}`;
+    return offer.length ? `(${offer.join(' ')})` : ' ';
   };
   const specs = (name: string, command: Command): string[] => [
     ...flagsFor(name).flatMap(({ flag, short, about, offer }) => {

@@ -46,11 +46,8 @@ export function helpFor(name: string | undefined, wantsAll: boolean): string {
   const command = COMMANDS.get(name ?? '');
   if (name !== undefined && name !== 'release' && !command)
     throw usage(`"${name}" is not a command.${didYouMean(name, ['release', ...COMMANDS.keys()])}`);
-  const sections = command
-    ? commandHelp(name ?? '', command, wantsAll)
-    : wantsAll || name
-      ? wholeHelp()
-      : shortHelp();
+  const overview = wantsAll || name ? wholeHelp : shortHelp;
+  const sections = command ? commandHelp(name ?? '', command, wantsAll) : overview();
   return `${sections.join('\n\n')}\n`;
 }
 

@@ -29,24 +29,19 @@ export async function* readRecords(
     const finish = (): InputRecord[] => {
       const place = `${name}, line ${line + breaksIn(kept.slice(0, kept.length - kept.trimStart().length))}`;
       const records = kept.trim() ? [{ text: kept.slice(0, limit), place }] : [];
-      if (kept.length > limit)
-        reporter.warn(
-          warning('TRUNCATED_INPUT', `${place}: only the first ${limit / MIB} MiB of this record is read.`),
-        );
-      if (kept.includes('\ufffd'))
-        reporter.warn(
-          warning(
-            'UNKNOWN_ENCODING',
-            `${name} isn't all UTF-8 or UTF-16, so some characters are lost. Save it as UTF-8.`,
-          ),
-        );
+      if (kept.length > limit) {
+        const message = `${place}: only the first ${limit / MIB} MiB of this record is read.`;
+        reporter.warn(warning('TRUNCATED_INPUT', message));
+      }
+      if (kept.includes('\ufffd')) {
+        const message = `${name} isn't all UTF-8 or UTF-16, so some characters are lost. Save it as UTF-8.`;
+        reporter.warn(warning('UNKNOWN_ENCODING', message));
+      }
       [kept, line, lines] = ['', line + lines + breaksIn(separator), 0];
       return records;
     };
-    for await (const chunk of textOf(
-      file === '-' ? process.stdin : createReadStream(resolve(cwd, file)),
-      name,
-    )) {
+    const stream = file === '-' ? process.stdin : createReadStream(resolve(cwd, file));
+    for await (const chunk of textOf(stream, name)) {
       const parts = (pending + chunk).replaceAll('\r\n', '\n').split(separator);
       const rest = parts.pop() ?? '';
       for (const part of parts) {

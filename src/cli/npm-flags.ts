@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DEFINITIONS } from '../config/spellings.js';
 import { ReleaseError } from '../core/errors.js';
 import { isFile, readText } from '../system/files/read.js';
-import { toArray } from '../core/text/values.js';
+import { attempt, toArray } from '../core/text/values.js';
 import { kebabCase, shellWord } from '../core/text/words.js';
 import { NPMRC } from '../ecosystems/npm/files.js';
 import { flagMeant } from './slips.js';
@@ -77,12 +77,7 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
 
 /** Debian's `sh` doesn't pass on a variable with a dot in its name, such as that of `--skip.tag`. Linux shows what it was given. */
 function droppedByShell(): NodeJS.ProcessEnv {
-  try {
-    const given = readFileSync(`/proc/${process.ppid}/environ`, 'utf8').matchAll(
-      /(?<![^\0])(npm_config_[\w-]+\.[\w.-]+)=([^\0]*)/g,
-    );
-    return Object.fromEntries(Array.from(given, ([, name = '', value]) => [name, value]));
-  } catch {
-    return {};
-  }
+  const environment = attempt(() => readFileSync(`/proc/${process.ppid}/environ`, 'utf8')) ?? '';
+  const given = environment.matchAll(/(?<![^\0])(npm_config_[\w-]+\.[\w.-]+)=([^\0]*)/g);
+  return Object.fromEntries(Array.from(given, ([, name = '', value]) => [name, value]));
 }

@@ -12,7 +12,7 @@ export async function withCheckedOutput(work: () => Promise<void>): Promise<void
   const { stdout } = process;
   const stats = fstatSync(stdout.fd);
   let cause: unknown;
-  // Node's own stream takes a short write, as on a disk that fills up, for a whole one.
+  // Node's own stream doesn't notice a partial write, such as on a disk that fills up.
   if (!stdout.isTTY && !stats.isFIFO() && !stats.isSocket())
     stdout._write = (chunk: Buffer, _encoding, done) => {
       try {

@@ -5,7 +5,7 @@ import { LEVELS } from '../core/versioning/scheme.js';
 import { warning, type Warning } from '../core/warnings.js';
 import { COMMANDS, hasEffect, type Command, type Invocation } from './commands.js';
 
-/** What people who know other tools type to get another release, and what it is here. */
+/** Other tools' flags that change which release is made, each with Tagwright's own. */
 const OTHER_RELEASES: [RegExp, string][] = [
   [/^(?:skip|no)-?(?:git-?)?(bump|files|changelog|commit|tag)(?:-?version)?$/i, '--skip.$1'],
   [/^pre(?:-?release)?-?id$|^pre$/i, '--prerelease ID'],
@@ -38,11 +38,8 @@ export function flagMeant(name: string, among = OTHER_RELEASES): string | undefi
 /** ` Did you mean --flag?`, or nothing. */
 export function suggestFlag(name: string, known: Iterable<string>): string {
   const meant = flagMeant(name, OTHER_NAMES);
-  if (meant) return ` Did you mean ${meant}?`;
-  return didYouMean(
-    name,
-    Array.from(known, (each) => `--${kebabCase(each)}`),
-  );
+  const flags = Array.from(known, (each) => `--${kebabCase(each)}`);
+  return meant ? ` Did you mean ${meant}?` : didYouMean(name, flags);
 }
 
 /** The same for a word that is not a command, a level or a version. */
@@ -83,16 +80,15 @@ export function* aboutFlags(call: Call, settings: Settings): Generator<Warning> 
     ? among('signoff', 'noVerify', 'commitAll', 'extraFiles', ...(skip.tag ? ['sign'] : []))
     : [];
   const ofTag = skip.tag ? among('tagForce', 'aliasTags') : [];
-  if (unreleased)
+  if (unreleased) {
     yield* aboutUnused(
       [...among('push', 'publish', 'prerelease'), ...ofCommit, ...ofTag],
       'with --unreleased',
     );
-  else
-    yield* [
-      ...aboutUnused(ofCommit, 'with the commit skipped'),
-      ...aboutUnused(ofTag, 'with the tag skipped'),
-    ];
+  } else {
+    yield* aboutUnused(ofCommit, 'with the commit skipped');
+    yield* aboutUnused(ofTag, 'with the tag skipped');
+  }
   // A whole version does have an effect there: its channel decides which commits are listed.
   const level = LEVELS.find((each) => each === words[0] || each === options.releaseAs);
   if (unreleased && level)
