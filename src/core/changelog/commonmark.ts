@@ -20,19 +20,12 @@ export interface ParsedMarkdown {
 
 /** What a CommonMark parser finds in a text; undefined for one that would take it too long. */
 export function parseMarkdown(text: string, { html = true } = {}): ParsedMarkdown | undefined {
-  if (
-    text.length > LONGEST ||
-    (text.match(/[`[\]<*_]/g)?.length ?? 0) > MOST_MARKS ||
-    DEEPEST_NESTING.test(text)
-  )
-    return undefined;
+  if (text.length > LONGEST || DEEPEST_NESTING.test(text)) return undefined;
+  if ((text.match(/[`[\]<*_]/g)?.length ?? 0) > MOST_MARKS) return undefined;
   const { parse, postprocess, preprocess } = micromark();
   const extensions = html ? [] : [{ disable: { null: ['htmlFlow', 'htmlText', 'autolink'] } }];
-  const events = postprocess(
-    parse({ extensions })
-      .document()
-      .write(preprocess()(text, undefined, true)),
-  );
+  const chunks = preprocess()(text, undefined, true);
+  const events = postprocess(parse({ extensions }).document().write(chunks));
   const spansOf = (types: readonly string[]): Span[] =>
     events.flatMap(([kind, { type, start, end }]) =>
       kind === 'enter' && types.includes(type) ? [{ start: start.offset, end: end.offset }] : [],

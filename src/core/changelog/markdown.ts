@@ -17,7 +17,7 @@ const OPENS_FENCE = /^(?:> ?|[-+*] )*(?:`{3,}[^`\n]*\n|~{3})/;
 const UNDERLINE = /[^\n]\n *(?=(?:=+|-+) *(?:\n|$))/g;
 const OPENERS = /\\[\s\S]|<|!\[/g;
 
-/** Applies `change` to a text but for its code, and where a parser had to look, its links. */
+/** Applies `change` to a text outside its code. In a text that needs the parser, links are left alone too. */
 export function mapProse(text: string, change: (prose: string) => string, lead: Lead): string {
   if (isSimple(text)) return mapOutside(text, codeSpans(text), change);
   const item = asItem(text, lead);
@@ -103,7 +103,6 @@ function fromItem(item: string, lead: Lead): string {
 }
 
 function mapOutside(text: string, spans: readonly Span[], change: (prose: string) => string): string {
-  if (spans.length === 0) return change(text);
   let [result, done] = ['', 0];
   for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
     if (start < done) continue;
@@ -143,8 +142,7 @@ function indented(text: string): string {
 /** Indents all lines but the first, which keeps them inside their list item. */
 export function indent(text: string): string {
   const startsWithCode = /^\n* {4}/.test(text) || (text.startsWith('\n') && OPENS_FENCE.test(text.slice(1)));
-  const trimmed = startsWithCode ? text.trimEnd() : text.trim();
-  return trimmed.includes('\n') ? indented(trimmed) : trimmed;
+  return indented(startsWithCode ? text.trimEnd() : text.trim());
 }
 
 export function listItem(text: string): string {

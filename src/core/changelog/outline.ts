@@ -1,13 +1,10 @@
 import { fenceTracker } from '../text/fences.js';
-import { classifyHeading, mentions, type IsVersion } from './headings.js';
+import { classifyHeading, mentions, type HeadingMeaning, type IsVersion } from './headings.js';
 
 /** A heading of the changelog. Offsets are those of line starts. */
-export interface Heading {
-  kind: 'release' | 'unreleased' | 'other';
+export interface Heading extends HeadingMeaning {
   level: number;
   start: number;
-  version?: string | undefined;
-  numbered?: boolean | undefined;
   /** It is part of a hand-kept Unreleased section. */
   nested?: boolean;
 }
@@ -60,11 +57,11 @@ export function outline(text: string, isVersion: IsVersion): Outline {
     if (kind !== 'other' || level <= unreleasedLevel)
       unreleasedLevel = kind === 'unreleased' ? level : Infinity;
     headings.push({
+      ...found,
       kind,
-      level,
       version,
+      level,
       nested,
-      numbered: found.numbered,
       start: place?.start ?? startOfTitle(lines, index),
     });
     anchor = undefined;

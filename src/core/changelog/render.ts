@@ -57,7 +57,7 @@ export class Renderer {
 
   /** Setting a writer up takes longer than writing a section, so one serves them all. */
   readonly #write: (entries: CommitKnownProps[]) => AsyncIterable<string>;
-  #inHand: { section: Section; context: TemplateContext } | undefined;
+  #rendering: { section: Section; context: TemplateContext } | undefined;
 
   constructor(style: Style) {
     this.#style = style;
@@ -90,7 +90,7 @@ export class Renderer {
       if (section.isPast) context.previousTag ??= entries.at(-1)?.hash ?? undefined;
       context.compareUrl ??= this.#links.compare(context);
       context.linkCompare ??= context.compareUrl !== '';
-      this.#inHand = { section, context };
+      this.#rendering = { section, context };
       let text = '';
       for await (const chunk of this.#write(entries)) text += chunk;
       return text;
@@ -125,8 +125,8 @@ export class Renderer {
         ...rest: unknown[]
       ) => {
         const context = this.#withGroupsDone(
-          { ...this.#inHand?.context, commitGroups, noteGroups },
-          this.#inHand?.section.dependencies,
+          { ...this.#rendering?.context, commitGroups, noteGroups },
+          this.#rendering?.section.dependencies,
         );
         const text = await this.#layout(
           (await finalizeContext?.(context, this.#options, ...rest)) ?? context,
@@ -138,14 +138,8 @@ export class Renderer {
     return options as unknown as Options;
   }
 
-  #contextFor({
-    version,
-    date,
-    previousTag,
-    currentTag,
-    contributors,
-    context: extra,
-  }: Section): TemplateContext {
+  #contextFor(section: Section): TemplateContext {
+    const { version, date, previousTag, currentTag, contributors } = section;
     const { address, forge } = this.#style.site;
     const pathOf = (format: string | undefined): string | undefined =>
       /^{{base}}\/(.*)\/{{\w+}}/.exec(format ?? '')?.[1];
@@ -160,7 +154,7 @@ export class Renderer {
       previousTag,
       currentTag,
       contributors: contributors?.map((name) => escapeInline(withoutControls(name))).sort(alphabetically),
-      ...extra,
+      ...section.context,
       ...this.#style.context,
       version,
     };
@@ -188,13 +182,11 @@ export class Renderer {
 
   #withGroupsDone(context: TemplateContext, dependencies: Section['dependencies'] = []): TemplateContext {
     const { commitsSort, commitGroupsSort, notesSort, noteGroupsSort } = this.#options;
-    const groups = sorted(
-      (context.commitGroups ?? []).map(({ title, commits }) => ({
-        title: title.slice(GROUP_MARK.length),
-        commits: sorted(commits, commitsSort),
-      })),
-      commitGroupsSort,
-    );
+    const unsorted = (context.commitGroups ?? []).map(({ title, commits }) => ({
+      title: title.slice(GROUP_MARK.length),
+      commits: sorted(commits, commitsSort),
+    }));
+    const groups = sorted(unsorted, commitGroupsSort);
     if (dependencies.length)
       groups.push({ title: 'Dependencies', commits: dependencies.map(dependencyEntry) });
     const noteGroups = sorted(context.noteGroups ?? [], noteGroupsSort);

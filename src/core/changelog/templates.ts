@@ -25,6 +25,8 @@ export const TEMPLATE_FILES = {
   footerPartial: 'footer.hbs',
 } as const;
 
+const PARTS = ['header', 'preamble', 'commit', 'footer'] as const;
+
 type Partial = (self: unknown, runtime: Handlebars.RuntimeOptions) => string;
 
 /** One part of the layout, callable from a Handlebars template and from a render function. */
@@ -48,12 +50,8 @@ export function createLayout(
     if (!builtIn) blaming(name, () => handlebars.parse(source))();
     const text = source.replace(/\r\n/g, '\n');
     const ready = builtIn && PRECOMPILED.get(text);
-    return blaming(
-      name,
-      ready
-        ? handlebars.template(ready)
-        : handlebars.compile(text, { noEscape: true, knownHelpers: { indent: true } }),
-    );
+    if (ready) return blaming(name, handlebars.template(ready));
+    return blaming(name, handlebars.compile(text, { noEscape: true, knownHelpers: { indent: true } }));
   };
   const pick = <Key extends keyof WriterOptions>(...keys: Key[]) => {
     const layer = layers.findLast(({ options }) => keys.some((key) => options[key] !== undefined));
@@ -64,48 +62,32 @@ export function createLayout(
       builtIn: layer === layers[0],
     };
   };
-  const part = (key: 'headerPartial' | 'preamblePartial' | 'commitPartial' | 'footerPartial'): Part => {
+  const part = (key: `${(typeof PARTS)[number]}Partial`): Part => {
     const { source = '', name, builtIn } = pick(key);
     if (typeof source === 'string') return templatePart(source ? compile(source, name, builtIn) : () => '');
     return functionPart(blaming(name, source as Part['render']), key === 'commitPartial');
   };
-  const [header, preamble, commit, footer] = [
-    part('headerPartial'),
-    part('preamblePartial'),
-    part('commitPartial'),
-    part('footerPartial'),
-  ];
+  const parts = PARTS.map((name) => ({ name, ...part(`${name}Partial`) }));
+  const renderers = Object.fromEntries(parts.map(({ name, render }) => [`${name}Partial`, render]));
   const main = pick('template', 'mainTemplate');
 
+  const register = (name: string, partial: Partial): void =>
+    handlebars.registerPartial(name, partial as Handlebars.Template);
   for (const { options, nameOf } of layers) {
-    for (const [name, source] of Object.entries(options.partials ?? {})) {
-      handlebars.registerPartial(
-        name,
-        compile(source, nameOf(`partials.${name}`), false) as Handlebars.Template,
-      );
-    }
+    for (const [name, source] of Object.entries(options.partials ?? {}))
+      register(name, compile(source, nameOf(`partials.${name}`), false));
   }
-  // The built-in main template sets the spacing, whatever white space a part comes with.
-  const spaced = ({ partial }: Part, lead: string): Handlebars.Template =>
-    (main.builtIn
-      ? (self, runtime) => asLines(partial(self, runtime), lead)
-      : partial) satisfies Partial as Handlebars.Template;
-  handlebars.registerPartial('header', spaced(header, ''));
-  handlebars.registerPartial('preamble', spaced(preamble, '\n'));
-  handlebars.registerPartial('commit', spaced(commit, ''));
-  handlebars.registerPartial('footer', spaced(footer, '\n'));
+  for (const { name, partial } of parts) {
+    // The built-in main template sets the spacing, whatever white space a part comes with.
+    const lead = name === 'preamble' || name === 'footer' ? '\n' : '';
+    register(name, main.builtIn ? (self, runtime) => asLines(partial(self, runtime), lead) : partial);
+  }
 
   const template =
     typeof main.source === 'function' ? main.source : compile(main.source ?? '', main.name, main.builtIn);
   return async (context) => {
-    const parts = {
-      headerPartial: header.render,
-      preamblePartial: preamble.render,
-      commitPartial: commit.render,
-      footerPartial: footer.render,
-    };
     try {
-      return String((await template({ ...context, ...parts }, {})) ?? '');
+      return String((await template({ ...context, ...renderers }, {})) ?? '');
     } catch (cause) {
       throw templateError(main.name, cause);
     }
@@ -135,7 +117,7 @@ function functionPart(render: Part['render'], isCommit: boolean): Part {
 }
 
 function asLines(text: string, lead: string): string {
-  const trimmed = (text.startsWith('\n') ? text.replace(/^\n+/, '') : text).trimEnd();
+  const trimmed = text.replace(/^\n+/, '').trimEnd();
   return trimmed && `${lead}${trimmed}\n`;
 }
 

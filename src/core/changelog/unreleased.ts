@@ -5,7 +5,7 @@ import { outline } from './outline.js';
 
 // A section named Unreleased that people keep by hand, as Keep a Changelog describes it.
 
-/** A link from the heading or its definition, in pieces: up to the address, up to the two ends, and those with what parts them. */
+/** The Unreleased link, in its heading or definition. It captures the lead, the address, and the two ends with their separator. */
 const UNRELEASED_LINK =
   /^(\[unreleased\]:[ \t]*<?|#+ \[unreleased\]\()(\S+\/compare\/)(\S+?)(\.{2,3}|%0D)(\w[^\s>)#?]*)/gim;
 
@@ -43,13 +43,8 @@ export function withoutHandKept(text: string, notes: string, isVersion: IsVersio
 /** Lets the Unreleased link start at the new tag, and gives the new version a definition like the others. */
 export function withLinksAdvanced(text: string, version: string, tag: string): string {
   const found = Array.from(text.matchAll(UNRELEASED_LINK));
-  const prose = new Set(
-    found.length
-      ? outline(text, () => false).lines.flatMap((line) =>
-          line.text.includes('/compare/') ? [line.start] : [],
-        )
-      : [],
-  );
+  if (found.length === 0) return text;
+  const prose = new Set(outline(text, () => false).lines.map(({ start }) => start));
   const next = encodeForPath(tag);
   const splices = found.flatMap(
     ({ 1: lead = '', 2: address = '', 3: left = '', 4: dots = '', 5: right = '', index }): Splice[] => {
@@ -67,5 +62,5 @@ export function withLinksAdvanced(text: string, version: string, tag: string): s
       ];
     },
   );
-  return splices.length ? splice(text, splices) : text;
+  return splice(text, splices);
 }
