@@ -5,19 +5,13 @@ const LOOSE_HEADER = /^(\w+)((?:[(（][^()（）\n]*[)）]){0,10})([!！]?)(?:: 
 const NEAR_MISS = /^\W{0,3}(\w+)(?:[\]/;：]|\s*[:!]|\s?\([^()]*\)|\s+-\s|[(,|+&\P{ASCII}][^:]{0,40}:)/u;
 const TICKET = /^(?:\[[^\]]{1,40}\]|\(?(?:[A-Z]+-|#)\d+\)?)[\s:-]*/;
 
-/** A message whose header has an emoji first, a full-width colon or several scopes, with the header that it means. */
+/** Rewrites a header that has an emoji first, a full-width colon or several scopes into the standard form. */
 export function withStandardHeader(message: string): string {
-  return message.replace(DECORATION, '').replace(
-    LOOSE_HEADER,
-    (_, type: string, scopes: string, bang: string) =>
-      `${type}${
-        scopes &&
-        `(${scopes
-          .slice(1, -1)
-          .split(/[)）][(（]/)
-          .join(',')})`
-      }${bang && '!'}: `,
-  );
+  const standard = (_: string, type: string, scopes: string, bang: string): string => {
+    const joined = scopes.slice(1, -1).replace(/[)）][(（]/g, ',');
+    return `${type}${scopes && `(${joined})`}${bang && '!'}: `;
+  };
+  return message.replace(DECORATION, '').replace(LOOSE_HEADER, standard);
 }
 
 /** Whether a header that wasn't understood was meant to be breaking or of one of these types, as `feat:add` and `faet: add` were. */

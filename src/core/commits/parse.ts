@@ -24,7 +24,7 @@ const MARKS = new RegExp(`${INERT}|${TAIL}(\\d+)${TAIL}`, 'g');
 /** With `strict`, a header must keep to the standard to have a type. */
 export type Parse = (tidyMessage: string, options?: { strict: boolean }) => Commit;
 
-/** Wraps conventional-commits-parser, and keeps from it the lines that it would misread. */
+/** Wraps conventional-commits-parser, and masks the lines that it would misread. */
 export function createParser(options: ParserOptions, types: ReadonlySet<string>): Parse {
   const keywords = [...BREAKING_KEYWORDS, ...(options.noteKeywords ?? [])];
   const parser = createFooterParser({

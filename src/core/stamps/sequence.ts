@@ -31,17 +31,12 @@ export function numberBlocks(text: string, key: string, first: number, style: Se
     pieces.filter((_, index) => pieces[index - 1]?.text === sign).slice(0, 1),
   )[0];
   const space = sample?.gap === '' ? '' : ' ';
+  const spellings = [key, JSON.stringify(key), `'${key}'`];
   const eol = lineEnding(text);
   return blocks.flatMap((block, index) => {
     const number = String(first + index);
     const assignment = delimiter + (delimiter.endsWith(' ') ? '' : space) + number;
-    const updates = setMembers(
-      block.pieces,
-      [key, JSON.stringify(key), `'${key}'`],
-      sign,
-      assignment,
-      number,
-    );
+    const updates = setMembers(block.pieces, spellings, sign, assignment, number);
     if (updates.length) return updates;
     const member = name + assignment;
     const [next] = block.pieces;
@@ -100,21 +95,12 @@ function setMembers(
   return membersOf(pieces).flatMap((member) => {
     const [name, ...rest] = member.slice(member.findIndex(({ text }) => !MODIFIERS.includes(text)));
     const last = member.at(-1);
-    if (
-      !name ||
-      !last ||
-      !names.includes(name.text) ||
-      (rest[0] && ![sign, ':', '?', '!'].includes(rest[0].text))
-    )
-      return [];
+    if (!name || !last || !names.includes(name.text)) return [];
+    if (rest[0] && ![sign, ':', '?', '!'].includes(rest[0].text)) return [];
     // A shorthand property, or a class field with only a type, has no value yet.
     const at = rest.findIndex(({ text }) => text === sign);
     const value = at < 0 ? undefined : rest[at + 1];
-    return [
-      value
-        ? { start: value.start, end: last.end, text: number }
-        : { start: last.end, end: last.end, text: assignment },
-    ];
+    return { start: value?.start ?? last.end, end: last.end, text: value ? number : assignment };
   });
 }
 

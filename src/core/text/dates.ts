@@ -1,4 +1,5 @@
 import { ReleaseError } from '../errors.js';
+import { attempt } from './values.js';
 
 /** The time of the release: `SOURCE_DATE_EPOCH` where it is set, for reproducible builds. */
 export function releaseTime(epoch: string | undefined): Date {
@@ -10,12 +11,7 @@ export function releaseTime(epoch: string | undefined): Date {
 }
 
 export function isTimeZone(timeZone: string): boolean {
-  try {
-    minutesEast(new Date(), timeZone);
-    return true;
-  } catch {
-    return false;
-  }
+  return attempt(() => minutesEast(new Date(), timeZone)) !== undefined;
 }
 
 /** The zone's offset from UTC at that time. */

@@ -24,30 +24,19 @@ export type Change = FileRef &
 
 /** One edit for each file. All splices are located in the same text, so a lockfile is parsed once. */
 export function combine(changes: readonly Change[]): Edit[] {
-  return Array.from(
-    groupBy(changes, ({ path }) => path),
-    ([path, group]) => {
-      const name = group[0]?.name ?? path;
-      return {
-        path,
-        name,
-        async apply(old) {
-          if (old === undefined)
-            throw new ReleaseError('FILE_MISSING', `${name} is gone.`, {
-              hint: 'Check what the hooks do to it.',
-            });
-          let text = inFile(name, old, () =>
-            splice(
-              old,
-              group.flatMap((change) => ('splices' in change ? change.splices(old) : [])),
-            ),
-          );
-          for (const change of group) if ('rewrite' in change) text = await change.rewrite(text);
-          return text;
-        },
-      };
-    },
-  );
+  return [...groupBy(changes, ({ path }) => path)].map(([path, group]) => {
+    const name = group[0]?.name ?? path;
+    return { path, name, apply: (old) => applyChanges(name, old, group) };
+  });
+}
+
+async function applyChanges(name: string, old: string | undefined, changes: Change[]): Promise<string> {
+  if (old === undefined)
+    throw new ReleaseError('FILE_MISSING', `${name} is gone.`, { hint: 'Check what the hooks do to it.' });
+  const splicesOf = (change: Change): Splice[] => ('splices' in change ? change.splices(old) : []);
+  let text = inFile(name, old, () => splice(old, changes.flatMap(splicesOf)));
+  for (const change of changes) if ('rewrite' in change) text = await change.rewrite(text);
+  return text;
 }
 
 /** One edit for each file, where several packages write to the same changelog. */

@@ -3,7 +3,7 @@ import { attempt, groupBy } from '../text/values.js';
 import { escapeRegExp } from '../text/words.js';
 import { FormatUpdater, type FileEntry } from './updater.js';
 
-// Finds where a version stands in a text that no format is known for, and makes the entries that would keep it up.
+// Finds a version in a text of no known format, and makes the file entries that would update it.
 
 /** One place of a version, known by what stands before it on its line. */
 export interface VersionLine {
@@ -19,18 +19,11 @@ const ANY_VERSION = /(?<!\d|\d\.)\d+(?:\.\d+)+(?:-[\w.]*\w)?/g;
 
 /** Where the version stands as a whole, and not as part of a longer number. */
 export function offsetsOf(text: string, version: string): number[] {
-  const offsets: number[] = [];
-  for (let at = text.indexOf(version); at >= 0; at = text.indexOf(version, at + 1)) {
-    const [before, after] = [
-      text.slice(Math.max(0, at - 2), at),
-      text.slice(at + version.length, at + version.length + 2),
-    ];
-    if (!/\d\.?$/.test(before) && !/^\.?\d/.test(after)) offsets.push(at);
-  }
-  return offsets;
+  const whole = new RegExp(String.raw`(?<!\d\.?)(?=${escapeRegExp(version)}(?!\.?\d))`, 'g');
+  return Array.from(text.matchAll(whole), ({ index }) => index);
 }
 
-/** Numbers in it, such as a date's, may change with each release. */
+/** The text before an offset on its line. Numbers become 0, since a date or the like may change with each release. */
 export function leadAt(text: string, offset: number): string {
   const near = text.slice(Math.max(0, offset - 10 * LEAD_LENGTH), offset);
   return near
@@ -39,7 +32,7 @@ export function leadAt(text: string, offset: number): string {
     .slice(-LEAD_LENGTH);
 }
 
-/** The places at which a change of some lines put the version in the stead of one that `wasOwn` knows. */
+/** The places where a hunk replaced one of the package's earlier versions, as `wasOwn` tells them, with this one. */
 export function placesGiven(
   { removed, added, line }: { removed: readonly string[]; added: readonly string[]; line: number },
   version: string,
@@ -126,7 +119,7 @@ export function spansOf(entry: FileEntry, text: string, version: string): Span[]
   return attempt(() => new FormatUpdater(entry, version).spans(text, version)) ?? [];
 }
 
-/** It takes in ever more of what comes before, until it matches nothing but the places that are meant. */
+/** Finds a pattern for one place. It adds more of the preceding text until only the places in `meant` match. */
 function patternFor(
   text: string,
   version: string,
@@ -143,19 +136,12 @@ function patternFor(
   const own = lines.at(-1) ?? '';
   // A pattern that takes in another place of the version would not match once that is a prerelease.
   const since = own.slice(own.includes(version) ? own.lastIndexOf(version) + version.length : 0).slice(-40);
+  const lastLines = (count: number): string => lines.slice(-count).join('\n').trimStart();
   const contexts = [
     // So many places need a pattern that they share, such as the last word before each.
     ...(meant.size > MOST_SEARCHES ? (/[a-z]\w+\W+v?$/i.exec(since) ?? []).map(literally) : []),
     ...(since === own || !/[a-z]/i.test(since) ? [] : [literally(since.replace(/^\w*\W*(?=\w)/, ''))]),
-    ...lines.slice(-MOST_LINES_OF_CONTEXT).map(
-      (_, count) =>
-        String.raw`^\s*${literally(
-          lines
-            .slice(-count - 1)
-            .join('\n')
-            .trimStart(),
-        )}`,
-    ),
+    ...lines.slice(-MOST_LINES_OF_CONTEXT).map((_, index) => `^\\s*${literally(lastLines(index + 1))}`),
   ];
   const matchesOnlyMeant = (pattern: string): boolean =>
     Array.from(text.matchAll(new RegExp(pattern, 'gmd'))).every(({ indices }) =>

@@ -91,13 +91,10 @@ export class FormatUpdater implements Updater {
 function formatOf({ filename, type, pattern }: FileEntry): Format {
   const format = formatFor(plainName(filename), type ?? (pattern === undefined ? undefined : 'regex'));
   if (format) return format;
-  throw new ReleaseError(
-    'INVALID_CONFIG',
-    `The format of ${filename} is unknown.${type ? didYouMean(type, FORMAT_NAMES) : ''}`,
-    {
-      hint: `Give its entry an \`updater\`, or a \`type\`: ${FORMAT_NAMES.join(', ')}.`,
-    },
-  );
+  const message = `The format of ${filename} is unknown.${type ? didYouMean(type, FORMAT_NAMES) : ''}`;
+  throw new ReleaseError('INVALID_CONFIG', message, {
+    hint: `Give its entry an \`updater\`, or a \`type\`: ${FORMAT_NAMES.join(', ')}.`,
+  });
 }
 
 /** Windows saves endings in either case. */

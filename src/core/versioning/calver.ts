@@ -95,20 +95,11 @@ export function calverScheme(spelling: string): BuiltInScheme<Version> {
       ),
       modifier: version.modifier,
     }),
-    withPart: (version, name, value) =>
-      parse(
-        format(
-          name === 'modifier'
-            ? { ...version, modifier: value }
-            : {
-                ...version,
-                numbers: version.numbers.with(
-                  tokens.findIndex(({ part }) => part === name),
-                  Number(value || NaN),
-                ),
-              },
-        ),
-      ),
+    withPart(version, name, value) {
+      if (name === 'modifier') return parse(format({ ...version, modifier: value }));
+      const index = tokens.findIndex(({ part }) => part === name);
+      return parse(format({ ...version, numbers: version.numbers.with(index, Number(value || NaN)) }));
+    },
   };
 }
 

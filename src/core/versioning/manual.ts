@@ -49,13 +49,9 @@ export function bumped(
   const given = level === undefined ? undefined : versions.clean(level);
   const exact =
     given && versionByChoice({ versions, current: given.replace(/[-+].*/, ''), taken: [] }, given);
-  const next = keeps
-    ? current()
-    : (exact ??
-      versions.increment(current(), levelNamed(versions, current(), level), {
-        ...versions.context,
-        buildId,
-      }));
+  const raised = (): string =>
+    versions.increment(current(), levelNamed(versions, current(), level), { ...versions.context, buildId });
+  const next = keeps ? current() : (exact ?? raised());
   return assignments.reduce((version, [name, value]) => withPart(versions, version, name, value), next);
 }
 

@@ -1,3 +1,5 @@
+import { compareLists } from '../text/values.js';
+
 /** The numbers that a version starts with. */
 export function numbersOf(version: string): number[] {
   return /^\d+(?:\.\d+)*/.exec(version)?.[0].split('.').map(Number) ?? [];
@@ -5,9 +7,7 @@ export function numbersOf(version: string): number[] {
 
 /** A missing number counts as 0. */
 export function compareNumbers(a: readonly number[], b: readonly number[]): number {
-  return (
-    (a.length > b.length ? a : b).map((_, index) => (a[index] ?? 0) - (b[index] ?? 0)).find(Boolean) ?? 0
-  );
+  return compareLists(a, b, 0, (first, second) => first - second);
 }
 
 /** The first version that may break with this one: the next major, or below 1.0.0 the next minor. */

@@ -33,6 +33,7 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
   const parse = (text: string): Version | undefined => pattern.exec(text)?.slice(1);
   const format = (version: Version): string =>
     parts.map(({ prefix, index }) => (version[index] === undefined ? '' : prefix + version[index])).join('');
+  const names = parts.map(({ name }) => name);
   const named = (name: string): Part | undefined => parts.find((part) => part.name === name);
 
   /** A part that is left out has to be written once a later one would be read in its place. */
@@ -44,12 +45,7 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
     });
 
   return {
-    shape: parts
-      .map(
-        ({ name, prefix, optional, values }) =>
-          `${optional ? '[' : ''}${prefix}<${values?.join('|') ?? name}>${optional ? ']' : ''}`,
-      )
-      .join(''),
+    shape: parts.map(shapeOf).join(''),
     parse,
     format,
     initial: () =>
@@ -70,11 +66,7 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
       if (prerelease !== undefined) throw noPrereleases();
       const part =
         level === undefined ? ranked.findLast(({ index }) => version[index] !== undefined) : named(level);
-      if (!part)
-        throw unknownLevel(
-          level ?? '',
-          parts.map(({ name }) => name),
-        );
+      if (!part) throw unknownLevel(level ?? '', names);
       const reset = parts.map(({ index, priority, resettable, resetTo }) =>
         priority > part.priority && resettable && version[index] !== undefined ? resetTo : version[index],
       );
@@ -114,6 +106,11 @@ function checkParts(parts: readonly Part[]): void {
     if (index > 0 && prefix === '' && !values && !earlier.at(-1)?.values)
       throw badScheme(`"${name}" needs a prefix, since it is a number that follows a number`);
   }
+}
+
+function shapeOf({ name, prefix, optional, values }: Part): string {
+  const shape = `${prefix}<${values?.join('|') ?? name}>`;
+  return optional ? `[${shape}]` : shape;
 }
 
 function patternOf({ prefix, optional, values }: Part): string {

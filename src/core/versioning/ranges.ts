@@ -10,15 +10,9 @@ const SIMPLE = /^(workspace:(?:.+@)?|npm:)?((?:\^|~>?|>=|=)?\s*v?)(\d+(?:\.\d+){
 export function allows(range: string, version: string, dialect: Dialect): boolean {
   const bare = bareRange(range);
   if (bare === undefined) return true;
-  return satisfies(
-    version,
-    dialect === 'cargo'
-      ? bare
-          .split(',')
-          .map((part) => part.trim().replace(/^\d[^*]*$/, '^$&'))
-          .join(' ')
-      : bare,
-  );
+  if (dialect === 'npm') return satisfies(version, bare);
+  const requirements = bare.split(',').map((part) => part.trim().replace(/^\d[^*]*$/, '^$&'));
+  return satisfies(version, requirements.join(' '));
 }
 
 /** What `workspace:*`, `workspace:^` and `workspace:~` became when the dependent was last published. */

@@ -62,7 +62,7 @@ function increment(version: SemVer, given: string | undefined, context: Incremen
     const step = STEPS.find((name) => name === asked);
     if (!step) throw unknownLevel(level, [...STEPS, 'build']);
     next = parse(version.version)?.inc(step, id || undefined).version;
-    // A counter that is running already goes on, since dropping it would be a step back.
+    // A snapshot gets no new counter. One that has a counter keeps it, since dropping it would be a step back.
     const uncounted = next?.replace(/\.0$/, '');
     if (uncounted && isSnapshot(uncounted)) next = uncounted;
   }
