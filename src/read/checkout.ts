@@ -1,6 +1,7 @@
+import { resolve } from 'node:path';
 import { ReleaseError } from '../core/errors.js';
 import { FileCache } from '../system/files/cache.js';
-import { pathIn, relativePath } from '../system/files/paths.js';
+import { relativePath } from '../system/files/paths.js';
 import type { Folder } from '../core/formats/format.js';
 import { readRefs, type Refs } from '../system/git/refs.js';
 import type { Repository } from '../system/git/repository.js';
@@ -57,15 +58,15 @@ export function folderAt(
 ): Folder {
   const isThere = (file: string): boolean => isVisible?.(file) !== false && cache.has(file);
   return {
-    from: (other) => folderAt(pathIn(path, other), cache, cwd, isVisible),
+    from: (other) => folderAt(resolve(path, other), cache, cwd, isVisible),
     read(filename, look) {
-      const named = pathIn(path, filename);
+      const named = resolve(path, filename);
       if (!isThere(named)) return undefined;
       const file = { path: cache.locate(named) ?? named, name: relativePath(cwd, named) };
       const text = cache.read(file)?.text;
       return text === undefined ? undefined : inFile(file.name, text, () => look(text));
     },
-    has: (filename) => isThere(pathIn(path, filename)),
+    has: (filename) => isThere(resolve(path, filename)),
     glob: (patterns) => cache.expand(path, patterns),
   };
 }

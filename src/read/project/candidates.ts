@@ -8,7 +8,7 @@ import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
 import type { FileCache } from '../../system/files/cache.js';
-import { glob, isGlob, isInside, pathIn, realPath, relativePath } from '../../system/files/paths.js';
+import { glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
 import { matchesGlob } from '../../core/text/globs.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
@@ -45,7 +45,7 @@ export function listCandidates(
   ): Candidate[] =>
     entries
       .map(asEntry)
-      .filter(({ filename }) => cache.has(pathIn(folder, filename)) && !isLeftOut(settings, filename))
+      .filter(({ filename }) => cache.has(resolve(folder, filename)) && !isLeftOut(settings, filename))
       .map((entry) => candidateFor(entry, folder, runFolder, origin, isPackageFile));
 
   const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
@@ -103,7 +103,7 @@ export function candidateFor(
   origin: Candidate['origin'],
   isPackageFile: boolean,
 ): Candidate {
-  const namedPath = pathIn(folder, entry.filename);
+  const namedPath = resolve(folder, entry.filename);
   const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
   const filename = relativePath(runFolder, namedPath);
   return {

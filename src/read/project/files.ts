@@ -22,7 +22,6 @@ import {
   foldersToGitRoot,
   globDeep,
   isInside,
-  pathIn,
   realPath,
   relativePath,
 } from '../../system/files/paths.js';
@@ -127,7 +126,7 @@ function findFollowers(
   };
   return file.updater.followers(file.text, folderAt(folder, cache, cwd, isVisible)).flatMap((follower) => {
     const found = (follower.upward ? folders : [folder])
-      .map((each) => pathIn(each, follower.filename))
+      .map((each) => resolve(each, follower.filename))
       .find((path) => cache.has(path));
     if (!found) return [];
     const member = relativePath(dirname(found), folder);
@@ -147,7 +146,7 @@ function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileC
         ...new Set(['', ...dependencies.map(({ manifestFolder }) => manifestFolder), ...members]),
       ].flatMap((manifestFolder) => {
         const present = cache.find(
-          pathIn(cwd, manifestFolder),
+          resolve(cwd, manifestFolder),
           known.map(([name]) => name),
         );
         return known.flatMap(([name, rewrite]) =>

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesOfPackage, type Package, type Project, type Workspace } from '../../core/facts/project.js';
-import { isInside, pathIn, realPath } from '../../system/files/paths.js';
+import { isInside, realPath } from '../../system/files/paths.js';
 import { isListed } from '../../core/text/globs.js';
 import { groupBy, isRecord, toArray } from '../../core/text/values.js';
 import { didYouMean, shellWord } from '../../core/text/words.js';
@@ -47,7 +47,7 @@ export async function readWorkspace(
     mode,
     dependents,
     members,
-    folders: new Map(folders.map((path) => [path, realPath(pathIn(settings.cwd, path))])),
+    folders: new Map(folders.map((path) => [path, realPath(resolve(settings.cwd, path))])),
     unversioned,
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { sep } from 'node:path';
+import { resolve, sep } from 'node:path';
 import type { FileText } from '../../core/facts/files.js';
 import { decode } from '../../core/text/encoding.js';
 import { picomatch, splitNegated } from '../../core/text/globs.js';
 import type { FileRef } from '../../core/updaters/edit.js';
-import { expand, pathIn, realPath } from './paths.js';
+import { expand, realPath } from './paths.js';
 import { isFile, readBytes } from './read.js';
 
 /** Reads each file once, and remembers what was looked for. `replacements` take the place of what is on disk. */
@@ -55,7 +55,7 @@ export class FileCache {
       if (name.startsWith('*')) return present.filter((each) => each.endsWith(name.slice(1)));
       return present.includes(name.split('/')[0] ?? '') ? [name] : [];
     });
-    return found.filter((name) => this.has(pathIn(folder, name)));
+    return found.filter((name) => this.has(resolve(folder, name)));
   }
 
   /** The files that the globs match. A plain path stands for itself, whether or not it exists. */

@@ -9,19 +9,9 @@ const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
 
-/** An empty part, `.` or `..`. Node's functions look for these letter by letter, which adds up over a workspace's many paths. */
-const UNTIDY = /\/\.{0,2}(?:\/|$)/;
-
-/** `resolve`, for an absolute folder. */
-export function pathIn(folder: string, name: string): string {
-  const path = `${folder}/${name}`;
-  return sep === '/' && !UNTIDY.test(path) ? path : resolve(folder, name);
-}
-
 /** A relative path with forward slashes, as git and people write it. */
 export function relativePath(from: string, to: string): string {
-  const isPlainlyBelow = sep === '/' && to.startsWith(from) && to[from.length] === '/' && !UNTIDY.test(to);
-  return isPlainlyBelow ? to.slice(from.length + 1) : relative(from, to).split(sep).join('/');
+  return relative(from, to).split(sep).join('/');
 }
 
 export function isInside(folder: string, path: string): boolean {
@@ -49,7 +39,7 @@ export function fileAt(path: string, cwd: string): FileRef {
 /** `start` and its parents up to the git root. Outside a repository, `start` alone. */
 export function foldersToGitRoot(start: string): string[] {
   const folders = [start];
-  for (let folder = start; !existsSync(pathIn(folder, '.git')); folders.push((folder = dirname(folder)))) {
+  for (let folder = start; !existsSync(join(folder, '.git')); folders.push((folder = dirname(folder)))) {
     if (dirname(folder) === folder) return [start];
   }
   return folders;
