@@ -3,6 +3,7 @@ import { fstatSync, writeFileSync } from 'node:fs';
 import type { Settings } from '../config/types.js';
 import { asReleaseError, messageOf, ReleaseError } from '../core/errors.js';
 import { membersOf, type Package, type Workspace } from '../core/facts/project.js';
+import { attempt } from '../core/text/values.js';
 import type { ReleaseResult } from '../plan/result.js';
 import { writeExactly } from '../system/terminal/reporter.js';
 import { writeStepOutputs } from './step-outputs.js';
@@ -57,17 +58,16 @@ export function printLine(line: string): Promise<boolean> {
 
 /** Gives a run's result as JSON and as step outputs. A run that fails gives its partial result, if it has one. */
 export async function giveResult({ json }: Settings, work: Promise<Partial<ReleaseResult>>): Promise<void> {
-  const give = async (result: Partial<ReleaseResult>): Promise<void> => {
+  const give = (result: Partial<ReleaseResult>): void => {
     if (json) printJson(result);
     const file = process.env.GITHUB_OUTPUT || process.env.FORGEJO_OUTPUT;
     if (file) writeStepOutputs(file, result);
   };
-  await give(
-    await work.catch(async (error: unknown) => {
-      const { result } = asReleaseError(error);
-      // A failure to give the result must not hide the run's own error.
-      if (result) await give(result).catch(() => undefined);
-      throw error;
-    }),
-  );
+  const whole = await work.catch((error: unknown) => {
+    const { result } = asReleaseError(error);
+    // A failure to give the result must not hide the run's own error.
+    if (result) attempt(() => give(result));
+    throw error;
+  });
+  give(whole);
 }
