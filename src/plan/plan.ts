@@ -160,7 +160,7 @@ function* refusalsOf(
 function bumpsOf({ pkg, version, previousVersion }: Decision): Bump[] {
   const { settings, versions } = pkg;
   if (settings.skip.bump || settings.skip.files) return [];
-  const files = pkg.files.filter((file) => !file.numbersOnly || versions.channel(version) === undefined);
+  const files = pkg.files.filter((file) => !file.numbersOnly || versions.isStable(version));
   // What a user's updater reads needn't be the version, so only a new version is a reason to call it.
   const stale = files.filter(
     (file) => version !== previousVersion || (!file.entry.updater && file.version !== version),

@@ -64,7 +64,7 @@ export async function hostedTasks(
       },
       async send() {
         const rest = restOfNotes(connection, context.repository, pkg.changelog, tag);
-        const isPrerelease = pkg.versions.channel(version) !== undefined;
+        const isPrerelease = !pkg.versions.isStable(version);
         const url = await hosted.finish({
           tag,
           version,

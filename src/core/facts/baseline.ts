@@ -46,7 +46,7 @@ export function baselineOf(records: ReleaseRecords, superseded?: string): Baseli
   const current =
     (isStale ? undefined : inFile) ?? moved?.version ?? contained[0]?.version ?? initialVersion(pkg);
   const prereleases = [{ version: current }, ...contained.slice(0, 1)].filter(
-    ({ version }) => versions.isSemver && versions.channel(version) !== undefined,
+    ({ version }) => versions.isSemver && !versions.isStable(version),
   );
   const bounds = [...prereleases, ...toArray(superseded).map((each) => above(pkg, each))];
   return {

@@ -51,7 +51,7 @@ function ofOtherNumberings(
 ): Set<ReleaseTag> {
   const where = (test: (commit: RawCommit) => boolean): ReleaseTag[] =>
     above.filter(({ commit }) => toArray(graph.get(commit)).some(test));
-  const isStable = (version: string): boolean => pkg.versions.channel(version) === undefined;
+  const isStable = (version: string): boolean => pkg.versions.isStable(version);
   const mainline = graph.firstParents(tip);
   // A version that was released on another branch has no origin here.
   const origin = tagOfVersion(pkg, tags, inFile) ? tagOfVersion(pkg, containedTags, inFile)?.commit : setBy;

@@ -39,7 +39,7 @@ export function chooseVersionFiles(
     const { origin, version } = file;
     const current = versions.clean(chosen.source?.version ?? latest?.version ?? '');
     // A file that holds only numbers keeps the last stable version during a prerelease.
-    const waits = file.numbersOnly && current !== undefined && versions.channel(current) !== undefined;
+    const waits = file.numbersOnly && current !== undefined && !versions.isStable(current);
     // Before the first release, a manifest's version that doesn't fit the scheme is an error that asks for `scheme`.
     const isUsed = followsTags || (!latest && (origin === 'detected' || versions.clean(version)));
     if (origin === 'copy') chosen.files.push(...(version === chosen.source?.version ? [file] : []));

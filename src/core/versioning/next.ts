@@ -59,7 +59,7 @@ export function versionByChoice(state: VersionState, chosen: string): string {
 export function isDowngrade(versions: Versions, current: string, next: string): boolean {
   const onlyChannel =
     !versions.isSemver &&
-    [current, next].every((version) => versions.channel(version) !== undefined) &&
+    [current, next].every((version) => !versions.isStable(version)) &&
     current.split('-')[0] === next.split('-')[0];
   return !onlyChannel && versions.compare(coreOf(versions, next), coreOf(versions, current)) < 0;
 }

@@ -59,6 +59,10 @@ export class Versions {
     return this.scheme.channel?.(this.parsed(version));
   }
 
+  isStable(version: string): boolean {
+    return this.channel(version) === undefined;
+  }
+
   parts(version: string): Record<string, string | undefined> {
     return this.scheme.parts?.(this.parsed(version)) ?? {};
   }

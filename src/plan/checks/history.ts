@@ -16,7 +16,7 @@ export function* checkHistory(history: History, pkg: Package): Generator<Refusal
   if (baseline.from) return;
   const tag = currentTagElsewhere(baseline);
   // A prerelease is only a lower bound, so its tag may be anywhere.
-  if (tag && pkg.versions.channel(tag.version) === undefined) {
+  if (tag && pkg.versions.isStable(tag.version)) {
     const message = `The current version's tag ${tag.name} is not an ancestor of this commit, so Tagwright can't tell which commits are new.`;
     const hint =
       'Was the release squashed or rebased? Pass --from with the commit that holds it on this branch.';

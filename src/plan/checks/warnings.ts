@@ -103,10 +103,8 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
       'SORTS_BELOW',
       `${version} sorts ${order ? 'below' : 'the same as'} the current version ${current}, so package managers won't update to it.`,
     );
-  const stable =
-    versions.channel(version) === undefined
-      ? undefined
-      : tags.find((tag) => tag.version === coreOf(versions, version));
+  const isPrerelease = !versions.isStable(version);
+  const stable = isPrerelease && tags.find((tag) => tag.version === coreOf(versions, version));
   if (stable && stable.version !== version)
     yield warning(
       'SORTS_BELOW',
@@ -115,7 +113,7 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
   const others = files.filter(
     ({ entry, numbersOnly, version: own }) =>
       !entry.updater &&
-      !(numbersOnly && versions.channel(current) !== undefined) &&
+      !(numbersOnly && !versions.isStable(current)) &&
       versions.clean(own) !== (versionInFiles(pkg) ?? current),
   );
   if (settings.skip.bump || settings.skip.files) return;
@@ -126,9 +124,7 @@ function* aboutVersion(baseline: Baseline, { version }: Decision): Generator<War
       `The version files disagree: the current version is ${current}, but ${listed}. All are set to ${version}.`,
     );
   }
-  for (const file of files.filter(
-    ({ numbersOnly }) => numbersOnly && versions.channel(version) !== undefined,
-  ))
+  for (const file of files.filter(({ numbersOnly }) => numbersOnly && isPrerelease))
     yield warning(
       'LEFT_BEHIND',
       `${file.entry.filename} can't hold a prerelease, so it stays at ${file.version} until the stable release.`,

@@ -18,7 +18,7 @@ import { didYouMean, someOf } from '../../core/text/words.js';
 import { recommendLevel } from '../../core/versioning/level.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { Decision } from '../versions/decide.js';
-import { hasBeenStable, isStable, takesAlong } from '../versions/cascade.js';
+import { hasBeenStable, takesAlong } from '../versions/cascade.js';
 import { aboutRanges, staysStable } from '../files/range-changes.js';
 
 /** What a workspace's release passes over, or leaves out of step. */
@@ -50,7 +50,7 @@ function* aboutPrereleases(
   for (const dependency of needed) {
     const { from, to, range } = dependency;
     const version = next.get(to) ?? to.versions.clean(to.source?.version ?? '');
-    if (!from || !version || isStable({ pkg: to, version })) continue;
+    if (!from || !version || to.versions.isStable(version)) continue;
     const own = next.get(from);
     const sibling = `the prerelease ${to.name} ${version}`;
     const isDue = (each: Dependency): boolean =>
@@ -61,7 +61,7 @@ function* aboutPrereleases(
         'RANGE_NOT_FOLLOWED',
         `${from.name} ${own} is stable, so it keeps ${to.name} ${range} in place of ${sibling}. That comes from the registry now: renew the lockfile, and raise the range once ${to.name} is stable.`,
       );
-    else if (own && isStable({ pkg: from, version: own }))
+    else if (own && from.versions.isStable(own))
       yield warning('DEPENDS_ON_PRERELEASE', `${from.name} ${own} is stable, but depends on ${sibling}.`);
     else if (!own && needed.some(isDue))
       yield warning(
@@ -77,10 +77,10 @@ function* aboutFirstStable(
   { selected }: Workspace,
   releases: readonly Decision[],
 ): Generator<Warning> {
-  const graduating = releases.filter((release) => {
-    const { pkg, previousVersion, isExact } = release;
+  const graduating = releases.filter(({ pkg, previousVersion, version, isExact }) => {
     const channel = pkg.versions.channel(previousVersion);
-    if (channel === undefined || !isStable(release) || isExact || selected?.has(pkg)) return false;
+    if (channel === undefined || !pkg.versions.isStable(version) || isExact || selected?.has(pkg))
+      return false;
     const { changes } = changesOf(historyOf(history, pkg), channel);
     return recommendLevel(changes, pkg.settings.types).deciding.length === 0;
   });

@@ -7,7 +7,7 @@ import { groupBy, uniqueBy } from '../../core/text/values.js';
 import type { Change } from '../../core/updaters/edit.js';
 import { nextPeerRange, publishedRange } from '../../core/versioning/ranges.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { isBump, isStable } from '../versions/cascade.js';
+import { isBump } from '../versions/cascade.js';
 import type { Decision } from '../versions/decide.js';
 
 /** A range that a release rewrites, with the dependency that it is for. */
@@ -67,8 +67,8 @@ export function staysStable(
 ): boolean {
   const [own, next, current] = [from && versions.get(from), versions.get(to), to.source?.version];
   if (dev || peer || local || writing !== 'own' || !from || !own || !next) return false;
-  const wasStable = !current || isStable({ pkg: to, version: current });
-  return wasStable && isStable({ pkg: from, version: own }) && !isStable({ pkg: to, version: next });
+  const wasStable = !current || to.versions.isStable(current);
+  return wasStable && from.versions.isStable(own) && !to.versions.isStable(next);
 }
 
 /** The ranges and lockfiles that can't follow. */
@@ -141,7 +141,6 @@ function nextRange(
 ): string {
   if (!version || writing !== 'own' || version === to.source?.version || to.settings.skip.files) return range;
   if (peer) return nextPeerRange(range, to.source?.version ?? version, version);
-  if (range === '*' && to.versions.channel(version) !== undefined && starMissesPrereleases)
-    return `>=${version}`;
+  if (range === '*' && !to.versions.isStable(version) && starMissesPrereleases) return `>=${version}`;
   return mayStay && rules.allows(range, version) ? range : rules.follow(range, version);
 }

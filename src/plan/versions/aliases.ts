@@ -30,7 +30,6 @@ export function planAliases(
 
 /** The moving tags of a version. A prerelease has none. */
 export function aliasNames({ name, settings, versions }: Package, version: string): string[] {
-  const formats =
-    settings.skip.tag || versions.channel(version) !== undefined ? [] : (settings.aliasTags ?? []);
+  const formats = settings.skip.tag || !versions.isStable(version) ? [] : (settings.aliasTags ?? []);
   return formats.map((format) => fillFrom(format, { ...versions.parts(version), version, name }));
 }

@@ -54,7 +54,7 @@ async function decideIndependently(
   const isOnPrerelease = ({ to }: Dependency): boolean => {
     const sibling = byPackage.get(to);
     const version = decided.get(to)?.version ?? (sibling && hasBeenStable(sibling) && sibling.current);
-    return typeof version === 'string' && !isStable({ pkg: to, version });
+    return typeof version === 'string' && !to.versions.isStable(version);
   };
 
   for (const decision of queue) {
@@ -70,19 +70,16 @@ async function decideIndependently(
       if (history && takesAlong(decision, dependency, dependents))
         await settleOwn(history.pkg, async () => {
           const along = await dependentDecision(history, pkg.name, requests.get(history.pkg.path));
-          return isStable(along) && needs.get(history.pkg)?.some(isOnPrerelease) ? undefined : along;
+          const isStable = history.pkg.versions.isStable(along.version);
+          return isStable && needs.get(history.pkg)?.some(isOnPrerelease) ? undefined : along;
         });
     }
   }
   return histories.flatMap(({ pkg }) => decided.get(pkg) ?? []);
 }
 
-export function isStable({ pkg, version }: Pick<Decision, 'pkg' | 'version'>): boolean {
-  return pkg.versions.channel(version) === undefined;
-}
-
 export function hasBeenStable({ pkg, tags }: Baseline): boolean {
-  return tags.some(({ version }) => isStable({ pkg, version }));
+  return tags.some(({ version }) => pkg.versions.isStable(version));
 }
 
 export function isBump({ version, previousVersion }: Pick<Decision, 'version' | 'previousVersion'>): boolean {
@@ -116,17 +113,10 @@ async function ownDecision(
 
 /** A package at a prerelease becomes stable with the next stable run. */
 function graduates(baseline: Baseline): boolean {
-  const {
-    pkg: { settings, versions },
-    current,
-    contained,
-    tags,
-  } = baseline;
-  const isStableRun = settings.prerelease === undefined && !settings.unreleased;
-  const isAtPrerelease = [current, contained[0]?.version ?? current].some(
-    (version) => versions.channel(version) !== undefined,
-  );
-  return isStableRun && tags.length > 0 && isAtPrerelease && !isWorkingVersion(baseline);
+  const { pkg, current, contained, tags } = baseline;
+  const isStableRun = pkg.settings.prerelease === undefined && !pkg.settings.unreleased;
+  const isAtStable = [current, contained[0]?.version ?? current].every((each) => pkg.versions.isStable(each));
+  return isStableRun && tags.length > 0 && !isAtStable && !isWorkingVersion(baseline);
 }
 
 /** A range that can't follow leaves the dependent as it was. */

@@ -109,7 +109,7 @@ export function decisionFor(
   const { versions } = pkg;
   const taken = [...tags.map(({ version }) => version), ...toArray(superseded)];
   // A prerelease has taken in some of the commits since the base, so their level mustn't raise it again.
-  const raisesBase = isSinceBase && versions.isSemver && versions.channel(current) !== undefined;
+  const raisesBase = isSinceBase && versions.isSemver && !versions.isStable(current);
   const state = { versions, current, taken, floor, base: raisesBase ? base?.version : undefined };
   const why = { pkg, previousVersion: current, reason, deciding: commits };
   const level = asLevel(target);
@@ -118,7 +118,7 @@ export function decisionFor(
   if (pre) return { ...why, version: pre, level: levelBetween(versions, current, pre) };
   const exact = versions.clean(target);
   if (exact === undefined && versions.isSemver) throw unknownLevel(target, LEVELS);
-  const isPrereleaseAlready = reason === FIRST_RELEASE && versions.channel(current) !== undefined;
+  const isPrereleaseAlready = reason === FIRST_RELEASE && !versions.isStable(current);
   const chosen = isPrereleaseAlready ? current : exact && versionByChoice(state, exact);
   const version = chosen ?? versions.increment(current, target);
   return {

@@ -90,9 +90,7 @@ function untaggedSections(
   if (inFile && sections[0]?.version !== inFile) return [];
   // Without any tag, the older sections may be from before tags were used, and aren't to be tagged now.
   if (awaitsTags) return sections.slice(0, containedTags.length ? undefined : 1);
-  const stableBefore = sections.findIndex(
-    ({ version }, index) => index > 0 && versions.channel(version) === undefined,
-  );
+  const stableBefore = sections.findIndex(({ version }, index) => index > 0 && versions.isStable(version));
   return sections.slice(0, stableBefore + 1 || undefined);
 }
 

@@ -46,7 +46,7 @@ async function lastReleases(
   const head = (await findCommits(repository, ['HEAD'])).get('HEAD');
   if (!head) return [];
   const last = (among: readonly ReleaseTag[]): ReleaseTag[] => {
-    const stable = among.filter(({ version }) => versions.channel(version) === undefined);
+    const stable = among.filter(({ version }) => versions.isStable(version));
     return [...new Set([...among.slice(0, 2), ...stable.slice(0, 2)])];
   };
   const contained = async (among: readonly ReleaseTag[]): Promise<ReleaseTag[]> => {
