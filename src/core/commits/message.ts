@@ -1,4 +1,5 @@
-import { withoutControls } from '../text/words.js';
+import { someOf, withoutControls } from '../text/words.js';
+import type { Commit } from './types.js';
 
 /** A message as every later stage expects it: line feeds only, no control characters, the header first. */
 export function tidyMessage(message: string): string {
@@ -17,4 +18,10 @@ export function headerOf(message: string): string {
 export function withoutPullNumber(header: string): string {
   const start = header.lastIndexOf(' (');
   return start > 0 && /^ \([#!]\d+\)$/.test(header.slice(start)) ? header.slice(0, start) : header;
+}
+
+/** The first few commits, as a message names them. */
+export function listCommits(commits: readonly Pick<Commit, 'hash' | 'header'>[], most?: number): string {
+  const named = commits.map(({ hash, header }) => `${hash?.slice(0, 7)} "${header?.slice(0, 60)}"`);
+  return someOf(named, most);
 }

@@ -19,6 +19,10 @@ export function recommendLevel(commits: readonly Commit[], rules: readonly TypeR
   return { level, reason: describe(deciding), deciding };
 }
 
+export function callsForRelease(commit: Commit, rules: readonly TypeRule[]): boolean {
+  return levelOf(commit, rules) !== undefined;
+}
+
 /** Before 1.0.0 a breaking change is a minor release, and a feature a patch. */
 export function oneLower(level: Level): Level {
   return level === 'major' ? 'minor' : 'patch';

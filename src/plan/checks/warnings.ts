@@ -6,13 +6,13 @@ import { changesOf, historyOf, type PackageHistory } from '../../core/facts/hist
 import { aboutPackage, chosenPackages, compareAsManagers, versionInFiles } from '../../core/facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../../core/limits.js';
 import { uniqueBy } from '../../core/text/values.js';
-import { someOf } from '../../core/text/words.js';
 import { coreOf, isDowngrade } from '../../core/versioning/next.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { aboutBaseline, aboutFirstRelease } from './baseline-warnings.js';
 import type { Decision } from '../versions/decide.js';
 import { footersOf, runChannel } from '../versions/requests.js';
 import { aboutWorkspace } from './workspace-warnings.js';
+import { listCommits } from '../../core/commits/message.js';
 
 /** What is odd about the releases, without being wrong. */
 export function* planWarnings(facts: Facts, releases: readonly Decision[]): Generator<Warning> {
@@ -49,9 +49,7 @@ export function unreadCommits(histories: readonly PackageHistory[]): UnreadCommi
 }
 
 function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
-  const misses = unread
-    .filter(({ isNearMiss }) => isNearMiss)
-    .map(({ hash, header }) => `${hash.slice(0, 7)} "${header.slice(0, 60)}"`);
+  const misses = unread.filter(({ isNearMiss }) => isNearMiss);
   if (misses.length === 0) return;
   const subject =
     misses.length > 1
@@ -59,7 +57,7 @@ function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
       : 'This commit is almost conventional, but is';
   yield warning(
     'NEAR_MISS',
-    `${subject} left out of the version and the notes: ${someOf(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
+    `${subject} left out of the version and the notes: ${listCommits(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
   );
 }
 

@@ -14,12 +14,13 @@ import {
   type Package,
   type Workspace,
 } from '../../core/facts/project.js';
-import { didYouMean, someOf } from '../../core/text/words.js';
-import { recommendLevel } from '../../core/versioning/level.js';
+import { didYouMean } from '../../core/text/words.js';
+import { callsForRelease } from '../../core/versioning/level.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { Decision } from '../versions/decide.js';
 import { hasBeenStable, takesAlong } from '../versions/cascade.js';
 import { aboutRanges, staysStable } from '../files/range-changes.js';
+import { listCommits } from '../../core/commits/message.js';
 
 /** What a workspace's release passes over, or leaves out of step. */
 export function* aboutWorkspace(
@@ -82,7 +83,7 @@ function* aboutFirstStable(
     if (channel === undefined || !pkg.versions.isStable(version) || isExact || selected?.has(pkg))
       return false;
     const { changes } = changesOf(historyOf(history, pkg), channel);
-    return recommendLevel(changes, pkg.settings.types).deciding.length === 0;
+    return !changes.some((commit) => callsForRelease(commit, pkg.settings.types));
   });
   for (const { pkg, previousVersion, version } of graduating.length < releases.length ? graduating : [])
     if (!hasBeenStable(historyOf(history, pkg)))
@@ -110,14 +111,11 @@ function* aboutOwnerless(history: History): Generator<Warning> {
   const changes = first.convention.reader.read(raw, history.graph);
   const releasing = changes.filter(
     (commit) =>
-      recommendLevel([commit], first.pkg.settings.types).deciding.length > 0 ||
+      callsForRelease(commit, first.pkg.settings.types) ||
       releaseAsFooters(commit).some((text) => !text.includes('@')),
   );
   if (releasing.length === 0) return;
-  const listed = someOf(
-    releasing.map(({ hash, header }) => `${hash?.slice(0, 7)} "${header?.slice(0, 60)}"`),
-    10,
-  );
+  const listed = listCommits(releasing, 10);
   yield warning(
     'NO_PACKAGE',
     `${releasing.length > 1 ? 'These commits change' : 'This commit changes'} no released package's files, which affects no version or notes: ${listed}. Declare the folder under \`packages\`, or add it to a package's \`path\`.`,

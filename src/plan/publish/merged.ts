@@ -1,9 +1,8 @@
 import { branchOf, branchRuleFor } from '../../config/branches.js';
 import type { Options, Settings } from '../../config/types.js';
-import type { Commit } from '../../core/commits/types.js';
 import { aboutPackage } from '../../core/facts/project.js';
 import { PROPOSAL_PREFIX } from '../../core/facts/remote.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/words.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { checkBranch, checkRange } from '../checks/branch.js';
 import { checkHistory } from '../checks/history.js';
@@ -12,6 +11,9 @@ import { releaseMessage } from '../notes/messages.js';
 import { checkUntagged, type CheckedRelease } from '../versions/untagged.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { History } from '../../core/facts/history.js';
+import { listCommits } from '../../core/commits/message.js';
+
+const MOST_LISTED = 50;
 
 /** The tag that a merged release gets. */
 export interface MergedTag extends CheckedRelease {
@@ -77,9 +79,9 @@ function aboutSlipped({ pkg, version, slipped, reverted }: CheckedRelease): Warn
   const { name } = pkg.changelog;
   return [
     slipped.length &&
-      `The notes of ${version} lack what came in before its merge: ${listed(slipped)}. Add that to ${name}.`,
+      `The notes of ${version} lack what came in before its merge: ${listCommits(slipped, MOST_LISTED)}. Add that to ${name}.`,
     reverted.length &&
-      `The notes of ${version} list what was reverted before its merge: ${listed(reverted)}. Take that out of ${name}.`,
+      `The notes of ${version} list what was reverted before its merge: ${listCommits(reverted, MOST_LISTED)}. Take that out of ${name}.`,
   ].flatMap((message) => (message ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : []));
 }
 
@@ -104,14 +106,7 @@ function isOtherBranches(
 }
 
 function tooLow({ pkg, version, needed, slipped }: CheckedRelease): Refusal {
-  const message = `${version} was merged, but can't be tagged: what came in before its merge calls for ${needed}: ${listed(slipped)}.`;
+  const message = `${version} was merged, but can't be tagged: what came in before its merge calls for ${needed}: ${listCommits(slipped, MOST_LISTED)}.`;
   const hint = `Run \`tagwright release-pr\`, which proposes ${needed} in its place.`;
   return refusal('always', 'VERSION_TOO_LOW', aboutPackage(pkg, message), hint);
-}
-
-function listed(commits: readonly Pick<Commit, 'hash' | 'header'>[]): string {
-  return someOf(
-    commits.map(({ hash, header }) => `${hash?.slice(0, 7)} "${header?.slice(0, 60)}"`),
-    50,
-  );
 }

@@ -1,11 +1,11 @@
 import { branchOf } from '../../config/branches.js';
 import { withoutCommands } from '../../core/changelog/inert.js';
 import { shortened } from '../../core/changelog/shorten.js';
-import { headerOf } from '../../core/commits/message.js';
+import { headerOf, listCommits } from '../../core/commits/message.js';
 import { ReleaseError } from '../../core/errors.js';
 import type { Facts, GitState } from '../../core/facts/facts.js';
 import { PROPOSAL_PREFIX, type ProposalBranch } from '../../core/facts/remote.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/words.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { refusal, type Refusal } from '../checks/refusals.js';
 import type { Plan } from '../plan.js';
@@ -68,9 +68,7 @@ export function baseOf({ ref, ci }: GitState): string {
 }
 
 function editedBranch({ name, remote, edits }: ProposalBranch): Refusal {
-  const listed = someOf(
-    edits.map(({ hash, message }) => `${hash.slice(0, 7)} "${headerOf(message).slice(0, 60)}"`),
-  );
+  const listed = listCommits(edits.map(({ hash, message }) => ({ hash, header: headerOf(message) })));
   const message = `${name} has commits that Tagwright didn't make, and it won't overwrite them: ${listed}.`;
   const hint = `Merge the pull request as it is. If it is merged already, or you have saved those commits, run \`git push ${shellWord(remote)} --delete ${shellWord(name)}\`.`;
   return refusal('always', 'BRANCH_EDITED', message, hint);

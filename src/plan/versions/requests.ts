@@ -6,8 +6,9 @@ import { callOption } from '../../core/errors.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import { changesOf, type PackageHistory } from '../../core/facts/history.js';
 import { namesOfPackage } from '../../core/facts/project.js';
-import { oneLower, recommendLevel } from '../../core/versioning/level.js';
+import { callsForRelease, oneLower, recommendLevel } from '../../core/versioning/level.js';
 import { asLevel, LEVELS, type Level } from '../../core/versioning/scheme.js';
+import type { Settings } from '../../config/types.js';
 
 /** A level or a version that someone or something asks for. */
 export interface VersionRequest {
@@ -28,11 +29,12 @@ export function runChannel({ pkg: { settings, versions }, current }: Baseline): 
 export function hasReleasingCommits(history: PackageHistory): boolean {
   const { types } = history.pkg.settings;
   const { changes } = changesOf(history, runChannel(history));
-  return (
-    history.superseded !== undefined ||
-    recommendLevel(changes, types).deciding.length > 0 ||
-    changes.some((commit) => releaseAsFooters(commit).length > 0)
-  );
+  return history.superseded !== undefined || changes.some((commit) => asksForRelease(commit, types));
+}
+
+/** Whether the commit calls for a release by its type, or has a `Release-As` footer. */
+export function asksForRelease(commit: Commit, types: Settings['types']): boolean {
+  return callsForRelease(commit, types) || releaseAsFooters(commit).length > 0;
 }
 
 /** The `Release-As` footers that are meant for the package, newest first. One that names no version has none. */

@@ -7,9 +7,9 @@ import { packageHistory, type History, type PackageHistory } from '../../core/fa
 import { aboutPackage, type Package } from '../../core/facts/project.js';
 import type { UntaggedRelease } from '../../core/facts/releases.js';
 import { PROPOSAL_TRAILER } from '../../core/facts/remote.js';
-import { recommendLevel } from '../../core/versioning/level.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { decide } from './decide.js';
+import { asksForRelease } from './requests.js';
 
 /** An untagged release, held against the commits that it contains. */
 export interface CheckedRelease extends UntaggedRelease {
@@ -58,11 +58,8 @@ export async function checkUntagged(history: History, own: PackageHistory): Prom
           release.notes.includes(hash.slice(0, 7)) && !changes.some((commit) => commit.hash === hash),
       )
       .map(({ hash, message }) => ({ hash, header: headerOf(message) }));
-    const slipped = notInNotes(changes, release.notes).filter(
-      (commit) =>
-        recommendLevel([commit], pkg.settings.types).deciding.length > 0 ||
-        releaseAsFooters(commit).length > 0,
-    );
+    const { types } = pkg.settings;
+    const slipped = notInNotes(changes, release.notes).filter((commit) => asksForRelease(commit, types));
     checked.push({
       ...release,
       pkg,
