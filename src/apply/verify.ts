@@ -3,13 +3,13 @@ import type { Files } from '../core/facts/files.js';
 import type { VersionFile } from '../core/facts/project.js';
 import { relativePath } from '../system/files/paths.js';
 import { readBytes, readText } from '../system/files/read.js';
-import { changedPaths, readFiltered, readObjects } from '../system/git/objects.js';
+import { changedPaths, readCommitted, readFiltered } from '../system/git/objects.js';
 import type { Repository } from '../system/git/repository.js';
 import { MIB } from '../core/limits.js';
 import { isBump } from '../plan/versions/cascade.js';
 import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
-import { versionsInCommits } from '../read/committed.js';
+import { versionsAt } from '../read/committed.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
@@ -31,10 +31,7 @@ export async function problemWithCommit(
     .flatMap(filesWithNewVersion)
     .filter((file) => status.get(file.path)?.committable && (!file.entry.updater || file.isPackageFile));
   const [found, doubted] = await Promise.all([
-    versionsInCommits(
-      repository,
-      files.map((file) => ({ file, commit: head })),
-    ),
+    versionsAt(repository, head, files),
     notPlainlyIn(repository, head, committed),
   ]);
   for (const [index, file] of files.entries()) {
@@ -48,11 +45,9 @@ export async function problemWithCommit(
     bytes?.toString('latin1').replaceAll('\r\n', '\n');
   for (const { path, name } of doubted) {
     const inGit = relativePath(repository.root, path);
-    if (
-      !inCommit.has(inGit) &&
-      text(await readFiltered(repository, head, inGit)) !== text(readBytes(path, name))
-    )
-      return `${name} lacks the release's changes`;
+    if (inCommit.has(inGit)) continue;
+    const committedBytes = await readFiltered(repository, head, inGit);
+    if (text(committedBytes) !== text(readBytes(path, name))) return `${name} lacks the release's changes`;
   }
   return undefined;
 }
@@ -64,10 +59,7 @@ async function notPlainlyIn(
   files: readonly FileRef[],
 ): Promise<FileRef[]> {
   const small = files.filter(({ path }) => (statSync(path, { throwIfNoEntry: false })?.size ?? MIB) < MIB);
-  const blobs = await readObjects(
-    repository,
-    small.map(({ path }) => `${commit}:${relativePath(repository.root, path)}`),
-  );
+  const blobs = await readCommitted(repository, commit, small);
   const same = new Set(small.filter(({ path }, index) => blobs[index]?.equals(readFileSync(path))));
   return files.filter((file) => !same.has(file));
 }
@@ -85,11 +77,9 @@ export async function leftBehindNow(
   suspects: readonly LeftBehind[],
 ): Promise<Warning[]> {
   const stale = suspects.filter((left) => stillHolds(left, readText(left.mention.path) ?? ''));
-  const rewritten = commit ? suspects.filter((left) => !stale.includes(left)) : [];
-  const blobs = await readObjects(
-    repository,
-    rewritten.map(({ mention }) => `${commit}:${relativePath(repository.root, mention.path)}`),
-  );
+  const rewritten = suspects.filter((left) => !stale.includes(left));
+  const files = rewritten.map(({ mention }) => mention);
+  const blobs = commit ? await readCommitted(repository, commit, files) : [];
   const names = rewritten.flatMap((left, index) =>
     blobs[index] && stillHolds(left, decode(blobs[index]).text) ? [left.mention.name] : [],
   );

@@ -1,6 +1,6 @@
 import { messageOf, ReleaseError } from '../core/errors.js';
 import { findSite } from '../forges/site.js';
-import { pushAddresses, readRemotes, type RemoteRefs } from '../system/git/remote.js';
+import { pushAddresses, readRemotes } from '../system/git/remote.js';
 import type { GitCall } from '../system/git/run.js';
 import { GitWriter } from '../system/git/write.js';
 import { planPush, requirePushRemote, type PushPlan, type Released } from '../plan/publish/push.js';
@@ -13,6 +13,7 @@ import { notePushed } from '../apply/transaction/recovery.js';
 import type { Tag } from '../core/versioning/tags.js';
 import type { RemoteContext } from './task.js';
 import { withoutSecrets } from '../system/secrets.js';
+import { hasTag } from '../core/facts/remote.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;
@@ -83,7 +84,7 @@ async function pushFailed(
       branch && [...refs].some(([ref, commit]) => ref.startsWith('refs/heads/') && commit === git.head);
     return [
       ...(hasBranch ? ['the branch'] : []),
-      ...releases.filter(({ tag }) => isEverywhere([refs], tag)).map(({ tag }) => tag.name),
+      ...releases.filter(({ tag }) => hasTag(refs, tag)).map(({ tag }) => tag.name),
     ];
   });
   const hasLeft = arrivals.some((names) => names?.length);
@@ -96,12 +97,10 @@ async function pushFailed(
   const error = new PushError('PUSH_FAILED', withoutSecrets(`${messageOf(cause)}\n${outcome}`), {
     hint: `${hasLeft ? 'Once' : 'If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise, once'} that is fixed, \`tagwright publish\` sends what is missing.`,
   });
-  error.arrived = releases.filter(({ tag }) => isEverywhere(answers, tag)).map(({ tag }) => tag.name);
+  const isEverywhere = (tag: Tag): boolean =>
+    answers.every((refs) => refs instanceof Map && hasTag(refs, tag));
+  error.arrived = releases.filter(({ tag }) => isEverywhere(tag)).map(({ tag }) => tag.name);
   return error;
-}
-
-function isEverywhere(answers: readonly (RemoteRefs | ReleaseError)[], { name, commit }: Tag): boolean {
-  return answers.every((refs) => refs instanceof Map && refs.get(`refs/tags/${name}`) === commit);
 }
 
 function isOnGitHub({ project: { settings }, git }: RemoteContext): boolean {

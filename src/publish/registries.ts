@@ -11,7 +11,7 @@ import {
 } from '../core/facts/project.js';
 import type { PublishStatus } from '../plan/result.js';
 import { hookVariables } from '../plan/scopes.js';
-import { versionsInCommits } from '../read/committed.js';
+import { versionsAt } from '../read/committed.js';
 import { groupBy } from '../core/text/values.js';
 import { shellWord } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
@@ -73,7 +73,7 @@ async function statusOf(
   if (!commit || commit === git.head) return 'pending';
   // In fixed mode, a member that has been added since waits for the next release.
   const own = pkg === release.pkg ? undefined : pkg.source;
-  if (own && !(await versionsInCommits(repository, [{ file: own, commit }]))[0]) return 'skipped';
+  if (own && !(await versionsAt(repository, commit, [own]))[0]) return 'skipped';
   if (!artifact.cannotTell || !context.wasPushed(release)) return 'pending';
   if ((await filesNotOfTag(context, task, artifact)).length === 0) return 'pending';
   const message = `targets.${target} isn't run, since the files have changed after ${release.tag}. Give it a \`check\`, which tells whether that release is there.`;

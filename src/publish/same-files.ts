@@ -5,9 +5,9 @@ import type { Package } from '../core/facts/project.js';
 import { relativePath } from '../system/files/paths.js';
 import { readText } from '../system/files/read.js';
 import { differencesFrom } from '../system/git/diff.js';
-import { readObjects } from '../system/git/objects.js';
+import { readCommitted } from '../system/git/objects.js';
 import { unpushedAmong } from '../system/git/remote.js';
-import { versionsInCommits } from '../read/committed.js';
+import { versionsAt } from '../read/committed.js';
 import { ownerFinder } from '../read/history/ownership.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
@@ -89,10 +89,7 @@ async function changedInputs(
   const siblings = (workspace?.dependencies ?? []).flatMap(({ from, to, dev, range }) =>
     from === pkg && !dev && /^workspace:[*^~]$/.test(range) ? toArray(to.source) : [],
   );
-  const then = await versionsInCommits(
-    repository,
-    siblings.map((file) => ({ file, commit })),
-  );
+  const then = await versionsAt(repository, commit, siblings);
   const changed = siblings
     .filter(({ version }, index) => version !== then[index])
     .map(({ entry }) => entry.filename);
@@ -100,7 +97,7 @@ async function changedInputs(
     const used = [...users].flatMap(([id, packages]) => (packages.includes(pkg) ? [id] : []));
     for (const filename of used.length ? tables.files : []) {
       const path = join(settings.cwd, filename);
-      const [old] = await readObjects(repository, [`${commit}:${relativePath(repository.root, path)}`]);
+      const [old] = await readCommitted(repository, commit, [{ path }]);
       const [before, now] = [old && decode(old).text, readText(path)].map((text) =>
         text ? tables.entries(text, filename) : undefined,
       );

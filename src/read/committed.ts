@@ -3,9 +3,10 @@ import type { Uncommitted } from '../core/facts/facts.js';
 import type { Files } from '../core/facts/files.js';
 import type { Package, VersionFile } from '../core/facts/project.js';
 import { relativePath } from '../system/files/paths.js';
-import { readFiltered, readObjects } from '../system/git/objects.js';
+import { readCommitted, readFiltered, readObjects } from '../system/git/objects.js';
 import type { Repository } from '../system/git/repository.js';
 import { decode } from '../core/text/encoding.js';
+import type { FileRef } from '../core/updaters/edit.js';
 
 /** The version that a file has in each of these commits, under the path that it has there. */
 export async function versionsInCommits(
@@ -16,10 +17,8 @@ export async function versionsInCommits(
     ...place,
     path: place.path ?? relativePath(repository.root, place.file.path),
   }));
-  const blobs = await readObjects(
-    repository,
-    named.map(({ commit, path }) => `${commit}:${path}`),
-  );
+  const objects = named.map(({ commit, path }) => `${commit}:${path}`);
+  const blobs = await readObjects(repository, objects);
   const versions: (string | undefined)[] = [];
   for (const [index, { file, commit, path }] of named.entries()) {
     const stored = await versionIn(file, blobs[index]);
@@ -28,6 +27,16 @@ export async function versionsInCommits(
     versions.push(isDoubtful ? await versionIn(file, await readFiltered(repository, commit, path)) : stored);
   }
   return versions;
+}
+
+/** The version that each of these files has in one commit. */
+export function versionsAt(
+  repository: Repository,
+  commit: string,
+  files: readonly VersionFile[],
+): Promise<(string | undefined)[]> {
+  const places = files.map((file) => ({ file, commit }));
+  return versionsInCommits(repository, places);
 }
 
 async function versionIn({ updater }: VersionFile, bytes: Buffer | undefined): Promise<string | undefined> {
@@ -46,23 +55,17 @@ export async function readUncommitted(
 ): Promise<Uncommitted> {
   const changed = packages.flatMap(({ files }) => files).filter(({ path }) => status.get(path)?.changed);
   const changelogs = packages
-    .map(({ changelog }) => changelog.path)
-    .filter((path) => status.get(path)?.unstaged);
+    .map(({ changelog }) => changelog)
+    .filter(({ path }) => status.get(path)?.unstaged);
   const [before, staged] = await Promise.all([
-    versionsInCommits(
-      repository,
-      changed.map((file) => ({ file, commit })),
-    ),
-    readObjects(
-      repository,
-      changelogs.map((path) => `:0:${relativePath(repository.root, path)}`),
-    ),
+    versionsAt(repository, commit, changed),
+    readCommitted(repository, ':0', changelogs),
   ]);
   const plain = (text = ''): string => withoutGenerated(text).replaceAll('\r\n', '\n').trimEnd();
-  const isGenerated = (path: string, index: number): boolean =>
+  const isGenerated = ({ path }: FileRef, index: number): boolean =>
     staged[index] !== undefined && plain(decode(staged[index]).text) === plain(texts.get(path)?.text);
   return {
     bumped: new Set(changed.filter((file, index) => before[index] !== file.version)),
-    generated: new Set(changelogs.filter(isGenerated)),
+    generated: new Set(changelogs.filter(isGenerated).map(({ path }) => path)),
   };
 }

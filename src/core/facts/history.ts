@@ -11,6 +11,7 @@ import type { Warning } from '../warnings.js';
 import { rangeEnds, runningChannels, type Baseline } from './baseline.js';
 import type { Lookalike } from './lookalikes.js';
 import type { Package } from './project.js';
+import { commitIds } from '../versioning/tags.js';
 
 /** The commits that a run looks at, read once for all packages. */
 export interface History {
@@ -95,11 +96,7 @@ export function sinceAnyRelease(
   const ends = from
     ? [from]
     : [...packages.values()].flatMap(({ contained, foreign }) => [...contained, ...foreign]);
-  return graph.between(
-    tip,
-    ends.map(({ commit }) => commit),
-    commits,
-  );
+  return graph.between(tip, commitIds(ends), commits);
 }
 
 export function historyOf({ packages }: History, pkg: Package): PackageHistory {

@@ -1,4 +1,5 @@
 import type { RawCommit } from '../commits/types.js';
+import type { Tag } from '../versioning/tags.js';
 
 export const PROPOSAL_PREFIX = 'tagwright/';
 export const PROPOSAL_TRAILER = 'Tagwright-Proposal';
@@ -27,4 +28,9 @@ export interface ProposalBranch {
   edits: RawCommit[];
   /** Where the remote's base branch is, seen from HEAD. */
   base: 'same' | 'ahead' | 'behind';
+}
+
+/** Whether an address has the tag, on the same commit. */
+export function hasTag(refs: ReadonlyMap<string, string>, { name, commit }: Tag): boolean {
+  return refs.get(`refs/tags/${name}`) === commit;
 }

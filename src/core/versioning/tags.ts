@@ -117,3 +117,7 @@ export function clashingTag(tags: readonly Tag[], name: string): Tag | undefined
     tagsStartingWith(tags, `${name}/`)[0] ?? folders.map((folder) => findTag(tags, folder)).find(Boolean)
   );
 }
+
+export function commitIds(tags: readonly Pick<Tag, 'commit'>[]): string[] {
+  return tags.map(({ commit }) => commit);
+}

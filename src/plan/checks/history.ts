@@ -6,7 +6,7 @@ import { spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
 import { aboutPackage, versionInFiles, type Package } from '../../core/facts/project.js';
 import { inChannel } from '../../core/facts/releases.js';
 import { shellWord } from '../../core/text/words.js';
-import { tagName } from '../../core/versioning/tags.js';
+import { commitIds, tagName } from '../../core/versioning/tags.js';
 import { refusal, type Refusal } from './refusals.js';
 
 /** Why the package's unreleased commits can't be known. */
@@ -30,9 +30,7 @@ function isCutOff({ graph, tip, shallowEdge }: History, baseline: Baseline): boo
   if (edge.length === 0) return false;
   const { pkg, tags } = baseline;
   const { releaseCount, skip } = pkg.settings;
-  const loaded = inChannel(pkg, tags, undefined)
-    .map(({ commit }) => commit)
-    .filter((commit) => graph.get(commit));
+  const loaded = commitIds(inChannel(pkg, tags, undefined)).filter((commit) => graph.get(commit));
   const belowRebuild = releaseCount === 0 ? [] : loaded.slice(releaseCount - 1);
   const floors = releaseCount === 1 || skip.changelog ? rangeEnds(baseline) : belowRebuild;
   return graph.between(tip, floors, edge).length > 0;

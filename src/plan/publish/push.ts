@@ -3,7 +3,7 @@ import { ReleaseError } from '../../core/errors.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import type { GitState } from '../../core/facts/facts.js';
 import { aboutPackage } from '../../core/facts/project.js';
-import type { RemoteState } from '../../core/facts/remote.js';
+import { hasTag, type RemoteState } from '../../core/facts/remote.js';
 import { toArray, uniqueBy } from '../../core/text/values.js';
 import { findTag, versionInTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
 import { aliasNames } from '../versions/aliases.js';
@@ -60,8 +60,7 @@ export function planPush(
   baselines: readonly Released[],
   withBranch = false,
 ): PushPlan {
-  const isEverywhere = (tag: Tag): boolean =>
-    addresses.every(({ refs }) => refs.get(`refs/tags/${tag.name}`) === tag.commit);
+  const isEverywhere = (tag: Tag): boolean => addresses.every(({ refs }) => hasTag(refs, tag));
   const owed = addresses.flatMap(({ refs, unpushed }) =>
     baselines.map((baseline) => {
       const { pkg, tags, current } = baseline;
@@ -117,7 +116,7 @@ function owedTags(
   const highest = tags.findIndex((tag) => there(tag) !== undefined);
   const isOwed = (tag: ReleaseTag, index: number): boolean =>
     tag === own
-      ? there(tag) !== tag.commit
+      ? !hasTag(remote, tag)
       : there(tag) === undefined && (index < highest || unpushed.has(tag.commit));
   // A moving tag never goes back, though an old clone runs this.
   const isAhead = (commit: string | undefined): boolean =>
@@ -135,7 +134,7 @@ function owedTags(
       .map((tag) => ({ tag, force: force && tag === own }))
       .reverse(),
     aliases: aliases.filter(
-      (alias) => alias.commit === own?.commit && there(alias) !== alias.commit && !isAhead(there(alias)),
+      (alias) => alias.commit === own?.commit && !hasTag(remote, alias) && !isAhead(there(alias)),
     ),
   };
 }

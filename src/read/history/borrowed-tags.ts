@@ -2,9 +2,9 @@ import type { History } from '../../core/facts/history.js';
 import { lookalikesOf } from '../../core/facts/lookalikes.js';
 import { versionInFiles } from '../../core/facts/project.js';
 import type { ReleaseRecords } from '../../core/facts/releases.js';
-import { toArray } from '../../core/text/values.js';
+import { toArray, uniqueBy } from '../../core/text/values.js';
 import { SHARED_PREFIXES } from '../../core/versioning/tag-spellings.js';
-import { findTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
+import { commitIds, findTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
 import { relativePath } from '../../system/files/paths.js';
 import { containedIn } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -61,11 +61,7 @@ export async function withSharedTags(
   });
   const [then, contained] = await Promise.all([
     versionsInCommits(repository, places),
-    containedIn(
-      repository,
-      tip,
-      places.map(({ commit }) => commit),
-    ),
+    containedIn(repository, tip, commitIds(places)),
   ]);
   const borrowed = new Map<ReleaseRecords, ReleaseRecords>();
   for (const [index, { records, tag, file, commit }] of places.entries()) {
@@ -73,20 +69,14 @@ export async function withSharedTags(
     // It may have been in another folder then.
     const earlier =
       then[index] === file.version ? [] : await manifestHistory(repository, tip, file, Math.max(...DEPTHS));
-    const elsewhere = await versionsInCommits(
-      repository,
-      Array.from(new Set(earlier.map(({ path }) => path)), (path) => ({ file, commit, path })),
-    );
+    const paths = uniqueBy(earlier, ({ path }) => path).map(({ path }) => ({ file, commit, path }));
+    const elsewhere = await versionsInCommits(repository, paths);
     if ([then[index], ...elsewhere].includes(file.version)) borrowed.set(records, withTag(records, tag));
   }
   return all.map((records) => borrowed.get(records) ?? records);
 }
 
 function withTag(records: ReleaseRecords, tag: ReleaseTag): ReleaseRecords {
-  const { pkg, tags, containedTags } = records;
-  return {
-    ...records,
-    tags: pkg.versions.highestFirst([tag, ...tags]),
-    containedTags: [tag, ...containedTags],
-  };
+  const tags = records.pkg.versions.highestFirst([tag, ...records.tags]);
+  return { ...records, tags, containedTags: [tag, ...records.containedTags] };
 }

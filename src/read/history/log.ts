@@ -27,6 +27,7 @@ import { commonAncestors, containedIn, findCommits, shallowEdge } from '../../sy
 import type { Repository } from '../../system/git/repository.js';
 import { toArray } from '../../core/text/values.js';
 import { readOwnership, type Ownership } from './ownership.js';
+import { commitIds } from '../../core/versioning/tags.js';
 
 export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */
@@ -55,10 +56,8 @@ export async function readCommits(
   const range = await rangeToRead(repository, request);
   const whole = { heads: [...range.heads, ...range.floors], floors: [] };
   // Git finds the end of a range by date. Where wrong clocks misled it, the whole graph gives the right answer.
-  return (
-    (await readRange(repository, project, request, range)) ??
-    ((await readRange(repository, project, request, whole)) as Commits)
-  );
+  const commits = await readRange(repository, project, request, range);
+  return commits ?? ((await readRange(repository, project, request, whole)) as Commits);
 }
 
 /** Whether the oldest loaded commits of any side branch are in fact released. */
@@ -68,14 +67,9 @@ async function reachesBelow(
   floors: readonly string[],
 ): Promise<boolean> {
   if (!floors[0]) return false;
-  const known = new Set([...floors, ...commits.map(({ hash }) => hash)]);
+  const known = new Set([...floors, ...hashesOf(commits)]);
   const oldest = commits.filter(({ parents }) => !parents.some((parent) => known.has(parent)));
-  const released = await containedIn(
-    repository,
-    floors[0],
-    oldest.map(({ hash }) => hash),
-  );
-  return released.size > 0;
+  return (await containedIn(repository, floors[0], hashesOf(oldest))).size > 0;
 }
 
 async function readRange(
@@ -117,30 +111,25 @@ async function readRange(
   const graph = new CommitGraph([...read, ...beside], reverted);
   const onlyBeside = new Set(beside);
   const commits = beside.length ? graph.commits.filter((commit) => !onlyBeside.has(commit)) : graph.commits;
-  const tagged = new Set(request.baselines.flatMap(({ tags }) => tags.map(({ commit }) => commit)));
-  const {
-    owned,
-    indirect,
-    formerFolders,
-    ownerless = [],
-  } = byOwner ? await readOwnership(repository, commits, workspace, settings, tagged) : {};
+  const tagged = new Set(request.baselines.flatMap(({ tags }) => commitIds(tags)));
+  const ownership = byOwner
+    ? await readOwnership(repository, commits, workspace, settings, tagged)
+    : undefined;
   const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
     // A package's own `path` takes the place of its folder.
-    const candidates = (pkg.settings.path ? undefined : owned?.get(pkg)) ?? commits;
-    const [isSelected, more] = [selections[index], pkg.settings.path && indirect?.get(pkg)];
-    return isSelected
-      ? candidates.filter((commit) => isSelected(commit) || (more && more.has(commit)))
-      : candidates;
+    const candidates = (pkg.settings.path ? undefined : ownership?.owned.get(pkg)) ?? commits;
+    const isSelected = selections[index];
+    const more = pkg.settings.path ? ownership?.indirect.get(pkg) : undefined;
+    return isSelected ? candidates.filter((commit) => isSelected(commit) || more?.has(commit)) : candidates;
   };
+  const roots = edge.size ? commits.filter(({ parents }) => parents.length === 0) : [];
   return {
     graph,
-    ownerless,
-    formerFolders,
+    ownerless: ownership?.ownerless ?? [],
+    formerFolders: ownership?.formerFolders,
     commitsOf: new Map(packages.map((pkg, index) => [pkg, commitsOf(pkg, index)])),
     // Where a tag's own ancestry is cut, a root that another branch reaches may be released already.
-    shallowEdge: edge.size
-      ? new Set([...edge, ...commits.filter(({ parents }) => parents.length === 0).map(({ hash }) => hash)])
-      : edge,
+    shallowEdge: new Set([...edge, ...hashesOf(roots)]),
     contacts: await mapContacts(repository, listsAuthors ? [...new Set(commits.flatMap(contactsOf))] : []),
   };
 }
@@ -152,7 +141,7 @@ async function releasedBeside(
   floors: readonly string[],
 ): Promise<RawCommit[]> {
   if (floors.length === 0) return [];
-  const known = new Set([...floors, ...commits.map(({ hash }) => hash)]);
+  const known = new Set([...floors, ...hashesOf(commits)]);
   const forks = commits.flatMap(({ parents }) => parents.filter((parent) => !known.has(parent)));
   if (forks.length === 0) return [];
   return readLog(repository, { heads: floors, floors: await commonAncestors(repository, forks) });
@@ -194,13 +183,11 @@ async function rangeToRead(
         oldest.push((from?.alone ? from : (previousRelease(each, channel) ?? from))?.commit);
       }
     const past = tags.filter(({ version }) => whole && pkg.versions.compare(version, current) <= 0);
-    heads.push(...past.map(({ commit }) => commit));
+    heads.push(...commitIds(past));
   }
   const known = oldest.filter((commit) => commit !== undefined);
-  return {
-    heads,
-    floors: whole || known.length < oldest.length ? [] : await commonAncestors(repository, known),
-  };
+  const needsAll = whole || known.length < oldest.length;
+  return { heads, floors: needsAll ? [] : await commonAncestors(repository, known) };
 }
 
 async function selectFor(
@@ -218,4 +205,8 @@ async function selectFor(
   if (!selected && typeof merges !== 'boolean') return undefined;
   return ({ hash, parents }) =>
     (selected?.has(hash) ?? true) && (typeof merges !== 'boolean' || merges === parents.length > 1);
+}
+
+function hashesOf(commits: readonly RawCommit[]): string[] {
+  return commits.map(({ hash }) => hash);
 }

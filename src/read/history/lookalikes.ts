@@ -3,7 +3,7 @@ import type { History } from '../../core/facts/history.js';
 import { lookalikesOf, spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
 import { versionInFiles } from '../../core/facts/project.js';
 import { toArray, uniqueBy } from '../../core/text/values.js';
-import type { Tag } from '../../core/versioning/tags.js';
+import { commitIds, type Tag } from '../../core/versioning/tags.js';
 import { relativePath } from '../../system/files/paths.js';
 import { containedIn } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -16,39 +16,30 @@ export async function readLookalikes(
   allTags: readonly Tag[],
   formerFolders: readonly string[] = [],
 ): Promise<Lookalike[]> {
-  const { pkg, current } = baseline;
+  const { pkg, current, untagged } = baseline;
   const { tags } = baseline.records;
   // A package that has moved may have its tags under the old folder's name. A section in its changelog settles that too.
-  const folders = [
-    relativePath(repository.root, pkg.settings.cwd),
-    ...(baseline.untagged ? [] : formerFolders),
-  ];
-  const found = uniqueBy(
-    folders.flatMap((folder) => lookalikesOf(pkg, folder, allTags, tags)),
-    ({ name }) => name,
-  );
+  const folders = [relativePath(repository.root, pkg.settings.cwd), ...(untagged ? [] : formerFolders)];
+  const inAnyFolder = folders.flatMap((folder) => lookalikesOf(pkg, folder, allTags, tags));
+  const found = uniqueBy(inAnyFolder, ({ name }) => name);
   if (found.length === 0) return [];
   // A moving tag such as `v1.2` sits on a release that is understood.
-  const understood = new Set(tags.map(({ commit }) => commit));
+  const understood = new Set(commitIds(tags));
   const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
-  const newer = new Set(
-    graph.between(tip, rangeEnds(baseline, pkg.versions.channel(current)), loaded).map(({ hash }) => hash),
-  );
+  const ends = rangeEnds(baseline, pkg.versions.channel(current));
+  const newer = new Set(graph.between(tip, ends, loaded).map(({ hash }) => hash));
   const isHigher = ({ version }: Lookalike): boolean =>
     version !== undefined && pkg.versions.compare(version, current) > 0;
   const higher = versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
-  const older = await containedIn(
-    repository,
-    tip,
-    (await areSlips(repository, tags, higher)) ? higher.map(({ commit }) => commit) : [],
-  );
+  const real = (await areSlips(repository, tags, higher)) ? higher : [];
+  const older = await containedIn(repository, tip, commitIds(real));
   return found.filter(
     (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
   );
 }
 
 /**
- * Whether the tags in the package's format are strays that came after its real ones, which are higher and outnumber them.
+ * Whether the tags in the package's format are mistakes: they came after its real ones, which are higher and outnumber them.
  * A project that has started its numbers anew has made several in a row, and none in the old format since.
  */
 async function areSlips(
@@ -59,6 +50,6 @@ async function areSlips(
   const lowest = tags.at(-1);
   if (!lowest || higher.length <= tags.length) return false;
   if (tags.length === 1) return true;
-  const commits = higher.map(({ commit }) => commit);
+  const commits = commitIds(higher);
   return (await containedIn(repository, lowest.commit, commits)).size < new Set(commits).size;
 }

@@ -3,7 +3,7 @@ import type { FoundFiles } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
 import { findCommits, reachedFrom, tagsByDate } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
-import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
+import { commitIds, tagName, type ReleaseTag } from '../../core/versioning/tags.js';
 import type { Checkout } from '../checkout.js';
 import { versionsInCommits } from '../committed.js';
 
@@ -50,8 +50,7 @@ async function lastReleases(
     return [...new Set([...among.slice(0, 2), ...stable.slice(0, 2)])];
   };
   const contained = async (among: readonly ReleaseTag[]): Promise<ReleaseTag[]> => {
-    const commits = among.map(({ commit }) => commit);
-    const reached = await reachedFrom(repository, head, commits);
+    const reached = await reachedFrom(repository, head, commitIds(among));
     return among.filter(({ commit }) => reached.has(commit));
   };
   const highest = await contained(last(tags));

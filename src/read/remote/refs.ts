@@ -1,6 +1,6 @@
 import { ReleaseError } from '../../core/errors.js';
-import { PROPOSAL_PREFIX, type RemoteState } from '../../core/facts/remote.js';
-import type { Tag } from '../../core/versioning/tags.js';
+import { hasTag, PROPOSAL_PREFIX, type RemoteState } from '../../core/facts/remote.js';
+import { commitIds, type Tag } from '../../core/versioning/tags.js';
 import { reachedFrom } from '../../system/git/refs.js';
 import { readRemotes, unpushedAmong, type RemoteRefs } from '../../system/git/remote.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -16,23 +16,15 @@ export async function readRemoteState(
   if (!lenient) answers.forEach(requireAnswer);
   const known = answers.map((refs) => (refs instanceof Map ? refs : undefined));
   // Git isn't asked about the tags that the remote has, since finding an old one takes a long walk.
-  const lacking = tags.filter((tag) =>
-    known.some((refs) => refs?.get(`refs/tags/${tag.name}`) !== tag.commit),
-  );
-  const contained = await reachedFrom(
-    repository,
-    head,
-    lacking.map(({ commit }) => commit),
-  );
+  const lacking = tags.filter((tag) => !known.every((refs) => refs && hasTag(refs, tag)));
+  const contained = await reachedFrom(repository, head, commitIds(lacking));
   const addresses: RemoteState['addresses'] = [];
   for (const refs of known) {
     const heads = refs
       ? [...refs].flatMap(([ref, commit]) => (keepsCommits(ref) ? [commit] : []))
       : ['unknown'];
-    addresses.push({
-      refs: refs ?? new Map(),
-      unpushed: await unpushedAmong(repository, name, heads, [...contained]),
-    });
+    const unpushed = await unpushedAmong(repository, name, heads, [...contained]);
+    addresses.push({ refs: refs ?? new Map(), unpushed });
   }
   return { name, addresses, contained };
 }

@@ -1,5 +1,6 @@
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
+import { relativePath } from '../files/paths.js';
 
 /** The objects that have been asked for since git was last started, and the answer to come. */
 interface Batch {
@@ -23,6 +24,16 @@ export async function readObjects(
   for (const name of names) if (!name.includes('\n')) batch.names.add(name);
   const found = await batch.answer;
   return names.map((name) => found.get(name));
+}
+
+/** `readObjects` for files of the working tree, as one commit has them. The commit `:0` is the index. */
+export function readCommitted(
+  repository: Repository,
+  commit: string,
+  files: readonly { path: string }[],
+): Promise<(Buffer | undefined)[]> {
+  const names = files.map(({ path }) => `${commit}:${relativePath(repository.root, path)}`);
+  return readObjects(repository, names);
 }
 
 function startBatch(repository: Repository): Batch {
