@@ -20,6 +20,7 @@ import { LEVELS } from '../core/versioning/scheme.js';
 import { versionsFor } from '../core/versioning/schemes.js';
 import { tagName } from '../core/versioning/tags.js';
 import { warning } from '../core/warnings.js';
+import { targetNames } from '../core/facts/project.js';
 
 const CHANNELS = ['alpha', 'beta', 'rc'];
 
@@ -69,11 +70,7 @@ function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
       ) || 'none'
     }`,
   );
-  const targets = new Set(
-    releases.flatMap(({ pkg }) =>
-      Object.entries(pkg.settings.targets ?? {}).flatMap(([name, on]) => (on ? [name] : [])),
-    ),
-  );
+  const targets = new Set(releases.flatMap(({ pkg }) => targetNames(pkg.settings)));
   const further = publish && targets.size ? `, and published to ${[...targets].join(', ')}` : '';
   reporter.info(
     push || publish

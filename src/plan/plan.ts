@@ -1,7 +1,7 @@
 import { hasNoVersion } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { historyOf } from '../core/facts/history.js';
-import { chosenPackages, forPackage } from '../core/facts/project.js';
+import { concernedPackages, forPackage } from '../core/facts/project.js';
 import { toArray, uniqueBy } from '../core/text/values.js';
 import { asGitWants, chain, combine, type Edit, type FileRef } from '../core/updaters/edit.js';
 import { tagName } from '../core/versioning/tags.js';
@@ -143,7 +143,7 @@ function* refusalsOf(
   committed: readonly FileRef[],
 ): Generator<Refusal> {
   const { project, history, git } = facts;
-  const concerned = new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)]);
+  const concerned = new Set(concernedPackages(project, releases));
   yield* checkOperation(git);
   yield* checkBranch(project);
   for (const pkg of project.packages) if (concerned.has(pkg)) yield* checkHistory(history, pkg);

@@ -1,7 +1,7 @@
 import { escapeInline } from '../core/changelog/markdown.js';
 import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
-import { membersOf, type Package, type Project } from '../core/facts/project.js';
+import { membersOf, type NamedPackage, type Package, type Project } from '../core/facts/project.js';
 import { tagName } from '../core/versioning/tags.js';
 
 /** A package's step from one version to another. */
@@ -33,7 +33,7 @@ export function scopesOf({ settings, workspace }: Project, releases: readonly Ve
 }
 
 /** Whom a message about the scope names. */
-export function ownerOf({ name }: Scope): Pick<Package, 'isMember' | 'name'> {
+export function ownerOf({ name }: Scope): NamedPackage {
   return { isMember: name !== undefined, name: name ?? '' };
 }
 

@@ -2,7 +2,7 @@ import { currentTagOf, previousRelease } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { writtenReleases } from '../core/facts/files.js';
 import { changesOf, historyOf, type PackageHistory } from '../core/facts/history.js';
-import { chosenPackages, membersOf } from '../core/facts/project.js';
+import { concernedPackages, membersOf } from '../core/facts/project.js';
 import { groupBy } from '../core/text/values.js';
 import type { Level } from '../core/versioning/scheme.js';
 import type { ReleaseTag } from '../core/versioning/tags.js';
@@ -37,7 +37,7 @@ export interface ReleaseStatus {
 
 export function statusOf({ project, history, files }: Facts, releases: readonly Decision[]): PackageStatus[] {
   const next = new Map(releases.map((release) => [release.pkg, release]));
-  return [...new Set([...chosenPackages(project), ...next.keys()])].flatMap((pkg) => {
+  return concernedPackages(project, releases).flatMap((pkg) => {
     const own = historyOf(history, pkg);
     const described = (release: ReleaseTag | undefined): ReleaseStatus | null => {
       const tag = own.tags.find(({ name }) => name === release?.name)?.name ?? null;

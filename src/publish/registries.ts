@@ -5,6 +5,7 @@ import {
   aboutPackage,
   forPackage,
   membersOf,
+  targetNames,
   versionInFiles,
   type Dependency,
   type Package,
@@ -30,7 +31,7 @@ export async function registryTasks(
   const all: (PublishTask & { artifact: Artifact })[] = [];
   for (const release of releases)
     for (const pkg of new Set([...membersOf(workspace, release.pkg), release.pkg]))
-      for (const target of Object.keys(pkg.settings.targets ?? {}).filter((name) => name !== 'forge'))
+      for (const target of targetNames(pkg.settings).filter((name) => name !== 'forge'))
         for (const artifact of await forPackage(pkg, () => artifactsFor(context, release, pkg, target))) {
           // In fixed mode the root may be a member too.
           if (all.some((other) => other.target === target && other.artifact.folder === artifact.folder))

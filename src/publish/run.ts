@@ -1,6 +1,6 @@
 import { asReleaseError, ReleaseError, withResult } from '../core/errors.js';
 import { isHighestStable, tagsOf } from '../core/facts/releases.js';
-import { forPackage, type Project } from '../core/facts/project.js';
+import { forPackage, targetNames, type Project } from '../core/facts/project.js';
 import type { PublishPlan, TaggedRelease } from '../plan/publish/plan.js';
 import { isEmpty, type PushPlan } from '../plan/publish/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
@@ -214,10 +214,10 @@ function unusedTargets(
   releases: readonly TaggedRelease[],
   tasks: readonly PublishTask[],
 ): Warning[] {
-  const isWhole = releases.length > 0 && !settings.package;
-  return Object.entries(isWhole ? (settings.targets ?? {}) : {})
-    .filter(([name, given]) => given && !tasks.some(({ target }) => target === name))
-    .map(([name]) =>
+  if (releases.length === 0 || settings.package) return [];
+  return targetNames(settings)
+    .filter((name) => !tasks.some(({ target }) => target === name))
+    .map((name) =>
       warning('UNUSED_OPTION', `targets.${name} has no effect: no released package has anything for it.`),
     );
 }

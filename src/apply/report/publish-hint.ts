@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isHighestStable } from '../../core/facts/releases.js';
 import type { Facts, GitState } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
-import { membersOf } from '../../core/facts/project.js';
+import { membersOf, targetNames } from '../../core/facts/project.js';
 import { branchName } from '../../system/git/head.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { shellWord, withoutPassword } from '../../core/text/words.js';
@@ -12,7 +12,7 @@ export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): stri
   const { project, history, publishClients } = facts;
   const { push, publish, skip, npmPublishHint } = project.settings;
   if (skip.tag || publish) return [];
-  const hasTargets = plan.releases.some(({ pkg }) => Object.values(pkg.settings.targets ?? {}).some(Boolean));
+  const hasTargets = plan.releases.some(({ pkg }) => targetNames(pkg.settings).length > 0);
   if (hasTargets && !npmPublishHint) return ['tagwright publish'];
   const publishing = [...publishClients].flatMap(([rules, client]) => {
     const packages = plan.releases.flatMap(({ pkg, version }) =>

@@ -1,5 +1,5 @@
 import type { Options } from '../../config/types.js';
-import { groupBy } from '../../core/text/values.js';
+import { commonest, groupBy } from '../../core/text/values.js';
 
 /** A tag that ends in a version, whatever the format. */
 export interface VersionTag {
@@ -43,12 +43,10 @@ export function ownReleases(
   const candidates =
     likely.length === 0 || (goesOn && (version ?? newest?.version) === newest?.version) ? tags : likely;
   const recent = candidates.slice(0, RECENT);
-  const [commonest] = [...groupBy(recent, ({ prefix }) => prefix)].sort(
-    ([, a], [, b]) => b.length - a.length,
-  );
+  const prefixes = recent.map(({ prefix }) => prefix);
   // Two in a row are a change of format, and one is a slip.
-  const changed = recent[0]?.prefix === recent[1]?.prefix ? recent[0]?.prefix : undefined;
-  const prefix = recent.find((tag) => tag.version === version)?.prefix ?? changed ?? commonest?.[0];
+  const changed = prefixes[0] === prefixes[1] ? prefixes[0] : undefined;
+  const prefix = recent.find((tag) => tag.version === version)?.prefix ?? changed ?? commonest(prefixes);
   return candidates.filter((tag) => tag.prefix === prefix);
 }
 

@@ -5,6 +5,7 @@ import type { ReleaseTag } from '../versioning/tags.js';
 import { foreignTags } from './foreign-tags.js';
 import { versionInFiles, type Package } from './project.js';
 import { inChannel, tagOfVersion, type ReleaseRecords, type UntaggedRelease } from './releases.js';
+import { isZeroVersion } from '../versioning/semver.js';
 
 /** Where a package stands. Every command takes that from `baselineOf`. */
 export interface Baseline extends Pick<ReleaseRecords, 'pkg' | 'from'> {
@@ -127,7 +128,7 @@ export function followsCurrent({ pkg, current }: Pick<Baseline, 'pkg' | 'current
 export function isPlaceholder(pkg: Package, releases: readonly { version: string | undefined }[]): boolean {
   const inFile = (!pkg.settings.skip.files && pkg.source?.version) || '';
   return (
-    /^0\.0\.0(?:-|$)/.test(inFile) &&
+    isZeroVersion(inFile) &&
     (/-(?:development|semantic)/.test(inFile) ||
       releases.some(({ version }) => version && pkg.versions.compare(version, '0.0.0') > 0))
   );

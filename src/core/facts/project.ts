@@ -53,6 +53,9 @@ export interface Package {
   changelog: FileRef;
 }
 
+/** What a message needs to know of the package that it is about. */
+export type NamedPackage = Pick<Package, 'isMember' | 'name'>;
+
 /** A file that may hold the version. */
 export interface Candidate {
   /** Absolute, with symbolic links followed. */
@@ -122,6 +125,16 @@ export function chosenPackages({ packages, workspace }: Project): Package[] {
   return packages.filter((pkg) => workspace?.selected?.has(pkg) ?? true);
 }
 
+/** The chosen packages, and those that a release of them takes along. */
+export function concernedPackages(project: Project, releases: readonly { pkg: Package }[]): Package[] {
+  return [...new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)])];
+}
+
+/** The names of the targets that are on. */
+export function targetNames({ targets = {} }: Settings): string[] {
+  return Object.keys(targets).filter((name) => targets[name]);
+}
+
 /** The version that the package's files give, where they decide. */
 export function versionInFiles({ source, versions, settings }: Package): string | undefined {
   return source && !settings.skip.files ? versions.require(source.version, source.entry.filename) : undefined;
@@ -139,20 +152,15 @@ export function allSettings({ settings, workspace }: Project): Settings[] {
 }
 
 /** In a workspace, a message starts with the name of the package that it is about. */
-export function aboutPackage(
-  { isMember, name }: Pick<Package, 'isMember' | 'name'>,
-  message: string,
-): string {
+export function aboutPackage({ isMember, name }: NamedPackage, message: string): string {
   return isMember ? `${name}: ${message}` : message;
 }
 
 /** A `bumpFiles` that only leaves files out keeps the defaults. */
 export function namesBumpFiles({ bumpFiles }: Settings): boolean {
   const entries = toArray(bumpFiles).map(asEntry);
-  return (
-    bumpFiles !== undefined &&
-    (entries.length === 0 || entries.some(({ filename }) => !filename.startsWith('!')))
-  );
+  const onlyLeavesOut = entries.length > 0 && entries.every(({ filename }) => filename.startsWith('!'));
+  return bumpFiles !== undefined && !onlyLeavesOut;
 }
 
 /** The words by which people and commits may name a package. */
@@ -161,17 +169,12 @@ export function namesOfPackage({ name, manifestName, path, hasNamesake, standsFo
 }
 
 /** Runs work on one package, so that an error says which. */
-export async function forPackage<T>(
-  pkg: Pick<Package, 'isMember' | 'name'>,
-  work: () => T | Promise<T>,
-): Promise<T> {
+export async function forPackage<T>(pkg: NamedPackage, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
     if (!pkg.isMember || !(error instanceof ReleaseError)) throw error;
-    throw new ReleaseError(error.code, aboutPackage(pkg, error.message), {
-      hint: error.hint,
-      cause: error.cause,
-    });
+    const { code, message, hint, cause } = error;
+    throw new ReleaseError(code, aboutPackage(pkg, message), { hint, cause });
   }
 }

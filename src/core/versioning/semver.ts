@@ -82,3 +82,8 @@ export const semver: BuiltInScheme<SemVer> = {
   withPart: (version, name, value) => parse(join({ ...parts(version), [name]: value })),
   channel: ({ prerelease }) => (prerelease.length ? idAndCounter(prerelease).id : undefined),
 };
+
+/** 0.0.0 or a prerelease of it, which projects write where a manifest needs a version and has none. */
+export function isZeroVersion(text: string): boolean {
+  return /^0\.0\.0(?:-|$)/.test(text);
+}

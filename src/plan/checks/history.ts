@@ -7,7 +7,7 @@ import { aboutPackage, versionInFiles, type Package } from '../../core/facts/pro
 import { inChannel } from '../../core/facts/releases.js';
 import { shellWord } from '../../core/text/words.js';
 import { commitIds, tagName } from '../../core/versioning/tags.js';
-import { refusal, type Refusal } from './refusals.js';
+import { packageFlag, refusal, type Refusal } from './refusals.js';
 
 /** Why the package's unreleased commits can't be known. */
 export function* checkHistory(history: History, pkg: Package): Generator<Refusal> {
@@ -71,8 +71,7 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
     ? `the release ${tag.name} is`
     : `the current version ${current} is tagged ${tag.name}, which is`;
   const message = `${tags.length ? 'Tags are expected as' : 'No tag has the form'} ${tagName(tagFormat, 'X')}, but ${what} spelled differently.`;
-  const only =
-    pkg.isMember && !tag.isShared ? `--package ${shellWord(pkg.hasNamesake ? pkg.path : pkg.name)} ` : '';
+  const only = pkg.isMember && !tag.isShared ? `${packageFlag(pkg)} ` : '';
   const changeOver = `${only}--from ${shellWord(tag.name)} to switch formats`;
   const hint =
     tag.prefix === tagFormat.prefix

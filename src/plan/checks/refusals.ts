@@ -1,4 +1,6 @@
 import { ReleaseError, type ErrorCode } from '../../core/errors.js';
+import { shellWord } from '../../core/text/words.js';
+import type { Package } from '../../core/facts/project.js';
 
 export interface Refusal {
   error: ReleaseError;
@@ -14,4 +16,9 @@ export function refusal(kind: Refusal['kind'], code: ErrorCode, message: string,
 export function refuse(refusals: readonly Refusal[], tolerated: readonly Refusal['kind'][] = []): void {
   const found = refusals.find(({ kind }) => !tolerated.includes(kind));
   if (found) throw found.error;
+}
+
+/** The flag that picks this member, for a hint. */
+export function packageFlag({ name, path, hasNamesake }: Package): string {
+  return `--package ${shellWord(hasNamesake ? path : name)}`;
 }

@@ -7,7 +7,7 @@ import { LEVELS } from '../../core/versioning/scheme.js';
 import { findTag, tagName } from '../../core/versioning/tags.js';
 import { decisionFor, type Decision } from '../versions/decide.js';
 import { checkRange } from './branch.js';
-import { refusal, type Refusal } from './refusals.js';
+import { packageFlag, refusal, type Refusal } from './refusals.js';
 
 /** One refusal for all versions that have a tag already, so that its hint gets the whole run through. */
 export function* checkTaken(facts: Facts, releases: readonly Decision[]): Generator<Refusal> {
@@ -53,8 +53,6 @@ function flagsForFreeLevel({ project, git, history }: Facts, taken: readonly Dec
     );
   };
   const level = LEVELS.findLast((each) => taken.every((release) => isFree(release, each)));
-  const members = taken.flatMap(({ pkg }) =>
-    pkg.isMember ? [`--package ${shellWord(pkg.hasNamesake ? pkg.path : pkg.name)}`] : [],
-  );
+  const members = taken.flatMap(({ pkg }) => (pkg.isMember ? [packageFlag(pkg)] : []));
   return level && `\`${[...members, `--release-as ${level}`].join(' ')}\``;
 }

@@ -3,7 +3,12 @@ import { unusedPresetOptions } from '../../config/presets.js';
 import { isWorkingVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { Facts } from '../../core/facts/facts.js';
 import { changesOf, historyOf, type PackageHistory } from '../../core/facts/history.js';
-import { aboutPackage, chosenPackages, compareAsManagers, versionInFiles } from '../../core/facts/project.js';
+import {
+  aboutPackage,
+  compareAsManagers,
+  concernedPackages,
+  versionInFiles,
+} from '../../core/facts/project.js';
 import { MAX_MESSAGE_BYTES, MIB } from '../../core/limits.js';
 import { uniqueBy } from '../../core/text/values.js';
 import { coreOf, isDowngrade } from '../../core/versioning/next.js';
@@ -23,9 +28,7 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
       `Only the first ${MAX_MESSAGE_BYTES / MIB} MiB of the message of commit ${hash.slice(0, 7)} is read.`,
     );
   const released = new Map(releases.map((release) => [release.pkg, release]));
-  const concerned = [...new Set([...chosenPackages(project), ...released.keys()])].map((pkg) =>
-    historyOf(history, pkg),
-  );
+  const concerned = concernedPackages(project, releases).map((pkg) => historyOf(history, pkg));
   yield* aboutFirstRelease(history, releases);
   for (const own of concerned) {
     const release = released.get(own.pkg);

@@ -1,6 +1,6 @@
 import { branchOf, branchRuleFor } from '../../config/branches.js';
 import type { Options, Settings } from '../../config/types.js';
-import { aboutPackage } from '../../core/facts/project.js';
+import { aboutPackage, targetNames } from '../../core/facts/project.js';
 import { PROPOSAL_PREFIX } from '../../core/facts/remote.js';
 import { shellWord } from '../../core/text/words.js';
 import { warning, type Warning } from '../../core/warnings.js';
@@ -88,8 +88,7 @@ function aboutSlipped({ pkg, version, slipped, reverted }: CheckedRelease): Warn
 /** Only a package's current version is published. */
 function aboutOvertaken({ pkg, version, name, needed }: CheckedRelease): string[] {
   const message = `${version} gets its tag but isn't published, since a later version has been merged. If you need it, run \`git switch --detach ${shellWord(name)}\` and publish from there.`;
-  const hasTargets = Object.values(pkg.settings.targets ?? {}).some(Boolean);
-  return hasTargets && !needed ? [message] : [];
+  return targetNames(pkg.settings).length > 0 && !needed ? [message] : [];
 }
 
 /** A release of another channel has come in with another branch, whose own job tags it where it was merged. */

@@ -7,7 +7,7 @@ import { fileHistory } from '../../system/git/log.js';
 import { readObjects } from '../../system/git/objects.js';
 import type { Repository } from '../../system/git/repository.js';
 import { decode } from '../../core/text/encoding.js';
-import { groupBy } from '../../core/text/values.js';
+import { commonest, groupBy } from '../../core/text/values.js';
 
 /** A folder that a package had up to a commit. */
 export interface Move {
@@ -198,6 +198,5 @@ function commonestSource(
     const within = posix.relative(`/${folder}`, `/${to}`);
     return !within.startsWith('../') && `/${from}`.endsWith(`/${within}`) ? [folderOf(from, within)] : [];
   });
-  const possible = sources.filter((each) => among.includes(each));
-  return [...groupBy(possible, (each) => each)].sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
+  return commonest(sources.filter((each) => among.includes(each)));
 }
