@@ -3,7 +3,7 @@ import { WORKSPACE_RULES } from '../../ecosystems/index.js';
 import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundVersionFile } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
-import { candidateFor, isLeftOut, listCandidates } from './candidates.js';
+import { candidateFor, isLeftOut } from './candidates.js';
 import type { Checkout } from '../checkout.js';
 import { compareWithTags } from './followed.js';
 import { isTaggedAsItIs, type ReadMember } from './member-packages.js';
@@ -11,15 +11,15 @@ import { readPackage } from './package.js';
 import { readNamedFiles } from './version-files.js';
 
 /**
- * The members that have no part in the shared version: those that its tags have never followed. One that is of the kind of a
- * followed one joins all the same, unless it had a higher version of its own at the latest release already.
+ * The members that have no part in the shared version, because its tags have never followed them. Such a member joins
+ * all the same if its package manager has a followed one, unless it was ahead of the latest release when that was made.
  */
 export async function outsidersOf(
   config: Config,
   members: readonly ReadMember[],
   checkout: Checkout,
 ): Promise<ReadMember[]> {
-  const root = await readPackage(config, config.settings, [], checkout);
+  const root = await readPackage(config, checkout, undefined, []);
   const sources = members.flatMap(({ pkg }) => pkg?.source ?? []);
   const { files, latest } = await compareWithTags(root, sources, checkout);
   const tagged = new Set(allTagsOf(root, await checkout.tags()).map(({ version }) => version));
@@ -45,13 +45,7 @@ export async function asOne(
   members: readonly Package[],
   checkout: Checkout,
 ): Promise<Package> {
-  const { settings } = config;
-  const root = await readPackage(
-    config,
-    settings,
-    listCandidates(settings, settings.cwd, checkout.cache),
-    checkout,
-  );
+  const root = await readPackage(config, checkout);
   const shared = await sharedFiles(root, checkout);
   const all = [root, ...members];
   const isLeading = (pkg: Package): boolean => !pkg.private || pkg.source?.origin === 'user';
@@ -88,11 +82,9 @@ async function sharedFiles(
   checkout: Checkout,
 ): Promise<VersionFile[]> {
   const { cwd } = settings;
+  const names = WORKSPACE_RULES.flatMap(({ fixedVersionFiles = [] }) => fixedVersionFiles);
   const candidates = checkout.cache
-    .find(
-      cwd,
-      WORKSPACE_RULES.flatMap(({ fixedVersionFiles = [] }) => fixedVersionFiles),
-    )
+    .find(cwd, names)
     .filter((filename) => !isLeftOut(settings, filename) && !settings.skip.files)
     .map((filename) => candidateFor({ filename }, cwd, cwd, 'default', false))
     .filter(({ path }) => !files.some((file) => file.path === path));

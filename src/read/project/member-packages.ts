@@ -2,9 +2,8 @@ import type { Config } from '../../config/types.js';
 import { forPackage, type Package } from '../../core/facts/project.js';
 import { SHARED_PREFIXES } from '../../core/versioning/tag-spellings.js';
 import { findTag, numberedTags, releaseTags, tagName } from '../../core/versioning/tags.js';
-import { listCandidates } from './candidates.js';
 import { folderAt, type Checkout } from '../checkout.js';
-import { findMembers, memberSettings, type Member } from './members.js';
+import { findMembers, type Member } from './members.js';
 import { readPackage } from './package.js';
 
 export interface ReadMember extends Member {
@@ -22,28 +21,17 @@ export async function readMembers(config: Config, checkout: Checkout): Promise<R
   const found = findMembers(settings, root, checkout.cache, await checkout.tags());
   await status;
   const members: ReadMember[] = [];
-  for (const member of found)
-    members.push(
-      member.leftOut || !member.isPackage
-        ? member
-        : { ...member, pkg: await readMember(config, checkout, member) },
-    );
+  for (const member of found) {
+    const isRead = member.isPackage && !member.leftOut;
+    members.push(isRead ? { ...member, pkg: await readMember(config, checkout, member) } : member);
+  }
   return members;
 }
 
 async function readMember(config: Config, checkout: Checkout, member: Member): Promise<Package> {
   const read = (each: Member): Promise<Package> => {
-    const own = memberSettings(config, each);
     const name = each.name ?? each.manifestName ?? each.path;
-    return forPackage({ isMember: true, name }, () =>
-      readPackage(
-        config,
-        own,
-        listCandidates(own, config.settings.cwd, checkout.cache, each.manifests),
-        checkout,
-        each,
-      ),
-    );
+    return forPackage({ isMember: true, name }, () => readPackage(config, checkout, each));
   };
   const pkg = await read(member);
   if (!member.tagFormat || (await hasTags(pkg, checkout))) return pkg;
@@ -69,12 +57,11 @@ export async function isReleased(
   { pkg, options, manifests }: ReadMember,
   checkout: Checkout,
 ): Promise<boolean> {
-  return (
-    pkg !== undefined && (Boolean(pkg.source ?? options) || (!manifests && (await hasTags(pkg, checkout))))
-  );
+  if (!pkg) return false;
+  return Boolean(pkg.source ?? options) || (!manifests && (await hasTags(pkg, checkout)));
 }
 
-/** A root that no package manager lists is a package if it has tags: like a member's, or as a published root's of its version. */
+/** A root that no package manager lists is a package if it has tags like a member's, or is public and has a plain tag of its version. */
 export async function readRootMember(
   config: Config,
   checkout: Checkout,
@@ -84,28 +71,15 @@ export async function readRootMember(
   const prefixes = new Set([config.settings.tagPrefix, ...SHARED_PREFIXES]);
   const inUse = [...prefixes].filter((prefix) => numberedTags(tags, prefix).length > 0);
   for (const tagFormat of [undefined, ...inUse.map((prefix) => `${prefix}{{version}}`)]) {
-    const member: Member = {
-      path: '.',
-      isPackage: true,
-      options: tagFormat === undefined ? undefined : { tagFormat },
-    };
-    const own = memberSettings(config, member);
+    const options = tagFormat === undefined ? undefined : { tagFormat };
+    const member: Member = { path: '.', isPackage: true, options };
     // A root that can't be read as a package is none.
-    const pkg = await readPackage(
-      config,
-      own,
-      listCandidates(own, own.cwd, checkout.cache),
-      checkout,
-      member,
-    ).catch(() => undefined);
+    const pkg = await readPackage(config, checkout, member).catch(() => undefined);
     if (!pkg?.source || (tagFormat && pkg.private)) return undefined;
     // A root is often named after its main package, whose tags those are.
     if (!tagFormat && others.some(({ manifestName }) => manifestName === pkg.manifestName)) continue;
-    if (
-      (await isTaggedAsItIs(pkg, checkout)) ||
-      (!tagFormat && !pkg.private && (await hasTags(pkg, checkout)))
-    )
-      return { ...member, pkg };
+    if (await isTaggedAsItIs(pkg, checkout)) return { ...member, pkg };
+    if (!tagFormat && !pkg.private && (await hasTags(pkg, checkout))) return { ...member, pkg };
   }
   return undefined;
 }

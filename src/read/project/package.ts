@@ -13,10 +13,10 @@ import type { FileRef } from '../../core/updaters/edit.js';
 import { FormatUpdater } from '../../core/updaters/updater.js';
 import { versionsFor } from '../../core/versioning/schemes.js';
 import { parseTagFormat, type Majors, type TagFormat } from '../../core/versioning/tags.js';
-import { ecosystemsIn, isLeftOut } from './candidates.js';
+import { ecosystemsIn, isLeftOut, listCandidates } from './candidates.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { compareWithTags } from './followed.js';
-import type { Member } from './members.js';
+import { memberSettings, type Member } from './members.js';
 import { readFoundFiles, readNamedFiles } from './version-files.js';
 
 /** Where only the case of its name differs, a file is the same one on macOS and Windows, so it is here too. */
@@ -27,13 +27,16 @@ export function changelogOf({ cwd, infile }: Settings, runFolder: string): FileR
   return fileAt(twin ? resolve(path, '..', twin) : path, runFolder);
 }
 
+/** The root, or one of the workspace's members. Without `candidates`, its settings say which files are read. */
 export async function readPackage(
-  { settings: root, now }: Config,
-  settings: Settings,
-  candidates: readonly Candidate[],
+  config: Config,
   checkout: Checkout,
-  member?: Pick<Member, 'name' | 'manifestName' | 'options'>,
+  member?: Member,
+  candidates?: readonly Candidate[],
 ): Promise<Package> {
+  const { settings: root, now } = config;
+  const settings = member ? memberSettings(config, member) : root;
+  candidates ??= listCandidates(settings, root.cwd, checkout.cache, member?.manifests);
   const named = await readNamedFiles(candidates, checkout);
   const { files: found, broken } = await readFoundFiles(candidates, named, checkout);
   // A manifest names the package even where the tags give the version.

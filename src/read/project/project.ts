@@ -29,7 +29,7 @@ async function readSinglePackage(
   const { settings } = config;
   const candidates = listCandidates(settings, settings.cwd, checkout.cache);
   await checkout.tree.load([...candidates, changelogOf(settings, settings.cwd)].map(({ path }) => path));
-  return { packages: [await readPackage(config, settings, candidates, checkout)], warnings: [] };
+  return { packages: [await readPackage(config, checkout, undefined, candidates)], warnings: [] };
 }
 
 /** Flags that pick one package by hand outweigh a config that turns workspaces on. */
