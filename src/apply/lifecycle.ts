@@ -36,7 +36,7 @@ export async function applyRelease(
   await new Lifecycle(planner, transaction, await begin(planner, transaction), reporter).release();
 }
 
-/** The release commit alone, made with the hooks up to `postcommit` and then taken back. Git keeps it, under the id that this resolves to. */
+/** Makes the release commit, with the hooks up to `postcommit`, and takes it off the branch again. Resolves to its id. */
 export async function draftRelease(
   planner: Planner,
   transaction: Transaction,
@@ -47,17 +47,11 @@ export async function draftRelease(
   const noteSideEffects = await watchSideEffects(transaction, repository, git.base);
   const commit = await new Lifecycle(planner, transaction, git, reporter).draft().finally(noteSideEffects);
   const { kind, notes } = await rollBackOrExplain(transaction.journal, repository, false);
-  reporter.warn(
-    ...notes.filter((note) => !note.includes(git.head)).map((note) => warning('WORK_MOVED', note)),
-  );
+  for (const note of notes) if (!note.includes(git.head)) reporter.warn(warning('WORK_MOVED', note));
   if (kind === 'restored') return commit;
-  throw new ReleaseError(
-    'HOOK_FAILED',
-    `The release commit can't be taken off this branch again: ${REASONS_TO_STAY[kind]}.`,
-    {
-      hint: 'The hooks of a release pull request must neither push nor tag.',
-    },
-  );
+  const message = `The release commit can't be taken off this branch again: ${REASONS_TO_STAY[kind]}.`;
+  const hint = 'The hooks of a release pull request must neither push nor tag.';
+  throw new ReleaseError('HOOK_FAILED', message, { hint });
 }
 
 function begin({ plan, facts, repository }: Planner, transaction: Transaction): Promise<GitSteps> {
@@ -117,7 +111,7 @@ class Lifecycle {
     return commit;
   }
 
-  /** Runs the hooks that come before any write, and then holds to the plan. */
+  /** Runs the hooks that come before any write, and plans anew after each. From then on the versions are final. */
   async #settle(): Promise<void> {
     for (const name of earlyHooks(this.#plan.hooks, this.#settings)) {
       const calls = await this.#hook(name);
@@ -142,16 +136,15 @@ class Lifecycle {
     // With nothing to release so far, a version from the hook still calls for the only package's release.
     for (const pkg of workspace?.mode === 'independent' ? releases.map((each) => each.pkg) : packages) {
       if (pkg.versions.clean(target) !== undefined)
-        this.#planner.requests.set(pkg.path, { target, reason: 'the prebump hook chose it' });
+        this.#planner.choices.requests.set(pkg.path, { target, reason: 'the prebump hook chose it' });
     }
   }
 
   async #edit(): Promise<void> {
-    for (const { pkg, notes } of this.#plan.releases)
-      this.#planner.notes.set(
-        pkg.path,
-        await editNotes(notes, this.#repository, this.#transaction, this.#settings.json),
-      );
+    for (const { pkg, notes } of this.#plan.releases) {
+      const edited = await editNotes(notes, this.#repository, this.#transaction, this.#settings.json);
+      this.#planner.choices.notes.set(pkg.path, edited);
+    }
     await this.#planner.renewNotes();
   }
 
@@ -195,14 +188,11 @@ class Lifecycle {
   }
 
   async #extraFiles(): Promise<FileRef[]> {
-    const scopes = scopesOf(this.#planner.facts.project, this.#plan.releases);
     const files: FileRef[] = [];
-    for (const scope of scopes) {
+    for (const scope of scopesOf(this.#planner.facts.project, this.#plan.releases)) {
       const own = await readExtraFiles(scope.settings, this.#settings.cwd);
-      if (scope.settings.extraFiles?.length && own.length === 0)
-        this.#reporter.warn(
-          warning('UNUSED_OPTION', aboutPackage(ownerOf(scope), 'extraFiles matches no file.')),
-        );
+      const unused = warning('UNUSED_OPTION', aboutPackage(ownerOf(scope), 'extraFiles matches no file.'));
+      if (scope.settings.extraFiles?.length && own.length === 0) this.#reporter.warn(unused);
       files.push(...own);
     }
     return files;
@@ -211,13 +201,12 @@ class Lifecycle {
   async #tag(): Promise<void> {
     await this.#hook('pretag');
     const releases = taggedReleases(this.#plan);
+    const format = this.#messageFormat;
+    const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
     const tags = [
       ...releases.flatMap(({ aliases }) => aliases.map((name) => ({ name, sign: false, force: true }))),
       ...releases.map((release) => {
-        const message = this.#messageFormat
-          ? releaseMessage(this.#messageFormat, [release])
-          : release.tagMessage;
-        const sign = this.#settings.sign || this.#planner.facts.git.signs.tags;
+        const message = format ? releaseMessage(format, [release]) : release.tagMessage;
         return { name: release.tag, message, sign, force: release.pkg.settings.tagForce };
       }),
     ];
@@ -230,12 +219,7 @@ class Lifecycle {
   }
 
   async #verify(): Promise<void> {
-    const problem = await problemWithCommit(
-      this.#repository,
-      this.#git,
-      this.#plan,
-      this.#planner.facts.files,
-    );
+    const problem = await problemWithCommit(this.#planner, this.#git);
     if (problem === undefined) return;
     const message = `In the commit to be tagged, ${problem}.`;
     if (this.#settings.skip.commit)
@@ -256,10 +240,8 @@ class Lifecycle {
     const done = [];
     for (const call of this.#plan.hooks.filter(({ step }) => step === name)) {
       try {
-        const output = await forPackage(ownerOf(call), () =>
-          runHook(call, this.#transaction, this.#reporter),
-        );
-        done.push({ ...call, output });
+        const run = (): Promise<string> => runHook(call, this.#transaction, this.#reporter);
+        done.push({ ...call, output: await forPackage(ownerOf(call), run) });
       } finally {
         if (name !== 'posttag') await this.#git.follow();
       }

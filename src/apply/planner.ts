@@ -15,53 +15,41 @@ import { readReleases } from '../read/history/releases.js';
 export class Planner {
   facts!: Facts;
   plan!: Plan;
-  readonly requests = new Map<string, VersionRequest>();
-  readonly notes = new Map<string, string>();
-  readonly onProgress: (text: string) => void;
-  readonly awaitsTags: HistoryOptions['awaitsTags'];
-  readonly #config: Config;
+  /** The versions and notes that hooks and people have chosen, by package path. */
+  readonly choices = { requests: new Map<string, VersionRequest>(), notes: new Map<string, string>() };
   readonly repository: Repository;
+  readonly #config: Config;
+  readonly #options: HistoryOptions;
   /** Its `tree` is kept between plans: what a hook changes isn't the user's unstaged work. */
   readonly #checkout: Checkout;
 
-  private constructor(
-    config: Config,
-    repository: Repository,
-    onProgress: Planner['onProgress'],
-    awaitsTags: Planner['awaitsTags'],
-  ) {
-    this.awaitsTags = awaitsTags;
-    this.#config = config;
+  private constructor(config: Config, repository: Repository, options: HistoryOptions) {
     this.repository = repository;
+    this.#config = config;
+    this.#options = options;
     this.#checkout = openCheckout(repository);
-    this.onProgress = onProgress;
   }
 
-  static async start(
-    config: Config,
-    repository: Repository,
-    onProgress: Planner['onProgress'],
-    awaitsTags?: Planner['awaitsTags'],
-  ): Promise<Planner> {
-    const planner = new Planner(config, repository, onProgress, awaitsTags);
+  static async start(config: Config, repository: Repository, options: HistoryOptions): Promise<Planner> {
+    const planner = new Planner(config, repository, options);
     await planner.replan();
     return planner;
   }
 
   async replan(): Promise<void> {
     this.#checkout.cache = new FileCache();
-    const facts = await readFacts(this.#config, this.repository, this.#checkout, this);
+    const facts = await readFacts(this.#config, this.repository, this.#checkout, this.#options);
     this.facts = { ...facts, history: await withoutSuperseded(facts.history) };
-    this.plan = await planReleases(this.facts, this);
+    this.plan = await planReleases(this.facts, { ...this.#options, ...this.choices });
   }
 
   /** The same versions, with notes that take in the commits that hooks have made since. */
   async renewNotes(): Promise<void> {
     const git = await readGitState(this.repository);
     const [{ project }, { cache }] = [this.facts, this.#checkout];
-    const releases = await readReleases(this.repository, project, git, cache, this);
-    const history = await readHistory(this.repository, project, git, cache, releases, this);
+    const releases = await readReleases(this.repository, project, git, cache, this.#options);
+    const history = await readHistory(this.repository, project, git, cache, releases, this.#options);
     this.facts = { ...this.facts, git, history: await withoutSuperseded(history) };
-    this.plan = await completePlan(this.facts, this.plan.releases, this);
+    this.plan = await completePlan(this.facts, this.plan.releases, { ...this.#options, ...this.choices });
   }
 }

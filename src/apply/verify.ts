@@ -1,5 +1,4 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { Files } from '../core/facts/files.js';
 import type { VersionFile } from '../core/facts/project.js';
 import { relativePath } from '../system/files/paths.js';
 import { readBytes, readText } from '../system/files/read.js';
@@ -8,28 +7,28 @@ import type { Repository } from '../system/git/repository.js';
 import { MIB } from '../core/limits.js';
 import { isBump } from '../plan/versions/cascade.js';
 import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
-import type { Plan, PlannedRelease } from '../plan/plan.js';
+import type { PlannedRelease } from '../plan/plan.js';
 import { versionsAt } from '../read/committed.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import type { FileRef } from '../core/updaters/edit.js';
 import { warning, type Warning } from '../core/warnings.js';
+import type { Planner } from './planner.js';
 
 /**
  * What is wrong with the commit that is about to be tagged, if anything. A hook may have taken a change back or kept it
  * out, and git passes over some files without a word.
  */
 export async function problemWithCommit(
-  repository: Repository,
-  { base, head }: { base: string; head: string },
-  { releases, edits, committed }: Plan,
-  { status }: Files,
+  { repository, facts, plan }: Planner,
+  { base, head }: Record<'base' | 'head', string>,
 ): Promise<string | undefined> {
+  const { releases, edits, committed } = plan;
   const written = new Map(edits.bump.map(({ path, after }) => [path, after]));
-  const files = releases
-    .flatMap(filesWithNewVersion)
-    .filter((file) => status.get(file.path)?.committable && (!file.entry.updater || file.isPackageFile));
+  const isChecked = ({ path, entry, isPackageFile }: VersionFile): boolean | undefined =>
+    facts.files.status.get(path)?.committable && (!entry.updater || isPackageFile);
+  const files = releases.flatMap(filesWithNewVersion).filter(isChecked);
   const [found, doubted] = await Promise.all([
     versionsAt(repository, head, files),
     notPlainlyIn(repository, head, committed),

@@ -56,7 +56,10 @@ export async function releasePullRequest(given: Session): Promise<ProposalResult
 
 /** A release that is merged already counts as tagged. */
 function startPlanner(session: Session, repository: Repository): Promise<Planner> {
-  return Planner.start(session, repository, session.reporter.progress, () => true);
+  return Planner.start(session, repository, {
+    onProgress: session.reporter.progress,
+    awaitsTags: () => true,
+  });
 }
 
 async function preview(session: Session, repository: Repository): Promise<ProposalResult> {

@@ -82,7 +82,7 @@ async function cut(session: Session): Promise<ReleaseResult> {
   const opening = Promise.all([openRepository(settings.cwd), import('../apply/lifecycle.js')]);
   const [repository, { applyRelease }] = await opening;
   return exclusively(repository, reporter, async () => {
-    const planner = await Planner.start(session, repository, reporter.progress);
+    const planner = await Planner.start(session, repository, { onProgress: reporter.progress });
     const sending = settings.push || settings.publish ? await import('./publish.js') : undefined;
     if (sending) requirePushRemote(planner.facts.git);
     if (sending && planner.plan.releases.length) branchRefspec(planner.facts.git);

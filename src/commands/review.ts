@@ -33,7 +33,7 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
     const { plan, facts } = planner;
     const { releases } = plan;
     // The notes come first, so that the versions stay on the screen, and only once.
-    if (planner.requests.size === 0) showAsRead(reporter, joinedNotes(releases));
+    if (planner.choices.requests.size === 0) showAsRead(reporter, joinedNotes(releases));
     show(reporter, facts, plan);
     const what = releases.length > 1 ? `these ${releases.length} packages` : releases[0]?.tag;
     const answer = await choose(
@@ -53,7 +53,7 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
       historyOf(facts.history, pkg),
       recommended.get(pkg.path) ?? version,
     );
-    planner.requests.set(pkg.path, { target, reason: 'your choice' });
+    planner.choices.requests.set(pkg.path, { target, reason: 'your choice' });
     await planner.replan();
   }
 }

@@ -41,15 +41,13 @@ export function explain(
   if (deciding.length > MOST_COMMITS) reporter.print(`    and ${deciding.length - MOST_COMMITS} more`);
 }
 
-/** As Markdown, or at a terminal as a reader would see them. */
+/** Shows the notes: at a terminal as a reader would see them, and elsewhere as Markdown. */
 export function showNotes(reporter: Reporter, plan: Plan): void {
   if (!reporter.isAtTerminal) return showMarkdown(reporter, plan);
-  const written = plan.releases.filter(({ sections }) => sections.length > 0);
-  if (written.length)
-    showAsRead(
-      reporter,
-      joinedNotes(written.map(({ pkg, sections }) => ({ pkg, notes: sections.join('\n') }))),
-    );
+  const written = plan.releases.flatMap(({ pkg, sections }) =>
+    sections.length ? [{ pkg, notes: sections.join('\n') }] : [],
+  );
+  if (written.length) showAsRead(reporter, joinedNotes(written));
 }
 
 export function showMarkdown(reporter: Reporter, { releases }: Plan): void {
@@ -63,10 +61,8 @@ export function showMarkdown(reporter: Reporter, { releases }: Plan): void {
 /** The notes as a reader would see them: links as their text, and no marks. */
 export function showAsRead(reporter: Reporter, notes: string): void {
   // A package's name and its version share one line.
-  const lines = notes
-    .trimEnd()
-    .replace(/^(# .*)\n\n#+ (?=\[?\d)/gm, '$1 ')
-    .split('\n');
+  const joined = notes.trimEnd().replace(/^(# .*)\n\n#+ (?=\[?\d)/gm, '$1 ');
+  const lines = joined.split('\n');
   const fenced = fencedLines(lines);
   const plain = (line: string): string =>
     line
@@ -83,10 +79,6 @@ export function showAsRead(reporter: Reporter, notes: string): void {
         whole.startsWith('`') ? whole : reporter.paint('bold', starred ?? lined ?? ''),
     );
   });
-  reporter.say(
-    `\n${shown
-      .join('\n')
-      .replace(/\n{3,}/g, '\n\n')
-      .replace(/^(?=.)/gm, '  ')}\n`,
-  );
+  const text = shown.join('\n').replace(/\n{3,}/g, '\n\n');
+  reporter.say(`\n${text.replace(/^(?=.)/gm, '  ')}\n`);
 }

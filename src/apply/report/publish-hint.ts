@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isHighestStable } from '../../core/facts/releases.js';
 import type { Facts, GitState } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
-import { membersOf, targetNames } from '../../core/facts/project.js';
+import { membersOf, targetNames, type Package } from '../../core/facts/project.js';
 import { branchName } from '../../system/git/head.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { shellWord, withoutPassword } from '../../core/text/words.js';
@@ -17,12 +17,7 @@ export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): stri
   const publishing = [...publishClients].flatMap(([rules, client]) => {
     const packages = plan.releases.flatMap(({ pkg, version }) =>
       membersOf(project.workspace, pkg)
-        .filter(
-          (each) =>
-            !each.private &&
-            !each.settings.skip.files &&
-            each.files.some(({ namedPath }) => namedPath === join(each.settings.cwd, rules.manifest)),
-        )
+        .filter((member) => isPublishedFrom(member, rules.manifest))
         .map(({ manifestName: name, path }) => ({
           member: path === '.' ? undefined : { name, path },
           version,
@@ -34,17 +29,20 @@ export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): stri
   return push ? publishing : [pushCommand({ ...facts.git, ref }, plan), ...publishing];
 }
 
+function isPublishedFrom({ private: isPrivate, settings, files }: Package, manifest: string): boolean {
+  const hasManifest = files.some(({ namedPath }) => namedPath === join(settings.cwd, manifest));
+  return hasManifest && !isPrivate && !settings.skip.files;
+}
+
 /** From a detached HEAD, only a CI knows the branch. Otherwise the tags go alone, and take their commit along. */
 function pushCommand({ ref, ci, tags, pushesTo, pushRemote = 'origin' }: GitState, plan: Plan): string {
   const releases = taggedReleases(plan);
-  const aliases = releases.flatMap((release) => release.aliases.map((name) => `+refs/tags/${name}`));
-  const tagNames = [
-    ...tags.map(({ name }) => name),
-    ...releases.flatMap(({ tag, aliases }) => [tag, ...aliases]),
-  ];
+  const aliases = releases.flatMap((release) => release.aliases);
+  const tagNames = [...tags.map(({ name }) => name), ...releases.map(({ tag }) => tag), ...aliases];
   const source = tagNames.includes(branchName(ref)) ? ref : branchName(ref);
   const target = pushesTo ?? (ref === 'HEAD' ? ci?.branch && `refs/heads/${ci.branch}` : undefined);
   const branch = target ? `${source}:${target}` : ref !== 'HEAD' && source;
-  const refspecs = [...(branch ? [branch] : releases.map(({ tag }) => `refs/tags/${tag}`)), ...aliases];
+  const commits = branch ? [branch] : releases.map(({ tag }) => `refs/tags/${tag}`);
+  const refspecs = [...commits, ...aliases.map((name) => `+refs/tags/${name}`)];
   return `git push --follow-tags ${[withoutPassword(pushRemote), ...refspecs].map(shellWord).join(' ')}`;
 }

@@ -3,13 +3,7 @@ import type { Reporter } from '../../system/terminal/reporter.js';
 import { table } from '../../system/terminal/table.js';
 
 export function reportPublished(reporter: Reporter, { items, published, dryRun }: PublishResult): void {
-  const rows = items.map(({ name, version, target, status, url = '' }) => [
-    name,
-    version,
-    target,
-    status,
-    url,
-  ]);
+  const rows = items.map((item) => [item.name, item.version, item.target, item.status, item.url ?? '']);
   if (rows.length) reporter.print(table([['package', 'version', 'target', 'status', ''], ...rows]));
   if (items.length === 0 && !published) return reporter.info('There is no tagged release to publish');
   const onlyPushes = items.every(({ target }) => target === 'push');

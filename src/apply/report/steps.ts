@@ -45,10 +45,10 @@ export class StepReport {
   }
 
   tag(plan: Plan): void {
-    for (const { tag, aliases } of taggedReleases(plan))
-      this.#reporter.step(
-        `tagging release ${this.#bold(tag)}${aliases.length ? ` (also as ${aliases.join(', ')})` : ''}`,
-      );
+    for (const { tag, aliases } of taggedReleases(plan)) {
+      const also = aliases.length ? ` (also as ${aliases.join(', ')})` : '';
+      this.#reporter.step(`tagging release ${this.#bold(tag)}${also}`);
+    }
   }
 
   /** Without a branch, only tags go. */
