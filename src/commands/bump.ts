@@ -2,7 +2,7 @@ import { ReleaseError } from '../core/errors.js';
 import type { Files } from '../core/facts/files.js';
 import { allSettings, type Project } from '../core/facts/project.js';
 import { findRepository } from '../system/git/repository.js';
-import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from '../plan/files/edits.js';
+import { planBumpEdits, tryOut, type PlannedEdit } from '../plan/files/edits.js';
 import { stampChanges } from '../plan/files/stamps.js';
 import { planBump, type BumpOptions, type PlannedBump } from '../plan/versions/bump.js';
 import { aboutStaleFile } from '../plan/checks/baseline-warnings.js';
@@ -31,9 +31,9 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
   let packages: PlannedBump[] = [];
   const edits = await editFiles(session, 'the bump', async (project, files, checkout) => {
     // `sync` and `--each` go by the files alone.
+    const usesTags = !request.each && request.level !== 'sync';
     const counted = project.packages.filter(
-      ({ source, versions }) =>
-        !request.each && request.level !== 'sync' && versions.clean(source?.version ?? ''),
+      (pkg) => usesTags && pkg.versions.clean(pkg.source?.version ?? ''),
     );
     const baselines = await lookAtBaselines({ ...project, packages: counted }, checkout);
     const stale = baselines.filter(({ isStale }) => isStale);
@@ -44,19 +44,14 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
       if (bumps.length === 0)
         reporter.info(`${lead.entry.filename} stays at ${lead.version}: the condition doesn't hold`);
     }
-    const changes = packages.filter((each) => each.bumps.length > 0);
-    const bumps = changes.flatMap((each) => each.bumps);
-    const planned = await tryOut(files.texts, combine(bumpChanges(project, files, changes, bumps)));
-    reporter.warn(...(await readBackUpdaters(bumps, planned)));
-    return planned;
+    const changing = packages.filter((each) => each.bumps.length > 0);
+    const { edits, warnings } = await planBumpEdits(project, files, changing);
+    reporter.warn(...warnings);
+    return edits;
   });
-  const files = packages
-    .flatMap(({ bumps }) => bumps)
-    .map(({ file, version }) => ({
-      path: file.entry.filename,
-      previousVersion: file.version,
-      version,
-    }));
+  const files = packages.flatMap(({ bumps }) =>
+    bumps.map(({ file, version }) => ({ path: file.entry.filename, previousVersion: file.version, version })),
+  );
   for (const { path, previousVersion, version } of files)
     reporter.step(`bumping version in ${path} from ${previousVersion} to ${version}`);
   for (const { name } of edits)

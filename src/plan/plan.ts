@@ -3,7 +3,7 @@ import type { Facts } from '../core/facts/facts.js';
 import { historyOf } from '../core/facts/history.js';
 import { concernedPackages, forPackage } from '../core/facts/project.js';
 import { toArray, uniqueBy } from '../core/text/values.js';
-import { asGitWants, chain, combine, type Edit, type FileRef } from '../core/updaters/edit.js';
+import { asGitWants, chain, type Edit, type FileRef } from '../core/updaters/edit.js';
 import { tagName } from '../core/versioning/tags.js';
 import type { Warning } from '../core/warnings.js';
 import { planAliases } from './versions/aliases.js';
@@ -17,7 +17,7 @@ import { checkAliases, checkRelease } from './checks/release.js';
 import { checkOperation, checkRepository } from './checks/repository.js';
 import { checkTaken } from './checks/taken.js';
 import type { Decision } from './versions/decide.js';
-import { bumpChanges, readBackUpdaters, tryOut, type PlannedEdit } from './files/edits.js';
+import { planBumpEdits, tryOut, type PlannedEdit } from './files/edits.js';
 import { planHooks, type HookCall } from './hooks.js';
 import { findLeftBehind, type LeftBehind } from './files/left-behind.js';
 import { releaseMessage } from './notes/messages.js';
@@ -105,17 +105,13 @@ export async function completePlan(
     warnings.push(...changelog.warnings, ...moving.warnings);
   }
   const bumping = releases.filter(({ pkg }) => !pkg.settings.skip.bump);
-  const bumps = bumping.flatMap((release) => release.bumps);
-  const bump = await tryOut(files.texts, combine(bumpChanges(project, files, bumping, bumps)));
-  warnings.push(...(await readBackUpdaters(bumps, bump)));
-  const changelog = await tryOut(
-    files.texts,
-    chain(changelogs).map((edit) => asGitWants(edit, facts.forms.get(edit.path))),
-  );
+  const { edits: bump, warnings: ofUpdaters } = await planBumpEdits(project, files, bumping);
+  const inGitsForm = chain(changelogs).map((edit) => asGitWants(edit, facts.forms.get(edit.path)));
+  const changelog = await tryOut(files.texts, inGitsForm);
   const written = [...bump, ...changelog, ...releases.flatMap((release) => stagedBump(facts, release))];
-  const committed = uniqueBy(written, ({ path }) => path).filter(
-    ({ path }) => files.status.get(path)?.committable,
-  );
+  const committable = written.filter(({ path }) => files.status.get(path)?.committable);
+  const committed = uniqueBy(committable, ({ path }) => path);
+  const baselines = releases.map(({ pkg }) => historyOf(history, pkg));
   return {
     releases,
     edits: { bump, changelog, notesFile: notesFileEdit(project, releases, [...bump, ...changelog]) },
@@ -124,11 +120,8 @@ export async function completePlan(
     committed,
     leftBehind: findLeftBehind(facts, releases, bump),
     refusals: [...refusalsOf(facts, releases, committed)],
-    notices: releases
-      .map(({ pkg }) => historyOf(history, pkg))
-      .filter(({ isStale }) => isStale)
-      .map(aboutStaleFile),
-    warnings: [...warnings, ...planWarnings(facts, releases)],
+    notices: baselines.filter(({ isStale }) => isStale).map(aboutStaleFile),
+    warnings: [...warnings, ...ofUpdaters, ...planWarnings(facts, releases)],
   };
 }
 
