@@ -13,7 +13,7 @@ export async function currentVersions(
   const versions = new Map<Package, string>();
   for (const pkg of chosenPackages(project)) {
     const version = baselines.get(pkg)?.current ?? versionInFiles(pkg);
-    // One of these two says why git has no answer.
+    // Without a repository or a commit, these calls throw the error that says so.
     if (version === undefined) await readGitState(await openRepository(cwd));
     versions.set(pkg, version ?? '');
   }

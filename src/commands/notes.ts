@@ -9,11 +9,11 @@ import { notesFileEdit, pastNotes, pastReleases } from '../plan/notes/notes.js';
 import { planReleases } from '../plan/plan.js';
 import { refuse } from '../plan/checks/refusals.js';
 import type { VersionChange } from '../plan/scopes.js';
-import type { Checkout } from '../read/checkout.js';
 import { printable } from '../core/text/encoding.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { versionInTag, type ReleaseTag } from '../core/versioning/tags.js';
 import { lookAtFacts, lookAtProject, type Session } from './session.js';
+import type { Edit } from '../core/updaters/edit.js';
 
 export type Notes = Pick<VersionChange, 'pkg' | 'version' | 'notes'>;
 
@@ -21,36 +21,38 @@ export type Notes = Pick<VersionChange, 'pkg' | 'version' | 'notes'>;
 export async function notes(session: Session, word: string | undefined): Promise<Notes[]> {
   const { settings, given } = session;
   const { project, checkout } = await lookAtProject(session, await findRepository(settings.cwd));
+  const { cache } = checkout;
   const found = await (word === undefined
     ? unreleasedNotes(session)
-    : notesOf(session, project, checkout, word));
-  if (given.call.notesFile && !settings.dryRun)
-    await Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
-      transaction.write(notesFileEdit(project, found)),
-    );
+    : notesOf(session, project, cache, word));
+  if (given.call.notesFile && !settings.dryRun) await writeNotesFile(session, notesFileEdit(project, found));
   return found;
+}
+
+export function writeNotesFile({ settings }: Session, edits: readonly Edit[]): Promise<unknown> {
+  return Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
+    transaction.write(edits),
+  );
 }
 
 /** A released version's section of the changelog, or else its notes from git. */
 export async function releasedNotes(
   session: Session,
-  { cache }: Checkout,
+  cache: FileCache,
   pkg: Package,
   version: string,
 ): Promise<string> {
   const isWanted = ({ path }: Package, tag: ReleaseTag): boolean =>
     path === pkg.path && tag.version === version;
-  return (
-    writtenNotes(cache, pkg, version) ??
-    (await notesFromGit(await lookAtFacts(session, { whole: true }), isWanted))[0]?.notes ??
-    ''
-  );
+  const written = writtenNotes(cache, pkg, version);
+  if (written) return written;
+  const [past] = await notesFromGit(await lookAtFacts(session, { whole: true }), isWanted);
+  return past?.notes ?? '';
 }
 
 function writtenNotes(cache: FileCache, pkg: Package, version: string): string | undefined {
-  const section = writtenReleases(pkg, cache.read(pkg.changelog)?.text).find(
-    (each) => each.version === version,
-  );
+  const sections = writtenReleases(pkg, cache.read(pkg.changelog)?.text);
+  const section = sections.find((each) => each.version === version);
   return section && `${printable(section.text).trimEnd().replaceAll('\r\n', '\n')}\n`;
 }
 
@@ -62,21 +64,13 @@ async function unreleasedNotes(session: Session): Promise<Notes[]> {
   if (past.length) return past;
   const plan = await planReleases(facts);
   // A tag that is taken, say, stands in a release's way but doesn't make its notes wrong.
-  refuse(
-    plan.refusals.filter(({ error }) =>
-      ['SHALLOW_CLONE', 'TAG_NOT_ANCESTOR', 'TAG_PREFIX_MISMATCH'].includes(error.code),
-    ),
-  );
+  const codes = ['SHALLOW_CLONE', 'TAG_NOT_ANCESTOR', 'TAG_PREFIX_MISMATCH'];
+  refuse(plan.refusals.filter(({ error }) => codes.includes(error.code)));
   return plan.releases;
 }
 
-/** As the changelog has them, else from git, else those of the pending release. */
-async function notesOf(
-  session: Session,
-  project: Project,
-  { cache }: Checkout,
-  word: string,
-): Promise<Notes[]> {
+/** The notes of a version or tag: from the changelog, else from git, else from the pending release. */
+async function notesOf(session: Session, project: Project, cache: FileCache, word: string): Promise<Notes[]> {
   const versionFor = ({ versions, tagFormat }: Package): string | undefined =>
     versions.clean(word) ?? versionInTag(word, tagFormat, versions);
   const written = chosenPackages(project).flatMap((pkg) => {

@@ -3,7 +3,7 @@ import { watchingSignals } from '../apply/transaction/interrupts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { asReleaseError } from '../core/errors.js';
 import { releasesToCheck } from '../core/facts/baseline.js';
-import { chosenPackages } from '../core/facts/project.js';
+import { chosenPackages, type Package } from '../core/facts/project.js';
 import { refuse } from '../plan/checks/refusals.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { planPublish, type PublishPlan } from '../plan/publish/plan.js';
@@ -74,14 +74,14 @@ export async function pushReleases(session: Session, repository: Repository, mad
   });
 }
 
-/** Hooks may build, and these options commit what is only changed so far. */
+/** Whether the files to publish are known before the release. Hooks may build more, and some options commit uncommitted changes. */
 function isFinal(made: Plan | undefined): boolean {
   const commitsMore = ({ pkg: { settings } }: PlannedRelease): boolean =>
     Boolean(settings.commitAll || settings.allowDirty || settings.extraFiles);
   return !made || (made.hooks.length === 0 && !made.releases.some(commitsMore));
 }
 
-/** Reads, plans, and unless that refuses, acts. */
+/** Reads the repository and plans what to publish. Unless the plan has a refusal, it then calls `act`. */
 async function withPublishPlan<T>(
   given: Session,
   repository: Repository,
@@ -91,18 +91,15 @@ async function withPublishPlan<T>(
   const { dryRun, tagForce, publish } = given.settings;
   // Under `tagForce`, a release takes its own tag for one that is about to go.
   const session = withOptions(given, { tagForce: false, firstRelease: false });
-  const [{ project, checkout }, git] = await Promise.all([
-    lookAtProject(session, repository),
-    readGitState(repository),
-  ]);
+  const reading = Promise.all([lookAtProject(session, repository), readGitState(repository)]);
+  const [{ project, checkout }, git] = await reading;
   // Merged releases get their tags from a run that publishes, and has cut no release itself.
   const tagging = new Set(!made || (publish && made.releases.length === 0) ? chosenPackages(project) : []);
   const { cache } = checkout;
-  const releases = await readReleases(repository, project, git, cache, {
-    awaitsTags: (pkg) => tagging.has(pkg),
-  });
+  const awaitsTags = (pkg: Package): boolean => tagging.has(pkg);
+  const releases = await readReleases(repository, project, git, cache, { awaitsTags });
   const { baselines } = releases;
-  const hasMerged = baselines.some((each) => tagging.has(each.pkg) && releasesToCheck(each).length > 0);
+  const hasMerged = baselines.some((each) => awaitsTags(each.pkg) && releasesToCheck(each).length > 0);
   const [history, branches, edge] = await Promise.all([
     hasMerged ? readHistory(repository, project, git, cache, releases) : undefined,
     hasMerged && git.ref === 'HEAD' ? branchesContaining(repository, git.head) : [],
@@ -114,7 +111,7 @@ async function withPublishPlan<T>(
   const { reporter } = session;
   reporter.warn(...plan.warnings);
   const notesOf: PublishOptions['notesOf'] = async ({ pkg, version, notes }) =>
-    notes ?? releasedNotes(session, checkout, pkg, version);
+    notes ?? releasedNotes(session, cache, pkg, version);
   return watchingSignals((signal) =>
     act({ project, repository, git: { ...git, tags: plan.tags }, reporter, signal, notesOf }, plan),
   );

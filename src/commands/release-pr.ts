@@ -26,6 +26,7 @@ import { safeError } from '../system/secrets.js';
 import { requireTerminal } from '../system/terminal/prompts.js';
 import { review } from './review.js';
 import { skipsPullRequestBuild, withOptions, type Session } from './session.js';
+import { writeNotesFile } from './notes.js';
 
 export interface ProposalResult extends ReleaseResult {
   pullRequest: { number: number; url: string } | null;
@@ -36,21 +37,17 @@ export async function releasePullRequest(given: Session): Promise<ProposalResult
   const session = withOptions(given, { noBumpWhenEmptyChanges: true, push: false, publish: false });
   const { settings, reporter } = session;
   const skipped = (['changelog', 'commit'] as const).find((step) => settings.skip[step]);
-  if (skipped || settings.to)
-    throw new ReleaseError(
-      'USAGE',
-      `A release pull request can't ${skipped ? `skip the ${skipped}` : 'take --to'}: \`publish\` finds the release by its section in the merged commit.`,
-      {
-        hint: 'Leave that option out.',
-      },
-    );
+  if (skipped || settings.to) {
+    const message = `A release pull request can't ${skipped ? `skip the ${skipped}` : 'take --to'}: \`publish\` finds the release by its section in the merged commit.`;
+    throw new ReleaseError('USAGE', message, { hint: 'Leave that option out.' });
+  }
   if (skipsPullRequestBuild(session)) return { ...NO_RELEASE, pullRequest: null };
   const repository = await openRepository(settings.cwd);
   if (settings.dryRun) return preview(session, repository);
   return exclusively(repository, reporter, () =>
-    watchingSignals((signal) => propose(session, repository, signal)).catch((error: unknown) =>
-      Promise.reject(safeError(error)),
-    ),
+    watchingSignals((signal) => propose(session, repository, signal)).catch((error: unknown) => {
+      throw safeError(error);
+    }),
   );
 }
 
@@ -85,9 +82,10 @@ async function propose(
   const planner = await startPlanner(session, repository);
   const { project, git } = planner.facts;
   const base = baseOf(git);
-  if (settings.interactive)
+  if (settings.interactive) {
     requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
-  if (settings.interactive) await review(planner, reporter);
+    await review(planner, reporter);
+  }
   refuse(planner.plan.refusals, earlyHooks(planner.plan.hooks, settings).length ? ['curable'] : []);
   const context = { project, repository, git, reporter, signal };
   const { connection, http } = await openForge(context);
@@ -97,7 +95,7 @@ async function propose(
   const open = await onForge('look for', () => requests.find(branch.name, base));
   const described = (request: PullRequest | undefined): ProposalResult['pullRequest'] =>
     request ? { number: request.number, url: request.url } : null;
-  const first = planProposal(planner.facts, planner.plan, branch);
+  const first = planProposal(planner.facts, planner.plan.releases.length > 0, branch);
   refuse(first.refusals);
   const draft = (transaction: Transaction): Promise<string | undefined> =>
     draftRelease(planner, transaction, reporter);
@@ -106,11 +104,7 @@ async function propose(
     first.action === 'outdated' ? undefined : await Transaction.run(repository, settings.cwd, label, draft);
   // The hooks of the draft may have changed the plan.
   const { plan } = planner;
-  const { action, refusals, warnings } = planProposal(
-    planner.facts,
-    commit ? plan : { releases: [] },
-    branch,
-  );
+  const { action, refusals, warnings } = planProposal(planner.facts, Boolean(commit), branch);
   refuse(refusals);
   reporter.warn(...warnings);
   if (action === 'close' && open) {
@@ -118,38 +112,28 @@ async function propose(
     await onForge('close', () => requests.close(open.number));
   }
   if (!commit) return { ...NO_RELEASE, pullRequest: action === 'close' ? null : described(open) };
-  const { message } = await releaseCommitOf(repository, git.head, commit, plan);
+  const drafted = await readLog(repository, { heads: [commit], floors: [git.head] });
+  const message = releaseMessageAmong(drafted, plan);
   const tip = await pushProposal(context, branch, { base: git.head, commit, message, sign: settings.sign });
 
-  const rest = restOfNotes(
-    connection,
-    repository,
-    (plan.releases[0] as PlannedRelease).pkg.changelog,
-    undefined,
-  );
+  const [{ pkg }] = plan.releases as [PlannedRelease];
+  const rest = restOfNotes(connection, repository, pkg.changelog);
   const text = proposalText(plan, message, connection.api.longestRequest, rest);
   const request = open ?? (await onForge('open', () => requests.open(branch.name, base, text)));
   const isStale = request.title !== text.title || request.body.replaceAll('\r\n', '\n').trim() !== text.body;
   if (isStale) await onForge('update', () => requests.update(request.number, text));
-  reporter.step(
-    `${open ? (isStale ? 'updated' : 'kept') : 'opened'} pull request #${request.number}: ${request.url}`,
-  );
-  await Transaction.run(undefined, settings.cwd, 'the notes file', (transaction) =>
-    transaction.write(plan.edits.notesFile),
-  );
+  const verb = open ? (isStale ? 'updated' : 'kept') : 'opened';
+  reporter.step(`${verb} pull request #${request.number}: ${request.url}`);
+  await writeNotesFile(session, plan.edits.notesFile);
   return { ...resultOf(planner.facts.project, plan, false, tip), pullRequest: described(request) };
 }
 
-/** Hooks may have made commits before and after it. */
-async function releaseCommitOf(
-  repository: Repository,
-  base: string,
-  head: string,
-  { releases }: Plan,
-): Promise<RawCommit> {
-  const commits = await readLog(repository, { heads: [head], floors: [base] });
-  return (commits.findLast(({ message }) => releases.some(({ version }) => message.includes(version))) ??
-    commits[0]) as RawCommit;
+/** The release commit's message. Hooks may have made other commits before and after that one. */
+function releaseMessageAmong(commits: readonly RawCommit[], { releases }: Plan): string {
+  const messages = commits.map(({ message }) => message);
+  const namesVersion = (message: string): boolean =>
+    releases.some(({ version }) => message.includes(version));
+  return messages.findLast(namesVersion) ?? (messages[0] as string);
 }
 
 async function onForge<T>(verb: string, work: () => Promise<T>): Promise<T> {

@@ -8,7 +8,7 @@ import { aboutLeftBehind } from '../plan/files/left-behind.js';
 import { labelOfRun } from '../plan/notes/messages.js';
 import { planReleases, type Plan } from '../plan/plan.js';
 import { branchRefspec, requirePushRemote } from '../plan/publish/push.js';
-import { refuse } from '../plan/checks/refusals.js';
+import { refuse, wouldBeRefused } from '../plan/checks/refusals.js';
 import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
 import { reportDryRun } from '../apply/report/dry-run.js';
 import { showMarkdown } from '../apply/report/explain.js';
@@ -18,7 +18,6 @@ import { requireTerminal } from '../system/terminal/prompts.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
-import { warning } from '../core/warnings.js';
 import { review } from './review.js';
 import { lookAtFacts, skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
@@ -36,9 +35,7 @@ export async function planOnly(session: Session): Promise<{ facts: Facts; plan: 
     for (const { message } of leftBehind) reporter.info(`Unless a hook writes it: ${message}`);
   for (const { kind, error } of plan.refusals) {
     const unless = kind === 'curable' ? ', unless a hook fixes that' : '';
-    reporter.warn(
-      warning('WOULD_BE_REFUSED', `${error.message} A release would be refused${unless}. ${error.hint}`),
-    );
+    reporter.warn(wouldBeRefused(error, `A release would be refused${unless}.`));
   }
   return { facts, plan };
 }
@@ -61,10 +58,8 @@ export async function release(given: Session, notesTo?: Reporter): Promise<Relea
   const result = resultOf(facts.project, plan, true);
   if (!settings.publish) return result;
   const { publishCurrent } = await import('./publish.js');
-  return {
-    ...result,
-    ...(await publishCurrent(session, await openRepository(settings.cwd), { plan, hasCommit: false })),
-  };
+  const repository = await openRepository(settings.cwd);
+  return { ...result, ...(await publishCurrent(session, repository, { plan, hasCommit: false })) };
 }
 
 /** A real release: lock, recover, plan, then refuse or apply. */
@@ -101,10 +96,8 @@ async function cut(session: Session): Promise<ReleaseResult> {
       applyRelease(planner, (begun = transaction), reporter),
     ).catch((error: unknown) => {
       if (!begun?.isSealed) throw error;
-      throw withResult(
-        sending ? withOutcome(error, 'It was not pushed: `tagwright publish` sends it.') : error,
-        resultSoFar(),
-      );
+      const outcome = 'It was not pushed: `tagwright publish` sends it.';
+      throw withResult(sending ? withOutcome(error, outcome) : error, resultSoFar());
     });
     const result = resultSoFar();
     const made = { plan: planner.plan, hasCommit: result.commit !== null };
@@ -112,9 +105,8 @@ async function cut(session: Session): Promise<ReleaseResult> {
       if (settings.publish)
         return { ...result, ...(await sending?.publishCurrent(session, repository, made)) };
       await sending?.pushReleases(session, repository, made);
-      new StepReport(reporter).whatIsNext(
-        result.released ? publishHint(planner.facts, planner.plan, begun?.journal.record.git?.ref) : [],
-      );
+      const ref = begun?.journal.record.git?.ref;
+      if (result.released) new StepReport(reporter).whatIsNext(publishHint(planner.facts, planner.plan, ref));
       return result;
     } catch (error) {
       const outcome = `Nothing was rolled back: ${labelOfRun(planner.plan.releases, settings)} stands.`;

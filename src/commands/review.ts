@@ -2,7 +2,7 @@ import type { Planner } from '../apply/planner.js';
 import { branchOf } from '../config/branches.js';
 import { messageOf } from '../core/errors.js';
 import type { Facts } from '../core/facts/facts.js';
-import { historyOf, type PackageHistory } from '../core/facts/history.js';
+import { historyOf } from '../core/facts/history.js';
 import { checkRange } from '../plan/checks/branch.js';
 import { checkRelease } from '../plan/checks/release.js';
 import { checkTaken } from '../plan/checks/taken.js';
@@ -13,16 +13,21 @@ import { joinedNotes } from '../plan/scopes.js';
 import { explain, showAsRead } from '../apply/report/explain.js';
 import { ask, cancelled, choose } from '../system/terminal/prompts.js';
 import type { Reporter } from '../system/terminal/reporter.js';
-import { attempt, toArray, uniqueBy } from '../core/text/values.js';
+import { attempt, uniqueBy } from '../core/text/values.js';
 import { someOf, withoutPassword } from '../core/text/words.js';
 import { coreOf } from '../core/versioning/next.js';
 import { LEVELS } from '../core/versioning/scheme.js';
 import { versionsFor } from '../core/versioning/schemes.js';
 import { tagName } from '../core/versioning/tags.js';
 import { warning } from '../core/warnings.js';
-import { targetNames } from '../core/facts/project.js';
+import { targetNames, type Package } from '../core/facts/project.js';
 
 const CHANNELS = ['alpha', 'beta', 'rc'];
+const ANSWERS = [
+  ['accept', 'Yes, release'],
+  ['pick', 'Pick another version'],
+  ['cancel', 'Cancel'],
+] as const;
 
 /** Shows the plan until it is accepted. Cancelling throws, and comes before any hook or write. */
 export async function review(planner: Planner, reporter: Reporter): Promise<void> {
@@ -36,23 +41,11 @@ export async function review(planner: Planner, reporter: Reporter): Promise<void
     if (planner.choices.requests.size === 0) showAsRead(reporter, joinedNotes(releases));
     show(reporter, facts, plan);
     const what = releases.length > 1 ? `these ${releases.length} packages` : releases[0]?.tag;
-    const answer = await choose(
-      `Release ${what}?`,
-      [
-        ['accept', 'Yes, release'],
-        ['pick', 'Pick another version'],
-        ['cancel', 'Cancel'],
-      ],
-      plan.refusals.length ? 'pick' : 'accept',
-    );
+    const answer = await choose(`Release ${what}?`, ANSWERS, plan.refusals.length ? 'pick' : 'accept');
     if (answer === 'accept') break;
     if (answer === 'cancel') throw cancelled();
     const { pkg, version } = await pickRelease(releases);
-    const target = await pickVersion(
-      facts,
-      historyOf(facts.history, pkg),
-      recommended.get(pkg.path) ?? version,
-    );
+    const target = await pickVersion(facts, pkg, recommended.get(pkg.path) ?? version);
     planner.choices.requests.set(pkg.path, { target, reason: 'your choice' });
     await planner.replan();
   }
@@ -62,14 +55,8 @@ function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
   const { releases, edits, refusals, warnings } = plan;
   const { push, publish } = project.settings;
   explain(reporter, plan, project.workspace, false);
-  reporter.info(
-    `Files: ${
-      someOf(
-        [...edits.bump, ...edits.changelog].map(({ name }) => name),
-        4,
-      ) || 'none'
-    }`,
-  );
+  const names = [...edits.bump, ...edits.changelog].map(({ name }) => name);
+  reporter.info(`Files: ${someOf(names, 4) || 'none'}`);
   const targets = new Set(releases.flatMap(({ pkg }) => targetNames(pkg.settings)));
   const further = publish && targets.size ? `, and published to ${[...targets].join(', ')}` : '';
   reporter.info(
@@ -82,46 +69,37 @@ function show(reporter: Reporter, { project, git }: Facts, plan: Plan): void {
 
 async function pickRelease(releases: readonly PlannedRelease[]): Promise<PlannedRelease> {
   const labels = releases.map(({ pkg }, index) => [String(index), pkg.name] as const);
-  return releases[
-    releases.length > 1 ? Number(await choose('For which package?', labels)) : 0
-  ] as PlannedRelease;
+  const index = releases.length > 1 ? Number(await choose('For which package?', labels)) : 0;
+  return releases[index] as PlannedRelease;
 }
 
-async function pickVersion(facts: Facts, own: PackageHistory, recommended: string): Promise<string> {
+async function pickVersion(facts: Facts, pkg: Package, recommended: string): Promise<string> {
   const { project, git } = facts;
-  const { pkg, current } = own;
+  const own = historyOf(facts.history, pkg);
+  const { current } = own;
   const { versions, settings } = pkg;
-  const versionFor = (target: string, prerelease = settings.prerelease): string =>
-    decisionFor(
-      { ...own, pkg: { ...pkg, versions: versionsFor({ ...settings, prerelease }, project.now) } },
-      { target, reason: '' },
-    ).version;
-  const offersChannels = versions.isSemver && settings.prerelease === undefined;
+  const versionFor = (target: string, prerelease = settings.prerelease): string => {
+    const inChannel = { ...pkg, versions: versionsFor({ ...settings, prerelease }, project.now) };
+    return decisionFor({ ...own, pkg: inChannel }, { target, reason: '' }).version;
+  };
+  const channels = versions.isSemver && settings.prerelease === undefined ? CHANNELS : [];
   const level = LEVELS.toReversed().find((each) => versionFor(each) === recommended) ?? 'patch';
   // From a prerelease, several levels lead to the version that it is a prerelease of.
   const nameOf = (each: string): string => (versionFor(each) === coreOf(versions, current) ? 'stable' : each);
+  const prereleases = channels.flatMap((channel) => attempt(() => versionFor(level, channel)) ?? []);
   const offers = [
     ...(own.isNew ? [{ target: current, version: current, about: 'first release' }] : []),
     ...LEVELS.toReversed().map((each) => ({ target: each, version: versionFor(each), about: nameOf(each) })),
     { target: recommended, version: recommended, about: '' },
-    ...(offersChannels ? CHANNELS : []).flatMap((channel) =>
-      toArray(attempt(() => versionFor(level, channel))).map((version) => ({
-        target: version,
-        version,
-        about: 'prerelease',
-      })),
-    ),
+    ...prereleases.map((version) => ({ target: version, version, about: 'prerelease' })),
   ];
   const listed = uniqueBy(offers, ({ version }) => version).filter(
     ({ version, about }) => about !== 'prerelease' || versions.compare(version, current) > 0,
   );
-  const labels = listed.map(
-    ({ target, version, about }) =>
-      [
-        target,
-        `${version} (${[about, version === recommended && 'recommended'].filter(Boolean).join(', ')})`,
-      ] as const,
-  );
+  const labels = listed.map(({ target, version, about }): [string, string] => {
+    const remarks = [about, version === recommended && 'recommended'].filter(Boolean);
+    return [target, `${version} (${remarks.join(', ')})`];
+  });
   const initial = listed.find(({ version }) => version === recommended)?.target;
   const picked = await choose<string>('Which version?', [...labels, ['other', 'Type one in']], initial);
   if (picked !== 'other') return picked;

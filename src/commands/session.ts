@@ -20,9 +20,9 @@ import { projectAbove, wrongFolder } from '../read/config/own-folder.js';
 import { readProject } from '../read/project/project.js';
 import { Reporter } from '../system/terminal/reporter.js';
 import { filesAfterRecovery } from '../apply/transaction/recovery.js';
-import { warning } from '../core/warnings.js';
+import { wouldBeRefused } from '../plan/checks/refusals.js';
 
-/** What one command or library call goes by, and where it speaks. */
+/** The config of one command or library call, with the reporter for its output. */
 export interface Session extends Config {
   reporter: Reporter;
 }
@@ -47,10 +47,7 @@ export async function openSession(options: Options, use: SessionOptions = {}): P
     if (!use.readOnly && !dryRun) throw error;
     const notesFile = options.notesFile && resolve(cwd, options.notesFile);
     const session = await openSession({ ...options, cwd: project, notesFile }, use);
-    if (!use.readOnly)
-      session.reporter.warn(
-        warning('WOULD_BE_REFUSED', `${error.message} A real run would be refused. ${error.hint}`),
-      );
+    if (!use.readOnly) session.reporter.warn(wouldBeRefused(error, 'A real run would be refused.'));
     return session;
   }
   const reporter = new Reporter({ ...config.settings, resultOnly: use.resultOnly || json });
@@ -59,10 +56,7 @@ export async function openSession(options: Options, use: SessionOptions = {}): P
 }
 
 /** The files as they will be once a killed run is rolled back. */
-async function recoveredCheckout(
-  { reporter }: Session,
-  repository: Repository | undefined,
-): Promise<Checkout> {
+async function recoveredCheckout({ reporter }: Session, repository?: Repository): Promise<Checkout> {
   const { cache, warnings } = await filesAfterRecovery(repository);
   reporter.warn(...warnings);
   return openCheckout(repository, cache);
@@ -99,11 +93,8 @@ export async function lookAtBaselines(project: Project, checkout: Checkout): Pro
 /** The convention of the folder of the run, which needn't be a repository. */
 export async function conventionOf({ settings }: Session): Promise<Convention> {
   const repository = await findRepository(settings.cwd);
-  return loadConvention(
-    settings,
-    settings.cwd,
-    repository ? (await readGitConfig(repository)).remoteUrls : [],
-  );
+  const remoteUrls = repository ? (await readGitConfig(repository)).remoteUrls : [];
+  return loadConvention(settings, settings.cwd, remoteUrls);
 }
 
 /** A build of a pull request has commits that nobody has accepted yet, so it releases nothing. */

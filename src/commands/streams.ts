@@ -13,6 +13,8 @@ import { conventionOf, type Session } from './session.js';
 
 type Source<T> = Iterable<T> | AsyncIterable<T>;
 
+type FilterOptions = Pick<Options, 'overrides'>;
+
 /** One step of a stream: what comes out for an item, and what is left at the end. */
 interface Stage<In, Out> {
   next(item: In): Out[];
@@ -36,18 +38,12 @@ export function parseCommits(messages: Source<string>, options: Options = {}): S
 }
 
 /** Drops reverts with their targets, and what `overrides` drops, from commits that are newest first. It streams up to the first revert, unless given an array. */
-export function filterCommits(commits: readonly Commit[], options?: Pick<Options, 'overrides'>): Commit[];
-export function filterCommits(
-  commits: Iterable<Commit>,
-  options?: Pick<Options, 'overrides'>,
-): Iterable<Commit>;
-export function filterCommits(
-  commits: AsyncIterable<Commit>,
-  options?: Pick<Options, 'overrides'>,
-): AsyncIterable<Commit>;
+export function filterCommits(commits: readonly Commit[], options?: FilterOptions): Commit[];
+export function filterCommits(commits: Iterable<Commit>, options?: FilterOptions): Iterable<Commit>;
+export function filterCommits(commits: AsyncIterable<Commit>, options?: FilterOptions): AsyncIterable<Commit>;
 export function filterCommits(
   commits: Source<Commit>,
-  { overrides = {} }: Pick<Options, 'overrides'> = {},
+  { overrides = {} }: FilterOptions = {},
 ): Source<Commit> {
   const dropped = Object.keys(overrides).filter((hash) => overrides[hash] === false);
   const held: ReturnType<typeof asRevertible>[] = [];

@@ -36,27 +36,22 @@ export async function undo({ settings, reporter }: Session): Promise<string[]> {
 }
 
 async function undoable(repository: Repository): Promise<Journal> {
-  const refusal = (why: string, hint: string): ReleaseError => new ReleaseError('CANNOT_UNDO', why, { hint });
   const journal = Journal.open(homeOf(repository), 'last');
   const git = journal?.record.git;
-  if (!journal || !git)
-    throw refusal(
-      'There is no release to undo.',
-      'Only the last release that Tagwright made in this checkout can be taken back.',
-    );
-  const { label } = journal.record;
-  const [ref, { head }] = await Promise.all([currentRef(repository), readRefs(repository)]);
-  if (ref !== git.ref || head !== git.head || (await operationInProgress(repository))) {
-    throw refusal(
-      `Can't undo ${label}: it is no longer HEAD.`,
-      'Go back to the release commit, or make a new release instead.',
-    );
+  if (!journal || !git) {
+    const hint = 'Only the last release that Tagwright made in this checkout can be taken back.';
+    throw new ReleaseError('CANNOT_UNDO', 'There is no release to undo.', { hint });
   }
+  const refusal = (why: string, hint: string): ReleaseError =>
+    new ReleaseError('CANNOT_UNDO', `Can't undo ${journal.record.label}: ${why}.`, { hint });
+  const [ref, { head }] = await Promise.all([currentRef(repository), readRefs(repository)]);
+  if (ref !== git.ref || head !== git.head || (await operationInProgress(repository)))
+    throw refusal('it is no longer HEAD', 'Go back to the release commit, or make a new release instead.');
   const madeRefs = git.head !== git.base || git.tags.length > 0;
   const remote = git.pushed ? 'the remote' : madeRefs && (await remoteContaining(repository, git.head));
   if (remote)
     throw refusal(
-      `Can't undo ${label}: it has been pushed to ${remote}.`,
+      `it has been pushed to ${remote}`,
       'Others may have it by now. Make a new release instead.',
     );
   const tree = new WorkingTree(repository);
@@ -64,9 +59,6 @@ async function undoable(repository: Repository): Promise<Journal> {
   await tree.load(paths.map((path) => journal.absolute(path)));
   const edited = paths.filter((path) => tree.statusOf(journal.absolute(path)).changed);
   if (edited.length)
-    throw refusal(
-      `Can't undo ${label}: ${edited.join(', ')} changed since.`,
-      'Stash or discard those changes first.',
-    );
+    throw refusal(`${edited.join(', ')} changed since`, 'Stash or discard those changes first.');
   return journal;
 }

@@ -11,19 +11,13 @@ import type { RemoteContext } from './task.js';
 import { ForgeHttp } from '../system/http/client.js';
 
 /** The forge that the project's tags are pushed to. */
-export async function openForge({ project, repository, git, reporter, signal }: RemoteContext): Promise<{
-  connection: Connection;
-  http: Http;
-}> {
+export async function openForge(context: RemoteContext): Promise<{ connection: Connection; http: Http }> {
+  const { project, repository, git, reporter, signal } = context;
   const { forge, apiUrl, cwd } = project.settings;
-  const remoteUrls = [
-    ...(git.pushRemote ? await pushAddresses(repository, git.pushRemote) : []),
-    ...git.remoteUrls,
-  ];
-  const connection = connectionFor(
-    { forge, apiUrl, remoteUrls, manifestUrl: repositoryUrlOf(nearestManifest(cwd)) },
-    process.env,
-  );
+  const pushed = git.pushRemote ? await pushAddresses(repository, git.pushRemote) : [];
+  const remoteUrls = [...pushed, ...git.remoteUrls];
+  const manifestUrl = repositoryUrlOf(nearestManifest(cwd));
+  const connection = connectionFor({ forge, apiUrl, remoteUrls, manifestUrl }, process.env);
   return { connection, http: new ForgeHttp(connection, reporter, signal) };
 }
 
@@ -32,7 +26,7 @@ export function restOfNotes(
   { web, forge }: Connection,
   { root }: Repository,
   changelog: FileRef,
-  tag: string | undefined,
+  tag?: string,
 ): string {
   const path = relativePath(root, changelog.path);
   const encoded = (text: string): string =>

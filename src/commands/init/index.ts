@@ -12,13 +12,14 @@ import { confirm, requireTerminal } from '../../system/terminal/prompts.js';
 import { exclusively } from '../../apply/transaction/recovery.js';
 import { Transaction } from '../../apply/transaction/transaction.js';
 import { inFile } from '../../core/updaters/updater.js';
-import { warning } from '../../core/warnings.js';
 import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { planOnly } from '../release.js';
 import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
 import { ProjectReader } from './project-reader.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
+import type { Edit } from '../../core/updaters/edit.js';
+import { wouldBeRefused } from '../../plan/checks/refusals.js';
 
 /** Writes a first config and a release script. `asks` lets the user say no. */
 export async function init(
@@ -67,9 +68,8 @@ async function showNextRelease(session: Session): Promise<void> {
     reporter.info(plan.releases.length ? 'The next release would be:' : 'There is nothing to release yet');
     if (plan.releases.length) explain(reporter, plan, facts.project.workspace);
   } catch (error) {
-    const { code, message, hint } = asReleaseError(error);
-    if (code !== 'NO_COMMITS')
-      reporter.warn(warning('WOULD_BE_REFUSED', `${message} A release would be refused. ${hint}`));
+    const refusal = asReleaseError(error);
+    if (refusal.code !== 'NO_COMMITS') reporter.warn(wouldBeRefused(refusal, 'A release would be refused.'));
   }
 }
 
@@ -82,12 +82,10 @@ function setUpEdits(cwd: string, options: Options | undefined): Promise<PlannedE
   const willBeInstalled = text !== undefined && !folders.some((folder) => isFile(join(folder, '.pnp.cjs')));
   const installed = places.find(isFile) ?? (willBeInstalled ? places[0] : undefined);
   const schema = installed && relativePath(cwd, installed).replace(/^(?!\.)/, './');
-  return tryOut(new Map(text && [[manifest.path, text]]), [
-    ...(options
-      ? [{ ...fileAt(join(cwd, '.versionrc.json'), cwd), apply: () => starterConfig(options, schema) }]
-      : []),
-    ...(text
-      ? [{ ...manifest, apply: (old = '') => inFile(manifest.name, old, () => withReleaseScript(old)) }]
-      : []),
-  ]);
+  const edits: Edit[] = [];
+  const config = fileAt(join(cwd, '.versionrc.json'), cwd);
+  const withScript = (old = ''): string => inFile(manifest.name, old, () => withReleaseScript(old));
+  if (options) edits.push({ ...config, apply: () => starterConfig(options, schema) });
+  if (text) edits.push({ ...manifest, apply: withScript });
+  return tryOut(new Map(text && [[manifest.path, text]]), edits);
 }

@@ -1,6 +1,7 @@
 import { ReleaseError, type ErrorCode } from '../../core/errors.js';
 import { shellWord } from '../../core/text/words.js';
 import type { Package } from '../../core/facts/project.js';
+import { warning, type Warning } from '../../core/warnings.js';
 
 export interface Refusal {
   error: ReleaseError;
@@ -16,6 +17,11 @@ export function refusal(kind: Refusal['kind'], code: ErrorCode, message: string,
 export function refuse(refusals: readonly Refusal[], tolerated: readonly Refusal['kind'][] = []): void {
   const found = refusals.find(({ kind }) => !tolerated.includes(kind));
   if (found) throw found.error;
+}
+
+/** The warning of a run that only looks, where a real one would stop. `outlook` is the sentence that says so. */
+export function wouldBeRefused({ message, hint }: ReleaseError, outlook: string): Warning {
+  return warning('WOULD_BE_REFUSED', `${message} ${outlook} ${hint}`);
 }
 
 /** The flag that picks this member, for a hint. */

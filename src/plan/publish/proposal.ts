@@ -21,10 +21,10 @@ export interface ProposalPlan {
   warnings: Warning[];
 }
 
-/** What to do with the release pull request, given the release and its branch on the remote. */
+/** What to do with the release pull request, given whether there is a release to propose, and its branch on the remote. */
 export function planProposal(
   { project, git }: Facts,
-  { releases }: Pick<Plan, 'releases'>,
+  hasRelease: boolean,
   branch: ProposalBranch,
 ): ProposalPlan {
   const base = baseOf(git);
@@ -34,7 +34,7 @@ export function planProposal(
     return { ...none, action: 'outdated', warnings: [warning('NOT_PUSHED', message)] };
   }
   // A run for some packages knows nothing of what the others have to release.
-  if (releases.length === 0) return { ...none, action: project.settings.package ? 'leave' : 'close' };
+  if (!hasRelease) return { ...none, action: project.settings.package ? 'leave' : 'close' };
   const unpushed = `${base} has commits that aren't pushed, and the pull request takes them along. Push them first.`;
   return {
     action: 'propose',
