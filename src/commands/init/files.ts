@@ -43,7 +43,7 @@ export function moreFiles(
 ): FileEntry[] {
   const { cwd } = pkg.settings;
   const mention = (path: string, more: (text: string) => Places | undefined): VersionMention[] => {
-    const text = attempt(() => readText(path));
+    const text = textOf(path);
     const found = text === undefined || path === pkg.changelog.path ? undefined : more(text);
     return found && text ? [{ ...fileAt(path, cwd), text, ...found }] : [];
   };
@@ -61,10 +61,10 @@ export function moreFiles(
   const placesIn = ({ lines, ...entry }: ImportedFile, path: string, text: string): Places | undefined => {
     if (lines !== undefined) return { offsets: onLines(text, current, new RegExp(lines)) };
     const [span] = spansOf(entry, text, current);
-    const isWritten = pkg.files.some(
-      (file) =>
-        file.path === path && spansOf(file.entry, text, current).some(({ start }) => start === span?.start),
+    const written = pkg.files.flatMap((file) =>
+      file.path === path ? spansOf(file.entry, text, current) : [],
     );
+    const isWritten = written.some(({ start }) => start === span?.start);
     if (isWritten || (known.has(path) && !entry.key)) return undefined;
     if (span) return { entry, offsets: [] };
     return { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) };
@@ -76,6 +76,11 @@ export function moreFiles(
       return mention(path, (text) => placesIn(file, path, text));
     });
   return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named]);
+}
+
+/** The file's text, unless it is missing or can't be read. */
+export function textOf(path: string): string | undefined {
+  return attempt(() => readText(path));
 }
 
 function onLines(text: string, version: string, wanted: RegExp): number[] {
@@ -97,11 +102,7 @@ export function changelogOptions(
   const candidates = [...toArray(imported), ...changed, infile, ...listed].filter(
     (name) => (name === imported || CHANGELOG_NAMES.test(basename(name))) && isFile(join(cwd, name)),
   );
-  const hasReleases = (name: string): boolean =>
-    writtenReleases(
-      pkg,
-      attempt(() => readText(join(cwd, name))),
-    ).length > 0;
+  const hasReleases = (name: string): boolean => writtenReleases(pkg, textOf(join(cwd, name))).length > 0;
   const found =
     candidates.find(hasReleases) ?? candidates.find((name) => /^change/i.test(name)) ?? imported ?? infile;
   // The notes are Markdown.

@@ -25,10 +25,8 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
   const { all, root, own, shared, declared, importedFormat } = found;
   const top = all.find(({ path }) => path === '.') ?? root;
   const hasOwnTags = top !== undefined && (own.has(top) || isRootReleased(top, shared, own));
-  const candidates = [
-    ...(top && (hasOwnTags || all.includes(top)) ? [top] : []),
-    ...all.filter((pkg) => pkg !== top),
-  ];
+  const others = all.filter((pkg) => pkg !== top);
+  const candidates = top && (hasOwnTags || all.includes(top)) ? [top, ...others] : others;
   const isUnlisted = ({ path }: Package): boolean => tool?.packages !== undefined && !(path in tool.packages);
   const isIgnored = (pkg: Package): boolean =>
     (isUnlisted(pkg) && !own.has(pkg)) || isListed(namesOfPackage(pkg), tool?.ignored ?? []);
@@ -39,14 +37,13 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
     (tool?.packages ? !isUnlisted(pkg) : (tool?.releasesPrivate ?? own.size === 0));
   const privates = candidates.filter((pkg) => pkg.private);
   const leavesPrivate = privates.length > 0 && !privates.some(isPrivateReleased);
-  const released = candidates.filter((pkg) => !isIgnored(pkg) && !(leavesPrivate && pkg.private));
-  const common =
-    commonFormat(own, released) ??
-    tool?.options.tagFormat?.replace(/^v?{{version}}$/, MEMBER_TAGS) ??
-    MEMBER_TAGS;
+  const listed = candidates.filter((pkg) => !(leavesPrivate && pkg.private));
+  const released = listed.filter((pkg) => !isIgnored(pkg));
+  const imported = tool?.options.tagFormat?.replace(/^v?{{version}}$/, MEMBER_TAGS);
+  const common = commonFormat(own, released) ?? imported ?? MEMBER_TAGS;
 
   const packages: Packages = { ...declared };
-  for (const pkg of candidates.filter((each) => !(leavesPrivate && each.private))) {
+  for (const pkg of listed) {
     const isTop = pkg === top && !own.has(pkg) && hasOwnTags;
     const [format = common] =
       own.get(pkg)?.formats ?? toArray(isTop ? `${shared[0]?.prefix}{{version}}` : importedFormat(pkg));
@@ -62,13 +59,9 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
     if (releases && released.includes(pkg) && isPlaceholder(pkg, releases))
       packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
   }
-  const groups = (tool?.groups ?? [])
-    .map((names) =>
-      names.filter(
-        (name) => name.startsWith('!') || released.some((pkg) => isListed(namesOfPackage(pkg), [name])),
-      ),
-    )
-    .filter((names) => names.length > 0);
+  const isKnown = (name: string): boolean =>
+    name.startsWith('!') || released.some((pkg) => isListed(namesOfPackage(pkg), [name]));
+  const groups = (tool?.groups ?? []).map((names) => names.filter(isKnown)).filter(({ length }) => length);
   const rules = {
     ...(tool?.dependents && { dependents: tool.dependents }),
     ...(groups.length > 0 && { groups }),
@@ -87,13 +80,9 @@ function isRootReleased(
   [newest]: readonly VersionTag[],
   own: ReadonlyMap<Package, MemberTags>,
 ): boolean {
-  const isRecent = [...own.values()].some(
-    ({ releases }) => (releases.at(-1)?.time ?? 0) <= (newest?.time ?? -1),
-  );
-  return (
-    newest !== undefined &&
-    (source ? source.version === newest.version && (!isPrivate || isRecent) : isRecent)
-  );
+  if (!newest) return false;
+  const isRecent = [...own.values()].some(({ releases }) => (releases.at(-1)?.time ?? 0) <= newest.time);
+  return source ? source.version === newest.version && (!isPrivate || isRecent) : isRecent;
 }
 
 export function withEntries(packages: Packages): Options {

@@ -48,7 +48,7 @@ export async function learn(
   const shared = { ...tool?.options, ...(!workspace && tool?.packages?.['.']) };
   let options = mergeOptions(carriedOver(shared), workspace ?? (await singleLayout(reader, tags, shared)));
   const facts = await reader.facts(options);
-  const marked = facts && repository ? await markedFiles(cwd) : [];
+  const marked = facts ? await markedFiles(cwd) : [];
   if (facts && repository) {
     const own = new Map<Package, Options>();
     for (const pkg of facts.project.packages) {
@@ -62,10 +62,12 @@ export async function learn(
   const branch = repository && branchOf(await currentRef(repository), undefined);
   if (tool?.branches && branchRuleFor(tool.branches, branch).options) options.branches = tool.branches;
   const project = await reader.project(options);
-  return {
-    options,
-    findings: [...describeTools(tools), ...describe(project, options), ...describeUnused(project, marked)],
-  };
+  const findings = [
+    ...describeTools(tools),
+    ...describe(project, options),
+    ...describeUnused(project, marked),
+  ];
+  return { options, findings };
 }
 
 async function packageOptions(
@@ -87,16 +89,10 @@ async function packageOptions(
     last?.parents[0] && !pkg.isMember
       ? await changedPaths(repository, last.parents[0], last.hash).catch(() => [])
       : [];
-  const inFolder = changed
-    .map((path) => join(repository.root, path))
-    .filter(isOwn)
-    .map((path) => relativePath(cwd, path));
-  const more = moreFiles(
-    own,
-    await leftByNextRelease(facts, own),
-    marked.filter(isOwn),
-    imported.files ?? [],
-  );
+  const ownChanged = changed.map((path) => join(repository.root, path)).filter(isOwn);
+  const inFolder = ownChanged.map((path) => relativePath(cwd, path));
+  const leftBehind = await leftByNextRelease(facts, own);
+  const more = moreFiles(own, leftBehind, marked.filter(isOwn), imported.files ?? []);
   return mergeOptions(
     { ...preMajorRule(history, own, imported.preMajor), ...(more.length > 0 && optionsWithFiles(pkg, more)) },
     pkg.settings.skip.changelog ? {} : changelogOptions(pkg, inFolder, imported.infile),
@@ -119,59 +115,47 @@ function withSkipFiles(options: Options): Options {
     : options;
 }
 
-function describeTools([tool, ...others]: readonly Imported[]): string[] {
-  if (!tool) return [];
-  const left = [
-    ...tool.left,
-    ...(tool.options.noBumpWhenEmptyChanges && !tool.mode
-      ? ['releasing nothing without a feature or fix, which `noBumpWhenEmptyChanges` turns on']
-      : []),
-    ...toArray(tool.options.preset).map((name) => `the preset ${name}, which \`preset\` can name`),
-  ];
-  return [
-    `Read the settings of ${tool.tool} in ${tool.from.join(', ')}`,
-    ...(left.length ? [`Not carried over: ${left.join('; ')}`] : []),
-    ...others.map((other) => `Ignored the settings of ${other.tool} in ${other.from.join(', ')}`),
-  ];
+function* describeTools([tool, ...others]: readonly Imported[]): Generator<string> {
+  if (!tool) return;
+  yield `Read the settings of ${tool.tool} in ${tool.from.join(', ')}`;
+  const left = [...tool.left];
+  if (tool.options.noBumpWhenEmptyChanges && !tool.mode)
+    left.push('releasing nothing without a feature or fix, which `noBumpWhenEmptyChanges` turns on');
+  for (const name of toArray(tool.options.preset)) left.push(`the preset ${name}, which \`preset\` can name`);
+  if (left.length) yield `Not carried over: ${left.join('; ')}`;
+  for (const other of others) yield `Ignored the settings of ${other.tool} in ${other.from.join(', ')}`;
 }
 
-function describeUnused({ packages, settings }: Project, marked: readonly string[]): string[] {
+function* describeUnused({ packages, settings }: Project, marked: readonly string[]): Generator<string> {
   const used = new Set(packages.flatMap(({ files }) => files.map(({ namedPath }) => namedPath)));
   const names = marked.filter((path) => !used.has(path)).map((path) => relativePath(settings.cwd, path));
-  return names.length
-    ? [`Left out, since their markers are not closed or mark no released version: ${someOf(names, 8)}`]
-    : [];
+  if (names.length)
+    yield `Left out, since their markers are not closed or mark no released version: ${someOf(names, 8)}`;
 }
 
-function describe({ workspace, packages }: Project, options: Options): string[] {
-  const [pkg] = packages as [Package];
-  const { source, files, settings, changelog, tagFormat, versions } = pkg;
-  if (workspace?.mode === 'independent')
-    return [
-      `Found a workspace of ${counted(packages.length, 'package')}, to be tagged like ${tagName(tagFormat, source?.version ?? '1.0.0')}`,
-    ];
-  const inFile = settings.skip.files ? undefined : source?.version;
-  const example = inFile ?? (typeof options.scheme === 'string' ? options.scheme : '1.2.3');
-  const others = [
-    ...new Set(files.filter((file) => file.path !== source?.path).map(({ entry }) => entry.filename)),
-  ];
-  return [
-    ...(workspace
-      ? [`Found a workspace of ${counted(workspace.members.length, 'package')} with one version`]
-      : []),
-    source && !settings.skip.files
-      ? `Found version ${source.version} in ${source.entry.filename}`
-      : 'No file has the version, so it comes from the tags',
-    ...(others.length && !settings.skip.files ? [`The version is also in ${someOf(others, 8)}`] : []),
-    `Tags look like ${[tagName(tagFormat, example), ...(settings.aliasTags ?? [])].join(', ')}`,
-    ...(options.scheme ? [`The version scheme is ${versions.shape}`] : []),
-    ...(options.preMajor === undefined
-      ? []
-      : [
-          `Below 1.0.0 a feature is a minor release, and a breaking change a ${options.preMajor ? 'minor' : 'major'} one`,
-        ]),
-    settings.skip.changelog
-      ? 'No changelog is written, since the project keeps none in Markdown'
-      : `The changelog is ${changelog.name}`,
-  ];
+function* describe({ workspace, packages }: Project, options: Options): Generator<string> {
+  const [{ source, files, settings, changelog, tagFormat, versions }] = packages as [Package];
+  if (workspace?.mode === 'independent') {
+    const example = tagName(tagFormat, source?.version ?? '1.0.0');
+    yield `Found a workspace of ${counted(packages.length, 'package')}, to be tagged like ${example}`;
+    return;
+  }
+  if (workspace)
+    yield `Found a workspace of ${counted(workspace.members.length, 'package')} with one version`;
+  const used = settings.skip.files ? undefined : source;
+  yield used
+    ? `Found version ${used.version} in ${used.entry.filename}`
+    : 'No file has the version, so it comes from the tags';
+  const others = new Set(
+    files.filter(({ path }) => path !== source?.path).map(({ entry }) => entry.filename),
+  );
+  if (others.size && !settings.skip.files) yield `The version is also in ${someOf([...others], 8)}`;
+  const example = used?.version ?? (typeof options.scheme === 'string' ? options.scheme : '1.2.3');
+  yield `Tags look like ${[tagName(tagFormat, example), ...(settings.aliasTags ?? [])].join(', ')}`;
+  if (options.scheme) yield `The version scheme is ${versions.shape}`;
+  if (options.preMajor !== undefined)
+    yield `Below 1.0.0 a feature is a minor release, and a breaking change a ${options.preMajor ? 'minor' : 'major'} one`;
+  yield settings.skip.changelog
+    ? 'No changelog is written, since the project keeps none in Markdown'
+    : `The changelog is ${changelog.name}`;
 }

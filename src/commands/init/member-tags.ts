@@ -17,7 +17,7 @@ export function prefixOf(format: string, { name, settings, tagFormat }: Package)
   return parseTagFormat(format, tagValues(name, settings.cwd, tagFormat.majors)).prefix;
 }
 
-/** Each member's own tags. A prefix that two could have goes to the one whose version it spells, or whose name or path. */
+/** Each member's own tags. Where two members could have a prefix, it goes to the one whose current version it has a tag for, or else whose format is likelier. */
 export function memberTags(
   members: readonly Package[],
   tags: readonly VersionTag[],
@@ -30,16 +30,13 @@ export function memberTags(
     const formats = [...toArray(importedFormat(pkg)), ...NAMED_FORMATS, ...literal];
     return [...groupBy(formats, (format) => prefixOf(format, pkg))].flatMap(([prefix, own]) => {
       const releases = isSharedPrefix(prefix) && !named.includes(prefix) ? undefined : byPrefix.get(prefix);
-      const isCurrent = releases?.some(({ version }) => version === pkg.source?.version) ?? false;
-      return releases
-        ? [{ pkg, formats: own, releases, isCurrent, rank: formats.indexOf(own[0] ?? '') }]
-        : [];
+      if (!releases) return [];
+      const isCurrent = releases.some(({ version }) => version === pkg.source?.version);
+      return [{ pkg, formats: own, releases, isCurrent, rank: formats.indexOf(own[0] ?? '') }];
     });
   });
-  const won = uniqueBy(
-    claims.sort((a, b) => Number(b.isCurrent) - Number(a.isCurrent) || a.rank - b.rank),
-    ({ releases }) => releases,
-  );
+  claims.sort((a, b) => Number(b.isCurrent) - Number(a.isCurrent) || a.rank - b.rank);
+  const won = uniqueBy(claims, ({ releases }) => releases);
   const newestFirst = won.sort((a, b) => (b.releases[0]?.time ?? 0) - (a.releases[0]?.time ?? 0));
   return new Map(uniqueBy(newestFirst, ({ pkg }) => pkg).map((claim) => [claim.pkg, claim]));
 }
@@ -49,11 +46,8 @@ function spelledOut({ source, path }: Package, tags: readonly VersionTag[]): str
   const folder = posix.basename(path);
   const endsInFolder = (name: string): boolean =>
     name.endsWith(folder) && /[.:/]/.test(name.at(-folder.length - 1) ?? '');
-  return tags
-    .filter(
-      ({ version, prefix }) => version === source?.version && endsInFolder(prefix.replace(/[-@/_]v?$/, '')),
-    )
-    .map(({ prefix }) => prefix);
+  const prefixes = tags.filter(({ version }) => version === source?.version).map(({ prefix }) => prefix);
+  return prefixes.filter((prefix) => endsInFolder(prefix.replace(/[-@/_]v?$/, '')));
 }
 
 /** The format that the most members have. Where they could have several, one that tells all members apart. */
@@ -61,12 +55,9 @@ export function commonFormat(
   found: ReadonlyMap<Package, MemberTags>,
   members: readonly Package[],
 ): string | undefined {
-  const counts = groupBy(
-    [...found.values()].flatMap(({ formats }) => [...new Set(formats)]),
-    (format) => format,
-  );
+  const possible = [...found.values()].flatMap(({ formats }) => [...new Set(formats)]);
   const distinct = (format: string): number => new Set(members.map((pkg) => prefixOf(format, pkg))).size;
-  return [...counts]
+  return [...groupBy(possible, (format) => format)]
     .filter(([format]) => NAMED_FORMATS.includes(format))
     .sort(([a, ofA], [b, ofB]) => ofB.length - ofA.length || distinct(b) - distinct(a))[0]?.[0];
 }

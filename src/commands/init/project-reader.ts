@@ -30,11 +30,8 @@ export class ProjectReader {
 
   sessionWith(config: Options): Session {
     const { settings, given } = this.#session;
-    return {
-      ...this.#session,
-      settings: toSettings([config, given.call], settings.cwd),
-      given: { config, call: given.call },
-    };
+    const own = toSettings([config, given.call], settings.cwd);
+    return { ...this.#session, settings: own, given: { ...given, config } };
   }
 
   checkout(): Checkout {
@@ -59,8 +56,6 @@ export class ProjectReader {
   async facts(config: Options): Promise<Facts | undefined> {
     const repository = this.#repository;
     if (!repository || !(await readRefs(repository)).head) return undefined;
-    return readFacts(this.sessionWith(config), repository, this.checkout(), {
-      whole: true,
-    });
+    return readFacts(this.sessionWith(config), repository, this.checkout(), { whole: true });
   }
 }

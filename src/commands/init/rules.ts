@@ -1,8 +1,9 @@
 import type { Options } from '../../config/types.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
 import type { ImportedOptions } from './importers/imported.js';
-import { pastReleases } from '../../plan/notes/notes.js';
+import { pastReleases, type PastRelease } from '../../plan/notes/notes.js';
 import { recommendLevel } from '../../core/versioning/level.js';
+import type { Level } from '../../core/versioning/scheme.js';
 
 const RECENT = 12;
 
@@ -15,29 +16,18 @@ export function preMajorRule(
   const { versions, settings } = pkg;
   if (!versions.isSemver || versions.compare(current, '1.0.0') >= 0) return {};
   if (imported !== undefined) return imported === true ? {} : { preMajor: imported };
+  const levelOf = ({ commits }: PastRelease): Level =>
+    recommendLevel(convention.reader.read(commits, history.graph), settings.types).level;
   const steps = pastReleases(history, pkg, undefined)
     .slice(0, RECENT)
-    .filter(
-      ({ commits }) =>
-        recommendLevel(convention.reader.read(commits, history.graph), settings.types).level === 'minor',
-    )
+    .filter((release) => levelOf(release) === 'minor')
     .flatMap(({ tag, previous }) => (previous ? [versions.parts(tag.version).patch === '0'] : []));
   return steps.filter(Boolean).length * 2 > steps.length ? { preMajor: 'breaking' } : {};
 }
 
 /** The old tool's options that mean the same here. Its preset is left, since trying it would run it. */
-export function carriedOver({
-  types,
-  releaseCommitMessageFormat,
-  skipChangelog,
-  prerelease,
-  aliasTags,
-}: ImportedOptions): Options {
-  return {
-    types,
-    releaseCommitMessageFormat,
-    prerelease,
-    aliasTags,
-    ...(skipChangelog && { skip: { changelog: true } }),
-  };
+export function carriedOver(imported: ImportedOptions): Options {
+  const { types, releaseCommitMessageFormat, prerelease, aliasTags, skipChangelog } = imported;
+  const options = { types, releaseCommitMessageFormat, prerelease, aliasTags };
+  return skipChangelog ? { ...options, skip: { changelog: true } } : options;
 }

@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
 import type { Package } from '../../core/facts/project.js';
 import { relativePath } from '../../system/files/paths.js';
-import { readText } from '../../system/files/read.js';
 import type { ImportedOptions } from './importers/imported.js';
 import { compareWithTags } from '../../read/project/followed.js';
 import { knownFiles } from '../../read/project/candidates.js';
-import { attempt, toArray } from '../../core/text/values.js';
+import { toArray } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
 import { isSharedPrefix, namedPrefixes } from '../../core/versioning/tag-spellings.js';
+import { textOf } from './files.js';
 import type { ProjectReader } from './project-reader.js';
 import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
 
@@ -41,21 +41,17 @@ export async function singleLayout(
 /** A file that the releases so far have left behind isn't where the version lives. */
 async function sourceOptions(pkg: Package, reader: ProjectReader): Promise<Options> {
   const { versions, source, files, settings } = pkg;
-  const {
-    latest,
-    files: [compared],
-  } = await compareWithTags(pkg, toArray(source), reader.checkout());
+  const { latest, files: compared } = await compareWithTags(pkg, toArray(source), reader.checkout());
   if (!source || !latest) return {};
   const own = versions.clean(source.version);
-  if (own && (compared?.followsTags || versions.compare(own, latest.version) >= 0)) {
+  if (own && (compared[0]?.followsTags || versions.compare(own, latest.version) >= 0)) {
     const unrelated = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
     const names = unrelated.map(({ namedPath }) => `!${relativePath(settings.cwd, namedPath)}`);
     return names.length ? { bumpFiles: names } : {};
   }
   const { detected, discovered } = knownFiles(settings.cwd, settings.cwd, reader.cache);
-  const textOf = (name: string): string => attempt(() => readText(resolve(settings.cwd, name))) ?? '';
   const other = [...detected, ...discovered].find(
-    (entry) => spansOf(entry, textOf(entry.filename), latest.version).length > 0,
+    (entry) => spansOf(entry, textOf(resolve(settings.cwd, entry.filename)) ?? '', latest.version).length > 0,
   );
   return {
     packageFiles: toArray(other).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),

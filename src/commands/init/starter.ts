@@ -51,15 +51,10 @@ export function withReleaseScript(text: string): string {
   const script = `${lineAt(2)}"release": "tagwright"`;
   const member = scripts ? script : `${lineAt(1)}"scripts": {${script}${lineAt(1)}}`;
   const last = parent.children?.at(-1);
-  if (last)
-    return splice(text, [
-      { start: last.offset + last.length, end: last.offset + last.length, text: `,${member}` },
-    ]);
-  return splice(text, [
-    {
-      start: parent.offset + 1,
-      end: parent.offset + parent.length - 1,
-      text: member + lineAt(scripts ? 1 : 0),
-    },
-  ]);
+  if (last) {
+    const end = last.offset + last.length;
+    return splice(text, [{ start: end, end, text: `,${member}` }]);
+  }
+  const inside = { start: parent.offset + 1, end: parent.offset + parent.length - 1 };
+  return splice(text, [{ ...inside, text: member + lineAt(scripts ? 1 : 0) }]);
 }

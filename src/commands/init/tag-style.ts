@@ -16,7 +16,7 @@ export type DatedTag = Pick<VersionTag, 'name' | 'commit' | 'time'>;
 const RECENT = 7;
 const ENDS_IN_VERSION = /^(.*?)(?<!\d|\d\.)(\d+(?:\.\d+)+(?:(?:[-+.]?[a-z]|-\d+(?![\d.]))[\w.+-]*)?)$/i;
 
-/** Those with a version, without the moving ones such as `v1.2`. */
+/** The tags that end in a version. Moving ones, such as `v1.2`, are left out. */
 export function versionTags(tags: readonly DatedTag[]): VersionTag[] {
   const parsed = tags.flatMap((tag) => {
     const [, prefix, version] = ENDS_IN_VERSION.exec(tag.name) ?? [];
@@ -31,8 +31,8 @@ export function versionTags(tags: readonly DatedTag[]): VersionTag[] {
 /** The releases of one package among tags that are newest first: in the format of its version's tag, else of most recent ones. */
 export function ownReleases(
   tags: readonly VersionTag[],
-  version: string | undefined,
-  mayBeOwn: (prefix: string) => boolean,
+  version?: string,
+  mayBeOwn: (prefix: string) => boolean = () => true,
 ): VersionTag[] {
   const likely = tags.filter(({ prefix }) => mayBeOwn(prefix));
   // A format that can't be guessed from the name is the package's own too, where its versions go on from the old ones.

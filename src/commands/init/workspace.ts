@@ -19,10 +19,7 @@ export async function workspaceLayout(
 ): Promise<Options | undefined> {
   const declared = await declaredPackages(reader, tool);
   const all = await reader.members({ packages: declared });
-  const root = await reader.project({ workspaces: false }).then(
-    ({ packages }) => packages[0],
-    () => undefined,
-  );
+  const root = (await reader.project({ workspaces: false }).catch(() => undefined))?.packages[0];
   const members = all.filter(({ path }) => path !== '.');
   const importedFormat = ({ path }: Package): string | undefined =>
     tool?.packages?.[path]?.tagFormat ?? tool?.options.tagFormat;
@@ -32,17 +29,11 @@ export async function workspaceLayout(
   );
   const own = memberTags([...members, ...top], tags, importedFormat);
   const claimed = new Set([...own.values()].map(({ releases }) => releases[0]?.prefix));
-  const shared = ownReleases(
-    tags.filter(({ prefix }) => isSharedPrefix(prefix) && !claimed.has(prefix)),
-    undefined,
-    () => true,
-  );
+  const shared = ownReleases(tags.filter(({ prefix }) => isSharedPrefix(prefix) && !claimed.has(prefix)));
   const isOwnTagged = (pkg: Package): boolean =>
-    own
-      .get(pkg)
-      ?.releases.some(
-        ({ version, time }) => version === pkg.source?.version || time >= (shared[0]?.time ?? 0),
-      ) ?? false;
+    (own.get(pkg)?.releases ?? []).some(
+      ({ version, time }) => version === pkg.source?.version || time >= (shared[0]?.time ?? 0),
+    );
   if (members.some(isOwnTagged) || (tool?.mode === 'independent' && members.length > 0))
     return independentLayout({ all, root, own, shared, declared, importedFormat }, tool);
 
@@ -52,13 +43,12 @@ export async function workspaceLayout(
   // Members that the releases have left behind are examples and tools beside the one package.
   const isAlong = ({ source }: Package): boolean =>
     shared.slice(0, 7).some(({ version }) => version === source?.version);
-  if (tool?.mode !== 'fixed' && root?.source && !root.private && !versioned.some(isAlong)) return undefined;
+  const along = versioned.filter(isAlong);
+  if (tool?.mode !== 'fixed' && root?.source && !root.private && along.length === 0) return undefined;
   const leavesPrivate =
-    tool?.releasesPrivate === false ||
-    (versioned.some(isAlong) && !versioned.some((pkg) => pkg.private && isAlong(pkg)));
+    tool?.releasesPrivate === false || (along.length > 0 && !along.some((pkg) => pkg.private));
   const apart = versioned.filter(
-    (pkg) =>
-      pkg.private && (leavesPrivate || (shared.length > 0 && versioned.some(isAlong) && !isAlong(pkg))),
+    (pkg) => pkg.private && (leavesPrivate || (along.length > 0 && !isAlong(pkg))),
   );
   return {
     workspaces: { mode: 'fixed', ...(leavesPrivate && apart.length > 0 && { private: false }) },
@@ -70,28 +60,24 @@ export async function workspaceLayout(
 /** The old tool's packages that no package manager lists, or that it names otherwise in its tags. */
 async function declaredPackages(reader: ProjectReader, tool: Imported | undefined): Promise<Packages> {
   const found = new Map((await reader.members({})).map((pkg) => [pkg.path, pkg]));
-  const listed = Object.entries(tool?.mode ? (tool.packages ?? {}) : {}).filter(([path]) =>
-    reader.isFolder(path),
-  );
-  return Object.fromEntries(
-    listed.flatMap(([path, { name, tagFormat = tool?.options.tagFormat }]) => {
-      if (name && name !== found.get(path)?.name && tagFormat?.includes('{{name}}'))
-        return [[path, { name }]];
-      return found.has(path) ? [] : [[path, {}]];
-    }),
-  );
+  const declared: Packages = {};
+  for (const [path, own] of Object.entries(tool?.mode ? (tool.packages ?? {}) : {})) {
+    const { name, tagFormat = tool?.options.tagFormat } = own;
+    if (!reader.isFolder(path)) continue;
+    if (name && name !== found.get(path)?.name && tagFormat?.includes('{{name}}')) declared[path] = { name };
+    else if (!found.has(path)) declared[path] = {};
+  }
+  return declared;
 }
 
 /** Crates that all inherit the root's version, and modules that follow their parent's, are one package. */
-function isOneBuild(
-  reader: ProjectReader,
-  { source, settings: { cwd } }: Package,
-  members: readonly Package[],
-): boolean {
-  const following =
-    source?.updater
-      .followers(source.text, folderAt(cwd, reader.cache, cwd))
-      .map(({ filename }) => filename) ?? [];
+function isOneBuild(reader: ProjectReader, root: Package, members: readonly Package[]): boolean {
+  const { source, settings } = root;
+  const followers = source?.updater.followers(
+    source.text,
+    folderAt(settings.cwd, reader.cache, settings.cwd),
+  );
+  const following = followers?.map(({ filename }) => filename) ?? [];
   const isModule = ({ source: own, ecosystems }: Package): boolean =>
     own?.version === source?.version &&
     ecosystems.includes(maven) &&
@@ -107,11 +93,8 @@ export function withPackageOptions(options: Options, learned: ReadonlyMap<Packag
   let all = preMajor === undefined ? options : { ...options, preMajor };
   for (const [pkg, { ...own }] of learned) {
     if (preMajor !== undefined) delete own.preMajor;
-    if (Object.keys(own).length)
-      all = mergeOptions(
-        all,
-        pkg.isMember ? { packages: { [pkg.path]: { ...all.packages?.[pkg.path], ...own } } } : own,
-      );
+    const placed = pkg.isMember ? { packages: { [pkg.path]: { ...all.packages?.[pkg.path], ...own } } } : own;
+    if (Object.keys(own).length) all = mergeOptions(all, placed);
   }
   return all;
 }
