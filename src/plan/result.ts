@@ -55,12 +55,8 @@ export const NO_RELEASE: Readonly<ReleaseResult> = {
   releases: [],
 };
 
-export function resultOf(
-  { settings, workspace }: Project,
-  plan: Plan,
-  dryRun: boolean,
-  commit?: string,
-): ReleaseResult {
+export function resultOf(project: Project, plan: Plan, dryRun: boolean, commit?: string): ReleaseResult {
+  const { settings, workspace } = project;
   const filesOf = filesByPackage(plan, workspace);
   const releases = (settings.unreleased ? [] : plan.releases).flatMap(
     ({ pkg, previousVersion, version, tag, level, reason, notes }) =>
@@ -80,10 +76,7 @@ export function resultOf(
 }
 
 /** A file in a released package's folder is that package's. The others, such as the root's lockfile, are everyone's. */
-function filesByPackage(
-  { releases, edits }: Plan,
-  workspace: Workspace | undefined,
-): (path: string) => string[] {
+function filesByPackage({ releases, edits }: Plan, workspace?: Workspace): (path: string) => string[] {
   const released = new Set(releases.flatMap(({ pkg }) => membersOf(workspace, pkg).map(({ path }) => path)));
   const names = new Set([...edits.bump, ...edits.changelog].map(({ name }) => name));
   const owned = groupBy(names, (name) => {

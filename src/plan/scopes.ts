@@ -23,16 +23,12 @@ export interface Scope {
 /** The root for all releases, and in a workspace each member for its own. */
 export function scopesOf({ settings, workspace }: Project, releases: readonly VersionChange[]): Scope[] {
   const members = (workspace ? releases : []).flatMap((release) =>
-    membersOf(workspace, release.pkg).map((pkg) => ({
-      settings: pkg.settings,
-      name: pkg.name,
-      releases: [release],
-    })),
+    membersOf(workspace, release.pkg).map(({ settings, name }) => ({ settings, name, releases: [release] })),
   );
   return [{ settings, releases }, ...members];
 }
 
-/** Whom a message about the scope names. */
+/** The package that a message about this scope starts with, if any. */
 export function ownerOf({ name }: Scope): NamedPackage {
   return { isMember: name !== undefined, name: name ?? '' };
 }

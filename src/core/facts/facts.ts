@@ -6,6 +6,7 @@ import type { Tag } from '../versioning/tags.js';
 import type { Files, VersionMention } from './files.js';
 import type { History } from './history.js';
 import type { Package, Project, VersionFile } from './project.js';
+import type { Baseline } from './baseline.js';
 
 /** All that planning knows. They are values: nothing here can reach git, the disk or the terminal. */
 export interface Facts {
@@ -23,6 +24,18 @@ export interface Facts {
   forms: ReadonlyMap<string, FileForm>;
   /** The program that publishes each ecosystem's packages here. */
   publishClients: ReadonlyMap<Publishing, string>;
+}
+
+/** What publishing is planned from. The remote and the targets are asked afterwards, about what this plan names. */
+export interface PublishFacts {
+  project: Project;
+  git: GitState;
+  baselines: readonly Baseline[];
+  /** It is read only where a merged release waits for its tag. */
+  history: History | undefined;
+  /** The branches that contain HEAD, where it is detached. */
+  branches: readonly string[];
+  isShallow: boolean;
 }
 
 /** A subfolder with a version of its own, in a file or a tag. */

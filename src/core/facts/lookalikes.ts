@@ -39,11 +39,8 @@ export function lookalikesOf(
 }
 
 /** Whether the tag is the current version's, which has none in the package's own format. */
-export function spellsCurrent({ name, prefix }: Lookalike, baseline: Baseline): boolean {
+export function spellsCurrent({ name, prefix }: Lookalike, { pkg, records, current }: Baseline): boolean {
   const text = name.slice(prefix.length);
   const spellings = [text, ...ECOSYSTEMS.flatMap(({ spelling }) => spelling?.read?.(text) ?? [])];
-  return (
-    spellings.includes(baseline.current) &&
-    !tagOfVersion(baseline.pkg, baseline.records.tags, baseline.current)
-  );
+  return spellings.includes(current) && !tagOfVersion(pkg, records.tags, current);
 }

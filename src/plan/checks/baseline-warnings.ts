@@ -17,18 +17,19 @@ import { warning, type Warning } from '../../core/warnings.js';
 import { isBump } from '../versions/cascade.js';
 import { ownLookalikes } from './history.js';
 import type { Decision } from '../versions/decide.js';
+import type { Package } from '../../core/facts/project.js';
 
 /** The newest heading is within this many characters. */
 const TOP_OF_CHANGELOG = 4000;
 const FETCH_TAGS = 'If there are tags elsewhere, run `git fetch --tags`.';
 
-/** Where files, tags and changelog don't tell one story of what is released. */
+/** Warns where the files, the tags and the changelog disagree about what is released. */
 export function* aboutBaseline(
   { history, project, files }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
-  const { pkg, current, contained, foreign, superseded } = own;
+  const { pkg, current, foreign, superseded } = own;
   const { versions, source, settings } = pkg;
   const unrecognisedTags = ownLookalikes(history, own).filter((tag) => !spellsCurrent(tag, own));
   if (unrecognisedTags.length && !settings.firstRelease) {
@@ -69,19 +70,12 @@ export function aboutStaleFile({ pkg: { source }, base }: Baseline): string {
 }
 
 /** A workspace's packages may share a changelog, so its newest section needn't be this one's. */
-function* aboutHigherSection(
-  { pkg, current, tags, superseded }: Baseline,
-  changelog = '',
-): Generator<Warning> {
+function* aboutHigherSection({ pkg, current, tags, superseded }: Baseline, text = ''): Generator<Warning> {
   const { versions, isMember, settings } = pkg;
   if (isMember || superseded || settings.skip.changelog || settings.releaseCount === 0) return;
-  const version = writtenReleases(pkg, changelog.slice(0, TOP_OF_CHANGELOG))[0]?.version;
-  if (
-    version &&
-    versions.isValid(version) &&
-    !tags.some((tag) => tag.version === version) &&
-    versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0
-  )
+  const version = writtenReleases(pkg, text.slice(0, TOP_OF_CHANGELOG))[0]?.version;
+  if (!version || !versions.isValid(version) || tags.some((tag) => tag.version === version)) return;
+  if (versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0)
     yield warning(
       'HIGHER_RELEASE',
       `${pkg.changelog.name} has a section for ${version} already, but the current version is ${current}. If that was released, correct the version. If it is still to come, call the section Unreleased and pass --promote-unreleased.`,
@@ -90,16 +84,12 @@ function* aboutHigherSection(
 
 /** One warning for a workspace's first release, in place of one for each member. */
 export function* aboutFirstRelease({ packages }: History, releases: readonly Decision[]): Generator<Warning> {
-  const isUnasked = (release: Decision): boolean => {
-    const { isMember, settings } = release.pkg;
-    return (
-      isMember && !isBump(release) && !settings.firstRelease && !settings.skip.bump && !settings.unreleased
-    );
-  };
-  if (
-    releases.some(isUnasked) &&
-    [...packages.values()].every(({ tags, from, untagged }) => !tags.length && !from && !untagged)
-  )
+  const isUnasked = ({ isMember, settings }: Package): boolean =>
+    isMember && !settings.firstRelease && !settings.skip.bump && !settings.unreleased;
+  const hasAnyRelease = [...packages.values()].some(
+    ({ tags, from, untagged }) => tags.length || from || untagged,
+  );
+  if (!hasAnyRelease && releases.some((release) => !isBump(release) && isUnasked(release.pkg)))
     yield warning(
       'NO_EARLIER_TAG',
       `No package has a release tag, so the whole history counts and the versions stay as they are. If this is the first release, pass --first-release. ${FETCH_TAGS}`,

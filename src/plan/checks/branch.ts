@@ -9,10 +9,8 @@ const MAINTENANCE = /(?:^|[/-])v?(\d+(?:\.\d+)?)(?:\.x){1,2}$/;
 /** Where `branches` is set, only the listed ones release. */
 export function* checkBranch({ branch, settings }: Project): Generator<Refusal> {
   if (!branch || branch.options || (settings.skip.commit && settings.skip.tag)) return;
-  const listed = someOf(
-    Object.entries(settings.branches ?? {}).flatMap(([name, own]) => (own ? [name] : [])),
-    10,
-  );
+  const allowed = Object.entries(settings.branches ?? {}).flatMap(([name, own]) => (own ? [name] : []));
+  const listed = someOf(allowed, 10);
   const message = branch.name
     ? `The branch ${branch.name} is not among those that may release: ${listed}.`
     : `HEAD is detached, and only these branches may release: ${listed}.`;
@@ -28,10 +26,6 @@ export function* checkRange(
   const isWithin = (each: string): boolean => each.startsWith(`${range}.`);
   if (!range || isWithin(version) || (pkg.isMember && !isWithin(previousVersion))) return;
   const message = `${version} (${reason}) is outside the range of the branch ${branch?.name}.`;
-  yield refusal(
-    'curable',
-    'WRONG_BRANCH',
-    aboutPackage(pkg, message),
-    'Revert that change on this branch, or choose a version in its range with --release-as.',
-  );
+  const hint = 'Revert that change on this branch, or choose a version in its range with --release-as.';
+  yield refusal('curable', 'WRONG_BRANCH', aboutPackage(pkg, message), hint);
 }

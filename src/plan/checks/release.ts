@@ -21,27 +21,22 @@ export function* checkRelease(
   allTags: readonly Tag[],
 ): Generator<Refusal> {
   const { pkg, previousVersion, version, reason } = release;
-  if (
-    isPlaceholder(pkg, [...baseline.records.containedTags, ...baseline.lookalikes]) &&
-    pkg.versions.clean(pkg.settings.releaseAs ?? '') === undefined
-  ) {
+  const { versions, settings } = pkg;
+  const isExact = versions.clean(settings.releaseAs ?? '') !== undefined;
+  if (!isExact && isPlaceholder(pkg, [...baseline.records.containedTags, ...baseline.lookalikes])) {
     const message = `${pkg.source?.entry.filename} has the placeholder ${pkg.source?.version}, which is not a version to count from.`;
     const hint =
       'Pass --skip.files to go by the tags and leave the file alone. `tagwright init` sets that in the config.';
     yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, message), hint);
   }
   if (
-    !pkg.settings.allowDowngrade &&
+    !settings.allowDowngrade &&
     !hasNoVersion(baseline) &&
-    isDowngrade(pkg.versions, previousVersion, version)
+    isDowngrade(versions, previousVersion, version)
   ) {
     const message = `${version}${reason.includes(version) ? '' : ` (${reason})`} is below the current version ${previousVersion}.`;
-    yield refusal(
-      'curable',
-      'DOWNGRADE',
-      aboutPackage(pkg, message),
-      'Choose a higher version, or pass --allow-downgrade.',
-    );
+    const hint = 'Choose a higher version, or pass --allow-downgrade.';
+    yield refusal('curable', 'DOWNGRADE', aboutPackage(pkg, message), hint);
   }
   const { majors } = pkg.tagFormat;
   if (majors && !hasMajorOf(majors, version)) {
@@ -51,7 +46,7 @@ export function* checkRelease(
   }
   for (const objection of pkg.releaseRules.flatMap((rule) => rule.check(release) ?? []))
     yield refusal('curable', 'INVALID_VERSION', aboutPackage(pkg, objection.message), objection.hint);
-  if (!pkg.settings.skip.tag) yield* checkTags(release, allTags);
+  if (!settings.skip.tag) yield* checkTags(release, allTags);
 }
 
 function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Generator<Refusal> {
@@ -59,13 +54,8 @@ function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Ge
     const clash = clashingTag(allTags, name);
     const why = clash ? `git can't have it beside the tag ${clash.name}` : "git doesn't allow it";
     const hint = `Change ${name === tag ? 'tagPrefix or tagFormat' : 'aliasTags'}.`;
-    if (clash ?? !isLegalTagName(name))
-      yield refusal(
-        'always',
-        'INVALID_TAG',
-        aboutPackage(pkg, `"${name}" is not a legal tag name: ${why}.`),
-        hint,
-      );
+    const message = aboutPackage(pkg, `"${name}" is not a legal tag name: ${why}.`);
+    if (clash ?? !isLegalTagName(name)) yield refusal('always', 'INVALID_TAG', message, hint);
   }
   const misleading = aliases.find(
     (name) => name.includes('{{') || versionInTag(name, pkg.tagFormat, pkg.versions) !== undefined,
@@ -77,9 +67,8 @@ function* checkTags({ pkg, tag, aliases }: Tagging, allTags: readonly Tag[]): Ge
 }
 
 export function* checkAliases(releases: readonly Tagging[]): Generator<Refusal> {
-  const twice = releases
-    .flatMap(({ aliases }) => aliases)
-    .find((alias, index, all) => all.indexOf(alias) < index);
+  const aliases = releases.flatMap((release) => release.aliases);
+  const twice = aliases.find((alias, index) => aliases.indexOf(alias) < index);
   const hint = 'Put {{name}} in aliasTags, and list each once.';
   if (twice) yield refusal('always', 'INVALID_TAG', `The alias ${twice} would be set twice.`, hint);
 }

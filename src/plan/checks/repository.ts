@@ -25,12 +25,8 @@ export function* checkRepository(facts: Facts, committed: readonly FileRef[]): G
     const message = `${someOf(marked)}: marked assume-unchanged or skip-worktree, so git would leave the change out of the commit.`;
     const clear = (mark: string): string =>
       `git update-index --no-${mark} -- ${marked.map(shellWord).join(' ')}`;
-    yield refusal(
-      'writing',
-      'FILE_HIDDEN',
-      message,
-      `Run \`${clear('assume-unchanged')} && ${clear('skip-worktree')}\`.`,
-    );
+    const hint = `Run \`${clear('assume-unchanged')} && ${clear('skip-worktree')}\`.`;
+    yield refusal('writing', 'FILE_HIDDEN', message, hint);
   }
   if (!allowDirty) yield* checkClean(facts, committed);
   if (indexLock) {
@@ -40,9 +36,10 @@ export function* checkRepository(facts: Facts, committed: readonly FileRef[]): G
 }
 
 function* checkClean(
-  { project, files: { status }, uncommitted }: Facts,
+  { project, files, uncommitted }: Facts,
   committed: readonly FileRef[],
 ): Generator<Refusal> {
+  const { status } = files;
   const dirty = committed.filter(
     ({ path }) => status.get(path)?.unstaged && !uncommitted.generated.has(path),
   );
@@ -51,10 +48,8 @@ function* checkClean(
     const hint = 'Commit or stash them. To release them too, stage them or pass --allow-dirty.';
     yield refusal('writing', 'DIRTY_FILE', message, hint);
   }
-  const untracked = project.workspace?.members.filter(
-    ({ source }) =>
-      source && status.get(source.path)?.untracked && committed.some(({ path }) => path === source.path),
-  );
+  const added = committed.map(({ path }) => path).filter((path) => status.get(path)?.untracked);
+  const untracked = project.workspace?.members.filter(({ source }) => source && added.includes(source.path));
   if (untracked?.length) {
     const message = `${untracked.map(({ path }) => path).join(', ')}: the package isn't committed yet, and the release would commit its manifest alone.`;
     yield refusal('writing', 'DIRTY_FILE', message, 'Commit it, move it away, or pass --allow-dirty.');

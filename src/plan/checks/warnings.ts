@@ -32,15 +32,13 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
   yield* aboutFirstRelease(history, releases);
   for (const own of concerned) {
     const release = released.get(own.pkg);
-    const found = [
-      ...aboutBaseline(facts, own, release),
-      ...(release ? [...aboutPassedOver(own), ...aboutFooters(own), ...aboutVersion(own, release)] : []),
-    ];
+    const found = [...aboutBaseline(facts, own, release)];
+    if (release) found.push(...aboutPassedOver(own), ...aboutFooters(own), ...aboutVersion(own, release));
     yield* found.map(({ code, message }) => warning(code, aboutPackage(own.pkg, message)));
     yield* aboutConvention(own, release !== undefined);
   }
   yield* aboutNearMisses(unreadCommits(concerned));
-  if (project.workspace) yield* aboutWorkspace(facts, project.workspace, releases);
+  yield* aboutWorkspace(facts, releases);
 }
 
 /** The commits that the next release would pass over because they aren't conventional. */
@@ -54,13 +52,10 @@ export function unreadCommits(histories: readonly PackageHistory[]): UnreadCommi
 function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
   const misses = unread.filter(({ isNearMiss }) => isNearMiss);
   if (misses.length === 0) return;
-  const subject =
-    misses.length > 1
-      ? 'These commits are almost conventional, but are'
-      : 'This commit is almost conventional, but is';
+  const [subject, verb] = misses.length > 1 ? ['These commits', 'are'] : ['This commit', 'is'];
   yield warning(
     'NEAR_MISS',
-    `${subject} left out of the version and the notes: ${listCommits(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
+    `${subject} ${verb} almost conventional, but ${verb} left out of the version and the notes: ${listCommits(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
   );
 }
 

@@ -7,46 +7,34 @@ import {
   type History,
   type PackageHistory,
 } from '../../core/facts/history.js';
-import {
-  aboutPackage,
-  namesOfPackage,
-  type Dependency,
-  type Package,
-  type Workspace,
-} from '../../core/facts/project.js';
+import { aboutPackage, namesOfPackage, type Dependency, type Workspace } from '../../core/facts/project.js';
 import { didYouMean } from '../../core/text/words.js';
 import { callsForRelease } from '../../core/versioning/level.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { Decision } from '../versions/decide.js';
 import { hasBeenStable, takesAlong } from '../versions/cascade.js';
-import { aboutRanges, staysStable } from '../files/range-changes.js';
+import { aboutRanges, newVersions, staysStable } from '../files/range-changes.js';
 import { listCommits } from '../../core/commits/message.js';
 
 /** What a workspace's release passes over, or leaves out of step. */
-export function* aboutWorkspace(
-  facts: Facts,
-  workspace: Workspace,
-  releases: readonly Decision[],
-): Generator<Warning> {
-  const next = new Map(releases.map(({ pkg, version }) => [pkg, version]));
-  yield* aboutRanges(facts, next);
+export function* aboutWorkspace(facts: Facts, releases: readonly Decision[]): Generator<Warning> {
+  const { workspace } = facts.project;
+  if (!workspace) return;
+  yield* aboutRanges(facts, newVersions(releases));
   yield* aboutUnknownNames(facts.history);
   if (workspace.mode === 'fixed') return;
-  yield* aboutPrereleases(workspace, releases, next);
+  yield* aboutPrereleases(workspace, releases);
   yield* aboutFirstStable(facts.history, workspace, releases);
-  for (const { pkg, overruled, version, reason } of releases.filter((release) => release.overruled))
-    yield warning(
-      'INVALID_FOOTER',
-      aboutPackage(pkg, `${overruled} was asked for, but it ${reason} and so becomes ${version}.`),
-    );
+  for (const { pkg, overruled, version, reason } of releases) {
+    const message = `${overruled} was asked for, but it ${reason} and so becomes ${version}.`;
+    if (overruled) yield warning('INVALID_FOOTER', aboutPackage(pkg, message));
+  }
   if (!workspace.selected) yield* aboutOwnerless(facts.history);
 }
 
-function* aboutPrereleases(
-  { dependencies, dependents }: Workspace,
-  releases: readonly Decision[],
-  next: ReadonlyMap<Package, string>,
-): Generator<Warning> {
+function* aboutPrereleases(workspace: Workspace, releases: readonly Decision[]): Generator<Warning> {
+  const { dependencies, dependents } = workspace;
+  const next = newVersions(releases);
   const needed = dependencies.filter(({ dev }) => !dev);
   for (const dependency of needed) {
     const { from, to, range } = dependency;

@@ -3,7 +3,7 @@ import type { Project } from '../../core/facts/project.js';
 import { contradicts } from '../../core/updaters/custom.js';
 import { combine, type Edit } from '../../core/updaters/edit.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { rangeChanges } from './range-changes.js';
+import { newVersions, rangeChanges } from './range-changes.js';
 import type { VersionChange } from '../scopes.js';
 import { stampChanges } from './stamps.js';
 import { versionChanges, type Bump } from './version-changes.js';
@@ -21,11 +21,10 @@ export async function planBumpEdits(
   releases: readonly (VersionChange & { bumps: Bump[] })[],
 ): Promise<{ edits: PlannedEdit[]; warnings: Warning[] }> {
   const bumps = releases.flatMap((release) => release.bumps);
-  const versions = new Map(releases.map(({ pkg, version }) => [pkg, version]));
   const changes = [
     ...stampChanges(project, files, releases),
     ...versionChanges(files.followers, bumps),
-    ...rangeChanges(project, files.lockfiles, versions),
+    ...rangeChanges(project, files.lockfiles, newVersions(releases)),
   ];
   const edits = await tryOut(files.texts, combine(changes));
   return { edits, warnings: await readBackUpdaters(bumps, edits) };

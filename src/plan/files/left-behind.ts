@@ -62,10 +62,8 @@ export function entriesToAdd(
   return [...groupBy(mentions, ({ path }) => path)].flatMap(([path, group]) => {
     const filename = inPackage(pkg, path);
     const text = group[0]?.text ?? '';
-    const known = uniqueBy(
-      group.flatMap(({ entry }) => (entry ? [{ ...entry, filename }] : [])),
-      ({ key }) => key,
-    );
+    const entries = group.flatMap(({ entry }) => (entry ? [{ ...entry, filename }] : []));
+    const known = uniqueBy(entries, ({ key }) => key);
     const own = pkg.files.flatMap((file) => (file.path === path ? [file.entry] : []));
     const offsets = new Set(group.flatMap((mention) => mention.offsets));
     for (const entry of [...own, ...known]) dropCovered(offsets, spansOf(entry, text, version));
@@ -89,37 +87,31 @@ export function optionsWithFiles(
   const others = pkg.files.filter(
     (file) => !NPM_LOCKFILES.includes(basename(file.namedPath)) && !(hasFoundSource && file === source),
   );
+  const kept = [...(namesBumpFiles(settings) ? [] : others.map(named)), ...toArray(settings.bumpFiles)];
   return {
     ...(hasFoundSource && { packageFiles: [named(source)] }),
-    bumpFiles: [
-      ...(namesBumpFiles(settings) ? [] : others.map(named)),
-      ...toArray(settings.bumpFiles),
-      ...more.map(short),
-    ],
+    bumpFiles: [...kept, ...more.map(short)],
   };
 }
 
 export function aboutLeftBehind(all: readonly LeftBehind[]): Warning[] {
-  return Array.from(
-    groupBy(all, ({ pkg }) => pkg),
-    ([pkg, group]) => {
-      const version = group[0]?.version ?? '';
-      const mentions = group.map(({ mention }) => mention);
-      const names = [...new Set(mentions.map(({ name }) => name))];
-      const entries = entriesToAdd(pkg, version, mentions);
-      const where = pkg.isMember ? ` under "packages"."${pkg.path}"` : '';
-      const keepUp = namesBumpFiles(pkg.settings)
-        ? `add ${JSON.stringify(entries).slice(1, -1)} to bumpFiles${where}`
-        : `set ${JSON.stringify(optionsWithFiles(pkg, entries)).slice(1, -1)}${where}`;
-      const leave = JSON.stringify(`!${inPackage(pkg, mentions[0]?.path ?? '')}`);
-      const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
-      const advice = entries.length
-        ? keepUp
-        : 'mark the line with "tagwright-version" and add the file to bumpFiles with the type "marker"';
-      const message = `${names.join(', ')} still ${has} the old version ${version}. To bump ${it} too, ${advice}. To leave a file alone, add ${leave} to bumpFiles.`;
-      return warning('LEFT_BEHIND', aboutPackage(pkg, message));
-    },
-  );
+  return [...groupBy(all, ({ pkg }) => pkg)].map(([pkg, group]) => {
+    const version = group[0]?.version ?? '';
+    const mentions = group.map(({ mention }) => mention);
+    const names = [...new Set(mentions.map(({ name }) => name))];
+    const entries = entriesToAdd(pkg, version, mentions);
+    const where = pkg.isMember ? ` under "packages"."${pkg.path}"` : '';
+    const keepUp = namesBumpFiles(pkg.settings)
+      ? `add ${JSON.stringify(entries).slice(1, -1)} to bumpFiles${where}`
+      : `set ${JSON.stringify(optionsWithFiles(pkg, entries)).slice(1, -1)}${where}`;
+    const leave = JSON.stringify(`!${inPackage(pkg, mentions[0]?.path ?? '')}`);
+    const [has, it] = names.length > 1 ? ['have', 'them'] : ['has', 'it'];
+    const advice = entries.length
+      ? keepUp
+      : 'mark the line with "tagwright-version" and add the file to bumpFiles with the type "marker"';
+    const message = `${names.join(', ')} still ${has} the old version ${version}. To bump ${it} too, ${advice}. To leave a file alone, add ${leave} to bumpFiles.`;
+    return warning('LEFT_BEHIND', aboutPackage(pkg, message));
+  });
 }
 
 function inPackage({ settings }: Package, path: string): string {

@@ -13,20 +13,24 @@ import type { Decision } from '../versions/decide.js';
 /** A range that a release rewrites, with the dependency that it is for. */
 type PlannedRange = RangeChange & { dependency: Dependency };
 
+type NewVersions = ReadonlyMap<Package, string>;
+
+export function newVersions(releases: readonly Pick<Decision, 'pkg' | 'version'>[]): NewVersions {
+  return new Map(releases.map(({ pkg, version }) => [pkg, version]));
+}
+
 /** The changes that keep the workspace's ranges and lockfiles in step with new versions. */
 export function rangeChanges(
   project: Project,
   lockfiles: readonly Lockfile[],
-  versions: ReadonlyMap<Package, string>,
+  versions: NewVersions,
 ): Change[] {
   const ranges = plannedRanges(project, versions);
-  const inManifests = [...groupBy(ranges, ({ dependency }) => dependency.manifest.path).values()].flatMap(
-    (group) =>
-      group.slice(0, 1).map(({ dependency: { manifest, rules } }): Change => ({
-        ...manifest,
-        splices: (text) => rules.rewrite(text, group, basename(manifest.name)),
-      })),
-  );
+  const byManifest = groupBy(ranges, ({ dependency }) => dependency.manifest.path);
+  const inManifests = Array.from(byManifest.values(), (own): Change => {
+    const { manifest, rules } = (own[0] as PlannedRange).dependency;
+    return { ...manifest, splices: (text) => rules.rewrite(text, own, basename(manifest.name)) };
+  });
   const inLockfiles = lockfiles.flatMap((lockfile): Change[] => {
     const { path, name, rewrite } = lockfile;
     const own = rangesRepeatedBy(lockfile, ranges);
@@ -40,7 +44,7 @@ export function rangeChanges(
 /** Gives each decision the updates for its notes: the siblings whose range changes, in the manifest or when it is packed. */
 export function withUpdates(project: Project, decisions: readonly Decision[]): readonly Decision[] {
   if (project.workspace?.mode !== 'independent') return decisions;
-  const versions = new Map(decisions.filter(isBump).map(({ pkg, version }) => [pkg, version]));
+  const versions = newVersions(decisions.filter(isBump));
   // A peer range that only loses its prerelease is the one that the last stable release had.
   const planned = plannedRanges(project, versions).filter(({ from, to }) => !from.startsWith(`${to} ||`));
   const bySibling = groupBy(planned, ({ dependency }) => dependency.to);
@@ -61,10 +65,8 @@ export function withUpdates(project: Project, decisions: readonly Decision[]): r
 }
 
 /** Whether a stable release keeps this range off the sibling's prerelease. A `local` range would no longer install, so it follows. */
-export function staysStable(
-  { from, to, dev, peer, local, writing }: Dependency,
-  versions: ReadonlyMap<Package, string>,
-): boolean {
+export function staysStable(dependency: Dependency, versions: NewVersions): boolean {
+  const { from, to, dev, peer, local, writing } = dependency;
   const [own, next, current] = [from && versions.get(from), versions.get(to), to.source?.version];
   if (dev || peer || local || writing !== 'own' || !from || !own || !next) return false;
   const wasStable = !current || to.versions.isStable(current);
@@ -74,10 +76,10 @@ export function staysStable(
 /** The ranges and lockfiles that can't follow. */
 export function* aboutRanges(
   { project, files, extraFiles }: Facts,
-  versions: ReadonlyMap<Package, string>,
+  versions: NewVersions,
 ): Generator<Warning> {
-  for (const { writing, rules, key, range, from, to, manifest, section } of project.workspace?.dependencies ??
-    []) {
+  for (const dependency of project.workspace?.dependencies ?? []) {
+    const { writing, rules, key, range, from, to, manifest, section } = dependency;
     const version = versions.get(to);
     if (!version || rules.allows(range, version)) continue;
     const stale = `${manifest.name} still asks for ${to.name} ${range}`;
@@ -104,23 +106,16 @@ export function* aboutRanges(
     );
 }
 
-function rangesRepeatedBy(
-  { rules, manifestFolder }: Lockfile,
-  ranges: readonly PlannedRange[],
-): RangeChange[] {
-  const own = ranges.filter(({ dependency }) => dependency.rules === rules);
-  // To a member's own lockfile the member is the root, and the true root's tables hold there too.
-  return manifestFolder
-    ? own
-        .filter((each) => each.manifestFolder === manifestFolder || each.dependency.file)
-        .map((each) => ({ ...each, manifestFolder: '' }))
-    : own;
+function rangesRepeatedBy(lockfile: Lockfile, ranges: readonly PlannedRange[]): RangeChange[] {
+  const own = ranges.filter(({ dependency }) => dependency.rules === lockfile.rules);
+  if (!lockfile.manifestFolder) return own;
+  // A member's own lockfile takes that member for the root, and also repeats the tables of the workspace's root.
+  return own
+    .filter(({ manifestFolder, dependency }) => manifestFolder === lockfile.manifestFolder || dependency.file)
+    .map((each) => ({ ...each, manifestFolder: '' }));
 }
 
-function plannedRanges(
-  { workspace, packages }: Project,
-  versions: ReadonlyMap<Package, string>,
-): PlannedRange[] {
+function plannedRanges({ workspace, packages }: Project, versions: NewVersions): PlannedRange[] {
   const versionOf = (pkg: Package | undefined): string | undefined =>
     pkg && versions.get(workspace?.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
   const moving = new Set(packages.flatMap(({ files }) => files.map(({ path }) => path)));
@@ -134,11 +129,8 @@ function plannedRanges(
   });
 }
 
-function nextRange(
-  { range, to, peer, writing, rules, starMissesPrereleases }: Dependency,
-  version: string | undefined,
-  mayStay: boolean,
-): string {
+function nextRange(dependency: Dependency, version: string | undefined, mayStay: boolean): string {
+  const { range, to, peer, writing, rules, starMissesPrereleases } = dependency;
   if (!version || writing !== 'own' || version === to.source?.version || to.settings.skip.files) return range;
   if (peer) return nextPeerRange(range, to.source?.version ?? version, version);
   if (range === '*' && !to.versions.isStable(version) && starMissesPrereleases) return `>=${version}`;

@@ -54,12 +54,8 @@ function sequenceChanges(stamp: Stamp<HookContext>, files: readonly File[]): Cha
     const checked = (text: string): string =>
       isJson ? inFile(name, text, () => (scanJson(text, () => false), text)) : text;
     next += inFile(name, planned, () => numberedBlocks(checked(planned), stamp).length);
-    return {
-      path,
-      name,
-      rewrite: (text) =>
-        checked(inFile(name, text, () => splice(text, numberBlocks(text, stamp.key, first, stamp)))),
-    };
+    const numbered = (text: string): string => splice(text, numberBlocks(text, stamp.key, first, stamp));
+    return { path, name, rewrite: (text) => checked(inFile(name, text, () => numbered(text))) };
   });
 }
 

@@ -39,19 +39,13 @@ export function versionChanges(followers: Files['followers'], all: readonly Bump
  * A staged bump: files that an earlier run or a person has bumped and not committed. They go into the release commit,
  * so that the tag isn't put on a commit that says another version.
  */
-export function stagedBump(
-  { files, uncommitted }: Facts,
-  { pkg, version, previousVersion }: Decision,
-): FileRef[] {
+export function stagedBump({ files, uncommitted }: Facts, decision: Decision): FileRef[] {
+  const { pkg, version, previousVersion } = decision;
   const { skip } = pkg.settings;
   const bumped = pkg.files.filter((file) => uncommitted.bumped.has(file));
   if (version !== previousVersion || skip.commit || skip.files || bumped.length === 0) return [];
   const hasSection = writtenReleases(pkg, files.texts.get(pkg.changelog.path)?.text)[0]?.version === version;
-  const changes = versionChanges(
-    files.followers,
-    bumped.map((file) => ({ file, version })),
-  );
-  return [...changes, ...(hasSection ? [pkg.changelog] : [])].filter(
-    ({ path }) => files.status.get(path)?.changed,
-  );
+  const bumps = bumped.map((file) => ({ file, version }));
+  const written = [...versionChanges(files.followers, bumps), ...(hasSection ? [pkg.changelog] : [])];
+  return written.filter(({ path }) => files.status.get(path)?.changed);
 }

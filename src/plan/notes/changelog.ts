@@ -8,7 +8,7 @@ import {
 } from '../../core/changelog/document.js';
 import { handKeptNotes, withLinksAdvanced, withoutHandKept } from '../../core/changelog/unreleased.js';
 import { ReleaseError } from '../../core/errors.js';
-import { currentTagOf } from '../../core/facts/baseline.js';
+import { currentTagOf, type Baseline } from '../../core/facts/baseline.js';
 import type { Facts } from '../../core/facts/facts.js';
 import { writtenReleases, type FileText } from '../../core/facts/files.js';
 import { historyOf } from '../../core/facts/history.js';
@@ -42,24 +42,20 @@ export async function planChangelog(
   onProgress?: (text: string) => void,
 ): Promise<ChangelogPlan> {
   const { settings, versions, changelog } = pkg;
+  const own = historyOf(history, pkg);
   const { releaseCount, unreleased, header } = settings;
   if (settings.skip.changelog) return { edit: undefined, sections: [], warnings: [] };
   const isVersion = (text: string): boolean => versions.isValid(text);
   if (releaseSections(header ?? '', isVersion).some((section) => isVersion(section.version ?? ''))) {
-    throw new ReleaseError(
-      'INVALID_CONFIG',
-      'The header contains something that looks like a release heading.',
-      {
-        hint: 'Take the version out of `header`.',
-      },
-    );
+    const message = 'The header contains something that looks like a release heading.';
+    throw new ReleaseError('INVALID_CONFIG', message, { hint: 'Take the version out of `header`.' });
   }
 
   // Without a bump, the version may have been written up already.
   const isUnbumped = version === previousVersion && !unreleased;
   const written =
     isUnbumped || releaseCount === 0 ? writtenReleases(pkg, old?.text).map((section) => section.version) : [];
-  const keepsItsTag = settings.skip.tag && currentTagOf(historyOf(history, pkg)) !== undefined;
+  const keepsItsTag = settings.skip.tag && currentTagOf(own) !== undefined;
   const asksToRewrite = releaseCount > 1 || project.given.call.releaseCount === 1;
   const rewrites = isUnbumped && settings.tagForce && !settings.skip.tag && asksToRewrite;
   const repeats =
@@ -91,38 +87,26 @@ export async function planChangelog(
     compare: (a, b) => versions.compare(a, b),
   };
   const promoted = repeats ? undefined : promotedText(pkg, old);
-  const { superseded } = historyOf(history, pkg);
+  const { superseded } = own;
   const apply = (found: string | undefined): string => {
     const text = found && superseded ? withoutRelease(found, superseded, isVersion) : found;
     if (!text || unreleased || repeats) return updateChangelog(text, update);
     const emptied = promoted ? withoutHandKept(withoutGenerated(text), promoted, isVersion) : text;
     return updateChangelog(withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version)), update);
   };
-  return {
-    edit: { ...changelog, apply },
-    sections,
-    warnings: [
-      ...aboutSuperseded(pkg, old?.text, superseded, notes),
-      ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
-      ...(settings.promoteUnreleased && rebuilt.length
-        ? [
-            warning(
-              'SECTIONS_DROPPED',
-              `Sections of ${changelog.name} are regenerated from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`,
-            ),
-          ]
-        : []),
-    ],
-  };
+  const warnings = [
+    ...aboutSuperseded(own, notes, old?.text),
+    ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
+  ];
+  if (settings.promoteUnreleased && rebuilt.length) {
+    const message = `Sections of ${changelog.name} are regenerated from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`;
+    warnings.push(warning('SECTIONS_DROPPED', message));
+  }
+  return { edit: { ...changelog, apply }, sections, warnings };
 }
 
 /** A section that was merged with too low a version may have had text added by hand. */
-function* aboutSuperseded(
-  pkg: Package,
-  changelog: string | undefined,
-  superseded: string | undefined,
-  notes: string,
-): Generator<Warning> {
+function* aboutSuperseded({ pkg, superseded }: Baseline, notes: string, changelog = ''): Generator<Warning> {
   const section = superseded && writtenReleases(pkg, changelog).find(({ version }) => version === superseded);
   const lost = (section ? section.text.split(/\r?\n/).slice(1) : []).filter(
     (line) => !notes.includes(line) && !/^(?:#|\* update )/.test(line),

@@ -32,12 +32,9 @@ function channelOfNotes({ pkg, current }: Baseline, version: string): string | u
 function startOf({ graph, tip }: History, own: Baseline, version: string): string | undefined {
   const { from } = own;
   const tag = previousRelease(own, channelOfNotes(own, version));
-  const isCovered =
-    from &&
-    tag &&
-    !from.alone &&
-    graph.between(tip, [tag.commit], toArray(graph.get(from.commit))).length === 0;
-  return ((isCovered ? undefined : from) ?? tag)?.name;
+  if (!from || !tag || from.alone) return (from ?? tag)?.name;
+  const isAfterTag = graph.between(tip, [tag.commit], toArray(graph.get(from.commit))).length > 0;
+  return (isAfterTag ? from : tag).name;
 }
 
 /** `promoted` is hand-kept text that goes on top. */
@@ -86,12 +83,10 @@ export function pastReleases(history: History, pkg: Package, channel: string | u
     ({ commit }, index) => byVersion[highestBelow(commit)]?.commit === oldestFirst[index - 1]?.commit,
   );
   const concerned = isChain ? undefined : new Set(own.commits);
-  const newSince = ({ hash }: RawCommit, previous: RawCommit): RawCommit[] =>
-    withoutReleasedCopies(
-      graph.range([hash], [previous.hash]).filter((commit) => concerned?.has(commit)),
-      graph,
-      [previous.hash],
-    );
+  const newSince = ({ hash }: RawCommit, previous: RawCommit): RawCommit[] => {
+    const between = graph.range([hash], [previous.hash]).filter((commit) => concerned?.has(commit));
+    return withoutReleasedCopies(between, graph, [previous.hash]);
+  };
   return oldestFirst
     .map(({ tag, commit }, index) => {
       const previous =
@@ -104,11 +99,8 @@ export function pastReleases(history: History, pkg: Package, channel: string | u
     .reverse();
 }
 
-export function pastNotes(
-  history: History,
-  pkg: Package,
-  { tag, previous, commits }: PastRelease,
-): Promise<string> {
+export function pastNotes(history: History, pkg: Package, release: PastRelease): Promise<string> {
+  const { tag, previous, commits } = release;
   const { reader, renderer } = historyOf(history, pkg).convention;
   return renderer.render({
     version: tag.version,
@@ -122,13 +114,9 @@ export function pastNotes(
   });
 }
 
-function contributorsOf(
-  { contacts }: History,
-  { settings }: Package,
-  commits: readonly RawCommit[],
-): string[] | undefined {
-  if (!settings.contributors) return undefined;
-  return namesOf(commits.flatMap(contactsOf).map((contact) => contacts.get(contact) ?? contact));
+function contributorsOf(history: History, pkg: Package, commits: readonly RawCommit[]): string[] | undefined {
+  if (!pkg.settings.contributors) return undefined;
+  return namesOf(commits.flatMap(contactsOf).map((contact) => history.contacts.get(contact) ?? contact));
 }
 
 /** The edit that writes `notesFile`, if there is one to write. The file is replaced whole, and never committed. */

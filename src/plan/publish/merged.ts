@@ -9,8 +9,7 @@ import { checkHistory } from '../checks/history.js';
 import { refusal, type Refusal } from '../checks/refusals.js';
 import { releaseMessage } from '../notes/messages.js';
 import { checkUntagged, type CheckedRelease } from '../versions/untagged.js';
-import type { Facts } from '../../core/facts/facts.js';
-import type { History } from '../../core/facts/history.js';
+import type { PublishFacts } from '../../core/facts/facts.js';
 import { listCommits } from '../../core/commits/message.js';
 
 const MOST_LISTED = 50;
@@ -27,18 +26,11 @@ interface MergedPlan {
 }
 
 /** The tags of the releases that were merged without one. One that is too low stops all, since the others may depend on it. */
-export async function planMergedTags({
-  project,
-  git,
-  history,
-  branches: containing,
-}: Pick<Facts, 'project' | 'git'> & {
-  history: History | undefined;
-  branches: readonly string[];
-}): Promise<MergedPlan> {
+export async function planMergedTags(facts: PublishFacts): Promise<MergedPlan> {
+  const { project, git, history } = facts;
   const plan: MergedPlan = { merged: [], refusals: [], warnings: [] };
   const named = branchOf(git.ref, git.ci);
-  const names = named ? [named] : containing;
+  const names = named ? [named] : facts.branches;
   // On the proposal's own branch, nothing has been merged yet.
   if (!history || (names.length && names.every((name) => name.startsWith(PROPOSAL_PREFIX)))) return plan;
   const { branches } = project.settings;
@@ -56,17 +48,10 @@ export async function planMergedTags({
     if (all.length) plan.refusals.push(...checkHistory(history, own.pkg));
     if (newest?.needed) plan.refusals.push(tooLow(newest));
     if (newest) plan.refusals.push(...checkRange(onBranch, { ...newest, reason: 'merged' }));
-    const messages = [
-      ...elsewhere.map(
-        ({ version }) =>
-          `${version} has no tag, and belongs to another branch's channel. Publish it from there.`,
-      ),
-      ...overtaken.flatMap(aboutOvertaken),
-    ];
-    plan.warnings.push(
-      ...releases.flatMap(aboutSlipped),
-      ...messages.map((message) => warning('NOT_PUBLISHED', aboutPackage(own.pkg, message))),
-    );
+    const messages = [...elsewhere.map(aboutOtherChannel), ...overtaken.flatMap(aboutOvertaken)];
+    plan.warnings.push(...releases.flatMap(aboutSlipped));
+    for (const message of messages)
+      plan.warnings.push(warning('NOT_PUBLISHED', aboutPackage(own.pkg, message)));
     for (const release of releases.filter(({ needed }) => !needed).reverse()) {
       const format = own.pkg.settings.releaseCommitMessageFormat;
       plan.merged.push({ ...release, message: releaseMessage(format, [{ ...release, tag: release.name }]) });
@@ -83,6 +68,10 @@ function aboutSlipped({ pkg, version, slipped, reverted }: CheckedRelease): Warn
     reverted.length &&
       `The notes of ${version} list what was reverted before its merge: ${listCommits(reverted, MOST_LISTED)}. Take that out of ${name}.`,
   ].flatMap((message) => (message ? [warning('SLIPPED_IN', aboutPackage(pkg, message))] : []));
+}
+
+function aboutOtherChannel({ version }: CheckedRelease): string {
+  return `${version} has no tag, and belongs to another branch's channel. Publish it from there.`;
 }
 
 /** Only a package's current version is published. */

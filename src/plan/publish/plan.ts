@@ -1,8 +1,7 @@
 import { shallowClone } from '../../core/errors.js';
 import { baselineOf, currentTagElsewhere, currentTagOf, type Baseline } from '../../core/facts/baseline.js';
-import type { GitState } from '../../core/facts/facts.js';
-import type { History } from '../../core/facts/history.js';
-import { aboutPackage, chosenPackages, type Package, type Project } from '../../core/facts/project.js';
+import type { PublishFacts } from '../../core/facts/facts.js';
+import { aboutPackage, chosenPackages, type Package } from '../../core/facts/project.js';
 import { allTagsOf } from '../../core/facts/releases.js';
 import { uniqueBy } from '../../core/text/values.js';
 import type { Tag } from '../../core/versioning/tags.js';
@@ -12,18 +11,6 @@ import { taggedReleases, type Plan } from '../plan.js';
 import { aliasNames } from '../versions/aliases.js';
 import { planMergedTags, type MergedTag } from './merged.js';
 import type { Released } from './push.js';
-
-/** What publishing is planned from. The remote and the targets are asked afterwards, about what this plan names. */
-export interface PublishFacts {
-  project: Project;
-  git: GitState;
-  baselines: readonly Baseline[];
-  /** It is read only where a merged release waits for its tag. */
-  history: History | undefined;
-  /** The branches that contain HEAD, where it is detached. */
-  branches: readonly string[];
-  isShallow: boolean;
-}
 
 /** A package's current release, which every target should have. */
 export interface TaggedRelease {
@@ -59,9 +46,8 @@ export interface PublishRequest {
 /** Which tags to make, and which release of each package the remote and the targets should have. */
 export async function planPublish(facts: PublishFacts, request: PublishRequest): Promise<PublishPlan> {
   const { merged, refusals, warnings } = await planMergedTags(facts);
-  const made = new Map(
-    (request.made ? taggedReleases(request.made) : []).map((each) => [each.pkg.path, each]),
-  );
+  const cut = request.made ? taggedReleases(request.made) : [];
+  const made = new Map(cut.map((each) => [each.pkg.path, each]));
   const chosen = new Set(chosenPackages(facts.project));
   const [baselines, releases]: [Released[], TaggedRelease[]] = [[], []];
   for (const { records, pkg } of facts.baselines) {

@@ -38,13 +38,9 @@ export function branchRefspec({ ref, ci, pushesTo, otherUpstream }: GitState): s
   if (pushesTo) return `${ref}:${pushesTo}`;
   if (otherUpstream) {
     const [own, other] = [ref, otherUpstream].map((each) => branchOf(each, undefined));
-    throw new ReleaseError(
-      'PUSH_FAILED',
-      `${own} tracks ${other}, so git doesn't know which of the two to push to.`,
-      {
-        hint: `For ${other}, run \`git config push.default upstream\`. For ${own}, run \`git branch --unset-upstream\`.`,
-      },
-    );
+    const message = `${own} tracks ${other}, so git doesn't know which of the two to push to.`;
+    const hint = `For ${other}, run \`git config push.default upstream\`. For ${own}, run \`git branch --unset-upstream\`.`;
+    throw new ReleaseError('PUSH_FAILED', message, { hint });
   }
   if (ref !== 'HEAD') return ref;
   if (ci?.branch) return `HEAD:refs/heads/${ci.branch}`;
@@ -75,17 +71,13 @@ export function planPush(
     .flatMap(([ref, commit]) =>
       ref.startsWith('refs/tags/') ? [{ name: ref.slice('refs/tags/'.length), commit, object: commit }] : [],
     );
+  const releases = owed.flatMap((each) => each.releases);
+  const aliases = owed.flatMap((each) => each.aliases);
   return {
     remote: name,
     branch: withBranch || owed.some(({ needsBranch }) => needsBranch) ? branchRefspec(git) : undefined,
-    releases: uniqueBy(
-      owed.flatMap(({ releases }) => releases),
-      ({ tag }) => tag.name,
-    ),
-    aliases: uniqueBy(
-      owed.flatMap(({ aliases }) => aliases),
-      (alias) => alias.name,
-    ),
+    releases: uniqueBy(releases, ({ tag }) => tag.name),
+    aliases: uniqueBy(aliases, (alias) => alias.name),
     remoteTags: remoteTags.sort((a, b) => (a.name < b.name ? -1 : 1)),
   };
 }
@@ -119,22 +111,18 @@ function owedTags(
       ? !hasTag(remote, tag)
       : there(tag) === undefined && (index < highest || unpushed.has(tag.commit));
   // A moving tag never goes back, though an old clone runs this.
-  const isAhead = (commit: string | undefined): boolean =>
-    [...remote].some(([ref, each]) => {
-      const version =
-        each === commit
-          ? versionInTag(ref.replace('refs/tags/', ''), pkg.tagFormat, pkg.versions)
-          : undefined;
-      return version !== undefined && pkg.versions.compare(version, current) > 0;
-    });
+  const isHigher = (ref: string): boolean => {
+    const version = versionInTag(ref.replace('refs/tags/', ''), pkg.tagFormat, pkg.versions);
+    return version !== undefined && pkg.versions.compare(version, current) > 0;
+  };
+  const isAhead = (alias: Tag): boolean =>
+    [...remote].some(([ref, at]) => at === there(alias) && isHigher(ref));
   const aliases = aliasNames(pkg, current).flatMap((name) => toArray(findTag(allTags, name)));
+  const owed = tags.filter(isOwed).reverse();
   return {
-    releases: tags
-      .filter(isOwed)
-      .map((tag) => ({ tag, force: force && tag === own }))
-      .reverse(),
+    releases: owed.map((tag) => ({ tag, force: force && tag === own })),
     aliases: aliases.filter(
-      (alias) => alias.commit === own?.commit && !hasTag(remote, alias) && !isAhead(there(alias)),
+      (alias) => alias.commit === own?.commit && !hasTag(remote, alias) && !isAhead(alias),
     ),
   };
 }

@@ -104,11 +104,8 @@ async function ownDecision(
         settings.whatBump ||
         hasReleasingCommits(history);
   if (!isDue) return undefined;
-  return decide(history, {
-    asked: chosen ?? releaseAsRequest(settings),
-    isFirst: startsAtCurrent(history) || isFirstByFlag,
-    always: true,
-  });
+  const isFirst = startsAtCurrent(history) || isFirstByFlag;
+  return decide(history, { asked: chosen ?? releaseAsRequest(settings), isFirst, always: true });
 }
 
 /** A package at a prerelease becomes stable with the next stable run. */

@@ -64,14 +64,8 @@ export async function decide(history: PackageHistory, rules: DecisionRules): Pro
 function withoutBump(history: PackageHistory, asked: VersionRequest | undefined): Decision {
   const { pkg, current } = history;
   if (isExact(pkg, asked)) return decisionFor(history, asked);
-  return {
-    pkg,
-    previousVersion: current,
-    version: current,
-    level: undefined,
-    reason: 'the bump is skipped',
-    deciding: [],
-  };
+  const reason = 'the bump is skipped';
+  return { pkg, previousVersion: current, version: current, level: undefined, reason, deciding: [] };
 }
 
 /** `firstRelease` outweighs a level, but not an exact version. */
@@ -121,12 +115,8 @@ export function decisionFor(
   const isPrereleaseAlready = reason === FIRST_RELEASE && !versions.isStable(current);
   const chosen = isPrereleaseAlready ? current : exact && versionByChoice(state, exact);
   const version = chosen ?? versions.increment(current, target);
-  return {
-    ...why,
-    version,
-    level: levelBetween(versions, current, version),
-    isExact: exact !== undefined && reason !== FIRST_RELEASE,
-  };
+  const isAskedFor = exact !== undefined && reason !== FIRST_RELEASE;
+  return { ...why, version, level: levelBetween(versions, current, version), isExact: isAskedFor };
 }
 
 /** Gives `finalizeVersion` the last word. */
@@ -135,8 +125,7 @@ export async function finalized(baseline: Baseline, decision: Decision): Promise
   const { settings, versions } = decision.pkg;
   const { finalizeVersion } = settings;
   if (!finalizeVersion || settings.skip.bump) return decision;
-  const answer = await callOption('finalizeVersion', () =>
-    finalizeVersion(version, versionContext(baseline, level)),
-  );
+  const context = versionContext(baseline, level);
+  const answer = await callOption('finalizeVersion', () => finalizeVersion(version, context));
   return { ...decision, version: versions.require(String(answer ?? version), 'finalizeVersion') };
 }

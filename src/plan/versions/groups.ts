@@ -34,18 +34,11 @@ export function highestOf<T extends Start>(sharers: readonly T[]): T | undefined
 export function inStepWith(sharers: readonly Baseline[], decision: Decision): Decision {
   const { pkg, previousVersion, version, level, isExact } = decision;
   const highest = highestOf(sharers);
-  if (
-    !highest ||
-    isExact ||
-    pkg.settings.skip.bump ||
-    pkg.versions.compare(highest.current, previousVersion) <= 0
-  )
-    return decision;
+  if (!highest || isExact || pkg.settings.skip.bump) return decision;
+  if (pkg.versions.compare(highest.current, previousVersion) <= 0) return decision;
   if (version === previousVersion) return { ...decision, version: highest.current };
-  return {
-    ...decision,
-    version: decisionFor({ ...highest, pkg }, { target: level ?? 'patch', reason: '' }).version,
-  };
+  const raised = decisionFor({ ...highest, pkg }, { target: level ?? 'patch', reason: '' });
+  return { ...decision, version: raised.version };
 }
 
 /** The release that brings a package to the version of another that it shares one with, unless it is there already. */
@@ -58,13 +51,6 @@ export function caughtUp(
   const order = pkg.versions.compare(own?.version ?? current, version);
   if (own ? order >= 0 : order === 0) return undefined;
   const reason = `shares its version with ${leader.pkg.name}`;
-  return {
-    pkg,
-    previousVersion: current,
-    version,
-    level,
-    reason,
-    deciding: own?.deciding ?? [],
-    overruled: own?.isExact ? own.version : own?.overruled,
-  };
+  const overruled = own?.isExact ? own.version : own?.overruled;
+  return { pkg, previousVersion: current, version, level, reason, deciding: own?.deciding ?? [], overruled };
 }

@@ -59,14 +59,11 @@ export function footerRequest(history: PackageHistory): VersionRequest | undefin
 }
 
 /** A footer stays in view until the base has it, though a prerelease or a release of another line may have dealt with it. */
-function isSpent(
-  { pkg, current, contained, tags, graph }: PackageHistory,
-  { hash }: Commit,
-  version: string,
-): boolean {
-  return (
-    pkg.versions.compare(version, current) <= 0 &&
-    [...contained, ...tags].some(({ commit }) => graph.get(commit) && graph.contains(commit, hash ?? ''))
+function isSpent(history: PackageHistory, { hash }: Commit, version: string): boolean {
+  const { pkg, current, contained, tags, graph } = history;
+  if (pkg.versions.compare(version, current) > 0) return false;
+  return [...contained, ...tags].some(
+    ({ commit }) => graph.get(commit) && graph.contains(commit, hash ?? ''),
   );
 }
 
@@ -85,18 +82,13 @@ export async function commitsRequest(history: PackageHistory): Promise<VersionRe
     ? await askStrategy(preset.whatBump, `The preset ${preset.name}`, changes, context)
     : { target: level, reason, commits: deciding };
   // Only a preset that is given by name may say that there is nothing to release.
-  const fallback =
-    isPresetByName(settings.preset) || settings.noBumpWhenEmptyChanges
-      ? undefined
-      : { target: level, reason };
-  const chosen = request ?? fallback;
+  const mayBeNothing = isPresetByName(settings.preset) || settings.noBumpWhenEmptyChanges;
+  const chosen = request ?? (mayBeNothing ? undefined : { target: level, reason });
   return chosen && { ...withPreMajorRule(history, chosen), isSinceBase: true };
 }
 
-function withPreMajorRule(
-  { pkg: { settings, versions }, current }: Baseline,
-  request: VersionRequest,
-): VersionRequest {
+function withPreMajorRule({ pkg, current }: Baseline, request: VersionRequest): VersionRequest {
+  const { settings, versions } = pkg;
   const { preMajor } = settings;
   const level = asLevel(request.target);
   const isEarly = versions.isSemver && versions.compare(current, '1.0.0') < 0;
