@@ -93,22 +93,17 @@ function findAssets(patterns: readonly string[], folder: string, api: ForgeApi):
         hint: 'Build it first, or correct targets.forge.assets.',
       });
     });
-  return Array.from(
-    groupBy(new Set(paths), (path) => api.assetName(basename(path))),
-    ([name, [first = '', second]]) => {
-      if (second)
-        throw new ReleaseError(
-          'INVALID_CONFIG',
-          `The assets ${first} and ${second} would both be called ${name}.`,
-          {
-            hint: 'Rename one, or leave it out of targets.forge.assets.',
-          },
-        );
-      const path = resolve(folder, first);
-      let digest: Promise<string> | undefined;
-      return { name, path, size: statSync(path).size, sha256: () => (digest ??= sha256Of(path)) };
-    },
-  );
+  const byName = groupBy(new Set(paths), (path) => api.assetName(basename(path)));
+  return Array.from(byName, ([name, [first = '', second]]) => {
+    if (second) {
+      const message = `The assets ${first} and ${second} would both be called ${name}.`;
+      const hint = 'Rename one, or leave it out of targets.forge.assets.';
+      throw new ReleaseError('INVALID_CONFIG', message, { hint });
+    }
+    const path = resolve(folder, first);
+    let digest: Promise<string> | undefined;
+    return { name, path, size: statSync(path).size, sha256: () => (digest ??= sha256Of(path)) };
+  });
 }
 
 async function sha256Of(path: string): Promise<string> {

@@ -21,12 +21,8 @@ export async function pushProposal(
   const message = draft.message.trimEnd();
   const gap = /\n\n(?:[\w-]+: .*\n?)+$/.test(message) ? '\n' : '\n\n';
   const trailer = `${PROPOSAL_TRAILER}: ${draft.base.slice(0, 12)} ${digest}`;
-  const commit = await writer.commitLike(
-    draft.commit,
-    draft.base,
-    `${message}${gap}${trailer}\n`,
-    draft.sign || git.signs.commits,
-  );
+  const sign = draft.sign || git.signs.commits;
+  const commit = await writer.commitLike(draft.commit, draft.base, `${message}${gap}${trailer}\n`, sign);
   reporter.step(`pushing ${name} to ${withoutSecrets(remote)}`);
   // The lease keeps a commit that someone has pushed in the meantime.
   await writer

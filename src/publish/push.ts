@@ -7,7 +7,7 @@ import { planPush, requirePushRemote, type PushPlan, type Released } from '../pl
 import { readRemoteState } from '../read/remote/refs.js';
 import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
 import { StepReport } from '../apply/report/steps.js';
-import { chunks, toArray } from '../core/text/values.js';
+import { chunks } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { notePushed } from '../apply/transaction/recovery.js';
 import type { Tag } from '../core/versioning/tags.js';
@@ -29,7 +29,7 @@ export async function lookAtRemote(
   return planPush(git, await readRemoteState(repository, question, stoppable(signal)), baselines, withBranch);
 }
 
-/** In one atomic push where the server can take one. Otherwise the branch goes first, so that no tag arrives without it. */
+/** Sends all in one atomic push where the server can take one. Otherwise the branch goes first, so that no tag arrives without it. */
 export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<void> {
   const { repository, git, reporter } = context;
   const { remote, branch, releases, aliases } = pushPlan;
@@ -38,9 +38,8 @@ export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<
     ...aliases.map(({ name }) => `+refs/tags/${name}`),
   ];
   const size = isOnGitHub(context) && tags.length > MOST_TAGS_ON_GITHUB ? MOST_TAGS_ON_GITHUB : undefined;
-  const inTurn = [toArray(branch), ...chunks(tags, size ?? tags.length)].filter(
-    (refspecs) => refspecs.length > 0,
-  );
+  const batches = chunks(tags, size ?? tags.length);
+  const inTurn = branch ? [[branch], ...batches] : batches;
   const writer = new GitWriter(repository, stoppable(context.signal));
   const sendInTurn = async (): Promise<void> => {
     for (const [index, refspecs] of inTurn.entries()) {
@@ -82,10 +81,8 @@ async function pushFailed(
     if (!(refs instanceof Map)) return undefined;
     const hasBranch =
       branch && [...refs].some(([ref, commit]) => ref.startsWith('refs/heads/') && commit === git.head);
-    return [
-      ...(hasBranch ? ['the branch'] : []),
-      ...releases.filter(({ tag }) => hasTag(refs, tag)).map(({ tag }) => tag.name),
-    ];
+    const names = releases.filter(({ tag }) => hasTag(refs, tag)).map(({ tag }) => tag.name);
+    return hasBranch ? ['the branch', ...names] : names;
   });
   const hasLeft = arrivals.some((names) => names?.length);
   if (hasLeft) notePushed(repository, [git.head]);

@@ -88,20 +88,19 @@ async function requirePublished(
   { release, name, target }: PublishTask,
   needed: readonly Dependency[],
 ): Promise<void> {
-  for (const { to, peer } of REGISTRIES.some((each) => each.target === target) ? needed : []) {
+  if (!REGISTRIES.some((each) => each.target === target)) return;
+  for (const { to, peer } of needed) {
     const version = peer ? undefined : versionInFiles(to);
-    for (const artifact of version
-      ? await artifactsFor(context, { ...release, pkg: to, version }, to, target)
-      : []) {
+    if (!version) continue;
+    for (const artifact of await artifactsFor(context, { ...release, pkg: to, version }, to, target)) {
       if (artifact.isPrivate || (await artifact.isThere())) continue;
       const message = `${name} needs ${artifact.name} ${version}, which isn't published.`;
       if (!context.project.settings.package)
         throw new ReleaseError('PUBLISH_FAILED', message, {
           hint: `Release it first: \`tagwright --package ${shellWord(to.path)} --first-release\`.`,
         });
-      context.reporter.warn(
-        warning('NOT_PUBLISHED', `${message} Publish that too, by leaving out --package.`),
-      );
+      const advice = 'Publish that too, by leaving out --package.';
+      context.reporter.warn(warning('NOT_PUBLISHED', `${message} ${advice}`));
     }
   }
 }
@@ -139,10 +138,8 @@ function commandArtifact(
   target: string,
   { run, check }: CommandTarget,
 ): Artifact {
-  const {
-    name,
-    settings: { cwd },
-  } = pkg;
+  const { name } = pkg;
+  const { cwd } = pkg.settings;
   const { tools } = context;
   let env: Record<string, string> | undefined;
   const shell = async (command: string, shown: boolean): Promise<Ran> => {

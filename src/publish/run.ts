@@ -77,12 +77,8 @@ async function publishMissing(
   const missing = tasks.filter((task) => items.get(task)?.status === 'pending');
   for (const task of missing) await forPackage(task.pkg, () => task.check(filesAreFinal));
   const all = [...pushes, ...items.values()];
-  if (dryRun)
-    return {
-      published: missing.length > 0 || !isEmpty(pushPlan) || pushes.some(isPending),
-      dryRun: true,
-      items: all,
-    };
+  const isAnyMissing = missing.length > 0 || !isEmpty(pushPlan) || pushes.some(isPending);
+  if (dryRun) return { published: isAnyMissing, dryRun, items: all };
 
   for (const [index, task] of missing.entries()) {
     reporter.progress(`Packing ${task.name} (${index + 1} of ${missing.length})`);
@@ -93,24 +89,17 @@ async function publishMissing(
   const hasPushed = failures.length === 0 && !isEmpty(pushPlan);
   if (failures.length === 0) failures.push(...(await sendAll(missing, items, context)));
   for (const item of all.filter(isPending)) item.status = 'skipped';
-  const result = {
-    published: hasPushed || all.some(({ status }) => status === 'done' || status === 'staged'),
-    dryRun: false,
-    items: all,
-  };
+  const hasSent = all.some(({ status }) => status === 'done' || status === 'staged');
+  const result = { published: hasPushed || hasSent, dryRun, items: all };
   if (failures.length) throw withResult(unfinished(failures, all), result);
   return result;
 }
 
 /** A forge would make the missing tag by itself, on whatever its default branch has. */
 function strandedTag(tag: string): ReleaseError {
-  return new ReleaseError(
-    'TAG_NOT_ANCESTOR',
-    `The remote lacks the tag ${tag}, and its commit is not on this branch.`,
-    {
-      hint: `Was the release rebased or amended? Run \`git tag -d ${shellWord(tag)}\`, and \`tagwright publish\` tags the commit that has the version now.`,
-    },
-  );
+  const message = `The remote lacks the tag ${tag}, and its commit is not on this branch.`;
+  const hint = `Was the release rebased or amended? Run \`git tag -d ${shellWord(tag)}\`, and \`tagwright publish\` tags the commit that has the version now.`;
+  return new ReleaseError('TAG_NOT_ANCESTOR', message, { hint });
 }
 
 function isPending({ status }: PublishItem): boolean {
@@ -124,17 +113,13 @@ async function lookAtAll(
   const items = new Map<PublishTask, PublishItem>();
   for (const some of chunks(tasks, AT_ONCE)) {
     reporter.progress(`Asking what is missing (${items.size + 1} of ${tasks.length})`);
-    // All of them have ended before a failure is told.
+    // A failure is thrown only once all of these questions have ended.
     const looks = some.map((task) => forPackage(task.pkg, () => task.look()));
     await Promise.allSettled(looks);
     for (const [index, { status, url }] of (await Promise.all(looks)).entries()) {
       const task = some[index] as PublishTask;
-      const {
-        name,
-        target,
-        release: { version, tag },
-      } = task;
-      items.set(task, { name, version, tag, target, status, ...(url && { url }) });
+      const { version, tag } = task.release;
+      items.set(task, { name: task.name, version, tag, target: task.target, status, ...(url && { url }) });
     }
   }
   return items;
@@ -152,7 +137,7 @@ async function pushOrSkip(
   return toArray(failure ?? undefined);
 }
 
-/** What needs one that failed waits, and all else goes on. */
+/** Sends each task in turn. A task that needs a failed one is left out, and the others go on. */
 async function sendAll(
   missing: readonly PublishTask[],
   items: ReadonlyMap<PublishTask, PublishItem>,
@@ -166,19 +151,16 @@ async function sendAll(
       absent.push(task);
       continue;
     }
-    reporter.step(
-      `publishing ${labelOfItem(item)}${missing.length > 3 ? ` (${index + 1} of ${missing.length})` : ''}`,
-    );
+    const label = labelOfItem(item);
+    reporter.step(`publishing ${label}${missing.length > 3 ? ` (${index + 1} of ${missing.length})` : ''}`);
     try {
       const { status, url, trouble } = await task.send();
       Object.assign(item, { status }, url && { url });
       if (trouble)
-        reporter.warn(
-          warning('AFTER_PUBLISH', withoutSecrets(`${labelOfItem(item)} is there, though ${trouble}`)),
-        );
+        reporter.warn(warning('AFTER_PUBLISH', withoutSecrets(`${label} is there, though ${trouble}`)));
     } catch (error) {
       const { code, message, hint } = asReleaseError(error);
-      failures.push(new ReleaseError(code, `${labelOfItem(item)}: ${message}`, { hint }));
+      failures.push(new ReleaseError(code, `${label}: ${message}`, { hint }));
       item.status = 'failed';
       absent.push(task);
       if (signal.aborted) break;
@@ -200,13 +182,10 @@ function unfinished(failures: readonly ReleaseError[], items: readonly PublishIt
     `Out: ${listed('done', 'already', 'staged')}.`,
     `Not out: ${listed('failed', 'skipped')}.`,
   ];
-  return new ReleaseError(
-    code === 'PUSH_FAILED' || code === 'INTERRUPTED' ? code : 'PUBLISH_FAILED',
-    lines.join('\n'),
-    {
-      hint: code === 'PUSH_FAILED' ? hint : `${hint} Running \`tagwright publish\` again finishes the rest.`,
-    },
-  );
+  if (code === 'PUSH_FAILED') return new ReleaseError(code, lines.join('\n'), { hint });
+  return new ReleaseError(code === 'INTERRUPTED' ? code : 'PUBLISH_FAILED', lines.join('\n'), {
+    hint: `${hint} Running \`tagwright publish\` again finishes the rest.`,
+  });
 }
 
 function unusedTargets(

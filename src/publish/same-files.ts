@@ -14,6 +14,7 @@ import { toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
 import { REGISTRIES } from '../ecosystems/index.js';
 import type { PublishTask, PublishContext } from './task.js';
+import { branchName } from '../system/git/head.js';
 
 function isLoginFile(path: string): boolean {
   return REGISTRIES.some(({ loginFiles }) => loginFiles.some((name) => `/${path}`.endsWith(`/${name}`)));
@@ -30,27 +31,19 @@ export async function filesNotOfTag(
   const ownerOf = workspace && pkg.isMember ? ownerFinder(workspace, repository.root) : () => pkg;
   const isOwn = (path: string): boolean => ownerOf(path) === pkg && !isLoginFile(path);
   const inFolder = (path: string): string => relativePath(artifact.folder, join(repository.root, path));
-  const { changed, untracked } = await differencesFrom(
-    repository,
-    release.commit ?? git.head,
-    relativePath(repository.root, artifact.folder),
-  );
+  const folder = relativePath(repository.root, artifact.folder);
+  const { changed, untracked } = await differencesFrom(repository, release.commit ?? git.head, folder);
   const added = untracked.filter(isOwn).map(inFolder);
   const packed = new Set(added.length ? await artifact.contents?.() : []);
-  const isReleased = (path: string): boolean =>
-    [...pkg.files, pkg.changelog].some((file) => file.path === join(repository.root, path));
   const mayChange = (name: string): boolean =>
-    !release.commit && isReleased(relativePath(repository.root, join(artifact.folder, name)));
+    !release.commit && [...pkg.files, pkg.changelog].some(({ path }) => path === join(artifact.folder, name));
   // A rebase merge puts edits to the notes after the commit that is tagged.
   const isLaterWording = (name: string): boolean =>
     release.commit !== git.head && join(artifact.folder, name) === pkg.changelog.path;
-  return [
-    ...changed.filter(isOwn).map(inFolder),
-    ...added.filter((name) => packed.has(name)),
-    ...(release.commit && release.commit !== git.head
-      ? await changedInputs(context, pkg, release.commit)
-      : []),
-  ].filter((name) => !mayChange(name) && !isLaterWording(name));
+  const inputs =
+    release.commit && release.commit !== git.head ? await changedInputs(context, pkg, release.commit) : [];
+  const differing = [...changed.filter(isOwn).map(inFolder), ...added.filter((name) => packed.has(name))];
+  return [...differing, ...inputs].filter((name) => !mayChange(name) && !isLaterWording(name));
 }
 
 export async function requireTagsFiles(
@@ -58,26 +51,17 @@ export async function requireTagsFiles(
   task: PublishTask,
   artifact: Artifact,
 ): Promise<void> {
-  const [
-    {
-      project: { notesFile },
-      git,
-    },
-    { release },
-  ] = [context, task];
+  const { notesFile } = context.project;
+  const { release } = task;
   const differing = await filesNotOfTag(context, task, artifact);
   if (differing.length === 0) return;
-  const elsewhere = release.commit === git.head ? undefined : release.commit;
+  const elsewhere = release.commit === context.git.head ? undefined : release.commit;
   const isNotes = notesFile && differing.includes(relativePath(artifact.folder, notesFile.path));
-  throw new ReleaseError(
-    'DIRTY_FILE',
-    `${artifact.name} can't be published from files that differ from those of ${release.tag}: ${someOf(differing)}.`,
-    {
-      hint: elsewhere
-        ? `Run \`${await commandToReach(context, elsewhere)}\`, build, and publish from there.`
-        : `Stash or remove those changes, or let git ignore ${isNotes ? 'the notes file' : 'the files that a build makes'}.`,
-    },
-  );
+  const message = `${artifact.name} can't be published from files that differ from those of ${release.tag}: ${someOf(differing)}.`;
+  const hint = elsewhere
+    ? `Run \`${await commandToReach(context, elsewhere)}\`, build, and publish from there.`
+    : `Stash or remove those changes, or let git ignore ${isNotes ? 'the notes file' : 'the files that a build makes'}.`;
+  throw new ReleaseError('DIRTY_FILE', message, { hint });
 }
 
 /** What packing takes from outside the package's folder, and has changed since a commit: the root's tables, and siblings' versions. */
@@ -90,9 +74,9 @@ async function changedInputs(
     from === pkg && !dev && /^workspace:[*^~]$/.test(range) ? toArray(to.source) : [],
   );
   const then = await versionsAt(repository, commit, siblings);
-  const changed = siblings
-    .filter(({ version }, index) => version !== then[index])
-    .map(({ entry }) => entry.filename);
+  const changed = siblings.flatMap(({ version, entry }, at) =>
+    version === then[at] ? [] : [entry.filename],
+  );
   for (const { tables, users } of workspace?.sharedTables ?? []) {
     const used = [...users].flatMap(([id, packages]) => (packages.includes(pkg) ? [id] : []));
     for (const filename of used.length ? tables.files : []) {
@@ -112,6 +96,6 @@ async function commandToReach({ repository, git }: PublishContext, commit: strin
   const detach = `git switch --detach ${commit.slice(0, 12)}`;
   if (!git.pushRemote || git.ref === 'HEAD') return detach;
   const unpushed = await unpushedAmong(repository, git.pushRemote, ['unknown'], [commit]);
-  const branch = git.ref.replace('refs/heads/', '');
+  const branch = branchName(git.ref);
   return unpushed.size ? `git push ${shellWord(git.pushRemote)} ${shellWord(branch)} && ${detach}` : detach;
 }

@@ -10,11 +10,11 @@ import type { Toolbox } from './tools.js';
 /** One thing that one target should have. */
 export interface PublishTask {
   release: TaggedRelease;
-  /** Whose it is: in fixed mode a member, and otherwise the release's package. */
+  /** The package that is sent: in fixed mode a member, and otherwise the release's own. */
   pkg: Package;
   name: string;
   target: string;
-  /** Whether it has to wait for one that didn't arrive. */
+  /** Whether this task must be left out if `other` fails. */
   waitsFor(other: PublishTask): boolean;
   /** Asks the target, and changes nothing. */
   look(): Promise<Pick<PublishItem, 'status' | 'url'>>;

@@ -54,9 +54,8 @@ export class Toolbox implements Tools {
       ...foldersToGitRoot(cwd).map((each) => join(each, 'node_modules/.bin')),
       ...(process.env.PATH ?? '').split(delimiter),
     ];
-    if (
-      !folders.some((folder) => ['', '.exe', '.cmd'].some((ending) => isFile(join(folder, program + ending))))
-    )
+    const files = folders.flatMap((folder) => ['', '.exe', '.cmd'].map((end) => join(folder, program + end)));
+    if (!files.some(isFile))
       throw new ReleaseError('MISSING_TOOL', `Publishing needs ${program}, which isn't installed.`, {
         hint: `Install ${program}, or put it on the PATH.`,
       });
@@ -86,20 +85,17 @@ export class Toolbox implements Tools {
     });
     let output = '';
     const listen = async (from: 'stdout' | 'stderr'): Promise<void> => {
-      // Line by line, so that no token is cut in two.
-      for await (const line of child[from]
-        ? createInterface({ input: child[from], crlfDelay: Infinity })
-        : []) {
+      const input = child[from];
+      if (!input) return;
+      // The output is read line by line, so that no token is cut in two.
+      for await (const line of createInterface({ input, crlfDelay: Infinity })) {
         const safe = `${withoutSecrets(line)}\n`;
         output = (output + safe).slice(-OUTPUT_KEPT);
         if (shown) this.#reporter.relay(from, safe);
       }
     };
-    const [{ failed, stdout, exitCode, signal }] = await Promise.all([
-      child,
-      listen('stdout'),
-      listen('stderr'),
-    ]);
+    const [result] = await Promise.all([child, listen('stdout'), listen('stderr')]);
+    const { failed, stdout, exitCode, signal } = result;
     this.#signal.throwIfAborted();
     const ending = failed && !output.trim() ? `It ended with ${signal ?? `status ${exitCode}`}.` : '';
     return { ok: !failed, stdout: typeof stdout === 'string' ? stdout : '', output: output + ending };
