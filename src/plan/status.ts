@@ -2,7 +2,7 @@ import { currentTagOf, previousRelease } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { writtenReleases } from '../core/facts/files.js';
 import { changesOf, historyOf, type PackageHistory } from '../core/facts/history.js';
-import { concernedPackages, membersOf } from '../core/facts/project.js';
+import { allVersionFiles, concernedPackages, membersOf } from '../core/facts/project.js';
 import { groupBy } from '../core/text/values.js';
 import type { Level } from '../core/versioning/scheme.js';
 import type { ReleaseTag } from '../core/versioning/tags.js';
@@ -61,8 +61,8 @@ export function statusOf({ project, history, files }: Facts, releases: readonly 
 }
 
 function filesOf({ pkg, current, isStale }: PackageHistory): PackageStatus['files'] {
-  const { files, passedOver, settings, versions } = pkg;
-  return [...files, ...passedOver.map(({ file }) => file)].map((file) => {
+  const { files, settings, versions } = pkg;
+  return allVersionFiles(pkg).map((file) => {
     const isUsed = files.includes(file) && !settings.skip.files;
     const state = versions.clean(file.version) === current ? 'current' : isStale ? 'stale' : 'differs';
     return { path: file.entry.filename, version: file.version, state: isUsed ? state : 'unused' };

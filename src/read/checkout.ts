@@ -10,7 +10,7 @@ import { someOf } from '../core/text/words.js';
 import { inFile } from '../core/updaters/updater.js';
 import type { Tag } from '../core/versioning/tags.js';
 
-/** The open doors to a project's files. Only the read stage holds one. */
+/** Access to a project's files and their state in git. Only the read stage uses it. */
 export interface Checkout {
   repository: Repository | undefined;
   cache: FileCache;
@@ -30,20 +30,14 @@ export function openCheckout(repository: Repository | undefined, cache = new Fil
 }
 
 /** Runs `read`, and refuses if it looked for a file that git has but leaves out of the working tree, whatever came of that. */
-export async function unlessHidden<T>(
-  { cache, tree }: Checkout,
-  cwd: string,
-  read: () => Promise<T>,
-): Promise<T> {
+export async function unlessHidden<T>(checkout: Checkout, cwd: string, read: () => Promise<T>): Promise<T> {
+  const { cache, tree } = checkout;
   const [result] = await Promise.allSettled([read(), tree.hiddenFiles()]);
   const hidden = cache.wouldHaveFound(await tree.hiddenFiles()).map((path) => relativePath(cwd, path));
   if (hidden.length) {
     const hint = `Run \`git sparse-checkout disable\`, or add ${hidden.length > 1 ? 'them' : 'it'} with \`git sparse-checkout add\`.`;
-    throw new ReleaseError(
-      'FILE_HIDDEN',
-      `The release needs ${someOf(hidden)}, which a sparse checkout hides.`,
-      { hint },
-    );
+    const message = `The release needs ${someOf(hidden)}, which a sparse checkout hides.`;
+    throw new ReleaseError('FILE_HIDDEN', message, { hint });
   }
   if (result.status === 'rejected') throw result.reason;
   return result.value;

@@ -45,17 +45,10 @@ export async function readFacts(
   const { packageFiles, skip } = project.settings;
   const isOpen =
     !project.workspace && !packageFiles && !skip.files && [...history.packages.values()].every(hasNoVersion);
-  return {
-    project,
-    git,
-    history,
-    mentions,
-    versionsBelow: isOpen
-      ? await (await import('./project/versions-below.js')).readVersionsBelow(config, checkout)
-      : [],
-    ...onDisk,
-    publishClients: new Map(publishing.map((each) => [each, each.client(folders)])),
-  };
+  const below = isOpen ? await import('./project/versions-below.js') : undefined;
+  const versionsBelow = (await below?.readVersionsBelow(config, checkout)) ?? [];
+  const publishClients = new Map(publishing.map((each) => [each, each.client(folders)]));
+  return { project, git, history, mentions, versionsBelow, publishClients, ...onDisk };
 }
 
 async function readReleaseFiles(
@@ -71,18 +64,10 @@ async function readReleaseFiles(
     .filter(({ settings, changelog }) => !settings.skip.changelog || isFile(changelog.path))
     .map(({ changelog }) => changelog);
   const forms = await formsOf(repository, changelogs, lineEnds, project.settings.dryRun);
-  const files = await readFiles(
-    project,
-    checkout,
-    changelogs.map((file) => ({ ...file, encoding: forms.get(file.path)?.encoding })),
-    [...extraFiles.values()].flat(),
-  );
-  return {
-    files,
-    extraFiles,
-    forms,
-    uncommitted: await readUncommitted(repository, head, project.packages, files),
-  };
+  const encoded = changelogs.map((file) => ({ ...file, encoding: forms.get(file.path)?.encoding }));
+  const files = await readFiles(project, checkout, encoded, [...extraFiles.values()].flat());
+  const uncommitted = await readUncommitted(repository, head, project.packages, files);
+  return { files, extraFiles, forms, uncommitted };
 }
 
 async function formsOf(
@@ -95,21 +80,18 @@ async function formsOf(
   const doubted = changelogs.filter(
     ({ path }) => isInside(repository.root, path) && (mayHaveEncoding(path) || !(dryRun || isFile(path))),
   );
-  const forms = await readForms(
-    repository,
-    doubted.map(({ path }) => path),
-    lineEnds,
-  );
+  const paths = doubted.map(({ path }) => path);
+  const forms = await readForms(repository, paths, lineEnds);
   for (const { path, name } of doubted) {
     const encoding = forms.get(path)?.encoding;
-    if (encoding && !isWritable(encoding))
-      throw new ReleaseError(
-        'FILE_UNREADABLE',
-        `Git keeps ${name} in ${encoding}, which Tagwright can't write.`,
-        {
-          hint: 'Change its working-tree-encoding in .gitattributes, or pass --skip.changelog.',
-        },
-      );
+    if (!encoding || isWritable(encoding)) continue;
+    throw new ReleaseError(
+      'FILE_UNREADABLE',
+      `Git keeps ${name} in ${encoding}, which Tagwright can't write.`,
+      {
+        hint: 'Change its working-tree-encoding in .gitattributes, or pass --skip.changelog.',
+      },
+    );
   }
   return forms;
 }

@@ -130,6 +130,11 @@ export function concernedPackages(project: Project, releases: readonly { pkg: Pa
   return [...new Set([...chosenPackages(project), ...releases.map(({ pkg }) => pkg)])];
 }
 
+/** The package's version files, with those that its releases pass over. */
+export function allVersionFiles({ files, passedOver }: Package): VersionFile[] {
+  return [...files, ...passedOver.map(({ file }) => file)];
+}
+
 /** The names of the targets that are on. */
 export function targetNames({ targets = {} }: Settings): string[] {
   return Object.keys(targets).filter((name) => targets[name]);

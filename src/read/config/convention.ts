@@ -87,11 +87,9 @@ export function createReader(settings: Settings, preset?: Preset, site?: Site): 
   });
 }
 
-function commitOptions(
-  { gitRawCommitsOpts, preset: given }: Settings,
-  preset: Preset | undefined,
-): CommitOptions {
-  return { ignore: builtInPresetOptions(given).ignoreCommits, ...preset?.commits, ...gitRawCommitsOpts };
+function commitOptions(settings: Settings, preset: Preset | undefined): CommitOptions {
+  const ignore = builtInPresetOptions(settings.preset).ignoreCommits;
+  return { ignore, ...preset?.commits, ...settings.gitRawCommitsOpts };
 }
 
 /** JSON can hold no RegExp, and older parsers took lists as one string. */
@@ -99,12 +97,8 @@ function parserOptions(given: Record<string, unknown>): ParserOptions {
   const entries = Object.entries(withoutNulls(given)).map(([key, value]) => {
     if (typeof value !== 'string') return [key, value];
     if (key.endsWith('Pattern')) return [key, new RegExp(value)];
-    return [
-      key,
-      /(?:Correspondence|Keywords|Prefixes|Actions)$/.test(key)
-        ? value.split(',').map((item) => item.trim())
-        : value,
-    ];
+    const isList = /(?:Correspondence|Keywords|Prefixes|Actions)$/.test(key);
+    return [key, isList ? value.split(',').map((item) => item.trim()) : value];
   });
   return Object.fromEntries(entries) as ParserOptions;
 }

@@ -64,10 +64,8 @@ export async function loadLayers(cwd: string, explicit: readonly string[]): Prom
     folders.flatMap((folder) => names.map((name) => resolve(folder, name))).find(isFile);
   const versionrc = nearest(CONFIG_NAMES);
   const manifest = nearest([PACKAGE_JSON]);
-  const layers = [
-    ...(versionrc ? [await fileLayer(versionrc, cwd)] : []),
-    ...(manifest ? manifestLayers(manifest, cwd) : []),
-  ];
+  const layers = versionrc ? [await fileLayer(versionrc, cwd)] : [];
+  if (manifest) layers.push(...manifestLayers(manifest, cwd));
   for (const name of explicit) {
     const path = nearest([name]);
     if (!path)
@@ -95,9 +93,8 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
     try {
       return (await syntaxOf(file).load(file, textOf(file))) ?? (syntaxOf(file) === YAML_SYNTAX ? {} : null);
     } catch (cause) {
-      throw cause instanceof ReleaseError
-        ? cause
-        : brokenConfig(relativePath(cwd, file), textOf(file), cause);
+      if (cause instanceof ReleaseError) throw cause;
+      throw brokenConfig(relativePath(cwd, file), textOf(file), cause);
     }
   };
   const loaded = await new Explorer({
@@ -110,14 +107,10 @@ async function fileLayer(path: string, cwd: string): Promise<Layer> {
   const layer = toLayer(loaded?.config, name, text, syntaxOf(path), []);
   const strings = stringsIn(layer.values);
   const warnings = read?.warnings(strings, 'INVALID_CONFIG');
-  if (strings.includes('\ufffd') && !/\ufffd|\\ufffd/i.test(text))
-    throw new ReleaseError(
-      'INVALID_CONFIG',
-      `${name} loads a file that isn't UTF-8, so its text can't be read.`,
-      {
-        hint: 'Save that file as UTF-8.',
-      },
-    );
+  if (strings.includes('\ufffd') && !/\ufffd|\\ufffd/i.test(text)) {
+    const message = `${name} loads a file that isn't UTF-8, so its text can't be read.`;
+    throw new ReleaseError('INVALID_CONFIG', message, { hint: 'Save that file as UTF-8.' });
+  }
   return { ...layer, warnings };
 }
 
@@ -143,9 +136,8 @@ function disagreements(manifest: Record<string, unknown>, name: string): Warning
   const differing = (a: unknown, b: unknown, path: string[]): string[] => {
     if (isRecord(a) && isRecord(b))
       return Object.keys(a).flatMap((key) => differing(a[key], b[key], [...path, key]));
-    return a === undefined || b === undefined || JSON.stringify(a) === JSON.stringify(b)
-      ? []
-      : [path.join('.')];
+    const agree = a === undefined || b === undefined || JSON.stringify(a) === JSON.stringify(b);
+    return agree ? [] : [path.join('.')];
   };
   const keys = isRecord(older) && isRecord(newer) ? differing(canonical(older), canonical(newer), []) : [];
   const message = `${name}: "standard-version" and "commit-and-tag-version" disagree on ${keys.join(', ')}, and the second is used. Keep one of the two.`;

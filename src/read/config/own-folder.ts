@@ -27,19 +27,14 @@ export function projectAbove({ settings: { cwd }, given: { call } }: Config): st
 }
 
 export function wrongFolder(cwd: string, project: string): ReleaseError {
-  return new ReleaseError(
-    'WRONG_FOLDER',
-    `This folder has no version or config of its own. The project is in ${project}.`,
-    {
-      hint: `Run it there: \`cd ${shellWord(relativePath(cwd, project))}\`. To release this folder by itself, pass \`--path .\`.`,
-    },
-  );
+  const message = `This folder has no version or config of its own. The project is in ${project}.`;
+  const hint = `Run it there: \`cd ${shellWord(relativePath(cwd, project))}\`. To release this folder by itself, pass \`--path .\`.`;
+  return new ReleaseError('WRONG_FOLDER', message, { hint });
 }
 
 function manifestSays(folder: string, key: RegExp): boolean {
-  return DEFAULT_PACKAGE_FILES.map((name) => join(folder, name)).some(
-    (path) => isFile(path) && key.test(readText(path) ?? ''),
-  );
+  const paths = DEFAULT_PACKAGE_FILES.map((name) => join(folder, name));
+  return paths.some((path) => isFile(path) && key.test(readText(path) ?? ''));
 }
 
 /** A project that goes by its tags may have no more than this, but so may a folder of docs. */

@@ -30,9 +30,8 @@ export async function loadPreset({ preset }: Settings, folder: string): Promise<
   if (name === undefined || isBuiltInPreset(name)) return undefined;
   const { path, isGuess, notFound } = locate(name, folder);
   // The level is lowered for every preset alike, so none may do it a second time.
-  const config = Object.fromEntries(
-    Object.entries(isRecord(preset) ? preset : {}).filter(([key]) => key !== 'preMajor'),
-  );
+  const config: Record<string, unknown> = isRecord(preset) ? { ...preset } : {};
+  delete config.preMajor;
   const unread = new Set(Object.keys(config).filter((key) => key !== 'name'));
   const made = await callOption(`The preset ${name}`, async () => {
     const exported = await importDefault(path);
@@ -65,12 +64,8 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
     const callback = (error: Error | null, made: unknown): void => (error ? reject(error) : resolve(made));
     for (const key of Object.keys(config)) {
       const get = (): unknown => (unread.delete(key), config[key]);
-      Object.defineProperty(callback, key, {
-        get,
-        set: (value: unknown) => (config[key] = value),
-        enumerable: true,
-        configurable: true,
-      });
+      const set = (value: unknown): unknown => (config[key] = value);
+      Object.defineProperty(callback, key, { get, set, enumerable: true, configurable: true });
     }
     timer = setTimeout(resolve, CALLBACK_PATIENCE_MS);
     Promise.resolve(factory(callback)).then((made) => isRecord(made) && resolve(made), reject);

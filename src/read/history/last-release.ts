@@ -14,14 +14,10 @@ import { ownerFinder } from './ownership.js';
 import { versionRuns } from './release-commits.js';
 
 /** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
-const NO_MENTIONS = [
-  ...LOCKFILE_GLOBS,
-  ...['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) => [
-    `${name}.md`,
-    `${name}.rst`,
-    `${name}.txt`,
-  ]),
-];
+const CHANGELOGS = ['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) =>
+  ['md', 'rst', 'txt'].map((ending) => `${name}.${ending}`),
+);
+const NO_MENTIONS = [...LOCKFILE_GLOBS, ...CHANGELOGS];
 
 /** For each package, the files to which its last release's commit gave the current version, and that still hold it. */
 export async function givenByLastRelease(
@@ -33,20 +29,14 @@ export async function givenByLastRelease(
   const { root } = repository;
   const commitOf = (baseline: Baseline): string | undefined =>
     (currentTagOf(baseline) ?? baseline.untagged)?.commit;
-  const hunksOf = await readHunks(
-    repository,
-    baselines.flatMap((baseline) => commitOf(baseline) ?? []),
-    NO_MENTIONS,
-  );
+  const commits = baselines.flatMap((baseline) => commitOf(baseline) ?? []);
+  const hunksOf = await readHunks(repository, commits, NO_MENTIONS);
   const ownerOf =
     project.workspace?.mode === 'independent' ? ownerFinder(project.workspace, root) : undefined;
   const byOwner = new Map(
     [...hunksOf].map(([commit, hunks]) => [commit, groupBy(hunks, ({ path }) => ownerOf?.(path))]),
   );
-  const ranges = groupBy(
-    project.workspace?.dependencies ?? [],
-    ({ manifest }): string | undefined => manifest.path,
-  );
+  const ranges = groupBy(project.workspace?.dependencies ?? [], ({ manifest }) => manifest.path);
   const mentions = new Map<Package, VersionMention[]>();
   for (const baseline of baselines) {
     const { pkg, current, tags } = baseline;
@@ -58,14 +48,16 @@ export async function givenByLastRelease(
     );
     const hunks = [
       ...(groups?.get(pkg) ?? []),
-      ...shared.filter(ownerOf ? ({ added }) => added.some((text) => mentionOf(pkg, text) > 0) : isInFolder),
+      ...shared.filter(
+        ownerOf ? ({ added }) => added.some((text) => nameLengthIn(pkg, text) > 0) : isInFolder,
+      ),
     ];
     // One hunk of a shared file may have the lines of several packages, with one version.
     const othersLines = (hunk: Hunk): boolean[] =>
       (ownerOf && (isRoot || shared.includes(hunk)) ? hunk.added : []).map(
         (text) =>
           text.includes(current) &&
-          project.packages.some((other) => mentionOf(other, text) > mentionOf(pkg, text)),
+          project.packages.some((other) => nameLengthIn(other, text) > nameLengthIn(pkg, text)),
       );
     if (groups && !project.workspace)
       hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline) ?? '', hunks)));
@@ -73,35 +65,27 @@ export async function givenByLastRelease(
       tags.length < 2 ||
       version === coreOf(pkg.versions, current) ||
       tags.some((tag) => tag.version === version);
-    const files = Array.from(
-      groupBy(hunks, ({ path }) => path),
-      ([path, own]) => ({
-        path,
-        places: own.flatMap((hunk) => {
-          const isOthers = othersLines(hunk);
-          return placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers[line - hunk.line]);
-        }),
-      }),
-    );
-    mentions.set(
-      pkg,
-      files.flatMap(({ path, places }): VersionMention[] => {
-        const file = places.length ? fileAt(join(root, path), project.settings.cwd) : undefined;
-        // A range on a sibling may have the same number, and follows that sibling.
-        const hasRange = ranges
-          .get(file?.path)
-          ?.some(({ range, to }) => to !== pkg && range.includes(current));
-        const text = file && !hasRange ? attempt(() => cache.read(file))?.text : undefined;
-        const offsets = text ? findPlaces(text, current, places) : [];
-        return file && text && offsets.length ? [{ ...file, text, offsets }] : [];
-      }),
-    );
+    const found: VersionMention[] = [];
+    for (const [path, own] of groupBy(hunks, (hunk) => hunk.path)) {
+      const places = own.flatMap((hunk) => {
+        const isOthers = othersLines(hunk);
+        return placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers[line - hunk.line]);
+      });
+      if (places.length === 0) continue;
+      const file = fileAt(join(root, path), project.settings.cwd);
+      // A range on a sibling may have the same number, and follows that sibling.
+      if (ranges.get(file.path)?.some(({ range, to }) => to !== pkg && range.includes(current))) continue;
+      const text = attempt(() => cache.read(file))?.text;
+      const offsets = text ? findPlaces(text, current, places) : [];
+      if (text && offsets.length) found.push({ ...file, text, offsets });
+    }
+    mentions.set(pkg, found);
   }
   return mentions;
 }
 
 /** How surely a line speaks of a package: the length of the longest of its names that stands whole in it. */
-function mentionOf({ name, path, settings }: Package, line: string): number {
+function nameLengthIn({ name, path, settings }: Package, line: string): number {
   const words = (text: string): string => ` ${text.replace(/[^\w.-]+/g, ' ').trim()} `;
   const names = [name, path, basename(settings.cwd)].filter(
     (each) => line.includes(each) && words(line).includes(words(each)),

@@ -21,6 +21,9 @@ import { givenByLastRelease } from './last-release.js';
 export const NOT_THE_PROJECT =
   /(?:^|[/._-])(?:tests?|testdata|fixtures?|examples?|samples?|demos?|docs?|templates?|bench\w*|vendor|third.?party)[/._-]/i;
 
+const USUAL_FILES = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN];
+const USUAL_NAMES = USUAL_FILES.map(({ filename }) => filename);
+
 /** For each package, the files that hold its current version, whether or not a release writes them. */
 export async function readMentions(
   repository: Repository,
@@ -35,21 +38,16 @@ export async function readMentions(
   ]);
   const found = baselines.map((baseline) => {
     const { pkg } = baseline;
-    const mentions = [
-      ...besideManifests(project, baseline, checkout.cache, below),
-      ...(given.get(pkg) ?? []),
-    ];
+    const mentions = besideManifests(project, baseline, checkout.cache, below).concat(given.get(pkg) ?? []);
     const isLeftAlone = ({ path }: VersionMention): boolean =>
       path === pkg.changelog.path ||
       [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
     return [pkg, mentions.filter((mention) => !isLeftAlone(mention))] as const;
   });
-  await checkout.tree.load(
-    found.flatMap(([, mentions]) => mentions.filter(({ entry }) => entry).map(({ path }) => path)),
-  );
-  return new Map(
-    found.map(([pkg, mentions]) => [pkg, mentions.filter(({ path }) => !checkout.tree.isIgnored(path))]),
-  );
+  const { tree } = checkout;
+  const wellKnown = found.flatMap(([, mentions]) => mentions.filter(({ entry }) => entry));
+  await tree.load(wellKnown.map(({ path }) => path));
+  return new Map(found.map(([pkg, mentions]) => [pkg, mentions.filter(({ path }) => !tree.isIgnored(path))]));
 }
 
 /** Where tags give a single project's version, its manifests may be in a subfolder. */
@@ -71,23 +69,15 @@ function besideManifests(
   const core = coreOf(pkg.versions, current);
   return [...folders].flatMap((folder) => {
     const { detected, discovered, copies, mentions } = knownFiles(folder, cwd, cache);
-    const present = cache.find(folder, [
-      ...DEFAULT_PACKAGE_FILES,
-      ...WELL_KNOWN.map(({ filename }) => filename),
-    ]);
-    const others = [...DEFAULT_PACKAGE_FILES.map(asEntry), ...WELL_KNOWN].filter(({ filename }) =>
-      present.includes(filename),
-    );
-    return [...others, ...detected, ...discovered, ...copies, ...mentions(), ...below].flatMap(
-      (entry): VersionMention[] => {
-        const file = fileAt(resolve(folder, entry.filename), cwd);
-        const text = pkg.files.some(({ path }) => path === file.path)
-          ? undefined
-          : attempt(() => cache.read(file))?.text;
-        return text?.includes(core) && spansOf(entry, text, current).length
-          ? [{ ...file, text, entry, offsets: [] }]
-          : [];
-      },
-    );
+    const present = cache.find(folder, USUAL_NAMES);
+    const others = USUAL_FILES.filter(({ filename }) => present.includes(filename));
+    const entries = [...others, ...detected, ...discovered, ...copies, ...mentions(), ...below];
+    return entries.flatMap((entry): VersionMention[] => {
+      const file = fileAt(resolve(folder, entry.filename), cwd);
+      if (pkg.files.some(({ path }) => path === file.path)) return [];
+      const text = attempt(() => cache.read(file))?.text;
+      if (!text?.includes(core) || spansOf(entry, text, current).length === 0) return [];
+      return [{ ...file, text, entry, offsets: [] }];
+    });
   });
 }

@@ -46,21 +46,14 @@ export async function readMoves(
       : [];
     for (const [anchor, alike] of groupBy(touched, (place) => place.anchor)) {
       const file = alike.find(({ pkg }) => pkg.source)?.pkg.source;
-      for (const [place, old] of await formerFolders(
-        repository,
-        commit.hash,
-        { file, anchor },
-        alike,
-        left,
-      )) {
+      const moved = await formerFolders(repository, commit.hash, { file, anchor }, alike, left);
+      for (const [place, old] of moved) {
         // A merge shows the move that its branch makes, and that commit is yet to come.
         const manifest = posix.join(old, anchor);
-        const isRepeat =
-          commit.parents.length > 1 &&
-          commits.some(
-            (other) => other.position > commit.position && manifestsLeft(other, names).includes(manifest),
-          );
-        // Where another package has taken the folder, it is that one's on the branch since the move.
+        const leavesIt = (other: RawCommit): boolean =>
+          other.position > commit.position && manifestsLeft(other, names).includes(manifest);
+        const isRepeat = commit.parents.length > 1 && commits.some(leavesIt);
+        // If another package has taken the old folder, the branch's commits there since the move belong to that package.
         if (!isRepeat || commit.deleted?.includes(manifest))
           moves.push({ pkg: place.pkg, folder: old, commit });
         if (!isRepeat) place.folder = old;
@@ -131,12 +124,10 @@ async function formerFolders<Place extends NamedFolder>(
     .filter((path) => `/${path}`.endsWith(`/${anchor}`))
     .map((path) => folderOf(path, anchor));
   if (folders.length === 0) return sources;
-  const namesAt = (commit: string, among: readonly string[]): ReturnType<typeof readNames> =>
-    readNames(
-      repository,
-      file,
-      among.map((folder) => `${commit}:${posix.join(folder, anchor)}`),
-    );
+  const namesAt = (commit: string, among: readonly string[]): ReturnType<typeof readNames> => {
+    const objects = among.map((folder) => `${commit}:${posix.join(folder, anchor)}`);
+    return readNames(repository, file, objects);
+  };
   const present = places.map(({ folder }) => folder);
   const [inPlace, before, after] = await Promise.all([
     namesAt(`${hash}^`, present),

@@ -5,7 +5,6 @@ import type { Settings } from '../../config/types.js';
 import { namesOfPackage, type Package, type Workspace } from '../../core/facts/project.js';
 import { relativePath } from '../../system/files/paths.js';
 import type { Repository } from '../../system/git/repository.js';
-import { groupBy } from '../../core/text/values.js';
 import { readMoves } from './moves.js';
 import { readTableUsers } from './shared-tables.js';
 
@@ -42,12 +41,8 @@ export async function readOwnership(
   ]);
   const present = ownersByFolder(workspace, repository.root);
   const owners = new Map(present);
-  const formerFolders = new Map(
-    Array.from(
-      groupBy(moves, ({ pkg }) => pkg),
-      ([pkg, own]) => [pkg, own.map(({ folder }) => folder)],
-    ),
-  );
+  const formerFolders = new Map<Package, string[]>();
+  for (const { pkg, folder } of moves) formerFolders.set(pkg, [...(formerFolders.get(pkg) ?? []), folder]);
   const indirect = new Map(members.map((pkg) => [pkg, new Set<RawCommit>()]));
   // A branch from before a move may be merged after it. The root's old files are nobody's once it has moved.
   for (const { folder, pkg } of moves) if (folder && !owners.has(folder)) owners.set(folder, pkg);
@@ -67,11 +62,10 @@ export async function readOwnership(
     const named = packagesInFooters(commit).flatMap((word) =>
       members.filter((pkg) => namesOfPackage(pkg).includes(word)),
     );
-    const former = folders
-      .map((folder) => owners.get(folder))
-      .filter((pkg, at) => pkg !== present.get(folders[at] ?? ''));
+    const byFolder = folders.map((folder) => owners.get(folder));
+    const former = byFolder.filter((pkg, at) => pkg !== present.get(folders[at] ?? ''));
     const others = [...former, ...(tableUsers.get(commit) ?? []), ...named];
-    const all = new Set([...folders.map((folder) => owners.get(folder)), ...others]);
+    const all = new Set([...byFolder, ...others]);
     for (const owner of others) if (owner) indirect.get(owner)?.add(commit);
     for (const owner of all) if (owner) owned.get(owner)?.push(commit);
     if (all.size === 0) ownerless.push(commit);

@@ -22,10 +22,8 @@ export async function readTableUsers(
       );
     }),
   );
-  const blobs = await readObjects(
-    repository,
-    changes.flatMap(({ commit: { hash }, path }) => [`${hash}^:${path}`, `${hash}:${path}`]),
-  );
+  const objects = changes.flatMap(({ commit: { hash }, path }) => [`${hash}^:${path}`, `${hash}:${path}`]);
+  const blobs = await readObjects(repository, objects);
   const found = new Map<RawCommit, Package[]>();
   for (const [index, { tables, users, filename, commit }] of changes.entries()) {
     const [before, after] = blobs

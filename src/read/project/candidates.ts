@@ -28,16 +28,9 @@ export function listCandidates(
   const { cwd: folder, packageFiles } = settings;
   const bumpFiles = namesBumpFiles(settings) ? settings.bumpFiles : undefined;
   const named = (given: Settings['bumpFiles'], isPackageFile: boolean): Candidate[] =>
-    toArray(given)
-      .flatMap((item, _, all) =>
-        expandEntry(
-          asEntry(item),
-          folder,
-          cache,
-          all.map((each) => asEntry(each).filename),
-        ),
-      )
-      .map((entry) => candidateFor(entry, folder, runFolder, 'user', isPackageFile));
+    expandEntries(toArray(given).map(asEntry), folder, cache).map((entry) =>
+      candidateFor(entry, folder, runFolder, 'user', isPackageFile),
+    );
   const existing = (
     entries: readonly (string | FileEntry)[],
     origin: Candidate['origin'],
@@ -58,11 +51,9 @@ export function listCandidates(
   ];
   if (packageFiles ?? bumpFiles) return candidates;
   const { detected, discovered, copies } = knownFiles(folder, runFolder, cache);
-  if (manifests)
-    return [...candidates, ...existing(discovered, 'discovered', true), ...existing(copies, 'copy', false)];
   return [
     ...candidates,
-    ...existing(detected, 'detected', true),
+    ...existing(manifests ? [] : detected, 'detected', true),
     ...existing(discovered, 'discovered', true),
     ...existing(copies, 'copy', false),
   ];
@@ -105,14 +96,8 @@ export function candidateFor(
 ): Candidate {
   const namedPath = resolve(folder, entry.filename);
   const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
-  const filename = relativePath(runFolder, namedPath);
-  return {
-    path: realPath(namedPath),
-    namedPath,
-    entry: { ...entry, filename, updater },
-    origin,
-    isPackageFile,
-  };
+  const fromRunFolder = { ...entry, filename: relativePath(runFolder, namedPath), updater };
+  return { path: realPath(namedPath), namedPath, entry: fromRunFolder, origin, isPackageFile };
 }
 
 /** Whether a `"!path"` entry in `bumpFiles` says that the file, relative to the package's folder, is to be left alone. */
@@ -124,20 +109,16 @@ export function isLeftOut({ bumpFiles }: Settings, filename: string): boolean {
 }
 
 /** An entry that starts with `!` takes files out of the others' globs. */
-function expandEntry(
-  entry: FileEntry,
-  folder: string,
-  cache: FileCache,
-  all: readonly string[],
-): FileEntry[] {
-  const exclusions = all.filter((filename) => filename.startsWith('!'));
-  if (exclusions.includes(entry.filename)) return [];
-  cache.noteSearch(folder, [entry.filename, ...exclusions]);
-  const filenames = isGlob(entry.filename, folder)
-    ? glob([entry.filename, ...exclusions], folder)
-    : [entry.filename];
-  if (!filenames[0] || !existsSync(resolve(folder, filenames[0]))) throw missingFile(entry.filename);
-  return filenames.map((filename) => ({ ...entry, filename }));
+function expandEntries(entries: readonly FileEntry[], folder: string, cache: FileCache): FileEntry[] {
+  const exclusions = entries.map(({ filename }) => filename).filter((filename) => filename.startsWith('!'));
+  return entries.flatMap((entry) => {
+    if (exclusions.includes(entry.filename)) return [];
+    const patterns = [entry.filename, ...exclusions];
+    cache.noteSearch(folder, patterns);
+    const filenames = isGlob(entry.filename, folder) ? glob(patterns, folder) : [entry.filename];
+    if (!filenames[0] || !existsSync(resolve(folder, filenames[0]))) throw missingFile(entry.filename);
+    return filenames.map((filename) => ({ ...entry, filename }));
+  });
 }
 
 export function missingFile(filename: string): ReleaseError {

@@ -7,11 +7,11 @@ import type { Folder } from '../../core/formats/format.js';
 import { groupBy, toArray } from '../../core/text/values.js';
 import { manifestIn } from './members.js';
 
-/** A member whose version is that of a package, its parent. */
+/** A member that isn't released by itself, and takes its version from a package: its parent. */
 export interface Submodule {
   path: string;
   parent: Package;
-  /** It is released with the parent, so a package that needs it needs that. */
+  /** It is released as a part of the parent, so a package that depends on it depends on the parent. */
   isPart: boolean;
 }
 
@@ -42,6 +42,7 @@ export function findDependencies(
     return folders.flatMap((folder) => {
       const [manifestFolder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
       const own = from ?? submodules.find(({ path, isPart }) => isPart && path === folder)?.parent;
+      const shared = { rules, starMissesPrereleases, manifestFolder, from };
       const requirementsIn = (filename: string): Requirement[] =>
         root.read(filename, (text) =>
           rules.requirements(text, manifestFolder, root, (name) => byName.has(name), filename),
@@ -57,18 +58,7 @@ export function findDependencies(
             const name = requirement.file ?? filename;
             const manifest = { path: realPath(resolve(cwd, name)), name };
             const dev = requirement.dev || !target.isPart;
-            return [
-              {
-                ...requirement,
-                dev,
-                rules,
-                starMissesPrereleases,
-                manifestFolder,
-                manifest,
-                from,
-                to: target.parent,
-              },
-            ];
+            return [{ ...requirement, ...shared, dev, manifest, to: target.parent }];
           }),
         );
     });
@@ -78,18 +68,10 @@ export function findDependencies(
 /** The root's tables that any package takes a dependency from. */
 export function findSharedTables(packages: readonly Package[], root: Folder): Workspace['sharedTables'] {
   return rulesAmong(packages).flatMap(([workspace, { shared: tables }]) => {
-    const uses = packages.flatMap((pkg) =>
-      (readManifest(root, pkg.path, workspace, (text) => tables?.usedBy(text)) ?? []).map((id) => ({
-        id,
-        pkg,
-      })),
-    );
-    const users = new Map(
-      Array.from(
-        groupBy(uses, ({ id }) => id),
-        ([id, own]) => [id, own.map(({ pkg }) => pkg)],
-      ),
-    );
+    const users = new Map<string, Package[]>();
+    for (const pkg of packages)
+      for (const id of readManifest(root, pkg.path, workspace, (text) => tables?.usedBy(text)) ?? [])
+        users.set(id, [...(users.get(id) ?? []), pkg]);
     return tables && users.size ? [{ tables, users }] : [];
   });
 }

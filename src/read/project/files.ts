@@ -11,6 +11,7 @@ import type {
 } from '../../core/facts/files.js';
 import {
   allSettings,
+  allVersionFiles,
   type Package,
   type Project,
   type VersionFile,
@@ -49,10 +50,7 @@ async function collectFiles(
   listed: readonly FileRef[],
 ): Promise<Files> {
   const { settings, packages, workspace } = project;
-  const versionFiles = packages.flatMap(({ files, passedOver }) => [
-    ...files,
-    ...passedOver.map(({ file }) => file),
-  ]);
+  const versionFiles = packages.flatMap(allVersionFiles);
   const followers = followersOf(versionFiles, project, cache);
   const lockfiles = lockfilesOf(workspace, settings.cwd, cache);
   const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));
@@ -93,11 +91,9 @@ function followersOf(
   project: Project,
   cache: FileCache,
 ): Map<VersionFile, FollowerFile[]> {
-  const {
-    workspace,
-    settings: { cwd },
-  } = project;
-  const ownerOf = workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(cwd)) : undefined;
+  const { workspace, settings } = project;
+  const ownerOf =
+    workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(settings.cwd)) : undefined;
   const followers = new Map<VersionFile, FollowerFile[]>();
   for (const group of groupBy(files, ({ path }) => path).values()) {
     for (const file of group) {
@@ -139,24 +135,21 @@ function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileC
   const members = workspace?.dependencies.some(({ file }) => file)
     ? [...workspace.folders.keys()].filter((path) => path !== '.')
     : [];
-  return [...groupBy(workspace?.dependencies ?? [], ({ rules }) => rules)].flatMap(
-    ([rules, dependencies]) => {
-      const known = Object.entries({ ...rules.lockfiles, ...rules.sealedLockfiles });
-      return [
-        ...new Set(['', ...dependencies.map(({ manifestFolder }) => manifestFolder), ...members]),
-      ].flatMap((manifestFolder) => {
-        const present = cache.find(
-          resolve(cwd, manifestFolder),
-          known.map(([name]) => name),
-        );
-        return known.flatMap(([name, rewrite]) =>
-          present.includes(name)
-            ? [{ ...fileAt(resolve(cwd, manifestFolder, name), cwd), rules, manifestFolder, rewrite }]
-            : [],
-        );
-      });
-    },
-  );
+  const lockfiles: Lockfile[] = [];
+  for (const [rules, dependencies] of groupBy(workspace?.dependencies ?? [], (each) => each.rules)) {
+    const known = { ...rules.lockfiles, ...rules.sealedLockfiles };
+    for (const manifestFolder of new Set([
+      '',
+      ...dependencies.map((each) => each.manifestFolder),
+      ...members,
+    ])) {
+      const folder = resolve(cwd, manifestFolder);
+      const present = cache.find(folder, Object.keys(known));
+      for (const [name, rewrite] of Object.entries(known).filter(([each]) => present.includes(each)))
+        lockfiles.push({ ...fileAt(resolve(folder, name), cwd), rules, manifestFolder, rewrite });
+    }
+  }
+  return lockfiles;
 }
 
 function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string, cache: FileCache): StampFiles[] {
@@ -178,9 +171,7 @@ export async function readExtraFiles({ extraFiles, cwd }: Settings, runFolder: s
   // A glob finds plain files only.
   const isLinkOrGone = (name: string): boolean =>
     attempt(() => lstatSync(resolve(runFolder, name)))?.isSymbolicLink() ?? true;
-  const names = [
-    ...globDeep(globs, runFolder),
-    ...(await changedFiles(runFolder, globs)).filter(isLinkOrGone),
-  ];
-  return names.map((name) => ({ path: resolve(runFolder, name), name }));
+  const plain = globDeep(globs, runFolder);
+  const others = (await changedFiles(runFolder, globs)).filter(isLinkOrGone);
+  return [...plain, ...others].map((name) => ({ path: resolve(runFolder, name), name }));
 }

@@ -69,10 +69,11 @@ export function findMembers(
       member.manifestName ??= name;
       member.isPackage ||= rules.isPackage?.(text) ?? name !== undefined;
       member.tagFormat ??= rules.tagFormat;
-      if (place)
-        (member.manifests ??= []).push(
-          place.sharedKey ? { filename: resolve(cwd, filename), key: place.sharedKey } : { filename },
-        );
+      if (!place) return;
+      const entry = place.sharedKey
+        ? { filename: resolve(cwd, filename), key: place.sharedKey }
+        : { filename };
+      (member.manifests ??= []).push(entry);
     });
   };
   const undeclared: WorkspaceRules[] = [];
@@ -115,10 +116,10 @@ export function manifestIn(root: Folder, path: string, { manifests }: WorkspaceR
 }
 
 function foldersFor(pattern: string, cwd: string, cache: FileCache): string[] {
-  cache.noteSearch(
-    cwd,
-    DETECTED_MANIFESTS.concat(DEFAULT_PACKAGE_FILES).map((name) => posix.join(pattern, name)),
+  const manifests = [...DETECTED_MANIFESTS, ...DEFAULT_PACKAGE_FILES].map((name) =>
+    posix.join(pattern, name),
   );
+  cache.noteSearch(cwd, manifests);
   const paths = isGlob(pattern, cwd) ? globFolders(pattern, cwd) : [pattern];
   if (paths[0] && existsSync(resolve(cwd, paths[0])))
     return paths.map((path) => posix.join(path, '.').replace(/\/$/, ''));
@@ -134,8 +135,6 @@ export function memberSettings(
 ): Settings {
   const inherited = (source: Options): Options =>
     Object.fromEntries(Object.entries(source).filter(([name]) => !ROOT_ONLY.includes(name as keyof Options)));
-  return toSettings(
-    [{ tagFormat }, inherited(given.config), options, inherited(given.call)],
-    resolve(settings.cwd, path),
-  );
+  const layers = [{ tagFormat }, inherited(given.config), options, inherited(given.call)];
+  return toSettings(layers, resolve(settings.cwd, path));
 }

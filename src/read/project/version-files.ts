@@ -27,11 +27,8 @@ export async function readNamedFiles(
   { cache, tree }: Checkout,
 ): Promise<{ files: VersionFile[]; source: VersionFile | undefined }> {
   const files: VersionFile[] = [];
-  const spelledOut = new Set(
-    candidates
-      .filter(({ entry, origin }) => origin === 'user' && isSpelledOut(entry))
-      .map(({ path }) => path),
-  );
+  const byUser = candidates.filter(({ origin }) => origin === 'user');
+  const spelledOut = new Set(byUser.filter(({ entry }) => isSpelledOut(entry)).map(({ path }) => path));
   const empty: Candidate[] = [];
   let source: VersionFile | undefined;
   for (const candidate of candidates.filter((each) => !isFound(each))) {
@@ -105,10 +102,7 @@ async function readVersionFile(
   return version === undefined ? undefined : { ...candidate, updater, text, version };
 }
 
-async function updaterFor(
-  { entry, isPackageFile }: Candidate,
-  expected: string | undefined,
-): Promise<Updater> {
+async function updaterFor({ entry, isPackageFile }: Candidate, expected?: string): Promise<Updater> {
   const { updater, filename } = entry;
   if (!updater) return new FormatUpdater(entry, expected);
   if (typeof updater !== 'string') return customUpdater(updater, filename, isPackageFile);
@@ -118,21 +112,16 @@ async function updaterFor(
     throw new Error('it must export readVersion and writeVersion');
   } catch (cause) {
     const message = `Can't load ${updater}, the updater for ${filename}: ${messageOf(cause).split('\n')[0]}`;
-    throw new ReleaseError('INVALID_CONFIG', message, {
-      hint: "Check the updater's path and its exports.",
-      cause,
-    });
+    const hint = "Check the updater's path and its exports.";
+    throw new ReleaseError('INVALID_CONFIG', message, { hint, cause });
   }
 }
 
 /** A lockfile that follows its manifest needs no entry of its own: only the manifest tells which package is meant. */
 function followsAnother({ namedPath, entry }: Candidate, candidates: readonly Candidate[]): boolean {
   const manifest = MANIFEST_OF_LOCKFILE.get(basename(namedPath));
-  return (
-    !isSpelledOut(entry) &&
-    manifest !== undefined &&
-    candidates.some((other) => other.namedPath === resolve(namedPath, '..', manifest))
-  );
+  if (manifest === undefined || isSpelledOut(entry)) return false;
+  return candidates.some((other) => other.namedPath === resolve(namedPath, '..', manifest));
 }
 
 function isSpelledOut({ key, pattern, updater }: FileEntry): boolean {

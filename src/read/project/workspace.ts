@@ -23,11 +23,8 @@ export async function readWorkspace(
   const rules = isRecord(settings.workspaces) ? settings.workspaces : {};
   const { mode = 'independent', dependents = 'always' } = rules;
   const found = await readMembers(config, checkout);
-  if (
-    mode === 'independent' &&
-    found.length &&
-    !found.some(({ path, isPackage }) => path === '.' && isPackage)
-  )
+  const hasRoot = found.some(({ path, isPackage }) => path === '.' && isPackage);
+  if (mode === 'independent' && found.length && !hasRoot)
     found.unshift(...toArray(await readRootMember(config, checkout, found)));
   const outsiders = mode === 'fixed' ? await outsidersOf(config, found, checkout) : [];
   const members: Package[] = [];
@@ -43,6 +40,8 @@ export async function readWorkspace(
   for (const namesakes of groupBy(members, ({ name }) => name).values())
     for (const pkg of namesakes) pkg.hasNamesake = namesakes.length > 1;
   const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
+  const withManifests = [...new Set(['.', ...found.map(({ path }) => path)])];
+  const submodules = submodulesAmong(found, members, settings.cwd);
   const workspace: Workspace = {
     mode,
     dependents,
@@ -50,13 +49,7 @@ export async function readWorkspace(
     folders: new Map(folders.map((path) => [path, realPath(resolve(settings.cwd, path))])),
     unversioned,
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
-    dependencies: findDependencies(
-      settings.cwd,
-      [...new Set(['.', ...found.map(({ path }) => path)])],
-      members,
-      root,
-      submodulesAmong(found, members, settings.cwd),
-    ),
+    dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: select(members, toArray(settings.package), mode),
   };
@@ -77,11 +70,10 @@ function submodulesAmong(found: readonly Member[], packages: readonly Package[],
     .filter(({ path, manifestName }) => manifestName && !released.has(path))
     .flatMap(({ path, isPackage, manifests = [] }) => {
       const shared = manifests.find(({ key }) => key);
+      const hasSameVersion = ({ source }: Package): boolean =>
+        shared !== undefined && source?.namedPath === shared.filename && source.entry.key === shared.key;
       const parent = isPackage
-        ? packages.find(
-            ({ source }) =>
-              shared && source?.namedPath === shared.filename && source.entry.key === shared.key,
-          )
+        ? packages.find(hasSameVersion)
         : packages.findLast(({ settings }) => isInside(settings.cwd, resolve(cwd, path)));
       return parent ? [{ path, parent, isPart: !isPackage }] : [];
     });
@@ -116,15 +108,10 @@ function groupOf(
   const known = found.flatMap(({ pkg, name, manifestName, path }) =>
     [pkg?.name, name, manifestName, path].flatMap(toArray),
   );
-  const stray = patterns.find((pattern) => !pattern.startsWith('!') && !isListed(known, [pattern]));
-  if (stray === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns));
-  throw new ReleaseError(
-    'INVALID_WORKSPACE',
-    `workspaces.groups: "${stray}" matches no package.${didYouMean(stray, known)}`,
-    {
-      hint: 'Correct it, or take it out of the group.',
-    },
-  );
+  const unknown = patterns.find((pattern) => !pattern.startsWith('!') && !isListed(known, [pattern]));
+  if (unknown === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns));
+  const message = `workspaces.groups: "${unknown}" matches no package.${didYouMean(unknown, known)}`;
+  throw new ReleaseError('INVALID_WORKSPACE', message, { hint: 'Correct it, or take it out of the group.' });
 }
 
 function select(

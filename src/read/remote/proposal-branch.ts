@@ -29,21 +29,16 @@ export async function readProposalBranch(
   ]);
   const refs = requireAnswer(answer);
   const [tip, theirs] = [refs.get(`refs/heads/${name}`), refs.get(`refs/heads/${base}`)];
-  if (!theirs)
-    throw new ReleaseError(
-      'PUSH_FAILED',
-      `The remote has no branch ${base} to open a pull request against.`,
-      { hint: `Push it first: \`git push ${shellWord(remote)} ${shellWord(`HEAD:refs/heads/${base}`)}\`.` },
-    );
+  if (!theirs) {
+    const message = `The remote has no branch ${base} to open a pull request against.`;
+    const hint = `Push it first: \`git push ${shellWord(remote)} ${shellWord(`HEAD:refs/heads/${base}`)}\`.`;
+    throw new ReleaseError('PUSH_FAILED', message, { hint });
+  }
   const isHere = async (commit: string): Promise<boolean> =>
     (await findCommits(repository, [commit])).size > 0;
   const isContained = (await isHere(theirs)) && (await containedIn(repository, head, [theirs])).size > 0;
-  const found = {
-    name,
-    remote,
-    tip,
-    base: theirs === head ? 'same' : isContained ? 'behind' : 'ahead',
-  } as const;
+  const position = theirs === head ? 'same' : isContained ? 'behind' : 'ahead';
+  const found = { name, remote, tip, base: position } as const;
   if (!tip || found.base === 'ahead') return { ...found, digest: undefined, edits: [] };
   if (!(await isHere(tip))) await fetchBranch(repository, address, `refs/heads/${name}`, call);
   return { ...found, ...(await contentsOf(repository, head, tip)) };
@@ -62,7 +57,7 @@ async function contentsOf(
     if (own && commit.parents.length === 1 && digest === (await digestOf(repository, own, commit.hash))) {
       const isOnBase = !commits.some(({ hash }) => hash === own);
       if (edits.length === 0 && isOnBase) return { digest, edits };
-      // What is below the parent that it was made on was the base's, before that was rewritten.
+      // The commits below its original parent came from the base branch, which has been rewritten since.
       if (own.startsWith(parent ?? '')) break;
       continue;
     }
@@ -70,10 +65,8 @@ async function contentsOf(
     const paths = await pathsChangedBy(repository, commit.hash, 'own');
     if (paths.length || commit.parents.length < 2) edits.push({ ...commit, paths });
   }
-  return {
-    digest: undefined,
-    edits: edits.length && !(await wereMerged(repository, head, tip, edits)) ? edits : [],
-  };
+  const wouldBeLost = edits.length > 0 && !(await wereMerged(repository, head, tip, edits));
+  return { digest: undefined, edits: wouldBeLost ? edits : [] };
 }
 
 /** A squash or a rebase leaves the branch's commits out of the base, which then has had their files as the branch has them. */
@@ -85,16 +78,13 @@ async function wereMerged(
 ): Promise<boolean> {
   const paths = new Set(edits.flatMap((edit) => edit.paths));
   const later = await readLog(repository, { heads: [head], floors: [tip], paths: true });
-  for (const { hash } of later
-    .filter((commit) => commit.paths?.some((path) => paths.has(path)))
-    .slice(-MOST_SEARCHED))
+  const touching = later.filter((commit) => commit.paths?.some((path) => paths.has(path)));
+  for (const { hash } of touching.slice(-MOST_SEARCHED))
     if (!(await changedPaths(repository, hash, tip)).some((path) => paths.has(path))) return true;
   return false;
 }
 
 export async function digestOf(repository: Repository, parent: string, commit: string): Promise<string> {
-  return createHash('sha256')
-    .update((await rawChanges(repository, parent, commit)).join('\n'))
-    .digest('hex')
-    .slice(0, 16);
+  const changes = await rawChanges(repository, parent, commit);
+  return createHash('sha256').update(changes.join('\n')).digest('hex').slice(0, 16);
 }
