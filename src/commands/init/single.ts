@@ -10,7 +10,8 @@ import { spansOf } from '../../core/updaters/places.js';
 import { isSharedPrefix, namedPrefixes } from '../../core/versioning/tag-spellings.js';
 import { textOf } from './files.js';
 import type { ProjectReader } from './project-reader.js';
-import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags, type DatedTag } from './tag-style.js';
+import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags } from './tag-style.js';
+import type { DatedTag } from '../../system/git/refs.js';
 
 /** What has to be known before a single package's history can be read: its tags, its scheme and its source. */
 export async function singleLayout(

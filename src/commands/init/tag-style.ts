@@ -1,16 +1,12 @@
 import type { Options } from '../../config/types.js';
 import { commonest, groupBy } from '../../core/text/values.js';
+import type { DatedTag } from '../../system/git/refs.js';
 
 /** A tag that ends in a version, whatever the format. */
-export interface VersionTag {
-  name: string;
+export interface VersionTag extends DatedTag {
   prefix: string;
   version: string;
-  commit: string;
-  time: number;
 }
-
-export type DatedTag = Pick<VersionTag, 'name' | 'commit' | 'time'>;
 
 /** How many of the newest releases have a say. */
 const RECENT = 7;

@@ -56,10 +56,7 @@ export function isTrue(value: string | undefined): boolean {
 
 /** Git also takes an identity from the environment and from the system's accounts. */
 async function findsIdentity(root: string): Promise<boolean> {
-  const answers = await Promise.all(
-    ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'].map((name) =>
-      queryGit(root, ['var', name], { accept: [128] }),
-    ),
-  );
+  const names = ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'];
+  const answers = await Promise.all(names.map((name) => queryGit(root, ['var', name], { accept: [128] })));
   return answers.every(({ status }) => status === 0);
 }

@@ -60,15 +60,12 @@ export async function readLog({ root }: Repository, request: LogRequest): Promis
     position++;
   };
   const format = `--format=tformat:%x00${formats.join('%x00')}`;
-  await queryGit(
-    root,
-    ['log', '-z', ...PLAIN, ...(request.paths ? WITH_PATHS : []), format, '--stdin', '--'],
-    {
-      input: revisions(request),
-      config: ['log.decorate=false', 'log.date=default', 'core.abbrev=7'],
-      onData: splitAtNul(onValue),
-    },
-  );
+  const flags = [...PLAIN, ...(request.paths ? WITH_PATHS : [])];
+  await queryGit(root, ['log', '-z', ...flags, format, '--stdin', '--'], {
+    input: revisions(request),
+    config: ['log.decorate=false', 'log.date=default', 'core.abbrev=7'],
+    onData: splitAtNul(onValue),
+  });
   return commits;
 }
 
@@ -104,11 +101,8 @@ export async function selectCommits(
 ): Promise<Set<string>> {
   const { pathspecs, firstParent, since } = selection;
   const filters = [...(firstParent ? ['--first-parent'] : []), ...(since ? [`--since=${since}`] : [])];
-  return new Set(
-    await queryList(folder, ['rev-list', ...filters, '--stdin', '--', ...pathspecs], {
-      input: revisions(range),
-    }),
-  );
+  const input = revisions(range);
+  return new Set(await queryList(folder, ['rev-list', ...filters, '--stdin', '--', ...pathspecs], { input }));
 }
 
 /** The newest first-parent commits that change a file, through renames, each with the file's path in it. */
@@ -118,20 +112,14 @@ export async function fileHistory(
   path: string,
   most: number,
 ): Promise<{ hash: string; path: string }[]> {
-  const flags = [
-    '--first-parent',
-    '--diff-merges=first-parent',
-    '--follow',
-    '--root',
-    '--name-status',
-    `--max-count=${most}`,
-  ];
+  const walk = ['--first-parent', '--follow', `--max-count=${most}`];
+  const output = ['--diff-merges=first-parent', '--root', '--name-status', '--format=%H'];
   const { stdout } = await queryGit(root, [
     'log',
     '-z',
     ...PLAIN,
-    ...flags,
-    '--format=%H',
+    ...walk,
+    ...output,
     tip,
     '--',
     literal(path),

@@ -16,12 +16,14 @@ export interface Refs {
   tags: Tag[];
 }
 
+/** A tag with its commit's time, in seconds. */
+export type DatedTag = Pick<Tag, 'name' | 'commit'> & { time: number };
+
 export async function readRefs({ root }: Repository): Promise<Refs> {
   const tags = new Map<string, Tag>();
   let head: string | undefined;
-  for (const line of await queryList(root, ['show-ref', '--head', '--tags', '--dereference'], {
-    accept: [1],
-  })) {
+  const lines = await queryList(root, ['show-ref', '--head', '--tags', '--dereference'], { accept: [1] });
+  for (const line of lines) {
     const [id = '', ref = ''] = line.split(' ');
     const name = ref.slice('refs/tags/'.length, ref.endsWith('^{}') ? -3 : undefined);
     if (ref === 'HEAD') head = id;
@@ -32,14 +34,10 @@ export async function readRefs({ root }: Repository): Promise<Refs> {
 
 /** Those of these tags that exist. Mostly none does, and then the others aren't listed. */
 export async function existingTags(repository: Repository, names: readonly string[]): Promise<Tag[]> {
-  const objects = await readObjects(
-    repository,
-    names.map((name) => `refs/tags/${name}`),
-  );
+  const refs = names.map((name) => `refs/tags/${name}`);
+  if (!(await readObjects(repository, refs)).some(Boolean)) return [];
   // Git also finds a commit for a name that ends like those of `git describe`.
-  return objects.some(Boolean)
-    ? (await readRefs(repository)).tags.filter(({ name }) => names.includes(name))
-    : [];
+  return (await readRefs(repository)).tags.filter(({ name }) => names.includes(name));
 }
 
 /** The commit that each revision names, for those that name one. */
@@ -102,11 +100,8 @@ export async function reachedFrom(
   if (others.length === 0) return reached;
   const input = asLines([...others, `^${tip}`]);
   const lacking = new Set<string>();
-  for (const line of await queryList(
-    repository.root,
-    ['rev-list', '--parents', '--topo-order', '--reverse', '--stdin'],
-    { input },
-  )) {
+  const args = ['rev-list', '--parents', '--topo-order', '--reverse', '--stdin'];
+  for (const line of await queryList(repository.root, args, { input })) {
     const [commit = '', ...parents] = line.split(' ');
     if (parents.length < 2 || parents.some((parent) => lacking.has(parent))) lacking.add(commit);
     else reached.add(commit);
@@ -123,15 +118,8 @@ export async function commonAncestors({ root }: Repository, commits: readonly st
 
 /** A remote-tracking branch that contains the commit. */
 export async function remoteContaining({ root }: Repository, commit: string): Promise<string | undefined> {
-  const args = [
-    'for-each-ref',
-    '--count=1',
-    '--format=%(refname:lstrip=2)',
-    '--contains',
-    commit,
-    'refs/remotes',
-  ];
-  return (await queryList(root, args))[0];
+  const flags = ['--count=1', '--format=%(refname:lstrip=2)', '--contains', commit];
+  return (await queryList(root, ['for-each-ref', ...flags, 'refs/remotes']))[0];
 }
 
 /** The commits whose parents a shallow clone lacks. */
@@ -143,17 +131,12 @@ export async function shallowEdge(repository: Repository): Promise<Set<string>> 
   return new Set(listed.filter((_, index) => /^tree \w+\nparent /.test(objects[index]?.toString() ?? '')));
 }
 
-/** The tags that HEAD contains with their commits' times in seconds, newest first. */
-export async function tagsByDate({
-  root,
-}: Repository): Promise<(Pick<Tag, 'name' | 'commit'> & { time: number })[]> {
+/** The tags that HEAD contains, newest first. */
+export async function tagsByDate({ root }: Repository): Promise<DatedTag[]> {
   const format =
     '--format=%(refname:lstrip=2) %(if)%(*objectname)%(then)%(*objectname) %(*committerdate:unix)%(else)%(objectname) %(committerdate:unix)%(end)';
-  const lines = await queryList(
-    root,
-    ['for-each-ref', '--merged=HEAD', '--sort=-version:refname', format, 'refs/tags'],
-    { accept: [128, 129] },
-  );
+  const flags = ['--merged=HEAD', '--sort=-version:refname', format];
+  const lines = await queryList(root, ['for-each-ref', ...flags, 'refs/tags'], { accept: [128, 129] });
   return lines
     .map((line) => line.split(' '))
     .map(([name = '', commit = '', time]) => ({ name, commit, time: Number(time) }))
@@ -162,13 +145,7 @@ export async function tagsByDate({
 
 /** The names of the local and remote branches that contain the commit, without their remote's. */
 export async function branchesContaining({ root }: Repository, commit: string): Promise<string[]> {
-  const refs = await queryList(root, [
-    'for-each-ref',
-    '--format=%(refname)',
-    '--contains',
-    commit,
-    'refs/heads',
-    'refs/remotes',
-  ]);
+  const flags = ['--format=%(refname)', '--contains', commit];
+  const refs = await queryList(root, ['for-each-ref', ...flags, 'refs/heads', 'refs/remotes']);
   return refs.map((ref) => ref.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, ''));
 }

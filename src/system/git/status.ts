@@ -71,18 +71,11 @@ export class WorkingTree {
   }
 
   async #ask(names: readonly string[]): Promise<void> {
-    const flags = [
-      '--porcelain',
-      '-z',
-      '--no-renames',
-      '--untracked-files=all',
-      '--ignored=matching',
-      '--ignore-submodules=all',
-    ];
-    const entries = this.#repository
-      ? await queryList(this.#repository.root, ['status', ...flags, '--', ...names.map(literal)])
-      : [];
-    for (const entry of entries) {
+    if (!this.#repository) return;
+    const format = ['--porcelain', '-z', '--no-renames'];
+    const scope = ['--untracked-files=all', '--ignored=matching', '--ignore-submodules=all'];
+    const args = ['status', ...format, ...scope, '--', ...names.map(literal)];
+    for (const entry of await queryList(this.#repository.root, args)) {
       if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
     }
   }
