@@ -191,8 +191,10 @@ class Lifecycle {
     const files: FileRef[] = [];
     for (const scope of scopesOf(this.#planner.facts.project, this.#plan.releases)) {
       const own = await readExtraFiles(scope.settings, this.#settings.cwd);
-      const unused = warning('UNUSED_OPTION', aboutPackage(ownerOf(scope), 'extraFiles matches no file.'));
-      if (scope.settings.extraFiles?.length && own.length === 0) this.#reporter.warn(unused);
+      if (scope.settings.extraFiles?.length && own.length === 0) {
+        const message = aboutPackage(ownerOf(scope), 'extraFiles matches no file.');
+        this.#reporter.warn(warning('UNUSED_OPTION', message));
+      }
       files.push(...own);
     }
     return files;
@@ -240,8 +242,10 @@ class Lifecycle {
     const done = [];
     for (const call of this.#plan.hooks.filter(({ step }) => step === name)) {
       try {
-        const run = (): Promise<string> => runHook(call, this.#transaction, this.#reporter);
-        done.push({ ...call, output: await forPackage(ownerOf(call), run) });
+        const output = await forPackage(ownerOf(call), () =>
+          runHook(call, this.#transaction, this.#reporter),
+        );
+        done.push({ ...call, output });
       } finally {
         if (name !== 'posttag') await this.#git.follow();
       }

@@ -22,7 +22,7 @@ import type { Planner } from './planner.js';
  */
 export async function problemWithCommit(
   { repository, facts, plan }: Planner,
-  { base, head }: Record<'base' | 'head', string>,
+  { base, head }: { base: string; head: string },
 ): Promise<string | undefined> {
   const { releases, edits, committed } = plan;
   const written = new Map(edits.bump.map(({ path, after }) => [path, after]));

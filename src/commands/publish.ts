@@ -91,8 +91,10 @@ async function withPublishPlan<T>(
   const { dryRun, tagForce, publish } = given.settings;
   // Under `tagForce`, a release takes its own tag for one that is about to go.
   const session = withOptions(given, { tagForce: false, firstRelease: false });
-  const reading = Promise.all([lookAtProject(session, repository), readGitState(repository)]);
-  const [{ project, checkout }, git] = await reading;
+  const [{ project, checkout }, git] = await Promise.all([
+    lookAtProject(session, repository),
+    readGitState(repository),
+  ]);
   // Merged releases get their tags from a run that publishes, and has cut no release itself.
   const tagging = new Set(!made || (publish && made.releases.length === 0) ? chosenPackages(project) : []);
   const { cache } = checkout;

@@ -74,9 +74,9 @@ async function changedInputs(
     from === pkg && !dev && /^workspace:[*^~]$/.test(range) ? toArray(to.source) : [],
   );
   const then = await versionsAt(repository, commit, siblings);
-  const changed = siblings.flatMap(({ version, entry }, at) =>
-    version === then[at] ? [] : [entry.filename],
-  );
+  const changed = siblings
+    .filter(({ version }, index) => version !== then[index])
+    .map(({ entry }) => entry.filename);
   for (const { tables, users } of workspace?.sharedTables ?? []) {
     const used = [...users].flatMap(([id, packages]) => (packages.includes(pkg) ? [id] : []));
     for (const filename of used.length ? tables.files : []) {

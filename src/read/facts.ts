@@ -85,13 +85,9 @@ async function formsOf(
   for (const { path, name } of doubted) {
     const encoding = forms.get(path)?.encoding;
     if (!encoding || isWritable(encoding)) continue;
-    throw new ReleaseError(
-      'FILE_UNREADABLE',
-      `Git keeps ${name} in ${encoding}, which Tagwright can't write.`,
-      {
-        hint: 'Change its working-tree-encoding in .gitattributes, or pass --skip.changelog.',
-      },
-    );
+    const message = `Git keeps ${name} in ${encoding}, which Tagwright can't write.`;
+    const hint = 'Change its working-tree-encoding in .gitattributes, or pass --skip.changelog.';
+    throw new ReleaseError('FILE_UNREADABLE', message, { hint });
   }
   return forms;
 }

@@ -61,7 +61,9 @@ export function independentLayout(found: Found, tool: Imported | undefined): Opt
   }
   const isKnown = (name: string): boolean =>
     name.startsWith('!') || released.some((pkg) => isListed(namesOfPackage(pkg), [name]));
-  const groups = (tool?.groups ?? []).map((names) => names.filter(isKnown)).filter(({ length }) => length);
+  const groups = (tool?.groups ?? [])
+    .map((names) => names.filter(isKnown))
+    .filter((names) => names.length > 0);
   const rules = {
     ...(tool?.dependents && { dependents: tool.dependents }),
     ...(groups.length > 0 && { groups }),

@@ -17,7 +17,10 @@ export function prefixOf(format: string, { name, settings, tagFormat }: Package)
   return parseTagFormat(format, tagValues(name, settings.cwd, tagFormat.majors)).prefix;
 }
 
-/** Each member's own tags. Where two members could have a prefix, it goes to the one whose current version it has a tag for, or else whose format is likelier. */
+/**
+ * Each member's own tags. A prefix that fits two members goes to the one whose current version is tagged with it, or
+ * else to the one with the likelier format.
+ */
 export function memberTags(
   members: readonly Package[],
   tags: readonly VersionTag[],

@@ -73,10 +73,8 @@ async function declaredPackages(reader: ProjectReader, tool: Imported | undefine
 /** Crates that all inherit the root's version, and modules that follow their parent's, are one package. */
 function isOneBuild(reader: ProjectReader, root: Package, members: readonly Package[]): boolean {
   const { source, settings } = root;
-  const followers = source?.updater.followers(
-    source.text,
-    folderAt(settings.cwd, reader.cache, settings.cwd),
-  );
+  const folder = folderAt(settings.cwd, reader.cache, settings.cwd);
+  const followers = source?.updater.followers(source.text, folder);
   const following = followers?.map(({ filename }) => filename) ?? [];
   const isModule = ({ source: own, ecosystems }: Package): boolean =>
     own?.version === source?.version &&

@@ -136,8 +136,8 @@ export function allVersionFiles({ files, passedOver }: Package): VersionFile[] {
 }
 
 /** The names of the targets that are on. */
-export function targetNames({ targets = {} }: Settings): string[] {
-  return Object.keys(targets).filter((name) => targets[name]);
+export function targetNames({ targets }: Settings): string[] {
+  return Object.entries(targets ?? {}).flatMap(([name, isOn]) => (isOn ? [name] : []));
 }
 
 /** The version that the package's files give, where they decide. */

@@ -13,10 +13,10 @@ import { LOCKFILE_GLOBS } from '../../ecosystems/files.js';
 import { ownerFinder } from './ownership.js';
 import { versionRuns } from './release-commits.js';
 
-/** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
 const CHANGELOGS = ['change*', 'history*', 'news*', 'release?notes*'].flatMap((name) =>
   ['md', 'rst', 'txt'].map((ending) => `${name}.${ending}`),
 );
+/** Lockfiles follow their manifests and have other packages' versions in like lines. Changelogs are meant to keep old ones. */
 const NO_MENTIONS = [...LOCKFILE_GLOBS, ...CHANGELOGS];
 
 /** For each package, the files to which its last release's commit gave the current version, and that still hold it. */
@@ -46,12 +46,8 @@ export async function givenByLastRelease(
     const shared = [undefined, project.packages.find(({ path }) => path === '.')].flatMap(
       (owner) => (owner !== pkg && groups?.get(owner)) || [],
     );
-    const hunks = [
-      ...(groups?.get(pkg) ?? []),
-      ...shared.filter(
-        ownerOf ? ({ added }) => added.some((text) => nameLengthIn(pkg, text) > 0) : isInFolder,
-      ),
-    ];
+    const namesPackage = ({ added }: Hunk): boolean => added.some((text) => nameLengthIn(pkg, text) > 0);
+    const hunks = [...(groups?.get(pkg) ?? []), ...shared.filter(ownerOf ? namesPackage : isInFolder)];
     // One hunk of a shared file may have the lines of several packages, with one version.
     const othersLines = (hunk: Hunk): boolean[] =>
       (ownerOf && (isRoot || shared.includes(hunk)) ? hunk.added : []).map(

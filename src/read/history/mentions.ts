@@ -29,22 +29,22 @@ export async function readMentions(
   repository: Repository,
   project: Project,
   all: readonly Baseline[],
-  checkout: Checkout,
+  { cache, tree }: Checkout,
 ): Promise<Map<Package, VersionMention[]>> {
   const baselines = all.filter(({ pkg }) => !pkg.settings.skip.files && !pkg.settings.skip.bump);
   const [given, below] = await Promise.all([
-    givenByLastRelease(repository, project, baselines, checkout.cache),
+    givenByLastRelease(repository, project, baselines, cache),
     baselines.length ? manifestsBelow(project) : [],
   ]);
   const found = baselines.map((baseline) => {
     const { pkg } = baseline;
-    const mentions = besideManifests(project, baseline, checkout.cache, below).concat(given.get(pkg) ?? []);
+    const mentions = [...besideManifests(project, baseline, cache, below), ...(given.get(pkg) ?? [])];
     const isLeftAlone = ({ path }: VersionMention): boolean =>
       path === pkg.changelog.path ||
       [pkg.settings, project.settings].some((own) => isLeftOut(own, relativePath(own.cwd, path)));
     return [pkg, mentions.filter((mention) => !isLeftAlone(mention))] as const;
   });
-  const { tree } = checkout;
+
   const wellKnown = found.flatMap(([, mentions]) => mentions.filter(({ entry }) => entry));
   await tree.load(wellKnown.map(({ path }) => path));
   return new Map(found.map(([pkg, mentions]) => [pkg, mentions.filter(({ path }) => !tree.isIgnored(path))]));

@@ -53,7 +53,7 @@ export async function readMoves(
         const leavesIt = (other: RawCommit): boolean =>
           other.position > commit.position && manifestsLeft(other, names).includes(manifest);
         const isRepeat = commit.parents.length > 1 && commits.some(leavesIt);
-        // If another package has taken the old folder, the branch's commits there since the move belong to that package.
+        // If another package has taken the old folder, the branch's commits there since the move are that package's.
         if (!isRepeat || commit.deleted?.includes(manifest))
           moves.push({ pkg: place.pkg, folder: old, commit });
         if (!isRepeat) place.folder = old;

@@ -138,11 +138,8 @@ function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileC
   const lockfiles: Lockfile[] = [];
   for (const [rules, dependencies] of groupBy(workspace?.dependencies ?? [], (each) => each.rules)) {
     const known = { ...rules.lockfiles, ...rules.sealedLockfiles };
-    for (const manifestFolder of new Set([
-      '',
-      ...dependencies.map((each) => each.manifestFolder),
-      ...members,
-    ])) {
+    const withRanges = dependencies.map(({ manifestFolder }) => manifestFolder);
+    for (const manifestFolder of new Set(['', ...withRanges, ...members])) {
       const folder = resolve(cwd, manifestFolder);
       const present = cache.find(folder, Object.keys(known));
       for (const [name, rewrite] of Object.entries(known).filter(([each]) => present.includes(each)))

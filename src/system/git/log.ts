@@ -114,16 +114,8 @@ export async function fileHistory(
 ): Promise<{ hash: string; path: string }[]> {
   const walk = ['--first-parent', '--follow', `--max-count=${most}`];
   const output = ['--diff-merges=first-parent', '--root', '--name-status', '--format=%H'];
-  const { stdout } = await queryGit(root, [
-    'log',
-    '-z',
-    ...PLAIN,
-    ...walk,
-    ...output,
-    tip,
-    '--',
-    literal(path),
-  ]);
+  const args = ['log', '-z', ...PLAIN, ...walk, ...output, tip, '--', literal(path)];
+  const { stdout } = await queryGit(root, args);
   const found = Array.from(
     stdout.toString().matchAll(/([0-9a-f]{40,64})\0\n(?:([RC])\d*\0[^\0]*|(\w))\0([^\0]*)\0/g),
     ([, hash = '', paired, single, name = '']) => ({

@@ -36,7 +36,7 @@ export async function readRefs({ root }: Repository): Promise<Refs> {
 export async function existingTags(repository: Repository, names: readonly string[]): Promise<Tag[]> {
   const refs = names.map((name) => `refs/tags/${name}`);
   if (!(await readObjects(repository, refs)).some(Boolean)) return [];
-  // Git also finds a commit for a name that ends like those of `git describe`.
+  // Git also finds an object for a name that ends like those of `git describe`, so the list of tags decides.
   return (await readRefs(repository)).tags.filter(({ name }) => names.includes(name));
 }
 
