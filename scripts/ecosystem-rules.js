@@ -27,7 +27,8 @@ export default {
       return {
         Literal(node) {
           if (node.regex) check(node, node.regex.pattern.replaceAll('\\.', '.'));
-          else if (typeof node.value === 'string') checkString(node, node.value);
+          else if (typeof node.value === 'string' && node !== node.parent.source)
+            checkString(node, node.value);
         },
         TemplateLiteral: (node) => checkString(node, node.quasis.map(({ value }) => value.raw).join('…')),
       };
