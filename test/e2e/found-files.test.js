@@ -33,6 +33,21 @@ describe('a manifest that nobody has named', () => {
     expect([repo.tagsHere, repo.read('mix.exs')]).toEqual([['v1.5.1'], mix('1.5.1')]);
   });
 
+  test('leads where it is a SNAPSHOT even at the tags', () => {
+    const repo = project({ files: { 'gradle.properties': 'version=1.0.0-SNAPSHOT\n' } });
+    repo.write({ 'gradle.properties': 'version=1.1.0-SNAPSHOT\n' }).commit('fix: a').ok();
+    expect(repo.tagsHere).toEqual(['v1.1.0']);
+  });
+
+  test('leads where it came with a new numbering', () => {
+    const repo = project({ files: {}, tag: 'v2019.1.0' }).change('fix: a').tag('v2019.2.0');
+    repo
+      .write({ 'Cargo.toml': cargo('1.0.0') })
+      .commit('chore: start again')
+      .tag('v1.0.0');
+    expect(repo.change('fix: b').ok('next').stdout).toBe('1.0.1\n');
+  });
+
   test('is judged by the releases of this branch', () => {
     const repo = project({ files: { 'mix.exs': mix('1.0.0') } }).switch('-c', 'next');
     repo.git('rm', '-q', 'mix.exs');
@@ -90,6 +105,13 @@ describe('in fixed mode', () => {
     });
     expect(released(repo)).toEqual(['lid v1.0.1']);
     expect(repo.read('py/tool/pyproject.toml')).toContain(version);
+  });
+
+  test('a member that the releases have left behind stays out, with a warning', () => {
+    const repo = kitchen({ 'js/old/package.json': '{"name":"old","version":"0.0.1"}' });
+    repo.write({ 'js/lid/package.json': '{"name":"lid","version":"1.1.0"}' }).commit('feat: a').tag('v1.1.0');
+    expect(repo.change('fix: b').ok('--dry-run').stderr).toContain('never followed js/old');
+    expect(released(repo)).toEqual(['lid v1.1.1']);
   });
 
   test('a new member of the same kind joins, and one that was ahead all along stays out', () => {

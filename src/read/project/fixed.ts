@@ -3,6 +3,8 @@ import { WORKSPACE_RULES } from '../../ecosystems/index.js';
 import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundVersionFile } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
+import { someOf } from '../../core/text/words.js';
+import { warning, type Warning } from '../../core/warnings.js';
 import { candidateFor, isLeftOut } from './candidates.js';
 import type { Checkout } from '../checkout.js';
 import { compareWithTags } from './followed.js';
@@ -11,14 +13,14 @@ import { readPackage } from './package.js';
 import { readNamedFiles } from './version-files.js';
 
 /**
- * The members that have no part in the shared version, because its tags have never followed them. Such a member joins
- * all the same if its package manager has a followed one, unless it was ahead of the latest release when that was made.
+ * The members that have no part in the shared version, because its tags have never followed them. One of a followed
+ * member's package manager joins all the same if it is new, or if it is behind and there has been only one release.
  */
 export async function outsidersOf(
   config: Config,
   members: readonly ReadMember[],
   checkout: Checkout,
-): Promise<ReadMember[]> {
+): Promise<{ outsiders: ReadMember[]; warnings: Warning[] }> {
   const root = await readPackage(config, checkout, undefined, []);
   const sources = members.flatMap(({ pkg }) => pkg?.source ?? []);
   const { files, latest } = await compareWithTags(root, sources, checkout);
@@ -29,14 +31,19 @@ export async function outsidersOf(
   const isFollowed = (member: ReadMember): boolean =>
     comparisonOf(member)?.followsTags === true || tagged.has(member.pkg?.source?.version ?? '');
   const kinds = new Set(members.filter(isFollowed).flatMap((member) => member.kinds ?? []));
-  if (!latest || kinds.size === 0) return [];
-  return members.filter((member) => {
+  const isOfKind = (member: ReadMember): boolean => member.kinds?.some((kind) => kinds.has(kind)) ?? false;
+  const outsiders = members.filter((member) => {
     const compared = comparisonOf(member);
-    if (!compared || member.options || isFollowed(member)) return false;
-    const version = root.versions.clean(compared.file.version) ?? latest.version;
-    const isAhead = !compared.isChanged && root.versions.compare(version, latest.version) > 0;
-    return !member.kinds?.some((kind) => kinds.has(kind)) || (isAhead && !member.pkg?.private);
+    if (!latest || kinds.size === 0 || !compared || member.options || isFollowed(member)) return false;
+    const isAhead =
+      root.versions.compare(root.versions.clean(compared.file.version) ?? latest.version, latest.version) > 0;
+    return !isOfKind(member) || (!compared.isChanged && (isAhead || tagged.size > 1));
   });
+  const names = outsiders
+    .filter((member) => isOfKind(member) && !member.pkg?.private)
+    .map(({ path }) => path);
+  const message = `The shared tags have never followed ${someOf(names)}, so the release leaves that out. Under \`packages\`, give a folder {} to take it in, or false to keep it out.`;
+  return { outsiders, warnings: names.length ? [warning('LEFT_BEHIND', message)] : [] };
 }
 
 /** Fixed mode: the root, with every member's files as its own. The published ones give the version. */

@@ -16,8 +16,10 @@ export async function compareWithTags(
   const { repository } = checkout;
   const all = await checkout.tags();
   const tags = allTagsOf(pkg, all);
-  const holds = (text: string | undefined, tag: ReleaseTag | undefined): boolean =>
-    text !== undefined && pkg.versions.clean(text) === tag?.version && tag !== undefined;
+  // Some builds keep a SNAPSHOT in the file even at the tag.
+  const holds = (text = '', tag: ReleaseTag | undefined): boolean =>
+    tag !== undefined &&
+    [text, text.replace(/-SNAPSHOT$/, '')].some((each) => pkg.versions.clean(each) === tag.version);
   // Mostly every file has the highest tag's version, and then git needn't be asked.
   const isInStep = files.every(({ version }) => holds(version, tags[0]));
   const releases = isInStep || !repository ? [] : await lastReleases(repository, pkg, tags);

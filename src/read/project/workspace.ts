@@ -26,7 +26,8 @@ export async function readWorkspace(
   const hasRoot = found.some(({ path, isPackage }) => path === '.' && isPackage);
   if (mode === 'independent' && found.length && !hasRoot)
     found.unshift(...toArray(await readRootMember(config, checkout, found)));
-  const outsiders = mode === 'fixed' ? await outsidersOf(config, found, checkout) : [];
+  const { outsiders = [], warnings = [] } =
+    mode === 'fixed' ? await outsidersOf(config, found, checkout) : {};
   const members: Package[] = [];
   const [folders, unversioned]: [string[], string[]] = [[], []];
   for (const member of found.filter((each) => each.isPackage && !outsiders.includes(each))) {
@@ -53,8 +54,7 @@ export async function readWorkspace(
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: select(members, toArray(settings.package), mode),
   };
-  if (mode === 'fixed')
-    return { workspace, packages: [await asOne(config, members, checkout)], warnings: [] };
+  if (mode === 'fixed') return { workspace, packages: [await asOne(config, members, checkout)], warnings };
   const unused = ['packageFiles', 'bumpFiles', 'path', 'tagPrefix'].filter(
     (name) =>
       (name in given.config || name in given.call) && !(name === 'tagPrefix' && members[0]?.path === '.'),
