@@ -22,17 +22,27 @@ test('the notes claim an update for a range that changes, in the file or when it
   expect(claims).toEqual([undefined, 'update lid', 'update pot']);
 });
 
-test('a stable dependent that is not released on to a prerelease is named', () => {
+test('a stable dependent is not released on to a prerelease, then or later', () => {
   const repo = workspace({ config: ALPHA }).change('feat!: a', 'packages/lid');
-  expect(repo.ok().stderr).toContain('pot is not released along');
+  expect(repo.ok().stderr).toContain('pot is stable, so it keeps lid ^1.0.0');
   expect(repo.tagsHere).toEqual(['lid@2.0.0-alpha.0']);
+  repo.change('fix: b', 'packages/pot').ok();
+  expect(repo.of('pot')).toMatchObject({ version: '1.0.1', dependencies: { lid: '^1.0.0' } });
+});
+
+test('a dependent whose range must follow is held back, and named', () => {
+  const repo = workspace({ config: ALPHA, range: 'workspace:^' }).change('feat!: a', 'packages/lid');
+  expect([repo.ok().stderr, repo.tagsHere]).toEqual([
+    expect.stringContaining('pot is not released along'),
+    ['lid@2.0.0-alpha.0'],
+  ]);
 });
 
 test('a stable release for its own commits keeps its range', () => {
   const repo = workspace({ config: ALPHA })
     .change('feat!: a', 'packages/lid')
     .change('fix: b', 'packages/pot');
-  expect(repo.ok().stderr).toContain('pot 1.0.1 is stable, so it keeps lid ^1.0.0');
+  expect(repo.ok().stderr).toContain('pot is stable, so it keeps lid ^1.0.0');
   expect(repo.of('pot')).toMatchObject({ version: '1.0.1', dependencies: { lid: '^1.0.0' } });
   expect(notesOf(repo, 'pot')).not.toContain('update lid');
 });

@@ -48,7 +48,7 @@ function* aboutPrereleases(workspace: Workspace, releases: readonly Decision[]):
     if (staysStable(dependency, next))
       yield warning(
         'RANGE_NOT_FOLLOWED',
-        `${from.name} ${own} is stable, so it keeps ${to.name} ${range} in place of ${sibling}. That comes from the registry now: renew the lockfile, and raise the range once ${to.name} is stable.`,
+        `${from.name} is stable, so it keeps ${to.name} ${range} in place of ${sibling}. That comes from the registry now: renew the lockfile, and raise the range once ${to.name} is stable.`,
       );
     else if (own && from.versions.isStable(own))
       yield warning('DEPENDS_ON_PRERELEASE', `${from.name} ${own} is stable, but depends on ${sibling}.`);

@@ -67,10 +67,12 @@ export function withUpdates(project: Project, decisions: readonly Decision[]): r
 /** Whether a stable release keeps this range off the sibling's prerelease. A `local` range would no longer install, so it follows. */
 export function staysStable(dependency: Dependency, versions: NewVersions): boolean {
   const { from, to, dev, peer, local, writing } = dependency;
-  const [own, next, current] = [from && versions.get(from), versions.get(to), to.source?.version];
-  if (dev || peer || local || writing !== 'own' || !from || !own || !next) return false;
-  const wasStable = !current || to.versions.isStable(current);
-  return wasStable && from.versions.isStable(own) && !to.versions.isStable(next);
+  const [next, current] = [versions.get(to), to.source?.version];
+  if (dev || peer || local || writing !== 'own' || !from || !next || to.versions.isStable(next)) return false;
+  // A dependent that isn't released now will be stable next time, if only its sibling is kept in a channel.
+  const own = versions.get(from);
+  const isOnlySibling = to.settings.prerelease !== undefined && from.settings.prerelease === undefined;
+  return (own ? from.versions.isStable(own) : isOnlySibling) && (!current || to.versions.isStable(current));
 }
 
 /** The ranges and lockfiles that can't follow. */
