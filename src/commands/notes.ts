@@ -64,7 +64,7 @@ async function unreleasedNotes(session: Session): Promise<Notes[]> {
   if (past.length) return past;
   const plan = await planReleases(facts);
   // A tag that is taken, say, stands in a release's way but doesn't make its notes wrong.
-  const codes = ['SHALLOW_CLONE', 'TAG_NOT_ANCESTOR', 'TAG_PREFIX_MISMATCH'];
+  const codes = ['SHALLOW_CLONE', 'TAG_NOT_ANCESTOR', 'TAG_PREFIX_MISMATCH', 'VERSION_NOT_FOUND'];
   refuse(plan.refusals.filter(({ error }) => codes.includes(error.code)));
   return plan.releases;
 }

@@ -51,6 +51,12 @@ describe('a channel and a maintenance line', () => {
     expect(notesOf(repo.commit('feat: add whistle (#4)'), '1.1.0')).toContain('add whistle');
   });
 
+  test('the reason names a prerelease that is the lower bound', () => {
+    const repo = project().change('feat!: a').released('2.0.0-alpha.0');
+    repo.git('revert', '--no-edit', 'HEAD', 'HEAD~1');
+    expect(repo.change('fix: b').cuts('2.0.0').stdout).toContain('1 fix, and it must follow 2.0.0-alpha.0');
+  });
+
   test('merging one channel into another gets no warning', () => {
     const repo = project().change('feat: a');
     repo.ok('-p', 'alpha');
@@ -100,6 +106,29 @@ describe('a file below the base', () => {
     repo.commit('fix: start again').cuts('0.1.1');
     repo.change('feat!: a').cuts('0.2.0-rc.0', '-p', 'rc');
     expect(repo.change('fix: b').cuts('0.2.0').stderr).toContain('higher release v5.2.0');
+  });
+
+  test('leads where the release that started again was amended', () => {
+    const repo = project({ version: '5.2.0' }).change('feat: a').released('0.1.0');
+    repo.git('commit', '--amend', '-m', 'chore: release 0.1.0');
+    repo.change('fix: b').refuses('TAG_NOT_ANCESTOR');
+    repo.cuts('0.1.1', '--from', 'HEAD~1');
+  });
+
+  test('leads in a fork that has set a version of its own, and not tagged it yet', () => {
+    const repo = project({ version: '3.0.0' }).switch('-c', 'upstream').change('fix: a').released('3.0.1');
+    merge(repo.switch('main').manifest('0.1.0').commit('chore: fork'), 'upstream').cuts('0.1.1');
+  });
+
+  test('is stale where it has a prerelease that sorts below a release which it merged', () => {
+    const repo = project()
+      .switch('-c', 'next')
+      .change('fix: a')
+      .switch('main')
+      .change('feat: b')
+      .released('1.1.0');
+    merge(repo.switch('next'), 'main').released('1.0.1-next.1');
+    merge(repo.switch('main'), 'next', 'theirs').cuts('1.1.1');
   });
 
   test('leads in a fork, through its prereleases too', () => {
@@ -162,9 +191,19 @@ describe('a release without a tag', () => {
   test('is superseded for a plain release as it is for release-pr', async () => {
     const { repo } = await onForge(project());
     await repo.land('feat: add whistle').job('release-pr');
-    const { stderr } = repo.land('feat!: slipped in').accept().cuts('2.0.0');
+    expect(repo.land('feat!: slipped in').accept().ok('current').stdout).toBe('1.0.0\n');
+    const { stderr } = repo.cuts('2.0.0');
     expect(stderr).toMatch(/^warning: 1\.1\.0 was never tagged.*\n$/);
     expect(repo.changelog.match(/1\.1\.0|add whistle/g)).toEqual(['add whistle']);
+  });
+
+  test('counts where only the tags give the version, unless its section was written ahead', () => {
+    const repo = project({ files: {} }).change('feat: a');
+    repo.ok('--skip.tag');
+    expect(repo.ok('next', '--skip.changelog').stdout).toBe('1.1.0\n');
+    expect(['current', 'next'].map((command) => repo.ok(command).stdout)).toEqual(['1.1.0\n', '1.1.1\n']);
+    repo.write({ 'CHANGELOG.md': '# News\n\n## 1.1.0\n\n- Better\n' }).commit('docs: notes');
+    expect(repo.ok('next').stdout).toBe('1.1.0\n');
   });
 
   test('keeps notes that were written by hand', () => {

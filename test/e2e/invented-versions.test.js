@@ -63,3 +63,12 @@ test('init works where a release is refused', () => {
   expect(released(setUp(repo))).toBe('cup@1.0.1');
   untagged({ 'api/pyproject.toml': pyproject('api') }).ok('init', '--yes');
 });
+
+test('`current` and `notes` invent no version either', () => {
+  const repo = project({
+    tag: null,
+    files: { 'app/Cargo.toml': '[package]\nname = "k"\nversion = "2.3.0"\n' },
+  });
+  for (const command of ['current', 'notes']) repo.refuses('VERSION_NOT_FOUND', command);
+  expect(repo.ok('status').stderr).toBe('');
+});

@@ -33,13 +33,14 @@ export interface Baseline extends Pick<ReleaseRecords, 'pkg' | 'from'> {
 export function baselineOf(records: ReleaseRecords, superseded?: string): Baseline {
   const { pkg, from, awaitsTags } = records;
   const { versions } = pkg;
+  if (!pkg.source && !pkg.settings.gitTagFallback) throw noVersionFile();
   const foreign = foreignTags(records);
   const own = records.containedTags.filter((tag) => !foreign.includes(tag));
   const moved = movesHighestTag(pkg) ? own[0] : undefined;
   const [taggedBase] = inChannel(pkg, own, undefined);
   const inFile = superseded ? undefined : versionAtTip(records);
   const isStale = Boolean(inFile && taggedBase && versions.compare(inFile, taggedBase.version) < 0);
-  const isReleasedNow = inFile !== undefined && !followsCurrent({ pkg, current: inFile });
+  const isReleasedNow = !followsCurrent({ pkg, current: inFile ?? records.untagged[0]?.version ?? '' });
   const untagged = isStale || (isReleasedNow && !awaitsTags) ? [] : records.untagged;
   const withUntagged = (tags: readonly ReleaseTag[]): ReleaseTag[] =>
     versions.highestFirst([...untagged, ...tags.filter((tag) => tag !== moved)]);
@@ -142,9 +143,9 @@ export function isWorkingVersion(baseline: Baseline): boolean {
   );
 }
 
-/** Neither a file nor a tag has given the package a version yet. */
-export function hasNoVersion({ pkg, tags }: Baseline): boolean {
-  return tags.length === 0 && versionInFiles(pkg) === undefined;
+/** Neither a file nor a release has given the package a version yet. */
+export function hasNoVersion({ pkg, tags, contained }: Baseline): boolean {
+  return tags.length + contained.length === 0 && versionInFiles(pkg) === undefined;
 }
 
 /** Where tags give the version, `tagForce` without a bump replaces the highest. */
@@ -165,12 +166,13 @@ function above({ versions }: Package, superseded: string): { version: string } {
   return { version: versions.raise(superseded, 'patch', { now: versions.context.now }) };
 }
 
-function initialVersion({ settings, versions, source }: Package): string {
-  if (!settings.gitTagFallback && !source) {
-    throw new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
-      hint: 'Name the file with --package-files, or let the tags decide.',
-    });
-  }
+function noVersionFile(): ReleaseError {
+  return new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
+    hint: 'Name the file with --package-files, or let the tags decide.',
+  });
+}
+
+function initialVersion({ versions }: Package): string {
   return (
     versions.scheme.initial?.(versions.context) ??
     versions.require('1.0.0', 'A project without a version or a tag')

@@ -49,28 +49,32 @@ function ofOtherNumberings(
   inFile: string,
   above: readonly ReleaseTag[],
 ): Set<ReleaseTag> {
+  const { versions } = pkg;
   const where = (test: (commit: RawCommit) => boolean): ReleaseTag[] =>
     above.filter(({ commit }) => toArray(graph.get(commit)).some(test));
-  const isStable = (version: string): boolean => pkg.versions.isStable(version);
-  const mainline = graph.firstParents(tip);
-  // A version that was released on another branch has no origin here.
-  const origin = tagOfVersion(pkg, tags, inFile) ? tagOfVersion(pkg, containedTags, inFile)?.commit : setBy;
-  const isReleased = !setBy || untagged[0]?.version === inFile || pkg.settings.skip.tag;
-  const lastStable = isStable(inFile) && isReleased ? origin : stableUpTo(pkg, containedTags, inFile)?.commit;
-  const release = graph.get(lastStable ?? '');
-  const [isBeforeRelease, isBeforeOrigin] = [
-    graph.reachedBy(lastStable ?? ''),
-    graph.reachedBy(origin ?? ''),
-  ];
-  // A prerelease may contain a higher release by a mere merge, so only one on its own line shows a step down.
-  const earlier = where(
-    (commit) =>
-      isBeforeRelease(commit) || (isBeforeOrigin(commit) && (isStable(inFile) || mainline.has(commit))),
+  const lacks = (hash: string): ((commit: RawCommit) => boolean) => {
+    const firstBelow = graph.firstBelow(toArray(graph.get(hash)));
+    return (commit) => firstBelow(commit) !== 0;
+  };
+  const origin = tagOfVersion(pkg, tags, inFile)?.commit ?? setBy ?? '';
+  const isUntaggedRelease = versions.isStable(inFile) && (untagged[0] ?? pkg.settings.skip.tag);
+  const lastStable = (isUntaggedRelease && setBy) || (stableUpTo(pkg, containedTags, inFile)?.commit ?? '');
+
+  // The project started again after these. A prerelease may contain a higher release by a mere merge, so only its own line counts.
+  const [isBeforeStable, isBeforeOrigin] = [graph.reachedBy(lastStable), graph.reachedBy(origin)];
+  const line = versions.isStable(inFile) ? undefined : graph.firstParents(origin);
+  const earlier = where((commit) => isBeforeStable(commit) || (line?.has(commit) ?? isBeforeOrigin(commit)));
+  // Someone else may have gone on with those numbers.
+  const left = earlier.findLast(({ version }) => versions.isStable(version));
+  const continued = where(lacks(origin)).filter(
+    ({ version }) => left && versions.compare(version, left.version) > 0,
   );
-  const firstBelow = graph.firstBelow(toArray(release));
-  const isBeside = (commit: RawCommit): boolean => !mainline.has(commit) && firstBelow(commit) !== 0;
-  const beside = release && mainline.has(release) ? where(isBeside) : [];
+
+  const mainline = graph.firstParents(tip);
+  const isOwnLine = toArray(graph.get(lastStable)).some((commit) => mainline.has(commit));
+  const lacksStable = lacks(lastStable);
+  const beside = where((commit) => isOwnLine && !mainline.has(commit) && lacksStable(commit));
   // Prereleases alone are a channel of the project, and make no fork.
-  const upstream = beside.some(({ version }) => isStable(version)) ? beside : [];
-  return new Set([...earlier, ...upstream]);
+  const upstream = beside.some(({ version }) => versions.isStable(version)) ? beside : [];
+  return new Set([...earlier, ...continued, ...upstream]);
 }

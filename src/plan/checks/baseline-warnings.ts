@@ -25,7 +25,7 @@ const FETCH_TAGS = 'If there are tags elsewhere, run `git fetch --tags`.';
 
 /** Warns where the files, the tags and the changelog disagree about what is released. */
 export function* aboutBaseline(
-  { history, project, files }: Facts,
+  { history, project, files, versionsBelow }: Facts,
   own: PackageHistory,
   release: Decision | undefined,
 ): Generator<Warning> {
@@ -52,9 +52,11 @@ export function* aboutBaseline(
   if (highest && source)
     yield warning(
       'HIGHER_RELEASE',
-      `${source.entry.filename} says ${current}, but the higher release ${highest.name} is part of this branch.`,
+      `${source.entry.filename} says ${source.version}, but the higher release ${highest.name} is part of this branch.`,
     );
   if (isBump(release)) yield* aboutHigherSection(own, files.texts.get(pkg.changelog.path)?.text);
+  // A refusal names the versions further down.
+  if (versionsBelow.length) return;
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
   if (hasNoVersion(own) && !settings.releaseAs && !settings.unreleased)
     yield warning(
@@ -97,7 +99,8 @@ export function* aboutFirstRelease({ packages }: History, releases: readonly Dec
 }
 
 function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<Warning> {
-  const { pkg, current, untagged, contained, base } = own;
+  const { pkg, current, untagged, contained, base, foreign } = own;
+  const earlier = (base ?? contained[0] ?? foreign[0])?.name;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
   if (untagged) {
@@ -106,7 +109,7 @@ function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<War
       'UNTAGGED_VERSION',
       `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
     );
-  } else if (contained.length === 0) {
+  } else if (!earlier) {
     const isNewMember = pkg.isMember && !isBump(release);
     if (!firstRelease && !skip.bump && !isNewMember)
       yield warning(
@@ -114,7 +117,6 @@ function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<War
         `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${FETCH_TAGS}`,
       );
   } else if (followsCurrent(own) && !own.superseded && !currentTagOf(own) && !isWorkingVersion(own)) {
-    const earlier = (base ?? contained[0])?.name;
     yield warning(
       'UNTAGGED_VERSION',
       `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,

@@ -2,16 +2,13 @@ import type { VersionBelow } from '../../core/facts/facts.js';
 import { shellWord, someOf } from '../../core/text/words.js';
 import type { Decision } from '../versions/decide.js';
 import { refusal, type Refusal } from './refusals.js';
-import { isZeroVersion } from '../../core/versioning/semver.js';
 
 /** Refuses an assumed version where a member or a manifest further down has a real one. */
 export function* checkInventedVersion(
-  { pkg, previousVersion, isExact }: Decision,
-  below: readonly VersionBelow[],
+  { pkg, previousVersion, isExact }: Pick<Decision, 'pkg' | 'previousVersion' | 'isExact'>,
+  found: readonly VersionBelow[],
 ): Generator<Refusal> {
-  const { versions, settings } = pkg;
-  const isReal = (version = ''): boolean => Boolean(versions.clean(version)) && !isZeroVersion(version);
-  const found = below.filter(({ file, tag }) => tag ?? isReal(file?.version));
+  const { settings } = pkg;
   const [first] = found;
   if (!first || isExact || settings.unreleased) return;
   const named = found.map(({ folder, file, tag }) =>

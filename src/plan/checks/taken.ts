@@ -36,7 +36,7 @@ export function* checkTaken(facts: Facts, releases: readonly Decision[]): Genera
   );
   const other = elsewhere.length ? flagsForFreeLevel(facts, taken) : undefined;
   const hint = merges.length
-    ? `If this checkout is behind, pull. Otherwise run \`${merges.join(' && ')}\`, or pass ${other ?? '--release-as with a free version'}.`
+    ? `If this checkout is behind, pull. Otherwise run \`${merges.join(' && ')}\` and keep the higher version in any conflict, or pass ${other ?? '--release-as with a free version'}.`
     : 'Choose another version with --release-as.';
   yield refusal('curable', 'TAG_EXISTS', message, hint);
 }

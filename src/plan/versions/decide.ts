@@ -97,7 +97,7 @@ export function currentAsFirst({ current }: Baseline): VersionRequest {
 
 /** The version that a request comes to. */
 export function decisionFor(
-  { pkg, current, tags, base, floor, superseded }: Baseline,
+  { pkg, current, tags, contained, base, floor, superseded }: Baseline,
   { target, reason, commits = [], isSinceBase }: VersionRequest,
 ): Decision {
   const { versions } = pkg;
@@ -107,7 +107,13 @@ export function decisionFor(
   const state = { versions, current, taken, floor, base: raisesBase ? base?.version : undefined };
   const why = { pkg, previousVersion: current, reason, deciding: commits };
   const level = asLevel(target);
-  if (level) return { ...why, version: versionByLevel(state, level), level };
+  if (level) {
+    const version = versionByLevel(state, level);
+    const isRaised =
+      versions.isStable(current) && version !== versionByLevel({ ...state, floor: undefined }, level);
+    const bound = superseded ?? contained[0]?.version;
+    return { ...why, version, level, ...(isRaised && { reason: `${reason}, and it must follow ${bound}` }) };
+  }
   const pre = versionByPreLevel(state, target);
   if (pre) return { ...why, version: pre, level: levelBetween(versions, current, pre) };
   const exact = versions.clean(target);

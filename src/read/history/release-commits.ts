@@ -70,11 +70,10 @@ function untaggedSections(
   { pkg, tags, containedTags, awaitsTags, from }: ReleaseRecords,
   cache: FileCache,
 ): { version: string; notes: string }[] {
-  const { versions, changelog } = pkg;
+  const { versions, changelog, settings } = pkg;
   const inFile = versionInFiles(pkg);
   const tagged = new Set(tags.map(({ version }) => version));
-  // Without a version file, a section may have been written ahead, and only `publish` takes it for a release.
-  const mayHaveAny = inFile === undefined ? awaitsTags : !tagged.has(inFile);
+  const mayHaveAny = inFile === undefined ? !settings.skip.changelog : !tagged.has(inFile);
   if (!mayHaveAny || (from && !awaitsTags) || !isFile(changelog.path)) return [];
   const lowest = (inFile ? stableUpTo(pkg, containedTags, inFile) : containedTags[0])?.version;
   const isOpen = (version: string): boolean =>
@@ -87,11 +86,21 @@ function untaggedSections(
       ({ version, text }) => (version && isOpen(version) ? [{ version, notes: text }] : []),
     ),
   );
-  if (inFile && sections[0]?.version !== inFile) return [];
+  const [newest] = sections;
+  if (!newest || (inFile ? newest.version !== inFile : !awaitsTags && !isGenerated(pkg, newest))) return [];
   // Without any tag, the older sections may be from before tags were used, and aren't to be tagged now.
   if (awaitsTags) return sections.slice(0, containedTags.length ? undefined : 1);
   const stableBefore = sections.findIndex(({ version }, index) => index > 0 && versions.isStable(version));
   return sections.slice(0, stableBefore + 1 || undefined);
+}
+
+/** Where no file has the version, a section may have been written ahead by hand, or for another package. Ours names commits, and links to its tag. */
+function isGenerated(
+  { tagFormat }: Package,
+  { version, notes }: { version: string; notes: string },
+): boolean {
+  const link = /^.*?\]\((.*)\)/.exec(notes)?.[1];
+  return /\b[0-9a-f]{7,}\b/.test(notes) && (link?.includes(tagName(tagFormat, version)) ?? true);
 }
 
 async function firstWithBoth(

@@ -11,7 +11,8 @@ import {
   type Lineage,
   type ReleaseRecords,
 } from '../../core/facts/releases.js';
-import { findTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
+import { toArray } from '../../core/text/values.js';
+import { commitIds, findTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { readLog } from '../../system/git/log.js';
 import { findCommits, reachedFrom, resolveCommit } from '../../system/git/refs.js';
@@ -48,7 +49,7 @@ export async function readReleases(
   const tagged = await readTags(repository, packages, tags, tip);
   const counted = withFrom(tagged, from, tags, repository.root, isQuery);
   const all = await withSharedTags(repository, tip, counted, tags);
-  const heads = [tip, ...all.flatMap(tagsAboveFile).map((tag) => tag.commit)];
+  const heads = [tip, ...commitIds(all.flatMap(tagsOfLineage))];
   const graph =
     heads.length > 1
       ? new CommitGraph(await readLog(repository, { heads, floors: [], messageFormat: '' }))
@@ -91,6 +92,13 @@ async function readTags(
     containedTags: tags.filter(({ commit }) => contained.has(commit)),
     untagged: [],
   }));
+}
+
+/** The tags above the file, and with them the file's own, which may be on another branch. */
+function tagsOfLineage(records: ReleaseRecords): ReleaseTag[] {
+  const { pkg, tags } = records;
+  const [above, inFile] = [tagsAboveFile(records), versionInFiles(pkg)];
+  return above.length && inFile ? [...above, ...toArray(tagOfVersion(pkg, tags, inFile))] : [];
 }
 
 async function readLineage(

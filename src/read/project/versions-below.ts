@@ -5,6 +5,8 @@ import type { VersionBelow } from '../../core/facts/facts.js';
 import { lookalikesOf } from '../../core/facts/lookalikes.js';
 import type { VersionFile } from '../../core/facts/project.js';
 import { toArray } from '../../core/text/values.js';
+import { versionsFor } from '../../core/versioning/schemes.js';
+import { isZeroVersion } from '../../core/versioning/semver.js';
 import { queryList } from '../../system/git/run.js';
 import type { Checkout } from '../checkout.js';
 import { NOT_THE_PROJECT } from '../history/mentions.js';
@@ -35,7 +37,9 @@ export async function readVersionsBelow(config: Config, checkout: Checkout): Pro
       : [];
     found.push({ folder, file, tag, isMember: member !== undefined && (await isReleased(member, checkout)) });
   }
-  return found.filter(({ file, tag }) => file ?? tag);
+  const versions = versionsFor(settings, config.now);
+  const isReal = (version = ''): boolean => Boolean(versions.clean(version)) && !isZeroVersion(version);
+  return found.filter(({ file, tag }) => tag ?? isReal(file?.version));
 }
 
 /** Node's manifests are the defaults, and are not among the found files: outside a workspace they belong to tools and sites. */
