@@ -1,17 +1,17 @@
 import type { BumpResult } from './commands/bump.js';
-import type { BumpOptions } from './plan/versions/bump.js';
 import { planOnly, release } from './commands/release.js';
 import { openSession, type Session, type SessionOptions } from './commands/session.js';
 import { filterCommits, parseCommits, renderSection } from './commands/streams.js';
-import type { Commit } from './core/commits/types.js';
 import type { Options } from './config/types.js';
+import type { Commit } from './core/commits/types.js';
 import { asReleaseError, ReleaseError } from './core/errors.js';
-import { resultOf, type PublishResult, type ReleaseResult } from './plan/result.js';
-import { settingsOf } from './read/config/config.js';
 import { releaseTime } from './core/text/dates.js';
 import { readVersion, writeVersion } from './core/updaters/text.js';
 import { bumped } from './core/versioning/manual.js';
 import { versionsFor } from './core/versioning/schemes.js';
+import { resultOf, type PublishResult, type ReleaseResult } from './plan/result.js';
+import type { BumpOptions } from './plan/versions/bump.js';
+import { settingsOf } from './read/config/config.js';
 
 export type { Commit } from './core/commits/types.js';
 export type { Options } from './config/types.js';

@@ -1,10 +1,10 @@
 import type { HookContext, HookName } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../core/errors.js';
-import { execaLibrary } from '../system/files/modules.js';
-import { outsideGitHook } from '../system/git/run.js';
 import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext, hookVariables } from '../plan/scopes.js';
+import { execaLibrary } from '../system/files/modules.js';
+import { outsideGitHook } from '../system/git/run.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Supervision, Transaction } from './transaction/transaction.js';
 

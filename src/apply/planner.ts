@@ -1,7 +1,5 @@
 import type { Config } from '../config/types.js';
 import type { Facts } from '../core/facts/facts.js';
-import { FileCache } from '../system/files/cache.js';
-import type { Repository } from '../system/git/repository.js';
 import { completePlan, planReleases, type Plan } from '../plan/plan.js';
 import type { VersionRequest } from '../plan/versions/requests.js';
 import { withoutSuperseded } from '../plan/versions/untagged.js';
@@ -10,6 +8,8 @@ import { readFacts } from '../read/facts.js';
 import { readGitState } from '../read/git-state.js';
 import { readHistory, type HistoryOptions } from '../read/history/history.js';
 import { readReleases } from '../read/history/releases.js';
+import { FileCache } from '../system/files/cache.js';
+import type { Repository } from '../system/git/repository.js';
 
 /** Holds a real run's facts and plan, and makes them anew when a hook or a person has changed something. */
 export class Planner {

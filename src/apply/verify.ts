@@ -1,19 +1,19 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { VersionFile } from '../core/facts/project.js';
-import { relativePath } from '../system/files/paths.js';
-import { readBytes, readText } from '../system/files/read.js';
-import { changedPaths, readCommitted, readFiltered } from '../system/git/objects.js';
-import type { Repository } from '../system/git/repository.js';
 import { MIB } from '../core/limits.js';
-import { isBump } from '../plan/versions/cascade.js';
-import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
-import type { PlannedRelease } from '../plan/plan.js';
-import { versionsAt } from '../read/committed.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import type { FileRef } from '../core/updaters/edit.js';
 import { warning, type Warning } from '../core/warnings.js';
+import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
+import type { PlannedRelease } from '../plan/plan.js';
+import { isBump } from '../plan/versions/cascade.js';
+import { versionsAt } from '../read/committed.js';
+import { relativePath } from '../system/files/paths.js';
+import { readBytes, readText } from '../system/files/read.js';
+import { changedPaths, readCommitted, readFiltered } from '../system/git/objects.js';
+import type { Repository } from '../system/git/repository.js';
 import type { Planner } from './planner.js';
 
 /**

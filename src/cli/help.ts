@@ -1,9 +1,9 @@
 import { accepts, keysOf } from '../config/introspect.js';
 import { GROUPS, type Definition } from '../config/options.js';
 import { DEFINITIONS } from '../config/spellings.js';
-import { wrap } from '../system/terminal/table.js';
 import { toArray } from '../core/text/values.js';
 import { didYouMean, kebabCase } from '../core/text/words.js';
+import { wrap } from '../system/terminal/table.js';
 import { GENERAL_FLAGS, usage } from './arguments.js';
 import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
 

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../core/errors.js';
+import { withoutControls } from '../core/text/words.js';
+import { PACKAGE_JSON } from '../ecosystems/npm/files.js';
 import { ownFile } from '../system/files/modules.js';
 import { readText } from '../system/files/read.js';
 import { paint, Reporter, write } from '../system/terminal/reporter.js';
 import { fitted } from '../system/terminal/table.js';
-import { withoutControls } from '../core/text/words.js';
-import { PACKAGE_JSON } from '../ecosystems/npm/files.js';
 import { parseCommandLine, usage, type CommandLine } from './arguments.js';
 import { COMMANDS } from './commands.js';
 import { refuseFlagsThatNpmKept } from './npm-flags.js';

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFINITIONS } from '../config/spellings.js';
 import { ReleaseError } from '../core/errors.js';
-import { isFile, readText } from '../system/files/read.js';
 import { attempt, toArray } from '../core/text/values.js';
 import { kebabCase, shellWord } from '../core/text/words.js';
 import { NPMRC } from '../ecosystems/npm/files.js';
+import { isFile, readText } from '../system/files/read.js';
 import { flagMeant } from './slips.js';
 
 /** npm has settings of these names itself. `dryRun` is honoured. */

@@ -1,18 +1,18 @@
+import { exclusively } from '../apply/transaction/recovery.js';
+import { Transaction } from '../apply/transaction/transaction.js';
 import { ReleaseError } from '../core/errors.js';
 import type { Files } from '../core/facts/files.js';
 import { allSettings, type Project } from '../core/facts/project.js';
-import { findRepository } from '../system/git/repository.js';
+import { combine } from '../core/updaters/edit.js';
+import { aboutStaleFile } from '../plan/checks/baseline-warnings.js';
 import { planBumpEdits, tryOut, type PlannedEdit } from '../plan/files/edits.js';
 import { stampChanges } from '../plan/files/stamps.js';
 import { planBump, type BumpOptions, type PlannedBump } from '../plan/versions/bump.js';
-import { aboutStaleFile } from '../plan/checks/baseline-warnings.js';
 import type { Checkout } from '../read/checkout.js';
 import { readFiles } from '../read/project/files.js';
+import { findRepository } from '../system/git/repository.js';
 import { showDiffs } from '../system/terminal/diff.js';
 import { confirm, requireTerminal } from '../system/terminal/prompts.js';
-import { exclusively } from '../apply/transaction/recovery.js';
-import { Transaction } from '../apply/transaction/transaction.js';
-import { combine } from '../core/updaters/edit.js';
 import { lookAtBaselines, lookAtProject, type Session } from './session.js';
 
 export interface BumpResult {

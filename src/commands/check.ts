@@ -5,11 +5,11 @@ import type { RawCommit } from '../core/commits/types.js';
 import { ReleaseError } from '../core/errors.js';
 import type { Facts } from '../core/facts/facts.js';
 import { changesOf, sinceAnyRelease } from '../core/facts/history.js';
+import { MAX_FILE_BYTES } from '../core/limits.js';
+import { readSettingsText } from '../read/config/settings-text.js';
 import { readLog } from '../system/git/log.js';
 import { resolveCommit } from '../system/git/refs.js';
 import { openRepository, withoutComments } from '../system/git/repository.js';
-import { MAX_FILE_BYTES } from '../core/limits.js';
-import { readSettingsText } from '../read/config/settings-text.js';
 import { conventionOf, lookAtFacts, type Session } from './session.js';
 
 /** Lints one message, a range of commits, or else those that aren't released. */

@@ -1,19 +1,19 @@
+import { Transaction } from '../apply/transaction/transaction.js';
 import { ReleaseError, shallowClone } from '../core/errors.js';
 import type { Facts } from '../core/facts/facts.js';
 import { writtenReleases } from '../core/facts/files.js';
 import { historyOf } from '../core/facts/history.js';
 import { aboutPackage, chosenPackages, type Package, type Project } from '../core/facts/project.js';
-import type { FileCache } from '../system/files/cache.js';
-import { findRepository } from '../system/git/repository.js';
+import { printable } from '../core/text/encoding.js';
+import type { Edit } from '../core/updaters/edit.js';
+import { versionInTag, type ReleaseTag } from '../core/versioning/tags.js';
+import { refuse } from '../plan/checks/refusals.js';
 import { notesFileEdit, pastNotes, pastReleases } from '../plan/notes/notes.js';
 import { planReleases } from '../plan/plan.js';
-import { refuse } from '../plan/checks/refusals.js';
 import type { VersionChange } from '../plan/scopes.js';
-import { printable } from '../core/text/encoding.js';
-import { Transaction } from '../apply/transaction/transaction.js';
-import { versionInTag, type ReleaseTag } from '../core/versioning/tags.js';
+import type { FileCache } from '../system/files/cache.js';
+import { findRepository } from '../system/git/repository.js';
 import { lookAtFacts, lookAtProject, type Session } from './session.js';
-import type { Edit } from '../core/updaters/edit.js';
 
 export type Notes = Pick<VersionChange, 'pkg' | 'version' | 'notes'>;
 

@@ -24,9 +24,9 @@ import { readLog } from '../system/git/log.js';
 import { openRepository, type Repository } from '../system/git/repository.js';
 import { safeError } from '../system/secrets.js';
 import { requireTerminal } from '../system/terminal/prompts.js';
+import { writeNotesFile } from './notes.js';
 import { review } from './review.js';
 import { skipsPullRequestBuild, withOptions, type Session } from './session.js';
-import { writeNotesFile } from './notes.js';
 
 export interface ProposalResult extends ReleaseResult {
   pullRequest: { number: number; url: string } | null;

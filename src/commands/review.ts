@@ -1,18 +1,10 @@
 import type { Planner } from '../apply/planner.js';
+import { explain, showAsRead } from '../apply/report/explain.js';
 import { branchOf } from '../config/branches.js';
 import { messageOf } from '../core/errors.js';
 import type { Facts } from '../core/facts/facts.js';
 import { historyOf } from '../core/facts/history.js';
-import { checkRange } from '../plan/checks/branch.js';
-import { checkRelease } from '../plan/checks/release.js';
-import { checkTaken } from '../plan/checks/taken.js';
-import { decisionFor } from '../plan/versions/decide.js';
-import type { Plan, PlannedRelease } from '../plan/plan.js';
-import { refuse } from '../plan/checks/refusals.js';
-import { joinedNotes } from '../plan/scopes.js';
-import { explain, showAsRead } from '../apply/report/explain.js';
-import { ask, cancelled, choose } from '../system/terminal/prompts.js';
-import type { Reporter } from '../system/terminal/reporter.js';
+import { targetNames, type Package } from '../core/facts/project.js';
 import { attempt, uniqueBy } from '../core/text/values.js';
 import { someOf, withoutPassword } from '../core/text/words.js';
 import { coreOf } from '../core/versioning/next.js';
@@ -20,7 +12,15 @@ import { LEVELS } from '../core/versioning/scheme.js';
 import { versionsFor } from '../core/versioning/schemes.js';
 import { tagName } from '../core/versioning/tags.js';
 import { warning } from '../core/warnings.js';
-import { targetNames, type Package } from '../core/facts/project.js';
+import { checkRange } from '../plan/checks/branch.js';
+import { refuse } from '../plan/checks/refusals.js';
+import { checkRelease } from '../plan/checks/release.js';
+import { checkTaken } from '../plan/checks/taken.js';
+import type { Plan, PlannedRelease } from '../plan/plan.js';
+import { joinedNotes } from '../plan/scopes.js';
+import { decisionFor } from '../plan/versions/decide.js';
+import { ask, cancelled, choose } from '../system/terminal/prompts.js';
+import type { Reporter } from '../system/terminal/reporter.js';
 
 const CHANNELS = ['alpha', 'beta', 'rc'];
 const ANSWERS = [

@@ -1,26 +1,26 @@
 import { resolve } from 'node:path';
+import { filesAfterRecovery } from '../apply/transaction/recovery.js';
 import type { Config, Options, Settings } from '../config/types.js';
 import type { Baseline } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import type { Convention } from '../core/facts/history.js';
 import type { Project } from '../core/facts/project.js';
-import { importEsModules } from '../system/files/modules.js';
 import { findCi } from '../forges/index.js';
-import { readGitConfig } from '../system/git/config.js';
-import { findRepository, openRepository, type Repository } from '../system/git/repository.js';
-import { readRefs } from '../system/git/refs.js';
+import { wouldBeRefused } from '../plan/checks/refusals.js';
 import { withoutSuperseded } from '../plan/versions/untagged.js';
-import { readReleases } from '../read/history/releases.js';
 import { openCheckout, type Checkout } from '../read/checkout.js';
 import { readConfig } from '../read/config/config.js';
 import { loadConvention } from '../read/config/convention.js';
+import { projectAbove, wrongFolder } from '../read/config/own-folder.js';
 import { readFacts } from '../read/facts.js';
 import type { HistoryOptions } from '../read/history/history.js';
-import { projectAbove, wrongFolder } from '../read/config/own-folder.js';
+import { readReleases } from '../read/history/releases.js';
 import { readProject } from '../read/project/project.js';
+import { importEsModules } from '../system/files/modules.js';
+import { readGitConfig } from '../system/git/config.js';
+import { readRefs } from '../system/git/refs.js';
+import { findRepository, openRepository, type Repository } from '../system/git/repository.js';
 import { Reporter } from '../system/terminal/reporter.js';
-import { filesAfterRecovery } from '../apply/transaction/recovery.js';
-import { wouldBeRefused } from '../plan/checks/refusals.js';
 
 /** The config of one command or library call, with the reporter for its output. */
 export interface Session extends Config {

@@ -1,14 +1,14 @@
+import type { Options } from '../config/types.js';
 import type { ChangeReader } from '../core/commits/changes.js';
 import { asCommit, asRevertible } from '../core/commits/external.js';
 import { cancelReverts } from '../core/commits/reverts.js';
 import type { Commit } from '../core/commits/types.js';
-import type { Options } from '../config/types.js';
 import { ReleaseError } from '../core/errors.js';
-import { importEsModules } from '../system/files/modules.js';
+import { isRecord } from '../core/text/values.js';
 import { settingsOf } from '../read/config/config.js';
 import { createReader } from '../read/config/convention.js';
 import { loadPreset } from '../read/config/preset.js';
-import { isRecord } from '../core/text/values.js';
+import { importEsModules } from '../system/files/modules.js';
 import { conventionOf, type Session } from './session.js';
 
 type Source<T> = Iterable<T> | AsyncIterable<T>;

@@ -1,14 +1,14 @@
+import { watchingSignals } from '../apply/transaction/interrupts.js';
+import { Journal } from '../apply/transaction/journal.js';
+import { exclusively, homeOf, rollBackOrExplain } from '../apply/transaction/recovery.js';
 import { ReleaseError } from '../core/errors.js';
+import { warning } from '../core/warnings.js';
 import { readGitConfig } from '../system/git/config.js';
 import { currentRef } from '../system/git/head.js';
 import { readRefs, remoteContaining } from '../system/git/refs.js';
 import { openRepository, operationInProgress, type Repository } from '../system/git/repository.js';
 import { WorkingTree } from '../system/git/status.js';
 import { confirm } from '../system/terminal/prompts.js';
-import { watchingSignals } from '../apply/transaction/interrupts.js';
-import { Journal } from '../apply/transaction/journal.js';
-import { exclusively, homeOf, rollBackOrExplain } from '../apply/transaction/recovery.js';
-import { warning } from '../core/warnings.js';
 import type { Session } from './session.js';
 
 /** Takes back the last release, if it is unpushed and still HEAD. Resolves to its tags. */

@@ -1,5 +1,5 @@
-import type { Ci } from '../forges/forge.js';
 import { matchesGlob } from '../core/text/globs.js';
+import type { Ci } from '../forges/forge.js';
 import type { BranchRule, Options } from './types.js';
 
 /** A branch's own entry beats the globs, of which the first that matches holds. */

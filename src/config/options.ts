@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import type { LinkOptions } from '../core/changelog/links.js';
 import { DEFAULT_TYPES } from '../core/commits/classify.js';
-import { FORGE_NAMES } from '../forges/index.js';
 import { isTimeZone } from '../core/text/dates.js';
+import { FORGE_NAMES } from '../forges/index.js';
 import type { FinalizeVersion, WhatBump } from './callbacks.js';
 import * as shapes from './shapes.js';
 import { count, fields, flag, fn, text, word, words, type Shape } from './shapes.js';

@@ -1,5 +1,5 @@
-import { camelCase } from '../core/text/words.js';
 import { isRecord } from '../core/text/values.js';
+import { camelCase } from '../core/text/words.js';
 import { OPTIONS, type Definition } from './options.js';
 
 export const DEFINITIONS = new Map<string, Definition>(Object.entries(OPTIONS));

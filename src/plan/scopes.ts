@@ -1,6 +1,6 @@
-import { escapeInline } from '../core/changelog/markdown.js';
 import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
+import { escapeInline } from '../core/changelog/markdown.js';
 import { membersOf, type NamedPackage, type Package, type Project } from '../core/facts/project.js';
 import { tagName } from '../core/versioning/tags.js';
 

@@ -1,14 +1,14 @@
 import { escapeInline } from '../core/changelog/markdown.js';
-import { relativePath } from '../system/files/paths.js';
-import type { Http } from '../forges/api.js';
-import { connectionFor, type Connection } from '../forges/connection.js';
-import { pushAddresses } from '../system/git/remote.js';
-import type { Repository } from '../system/git/repository.js';
-import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
 import { fillFrom } from '../core/text/words.js';
 import type { FileRef } from '../core/updaters/edit.js';
-import type { RemoteContext } from './task.js';
+import type { Http } from '../forges/api.js';
+import { connectionFor, type Connection } from '../forges/connection.js';
+import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
+import { relativePath } from '../system/files/paths.js';
+import { pushAddresses } from '../system/git/remote.js';
+import type { Repository } from '../system/git/repository.js';
 import { ForgeHttp } from '../system/http/client.js';
+import type { RemoteContext } from './task.js';
 
 /** The forge that the project's tags are pushed to. */
 export async function openForge(context: RemoteContext): Promise<{ connection: Connection; http: Http }> {

@@ -1,21 +1,21 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { shortened } from '../core/changelog/shorten.js';
 import type { ForgeTarget } from '../config/shapes.js';
+import { shortened } from '../core/changelog/shorten.js';
 import { ReleaseError } from '../core/errors.js';
 import { aboutPackage } from '../core/facts/project.js';
-import { expand } from '../system/files/paths.js';
-import { isFile } from '../system/files/read.js';
-import type { Asset, ForgeApi } from '../forges/api.js';
 import { attempt, groupBy, toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { targetOptions, type PublishTask, type PublishContext } from './task.js';
+import type { Asset, ForgeApi } from '../forges/api.js';
 import type { TaggedRelease } from '../plan/publish/plan.js';
+import { expand } from '../system/files/paths.js';
+import { isFile } from '../system/files/read.js';
+import { withoutSecrets } from '../system/secrets.js';
 import { openForge, restOfNotes } from './forge.js';
 import { filesNotOfTag } from './same-files.js';
-import { withoutSecrets } from '../system/secrets.js';
+import { targetOptions, type PublishTask, type PublishContext } from './task.js';
 
 /** One hosted release for each tag. It waits for the package's registries. */
 export async function hostedTasks(

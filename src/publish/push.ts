@@ -1,19 +1,19 @@
+import { StepReport } from '../apply/report/steps.js';
+import { notePushed } from '../apply/transaction/recovery.js';
 import { messageOf, ReleaseError } from '../core/errors.js';
+import { hasTag } from '../core/facts/remote.js';
+import { chunks } from '../core/text/values.js';
+import { someOf } from '../core/text/words.js';
+import type { Tag } from '../core/versioning/tags.js';
 import { findSite } from '../forges/site.js';
+import { planPush, requirePushRemote, type PushPlan, type Released } from '../plan/publish/push.js';
+import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
+import { readRemoteState } from '../read/remote/refs.js';
 import { pushAddresses, readRemotes } from '../system/git/remote.js';
 import type { GitCall } from '../system/git/run.js';
 import { GitWriter } from '../system/git/write.js';
-import { planPush, requirePushRemote, type PushPlan, type Released } from '../plan/publish/push.js';
-import { readRemoteState } from '../read/remote/refs.js';
-import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
-import { StepReport } from '../apply/report/steps.js';
-import { chunks } from '../core/text/values.js';
-import { someOf } from '../core/text/words.js';
-import { notePushed } from '../apply/transaction/recovery.js';
-import type { Tag } from '../core/versioning/tags.js';
-import type { RemoteContext } from './task.js';
 import { withoutSecrets } from '../system/secrets.js';
-import { hasTag } from '../core/facts/remote.js';
+import type { RemoteContext } from './task.js';
 
 /** GitHub starts no workflow for a push of more tags than this. */
 const MOST_TAGS_ON_GITHUB = 3;

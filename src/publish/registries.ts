@@ -1,5 +1,4 @@
 import type { CommandTarget } from '../config/shapes.js';
-import { commandFailed, dependenciesFirst, type Artifact, type Ran } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
 import {
   aboutPackage,
@@ -10,16 +9,17 @@ import {
   type Dependency,
   type Package,
 } from '../core/facts/project.js';
-import type { PublishStatus } from '../plan/result.js';
-import { hookVariables } from '../plan/scopes.js';
-import { versionsAt } from '../read/committed.js';
 import { groupBy } from '../core/text/values.js';
 import { shellWord } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
 import { REGISTRIES } from '../ecosystems/index.js';
-import { targetOptions, type PublishTask, type PublishContext } from './task.js';
+import { commandFailed, dependenciesFirst, type Artifact, type Ran } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/plan.js';
+import type { PublishStatus } from '../plan/result.js';
+import { hookVariables } from '../plan/scopes.js';
+import { versionsAt } from '../read/committed.js';
 import { filesNotOfTag, requireTagsFiles } from './same-files.js';
+import { targetOptions, type PublishTask, type PublishContext } from './task.js';
 
 /** What goes to the registries and to the user's own commands, dependencies first. */
 export async function registryTasks(

@@ -1,20 +1,20 @@
 import { asReleaseError, ReleaseError, withResult } from '../core/errors.js';
-import { isHighestStable, tagsOf } from '../core/facts/releases.js';
 import { forPackage, targetNames, type Project } from '../core/facts/project.js';
-import type { PublishPlan, TaggedRelease } from '../plan/publish/plan.js';
-import { isEmpty, type PushPlan } from '../plan/publish/push.js';
-import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
-import type { Reporter } from '../system/terminal/reporter.js';
+import { isHighestStable, tagsOf } from '../core/facts/releases.js';
 import { chunks, toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
 import { findTag, type Tag } from '../core/versioning/tags.js';
 import { warning, type Warning } from '../core/warnings.js';
-import type { PublishTask, PublishContext, RemoteContext } from './task.js';
+import type { PublishPlan, TaggedRelease } from '../plan/publish/plan.js';
+import { isEmpty, type PushPlan } from '../plan/publish/push.js';
+import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
+import { safeError, withoutSecrets } from '../system/secrets.js';
+import type { Reporter } from '../system/terminal/reporter.js';
 import { hostedTasks } from './hosted.js';
 import { lookAtRemote, push, PushError } from './push.js';
 import { registryTasks } from './registries.js';
-import { safeError, withoutSecrets } from '../system/secrets.js';
 import { tagMerged } from './tags.js';
+import type { PublishTask, PublishContext, RemoteContext } from './task.js';
 import { Toolbox } from './tools.js';
 
 /** How many targets are asked at once. */

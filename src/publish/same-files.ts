@@ -1,20 +1,20 @@
 import { join } from 'node:path';
-import type { Artifact } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
 import type { Package } from '../core/facts/project.js';
-import { relativePath } from '../system/files/paths.js';
-import { readText } from '../system/files/read.js';
-import { differencesFrom } from '../system/git/diff.js';
-import { readCommitted } from '../system/git/objects.js';
-import { unpushedAmong } from '../system/git/remote.js';
-import { versionsAt } from '../read/committed.js';
-import { ownerFinder } from '../read/history/ownership.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { shellWord, someOf } from '../core/text/words.js';
 import { REGISTRIES } from '../ecosystems/index.js';
-import type { PublishTask, PublishContext } from './task.js';
+import type { Artifact } from '../ecosystems/registry.js';
+import { versionsAt } from '../read/committed.js';
+import { ownerFinder } from '../read/history/ownership.js';
+import { relativePath } from '../system/files/paths.js';
+import { readText } from '../system/files/read.js';
+import { differencesFrom } from '../system/git/diff.js';
 import { branchName } from '../system/git/head.js';
+import { readCommitted } from '../system/git/objects.js';
+import { unpushedAmong } from '../system/git/remote.js';
+import type { PublishTask, PublishContext } from './task.js';
 
 function isLoginFile(path: string): boolean {
   return REGISTRIES.some(({ loginFiles }) => loginFiles.some((name) => `/${path}`.endsWith(`/${name}`)));

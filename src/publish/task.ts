@@ -1,9 +1,9 @@
-import type { Sent } from '../ecosystems/registry.js';
 import type { GitState } from '../core/facts/facts.js';
 import type { Package, Project } from '../core/facts/project.js';
-import type { Repository } from '../system/git/repository.js';
+import type { Sent } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/plan.js';
 import type { PublishItem } from '../plan/result.js';
+import type { Repository } from '../system/git/repository.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Toolbox } from './tools.js';
 

@@ -1,19 +1,19 @@
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { Scratch } from '../apply/transaction/scratch.js';
 import type { Settings } from '../config/types.js';
-import type { Ran, Tools } from '../ecosystems/registry.js';
 import { ReleaseError } from '../core/errors.js';
+import type { Folder } from '../core/formats/format.js';
+import type { Ran, Tools } from '../ecosystems/registry.js';
+import { folderAt } from '../read/checkout.js';
 import { FileCache } from '../system/files/cache.js';
 import { execaLibrary } from '../system/files/modules.js';
 import { foldersToGitRoot } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
-import type { Folder } from '../core/formats/format.js';
 import { outsideGitHook } from '../system/git/run.js';
-import { folderAt } from '../read/checkout.js';
-import type { Reporter } from '../system/terminal/reporter.js';
-import { Scratch } from '../apply/transaction/scratch.js';
 import { withoutSecrets } from '../system/secrets.js';
+import type { Reporter } from '../system/terminal/reporter.js';
 import { readPacked } from './tarball.js';
 
 const OUTPUT_KEPT = 8000;

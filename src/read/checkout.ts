@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { ReleaseError } from '../core/errors.js';
-import { FileCache } from '../system/files/cache.js';
-import { relativePath } from '../system/files/paths.js';
 import type { Folder } from '../core/formats/format.js';
-import { readRefs, type Refs } from '../system/git/refs.js';
-import type { Repository } from '../system/git/repository.js';
-import { WorkingTree } from '../system/git/status.js';
 import { someOf } from '../core/text/words.js';
 import { inFile } from '../core/updaters/updater.js';
 import type { Tag } from '../core/versioning/tags.js';
+import { FileCache } from '../system/files/cache.js';
+import { relativePath } from '../system/files/paths.js';
+import { readRefs, type Refs } from '../system/git/refs.js';
+import type { Repository } from '../system/git/repository.js';
+import { WorkingTree } from '../system/git/status.js';
 
 /** Access to a project's files and their state in git. Only the read stage uses it. */
 export interface Checkout {

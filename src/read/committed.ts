@@ -2,11 +2,11 @@ import { withoutGenerated } from '../core/changelog/document.js';
 import type { Uncommitted } from '../core/facts/facts.js';
 import type { Files } from '../core/facts/files.js';
 import type { Package, VersionFile } from '../core/facts/project.js';
+import { decode } from '../core/text/encoding.js';
+import type { FileRef } from '../core/updaters/edit.js';
 import { relativePath } from '../system/files/paths.js';
 import { readCommitted, readFiltered, readObjects } from '../system/git/objects.js';
 import type { Repository } from '../system/git/repository.js';
-import { decode } from '../core/text/encoding.js';
-import type { FileRef } from '../core/updaters/edit.js';
 
 /** The version that a file has in each of these commits, under the path that it has there. */
 export async function versionsInCommits(

@@ -1,23 +1,23 @@
 import type { Config, Settings } from '../config/types.js';
-import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { ReleaseError } from '../core/errors.js';
 import { hasNoVersion } from '../core/facts/baseline.js';
 import type { Facts, GitState } from '../core/facts/facts.js';
 import { allSettings, type Project } from '../core/facts/project.js';
+import { isWritable } from '../core/text/encoding.js';
+import type { FileRef } from '../core/updaters/edit.js';
+import type { Tag } from '../core/versioning/tags.js';
+import { ECOSYSTEMS } from '../ecosystems/index.js';
 import { foldersToGitRoot, isInside } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import { encodingFinder, readForms } from '../system/git/attributes.js';
 import type { Repository } from '../system/git/repository.js';
-import { isWritable } from '../core/text/encoding.js';
-import type { FileRef } from '../core/updaters/edit.js';
-import type { Tag } from '../core/versioning/tags.js';
 import { folderAt, type Checkout } from './checkout.js';
 import { readUncommitted } from './committed.js';
-import { readExtraFiles, readFiles } from './project/files.js';
 import { readGitState } from './git-state.js';
 import { readHistory, type HistoryOptions } from './history/history.js';
 import { readMentions } from './history/mentions.js';
 import { readReleases } from './history/releases.js';
+import { readExtraFiles, readFiles } from './project/files.js';
 import { readProject } from './project/project.js';
 
 type ReleaseFiles = Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>;

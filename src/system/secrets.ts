@@ -1,6 +1,6 @@
 import { asReleaseError, ReleaseError } from '../core/errors.js';
-import { TOKEN_VARIABLES } from '../forges/connection.js';
 import { withoutPassword } from '../core/text/words.js';
+import { TOKEN_VARIABLES } from '../forges/connection.js';
 
 /** The text without any token of the environment, and without the password of an address. */
 export function withoutSecrets(text: string): string {

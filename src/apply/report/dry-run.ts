@@ -1,13 +1,13 @@
 import type { Facts } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { chosenPackages } from '../../core/facts/project.js';
+import { counted, withoutPassword } from '../../core/text/words.js';
+import { unreadCommits } from '../../plan/checks/warnings.js';
 import { earlyHooks } from '../../plan/hooks.js';
 import type { Plan } from '../../plan/plan.js';
 import { branchRefspec, requirePushRemote } from '../../plan/publish/push.js';
-import { unreadCommits } from '../../plan/checks/warnings.js';
 import { showDiffs } from '../../system/terminal/diff.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
-import { counted, withoutPassword } from '../../core/text/words.js';
 import { explain, showNotes } from './explain.js';
 import { publishHint } from './publish-hint.js';
 import { StepReport } from './steps.js';

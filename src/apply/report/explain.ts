@@ -1,10 +1,10 @@
 import { membersOf, type Workspace } from '../../core/facts/project.js';
-import { isBump } from '../../plan/versions/cascade.js';
+import { fencedLines } from '../../core/text/fences.js';
 import type { Plan } from '../../plan/plan.js';
 import { joinedNotes } from '../../plan/scopes.js';
+import { isBump } from '../../plan/versions/cascade.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
 import { table } from '../../system/terminal/table.js';
-import { fencedLines } from '../../core/text/fences.js';
 
 const MOST_COMMITS = 10;
 

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { isHighestStable } from '../../core/facts/releases.js';
 import type { Facts, GitState } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { membersOf, targetNames, type Package } from '../../core/facts/project.js';
-import { branchName } from '../../system/git/head.js';
-import { taggedReleases, type Plan } from '../../plan/plan.js';
+import { isHighestStable } from '../../core/facts/releases.js';
 import { shellWord, withoutPassword } from '../../core/text/words.js';
+import { taggedReleases, type Plan } from '../../plan/plan.js';
+import { branchName } from '../../system/git/head.js';
 
 /** The commands that are left for the user once the release is made on `ref`. */
 export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): string[] {

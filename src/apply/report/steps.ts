@@ -1,5 +1,5 @@
-import { branchName } from '../../system/git/head.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
+import { branchName } from '../../system/git/head.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
 
 const MOST_NAMED = 6;

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ReleaseError, writing } from '../../core/errors.js';
+import { findTag, type Tag } from '../../core/versioning/tags.js';
 import { relativePath } from '../../system/files/paths.js';
 import { bytesAt } from '../../system/files/read.js';
 import { readHead, type Head } from '../../system/git/head.js';
@@ -13,7 +14,6 @@ import {
 } from '../../system/git/objects.js';
 import type { Repository } from '../../system/git/repository.js';
 import { GitWriter, type CommitRequest, type TagRequest } from '../../system/git/write.js';
-import { findTag, type Tag } from '../../core/versioning/tags.js';
 import { writeAtomically } from './atomic.js';
 import { digest, noteStaged, type GitRecord, type Journal, type PackName } from './journal.js';
 import type { Transaction } from './transaction.js';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { messageOf, ReleaseError } from '../../core/errors.js';
+import { attempt } from '../../core/text/values.js';
+import { shellWord } from '../../core/text/words.js';
+import { warning, type Warning } from '../../core/warnings.js';
 import { FileCache } from '../../system/files/cache.js';
 import { readRefs } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
-import { attempt } from '../../core/text/values.js';
-import { shellWord } from '../../core/text/words.js';
-import { warning, type Warning } from '../../core/warnings.js';
 import { Journal, type Home, type JournalRecord } from './journal.js';
 import { acquireLock, isLocked } from './lock.js';
 import { endProcesses } from './processes.js';

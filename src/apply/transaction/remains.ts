@@ -1,12 +1,12 @@
 import type { RawCommit } from '../../core/commits/types.js';
+import { findTag } from '../../core/versioning/tags.js';
 import { bytesAt } from '../../system/files/read.js';
+import { branchName, currentRef } from '../../system/git/head.js';
 import { readLog } from '../../system/git/log.js';
 import { changedPaths, indexEntries, readObjects } from '../../system/git/objects.js';
-import { branchName, currentRef } from '../../system/git/head.js';
 import { findCommits, readRefs, remoteContaining, type Refs } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { RefMove } from '../../system/git/write.js';
-import { findTag } from '../../core/versioning/tags.js';
 import type { FileRecord, GitRecord, Journal } from './journal.js';
 import { holdsChange } from './traces.js';
 

@@ -1,10 +1,10 @@
 import { lstatSync } from 'node:fs';
+import { MIB } from '../../core/limits.js';
 import { bytesAt } from '../../system/files/read.js';
 import { differencesFrom } from '../../system/git/diff.js';
 import { indexEntries, readFiltered, stagedPaths } from '../../system/git/objects.js';
 import { resolveCommit } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
-import { MIB } from '../../core/limits.js';
 import { digest, noteStaged } from './journal.js';
 import type { Transaction } from './transaction.js';
 

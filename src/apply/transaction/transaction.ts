@@ -3,11 +3,11 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { asReleaseError, messageOf, ReleaseError, withOutcome, writing } from '../../core/errors.js';
+import { decode } from '../../core/text/encoding.js';
+import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { relativePath } from '../../system/files/paths.js';
 import { readBytes } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
-import { decode } from '../../core/text/encoding.js';
-import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
 import { digest, Journal, type FileRecord } from './journal.js';

@@ -4,15 +4,15 @@ import type { Options } from '../../config/types.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import { writtenReleases, type VersionMention } from '../../core/facts/files.js';
 import type { Package } from '../../core/facts/project.js';
-import { fileAt, realPath } from '../../system/files/paths.js';
-import { isFile, readText } from '../../system/files/read.js';
-import { filesContaining } from '../../system/git/diff.js';
-import type { ImportedFile } from './importers/imported.js';
-import { entriesToAdd } from '../../plan/files/left-behind.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { offsetsOf, spansOf } from '../../core/updaters/places.js';
 import type { FileEntry } from '../../core/updaters/updater.js';
 import { looksLikeLockfile } from '../../ecosystems/files.js';
+import { entriesToAdd } from '../../plan/files/left-behind.js';
+import { fileAt, realPath } from '../../system/files/paths.js';
+import { isFile, readText } from '../../system/files/read.js';
+import { filesContaining } from '../../system/git/diff.js';
+import type { ImportedFile } from './importers/imported.js';
 
 const MARKERS = [
   'x-release-please-version',

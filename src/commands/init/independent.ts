@@ -1,11 +1,11 @@
 import type { Options } from '../../config/types.js';
 import { isPlaceholder } from '../../core/facts/baseline.js';
 import { namesOfPackage, type Package } from '../../core/facts/project.js';
-import type { Imported } from './importers/imported.js';
-import { MEMBER_TAGS } from '../../read/project/members.js';
 import { isListed } from '../../core/text/globs.js';
 import { toArray } from '../../core/text/values.js';
 import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
+import { MEMBER_TAGS } from '../../read/project/members.js';
+import type { Imported } from './importers/imported.js';
 import { commonFormat, prefixOf, type MemberTags } from './member-tags.js';
 import type { VersionTag } from './tag-style.js';
 

@@ -1,25 +1,25 @@
 import { join } from 'node:path';
+import { explain } from '../../apply/report/explain.js';
+import { exclusively } from '../../apply/transaction/recovery.js';
+import { Transaction } from '../../apply/transaction/transaction.js';
 import type { Options } from '../../config/types.js';
 import { asReleaseError } from '../../core/errors.js';
+import type { Edit } from '../../core/updaters/edit.js';
+import { inFile } from '../../core/updaters/updater.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
+import { wouldBeRefused } from '../../plan/checks/refusals.js';
+import { tryOut, type PlannedEdit } from '../../plan/files/edits.js';
+import { configFileIn } from '../../read/config/files.js';
 import { FileCache } from '../../system/files/cache.js';
 import { fileAt, foldersToGitRoot, relativePath } from '../../system/files/paths.js';
 import { isFile } from '../../system/files/read.js';
 import { findRepository } from '../../system/git/repository.js';
-import { tryOut, type PlannedEdit } from '../../plan/files/edits.js';
-import { configFileIn } from '../../read/config/files.js';
-import { explain } from '../../apply/report/explain.js';
 import { confirm, requireTerminal } from '../../system/terminal/prompts.js';
-import { exclusively } from '../../apply/transaction/recovery.js';
-import { Transaction } from '../../apply/transaction/transaction.js';
-import { inFile } from '../../core/updaters/updater.js';
-import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { planOnly } from '../release.js';
 import { withOptions, type Session } from '../session.js';
 import { learn } from './learn.js';
 import { ProjectReader } from './project-reader.js';
 import { starterConfig, withReleaseScript, withStarterTypes } from './starter.js';
-import type { Edit } from '../../core/updaters/edit.js';
-import { wouldBeRefused } from '../../plan/checks/refusals.js';
 
 /** Writes a first config and a release script. `asks` lets the user say no. */
 export async function init(

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import type { Package } from '../../core/facts/project.js';
-import { tagValues } from '../../read/project/package.js';
 import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
 import { isSharedPrefix, NAMED_FORMATS, namedPrefixes } from '../../core/versioning/tag-spellings.js';
 import { parseTagFormat } from '../../core/versioning/tags.js';
+import { tagValues } from '../../read/project/package.js';
 import type { VersionTag } from './tag-style.js';
 
 /** The format of a member's newest release, with the releases that have it. */

@@ -4,13 +4,13 @@ import { toSettings } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { Package, Project } from '../../core/facts/project.js';
-import { FileCache } from '../../system/files/cache.js';
-import { readRefs } from '../../system/git/refs.js';
-import type { Repository } from '../../system/git/repository.js';
 import { openCheckout, type Checkout } from '../../read/checkout.js';
 import { readFacts } from '../../read/facts.js';
 import { readMembers } from '../../read/project/member-packages.js';
 import { readProject } from '../../read/project/project.js';
+import { FileCache } from '../../system/files/cache.js';
+import { readRefs } from '../../system/git/refs.js';
+import type { Repository } from '../../system/git/repository.js';
 import type { Session } from '../session.js';
 
 /** The project as it would be read under a config that isn't written yet. */

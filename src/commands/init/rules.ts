@@ -1,9 +1,9 @@
 import type { Options } from '../../config/types.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
-import type { ImportedOptions } from './importers/imported.js';
-import { pastReleases, type PastRelease } from '../../plan/notes/notes.js';
 import { recommendLevel } from '../../core/versioning/level.js';
 import type { Level } from '../../core/versioning/scheme.js';
+import { pastReleases, type PastRelease } from '../../plan/notes/notes.js';
+import type { ImportedOptions } from './importers/imported.js';
 
 const RECENT = 12;
 

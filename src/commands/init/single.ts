@@ -1,17 +1,17 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../config/types.js';
 import type { Package } from '../../core/facts/project.js';
-import { relativePath } from '../../system/files/paths.js';
-import type { ImportedOptions } from './importers/imported.js';
-import { compareWithTags } from '../../read/project/followed.js';
-import { knownFiles } from '../../read/project/candidates.js';
 import { toArray } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
 import { isSharedPrefix, namedPrefixes } from '../../core/versioning/tag-spellings.js';
+import { knownFiles } from '../../read/project/candidates.js';
+import { compareWithTags } from '../../read/project/followed.js';
+import { relativePath } from '../../system/files/paths.js';
+import type { DatedTag } from '../../system/git/refs.js';
 import { textOf } from './files.js';
+import type { ImportedOptions } from './importers/imported.js';
 import type { ProjectReader } from './project-reader.js';
 import { aliasFormats, ownReleases, schemeFor, tagOptions, versionTags } from './tag-style.js';
-import type { DatedTag } from '../../system/git/refs.js';
 
 /** What has to be known before a single package's history can be read: its tags, its scheme and its source. */
 export async function singleLayout(

@@ -1,5 +1,5 @@
-import { DEFAULT_TYPES } from '../../core/commits/classify.js';
 import type { Options } from '../../config/types.js';
+import { DEFAULT_TYPES } from '../../core/commits/classify.js';
 import { jsonTree } from '../../core/text/json.js';
 import { lineEnding, splice, SyntaxProblem } from '../../core/text/spans.js';
 

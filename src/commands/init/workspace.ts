@@ -1,14 +1,14 @@
 import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
-import { maven } from '../../ecosystems/maven/index.js';
 import type { Package } from '../../core/facts/project.js';
-import type { Imported } from './importers/imported.js';
-import { folderAt } from '../../read/checkout.js';
 import { toArray } from '../../core/text/values.js';
 import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
+import { maven } from '../../ecosystems/maven/index.js';
+import { folderAt } from '../../read/checkout.js';
+import type { Imported } from './importers/imported.js';
 import { independentLayout, withEntries, type Packages } from './independent.js';
-import type { ProjectReader } from './project-reader.js';
 import { memberTags } from './member-tags.js';
+import type { ProjectReader } from './project-reader.js';
 import { ownReleases, tagOptions, type VersionTag } from './tag-style.js';
 
 /** The options of a repository that releases several packages; undefined for one that doesn't. */

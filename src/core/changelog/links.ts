@@ -1,5 +1,5 @@
-import type { Commit, Reference } from '../commits/types.js';
 import type { Forge } from '../../forges/forge.js';
+import type { Commit, Reference } from '../commits/types.js';
 import { fill } from '../text/words.js';
 import type { TemplateContext } from './types.js';
 

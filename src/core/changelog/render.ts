@@ -1,7 +1,7 @@
 import { writeChangelog, type CommitKnownProps, type Options } from 'conventional-changelog-writer';
+import type { Site } from '../../forges/site.js';
 import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
-import type { Site } from '../../forges/site.js';
 import { alphabetically } from '../text/collation.js';
 import { isoDay } from '../text/dates.js';
 import { withoutControls } from '../text/words.js';

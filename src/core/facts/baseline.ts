@@ -1,11 +1,11 @@
 import { ReleaseError } from '../errors.js';
 import { toArray } from '../text/values.js';
 import { coreOf } from '../versioning/next.js';
+import { isZeroVersion } from '../versioning/semver.js';
 import type { ReleaseTag } from '../versioning/tags.js';
 import { foreignTags } from './foreign-tags.js';
 import { versionInFiles, type Package } from './project.js';
 import { inChannel, tagOfVersion, type ReleaseRecords, type UntaggedRelease } from './releases.js';
-import { isZeroVersion } from '../versioning/semver.js';
 
 /** Where a package stands. Every command takes that from `baselineOf`. */
 export interface Baseline extends Pick<ReleaseRecords, 'pkg' | 'from'> {

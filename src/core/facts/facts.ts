@@ -3,10 +3,10 @@ import type { Publishing } from '../../ecosystems/ecosystem.js';
 import type { findCi } from '../../forges/index.js';
 import type { FileForm, FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
+import type { Baseline } from './baseline.js';
 import type { Files, VersionMention } from './files.js';
 import type { History } from './history.js';
 import type { Package, Project, VersionFile } from './project.js';
-import type { Baseline } from './baseline.js';
 
 /** All that planning knows. They are values: nothing here can reach git, the disk or the terminal. */
 export interface Facts {

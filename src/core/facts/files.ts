@@ -1,7 +1,7 @@
-import { releaseSections } from '../changelog/document.js';
 import type { HookContext } from '../../config/callbacks.js';
 import type { Settings } from '../../config/types.js';
 import type { DependencyRules, RewriteRanges } from '../../ecosystems/ecosystem.js';
+import { releaseSections } from '../changelog/document.js';
 import type { Stamp } from '../stamps/types.js';
 import type { Splice } from '../text/spans.js';
 import type { FileRef } from '../updaters/edit.js';

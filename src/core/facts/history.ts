@@ -1,17 +1,17 @@
+import type { WhatBump } from '../../config/callbacks.js';
+import type { CommitOptions } from '../../config/shapes.js';
+import type { Settings } from '../../config/types.js';
 import type { Renderer } from '../changelog/render.js';
 import type { WriterOptions } from '../changelog/types.js';
 import type { ChangeReader } from '../commits/changes.js';
 import { withoutReleasedCopies } from '../commits/cherry-picks.js';
 import type { CommitGraph } from '../commits/graph.js';
 import type { Commit, RawCommit } from '../commits/types.js';
-import type { WhatBump } from '../../config/callbacks.js';
-import type { CommitOptions } from '../../config/shapes.js';
-import type { Settings } from '../../config/types.js';
+import { commitIds } from '../versioning/tags.js';
 import type { Warning } from '../warnings.js';
 import { rangeEnds, runningChannels, type Baseline } from './baseline.js';
 import type { Lookalike } from './lookalikes.js';
 import type { Package } from './project.js';
-import { commitIds } from '../versioning/tags.js';
 
 /** The commits that a run looks at, read once for all packages. */
 export interface History {

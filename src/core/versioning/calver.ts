@@ -1,7 +1,7 @@
 import { ReleaseError } from '../errors.js';
 import { escapeRegExp } from '../text/words.js';
-import { compareNumbers } from './numbers.js';
 import { badPrerelease, badScheme, unknownLevel } from './errors.js';
+import { compareNumbers } from './numbers.js';
 import type { BuiltInScheme, IncrementContext } from './scheme.js';
 import { idAndCounter, withCounter } from './semver.js';
 

@@ -1,7 +1,7 @@
 import type SemVer from 'semver/classes/semver.js';
 import parseSemVer from 'semver/functions/parse.js';
-import type { BuiltInScheme, IncrementContext } from './scheme.js';
 import { badPrerelease, unknownLevel } from './errors.js';
+import type { BuiltInScheme, IncrementContext } from './scheme.js';
 
 export const STEPS = ['major', 'minor', 'patch', 'premajor', 'preminor', 'prepatch', 'prerelease'] as const;
 const IDENTIFIERS = /^(?:[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?$/;

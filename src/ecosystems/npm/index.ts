@@ -4,8 +4,8 @@ import type { Ecosystem } from '../ecosystem.js';
 import { BUN_LOCKFILE, rewriteBunVersion } from './bun-lock.js';
 import { extensionManifest } from './extension.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
-import { npmPublishing } from './publish-hint.js';
 import { npmRegistry } from './publish.js';
+import { npmPublishing } from './publish-hint.js';
 import { npmWorkspace } from './workspace.js';
 
 /** The default package files, as in commit-and-tag-version. They come before any detected manifest. */

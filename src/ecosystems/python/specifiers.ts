@@ -1,5 +1,5 @@
-import { allows } from '../../core/versioning/ranges.js';
 import { compareNumbers, nextBreaking, numbersOf } from '../../core/versioning/numbers.js';
+import { allows } from '../../core/versioning/ranges.js';
 import { comparePep440, fromPep440, toPep440 } from './pep440.js';
 
 const CLAUSE = /^\s*(~=|===?|!=|<=?|>=?)(\s*)v?(\S+)\s*$/;

@@ -10,14 +10,14 @@ import type { Facts } from '../../core/facts/facts.js';
 import { writtenReleases } from '../../core/facts/files.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
 import { spellsCurrent } from '../../core/facts/lookalikes.js';
+import type { Package } from '../../core/facts/project.js';
 import { shellWord, someOf } from '../../core/text/words.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { isBump } from '../versions/cascade.js';
-import { ownLookalikes } from './history.js';
 import type { Decision } from '../versions/decide.js';
-import type { Package } from '../../core/facts/project.js';
+import { ownLookalikes } from './history.js';
 
 /** The newest heading is within this many characters. */
 const TOP_OF_CHANGELOG = 4000;

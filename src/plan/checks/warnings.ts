@@ -1,5 +1,6 @@
-import type { UnreadCommit } from '../../core/commits/changes.js';
 import { unusedPresetOptions } from '../../config/presets.js';
+import type { UnreadCommit } from '../../core/commits/changes.js';
+import { listCommits } from '../../core/commits/message.js';
 import { isWorkingVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { Facts } from '../../core/facts/facts.js';
 import { changesOf, historyOf, type PackageHistory } from '../../core/facts/history.js';
@@ -13,11 +14,10 @@ import { MAX_MESSAGE_BYTES, MIB } from '../../core/limits.js';
 import { uniqueBy } from '../../core/text/values.js';
 import { coreOf, isDowngrade } from '../../core/versioning/next.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { aboutBaseline, aboutFirstRelease } from './baseline-warnings.js';
 import type { Decision } from '../versions/decide.js';
 import { footersOf, runChannel } from '../versions/requests.js';
+import { aboutBaseline, aboutFirstRelease } from './baseline-warnings.js';
 import { aboutWorkspace } from './workspace-warnings.js';
-import { listCommits } from '../../core/commits/message.js';
 
 /** What is odd about the releases, without being wrong. */
 export function* planWarnings(facts: Facts, releases: readonly Decision[]): Generator<Warning> {

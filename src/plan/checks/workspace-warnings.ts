@@ -1,4 +1,5 @@
 import { packagesInFooters, releaseAsFooters } from '../../core/commits/classify.js';
+import { listCommits } from '../../core/commits/message.js';
 import type { Facts } from '../../core/facts/facts.js';
 import {
   changesOf,
@@ -11,10 +12,9 @@ import { aboutPackage, namesOfPackage, type Dependency, type Workspace } from '.
 import { didYouMean } from '../../core/text/words.js';
 import { callsForRelease } from '../../core/versioning/level.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import type { Decision } from '../versions/decide.js';
-import { hasBeenStable, takesAlong } from '../versions/cascade.js';
 import { aboutRanges, newVersions, staysStable } from '../files/range-changes.js';
-import { listCommits } from '../../core/commits/message.js';
+import { hasBeenStable, takesAlong } from '../versions/cascade.js';
+import type { Decision } from '../versions/decide.js';
 
 /** What a workspace's release passes over, or leaves out of step. */
 export function* aboutWorkspace(facts: Facts, releases: readonly Decision[]): Generator<Warning> {

@@ -3,8 +3,8 @@ import type { Project } from '../../core/facts/project.js';
 import { contradicts } from '../../core/updaters/custom.js';
 import { combine, type Edit } from '../../core/updaters/edit.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { newVersions, rangeChanges } from './range-changes.js';
 import type { VersionChange } from '../scopes.js';
+import { newVersions, rangeChanges } from './range-changes.js';
 import { stampChanges } from './stamps.js';
 import { versionChanges, type Bump } from './version-changes.js';
 

@@ -1,9 +1,8 @@
 import { basename, relative, sep } from 'node:path';
 import type { Options } from '../../config/types.js';
-import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import type { Facts } from '../../core/facts/facts.js';
-import { historyOf } from '../../core/facts/history.js';
 import type { VersionMention } from '../../core/facts/files.js';
+import { historyOf } from '../../core/facts/history.js';
 import {
   aboutPackage,
   isFound,
@@ -15,6 +14,7 @@ import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
 import { dropCovered, entriesFor, leadAt, offsetsOf, spansOf } from '../../core/updaters/places.js';
 import type { FileEntry } from '../../core/updaters/updater.js';
 import { warning, type Warning } from '../../core/warnings.js';
+import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import { isBump } from '../versions/cascade.js';
 import type { Decision } from '../versions/decide.js';
 import type { PlannedEdit } from './edits.js';

@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import type { RangeChange } from '../../ecosystems/ecosystem.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { Lockfile } from '../../core/facts/files.js';
 import type { Dependency, Package, Project } from '../../core/facts/project.js';
@@ -7,6 +6,7 @@ import { groupBy, uniqueBy } from '../../core/text/values.js';
 import type { Change } from '../../core/updaters/edit.js';
 import { nextPeerRange, publishedRange } from '../../core/versioning/ranges.js';
 import { warning, type Warning } from '../../core/warnings.js';
+import type { RangeChange } from '../../ecosystems/ecosystem.js';
 import { isBump } from '../versions/cascade.js';
 import type { Decision } from '../versions/decide.js';
 

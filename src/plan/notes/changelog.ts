@@ -17,8 +17,8 @@ import { counted } from '../../core/text/words.js';
 import type { Edit } from '../../core/updaters/edit.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { pastNotes, pastReleases, type PastRelease } from './notes.js';
 import type { VersionChange } from '../scopes.js';
+import { pastNotes, pastReleases, type PastRelease } from './notes.js';
 
 interface ChangelogPlan {
   edit: Edit | undefined;

@@ -12,8 +12,8 @@ import { groupBy, toArray } from '../../core/text/values.js';
 import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { isSnapshot } from '../../core/versioning/semver.js';
 import { tagName, type ReleaseTag } from '../../core/versioning/tags.js';
-import type { Decision } from '../versions/decide.js';
 import { joinedNotes, type VersionChange } from '../scopes.js';
+import type { Decision } from '../versions/decide.js';
 
 /** A release that has been made, with the commits that were new in it. */
 export interface PastRelease {

@@ -1,5 +1,7 @@
 import { branchOf, branchRuleFor } from '../../config/branches.js';
 import type { Options, Settings } from '../../config/types.js';
+import { listCommits } from '../../core/commits/message.js';
+import type { PublishFacts } from '../../core/facts/facts.js';
 import { aboutPackage, targetNames } from '../../core/facts/project.js';
 import { PROPOSAL_PREFIX } from '../../core/facts/remote.js';
 import { shellWord } from '../../core/text/words.js';
@@ -9,8 +11,6 @@ import { checkHistory } from '../checks/history.js';
 import { refusal, type Refusal } from '../checks/refusals.js';
 import { releaseMessage } from '../notes/messages.js';
 import { checkUntagged, type CheckedRelease } from '../versions/untagged.js';
-import type { PublishFacts } from '../../core/facts/facts.js';
-import { listCommits } from '../../core/commits/message.js';
 
 const MOST_LISTED = 50;
 

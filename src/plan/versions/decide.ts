@@ -1,5 +1,5 @@
-import type { Commit } from '../../core/commits/types.js';
 import type { Settings } from '../../config/types.js';
+import type { Commit } from '../../core/commits/types.js';
 import { callOption } from '../../core/errors.js';
 import { hasNoVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { PackageHistory } from '../../core/facts/history.js';

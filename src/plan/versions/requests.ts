@@ -1,14 +1,14 @@
-import { releaseAsFooters } from '../../core/commits/classify.js';
-import type { Commit } from '../../core/commits/types.js';
 import type { VersionContext, WhatBump } from '../../config/callbacks.js';
 import { isPresetByName } from '../../config/presets.js';
+import type { Settings } from '../../config/types.js';
+import { releaseAsFooters } from '../../core/commits/classify.js';
+import type { Commit } from '../../core/commits/types.js';
 import { callOption } from '../../core/errors.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import { changesOf, type PackageHistory } from '../../core/facts/history.js';
 import { namesOfPackage } from '../../core/facts/project.js';
 import { callsForRelease, oneLower, recommendLevel } from '../../core/versioning/level.js';
 import { asLevel, LEVELS, type Level } from '../../core/versioning/scheme.js';
-import type { Settings } from '../../config/types.js';
 
 /** A level or a version that someone or something asks for. */
 export interface VersionRequest {

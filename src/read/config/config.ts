@@ -4,13 +4,13 @@ import { branchOf, branchRuleFor } from '../../config/branches.js';
 import { callLayer, mergeLayers, mergeOptions, toSettings } from '../../config/resolve.js';
 import type { BranchRule, Config, Options, Settings } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
-import { realPath } from '../../system/files/paths.js';
-import { findCi } from '../../forges/index.js';
-import { currentRef } from '../../system/git/head.js';
-import { findRepository } from '../../system/git/repository.js';
 import { releaseTime } from '../../core/text/dates.js';
 import { toArray } from '../../core/text/values.js';
 import type { Warning } from '../../core/warnings.js';
+import { findCi } from '../../forges/index.js';
+import { realPath } from '../../system/files/paths.js';
+import { currentRef } from '../../system/git/head.js';
+import { findRepository } from '../../system/git/repository.js';
 import { loadLayers } from './files.js';
 
 /** The options of a call, over those of the project's config files. */

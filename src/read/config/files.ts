@@ -3,9 +3,6 @@ import type { PublicExplorer } from 'cosmiconfig';
 import { canonical } from '../../config/spellings.js';
 import type { Layer } from '../../config/types.js';
 import { messageOf, ReleaseError, systemCode } from '../../core/errors.js';
-import { importDefault } from '../../system/files/modules.js';
-import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
-import { isFile, readText } from '../../system/files/read.js';
 import { MAX_CONFIG_BYTES, MAX_FILE_BYTES } from '../../core/limits.js';
 import { jsonOffset, parseJson, type JsonPath } from '../../core/text/json.js';
 import { lazy } from '../../core/text/lazy.js';
@@ -16,6 +13,9 @@ import { parseYaml, yamlLibrary } from '../../core/text/yaml.js';
 import { inFile } from '../../core/updaters/updater.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
+import { importDefault } from '../../system/files/modules.js';
+import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
+import { isFile, readText } from '../../system/files/read.js';
 import { readSettingsText } from './settings-text.js';
 
 /**

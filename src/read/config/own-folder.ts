@@ -1,16 +1,16 @@
 import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
-import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { ReleaseError } from '../../core/errors.js';
+import { shellWord } from '../../core/text/words.js';
+import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
 import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
+import { LERNA_JSON, PNPM_WORKSPACE } from '../../ecosystems/npm/files.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { FileCache } from '../../system/files/cache.js';
 import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
 import { isFile, readText } from '../../system/files/read.js';
-import { shellWord } from '../../core/text/words.js';
-import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
-import { LERNA_JSON, PNPM_WORKSPACE } from '../../ecosystems/npm/files.js';
-import { ecosystemsIn } from '../project/candidates.js';
 import { folderAt } from '../checkout.js';
+import { ecosystemsIn } from '../project/candidates.js';
 import { CONFIG_NAMES } from './files.js';
 
 /** The project's folder, if the run is in a mere subfolder of it, such as `src/`, where it would leave the manifest behind. */

@@ -1,16 +1,16 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { WriterOptions } from '../../core/changelog/types.js';
 import type { WhatBump } from '../../config/callbacks.js';
 import { isBuiltInPreset } from '../../config/presets.js';
 import type { CommitOptions } from '../../config/shapes.js';
 import type { Settings } from '../../config/types.js';
+import type { WriterOptions } from '../../core/changelog/types.js';
 import { callOption, ReleaseError } from '../../core/errors.js';
 import type { Preset } from '../../core/facts/history.js';
-import { importDefault, resolveModule } from '../../system/files/modules.js';
 import { lazy } from '../../core/text/lazy.js';
 import { isRecord } from '../../core/text/values.js';
 import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
+import { importDefault, resolveModule } from '../../system/files/modules.js';
 
 const resolver = lazy<typeof import('import-meta-resolve')>('import-meta-resolve');
 

@@ -1,8 +1,8 @@
 import { ReleaseError, type ErrorCode } from '../../core/errors.js';
-import { readBytes } from '../../system/files/read.js';
 import { MAX_CONFIG_BYTES } from '../../core/limits.js';
 import { decode, hasUndecodedBytes, isUnicode } from '../../core/text/encoding.js';
 import { warning, type Warning } from '../../core/warnings.js';
+import { readBytes } from '../../system/files/read.js';
 
 interface SettingsText {
   text: string;

@@ -2,14 +2,14 @@ import { basename, join } from 'node:path';
 import { currentTagOf, type Baseline } from '../../core/facts/baseline.js';
 import type { VersionMention } from '../../core/facts/files.js';
 import type { Package, Project } from '../../core/facts/project.js';
-import type { FileCache } from '../../system/files/cache.js';
-import { fileAt, isInside } from '../../system/files/paths.js';
-import { readHunks, type Hunk } from '../../system/git/diff.js';
-import type { Repository } from '../../system/git/repository.js';
 import { attempt, groupBy } from '../../core/text/values.js';
 import { findPlaces, placesGiven } from '../../core/updaters/places.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { LOCKFILE_GLOBS } from '../../ecosystems/files.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { fileAt, isInside } from '../../system/files/paths.js';
+import { readHunks, type Hunk } from '../../system/git/diff.js';
+import type { Repository } from '../../system/git/repository.js';
 import { ownerFinder } from './ownership.js';
 import { versionRuns } from './release-commits.js';
 

@@ -1,9 +1,9 @@
+import type { CommitOptions } from '../../config/shapes.js';
 import { AUTHOR_FIELD, contactsOf } from '../../core/commits/authors.js';
 import { CommitGraph } from '../../core/commits/graph.js';
 import { headerOf, tidyMessage, withoutPullNumber } from '../../core/commits/message.js';
 import { revertOf } from '../../core/commits/reverts.js';
 import type { RawCommit } from '../../core/commits/types.js';
-import type { CommitOptions } from '../../config/shapes.js';
 import {
   baselineBefore,
   previousRelease,
@@ -14,6 +14,8 @@ import {
 } from '../../core/facts/baseline.js';
 import type { History } from '../../core/facts/history.js';
 import type { Package, Project } from '../../core/facts/project.js';
+import { toArray } from '../../core/text/values.js';
+import { commitIds } from '../../core/versioning/tags.js';
 import {
   mapContacts,
   parseLogFormat,
@@ -25,9 +27,7 @@ import {
 } from '../../system/git/log.js';
 import { commonAncestors, containedIn, findCommits, shallowEdge } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
-import { toArray } from '../../core/text/values.js';
 import { readOwnership, type Ownership } from './ownership.js';
-import { commitIds } from '../../core/versioning/tags.js';
 
 export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */

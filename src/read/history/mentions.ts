@@ -1,20 +1,20 @@
 import { resolve } from 'node:path';
-import { ECOSYSTEMS } from '../../ecosystems/index.js';
-import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import type { VersionMention } from '../../core/facts/files.js';
 import { membersOf, type Package, type Project } from '../../core/facts/project.js';
-import type { FileCache } from '../../system/files/cache.js';
-import { fileAt, relativePath } from '../../system/files/paths.js';
-import { trackedFiles } from '../../system/git/objects.js';
-import type { Repository } from '../../system/git/repository.js';
 import { attempt } from '../../core/text/values.js';
 import { spansOf } from '../../core/updaters/places.js';
 import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
 import { coreOf } from '../../core/versioning/next.js';
 import { WELL_KNOWN } from '../../ecosystems/files.js';
-import { isLeftOut, knownFiles } from '../project/candidates.js';
+import { ECOSYSTEMS } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { fileAt, relativePath } from '../../system/files/paths.js';
+import { trackedFiles } from '../../system/git/objects.js';
+import type { Repository } from '../../system/git/repository.js';
 import type { Checkout } from '../checkout.js';
+import { isLeftOut, knownFiles } from '../project/candidates.js';
 import { givenByLastRelease } from './last-release.js';
 
 /** A manifest in such a folder has the project's version by chance. */

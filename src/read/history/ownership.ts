@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import type { Settings } from '../../config/types.js';
 import { packagesInFooters } from '../../core/commits/classify.js';
 import type { RawCommit } from '../../core/commits/types.js';
-import type { Settings } from '../../config/types.js';
 import { namesOfPackage, type Package, type Workspace } from '../../core/facts/project.js';
 import { relativePath } from '../../system/files/paths.js';
 import type { Repository } from '../../system/git/repository.js';

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import type { RawCommit } from '../../core/commits/types.js';
 import type { Package, Workspace } from '../../core/facts/project.js';
+import { decode } from '../../core/text/encoding.js';
+import { attempt } from '../../core/text/values.js';
 import { realPath, relativePath } from '../../system/files/paths.js';
 import { readObjects } from '../../system/git/objects.js';
 import type { Repository } from '../../system/git/repository.js';
-import { decode } from '../../core/text/encoding.js';
-import { attempt } from '../../core/text/values.js';
 
 /** For each commit that changes an entry of a catalog or a like table, the packages that use that entry. */
 export async function readTableUsers(

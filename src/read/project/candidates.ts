@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import type { Settings } from '../../config/types.js';
-import type { Ecosystem, FoundFile } from '../../ecosystems/ecosystem.js';
-import { ECOSYSTEMS } from '../../ecosystems/index.js';
-import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
-import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
-import type { FileCache } from '../../system/files/cache.js';
-import { glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
 import { matchesGlob } from '../../core/text/globs.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
 import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
+import type { Ecosystem, FoundFile } from '../../ecosystems/ecosystem.js';
+import { ECOSYSTEMS } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
 import { folderAt } from '../checkout.js';
 
 const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];

@@ -1,10 +1,10 @@
 import { posix, resolve } from 'node:path';
-import type { DependencyRules, Requirement, WorkspaceRules } from '../../ecosystems/ecosystem.js';
-import { npm } from '../../ecosystems/npm/index.js';
 import type { Dependency, Package, Workspace } from '../../core/facts/project.js';
-import { realPath } from '../../system/files/paths.js';
 import type { Folder } from '../../core/formats/format.js';
 import { groupBy, toArray } from '../../core/text/values.js';
+import type { DependencyRules, Requirement, WorkspaceRules } from '../../ecosystems/ecosystem.js';
+import { npm } from '../../ecosystems/npm/index.js';
+import { realPath } from '../../system/files/paths.js';
 import { manifestIn } from './members.js';
 
 /** A member that isn't released by itself, and takes its version from a package: its parent. */

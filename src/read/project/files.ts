@@ -17,6 +17,9 @@ import {
   type VersionFile,
   type Workspace,
 } from '../../core/facts/project.js';
+import { attempt, groupBy, toArray } from '../../core/text/values.js';
+import type { FileRef } from '../../core/updaters/edit.js';
+import { sameWay } from '../../core/updaters/updater.js';
 import type { FileCache } from '../../system/files/cache.js';
 import {
   fileAt,
@@ -27,9 +30,6 @@ import {
   relativePath,
 } from '../../system/files/paths.js';
 import { changedFiles } from '../../system/git/objects.js';
-import { attempt, groupBy, toArray } from '../../core/text/values.js';
-import type { FileRef } from '../../core/updaters/edit.js';
-import { sameWay } from '../../core/updaters/updater.js';
 import { folderAt, unlessHidden, type Checkout } from '../checkout.js';
 import { ownerFinder } from '../history/ownership.js';
 

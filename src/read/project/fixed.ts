@@ -1,12 +1,12 @@
 import type { Config } from '../../config/types.js';
-import { WORKSPACE_RULES } from '../../ecosystems/index.js';
-import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundVersionFile } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
+import { allTagsOf } from '../../core/facts/releases.js';
 import { someOf } from '../../core/text/words.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { candidateFor, isLeftOut } from './candidates.js';
+import { WORKSPACE_RULES } from '../../ecosystems/index.js';
 import type { Checkout } from '../checkout.js';
+import { candidateFor, isLeftOut } from './candidates.js';
 import { compareWithTags } from './followed.js';
 import { isTaggedAsItIs, type ReadMember } from './member-packages.js';
 import { readPackage } from './package.js';

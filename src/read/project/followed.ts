@@ -1,9 +1,9 @@
-import { allTagsOf } from '../../core/facts/releases.js';
 import type { FoundFiles } from '../../core/facts/found-files.js';
 import type { Package, VersionFile } from '../../core/facts/project.js';
+import { allTagsOf } from '../../core/facts/releases.js';
+import { commitIds, tagName, type ReleaseTag } from '../../core/versioning/tags.js';
 import { findCommits, reachedFrom, tagsByDate } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
-import { commitIds, tagName, type ReleaseTag } from '../../core/versioning/tags.js';
 import type { Checkout } from '../checkout.js';
 import { versionsInCommits } from '../committed.js';
 

@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { toSettings } from '../../config/resolve.js';
 import type { Config, Options, Settings } from '../../config/types.js';
-import type { WorkspaceRules } from '../../ecosystems/ecosystem.js';
-import { WORKSPACE_RULES } from '../../ecosystems/index.js';
-import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { ReleaseError } from '../../core/errors.js';
-import type { FileCache } from '../../system/files/cache.js';
-import { globFolders, isGlob } from '../../system/files/paths.js';
 import type { Folder } from '../../core/formats/format.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
 import type { FileEntry } from '../../core/updaters/updater.js';
 import type { Tag } from '../../core/versioning/tags.js';
+import type { WorkspaceRules } from '../../ecosystems/ecosystem.js';
+import { WORKSPACE_RULES } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { globFolders, isGlob } from '../../system/files/paths.js';
 
 /** A folder that a package manager or `packages` counts among the workspace's. */
 export interface Member {

@@ -2,9 +2,9 @@ import { resolve } from 'node:path';
 import type { Config } from '../../config/types.js';
 import type { Project } from '../../core/facts/project.js';
 import { fileAt, foldersToGitRoot } from '../../system/files/paths.js';
-import { listCandidates } from './candidates.js';
 import { unlessHidden, type Checkout } from '../checkout.js';
 import { CONFIG_NAMES } from '../config/files.js';
+import { listCandidates } from './candidates.js';
 import { changelogOf, readPackage } from './package.js';
 
 /** The packages, by the settings and the version files. It works without git. */

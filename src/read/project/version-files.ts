@@ -1,11 +1,7 @@
 import { basename, resolve } from 'node:path';
-import { ECOSYSTEMS } from '../../ecosystems/index.js';
-import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { asReleaseError, messageOf, ReleaseError } from '../../core/errors.js';
 import type { FoundFiles } from '../../core/facts/found-files.js';
 import { isFound, type Candidate, type Package, type VersionFile } from '../../core/facts/project.js';
-import type { FileCache } from '../../system/files/cache.js';
-import { importDefault, resolveModule } from '../../system/files/modules.js';
 import { ComputedVersion } from '../../core/formats/locate.js';
 import { attempt } from '../../core/text/values.js';
 import { customUpdater, isCustomUpdater } from '../../core/updaters/custom.js';
@@ -16,8 +12,12 @@ import {
   type FileEntry,
   type Updater,
 } from '../../core/updaters/updater.js';
-import { missingFile } from './candidates.js';
+import { ECOSYSTEMS } from '../../ecosystems/index.js';
+import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
+import type { FileCache } from '../../system/files/cache.js';
+import { importDefault, resolveModule } from '../../system/files/modules.js';
 import type { Checkout } from '../checkout.js';
+import { missingFile } from './candidates.js';
 
 const MANIFEST_OF_LOCKFILE = new Map(ECOSYSTEMS.flatMap(({ lockfiles = {} }) => Object.entries(lockfiles)));
 

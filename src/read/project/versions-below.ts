@@ -1,9 +1,9 @@
 import { posix, resolve } from 'node:path';
 import type { Config } from '../../config/types.js';
-import { allTagsOf } from '../../core/facts/releases.js';
 import type { VersionBelow } from '../../core/facts/facts.js';
 import { lookalikesOf } from '../../core/facts/lookalikes.js';
 import type { VersionFile } from '../../core/facts/project.js';
+import { allTagsOf } from '../../core/facts/releases.js';
 import { toArray } from '../../core/text/values.js';
 import { versionsFor } from '../../core/versioning/schemes.js';
 import { isZeroVersion } from '../../core/versioning/semver.js';

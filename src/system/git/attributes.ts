@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { GitState } from '../../core/facts/facts.js';
-import { isFile, readText } from '../files/read.js';
 import type { FileForm } from '../../core/updaters/edit.js';
+import { isFile, readText } from '../files/read.js';
 import type { Repository } from './repository.js';
 import { queryGit } from './run.js';
 

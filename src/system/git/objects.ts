@@ -1,6 +1,6 @@
+import { relativePath } from '../files/paths.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
-import { relativePath } from '../files/paths.js';
 
 /** The objects that have been asked for since git was last started, and the answer to come. */
 interface Batch {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { ReleaseError } from '../../core/errors.js';
-import { readText } from '../files/read.js';
 import type { Tag } from '../../core/versioning/tags.js';
+import { readText } from '../files/read.js';
 import { readObjects } from './objects.js';
 import type { Repository } from './repository.js';
 import { asLines, queryList } from './run.js';

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, type Http, type Request } from '../../forges/api.js';
-import { isSafeForTokens, type Connection } from '../../forges/connection.js';
-import type { Reporter } from '../terminal/reporter.js';
 import { attempt, isRecord } from '../../core/text/values.js';
 import { counted, oneLine } from '../../core/text/words.js';
-import { exchange, reasonOf, type Answer } from './exchange.js';
+import { ApiError, type Http, type Request } from '../../forges/api.js';
+import { isSafeForTokens, type Connection } from '../../forges/connection.js';
 import { withoutSecrets } from '../secrets.js';
+import type { Reporter } from '../terminal/reporter.js';
+import { exchange, reasonOf, type Answer } from './exchange.js';
 
 /** In milliseconds. */
 const TIMING = { patience: 60_000, pauses: [250, 1000, 4000], longestWait: 300_000 };

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { messageOf } from '../../core/errors.js';
+import { lazy } from '../../core/text/lazy.js';
 import type { Asset, Request } from '../../forges/api.js';
 import { isLoopback } from '../../forges/connection.js';
-import { lazy } from '../../core/text/lazy.js';
 
 const undici = lazy<typeof import('undici')>('undici');
 

@@ -1,11 +1,11 @@
 import type { TypeRule } from '../../../../core/commits/types.js';
 import { fromPackage, nonEmpty, type Carried, type ImportedOptions } from '../imported.js';
-import { withSharedOptions } from './packages.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 import { shown, typesAt, USUAL_TYPES } from '../type-rules.js';
 import { componentAt, tagFormats, type Component } from './components.js';
 import { fromRoot, versionFiles } from './files.js';
+import { withSharedOptions } from './packages.js';
 import { findConfig } from './sources.js';
 
 /** Tagwright updates the dependents in these workspaces by itself. */
