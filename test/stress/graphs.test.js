@@ -79,4 +79,3 @@ test('over any graph, a line of releases lists each commit once and never takes 
   await fc.assert(property, { numRuns: 12, endOnFailure: true });
   expect(releases).toBeGreaterThan(24);
 });
-
