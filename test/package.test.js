@@ -70,17 +70,20 @@ const MANAGERS = {
 /** A project whose release needs a hook, a preset, globs, YAML, TOML and Markdown, which all load on first use. */
 function projectWithTarball() {
   const scripts = { cut: 'tagwright', esm: 'node use.mjs', cjs: 'node use.cjs' };
+  const devDependencies = { tagwright: `file:${tarball()}`, 'conventional-changelog-house': 'file:./house' };
   return project({
     files: {
       '.gitignore': 'node_modules\n.yarn\n.pnp.*\n',
       '.versionrc.yaml':
-        'preset: ./preset.cjs\nbumpFiles: [package.json, "*.toml"]\nscripts: { postbump: echo hooked }\n',
-      'preset.cjs': 'module.exports = {};',
+        'preset: house\nbumpFiles: [package.json, "*.toml"]\nscripts: { postbump: echo hooked }\n',
+      'house/package.json':
+        '{ "name": "conventional-changelog-house", "version": "1.0.0", "license": "MIT" }',
+      'house/index.js': 'module.exports = {};',
       'Cargo.toml': '[package]\nname = "kettle"\nversion = "1.0.0"\n',
       'use.mjs': "import cut from 'tagwright'; await cut();",
       'use.cjs': `const cut = require('tagwright'); cut.readVersion('package.version = "1.0.0"', 'Cargo.toml'); cut();`,
     },
-  }).manifest('1.0.0', { license: 'MIT', scripts, devDependencies: { tagwright: `file:${tarball()}` } });
+  }).manifest('1.0.0', { license: 'MIT', scripts, devDependencies });
 }
 
 test.for(Object.keys(MANAGERS))(

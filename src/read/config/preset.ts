@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { WhatBump } from '../../config/callbacks.js';
@@ -8,7 +9,7 @@ import type { WriterOptions } from '../../core/changelog/types.js';
 import { callOption, ReleaseError } from '../../core/errors.js';
 import type { Preset } from '../../core/facts/history.js';
 import { lazy } from '../../core/text/lazy.js';
-import { isRecord } from '../../core/text/values.js';
+import { attempt, isRecord } from '../../core/text/values.js';
 import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { importDefault, resolveModule } from '../../system/files/modules.js';
 
@@ -80,21 +81,21 @@ function locate(
   const full = isPath
     ? name
     : name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
-  // A preset may be an ES module only, which `require.resolve` doesn't find.
+  // A preset may be an ES module only, which `require.resolve` doesn't find. Under Yarn's PnP, nothing else finds any.
   const { resolve: resolveImport } = resolver();
   const parents = [pathToFileURL(join(folder, PACKAGE_JSON)).href, import.meta.url];
+  const find = (each: string, parent: string): string =>
+    attempt(() => fileURLToPath(resolveImport(each, parent))) ?? createRequire(parent).resolve(each);
   const attempts = isPath
     ? [() => resolveModule(resolve(folder, name))]
-    : [full, name].flatMap((each) =>
-        parents.map((parent) => () => fileURLToPath(resolveImport(each, parent))),
-      );
+    : [full, name].flatMap((each) => parents.map((parent) => () => find(each, parent)));
   let cause: unknown;
   const hint = isPath ? 'Check the path.' : `Run \`npm install --save-dev ${full}\`.`;
   const notFound = (): ReleaseError =>
     new ReleaseError('PRESET_NOT_FOUND', `The preset "${name}" isn't installed.`, { hint, cause });
-  for (const [index, attempt] of attempts.entries()) {
+  for (const [index, look] of attempts.entries()) {
     try {
-      return { path: attempt(), isGuess: index >= parents.length, notFound };
+      return { path: look(), isGuess: index >= parents.length, notFound };
     } catch (error) {
       cause ??= error;
     }
