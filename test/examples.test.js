@@ -50,6 +50,7 @@ function kitchen(code = '') {
     DESCRIPTION: 'Version: 1.0.0\n',
     'data/a.json': '[{}]',
     'cli/main.go': '',
+    'release.js': "require('tagwright')();\n",
     '.gitignore': 'dist\n',
   };
   return project({ files, tag: `v${version}` })
@@ -127,6 +128,11 @@ const STARTS = {
   'A feature only raised the patch number': () => project({ version: '0.3.0' }),
   "`npm run release` doesn't take my flags": () =>
     project().manifest('1.0.0', { scripts: { release: 'tagwright' } }),
+  Members: () =>
+    project({ tag: null, files: { 'package.json': '{ "private": true, "workspaces": ["packages/*"] }' } })
+      .manifest('1.0.0', { name: 'lid' }, 'packages/lid')
+      .commit('chore: add lid')
+      .tag('lid@1.0.0'),
   '# Workspaces': () =>
     project({ tag: null, files: { 'package.json': '{ "private": true, "workspaces": ["*"] }' } })
       .manifest('1.0.0', { name: 'lid' }, 'lid')
