@@ -1,3 +1,4 @@
+import { listsCommit, showsHashes } from '../../core/changelog/hashes.js';
 import { releaseAsFooters } from '../../core/commits/classify.js';
 import { headerOf } from '../../core/commits/message.js';
 import type { Commit, RawCommit } from '../../core/commits/types.js';
@@ -49,14 +50,12 @@ export async function checkUntagged(history: History, own: PackageHistory): Prom
       throw tooShallow(pkg, release);
     // A merge commit also brings what people added on the request's own branch.
     const raw = all.filter((commit) => !isReleaseCommit(commit, release));
+    const listed = raw.filter((commit) => listsCommit(release.notes, commit));
     // A plain release doesn't replace notes that someone has written by hand.
-    if (!records.awaitsTags && !raw.some(({ hash }) => release.notes.includes(hash.slice(0, 7)))) continue;
+    if (!records.awaitsTags && listed.length === 0) continue;
     const changes = before.convention.reader.read(raw, history.graph);
-    const reverted = raw
-      .filter(
-        ({ hash }) =>
-          release.notes.includes(hash.slice(0, 7)) && !changes.some((commit) => commit.hash === hash),
-      )
+    const reverted = listed
+      .filter(({ hash }) => !changes.some((commit) => commit.hash === hash))
       .map(({ hash, message }) => ({ hash, header: headerOf(message) }));
     const { types } = pkg.settings;
     const slipped = notInNotes(changes, release.notes).filter((commit) => asksForRelease(commit, types));
@@ -79,10 +78,9 @@ function isReleaseCommit({ hash, message }: RawCommit, { commit }: UntaggedRelea
 /** By its hash, or where the notes show none, by its subject. */
 function notInNotes(commits: readonly Commit[], notes: string): Commit[] {
   const plain = (text: string): string => text.replace(/\]\([^)]*\)|&\w+;|[^\p{L}\p{N}]/gu, '').toLowerCase();
-  const hasHash = ({ hash }: Commit): boolean => notes.includes(hash?.slice(0, 7) ?? '');
-  const words = commits.some(hasHash) ? undefined : plain(notes);
-  const hasSubject = ({ subject }: Commit): boolean =>
-    words !== undefined && !/\b[0-9a-f]{7,}\b/.test(notes) && words.includes(plain(subject ?? ''));
+  const hasHash = (commit: Commit): boolean => listsCommit(notes, commit);
+  const words = commits.some(hasHash) || showsHashes(notes) ? undefined : plain(notes);
+  const hasSubject = ({ subject }: Commit): boolean => words?.includes(plain(subject ?? '')) ?? false;
   return commits.filter((commit) => !hasHash(commit) && !hasSubject(commit));
 }
 

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { showsHashes } from '../../core/changelog/hashes.js';
 import type { CommitGraph } from '../../core/commits/graph.js';
 import { writtenReleases } from '../../core/facts/files.js';
 import { versionInFiles, type Package } from '../../core/facts/project.js';
@@ -100,7 +101,7 @@ function isGenerated(
   { version, notes }: { version: string; notes: string },
 ): boolean {
   const link = /^.*?\]\((.*)\)/.exec(notes)?.[1];
-  return /\b[0-9a-f]{7,}\b/.test(notes) && (link?.includes(tagName(tagFormat, version)) ?? true);
+  return showsHashes(notes) && (link?.includes(tagName(tagFormat, version)) ?? true);
 }
 
 async function firstWithBoth(
