@@ -42,7 +42,7 @@ export async function planMergedTags(facts: PublishFacts): Promise<MergedPlan> {
   plan.refusals.push(...checkBranch(onBranch));
   for (const own of [...history.packages.values()].filter(({ records }) => records.awaitsTags)) {
     const all = await checkUntagged(history, own);
-    const elsewhere = all.filter((each) => isOtherBranches(each, project.settings, channel));
+    const elsewhere = all.filter((each) => belongsToOtherBranch(each, project.settings, channel));
     const releases = all.filter((each) => !elsewhere.includes(each));
     const [newest, ...overtaken] = releases;
     if (all.length) plan.refusals.push(...checkHistory(history, own.pkg));
@@ -81,7 +81,7 @@ function aboutOvertaken({ pkg, version, name, needed }: CheckedRelease): string[
 }
 
 /** A release of another channel has come in with another branch, whose own job tags it where it was merged. */
-function isOtherBranches(
+function belongsToOtherBranch(
   { pkg, version }: CheckedRelease,
   { branches = {} }: Settings,
   own: Options['prerelease'],
