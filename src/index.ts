@@ -6,6 +6,7 @@ import type { Options } from './config/types.js';
 import type { Commit } from './core/commits/types.js';
 import { asReleaseError, ReleaseError } from './core/errors.js';
 import { releaseTime } from './core/text/dates.js';
+import { shellOf, spellHintsFor } from './core/text/shell.js';
 import { readVersion, writeVersion } from './core/updaters/text.js';
 import { bumped } from './core/versioning/manual.js';
 import { versionsFor } from './core/versioning/schemes.js';
@@ -95,6 +96,7 @@ async function inSession<T>(
   work: (session: Session) => Promise<T>,
   use: SessionOptions = {},
 ): Promise<T> {
+  spellHintsFor(shellOf(process.platform, process.env));
   try {
     const session = await openSession(options, use);
     const result = await work(session);

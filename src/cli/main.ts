@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { openSession } from '../commands/session.js';
 import { asReleaseError, EXIT_STATUS } from '../core/errors.js';
+import { shellOf, spellHintsFor } from '../core/text/shell.js';
 import { withoutControls } from '../core/text/words.js';
 import { PACKAGE_JSON } from '../ecosystems/npm/files.js';
 import { ownFile } from '../system/files/modules.js';
@@ -17,6 +18,7 @@ import { aboutFlags, aboutForeignFlags } from './slips.js';
 
 /** Runs a command line, and returns the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
+  spellHintsFor(shellOf(process.platform, process.env));
   try {
     // This comes before parsing, which would misreport the value of a flag that npm kept as an unexpected word.
     if (!COMMANDS.has(args[0] ?? '') || ['bump', 'publish', 'release-pr'].includes(args[0] ?? ''))

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFINITIONS } from '../config/spellings.js';
 import { ReleaseError } from '../core/errors.js';
+import { shellFlag, shellWord } from '../core/text/shell.js';
 import { attempt, toArray } from '../core/text/values.js';
-import { kebabCase, shellWord } from '../core/text/words.js';
+import { kebabCase } from '../core/text/words.js';
 import { NPMRC } from '../ecosystems/npm/files.js';
 import { isFile, readText } from '../system/files/read.js';
 import { flagMeant } from './slips.js';
@@ -66,12 +67,13 @@ export function refuseFlagsThatNpmKept(args: readonly string[], env: NodeJS.Proc
     // npm takes a flag that it doesn't know for a switch, and passes the next word on.
     const word =
       value === 'true' ? (takesValue ? takeWord() : undefined) : takesValue || value ? value : undefined;
-    return [word === undefined ? flag : `${flag} ${shellWord(word)}`];
+    return [word === undefined ? flag : shellFlag(flag, word)];
   });
   if (kept.length === 0) return;
   const rest = [...passed.map(shellWord), ...(env.npm_config_dry_run === 'true' ? ['--dry-run'] : [])];
+  const command = ['npm run', shellWord(script), shellWord('--'), ...kept, ...rest].join(' ');
   throw new ReleaseError('USAGE', `npm kept ${kept.join(' and ')} for itself, so Tagwright didn't get it.`, {
-    hint: `Put -- before the flags: \`npm run ${shellWord(script)} -- ${[...kept, ...rest].join(' ')}\``,
+    hint: `Put -- before the flags: \`${command}\`. PowerShell drops a bare --, but keeps '--'.`,
   });
 }
 

@@ -8,8 +8,8 @@ import {
   type Dependency,
   type Package,
 } from '../core/facts/project.js';
+import { shellWord } from '../core/text/shell.js';
 import { groupBy } from '../core/text/values.js';
-import { shellWord } from '../core/text/words.js';
 import { REGISTRIES } from '../ecosystems/index.js';
 import { dependenciesFirst, publishFailed, type Artifact, type Registry } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/due.js';

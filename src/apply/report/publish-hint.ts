@@ -3,7 +3,8 @@ import type { Facts, GitState } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { membersOf, targetNames, type Package } from '../../core/facts/project.js';
 import { isHighestStable } from '../../core/facts/releases.js';
-import { shellWord, withoutPassword } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
+import { withoutPassword } from '../../core/text/words.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { branchName } from '../../system/git/head.js';
 

@@ -1,3 +1,4 @@
+import { inTurn } from '../../core/text/shell.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { branchName } from '../../system/git/head.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
@@ -59,9 +60,8 @@ export class StepReport {
 
   whatIsNext(commands: readonly string[]): void {
     if (commands.length === 0) return;
-    const line = commands.join(' && ');
-    if (!this.#reporter.isTooLong(`ℹ Run \`${line}\` to publish`))
-      return this.#reporter.info(`Run \`${this.#bold(line)}\` to publish`);
+    if (!this.#reporter.isTooLong(`ℹ Run ${inTurn(commands)} to publish`))
+      return this.#reporter.info(`Run ${inTurn(commands.map((command) => this.#bold(command)))} to publish`);
     this.#reporter.info('To publish, run:');
     for (const command of commands) this.#reporter.print(`  ${this.#bold(command)}`);
   }

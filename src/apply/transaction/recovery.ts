@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { messageOf, ReleaseError } from '../../core/errors.js';
+import { shellWord } from '../../core/text/shell.js';
 import { attempt } from '../../core/text/values.js';
-import { shellWord } from '../../core/text/words.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { FileCache } from '../../system/files/cache.js';
 import { readRefs } from '../../system/git/refs.js';

@@ -61,11 +61,6 @@ export function oneLine(text: string): string {
   return withoutControls(text).replace(/[\t\n]/g, ' ');
 }
 
-/** A word as a POSIX shell needs it, for a command in a hint. */
-export function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /** The first few items, and how many more there are. */
 export function someOf(items: readonly string[], most = 5): string {
   return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');

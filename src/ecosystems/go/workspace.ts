@@ -1,4 +1,4 @@
-import { shellWord } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
 import type { WorkspaceRules } from '../ecosystem.js';
 import { foldersWith } from '../folders.js';
 import { directives, GO_MOD, modulePath } from './go-mod.js';

@@ -1,5 +1,5 @@
+import { shellWord } from '../../core/text/shell.js';
 import { attempt, groupBy } from '../../core/text/values.js';
-import { shellWord } from '../../core/text/words.js';
 import type { Publishing } from '../ecosystem.js';
 import { distTagFor } from './dist-tag.js';
 import { managerOf, type NodeManager } from './members.js';

@@ -2,6 +2,7 @@ import gt from 'semver/functions/gt.js';
 import { messageOf } from '../../core/errors.js';
 import type { Folder } from '../../core/formats/format.js';
 import { parseJson, stringsAt } from '../../core/text/json.js';
+import { shellWord } from '../../core/text/shell.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import {
   commandFailed,
@@ -184,7 +185,8 @@ async function npmArtifact(
       // The answer may have been lost, a postpublish script have failed, or only the dist-tag have been refused.
       if (!(await isThere().catch(() => false))) throw failure;
       const repair =
-        aboutTag && `\n${aboutTag} For this version, run \`npm dist-tag add ${name}@${version} TAG\`.`;
+        aboutTag &&
+        `\n${aboutTag} For this version, run \`npm dist-tag add ${shellWord(`${name}@${version}`)} TAG\`.`;
       return { status: 'done', trouble: failure.message + (repair ?? '') };
     },
   };

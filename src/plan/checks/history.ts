@@ -5,7 +5,7 @@ import { historyOf, type History, type PackageHistory } from '../../core/facts/h
 import { spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
 import { aboutPackage, versionInFiles, type Package } from '../../core/facts/project.js';
 import { inChannel } from '../../core/facts/releases.js';
-import { shellWord } from '../../core/text/words.js';
+import { shellFlag, shellWord } from '../../core/text/shell.js';
 import { commitIds, tagName } from '../../core/versioning/tags.js';
 import { packageFlag, refusal, type Refusal } from './refusals.js';
 
@@ -81,6 +81,6 @@ function* checkPrefix(history: History, own: PackageHistory): Generator<Refusal>
 }
 
 function optionFor({ isMember }: Package, { prefix, isShared }: Lookalike): string {
-  if (!isMember) return `Pass --tag-prefix ${prefix ? shellWord(prefix) : '""'}`;
+  if (!isMember) return `Pass ${shellFlag('--tag-prefix', prefix)}`;
   return isShared ? 'Pass --workspaces.mode fixed' : `Set the package's tagFormat to "${prefix}{{version}}"`;
 }

@@ -1,5 +1,6 @@
 import type { VersionBelow } from '../../core/facts/facts.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
+import { someOf } from '../../core/text/words.js';
 import type { Decision } from '../versions/decide.js';
 import { refusal, type Refusal } from './refusals.js';
 

@@ -1,6 +1,6 @@
 import { ReleaseError, type ErrorCode } from '../../core/errors.js';
 import type { Package } from '../../core/facts/project.js';
-import { shellWord } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
 import { warning, type Warning } from '../../core/warnings.js';
 
 export interface Refusal {

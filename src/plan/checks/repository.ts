@@ -1,5 +1,6 @@
 import type { Facts, GitState } from '../../core/facts/facts.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { inTurn, shellWord } from '../../core/text/shell.js';
+import { someOf } from '../../core/text/words.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 import { refusal, type Refusal } from './refusals.js';
 
@@ -25,7 +26,7 @@ export function* checkRepository(facts: Facts, committed: readonly FileRef[]): G
     const message = `${someOf(marked)}: marked assume-unchanged or skip-worktree, so git would leave the change out of the commit.`;
     const clear = (mark: string): string =>
       `git update-index --no-${mark} -- ${marked.map(shellWord).join(' ')}`;
-    const hint = `Run \`${clear('assume-unchanged')} && ${clear('skip-worktree')}\`.`;
+    const hint = `Run ${inTurn([clear('assume-unchanged'), clear('skip-worktree')])}.`;
     yield refusal('writing', 'FILE_HIDDEN', message, hint);
   }
   if (!allowDirty) yield* checkClean(facts, committed);

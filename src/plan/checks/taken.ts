@@ -1,8 +1,9 @@
 import type { Facts } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { aboutPackage } from '../../core/facts/project.js';
+import { inTurn, shellWord } from '../../core/text/shell.js';
 import { attempt, toArray, uniqueBy } from '../../core/text/values.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { someOf } from '../../core/text/words.js';
 import { LEVELS } from '../../core/versioning/scheme.js';
 import { findTag, tagName } from '../../core/versioning/tags.js';
 import { decisionFor, type Decision } from '../versions/decide.js';
@@ -36,7 +37,7 @@ export function* checkTaken(facts: Facts, releases: readonly Decision[]): Genera
   );
   const other = elsewhere.length ? flagsForFreeLevel(facts, taken) : undefined;
   const hint = merges.length
-    ? `If this checkout is behind, pull. Otherwise run \`${merges.join(' && ')}\` and keep the higher version in any conflict, or pass ${other ?? '--release-as with a free version'}.`
+    ? `If this checkout is behind, pull. Otherwise run ${inTurn(merges)} and keep the higher version in any conflict, or pass ${other ?? '--release-as with a free version'}.`
     : 'Choose another version with --release-as.';
   yield refusal('curable', 'TAG_EXISTS', message, hint);
 }

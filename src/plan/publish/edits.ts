@@ -12,7 +12,8 @@ import {
 } from '../../core/facts/history.js';
 import { aboutPackage, type Package } from '../../core/facts/project.js';
 import type { ProposalBranch, Proposed } from '../../core/facts/remote.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
+import { someOf } from '../../core/text/words.js';
 import { refusal, type Refusal } from '../checks/refusals.js';
 import { withUpdates } from '../files/range-changes.js';
 import { promotedText } from '../notes/changelog.js';

@@ -3,7 +3,7 @@ import type { Options, Settings } from '../../config/types.js';
 import { listCommits } from '../../core/commits/message.js';
 import type { PublishFacts } from '../../core/facts/facts.js';
 import { aboutPackage, targetNames } from '../../core/facts/project.js';
-import { shellWord } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { checkBranch, checkRange } from '../checks/branch.js';
 import { checkHistory } from '../checks/history.js';

@@ -1,7 +1,8 @@
 import type { PublishFacts } from '../../core/facts/facts.js';
 import { aboutPackage, targetNames, type Package, type Project } from '../../core/facts/project.js';
 import type { RemoteState } from '../../core/facts/remote.js';
-import { shellWord, someOf } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
+import { someOf } from '../../core/text/words.js';
 import { findTag } from '../../core/versioning/tags.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { refusal, type Refusal } from '../checks/refusals.js';

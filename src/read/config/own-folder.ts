@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
-import { shellWord } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
 import { isSharedPrefix } from '../../core/versioning/tag-spellings.js';
 import { LERNA_JSON, PNPM_WORKSPACE } from '../../ecosystems/npm/files.js';

@@ -6,6 +6,7 @@ import type { Settings } from '../../config/types.js';
 import type { WriterOptions } from '../../core/changelog/types.js';
 import { callOption, ReleaseError } from '../../core/errors.js';
 import type { Preset } from '../../core/facts/history.js';
+import { shellWord } from '../../core/text/shell.js';
 import { isRecord } from '../../core/text/values.js';
 import { importDefault, isPathName, resolveModule, resolvePackage } from '../../system/files/modules.js';
 
@@ -80,7 +81,7 @@ export function locatePreset(
     ? [() => resolveModule(resolve(folder, name))]
     : [full, name].flatMap((each) => parents.map((parent) => () => resolvePackage(each, parent)));
   let cause: unknown;
-  const hint = isPath ? 'Check the path.' : `Run \`npm install --save-dev ${full}\`.`;
+  const hint = isPath ? 'Check the path.' : `Run \`npm install --save-dev ${shellWord(full)}\`.`;
   const notFound = (): ReleaseError =>
     new ReleaseError('PRESET_NOT_FOUND', `The preset "${name}" isn't installed.`, { hint, cause });
   for (const [index, look] of attempts.entries()) {

@@ -9,7 +9,7 @@ import {
   type ProposalBranch,
   type Proposed,
 } from '../../core/facts/remote.js';
-import { shellWord } from '../../core/text/words.js';
+import { shellWord } from '../../core/text/shell.js';
 import { relativePath } from '../../system/files/paths.js';
 import { pathsChangedBy, rawChanges } from '../../system/git/diff.js';
 import { readLog } from '../../system/git/log.js';
