@@ -12,10 +12,10 @@ import { writeStepOutputs } from './step-outputs.js';
 /** Runs a command to its end, and then fails if its output couldn't be written. A pipe or a terminal may go away. */
 export async function withCheckedOutput(work: () => Promise<void>): Promise<void> {
   const { stdout } = process;
-  const stats = fstatSync(stdout.fd);
+  const stats = attempt(() => fstatSync(stdout.fd));
   let cause: unknown;
   // Node's own stream doesn't notice a partial write, such as on a disk that fills up.
-  if (!stdout.isTTY && !stats.isFIFO() && !stats.isSocket())
+  if (stats && !stdout.isTTY && !stats.isFIFO() && !stats.isSocket())
     stdout._write = (chunk: Buffer, _encoding, done) => {
       try {
         if (chunk.length) writeFileSync(stdout.fd, chunk);
