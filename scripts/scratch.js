@@ -1,7 +1,7 @@
 // The scratch repository of the demo and of the README's picture.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { devNull, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -12,7 +12,8 @@ const SECONDS = Date.UTC(2026, 11, 20, 12) / 1000;
 const ENV = {
   PATH: process.env.PATH,
   SystemRoot: process.env.SystemRoot,
-  GIT_CONFIG_GLOBAL: devNull,
+  // Git takes this name on Windows too.
+  GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_AUTHOR_DATE: `${SECONDS} +0000`,
   GIT_COMMITTER_DATE: `${SECONDS} +0000`,
@@ -43,6 +44,6 @@ export function inScratchProject(commands, { colour }) {
       run('git', 'commit', '--allow-empty', '-qm', message);
     return commands.map((command) => ({ command, output: run(...command.split(' ')).trimEnd() }));
   } finally {
-    rmSync(cwd, { recursive: true, force: true });
+    rmSync(cwd, { recursive: true, force: true, maxRetries: 10 });
   }
 }

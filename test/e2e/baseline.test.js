@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { BIN, project, WEB } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
@@ -211,7 +211,7 @@ describe('flags that npm keeps', () => {
       .manifest('1.0.0', { scripts: { release: `node "${BIN}" ${flags}` } })
       .commit('feat: a');
   const npm = (repo, ...args) =>
-    execFileSync('npm', ['run', 'release', ...args], { cwd: repo.dir, encoding: 'utf8', stdio: 'pipe' });
+    execSync(`npm run release ${args.join(' ')}`, { cwd: repo.dir, encoding: 'utf8', stdio: 'pipe' });
 
   test('--dry-run is honoured', () => {
     const repo = withScript();

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { skipWithout } from '../support/platform.js';
 import { BIN, folder, project } from '../support/repo.js';
 import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
@@ -104,6 +105,7 @@ describe('completion', () => {
     ['notes li', 'lid@1.0.0'],
   ];
   const inShell = (shell, script) => {
+    skipWithout('sh as the shell');
     const repo = workspace();
     const lines = [
       shell === 'fish'

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { answer } from '../support/forges/server.js';
 import { onForge } from '../support/hosted.js';
+import { skipWithout } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -116,6 +117,7 @@ test.for([
 });
 
 test('Ctrl-C stops `release-pr` while it waits for credits', async () => {
+  skipWithout('signals');
   const { repo, forge } = await onForge(project().change('fix: seal'), 'github', { credits: true });
   forge.on(/graphql/, () => (run.child.kill('SIGINT'), run.ended));
   const run = repo.start('release-pr');

@@ -54,7 +54,7 @@ test("a linked package brings its preset, templates and updater, for the project
     [`${store}/house/updater.cjs`]: 'module.exports = { readVersion: (t) => t, writeVersion: (_, v) => v }',
     [`${store}/conventional-changelog-big/index.js`]: 'module.exports = { whatBump: () => ({ level: 0 }) }',
   });
-  symlinkSync(repo.path(`${store}/house`), repo.path('node_modules/house'));
+  symlinkSync(repo.path(`${store}/house`), repo.path('node_modules/house'), 'junction');
   repo.commit('fix: seal lid').cuts('2.0.0');
   expect([repo.read('ABOUT'), repo.changelog]).toEqual(['2.0.0', expect.stringContaining('house says seal')]);
 });

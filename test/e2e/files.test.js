@@ -1,5 +1,6 @@
 import { chmodSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { skipWithout } from '../support/platform.js';
 import { project } from '../support/repo.js';
 
 const at = (version, files) =>
@@ -160,6 +161,7 @@ test('an ignored file is skipped if it is a default, bumped if it is named, and 
 });
 
 test('a symbolic link and the mode stay', () => {
+  skipWithout('symbolic links and file modes');
   const repo = project({ files: { 'real/package.json': '{"version":"1.0.0"}' } });
   chmodSync(repo.path('real/package.json'), 0o755);
   symlinkSync('real/package.json', repo.path('package.json'));

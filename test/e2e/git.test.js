@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { KILL, skipWithout } from '../support/platform.js';
 import { BIN, folder, project, WEB } from '../support/repo.js';
 import { testWith, testWithGit } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
@@ -50,13 +51,16 @@ describe('files that git hides', () => {
   test('a rollback restores the marks of what a hook committed', () => {
     const repo = project().write({ local: 'a' }).commit('fix: a');
     repo.git('update-index', '--assume-unchanged', 'local');
-    repo.fails(
+    const said = repo.fails(
       'HOOK_FAILED',
       '-a',
-      '--scripts.postbump=git update-index --no-assume-unchanged local; echo b > local; git add local',
+      '--scripts.postbump=git update-index --no-assume-unchanged local && echo b > local && git add local',
       '--scripts.pretag=exit 1',
     );
-    expect(repo.git('ls-files', '-v', 'local')).toBe('h local');
+    expect([said, repo.git('ls-files', '-v', 'local')]).toEqual([
+      expect.stringContaining('The pretag hook'),
+      'h local',
+    ]);
   });
 });
 
@@ -154,9 +158,10 @@ describe("git's settings", () => {
   });
 
   test('a filter may store other bytes, and the version is still checked', () => {
+    skipWithout("sh for git's hooks, filters and editor");
     const repo = folder().init();
     repo.git('config', 'filter.wrap.clean', 'base64');
-    repo.git('config', 'filter.wrap.smudge', 'base64 -d');
+    repo.git('config', 'filter.wrap.smudge', 'base64 --decode');
     repo
       .write({ '.gitattributes': 'VERSION filter=wrap\n', VERSION: '1.0.0\n' })
       .commit('chore: start')
@@ -228,12 +233,14 @@ describe('reftable', () => {
   });
 
   withReftable("a signal during git's hooks rolls back", () => {
+    skipWithout('signals');
     expect(start().gitHook('pre-commit', `kill -TERM ${RUN}; sleep 5`).refuses('INTERRUPTED')).toContain(
       'Rolled back',
     );
   });
 
   withReftable('a run that is killed while git holds the lock is recovered', () => {
+    skipWithout('signals');
     const repo = start().gitHook(
       'reference-transaction',
       `[ "$1" != prepared ] || { rm "$0"; kill -9 ${RUN} $PPID; }`,
@@ -246,7 +253,7 @@ describe('reftable', () => {
 describe('recovery looks at how things stand now', () => {
   function killedAndDiscarded() {
     const repo = project().change('feat: add a hinge');
-    repo.run('--scripts.postchangelog=kill -9 $PPID');
+    repo.killed(`--scripts.postchangelog=${KILL}`);
     expect(repo.version).toBe('1.1.0');
     return repo.follow('git checkout -q . && git clean -qf');
   }
@@ -268,6 +275,7 @@ describe('recovery looks at how things stand now', () => {
   });
 
   test("a commit that a person made under the release's subject is never taken back", () => {
+    skipWithout('signals');
     const repo = project().write({ lid: 'old' }).commit('feat: a');
     repo.gitHook('pre-commit', 'rm "$0"; kill -9 $(ps -o ppid= -p $PPID); exit 1').run();
     const { head } = repo.write({ lid: 'new' }).commit('chore(release): 1.1.0');

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { WINDOWS } from '../support/platform.js';
 import { folder, project } from '../support/repo.js';
 
 test('a fix that is merged up from a maintenance release is new, in a rebuild too', () => {
@@ -82,12 +83,14 @@ test('a submodule', () => {
 });
 
 test('a subfolder with an odd name in a SHA-256 repository', () => {
+  // Windows allows no star in a name.
+  const name = WINDOWS ? '-[a] é' : '-[a] é*';
   const repo = folder()
     .init('--object-format=sha256')
-    .manifest('1.0.0', {}, '-[a] é*')
+    .manifest('1.0.0', {}, name)
     .commit('chore: start')
     .tag('v1.0.0');
-  const inner = repo.change('feat: a').at('-[a] é*');
+  const inner = repo.change('feat: a').at(name);
   repo.untouched(() => inner.fails('HOOK_FAILED', '--scripts.pretag=exit 1'));
   inner.cuts('1.1.0');
   expect([inner.has('CHANGELOG.md'), repo.status]).toEqual([true, '']);

@@ -1,5 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { js } from '../support/platform.js';
 import { project } from '../support/repo.js';
 
 const HOOKS =
@@ -9,13 +10,13 @@ const logging = HOOKS.map((name) => `--scripts.${name}=echo ${name} >> ../order`
 test('hooks run in order', () => {
   const repo = project().change('fix: a');
   repo.ok(...logging);
-  expect(repo.read('../order').trim().split('\n')).toEqual(HOOKS);
+  expect(repo.lines('../order')).toEqual(HOOKS);
 });
 
 test('a skipped step skips its hooks', () => {
   const repo = project({ tag: null }).change('fix: a');
   repo.ok(...logging, '--skip.bump', '--skip.tag');
-  expect(repo.read('../order').trim().split('\n')).toEqual(HOOKS.slice(3, 7));
+  expect(repo.lines('../order')).toEqual(HOOKS.slice(3, 7));
 });
 
 test('a hook gets the release in its environment, finds local bins, and may print a lot', () => {
@@ -23,15 +24,18 @@ test('a hook gets the release in its environment, finds local bins, and may prin
   repo.write({
     'node_modules/.bin/tell':
       '#!/bin/sh\necho $TAGWRIGHT_PACKAGE $TAGWRIGHT_PREVIOUS_VERSION $TAGWRIGHT_VERSION $TAGWRIGHT_TAG; cat "$TAGWRIGHT_NOTES_FILE"',
+    'node_modules/.bin/tell.cmd':
+      '@echo %TAGWRIGHT_PACKAGE% %TAGWRIGHT_PREVIOUS_VERSION% %TAGWRIGHT_VERSION% %TAGWRIGHT_TAG%\r\n@type "%TAGWRIGHT_NOTES_FILE%"\r\n',
   });
   chmodSync(repo.path('node_modules/.bin/tell'), 0o755);
-  const { stdout } = repo.cuts('1.0.1', '--scripts.postbump=seq 400000', '--scripts.posttag=tell');
-  expect(stdout).toMatch(/\n400000\n.*kettle 1\.0\.0 1\.0\.1 v1\.0\.1\n## .*\* drip/s);
+  const count = js(String.raw`console.log(Array.from({ length: 400000 }, (_, n) => n + 1).join('\n'))`);
+  const { stdout } = repo.cuts('1.0.1', `--scripts.postbump=${count}`, '--scripts.posttag=tell');
+  expect(stdout).toMatch(/\n400000\n.*kettle 1\.0\.0 1\.0\.1 v1\.0\.1\r?\n## .*\* drip/s);
 });
 
 test('a version that prebump prints is used, and other output is not', () => {
   const repo = project().change('fix: a');
-  repo.cuts('9.9.9', '--scripts.prebump=echo \'"9.9.9"\'');
+  repo.cuts('9.9.9', `--scripts.prebump=${js("console.log(JSON.stringify('9.9.9'))")}`);
   expect(repo.newest).toContain('v1.0.0...v9.9.9');
   repo.cuts('9.9.10', '--scripts.prebump=echo all is well');
 });
@@ -46,9 +50,9 @@ test('what precommit prints is the message, unless that is turned off', () => {
 
 test("a hook's edits are kept and committed", () => {
   const scripts = {
-    prerelease: 'echo >> package.json',
-    postbump: 'echo "# Ours" > CHANGELOG.md',
-    postchangelog: 'echo thanks >> CHANGELOG.md',
+    prerelease: js(String.raw`fs.appendFileSync('package.json', '\n')`),
+    postbump: js(String.raw`fs.writeFileSync('CHANGELOG.md', '# Ours\n')`),
+    postchangelog: js(String.raw`fs.appendFileSync('CHANGELOG.md', 'thanks\n')`),
   };
   const repo = project({ config: { scripts } }).change('fix: drip');
   repo.cuts('1.0.1');

@@ -4,6 +4,7 @@ import { delimiter } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { FORGE_KINDS, serveForge, TOKEN } from '../support/forge.js';
 import { answer, serve, serveProxy, sha256 } from '../support/forges/server.js';
+import { holds, js, skipWithout, variable } from '../support/platform.js';
 import { folder } from '../support/repo.js';
 
 const ASSETS = { forge: { assets: ['out/*.zip'] } };
@@ -14,8 +15,8 @@ const WHOLE = [
   { name: 'b.zip', size: 2, sha256: sha256('bb'), state: 'uploaded' },
 ];
 const SHELF = {
-  run: 'test ! -e ../closed && echo $TAGWRIGHT_VERSION >> ../shelf',
-  check: 'grep -qs $TAGWRIGHT_VERSION ../shelf',
+  run: `${js("process.exit(+fs.existsSync('../closed'))")} && echo ${variable('TAGWRIGHT_VERSION')} >> ../shelf`,
+  check: holds('../shelf', 'TAGWRIGHT_VERSION'),
 };
 
 /** 1.0.0 is on the remote, a fix waits for its release, and two files are built. */
@@ -126,10 +127,10 @@ describe('what is published when', () => {
     const { repo, forge } = await hosted('gitlab', { shelf: SHELF, forge: true });
     await fails(repo.write({ '../closed': '' }), 'PUBLISH_FAILED', '--publish');
     expect([repo.tagsHere, forge.releases]).toEqual([['v1.0.1'], []]);
-    repo.follow('rm ../closed').git('clone', '-q', '../remote.git', '../other');
+    repo.remove('../closed').git('clone', '-q', '../remote.git', '../other');
     await ok(Object.assign(repo.at('../other'), { env: forge.env }), 'publish');
     expect(forge.releases).toMatchObject([{ body: expect.stringContaining('stop the leak') }]);
-    expect(repo.read('../shelf')).toBe('1.0.1\n');
+    expect(repo.lines('../shelf')).toEqual(['1.0.1']);
   });
 
   test('a prerelease is marked as one', async () => {
@@ -254,6 +255,7 @@ describe('rate limits', () => {
   });
 
   test('Ctrl-C ends the wait', async () => {
+    skipWithout('signals');
     const { repo, forge } = await hosted('gitlab');
     forge.fail(CREATE, 429, { headers: { 'retry-after': '200' } });
     const { child, ended } = repo.start('--publish');
@@ -267,6 +269,7 @@ describe('a token', () => {
   test.each(['--verbose', '--json'])(
     'is in no output under %s, no argument and no file, whoever echoes it',
     async (flag) => {
+      skipWithout('sh as the shell');
       const loud = { run: 'echo "out $GH_TOKEN"; echo "err $GH_TOKEN" >&2' };
       const { repo, forge } = await hosted('github', { loud, ...ASSETS });
       const git = execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim();

@@ -1,6 +1,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { manifest, released, setUp, tagged } from '../support/monorepo.js';
+import { temporaryIn } from '../support/platform.js';
 import { folder, project } from '../support/repo.js';
 
 const learned = (repo) => JSON.parse(repo.ok('init', '--dry-run', '--json').stdout);
@@ -56,7 +57,11 @@ describe('the outcome', () => {
     const [ran, temporary] = [repo.outside('ran'), folder()];
     repo.gitHook('post-index-change', `touch '${ran}'`).gitHook('post-checkout', `touch '${ran}'`);
     repo.git('config', 'filter.spy.smudge', `touch '${ran}'; cat`);
-    Object.assign(repo.env, { TMPDIR: temporary.dir, GIT_DIR: repo.path('.git'), GIT_WORK_TREE: repo.dir });
+    Object.assign(repo.env, {
+      ...temporaryIn(temporary.dir),
+      GIT_DIR: repo.path('.git'),
+      GIT_WORK_TREE: repo.dir,
+    });
     const { replayed } = learned(repo);
     expect([
       replayed.length,
@@ -68,7 +73,7 @@ describe('the outcome', () => {
 
   test('says that it has no temporary folder to replay in', () => {
     const repo = handPicked();
-    repo.env.TMPDIR = repo.outside('none');
+    repo.env = temporaryIn(repo.outside('none'));
     expect(repo.ok('init', '--yes').stdout).toMatch(/less to go on: .*temporary folder/);
   });
 
@@ -103,7 +108,7 @@ describe('the outcome', () => {
 
   test('says that a shallow clone gives less to go on', () => {
     const clone = folder();
-    clone.git('clone', '-q', '--depth=3', `file://${handPicked().dir}`, '.');
+    clone.git('clone', '-q', '--depth=3', handPicked().url, '.');
     expect(said(clone)).toMatch(/last release comes out the same.*shallow, so there was less to go on/s);
   });
 

@@ -75,7 +75,7 @@ test('passes over a manifest that the releases have left behind', () => {
 test("carries the old tool's settings over, and names its commands without copying them", () => {
   const config = {
     git: { tagName: 'r${version}', commitMessage: 'ship ${version}' },
-    hooks: { 'after:bump': 'touch ran' },
+    hooks: { 'after:bump': 'echo x > ran' },
   };
   const repo = project({ tag: null }).write({ '.release-it.json': JSON.stringify(config) });
   expect(repo.ok('init', '--yes').stdout).toMatch(/release-it.*Not carried over: .*after:bump/s);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { js } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -67,7 +68,11 @@ describe("a file that the last release's commit gave its version", () => {
   });
 
   test('is judged after the hooks, and by the commit', () => {
-    const scripts = { postbump: 'printf "image kettle:$TAGWRIGHT_VERSION\\npot 1.1.0\\n" > ops/chart.cfg' };
+    const scripts = {
+      postbump: js(
+        String.raw`fs.writeFileSync('ops/chart.cfg', 'image kettle:' + process.env.TAGWRIGHT_VERSION + '\npot 1.1.0\n')`,
+      ),
+    };
     const repo = byHand(CHART, { config: { scripts } });
     expect(repo.ok('--dry-run')).toMatchObject({
       stderr: '',

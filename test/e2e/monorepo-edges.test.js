@@ -139,7 +139,7 @@ describe('a project that becomes a member of its own workspace', () => {
   const moved = (name) => {
     const repo = project({ tag: null }).change('feat: start', 'src');
     repo.ok('--first-release');
-    repo.change('feat!: new hinge', 'src').follow('mkdir lib; git mv src package.json CHANGELOG.md lib');
+    repo.change('feat!: new hinge', 'src').follow('mkdir lib && git mv src package.json CHANGELOG.md lib');
     repo
       .manifest('1.0.0', { name }, 'lib')
       .write({ 'package.json': '{"private":true,"workspaces":["lib"]}' });
@@ -162,7 +162,7 @@ test('a member that has moved still counts from the tag that all once shared', (
 });
 
 test.each([
-  ['HOOK_FAILED', { scripts: { postbump: 'false' } }],
+  ['HOOK_FAILED', { scripts: { postbump: 'exit 1' } }],
   ['PRESET_NOT_FOUND', { preset: 'nope' }],
   ['INVALID_TEMPLATE', { writerOpts: { commitPartial: '{{#if}' } }],
   ['INVALID_TAG', { aliasTags: ['a b'] }],

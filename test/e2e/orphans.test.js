@@ -1,9 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { skipWithout, temporaryIn } from '../support/platform.js';
 import { expectWholeRelease, runWithFault, startingPoint } from '../support/faults.js';
 
 /** Kills the run as soon as it has started this git command, and waits until that command has ended too. */
 async function orphan(repo, command, ...args) {
+  skipWithout('signals');
   repo.env.GIT_TRACE2_EVENT = repo.outside('trace');
   expect(runWithFault(repo, 'kill', `during-${command}`, ...args).status).toBe(null);
   delete repo.env.GIT_TRACE2_EVENT;
@@ -44,6 +46,6 @@ test.each(['update-ref', 'update-index'])(
 
 test('a release and its rollback need no temporary folder', () => {
   const repo = startingPoint('dirty');
-  repo.env.TMPDIR = repo.path('tracked.txt');
+  repo.env = temporaryIn(repo.path('tracked.txt'));
   expect(repo.refuses('HOOK_FAILED', '--scripts.pretag=exit 3')).toContain('Rolled back');
 });

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+
+import { beforeEach, describe, expect, test } from 'vitest';
+import { js, skipWithout, variable } from '../support/platform.js';
 import { BIN, project } from '../support/repo.js';
 
 /** Runs a shell line in which `tagwright` is the command. */
@@ -16,7 +17,9 @@ const shell = (repo, line) =>
   );
 const LOST = [1, expect.stringMatching(/^error \[WRITE_FAILED\]: Can't write to standard output/)];
 
-describe.skipIf(!existsSync('/dev/full'))('on a full disk', () => {
+describe('on a full disk', () => {
+  beforeEach(() => skipWithout('/dev/full'));
+
   test.each(['notes', 'next --json', 'parse', '--version', '--dry-run --silent'])('%s fails', (args) => {
     const { status, stderr } = shell(project().change('fix: a'), `tagwright ${args} >/dev/full`);
     expect([status, stderr]).toEqual(LOST);
@@ -31,6 +34,7 @@ describe.skipIf(!existsSync('/dev/full'))('on a full disk', () => {
 });
 
 test('a result that fits only in part is a failure', () => {
+  skipWithout('sh as the shell');
   const repo = project().change(`feat!: a\n\nBREAKING CHANGE: ${'word '.repeat(1000)}`);
   const { status, stderr } = shell(repo, 'ulimit -f 1; tagwright notes >../notes.md');
   expect([status, stderr]).toEqual(LOST);
@@ -94,10 +98,13 @@ describe('in a GitHub job', () => {
   test("a warning is an annotation on a line of its own, and a summary that can't be written is only a warning", () => {
     const repo = inJob(project().change('fix: a'));
     repo.env.GITHUB_STEP_SUMMARY = repo.outside('100%0A\n::error::##[error]/summary');
-    const { stdout, stderr } = repo.ok('--json', '--scripts.posttag=printf working');
+    const { stdout, stderr } = repo.ok(
+      '--json',
+      `--scripts.posttag=${js("process.stdout.write('working')")}`,
+    );
     expect(JSON.parse(stdout).released).toBe(true);
     expect(stderr).toMatch(
-      /^working\n(?:ℹ.*\n)*::warning::Can't write .*100%250A%0A\\::error::##\\\[error\]\/summary'$/m,
+      /^working\n(?:ℹ.*\n)*::warning::Can't write .*100%250A%0A\\::error::##\\\[error\][\\/]summary'$/m,
     );
     repo.env.GITEA_ACTIONS = 'true';
     expect(repo.ok('--dry-run').stderr).toMatch(/^warning: Can't write/m);
@@ -107,9 +114,9 @@ describe('in a GitHub job', () => {
 test("a hook's output and a git hook's have no token", () => {
   const repo = project().change('fix: a').gitHook('pre-commit', 'echo "git $GH_TOKEN"; test -e ../allowed');
   repo.env.GH_TOKEN = 'open-sesame';
-  const loud = '--scripts.prebump=echo "out $GH_TOKEN" >&2';
+  const loud = `--scripts.prebump=echo out ${variable('GH_TOKEN')} >&2`;
   expect(repo.run(loud, '--verbose').output).toMatch(/out \*\*\*[^]+git \*\*\*/);
-  const silent = repo.run(`${loud}; exit 1`, '--silent').output;
+  const silent = repo.run(`${loud} && exit 1`, '--silent').output;
   const passed = repo.write({ '../allowed': '' }).ok().output;
   expect([silent, passed]).toEqual([expect.stringContaining('out ***'), expect.stringContaining('git ***')]);
 });

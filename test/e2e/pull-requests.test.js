@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { FORGE_KINDS } from '../support/forge.js';
 import { onForge } from '../support/hosted.js';
+import { skipWithout } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -55,6 +56,7 @@ describe('release-pr', () => {
   });
 
   test('leaves the checkout as it was, with all that hooks did, also after a failure', async () => {
+    skipWithout('sh as the shell');
     const scripts = {
       prerelease: 'echo a > early.txt && git add early.txt && git commit -qm early early.txt',
       postbump: 'echo built > out.txt; echo two >> kept.txt; git add loose.txt; chmod +x mine.txt tool.sh',
@@ -208,10 +210,7 @@ describe('publish after the merge', () => {
 
   test('says when a clone is too shallow', async () => {
     const { repo } = await proposed();
-    repo
-      .accept()
-      .land('docs: more')
-      .git('clone', '-q', '--depth=1', `file://${repo.outside('remote.git')}`, '../thin');
+    repo.accept().land('docs: more').git('clone', '-q', '--depth=1', repo.at('../remote.git').url, '../thin');
     expect(repo.at('../thin').refuses('SHALLOW_CLONE', 'publish')).toContain('1.1.0');
   });
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { holds, js, variable } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -99,7 +100,7 @@ describe('--push', () => {
     remote.git('config', 'receive.advertiseAtomic', 'false');
     remote.write({ 'refs/tags/v1.0.1.lock': '' });
     expect(repo.fails('PUSH_FAILED', '--push')).toContain('has the branch.');
-    remote.follow('rm refs/tags/v1.0.1.lock');
+    remote.remove('refs/tags/v1.0.1.lock');
     repo.ok('publish');
     expect(tagsOf(remote)).toBe('v1.0.0 v1.0.1');
   });
@@ -138,8 +139,10 @@ describe('--push', () => {
 
 describe('publish', () => {
   const shelf = {
-    run: 'test ! -e "$FAIL/$TAGWRIGHT_PACKAGE" && echo "$TAGWRIGHT_TAG" >> "$FAIL/shelf"',
-    check: 'grep -qsx "$TAGWRIGHT_TAG" "$FAIL/shelf"',
+    run: js(String.raw`const { FAIL, TAGWRIGHT_PACKAGE, TAGWRIGHT_TAG } = process.env;
+      if (fs.existsSync(path.join(FAIL, TAGWRIGHT_PACKAGE))) process.exit(1);
+      fs.appendFileSync(path.join(FAIL, 'shelf'), TAGWRIGHT_TAG + '\n')`),
+    check: holds(`${variable('FAIL')}/shelf`, 'TAGWRIGHT_TAG'),
   };
 
   test('a plain release stays local, a dry run changes nothing, and a second run finds all there', () => {
@@ -173,7 +176,7 @@ describe('publish', () => {
       'tray shelf skipped',
     ]);
     expect(failed.stderr).toMatch(/^Not out: lid 1\.1\.0 \(shelf\)[^]*again finishes/m);
-    repo.follow('rm ../lid').ok('publish');
+    repo.remove('../lid').ok('publish');
     expect(repo.read('../shelf')).toBe('cup@1.0.0\nlid@1.1.0\npot@1.0.1\ntray@1.0.1\n');
   });
 
@@ -181,22 +184,27 @@ describe('publish', () => {
     const catalog = (range) => ({ 'pnpm-workspace.yaml': `catalog:\n  steam: ${range}\n` });
     const prepare = (each) =>
       each.write(catalog('^1.0.0')).member('cup', { dependencies: { steam: 'catalog:' } });
-    const copy = { run: 'grep steam ../../pnpm-workspace.yaml >> "$TOP/catalogs"', check: 'false' };
+    const copy = {
+      run: js(
+        "fs.appendFileSync(process.env.TOP + '/catalogs', fs.readFileSync('../../pnpm-workspace.yaml'))",
+      ),
+      check: 'exit 1',
+    };
     const repo = workspace({ config: { targets: { copy } }, prepare });
     repo.withRemote();
     repo.write(catalog('^2.0.0')).commit('chore: steam').env.TOP = repo.top;
     repo.ok('publish', '--package=cup');
-    expect(repo.read('../catalogs')).toBe('  steam: ^1.0.0\n');
+    expect(repo.read('../catalogs')).toBe('catalog:\n  steam: ^1.0.0\n');
   });
 
   test("a command without a check doesn't fail each later job", () => {
     const [repo] = withFix({ config: { targets: { shelf: { run: 'echo x >> ../shelf' } } } });
     repo.ok('--publish');
     const later = repo.change('docs: b').ok('publish', '--json');
-    expect([statuses(later)[1], later.stderr, repo.read('../shelf')]).toEqual([
+    expect([statuses(later)[1], later.stderr, repo.lines('../shelf')]).toEqual([
       'kettle shelf skipped',
       expect.stringContaining('Give it a `check`'),
-      'x\n',
+      ['x'],
     ]);
     expect(repo.ok('publish').stdout).toMatch(
       /Not checked: targets\.shelf has no check\n.*Nothing else is missing/,
@@ -238,10 +246,10 @@ describe('publish', () => {
     const [repo] = withFix();
     const checking = (check) =>
       repo.config({ targets: { shelf: { run: 'echo x >> ../shelf', check } } }).commit('chore: check');
-    for (const check of ['no-such-tool', 'no-such-tool | grep -q x'])
+    for (const check of ['no-such-tool', `no-such-tool | ${js('process.exit(1)')}`])
       expect(checking(check).refuses('PUBLISH_FAILED', '--publish')).toContain('no-such-tool');
-    checking('echo version not found >&2; exit 22').ok('--publish');
-    expect(repo.read('../shelf')).toBe('x\n');
+    checking('echo version not found >&2 && exit 22').ok('--publish');
+    expect(repo.lines('../shelf')).toEqual(['x']);
   });
 
   test.each([
@@ -251,10 +259,12 @@ describe('publish', () => {
   ])(
     "a `run` under a registry's name is a command, and gets the version as %s has it",
     (file, text, native) => {
-      const config = { targets: { pypi: { run: 'echo $TAGWRIGHT_NATIVE_VERSION > ../native' } } };
+      const config = {
+        targets: { pypi: { run: `echo ${variable('TAGWRIGHT_NATIVE_VERSION')} > ../native` } },
+      };
       const [repo] = withFix({ files: { 'pyproject.toml': '[tool.ruff]\n', [file]: text }, config });
       repo.ok('--publish', '-p', 'rc');
-      expect(repo.read('../native')).toBe(`${native}\n`);
+      expect(repo.lines('../native')).toEqual([native]);
     },
   );
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { BIN, folder, project } from '../support/repo.js';
 
 function shallowCopy(repo, depth) {
-  repo.git('clone', '-q', '--depth', `${depth}`, `file://${repo.dir}`, '../copy');
+  repo.git('clone', '-q', '--depth', `${depth}`, repo.url, '../copy');
   return repo.at('../copy').identify();
 }
 
@@ -15,9 +15,9 @@ test('no repository, and no commits', () => {
 
 test('a tag that exists, in dry runs too, unless a hook picks another version', () => {
   const repo = project().switch('-c', 'side').change('fix: b').tag('v1.0.1').switch('main').change('fix: a');
-  expect(repo.refuses('TAG_EXISTS', '--scripts.postbump=touch ran')).toContain('v1.0.1');
+  expect(repo.refuses('TAG_EXISTS', '--scripts.postbump=echo x > ran')).toContain('v1.0.1');
   repo.refuses('TAG_EXISTS', '--dry-run');
-  repo.refuses('TAG_EXISTS', '--scripts.prebump=true');
+  repo.refuses('TAG_EXISTS', '--scripts.prebump=exit 0');
   repo.cuts('1.0.2', '--scripts.prebump=echo 1.0.2');
 });
 
@@ -25,7 +25,7 @@ test.each(['a b', '-x', 'a..', 'latest/'])('the tag prefix %j', (prefix) => {
   project({ tag: 'latest' }).refuses(
     'INVALID_TAG',
     `--tag-prefix=${prefix}`,
-    '--scripts.prerelease=touch ran',
+    '--scripts.prerelease=echo x > ran',
   );
 });
 

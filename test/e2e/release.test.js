@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { js } from '../support/platform.js';
 import { folder, project, WEB } from '../support/repo.js';
 import { testWith } from '../support/tools.js';
 
@@ -37,7 +38,7 @@ test('a release bumps, writes the changelog, commits and tags', () => {
 });
 
 test('a dry run shows the version, the reason and the notes, and runs no hook', () => {
-  const repo = project({ config: { scripts: { prebump: 'touch ran' } } }).change('feat: add whistle');
+  const repo = project({ config: { scripts: { prebump: 'echo x > ran' } } }).change('feat: add whistle');
   const { stdout } = repo.untouched(() => repo.ok('--dry-run'));
   expect(stdout).toContain('1.0.0 → 1.1.0 (minor: 1 feature)');
   expect(stdout).toContain('* add whistle');
@@ -200,7 +201,7 @@ describe('the command line', () => {
 
   test('a closed stdout does not stop a release', async () => {
     const repo = project().change('fix: a');
-    const { child, ended } = repo.start('--scripts.postbump=seq 100000');
+    const { child, ended } = repo.start(`--scripts.postbump=${js("console.log('steam'.repeat(120_000))")}`);
     child.stdout.destroy();
     expect((await ended).status).toBe(0);
     expect(repo.tagsHere).toEqual(['v1.0.1']);

@@ -1,17 +1,14 @@
+import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { js, KILL, skipWithout } from '../support/platform.js';
 import { PROJECT, project } from '../support/repo.js';
-import { KILL } from '../support/faults.js';
 
 const keptCopy = (text) => readFileSync(/A copy is at (.*)/.exec(text)[1], 'utf8');
 
 function isAlive(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
+  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout);
 }
 
 describe('a failure', () => {
@@ -24,7 +21,7 @@ describe('a failure', () => {
   test("keeps a copy of a hook's edit", () => {
     const repo = project().change('feat: a');
     expect(
-      keptCopy(repo.refuses('HOOK_FAILED', '--scripts.postchangelog=echo thanks >> CHANGELOG.md; exit 1')),
+      keptCopy(repo.refuses('HOOK_FAILED', '--scripts.postchangelog=echo thanks >> CHANGELOG.md && exit 1')),
     ).toContain('thanks');
   });
 
@@ -77,37 +74,41 @@ describe('a failure', () => {
     repo.fails(
       '(WRITE_FAILED|FILE_UNREADABLE)',
       '--infile=docs/NEWS.md',
-      '--scripts.prechangelog=touch docs',
+      '--scripts.prechangelog=echo x > docs',
     );
     expect(repo.status).toBe('?? docs');
   });
 
   test('behind a locked index is finished by the next run', () => {
     const repo = project().change('feat: a');
-    repo.fails('RECOVERY_FAILED', '--scripts.postcommit=touch .git/index.lock; exit 1');
+    repo.fails('RECOVERY_FAILED', '--scripts.postcommit=echo x > .git/index.lock && exit 1');
     rmSync(repo.path('.git/index.lock'));
     repo.cuts('1.1.0');
   });
 });
 
 test.each(['SIGINT', 'SIGTERM'])("%s rolls back and ends the hook's processes", async (signal) => {
+  skipWithout('signals');
   const repo = project().change('feat: a');
   const before = repo.state();
   const { child, ended } = repo.start(
     '--scripts.postcommit=(sleep 60 & echo $! > ../pid); touch ../reached; sleep 60',
   );
   await repo.reached();
+  const [pid] = repo.lines('../pid');
+  expect(isAlive(pid)).toBe(true);
   child.kill(signal);
   expect(await ended).toEqual({ status: 1, output: expect.stringMatching(/INTERRUPTED.*Rolled back/s) });
   expect(repo.state()).toEqual(before);
-  expect(isAlive(repo.read('../pid').trim())).toBe(false);
+  expect(isAlive(pid)).toBe(false);
 });
 
 test('a second run is refused while the first goes on', async () => {
   const repo = project().change('feat: a');
-  const { ended } = repo.start(
-    '--scripts.postbump=touch ../reached; until [ -e ../go ]; do sleep 0.05; done',
+  const wait = js(
+    "fs.writeFileSync('../reached', ''); setInterval(() => fs.existsSync('../go') && process.exit(), 20)",
   );
+  const { ended } = repo.start(`--scripts.postbump=${wait}`);
   await repo.reached();
   repo.fails('LOCKED');
   repo.write({ '../go': '' });
@@ -119,6 +120,7 @@ describe('after kill -9', () => {
   test.each(['group', 'process'])(
     "of the %s inside git commit, the next run clears git's lock and goes on",
     async (target) => {
+      skipWithout('signals');
       const repo = project().change('feat: add whistle').gitHook('pre-commit', 'touch ../reached; sleep 60');
       const { child, ended } = repo.start();
       await repo.reached();
@@ -131,13 +133,13 @@ describe('after kill -9', () => {
 
   test('a dry run sees the state that recovery will give', () => {
     const repo = project().change('feat: a');
-    repo.run(`--scripts.pretag=${KILL}`);
+    repo.killed(`--scripts.pretag=${KILL}`);
     expect(repo.untouched(() => repo.ok('--dry-run')).stdout).toContain('1.0.0 → 1.1.0');
   });
 
   test("a dead run's bump isn't taken for the user's unstaged work", () => {
     const repo = project().change('feat: a');
-    repo.run(`--scripts.postbump=${KILL}`);
+    repo.killed(`--scripts.postbump=${KILL}`);
     expect(repo.ok('next')).toMatchObject({
       stdout: '1.1.0\n',
       stderr: expect.not.stringContaining('unstaged'),
@@ -146,7 +148,7 @@ describe('after kill -9', () => {
 
   test("a user's edit is saved, and their other work is left alone", () => {
     const repo = project().change('feat: a');
-    repo.run(`--scripts.postbump=${KILL}`);
+    repo.killed(`--scripts.postbump=${KILL}`);
     repo.manifest('1.1.0', { mine: true }).write({ 'new.txt': 'x' }).git('add', 'new.txt');
     expect(keptCopy(repo.cuts('1.1.0', '--silent').stderr)).toContain('"mine"');
     expect(repo.status).toBe('A  new.txt');
@@ -154,7 +156,7 @@ describe('after kill -9', () => {
 
   test('commits on top of the release are never rewritten', () => {
     const repo = project().change('feat: a');
-    repo.run(`--scripts.pretag=${KILL}`);
+    repo.killed(`--scripts.pretag=${KILL}`);
     expect(repo.change('fix: b').refuses('RECOVERY_FAILED')).toContain('git tag -a v1.1.0');
     repo.git('tag', 'v1.1.0', 'HEAD~1');
     repo.cuts('1.1.1');
@@ -162,7 +164,7 @@ describe('after kill -9', () => {
 
   test('a release that was tagged by hand stands', () => {
     const repo = project().change('feat: a');
-    repo.run(`--scripts.pretag=${KILL}`);
+    repo.killed(`--scripts.pretag=${KILL}`);
     repo.tag('v1.1.0').untouched(() => repo.ok('--noBumpWhenEmptyChanges'));
   });
 

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { skipWithout } from '../support/platform.js';
 import { BIN, PROJECT, project } from '../support/repo.js';
 import { testWith } from '../support/tools.js';
 import { workspace } from '../support/workspace.js';
@@ -9,6 +10,7 @@ const atPty = testWith('python3');
 const [UP, DOWN, BACK, ENTER, CTRL_C, CTRL_D] = ['\x1b[A', '\x1b[B', '\x7f', '\r', '\x03', '\x04'];
 
 function atTerminal(repo, steps, ...args) {
+  skipWithout('pseudo-terminals');
   const driver = [
     join(PROJECT, 'test/support/terminal.py'),
     JSON.stringify(steps),
@@ -117,6 +119,7 @@ atPty('a first release can be picked', () => {
 });
 
 test('bash completes a tag with @, of which it replaces only the last part', () => {
+  skipWithout('sh as the shell');
   const repo = workspace();
   const line = 'tagwright notes lid@1';
   const script = `${repo.ok('completion', 'bash').stdout}

@@ -1,12 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { js, skipWithout } from '../support/platform.js';
 import { BIN, folder, project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
 describe('queries', () => {
   test('print the result alone, and run no hook', () => {
-    const repo = project({ config: { scripts: { prebump: 'touch ran' } } }).change('feat: add whistle');
+    const repo = project({ config: { scripts: { prebump: 'echo x > ran' } } }).change('feat: add whistle');
     const printed = repo.untouched(() =>
       [['current'], ['next'], ['next', '-p', 'rc'], ['notes']].map((args) => repo.ok(...args).stdout),
     );
@@ -116,6 +117,7 @@ describe('for CI', () => {
   });
 
   test('extraFiles commits links, new or changed', () => {
+    skipWithout('symbolic links and file modes');
     const postbump = 'ln -sfn v2 out/latest; ln -s v2 out/next';
     const repo = project({ config: { extraFiles: ['out'], scripts: { postbump } } });
     repo.write({ 'out/v1/a.js': '', 'out/v2/a.js': '' }).follow('ln -s v1 out/latest').commit('fix: a').ok();
@@ -127,7 +129,10 @@ describe('for CI', () => {
 
   test('extraFiles commits a file that has taken the place of a folder', () => {
     const repo = project({
-      config: { extraFiles: ['out/**'], scripts: { postbump: 'rm -r out/d; echo x > out/d' } },
+      config: {
+        extraFiles: ['out/**'],
+        scripts: { postbump: js("fs.rmSync('out/d', { recursive: true }); fs.writeFileSync('out/d', 'x')") },
+      },
     });
     repo.write({ 'out/d/a.js': '' }).commit('fix: a').ok();
     expect([repo.git('ls-files', 'out'), repo.status]).toEqual(['out/d', '']);
@@ -135,7 +140,10 @@ describe('for CI', () => {
 
   test('extraFiles commits build output: new, ignored or deleted', () => {
     const repo = project({
-      config: { extraFiles: ['out/*'], scripts: { postbump: 'rm out/old.js; echo x > out/new.js' } },
+      config: {
+        extraFiles: ['out/*'],
+        scripts: { postbump: js("fs.rmSync('out/old.js'); fs.writeFileSync('out/new.js', 'x')") },
+      },
     });
     repo.write({ 'out/old.js': '' }).commit('chore: build').write({ '.gitignore': 'out\n' }).commit('fix: a');
     repo.write({ 'out/old.js': 'work in progress' }).refuses('DIRTY_FILE');
@@ -151,6 +159,7 @@ test('--verbose shows the diffs of a dry run', () => {
 });
 
 test('--edit writes what the editor leaves, and empty notes cancel', () => {
+  skipWithout("sh for git's hooks, filters and editor");
   const repo = project().change('fix: drip');
   repo.env.GIT_EDITOR = 'cp /dev/null';
   expect(repo.untouched(() => repo.run('--edit'))).toMatchObject({
@@ -260,6 +269,7 @@ describe('the stages', () => {
   });
 
   test('parse streams, and stops when its reader does', () => {
+    skipWithout('sh as the shell');
     const endless = `yes 'fix: a' | "${process.execPath}" "${BIN}" parse --separator '\\n' | head -1`;
     expect(
       execFileSync('sh', ['-c', endless], { cwd: folder().dir, encoding: 'utf8', timeout: 30_000 }),
@@ -281,6 +291,7 @@ describe('the stages', () => {
 });
 
 test('the bash completion completes', () => {
+  skipWithout('sh as the shell');
   const script = `${folder().ok('completion', 'bash').stdout}\nCOMP_WORDS=(tagwright --dry); COMP_CWORD=1; _tagwright; echo "\${COMPREPLY[@]}"`;
   expect(execFileSync('bash', ['-c', script], { encoding: 'utf8' })).toBe('--dry-run\n');
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { js, variable } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -110,13 +111,15 @@ tray     1.0.0  1.0.1  patch: depends on pot
   test("root hooks run once, and a package's own in its folder", () => {
     const packages = {
       'packages/pot': {
-        scripts: { postbump: 'echo pot: $TAGWRIGHT_TAG in ${PWD##*/}' },
+        scripts: {
+          postbump: js("console.log('pot:', process.env.TAGWRIGHT_TAG, 'in', path.basename(process.cwd()))"),
+        },
         infile: 'NEWS.md',
         tagPrefix: 'pot@',
       },
     };
     const repo = workspace({
-      config: { packages, scripts: { postbump: 'echo root: $TAGWRIGHT_TAG' } },
+      config: { packages, scripts: { postbump: `echo root: ${variable('TAGWRIGHT_TAG')}` } },
     }).change('fix: a', 'packages/pot');
     expect(repo.ok().stdout.match(/^(root|pot): .*/gm)).toEqual([
       'root: pot@1.0.1 tray@1.0.1',

@@ -1,21 +1,26 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { holds, js, KILL, temporaryIn, variable } from '../support/platform.js';
 import { folder, project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
 /** A target that keeps what `dist` has, under the version. */
 const shelf = {
-  run: 'echo $TAGWRIGHT_TAG $(cat dist/* 2>/dev/null) >> "$TOP/shelf"',
-  check: 'grep -qs "^$TAGWRIGHT_TAG" "$TOP/shelf"',
+  run: js(String.raw`const names = fs.existsSync('dist') ? fs.readdirSync('dist').sort() : [];
+    const words = names.map((name) => fs.readFileSync('dist/' + name, 'utf8').trim());
+    fs.appendFileSync(process.env.TOP + '/shelf', [process.env.TAGWRIGHT_TAG, ...words].join(' ') + '\n')`),
+  check: holds(`${variable('TOP')}/shelf`, 'TAGWRIGHT_TAG'),
 };
-const BUILD = 'mkdir -p dist && cp src/* dist && echo built >> "$TOP/builds"';
+const BUILD = js(
+  String.raw`fs.cpSync('src', 'dist', { recursive: true }); fs.appendFileSync(process.env.TOP + '/builds', 'built\n')`,
+);
 
 /** 1.0.1 is released from `src/a`, and nothing of it has left. */
 function released(config = { scripts: { prepublish: BUILD } }) {
   const repo = project({ config: { targets: { shelf }, ...config } });
   repo.withRemote();
   repo.write({ '.gitignore': 'dist\n', 'src/a': 'tagged\n' }).commit('fix: a').ok();
-  repo.env = { TOP: repo.top, TMPDIR: folder().dir };
+  repo.env = { TOP: repo.top, ...temporaryIn(folder().dir) };
   return repo;
 }
 
@@ -65,14 +70,11 @@ describe("the tag's tree", () => {
   });
 
   test('leaves no worktree after a failed build, and after a killed one the next run clears it', () => {
-    const repo = released({ scripts: { prepublish: `eval "$FAULT"; ${BUILD}` } }).change('docs: b');
+    const repo = released().change('docs: b');
     repo.git('worktree', 'add', '-q', '--detach', '../mine');
-    repo.env.FAULT = 'exit 3';
-    expect(repo.fails('HOOK_FAILED', 'publish')).toContain('prepublish');
-    repo.env.FAULT = 'kill -9 $PPID; exit';
-    repo.run('publish');
+    expect(repo.fails('HOOK_FAILED', 'publish', '--scripts.prepublish=exit 3')).toContain('prepublish');
+    repo.killed('publish', `--scripts.prepublish=${KILL}`);
     expect(repo.git('worktree', 'list').split('\n')).toHaveLength(3);
-    repo.env.FAULT = '';
     repo.ok('publish');
     repo.git('worktree', 'remove', '../mine');
     expect(repo.read('../shelf')).toBe('v1.0.1 tagged\n');
@@ -80,7 +82,8 @@ describe("the tag's tree", () => {
   });
 
   test("is built once by the root's hook, and then by that of each member that is sent", () => {
-    const hook = 'echo "$TAGWRIGHT_TAG in $(basename $PWD | cut -c1-9)" >> "$TOP/builds"';
+    const hook = js(String.raw`const place = path.basename(process.cwd()).slice(0, 9);
+      fs.appendFileSync(process.env.TOP + '/builds', process.env.TAGWRIGHT_TAG + ' in ' + place + '\n')`);
     const packages = { 'packages/*': { scripts: { prepublish: hook } } };
     const repo = workspace({ config: { targets: { shelf }, scripts: { prepublish: hook }, packages } });
     repo.withRemote();

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KILL } from '../support/faults.js';
+import { KILL } from '../support/platform.js';
 import { onForge } from '../support/hosted.js';
 import { PROJECT, project } from '../support/repo.js';
 

@@ -1,9 +1,6 @@
-import { join } from 'node:path';
 import { expect } from 'vitest';
-import { BIN, PROJECT, project } from './repo.js';
-
-/** A hook command that kills the run that started it. */
-export const KILL = 'kill -9 $PPID';
+import { KILL } from './platform.js';
+import { BIN, project } from './repo.js';
 
 const HOOKS =
   'prerelease prebump postbump prechangelog postchangelog precommit postcommit pretag posttag'.split(' ');
@@ -32,9 +29,11 @@ export function startingPoint(start) {
 
 export function runWithFault(repo, mode, point, ...args) {
   if (HOOKS.includes(point))
-    return repo.run(`--scripts.${point}=${mode === 'kill' ? KILL : 'exit 3'}`, ...args);
+    return mode === 'kill'
+      ? repo.killed(`--scripts.${point}=${KILL}`, ...args)
+      : repo.run(`--scripts.${point}=exit 3`, ...args);
   repo.env.FAULT = `${mode}:${point}`;
-  return repo.node(['--import', join(PROJECT, 'test/support/fault.js'), BIN, ...args]);
+  return repo.node(['--import', new URL('fault.js', import.meta.url).href, BIN, ...args]);
 }
 
 export function expectWholeRelease(repo, start) {

@@ -1,10 +1,11 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFileSync, execSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
+import { skipWithout, WINDOWS } from './platform.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(PROJECT, 'bin/tagwright.js');
@@ -12,8 +13,9 @@ export const WEB = 'https://github.com/acme/kettle';
 
 /** A folder that is deleted after the test, without git. `outside` is for files that must not be in it. */
 export function folder() {
-  const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'tagwright-test-')));
-  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 3 }));
+  // The temporary folder is behind a link on macOS, and may have a short name on Windows.
+  const top = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), 'tagwright-test-')));
+  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 10 }));
   fs.mkdirSync(join(top, 'repo'));
   return new Repo(join(top, 'repo'), top);
 }
@@ -43,6 +45,11 @@ class Repo {
 
   path(name) {
     return join(this.dir, name);
+  }
+
+  /** The address that git needs for a shallow clone. */
+  get url() {
+    return pathToFileURL(this.dir).href;
   }
 
   outside(name) {
@@ -86,6 +93,18 @@ class Repo {
 
   read(name, encoding = 'utf8') {
     return fs.readFileSync(this.path(name), encoding);
+  }
+
+  /** The lines that hooks wrote, without the space and the CR that cmd.exe's `echo` leaves. */
+  lines(name) {
+    return this.read(name)
+      .split(WINDOWS ? / *\r?\n/ : '\n')
+      .slice(0, -1);
+  }
+
+  remove(name) {
+    fs.rmSync(this.path(name));
+    return this;
   }
 
   has(name) {
@@ -147,6 +166,7 @@ class Repo {
   }
 
   gitHook(name, script) {
+    skipWithout("sh for git's hooks, filters and editor");
     this.write({ [`.git/hooks/${name}`]: `#!/bin/sh\n${script}\n` });
     fs.chmodSync(this.path(`.git/hooks/${name}`), 0o755);
     return this;
@@ -189,7 +209,7 @@ class Repo {
   state() {
     const files = fs
       .readdirSync(this.dir, { recursive: true })
-      .filter((name) => !/^\.git(\/|$)/.test(name))
+      .filter((name) => !/^\.git([\\/]|$)/.test(name))
       .sort();
     const describe = (name) => {
       const stats = fs.lstatSync(this.path(name));
@@ -220,12 +240,22 @@ class Repo {
     return this.node([BIN, ...args]);
   }
 
-  /** Starts a run as the leader of its own process group. */
+  /** Runs until a hook kills the run with `KILL`, and expects that to happen. */
+  killed(...args) {
+    // A hook in cmd.exe has no $PPID.
+    const preload = WINDOWS ? ['--import', 'data:text/javascript,process.env.RUN_PID=process.pid'] : [];
+    const result = this.node([...preload, BIN, ...args]);
+    expect(result.status, result.output).toBe(WINDOWS ? 1 : null);
+    expect(result.stderr).not.toMatch(/^error/im);
+    return result;
+  }
+
+  /** Starts a run as the leader of its own process group, where the system has those. */
   start(...args) {
     const child = spawn(process.execPath, [BIN, ...args], {
       cwd: this.dir,
       env: { ...process.env, ...this.env },
-      detached: true,
+      detached: !WINDOWS,
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     let output = '';
@@ -233,7 +263,7 @@ class Repo {
     return { child, ended: once(child, 'close').then(([status]) => ({ status, output })) };
   }
 
-  /** Waits for a hook to `touch ../reached`. */
+  /** Waits for a hook to make the file `../reached`. */
   async reached() {
     await vi.waitUntil(() => this.has('../reached'), { timeout: 30_000, interval: 10 });
     fs.rmSync(this.outside('reached'));
@@ -251,9 +281,9 @@ class Repo {
     return result;
   }
 
-  /** Runs a hint's command as a person would, by pasting it into a shell. */
+  /** Runs a hint's command as a person would, by pasting it into sh or cmd.exe. */
   follow(command) {
-    execFileSync('sh', ['-c', command], { cwd: this.dir, stdio: 'pipe' });
+    execSync(command, { cwd: this.dir, stdio: 'pipe' });
     return this;
   }
 
@@ -281,7 +311,8 @@ class Repo {
   /** Makes a package of this project's findable from the repository, under `name`. */
   install(name, source = PROJECT) {
     fs.mkdirSync(dirname(this.outside(`node_modules/${name}`)), { recursive: true });
-    if (!this.has(`../node_modules/${name}`)) fs.symlinkSync(source, this.outside(`node_modules/${name}`));
+    if (!this.has(`../node_modules/${name}`))
+      fs.symlinkSync(source, this.outside(`node_modules/${name}`), 'junction');
     return this;
   }
 

@@ -1,5 +1,5 @@
 // Keeps the tests apart from the machine's git config and environment, and makes property tests repeatable.
-import { devNull } from 'node:os';
+
 import fc from 'fast-check';
 
 for (const name of Object.keys(process.env)) {
@@ -13,5 +13,6 @@ for (const name of Object.keys(process.env)) {
 // Node 20 reads extra certificates at every start, which doubles the tests' time. Only `npm install` needs them.
 if (process.env.NODE_EXTRA_CA_CERTS) process.env.npm_config_cafile ??= process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.NODE_EXTRA_CA_CERTS;
-Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1', NO_COLOR: '1' });
+// Git takes /dev/null on Windows too, and dies on Node's name for it there.
+Object.assign(process.env, { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', NO_COLOR: '1' });
 fc.configureGlobal({ seed: 20261220 });

@@ -1,9 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { test } from 'vitest';
+import { WINDOWS } from './platform.js';
 
-const isInstalled = (tool) => spawnSync('sh', ['-c', 'command -v "$0"', tool]).status === 0;
+const ENDINGS = WINDOWS ? ['.exe', '.cmd'] : [''];
+
+const isInstalled = (tool) =>
+  process.env.PATH.split(delimiter).some((dir) =>
+    ENDINGS.some((ending) => existsSync(resolve(dir, tool + ending))),
+  );
 
 /** `test`, or a visibly skipped one where a tool is missing. With REQUIRE_TOOLS set, as in CI, that is an error. */
 export function testWith(...tools) {

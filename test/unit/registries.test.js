@@ -9,6 +9,7 @@ import { npmRegistry } from '../../src/ecosystems/npm/publish.js';
 import { registryFlags, registryOf } from '../../src/ecosystems/npm/registry-address.js';
 import { readPacked } from '../../src/publish/tarball.js';
 import { folder } from '../support/repo.js';
+import { testWith } from '../support/tools.js';
 
 const [A, B] = ['https://a.example/', 'https://b.example/'];
 const said = (output) => ({ ok: true, stdout: output, output });
@@ -250,7 +251,7 @@ describe('Cargo', () => {
 });
 
 describe('readPacked', () => {
-  test.each(['pax', 'ustar', 'gnu'])(
+  testWith('tar').each(['pax', 'ustar', 'gnu'])(
     'finds every file, with its long name, in a %s archive',
     async (format) => {
       const manifest = JSON.stringify({ name: 'lid', description: 'é'.repeat(40_000) });
@@ -261,7 +262,12 @@ describe('readPacked', () => {
         'package/package.json': `\ufeff${manifest}`,
       };
       const top = folder().write(files);
-      execFileSync('tar', [`--format=${format}`, '-czf', 'lid.tgz', ...Object.keys(files)], { cwd: top.dir });
+      // The tar of macOS would add a file for each file's attributes.
+      const env = { ...process.env, COPYFILE_DISABLE: '1' };
+      execFileSync('tar', [`--format=${format}`, '-czf', 'lid.tgz', ...Object.keys(files)], {
+        cwd: top.dir,
+        env,
+      });
       const packed = await readPacked(top.path('lid.tgz'));
       expect([...packed.keys()].map((name) => `package/${name}`)).toEqual(Object.keys(files));
       expect(String(packed.get('package.json'))).toBe(files['package/package.json']);
