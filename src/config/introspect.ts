@@ -6,6 +6,7 @@ export interface Node extends Shape {
   options?: readonly unknown[];
   entries?: Record<string, Node>;
   item?: Node;
+  key?: Node;
   value?: Node;
   /** For the keys that aren't among `entries`. */
   rest?: Node;

@@ -5,7 +5,7 @@ import { isTimeZone } from '../core/text/dates.js';
 import { FORGE_NAMES } from '../forges/index.js';
 import type { FinalizeVersion, WhatBump } from './callbacks.js';
 import * as shapes from './shapes.js';
-import { count, fields, flag, fn, text, word, words, type Shape } from './shapes.js';
+import { count, fields, flag, fn, path, paths, text, word, words, type Shape } from './shapes.js';
 
 /** One option, from which its type, validation, flag, help, completion, schema and reference row all follow. */
 export interface Definition<T = unknown> {
@@ -112,7 +112,7 @@ const commits = {
     wholeRun,
     about: "Read the commits up to this one (only for commands that don't commit)",
   },
-  path: { shape: words, value: '<path>', about: 'Read only the commits that change this path' },
+  path: { shape: paths, value: '<path>', about: 'Read only the commits that change this path' },
   types: {
     shape: shapes.typeRules,
     default: DEFAULT_TYPES,
@@ -151,7 +151,7 @@ const commits = {
 } satisfies Record<string, Definition>;
 
 const changelog = {
-  infile: { shape: word, default: 'CHANGELOG.md', short: 'i', value: '<file>', about: 'The changelog file' },
+  infile: { shape: path, default: 'CHANGELOG.md', short: 'i', value: '<file>', about: 'The changelog file' },
   header: { shape: text, value: '<text>', about: "Replace the changelog's title and introduction" },
   changelogHeader: { shape: text, alias, about: 'The old name of header' },
   releaseCount: {
@@ -173,7 +173,7 @@ const changelog = {
     about: 'The time zone of dates',
   },
   templates: {
-    shape: word,
+    shape: path,
     value: '<folder>',
     about: 'A folder with your own main.hbs, header.hbs, commit.hbs or footer.hbs',
   },
@@ -245,7 +245,7 @@ const git = {
   commitAll: off('Commit all staged changes with the release', { short: 'a', wholeRun }),
   allowDirty: off('Commit release files that have unstaged changes', { wholeRun }),
   extraFiles: {
-    shape: words,
+    shape: paths,
     value: '<globs...>',
     about: 'Commit these files with the release too, such as build output',
   },
@@ -282,7 +282,7 @@ const workspace = {
       fields({
         mode: v.picklist(['independent', 'fixed']),
         dependents: v.picklist(['always', 'out-of-range', 'never']),
-        groups: v.array(v.array(word)),
+        groups: v.array(v.array(path)),
         private: flag,
       }),
     ]),
@@ -296,7 +296,7 @@ const workspace = {
     about: 'Packages of any ecosystem by path, each with a name and options of its own',
   },
   package: {
-    shape: words,
+    shape: paths,
     value: '<name>',
     wholeRun,
     about: 'Work on this package only; a release includes its dependents. May be repeated',
@@ -308,7 +308,7 @@ const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
   interactive: off('Show the plan and ask before changing anything', { wholeRun }),
   edit: off("Open the notes in git's editor first; empty them to cancel", { wholeRun }),
-  notesFile: { shape: word, value: '<file>', wholeRun, about: "Write the release's notes to this file too" },
+  notesFile: { shape: path, value: '<file>', wholeRun, about: "Write the release's notes to this file too" },
   skip: {
     shape: fields({ bump: flag, files: flag, changelog: flag, commit: flag, tag: flag }),
     default: {},

@@ -1,7 +1,9 @@
+import { sep } from 'node:path';
 import { ReleaseError } from '../core/errors.js';
 import { isRecord, toArray } from '../core/text/values.js';
 import { warning, type Warning } from '../core/warnings.js';
 import { ignoredPresetOptions, presetDefaults, unusedPresetOptions, withPresetOptions } from './presets.js';
+import { withSlashes } from './slashes.js';
 import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';
 import { validate, type Finding } from './validate.js';
@@ -17,7 +19,10 @@ const OLD_NAMES = {
 const DEFAULTS = Object.fromEntries([...DEFINITIONS].map(([name, definition]) => [name, definition.default]));
 
 /** Checks the layers, weakest first, and merges them. All errors are reported at once. */
-export function mergeLayers(layers: readonly Layer[]): { options: Options; warnings: Warning[] } {
+export function mergeLayers(
+  layers: readonly Layer[],
+  separator: string = sep,
+): { options: Options; warnings: Warning[] } {
   const warnings = layers.flatMap((layer) => layer.warnings ?? []);
   const errors: string[] = [];
   let inFiles = false;
@@ -60,7 +65,8 @@ export function mergeLayers(layers: readonly Layer[]): { options: Options; warni
     const ignored = ignoredPresetOptions(values.preset);
     if (ignored.length)
       warnings.push(warning('UNUSED_OPTION', unusedPresetOptions('conventionalcommits', ignored)));
-    const options = withoutOldNames(withPresetOptions(values));
+    const named = withoutOldNames(withPresetOptions(values));
+    const options = separator === '\\' ? withSlashes(named) : named;
     return layer.anchor?.(options) ?? options;
   };
   const checked = layers.map((layer) => check(layer, layer.values, []));

@@ -56,6 +56,9 @@ export const text = v.string();
 export const flag = v.boolean();
 export const word = v.pipe(v.string(), v.nonEmpty('expected a value, got an empty one'));
 export const words = v.union([word, v.array(word)]);
+/** A path or a glob. `withSlashes` knows it from a `word` by its identity. */
+export const path = { ...word };
+export const paths = v.union([path, v.array(path)]);
 export const count = v.pipe(
   v.number(),
   v.integer('expected a whole number'),
@@ -83,7 +86,7 @@ const formatName = v.picklist(FORMAT_NAMES);
 
 const fileEntry = typed<FileEntry>(
   v.object({
-    filename: word,
+    filename: path,
     ...optionals({
       // Beside an updater, the type is only a label. Without one, an unknown type is refused with the file.
       type: v.union([formatName, word]),
@@ -91,7 +94,7 @@ const fileEntry = typed<FileEntry>(
       pattern,
       current: flag,
       updater: v.union([
-        word,
+        path,
         v.custom<CustomUpdater>(
           isCustomUpdater,
           'expected a path, or an object with readVersion and writeVersion',
@@ -109,7 +112,7 @@ const checkedEntry = v.pipe(
   ),
 );
 
-export const files = v.union([v.array(v.union([word, checkedEntry])), word]);
+export const files = v.union([v.array(v.union([path, checkedEntry])), path]);
 
 export const hooks = typed<Partial<Record<HookName, Hook | false>>>(
   fields(Object.fromEntries(HOOKS.map((name) => [name, v.union([text, v.function(), v.literal(false)])]))),
@@ -169,7 +172,7 @@ export const scheme = typed<SchemeOption>(
 export const stamps = typed<Stamp<HookContext>[]>(
   v.array(
     v.object({
-      files: words,
+      files: paths,
       key: word,
       value: v.union([v.picklist(['date', 'counter', 'sequence']), v.function()]),
       ...optionals({
@@ -187,7 +190,7 @@ export const stamps = typed<Stamp<HookContext>[]>(
 
 /** The options in each package are checked as a source of their own. */
 export const packages = v.record(
-  text,
+  path,
   v.nullable(v.union([v.literal(false), openFields<Record<string, unknown>>({ name: word })])),
 );
 
@@ -248,7 +251,7 @@ export const commitOptions = typed<CommitOptions>(
     format: text,
     from: text,
     to: text,
-    path: words,
+    path: paths,
     since: v.union([text, v.date()]),
     firstParent: flag,
     merges: flag,
@@ -310,7 +313,7 @@ export const targets = typed<Targets>(
     v.objectWithRest(
       optionals({
         ...Object.fromEntries(REGISTRIES.map((registry) => [registry.target, registryTarget(registry)])),
-        forge: v.union([flag, fields({ assets: words, draft: flag, comments: flag })]),
+        forge: v.union([flag, fields({ assets: paths, draft: flag, comments: flag })]),
       }),
       v.nullable(
         v.union([v.literal(false), v.object({ run: word, ...optionals({ check: word }) }), commandTarget]),

@@ -11,6 +11,7 @@ import { findCi } from '../../forges/index.js';
 import { realPath } from '../../system/files/paths.js';
 import { currentRef } from '../../system/git/head.js';
 import { findRepository } from '../../system/git/repository.js';
+import { learnSpellings } from '../../system/git/spelling.js';
 import { withShared } from './extends.js';
 import { loadLayers } from './files.js';
 
@@ -19,7 +20,9 @@ export async function readConfig(
   options: Options,
   onBranch?: string,
 ): Promise<Config & { warnings: Warning[] }> {
-  const cwd = realPath(resolve(typeof options.cwd === 'string' ? options.cwd : '.'));
+  const onDisk = realPath(resolve(typeof options.cwd === 'string' ? options.cwd : '.'));
+  await learnSpellings(onDisk);
+  const cwd = realPath(onDisk);
   const asked = await withShared(callLayer(options), cwd);
   const { options: call, warnings } = mergeLayers([asked]);
   // npm keeps the flag of `npm run release --dry-run` for itself, and passes only this on.

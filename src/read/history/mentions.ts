@@ -58,7 +58,10 @@ async function manifestsBelow({ workspace, packages, settings }: Project): Promi
   const globs = ['*/', '*/*/', '*/*/*/'].flatMap((folder) =>
     ECOSYSTEMS.flatMap(({ manifests }) => manifests.map((name) => folder + name)),
   );
-  return (await trackedFiles(settings.cwd, globs)).filter((name) => !NOT_THE_PROJECT.test(name)).map(asEntry);
+  const pathspecs = globs.map((glob) => `:(glob)${glob}`);
+  return (await trackedFiles(settings.cwd, pathspecs))
+    .filter((name) => !NOT_THE_PROJECT.test(name))
+    .map(asEntry);
 }
 
 function besideManifests(

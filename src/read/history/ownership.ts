@@ -3,7 +3,8 @@ import type { Settings } from '../../config/types.js';
 import { packagesInFooters } from '../../core/commits/classify.js';
 import type { RawCommit } from '../../core/commits/types.js';
 import { namesOfPackage, type Package, type Workspace } from '../../core/facts/project.js';
-import { relativePath } from '../../system/files/paths.js';
+import type { TrackedPaths } from '../../core/text/path-spellings.js';
+import { lenientTreeOf, relativePath } from '../../system/files/paths.js';
 import type { Repository } from '../../system/git/repository.js';
 import { readMoves } from './moves.js';
 import { readTableUsers } from './shared-tables.js';
@@ -41,6 +42,7 @@ export async function readOwnership(
   ]);
   const present = ownersByFolder(workspace, repository.root);
   const owners = new Map(present);
+  const tracked = lenientTreeOf(repository.root)?.[1];
   const formerFolders = new Map<Package, string[]>();
   for (const { pkg, folder } of moves) formerFolders.set(pkg, [...(formerFolders.get(pkg) ?? []), folder]);
   const indirect = new Map(members.map((pkg) => [pkg, new Set<RawCommit>()]));
@@ -55,7 +57,7 @@ export async function readOwnership(
     while (moves[0] && moves[0].commit.position < commit.position)
       owners.set(moves[0].folder, moves.shift()?.pkg);
     const folders = (commit.paths ?? [])
-      .map((path) => deepestFolder(owners, path))
+      .map((path) => deepestFolder(owners, path, tracked))
       .filter(
         (folder) => owners.has(folder) && (owners.get(folder) !== undefined || !unversioned.has(folder)),
       );
@@ -84,8 +86,11 @@ function ownersByFolder({ members, folders }: Workspace, base: string): Map<stri
   return new Map(Array.from(folders, ([folder, real]) => [relativePath(base, real), byPath.get(folder)]));
 }
 
-function deepestFolder(owners: ReadonlyMap<string, unknown>, path: string): string {
-  let folder = path;
-  while (folder !== '' && !owners.has(folder)) folder = folder.slice(0, Math.max(0, folder.lastIndexOf('/')));
-  return folder;
+/** A commit may spell a folder otherwise than the index does, where both are one on the disk. */
+function deepestFolder(owners: ReadonlyMap<string, unknown>, path: string, tracked?: TrackedPaths): string {
+  for (let folder = path; folder !== ''; folder = folder.slice(0, Math.max(0, folder.lastIndexOf('/')))) {
+    const spelled = owners.has(folder) ? folder : tracked?.find(folder);
+    if (spelled && owners.has(spelled)) return spelled;
+  }
+  return '';
 }

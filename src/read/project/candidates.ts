@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Settings } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
@@ -12,7 +12,7 @@ import { ECOSYSTEMS } from '../../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import type { FileCache } from '../../system/files/cache.js';
-import { glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
+import { gitName, glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
 import { folderAt } from '../checkout.js';
 
 const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];
@@ -96,7 +96,7 @@ export function candidateFor(
   origin: Candidate['origin'],
   isPackageFile: boolean,
 ): Candidate {
-  const namedPath = resolve(folder, entry.filename);
+  const namedPath = resolve(folder, gitName(folder, entry.filename));
   const updater = typeof entry.updater === 'string' ? resolve(folder, entry.updater) : entry.updater;
   const fromRunFolder = { ...entry, filename: relativePath(runFolder, namedPath), updater };
   return { path: realPath(namedPath), namedPath, entry: fromRunFolder, origin, isPackageFile };
@@ -106,12 +106,12 @@ export function candidateFor(
 export function isLeftOut(settings: Settings, filename: string): boolean {
   const patterns =
     exclusionsOf.get(settings) ??
-    toArray(settings.bumpFiles).flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? []);
+    toArray(settings.bumpFiles)
+      .flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? [])
+      .map((pattern) => gitName(settings.cwd, pattern));
   exclusionsOf.set(settings, patterns);
   return patterns.some(
-    (pattern) =>
-      posix.normalize(pattern) === filename ||
-      matchesGlob(filename, [pattern, `${pattern}/**`].map(escapeBang)),
+    (pattern) => pattern === filename || matchesGlob(filename, [pattern, `${pattern}/**`].map(escapeBang)),
   );
 }
 

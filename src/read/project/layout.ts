@@ -61,10 +61,7 @@ export function readLayout(settings: Settings, cache: FileCache): Layout {
 
 /** A project that isn't at the top is in or under src/ or lib/, or else in the only subfolder. */
 function sourceFolders(cwd: string): string[] {
-  const matching = (pattern: string): string[] =>
-    globFolders(pattern, cwd)
-      .map((path) => path.replace(/\/$/, ''))
-      .filter(mayBeProject);
+  const matching = (pattern: string): string[] => globFolders(pattern, cwd).filter(mayBeProject);
   const top = matching('*');
   const usual = top.filter((name) => ['src', 'lib'].includes(name));
   if (usual.length === 0) return top.length === 1 ? top : [];

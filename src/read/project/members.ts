@@ -11,7 +11,7 @@ import type { WorkspaceRules } from '../../ecosystems/ecosystem.js';
 import { WORKSPACE_RULES } from '../../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import type { FileCache } from '../../system/files/cache.js';
-import { globFolders, isGlob } from '../../system/files/paths.js';
+import { gitName, globFolders, isGlob } from '../../system/files/paths.js';
 
 /** A folder that a package manager or `packages` counts among the workspace's. */
 export interface Member {
@@ -58,8 +58,10 @@ export function findMembers(
   tags: readonly Tag[],
 ): Member[] {
   const members = new Map<string, Member>();
-  const memberAt = (path: string): Member =>
-    members.get(path) ?? (members.set(path, { path, isPackage: false }).get(path) as Member);
+  const memberAt = (folder: string): Member => {
+    const path = gitName(cwd, folder);
+    return members.get(path) ?? (members.set(path, { path, isPackage: false }).get(path) as Member);
+  };
   const add = (rules: WorkspaceRules, member: Member): void => {
     const filename = manifestIn(root, member.path, rules) ?? '';
     root.read(posix.join(member.path, filename), (text) => {
@@ -78,9 +80,9 @@ export function findMembers(
   };
   const undeclared: WorkspaceRules[] = [];
   for (const rules of WORKSPACE_RULES) {
-    const paths = new Set(rules.members(root));
-    if (paths.size === 0) undeclared.push(rules);
-    for (const path of paths) add(rules, memberAt(path));
+    const listed = new Set(rules.members(root).map(memberAt));
+    if (listed.size === 0) undeclared.push(rules);
+    for (const member of listed) add(rules, member);
   }
   // Beside declared members, only the folders that tags name are looked at.
   const tagged = [...new Set(tags.flatMap(({ name }) => /^(.+)\/v\d/.exec(name)?.[1] ?? []))];
@@ -121,8 +123,7 @@ function foldersFor(pattern: string, cwd: string, cache: FileCache): string[] {
   );
   cache.noteSearch(cwd, manifests);
   const paths = isGlob(pattern, cwd) ? globFolders(pattern, cwd) : [pattern];
-  if (paths[0] && existsSync(resolve(cwd, paths[0])))
-    return paths.map((path) => posix.join(path, '.').replace(/\/$/, ''));
+  if (paths[0] && existsSync(resolve(cwd, paths[0]))) return paths;
   throw new ReleaseError('INVALID_WORKSPACE', `packages: the folder ${pattern} doesn't exist.`, {
     hint: 'Give the path from the folder that the release runs in.',
   });

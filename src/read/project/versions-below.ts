@@ -7,7 +7,7 @@ import { allTagsOf } from '../../core/facts/releases.js';
 import { toArray } from '../../core/text/values.js';
 import { versionsFor } from '../../core/versioning/schemes.js';
 import { isZeroVersion } from '../../core/versioning/semver.js';
-import { queryList } from '../../system/git/run.js';
+import { trackedFiles } from '../../system/git/objects.js';
 import type { Checkout } from '../checkout.js';
 import { NOT_THE_PROJECT } from '../history/mentions.js';
 import { isLeftOut, listCandidates } from './candidates.js';
@@ -24,7 +24,7 @@ export function mayBeProject(folder: string): boolean {
 /** The versions of the members and manifests below the folder of the run, within its `path`. */
 export async function readVersionsBelow(config: Config, checkout: Checkout): Promise<VersionBelow[]> {
   const { settings } = config;
-  const tracked = await queryList(settings.cwd, ['ls-files', '-z', '--', ...toArray(settings.path)]);
+  const tracked = await trackedFiles(settings.cwd, toArray(settings.path));
   const folders = [...new Set(tracked.map((path) => posix.dirname(path)))].filter(
     (folder) => folder !== '.' && mayBeProject(folder),
   );

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Config } from '../../config/types.js';
+import type { Config, Settings } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesOfPackage, type Package, type Project, type Workspace } from '../../core/facts/project.js';
 import { isListed } from '../../core/text/globs.js';
@@ -8,7 +8,7 @@ import { groupBy, isRecord, toArray } from '../../core/text/values.js';
 import { didYouMean } from '../../core/text/words.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning } from '../../core/warnings.js';
-import { isInside, realPath } from '../../system/files/paths.js';
+import { gitName, isInside, realPath } from '../../system/files/paths.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findDependencies, findSharedTables, type Submodule } from './dependencies.js';
 import { asOne, outsidersOf } from './fixed.js';
@@ -59,7 +59,7 @@ export async function readWorkspace(
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
-    selected: select(members, toArray(settings.package), mode),
+    selected: select(members, settings, mode),
   };
   if (mode === 'fixed') return { workspace, packages: [await asOne(config, members, checkout)], warnings };
   const unused = ['packageFiles', 'bumpFiles', 'path', 'tagPrefix'].filter(
@@ -123,10 +123,10 @@ function groupOf(
 
 function select(
   members: readonly Package[],
-  names: readonly string[],
+  { package: names, cwd }: Settings,
   mode: Workspace['mode'],
 ): Set<Package> | undefined {
-  const selected = names.map((name) => packageCalled(name, members));
+  const selected = toArray(names).map((name) => packageCalled(name, gitName(cwd, name), members));
   if (selected.length && mode === 'fixed') {
     const message = "--package can't narrow a workspace in fixed mode, where all packages have one version.";
     throw new ReleaseError('USAGE', message, { hint: 'Leave out --package.' });
@@ -134,8 +134,8 @@ function select(
   return selected.length ? new Set(selected) : undefined;
 }
 
-function packageCalled(word: string, members: readonly Package[]): Package {
-  const byPath = members.filter(({ path }) => path === word.replace(/^\.\/|\/$/g, ''));
+function packageCalled(word: string, folder: string, members: readonly Package[]): Package {
+  const byPath = members.filter(({ path }) => path === folder);
   const byName = members.filter(({ name }) => name === word);
   const byManifest = members.filter(({ manifestName }) => manifestName === word);
   const pkg = [byName, byPath, byManifest].find((found) => found.length === 1)?.[0];

@@ -3,11 +3,16 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import type { GlobOptions } from 'tinyglobby';
 import { systemCode } from '../../core/errors.js';
 import { lazy } from '../../core/text/lazy.js';
+import type { TrackedPaths } from '../../core/text/path-spellings.js';
+import { attempt } from '../../core/text/values.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
+
+/** The working trees whose file system ignores case or Unicode's form, by their roots. `learnSpellings` fills it. */
+export const lenientTrees = new Map<string, TrackedPaths>();
 
 /** A relative path with forward slashes, as git and people write it. */
 export function relativePath(from: string, to: string): string {
@@ -19,21 +24,47 @@ export function isInside(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
 }
 
-/** The path with symbolic links followed, also when the file doesn't exist yet. */
+export function lenientTreeOf(path: string): [root: string, tracked: TrackedPaths] | undefined {
+  return [...lenientTrees]
+    .filter(([root]) => isInside(root, path))
+    .sort(([a], [b]) => b.length - a.length)[0];
+}
+
+/**
+ * An absolute path as git has it, or will have it once it is added. Every path from the user or the disk comes in through
+ * this, by way of `realPath`, `gitName` or a glob, so the rest of the code compares paths as plain strings.
+ */
+function gitPath(path: string): string {
+  const [root, tracked] = lenientTreeOf(path) ?? [];
+  if (!root || !tracked) return path;
+  const name = relativePath(root, path);
+  const known = name && tracked.find(name);
+  if (known !== undefined) return join(root, known);
+  const onDisk = attempt(() => (lstatSync(path).isSymbolicLink() ? path : realpathSync.native(path)));
+  const own = basename(onDisk ?? path);
+  return join(gitPath(dirname(path)), tracked.likeness.ignoresUnicodeForm ? own.normalize('NFC') : own);
+}
+
+/** A path from `folder`, in git's spelling. Links aren't followed, and `folder` itself is `.`. */
+export function gitName(folder: string, name: string): string {
+  return relativePath(folder, gitPath(resolve(folder, name))) || '.';
+}
+
+/** The path in git's spelling, with symbolic links followed, also when the file doesn't exist yet. */
 export function realPath(path: string): string {
   try {
-    return realpathSync.native(path);
+    return gitPath(realpathSync.native(path));
   } catch (error) {
     if (systemCode(error) !== 'ENOENT' || dirname(path) === path) return path;
     const folder = realPath(dirname(path));
     const dangling = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
-    return dangling ? realPath(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+    return dangling ? realPath(resolve(folder, readlinkSync(path))) : gitPath(join(folder, basename(path)));
   }
 }
 
 /** The file at an absolute path, named from `cwd`. */
 export function fileAt(path: string, cwd: string): FileRef {
-  return { path: realPath(path), name: relativePath(cwd, path) };
+  return { path: realPath(path), name: gitName(cwd, path) };
 }
 
 /** `start` and its parents up to the git root. Outside a repository, `start` alone. */
@@ -56,10 +87,16 @@ export function isGlob(pattern: string, folder: string): boolean {
 
 /** The files that match, relative to `folder` and in path order. */
 export function glob(patterns: readonly string[], folder: string, options?: GlobOptions): string[] {
-  const defaults = { cwd: folder, ignore: NEVER_MATCHED, expandDirectories: false };
-  return tinyglobby()
-    .globSync([...patterns], { ...defaults, ...options })
-    .sort();
+  const { ignoresCase, ignoresUnicodeForm } = lenientTreeOf(folder)?.[1].likeness ?? {};
+  const inBothForms = (pattern: string): string[] => [pattern.normalize('NFC'), pattern.normalize('NFD')];
+  const found = tinyglobby().globSync(ignoresUnicodeForm ? patterns.flatMap(inBothForms) : [...patterns], {
+    cwd: folder,
+    ignore: NEVER_MATCHED,
+    expandDirectories: false,
+    caseSensitiveMatch: !ignoresCase,
+    ...options,
+  });
+  return found.map((name) => gitName(folder, name)).sort();
 }
 
 /** Like `glob`, with all that is in a folder that matches, hidden files too. */
@@ -76,5 +113,5 @@ export function expand(patterns: readonly string[], folder: string): string[] {
   const globs = patterns.filter((pattern) => isGlob(pattern, folder));
   const plain = patterns.filter((pattern) => !globs.includes(pattern) && !patterns.includes(`!${pattern}`));
   const matched = globs.some((pattern) => !pattern.startsWith('!')) ? glob(globs, folder) : [];
-  return [...new Set([...plain, ...matched])].sort();
+  return [...new Set([...plain.map((name) => gitName(folder, name)), ...matched])].sort();
 }

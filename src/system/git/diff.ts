@@ -3,6 +3,7 @@ import { attempt } from '../../core/text/values.js';
 import { PATHS_ONLY } from './objects.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
+import { listPaths } from './spelling.js';
 
 /** Some lines of a file that a commit replaced with others. */
 export interface Hunk {
@@ -66,7 +67,7 @@ function unquoted(name: string): string {
 export function filesContaining(folder: string, words: readonly string[]): Promise<string[]> {
   const flags = ['-l', '-z', '-I', '-F', '--no-color', '--no-full-name'];
   const patterns = words.flatMap((word) => ['-e', word]);
-  return queryList(folder, ['grep', ...flags, ...patterns], { accept: [1, 128] });
+  return listPaths(folder, ['grep', ...flags, ...patterns], [], { accept: [1, 128] });
 }
 
 /** The files that a commit renames, against its first parent. */

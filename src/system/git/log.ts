@@ -2,6 +2,7 @@ import type { RawCommit } from '../../core/commits/types.js';
 import { MAX_MESSAGE_BYTES } from '../../core/limits.js';
 import type { Repository } from './repository.js';
 import { asLines, literal, queryGit, queryList } from './run.js';
+import { pathspecsIn } from './spelling.js';
 
 /** The commits that `heads` reach and `floors` don't. Both are commit ids. */
 export interface Range {
@@ -105,8 +106,8 @@ export async function selectCommits(
 ): Promise<Set<string>> {
   const { pathspecs, firstParent, since } = selection;
   const filters = [...(firstParent ? ['--first-parent'] : []), ...(since ? [`--since=${since}`] : [])];
-  const input = revisions(range);
-  return new Set(await queryList(folder, ['rev-list', ...filters, '--stdin', '--', ...pathspecs], { input }));
+  const [[cwd, paths], input] = [pathspecsIn(folder, pathspecs), revisions(range)];
+  return new Set(await queryList(cwd, ['rev-list', ...filters, '--stdin', '--', ...paths], { input }));
 }
 
 /** A commit that changes a file, with the file's path in it. */

@@ -1,6 +1,7 @@
 import { relativePath } from '../files/paths.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
+import { listPaths } from './spelling.js';
 
 /** The objects that have been asked for since git was last started, and the answer to come. */
 interface Batch {
@@ -139,13 +140,12 @@ export function changedFiles(folder: string, globs: readonly string[]): Promise<
   const pathspecs = globs.map((glob) =>
     glob.startsWith('!') ? `:(glob,exclude)${glob.slice(1)}` : `:(glob)${glob}`,
   );
-  const flags = ['-z', '--modified', '--others', '--exclude-standard'];
-  return queryList(folder, ['ls-files', ...flags, '--', ...pathspecs]);
+  return listPaths(folder, ['ls-files', '-z', '--modified', '--others', '--exclude-standard'], pathspecs);
 }
 
-/** The tracked files that match the globs, relative to `folder`. */
-export function trackedFiles(folder: string, globs: readonly string[]): Promise<string[]> {
-  return queryList(folder, ['ls-files', '-z', '--', ...globs.map((glob) => `:(glob)${glob}`)]);
+/** The tracked files that match the pathspecs, or all in `folder`, relative to it. */
+export function trackedFiles(folder: string, pathspecs: readonly string[] = []): Promise<string[]> {
+  return listPaths(folder, ['ls-files', '-z'], pathspecs);
 }
 
 /** A pack of these objects and of all that they lead to, but for what `head` has. */

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { FileStatus } from '../../core/facts/files.js';
-import { isInside, relativePath } from '../files/paths.js';
+import { gitName, isInside, relativePath } from '../files/paths.js';
 import { markedPaths, type Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, queryList } from './run.js';
+import { pathspecsIn } from './spelling.js';
 
 /** Past this many paths, asking about the whole tree is quicker, and fits any command line. */
 const MOST_PATHSPECS = 50;
@@ -50,11 +51,9 @@ export class WorkingTree {
   /** Git never ignores a tracked file. */
   isIgnored(path: string): boolean {
     const name = this.#nameOf(path);
-    if (name === undefined) return false;
-    for (let folder = posix.dirname(name); folder !== '.'; folder = posix.dirname(folder)) {
-      if (this.#codes.get(`${folder}/`) === '!!') return true;
-    }
-    return this.#codes.get(name) === '!!';
+    for (let each = name ?? '.'; each !== '.'; each = posix.dirname(each))
+      if (this.#codes.get(each) === '!!') return true;
+    return false;
   }
 
   statusOf(path: string): FileStatus {
@@ -74,9 +73,11 @@ export class WorkingTree {
     if (!this.#repository) return;
     const format = ['--porcelain', '-z', '--no-renames'];
     const scope = ['--untracked-files=all', '--ignored=matching', '--ignore-submodules=all'];
-    const args = ['status', ...format, ...scope, '--', ...names.map(literal)];
-    for (const entry of await queryList(this.#repository.root, args)) {
-      if (!this.#loaded.has(entry.slice(3))) this.#codes.set(entry.slice(3), entry.slice(0, 2));
+    const [root, pathspecs] = pathspecsIn(this.#repository.root, names.map(literal));
+    for (const entry of await queryList(root, ['status', ...format, ...scope, '--', ...pathspecs])) {
+      // Git names an untracked file as the disk does.
+      const name = gitName(root, entry.slice(3));
+      if (!this.#loaded.has(name)) this.#codes.set(name, entry.slice(0, 2));
     }
   }
 

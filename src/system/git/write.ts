@@ -5,6 +5,7 @@ import { writing } from '../../core/errors.js';
 import type { Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, runGit, type GitCall, type GitResult } from './run.js';
+import { pathspecsIn } from './spelling.js';
 
 const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
 /** Git's other modes drop lines that start with `#`, such as the headings of release notes. */
@@ -45,7 +46,7 @@ export class GitWriter {
   stage(paths: readonly string[], flags: readonly string[] = []): Promise<GitResult> {
     return this.#run(['add', '--force', ...flags, ...PATHS_FROM_INPUT], {
       config: ['core.sparseCheckout=false'],
-      input: pathList(paths),
+      input: pathspecsIn(this.#repository.root, paths.map(literal))[1].join('\0'),
     });
   }
 

@@ -7,7 +7,7 @@ import { LOCKFILE_GLOBS } from '../../../ecosystems/files.js';
 import { ecosystemsIn } from '../../../read/project/candidates.js';
 import { relativePath } from '../../../system/files/paths.js';
 import { readHunks, type Hunk } from '../../../system/git/diff.js';
-import { queryList } from '../../../system/git/run.js';
+import { trackedFiles } from '../../../system/git/objects.js';
 import { isChangelog } from '../files.js';
 import type { ProjectReader } from '../project-reader.js';
 import { numbersOf, type VersionTag } from './tag-style.js';
@@ -31,7 +31,7 @@ export async function foldersOfSeries(
   const sampled = [...new Set(series.flatMap(([, own]) => commitIds(own)))];
   const [hunks, tracked] = await Promise.all([
     readHunks(repository, sampled, LOCKFILE_GLOBS),
-    queryList(cwd, ['ls-files', '-z']),
+    trackedFiles(cwd),
   ]);
   const filesIn = groupBy(tracked, (path) => posix.dirname(path));
   const folders = new Set([...filesIn.keys()].flatMap(upFrom));
