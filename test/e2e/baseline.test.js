@@ -239,6 +239,24 @@ describe('flags that npm keeps', () => {
   });
 });
 
+describe('in PowerShell', () => {
+  const POWERSHELL = { PSModulePath: 'a;b;c', MSYSTEM: '' };
+
+  test('the hint for a flag that npm kept has its -- in quotes', () => {
+    const repo = project().commit('feat: a');
+    repo.env = { ...POWERSHELL, npm_lifecycle_event: 'release', npm_config_prerelease: 'alpha' };
+    expect(repo.refuses('USAGE')).toContain('`npm run release "--" --prerelease alpha`');
+  });
+
+  test('hints have no empty word and no &&', () => {
+    const repo = project({ tag: '1.0.0' }).commit('feat: a');
+    repo.env = POWERSHELL;
+    expect(repo.refuses('TAG_PREFIX_MISMATCH')).toContain('Pass --tag-prefix= to');
+    expect(repo.ok('--tag-prefix=').stdout).toContain('origin main`, then `npm publish` to publish');
+    expect(repo.tagsHere).toEqual(['1.1.0']);
+  });
+});
+
 describe('a hand-kept changelog', () => {
   const KEPT = `# Changelog\n\n## [Unreleased]\n\n### Added\n\n- A quieter whistle\n\n## [1.0.0] - 2023-11-14\n\n- First boil\n\n[Unreleased]: ${WEB}/compare/v1.0.0...HEAD\n`;
 

@@ -57,7 +57,7 @@ test.skipIf(process.platform === 'win32').each(['sh', 'git-bash'])(
   },
 );
 
-test('an empty value is joined to its flag on Windows', () => {
+test('an empty value is joined to its flag in PowerShell', () => {
   expect(shellFlag('--tag-prefix', '', 'sh')).toBe('--tag-prefix ""');
   expect(shellFlag('--tag-prefix', '', 'powershell')).toBe('--tag-prefix=');
   expect(shellFlag('--tag-prefix', '@', 'powershell')).toBe('--tag-prefix "@"');

@@ -37,7 +37,7 @@ export function quote(word: string, shell: Shell): string {
 
 /** A flag with its value. Windows PowerShell drops an empty word. */
 export function shellFlag(flag: string, value: string, shell = usersShell): string {
-  if (value === '') return shell === 'sh' ? `${flag} ""` : `${flag}=`;
+  if (value === '') return shell === 'powershell' ? `${flag}=` : `${flag} ""`;
   return `${flag} ${quote(value, shell)}`;
 }
 
