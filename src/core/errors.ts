@@ -111,6 +111,7 @@ export function writing<T>(name: string, write: () => T, hint = CHECK_DISK): T {
   try {
     return write();
   } catch (cause) {
+    if (cause instanceof ReleaseError) throw cause;
     throw new ReleaseError('WRITE_FAILED', `Can't write ${name}: ${messageOf(cause)}`, { hint, cause });
   }
 }

@@ -1,4 +1,5 @@
 import {
+  chmodSync,
   closeSync,
   fchmodSync,
   fchownSync,
@@ -10,6 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '../../core/text/values.js';
+import { whenFree } from '../../system/files/busy.js';
 
 /** Where a file's new content waits. The name is fixed, so that a recovery can clear it away. */
 export function draftOf(path: string): string {
@@ -20,7 +23,7 @@ export function draftOf(path: string): string {
 export function writeAtomically(path: string, bytes: Uint8Array | string, mode?: number): void {
   const draft = draftOf(path);
   const old = statSync(path, { throwIfNoEntry: false });
-  rmSync(draft, { force: true });
+  remove(draft);
   const descriptor = openSync(draft, 'wx');
   try {
     try {
@@ -32,9 +35,32 @@ export function writeAtomically(path: string, bytes: Uint8Array | string, mode?:
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, path);
+    rename(draft, path);
   } catch (error) {
-    rmSync(draft, { force: true });
+    clearAway(draft);
     throw error;
   }
+}
+
+/** Windows refuses to replace a read-only file, so that mark is lifted for the moment. */
+export function rename(from: string, to: string): void {
+  const old = process.platform === 'win32' ? statSync(to, { throwIfNoEntry: false }) : undefined;
+  const isReadOnly = old && !(old.mode & 0o200);
+  if (isReadOnly) chmodSync(to, old.mode | 0o200);
+  try {
+    whenFree(to, () => renameSync(from, to));
+  } catch (error) {
+    if (isReadOnly) chmodSync(to, old.mode);
+    throw error;
+  }
+}
+
+/** Removes a file or a whole folder, if it is there. */
+export function remove(path: string): void {
+  whenFree(path, () => rmSync(path, { recursive: true, force: true }));
+}
+
+/** Removes something of ours that does no harm if it has to stay. */
+export function clearAway(path: string): void {
+  attempt(() => remove(path));
 }

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { ReleaseError } from '../../core/errors.js';
-import { writeAtomically } from './atomic.js';
+import { clearAway, remove, rename, writeAtomically } from './atomic.js';
 
 const FORMAT = 2;
 
@@ -96,7 +96,7 @@ export class Journal {
 
   static start(home: Home, label: string): Journal {
     const journal = new Journal(home, 'active', { format: FORMAT, label, files: [], folders: [] });
-    rmSync(journal.folder, { recursive: true, force: true });
+    remove(journal.folder);
     mkdirSync(journal.folder, { recursive: true });
     return journal;
   }
@@ -157,18 +157,18 @@ export class Journal {
   /** One rename, so the journal is always in one slot or the other. */
   moveTo(slot: Slot): void {
     const target = join(this.home.folder, slot);
-    removeSlot(target);
-    renameSync(this.folder, target);
+    removeSlot(target, remove);
+    rename(this.folder, target);
     this.#slot = slot;
   }
 
   discard(): void {
-    removeSlot(this.folder);
+    removeSlot(this.folder, clearAway);
   }
 }
 
 /** The record goes first: copies without a record are litter, but a record without its copies is a trap. */
-function removeSlot(folder: string): void {
-  rmSync(join(folder, 'journal.json'), { force: true });
-  rmSync(folder, { recursive: true, force: true });
+function removeSlot(folder: string, removeCopies: typeof remove): void {
+  remove(join(folder, 'journal.json'));
+  removeCopies(folder);
 }

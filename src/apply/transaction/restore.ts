@@ -1,16 +1,7 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../../core/errors.js';
+import { whenFree } from '../../system/files/busy.js';
 import { bytesAt } from '../../system/files/read.js';
 import {
   indexEntries,
@@ -21,7 +12,7 @@ import {
 } from '../../system/git/objects.js';
 import type { Repository } from '../../system/git/repository.js';
 import { GitWriter } from '../../system/git/write.js';
-import { draftOf, writeAtomically } from './atomic.js';
+import { draftOf, remove, rename, writeAtomically } from './atomic.js';
 import { digest, type Journal } from './journal.js';
 import type { Keeper } from './keep.js';
 import { holdsChange } from './traces.js';
@@ -30,18 +21,18 @@ import { holdsChange } from './traces.js';
 export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySet<string>): void {
   journal.record.files.forEach((file, index) => {
     const path = journal.absolute(file.path);
-    if (existsSync(draftOf(path))) rmSync(draftOf(path), { recursive: true });
+    if (existsSync(draftOf(path))) remove(draftOf(path));
     const bytes = bytesAt(path);
     const now = digest(bytes);
     if (!paths.has(file.path)) return;
     if (now === file.before) return putModeBack(path, file.mode);
     if (bytes && (file.mixed || !file.written.includes(now ?? ''))) keeper.keep(file.path, bytes);
-    if (file.before === null) rmSync(path);
+    if (file.before === null) remove(path);
     else putBack(journal.backupOf(index), path, file.mode);
   });
   const folders = journal.record.folders.toSorted().map((each) => journal.absolute(each));
   for (const folder of folders.reverse()) {
-    if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
+    if (existsSync(folder) && readdirSync(folder).length === 0) whenFree(folder, () => rmdirSync(folder));
   }
 }
 
@@ -57,7 +48,7 @@ function putBack(backup: string, path: string, mode: number | undefined): void {
     if (!['ENOSPC', 'EDQUOT'].includes(String(systemCode(error)))) throw error;
     // Moving the backup itself takes no space.
     if (mode !== undefined) chmodSync(backup, mode);
-    renameSync(backup, path);
+    rename(backup, path);
   }
 }
 

@@ -1,10 +1,11 @@
-import { rmSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../../core/text/values.js';
 import { bytesAt, isFile } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
 import { GitWriter } from '../../system/git/write.js';
+import { remove } from './atomic.js';
 import { noteStaged, PACKS, type Journal } from './journal.js';
 import { Keeper } from './keep.js';
 import { examine, filesStillHeld, NO_REMAINS, type Remains } from './remains.js';
@@ -72,5 +73,5 @@ export async function clearGitLocks(
   const suspects = [indexFile, ...own, ...refs.map((ref) => join(commonDir, ref))].filter(isLeftOver);
   // A live git lets go of its lock within a moment.
   if (suspects.length) await sleep(300);
-  for (const path of suspects.filter(isLeftOver)) rmSync(`${path}.lock`, { force: true });
+  for (const path of suspects.filter(isLeftOver)) remove(`${path}.lock`);
 }

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { writing } from '../../core/errors.js';
+import { clearAway } from './atomic.js';
 
 /** Temporary files outside the repository. Nothing about them is journalled. */
 export class Scratch {
@@ -23,6 +24,6 @@ export class Scratch {
   }
 
   remove(): void {
-    if (this.#top) rmSync(this.#top, { recursive: true, force: true });
+    if (this.#top) clearAway(this.#top);
   }
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { asReleaseError, messageOf, ReleaseError, withOutcome, writing } from '../../core/errors.js';
@@ -8,7 +8,7 @@ import type { Edit, FileRef } from '../../core/updaters/edit.js';
 import { relativePath } from '../../system/files/paths.js';
 import { readBytes } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
-import { writeAtomically } from './atomic.js';
+import { clearAway, writeAtomically } from './atomic.js';
 import { watchingSignals } from './interrupts.js';
 import { digest, Journal, type FileRecord } from './journal.js';
 import { endProcesses, MARKER_VARIABLE } from './processes.js';
@@ -52,7 +52,7 @@ export class Transaction {
       try {
         const result = await work(transaction);
         if (!transaction.#sealed) journal.discard();
-        if (!repository) rmSync(home.folder, { recursive: true });
+        if (!repository) clearAway(home.folder);
         return result;
       } catch (error) {
         throw await transaction.#abandon(signal.aborted ? signal.reason : error, repository);
@@ -181,7 +181,7 @@ export class Transaction {
     try {
       if (repository) await clearGitLocks(repository, this.journal);
       const { kind, notes, commit } = await rollBackOrExplain(this.journal, repository, false);
-      if (!repository && notes.length === 0) rmSync(this.journal.home.folder, { recursive: true });
+      if (!repository && notes.length === 0) clearAway(this.journal.home.folder);
       if (asReleaseError(error).code === 'CANCELLED' && notes.length === 0) return asReleaseError(error);
       const next =
         kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { writing } from '../../core/errors.js';
@@ -7,6 +7,7 @@ import { realPath } from '../../system/files/paths.js';
 import { isFile, readText } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
 import { ownWorkingTrees, runGit, type GitCall } from '../../system/git/run.js';
+import { clearAway, remove } from './atomic.js';
 
 /** Git names its record of a worktree after the folder, so this tells ours from the user's. */
 const PREFIX = 'tagwright-worktree-';
@@ -22,7 +23,7 @@ export async function addWorktree(repository: Repository, commit: string, call: 
     if (isFile(join(folder, '.gitmodules')))
       await runGit(folder, ['submodule', '--quiet', 'update', '--init', '--recursive'], { ...call, config });
   } catch (error) {
-    rmSync(folder, { recursive: true, force: true });
+    clearAway(folder);
     throw error;
   }
   return folder;
@@ -33,7 +34,7 @@ export function copyInto(worktree: string, { root }: Repository, paths: readonly
   for (const path of paths.filter((each) => isFile(join(root, each)))) {
     const copy = join(worktree, path);
     mkdirSync(dirname(copy), { recursive: true });
-    rmSync(copy, { force: true });
+    remove(copy);
     copyFileSync(join(root, path), copy);
   }
 }
@@ -50,8 +51,8 @@ export function removeWorktrees({ commonDir }: Repository): void {
     const folder = link ? dirname(resolve(records, name, link)) : join(tmpdir(), name);
     // What can't be removed now, since a program still has it open, is left to the next run.
     attempt(() => {
-      if (basename(folder) === name) rmSync(folder, { recursive: true, force: true });
-      rmSync(join(records, name), { recursive: true, force: true });
+      if (basename(folder) === name) remove(folder);
+      remove(join(records, name));
     });
   }
 }
