@@ -13,12 +13,17 @@ const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 
 /** When the process started, where the system tells. With it, a reused id isn't taken for the old process. */
 export function startTimeOf(pid: number): string {
-  return statOf(pid)?.[19] ?? '';
+  return String((HAS_PROC ? statOf(pid)?.[19] : startedAt(pid)) ?? '');
 }
 
-export function isRunning(pid: number, startTime = ''): boolean {
+/** The process's start by the clock, in milliseconds and rounded down to the second. */
+export function startedAt(pid: number): number | undefined {
+  return Date.parse(`${ps('-o', 'lstart=', '-p', `${pid}`).trim()} UTC`) || undefined;
+}
+
+export function isRunning(pid: number): boolean {
   const stat = statOf(pid);
-  if (stat) return stat[0] !== 'Z' && (startTime === '' || stat[19] === startTime);
+  if (stat) return stat[0] !== 'Z';
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -28,7 +33,7 @@ export function isRunning(pid: number, startTime = ''): boolean {
 
 /**
  * Ends a hook or git command with all that it started. They stay in our process group, so that they can ask for
- * a passphrase on the terminal; that leaves finding them by parent and, on Linux, by marker.
+ * a passphrase on the terminal; that leaves finding them by parent and by marker.
  */
 export async function endProcesses(marker: string, root?: number): Promise<void> {
   if (process.platform === 'win32') {
@@ -57,15 +62,33 @@ function withDescendants(roots: readonly number[]): number[] {
 
 function parentTable(): (readonly [number, number])[] {
   if (HAS_PROC) return allPids().map((pid) => [pid, Number(statOf(pid)?.[1])]);
-  const listing =
-    attempt(() => execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' })) ?? '';
+  const listing = ps('-A', '-o', 'pid=', '-o', 'ppid=');
   return Array.from(listing.matchAll(/(\d+)\s+(\d+)/g), ([, pid, parent]) => [Number(pid), Number(parent)]);
 }
 
 function marked(marker: string): number[] {
-  const carries = (pid: number): boolean | undefined =>
-    attempt(() => readFileSync(`/proc/${pid}/environ`).includes(`${MARKER_VARIABLE}=${marker}\0`));
-  return HAS_PROC ? allPids().filter(carries) : [];
+  const variable = `${MARKER_VARIABLE}=${marker}`;
+  if (HAS_PROC)
+    return allPids().filter((pid) =>
+      attempt(() => readFileSync(`/proc/${pid}/environ`).includes(`${variable}\0`)),
+    );
+  const showing = (flags: string): number[] =>
+    ps(flags, '-o', 'pid=', '-o', 'command=')
+      .split('\n')
+      .flatMap((line) => (line.includes(` ${variable}`) ? (/^ *\d+ /.exec(line) ?? []).map(Number) : []));
+  // `e` adds the environment to the arguments, and a marker among the arguments proves nothing.
+  const [anywhere, inArguments] = [showing('axeww'), showing('axww')];
+  return anywhere.filter((pid) => !inArguments.includes(pid));
+}
+
+/** On Windows, a `ps` would be that of Git Bash, which has process ids of its own. */
+function ps(...args: string[]): string {
+  if (process.platform === 'win32') return '';
+  const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
+  return (
+    attempt(() => execFileSync('ps', args, { env, encoding: 'utf8', stdio: 'pipe', maxBuffer: Infinity })) ??
+    ''
+  );
 }
 
 function allPids(): number[] {
