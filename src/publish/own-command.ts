@@ -12,6 +12,7 @@ const NOT_RUN = [126, 127, 9009, undefined];
 /** The status hides that in a pipeline, and `cmd /c` mostly gives 1. */
 const SHELL_COMPLAINT =
   /^\/bin\/sh: .*(?:not found|syntax error)|is not recognized as an internal or external/im;
+const NO_PROGRAM = 'tagwright-no-such-program';
 
 /** Without a `check`, nothing can tell that it is there, and `run` must be safe to repeat. */
 export function commandArtifact(
@@ -32,10 +33,18 @@ export function commandArtifact(
     };
     return tools.run(command, undefined, { cwd, shown, env });
   };
+  // cmd.exe complains in the user's language, so it is given a program that is surely missing, to learn the words.
+  const hasComplaintOfCmd = async ({ output }: Ran): Promise<boolean> => {
+    if (process.platform !== 'win32' || !output.includes('\n')) return false;
+    const [before, after] = (await shell(NO_PROGRAM, false)).output.split(NO_PROGRAM);
+    return after !== undefined && output.includes(before ?? '') && output.includes(after);
+  };
   const isThere = async (): Promise<boolean> => {
     if (!check) return false;
     const ran = await shell(check, false);
-    if (ran.ok || !(NOT_RUN.includes(ran.status) || SHELL_COMPLAINT.test(ran.output))) return ran.ok;
+    if (ran.ok) return true;
+    if (!NOT_RUN.includes(ran.status) && !SHELL_COMPLAINT.test(ran.output) && !(await hasComplaintOfCmd(ran)))
+      return false;
     const hint = 'Install what it needs, or correct the command. It exits with 1 for a missing version.';
     throw commandFailed(`The check of targets.${target}`, ran, hint);
   };
