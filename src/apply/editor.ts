@@ -2,6 +2,7 @@ import { ReleaseError } from '../core/errors.js';
 import { execaLibrary } from '../system/files/modules.js';
 import { readText } from '../system/files/read.js';
 import { gitEditor, type Repository } from '../system/git/repository.js';
+import { startingIn } from '../system/programs.js';
 import { leavingCtrlC } from './transaction/interrupts.js';
 import type { Transaction } from './transaction/transaction.js';
 
@@ -15,16 +16,14 @@ export async function editNotes(
   json: boolean,
 ): Promise<string> {
   const [editor, { execa }] = [await gitEditor(repository), execaLibrary()];
+  // To git, this means that there is nothing to edit.
+  if (editor === ':') return notes;
   const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
-  // The editor is a shell command, as it is for git. The path stays data.
-  const argument = process.platform === 'win32' ? '"%TAGWRIGHT_NOTES_FILE%"' : '"$TAGWRIGHT_NOTES_FILE"';
+  const [program, ...args] = editorCommand(editor, file, process.platform);
   const { failed, exitCode, signal } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
-    const child = execa(`${editor} ${argument}`, {
-      shell: true,
-      cwd: repository.root,
+    const child = execa(program, args, {
+      ...startingIn(repository.root, false, env),
       stdio: ['inherit', json ? process.stderr : 'inherit', 'inherit'],
-      reject: false,
-      env: { ...env, TAGWRIGHT_NOTES_FILE: file },
     });
     onSpawn(child);
     return leavingCtrlC(() => child);
@@ -42,6 +41,15 @@ export async function editNotes(
     .trim();
   if (edited) return `${edited}\n`;
   throw cancelledBy('The notes are empty');
+}
+
+/** Git gives an editor with one of these characters to sh, and starts any other directly. The path stays data. */
+export function editorCommand(editor: string, file: string, platform: string): [string, ...string[]] {
+  const needsShell = /[|&;<>()$`\\"' \t\n*?[#~=%]/.test(editor);
+  if (platform !== 'win32')
+    return ['/bin/sh', '-c', `${needsShell ? '' : 'exec '}${editor} "$@"`, editor, file];
+  // Only git knows where its sh is, and it starts an alias just as it starts an editor.
+  return ['git', '-c', `alias.tagwright-editor=!${editor}`, 'tagwright-editor', file.replaceAll('\\', '/')];
 }
 
 function cancelledBy(cause: string): ReleaseError {

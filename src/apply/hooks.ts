@@ -4,7 +4,7 @@ import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext, hookVariables } from '../plan/scopes.js';
 import { execaLibrary } from '../system/files/modules.js';
-import { outsideGitHook } from '../system/git/run.js';
+import { startingIn } from '../system/programs.js';
 import { relayWithoutTokens, withoutTokens } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Supervision, Transaction } from './transaction/transaction.js';
@@ -41,13 +41,10 @@ async function runCommand(
 ): Promise<string> {
   const { execa } = execaLibrary();
   const child = execa(command, {
-    shell: true,
-    cwd: context.cwd,
+    ...startingIn(context.cwd, true, { ...supervision.env, ...hookVariables(context, notesFile) }),
     preferLocal: true,
     buffer: false,
-    reject: false,
     stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
-    env: { ...outsideGitHook(context.cwd), ...supervision.env, ...hookVariables(context, notesFile) },
   });
   supervision.onSpawn(child);
   const printed: Buffer[] = [];

@@ -177,7 +177,8 @@ class Lifecycle {
     const paths = [...new Set(files.map(({ path }) => relativePath(this.#repository.root, path)))];
     const message = this.#messageFormat ? releaseMessage(this.#messageFormat, releases) : commitMessage;
     const signs = sign || this.#planner.facts.git.signs.commits;
-    const made = await this.#git.commit(paths, message, { sign: signs, signoff, noVerify, all: commitAll });
+    const options = { sign: signs, signoff, noVerify, all: commitAll, reporter: this.#reporter };
+    const made = await this.#git.commit(paths, message, options);
     if (made?.output) this.#reporter.relay('stderr', withoutTokens(made.output));
     this.#steps.commit(this.#plan, commitAll);
     if (made?.leftChanged.length) {

@@ -108,7 +108,7 @@ async function propose(
     );
   const { name, open } = await onForge('look for', () => findRequest(requests, base, options.branch));
   const question = { name, remote: requirePushRemote(git), base, head: git.head };
-  const branch = await readProposalBranch(repository, project, question, stoppable(signal));
+  const branch = await readProposalBranch(repository, project, question, stoppable(context));
   const described = (request: PullRequest | undefined): ProposalResult['pullRequest'] =>
     request ? { number: request.number, url: request.url } : null;
   const isEdited = await carryOver(planner, branch);

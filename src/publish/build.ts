@@ -46,7 +46,7 @@ async function openWorktree(
   reporter.info(
     `Building ${someOf([...tags], 3)} in a temporary worktree, since the checkout differs in ${someOf([...differing], 3)}`,
   );
-  const root = await addWorktree(repository, commit, stoppable(signal));
+  const root = await addWorktree(repository, commit, stoppable({ signal, reporter }));
   const folders = new Set(uploads.flatMap(({ task }) => foldersToGitRoot(task.pkg.settings.cwd)));
   const logins = [...folders].flatMap((folder) =>
     REGISTRIES.flatMap(({ loginFiles }) => loginFiles).map((name) =>

@@ -14,13 +14,13 @@ export async function pushProposal(
   draft: { base: string; commit: string; message: string; sign: boolean; isEdited: boolean },
   signer: Signer | undefined,
 ): Promise<string> {
-  const { repository, git, signal, reporter } = context;
+  const { repository, git, reporter } = context;
   const digest = await digestOf(repository, draft.base, draft.commit);
   if (tip && digest === proposed && parent === draft.base) {
     reporter.info(`${name} has this release already`);
     return tip;
   }
-  const writer = new GitWriter(repository, stoppable(signal));
+  const writer = new GitWriter(repository, stoppable(context));
   const message = draft.message.trimEnd();
   const gap = /\n\n(?:[\w-]+: .*\n?)+$/.test(message) ? '\n' : '\n\n';
   const trailer = `${PROPOSAL_TRAILER}: ${draft.base.slice(0, 12)} ${digest}${draft.isEdited ? `\n${EDITED_TRAILER}` : ''}`;

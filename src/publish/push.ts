@@ -20,7 +20,7 @@ const MOST_TAGS_ON_GITHUB = 3;
 
 /** With `lenient`, an address that doesn't answer counts as empty. */
 export function askRemote(
-  { project, repository, git, signal }: RemoteContext,
+  { project, repository, git, signal, reporter }: RemoteContext,
   baselines: readonly Released[],
   lenient = false,
 ): Promise<RemoteState> {
@@ -29,7 +29,7 @@ export function askRemote(
     repository,
     project.settings,
     { name: requirePushRemote(git), head: git.head, tags, lenient },
-    stoppable(signal),
+    stoppable({ signal, reporter }),
   );
 }
 
@@ -44,7 +44,7 @@ export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<
   const size = isOnGitHub(context) && tags.length > MOST_TAGS_ON_GITHUB ? MOST_TAGS_ON_GITHUB : undefined;
   const batches = chunks(tags, size ?? tags.length);
   const inTurn = branch ? [[branch], ...batches] : batches;
-  const writer = new GitWriter(repository, stoppable(context.signal));
+  const writer = new GitWriter(repository, stoppable(context));
   const sendInTurn = async (): Promise<void> => {
     for (const [index, refspecs] of inTurn.entries()) {
       reporter.progress(`Pushing (${index + 1} of ${inTurn.length})`);
@@ -74,13 +74,13 @@ export class PushError extends ReleaseError {
 
 /** Asks again, since a push to several addresses or in several parts may have got halfway. */
 async function pushFailed(
-  { repository, git, signal }: RemoteContext,
+  { repository, git, signal, reporter }: RemoteContext,
   { remote, branch, releases }: PushPlan,
   cause: unknown,
 ): Promise<PushError> {
   const [addresses, answers] = await Promise.all([
     pushAddresses(repository, remote),
-    readRemotes(repository, remote, stoppable(signal)),
+    readRemotes(repository, remote, stoppable({ signal, reporter })),
   ]);
   const arrivals = answers.map((refs) => {
     if (!(refs instanceof Map)) return undefined;
@@ -111,8 +111,9 @@ function isOnGitHub({ project: { settings }, git }: RemoteContext): boolean {
   return (settings.forge ?? git.ci?.forge ?? (/github|\.ghe\.com$/.test(host) && 'github')) === 'github';
 }
 
-export function stoppable(signal: AbortSignal): GitCall {
+export function stoppable({ signal, reporter }: Pick<RemoteContext, 'signal' | 'reporter'>): GitCall {
   return {
+    reporter,
     onSpawn: (child) => {
       const stop = (): boolean => child.kill();
       signal.addEventListener('abort', stop);

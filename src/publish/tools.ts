@@ -12,9 +12,9 @@ import { FileCache } from '../system/files/cache.js';
 import { execaLibrary } from '../system/files/modules.js';
 import { foldersToGitRoot } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
-import { outsideGitHook } from '../system/git/run.js';
 import { exchange, reasonOf } from '../system/http/exchange.js';
-import { withoutSecrets } from '../system/secrets.js';
+import { startingIn } from '../system/programs.js';
+import { relayWithoutTokens, withoutSecrets } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { readPacked } from './tarball.js';
 
@@ -99,25 +99,25 @@ export class Toolbox implements Tools {
     const terminal = shown && this.#mayAsk ? 'inherit' : undefined;
     this.#reporter.endProgress();
     const child = execa(program, args ?? [], {
-      cwd,
-      shell: !args,
+      ...startingIn(cwd, !args, env),
       preferLocal: true,
-      reject: false,
       buffer: { stdout: !shown, stderr: false },
       stdin: terminal ?? 'ignore',
       stdout: terminal ?? 'pipe',
       cancelSignal: this.#signal,
-      env: { ...outsideGitHook(cwd), ...env },
     });
     let output = '';
     const listen = async (from: 'stdout' | 'stderr'): Promise<void> => {
       const input = child[from];
       if (!input) return;
+      // A prompt has no line end.
+      if (terminal)
+        relayWithoutTokens(input, (chunk) => this.#reporter.relay(from, withoutSecrets(String(chunk))));
       // The output is read line by line, so that no token is cut in two.
       for await (const line of createInterface({ input, crlfDelay: Infinity })) {
         const safe = `${withoutSecrets(line)}\n`;
         output = (output + safe).slice(-OUTPUT_KEPT);
-        if (shown) this.#reporter.relay(from, safe);
+        if (shown && !terminal) this.#reporter.relay(from, safe);
       }
     };
     const [result] = await Promise.all([child, listen('stdout'), listen('stderr')]);

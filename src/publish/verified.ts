@@ -31,7 +31,7 @@ export async function verifiedCommit(
     });
   if (!/^[0-9a-f]{40,64}$/.test(id)) throw failure('has no hash.');
   const [address = remote] = await pushAddresses(repository, remote);
-  await fetchBranch(repository, address, id, stoppable(signal)).catch((cause: unknown) => {
+  await fetchBranch(repository, address, id, stoppable({ signal, reporter })).catch((cause: unknown) => {
     signal.throwIfAborted();
     throw failure(`can't be fetched: ${messageOf(cause)}`);
   });

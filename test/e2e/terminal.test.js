@@ -83,6 +83,21 @@ atPty("Ctrl-C is the editor's, and cancels only if it ends that", () => {
   expect(repo.tagsHere).toEqual(['v1.1.0']);
 });
 
+atPty("the prompts of git's hooks and of an own command are seen, once", () => {
+  const ask = (what) => `printf '${what}? ' >&2; read answer </dev/tty`;
+  const repo = project({ config: { targets: { shelf: { run: 'sh ../send' } } } });
+  repo.withRemote();
+  repo.change('feat: a').write({ '../send': ask('Code') });
+  repo.gitHook('pre-commit', ask('Commit')).gitHook('pre-push', ask('Push').replace('>&2', ''));
+  const prompts = ['Commit? ', 'Push? ', 'Code? '];
+  const { status, stdout } = atTerminal(
+    repo,
+    prompts.map((text) => [text, ENTER]),
+    '--publish',
+  );
+  expect([status, stdout.match(/[A-Z][a-z]+\? /g)], stdout).toEqual([0, prompts]);
+});
+
 atPty('bump and undo ask too', () => {
   const repo = project().change('fix: a');
   repo.ok();

@@ -1,7 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { resolve as resolvePath } from 'node:path';
 import { ReleaseError, systemCode } from '../../core/errors.js';
+import { startFolder } from '../files/drives.js';
 import { isInside, isInWorkingTree } from '../files/paths.js';
+import { withoutSecrets } from '../secrets.js';
+import type { Reporter } from '../terminal/reporter.js';
 
 export interface GitCall {
   input?: string | Buffer;
@@ -15,6 +18,8 @@ export interface GitCall {
   /** Takes the output as it comes, instead of collecting it. */
   onData?: (chunk: Buffer) => void;
   onSpawn?: (child: ChildProcess) => void;
+  /** At a terminal, this is shown what git has said when it then falls silent: a hook may be waiting for an answer. */
+  reporter?: Reporter | undefined;
 }
 
 export interface GitResult {
@@ -24,6 +29,7 @@ export interface GitResult {
 }
 
 const STDERR_KEPT = 16_000;
+const SILENCE_MS = 1000;
 
 /** The temporary working trees that this process has made. */
 export const ownWorkingTrees = new Set<string>();
@@ -56,10 +62,9 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
   return new Promise((resolve, reject) => {
     const config = (call.config ?? []).flatMap((setting) => ['-c', setting]);
     const child = spawn('git', [...config, ...args], {
-      cwd,
+      cwd: startFolder(cwd),
       env: { ...inheritedEnv(cwd), ...call.env },
       stdio: [call.inputFile ?? (call.input === undefined ? 'ignore' : 'pipe'), 'pipe', 'pipe'],
-      windowsHide: true,
     });
     const chunks: Buffer[] = [];
     let stderr = '';
@@ -67,6 +72,8 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     child.stderr
       ?.setEncoding('utf8')
       .on('data', (text: string) => (stderr = (stderr + text).slice(-STDERR_KEPT)));
+    const shown =
+      call.reporter && process.stderr.isTTY ? showPrompts(child, args[0], call.reporter) : undefined;
     // When git exits without reading its input, the exit status tells why.
     child.stdin?.on('error', () => undefined).end(call.input);
     child.on('error', (cause) => {
@@ -77,7 +84,7 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     child.on('close', (status, signal) => {
       const stdout = Buffer.concat(chunks);
       if (status !== null && (status === 0 || call.accept?.includes(status)))
-        return resolve({ status, stdout, stderr });
+        return resolve({ status, stdout, stderr: shown?.() ?? stderr });
       const said =
         stderr.trim() || stdout.toString().trim() || `It ended with ${signal ?? `status ${status}`}.`;
       const hint = 'Fix what git reports, then run again.';
@@ -85,6 +92,18 @@ export function runGit(cwd: string, args: readonly string[], call: GitCall = {})
     });
     call.onSpawn?.(child);
   });
+}
+
+/** The result gives what is still to be shown. Only the hook of a push writes to git's standard output. */
+function showPrompts(child: ChildProcess, command: string | undefined, reporter: Reporter): () => string {
+  const held: Buffer[] = [];
+  const take = (): string => Buffer.concat(held.splice(0)).toString();
+  const show = (): void => reporter.relay('stderr', withoutSecrets(take()));
+  const silence = setTimeout(() => held.length && show(), SILENCE_MS);
+  for (const output of command === 'push' ? [child.stderr, child.stdout] : [child.stderr])
+    output?.on('data', (chunk: Buffer | string) => held.push(Buffer.from(chunk)) && silence.refresh());
+  child.once('close', () => clearTimeout(silence));
+  return take;
 }
 
 /** Runs a command that only reads. It takes no lock, and the user's locale doesn't shape its answer. */

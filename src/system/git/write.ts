@@ -2,6 +2,7 @@
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writing } from '../../core/errors.js';
+import { whenFree } from '../files/busy.js';
 import type { Mark } from './objects.js';
 import type { Repository } from './repository.js';
 import { literal, runGit, type GitCall, type GitResult } from './run.js';
@@ -12,7 +13,7 @@ const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
 const KEEP_MESSAGE = '--cleanup=whitespace';
 const UTF_8 = 'i18n.commitEncoding=UTF-8';
 
-export interface CommitRequest {
+export interface CommitRequest extends Pick<GitCall, 'reporter'> {
   messageFile: string;
   /** Commit these paths only, or with undefined all that is staged. */
   only: readonly string[] | undefined;
@@ -50,14 +51,15 @@ export class GitWriter {
     });
   }
 
-  commit({ messageFile, only, sign, signoff, noVerify }: CommitRequest): Promise<GitResult> {
+  commit({ messageFile, only, sign, signoff, noVerify, reporter }: CommitRequest): Promise<GitResult> {
     const args = ['commit', '--quiet', KEEP_MESSAGE, '--file', messageFile];
     if (sign) args.push('--gpg-sign');
     if (signoff) args.push('--signoff');
     if (noVerify) args.push('--no-verify');
     if (only) args.push('--only', ...PATHS_FROM_INPUT);
     // Git's housekeeping can wait for the user's next commit.
-    return this.#run(args, { input: only && pathList(only), config: [UTF_8, 'maintenance.auto=false'] });
+    const config = [UTF_8, 'maintenance.auto=false'];
+    return this.#run(args, { input: only && pathList(only), config, reporter });
   }
 
   tag({ name, commit, message, sign, force }: TagRequest): Promise<GitResult> {
@@ -142,6 +144,6 @@ function namelessFile(gitDir: string, content: string | Buffer): number {
     writing("git's input", () => writeFileSync(path, content, { flag: 'wx' }));
     return writing("git's input", () => openSync(path, 'r'));
   } finally {
-    rmSync(path, { force: true });
+    whenFree(path, () => rmSync(path, { force: true }));
   }
 }

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { editorCommand } from '../../src/apply/editor.js';
+import { pathOnDrive } from '../../src/system/files/drives.js';
+
+test.each([
+  ['linux', 'ed', '/a/$b', ['/bin/sh', '-c', 'exec ed "$@"', 'ed', '/a/$b']],
+  ['darwin', 'code --wait', '/a b', ['/bin/sh', '-c', 'code --wait "$@"', 'code --wait', '/a b']],
+  [
+    'win32',
+    "'C:/Program Files/pad.exe' -n",
+    'C:\\%a%\\b',
+    ['git', '-c', "alias.tagwright-editor=!'C:/Program Files/pad.exe' -n", 'tagwright-editor', 'C:/%a%/b'],
+  ],
+])('on %s, the editor %s gets the path as an argument', (platform, editor, file, expected) => {
+  expect(editorCommand(editor, file, platform)).toEqual(expected);
+});
+
+const REAL = { 'P:\\': '\\\\nas\\team\\', 'Z:\\': '\\\\nas\\team\\', 'Y:\\': '\\\\nas\\home\\pat' };
+const follow = (path) => (REAL[path.slice(0, 3)] ?? path.slice(0, 3)) + path.slice(3);
+
+test.each([
+  ['\\\\nas\\team\\kettle\\lid', 'P:\\kettle', 'P:\\kettle\\lid'],
+  ['\\\\nas\\team\\kettle', 'P:\\kettle\\lid', 'P:\\kettle'],
+  ['\\\\NAS\\team\\kettle', 'C:\\Users', 'Z:\\kettle'],
+  ['\\\\nas\\home\\pat\\kettle', '\\\\nas\\home\\pat\\kettle', 'Y:\\kettle'],
+  ['\\\\nas\\home\\patty', 'C:\\', '\\\\nas\\home\\patty'],
+  ['\\\\nas\\other\\kettle', 'P:\\', '\\\\nas\\other\\kettle'],
+  ['\\\\far\\team\\kettle', 'P:\\', '\\\\far\\team\\kettle'],
+])('%s, seen from %s, is %s', (folder, cwd, expected) => {
+  expect(pathOnDrive(folder, cwd, follow)).toBe(expected);
+});
