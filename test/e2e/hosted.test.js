@@ -4,7 +4,7 @@ import { delimiter } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { FORGE_KINDS, serveForge, TOKEN } from '../support/forge.js';
 import { answer, serve, serveProxy, sha256 } from '../support/forges/server.js';
-import { holds, js, skipWithout, variable } from '../support/platform.js';
+import { holds, js, skipWithout } from '../support/platform.js';
 import { folder } from '../support/repo.js';
 
 const ASSETS = { forge: { assets: ['out/*.zip'] } };
@@ -15,7 +15,8 @@ const WHOLE = [
   { name: 'b.zip', size: 2, sha256: sha256('bb'), state: 'uploaded' },
 ];
 const SHELF = {
-  run: `${js("process.exit(+fs.existsSync('../closed'))")} && echo ${variable('TAGWRIGHT_VERSION')} >> ../shelf`,
+  run: js(String.raw`if (fs.existsSync('../closed')) process.exit(1);
+    fs.appendFileSync('../shelf', process.env.TAGWRIGHT_VERSION + '\n')`),
   check: holds('../shelf', 'TAGWRIGHT_VERSION'),
 };
 
@@ -130,7 +131,7 @@ describe('what is published when', () => {
     repo.remove('../closed').git('clone', '-q', '../remote.git', '../other');
     await ok(Object.assign(repo.at('../other'), { env: forge.env }), 'publish');
     expect(forge.releases).toMatchObject([{ body: expect.stringContaining('stop the leak') }]);
-    expect(repo.lines('../shelf')).toEqual(['1.0.1']);
+    expect(repo.read('../shelf')).toBe('1.0.1\n');
   });
 
   test('a prerelease is marked as one', async () => {

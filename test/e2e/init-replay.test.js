@@ -73,7 +73,8 @@ describe('the outcome', () => {
 
   test('says that it has no temporary folder to replay in', () => {
     const repo = handPicked();
-    repo.env = temporaryIn(repo.outside('none'));
+    // Node 22 would make a missing folder, for its compile cache.
+    repo.env = temporaryIn(repo.path('package.json'));
     expect(repo.ok('init', '--yes').stdout).toMatch(/less to go on: .*temporary folder/);
   });
 

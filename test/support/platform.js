@@ -1,6 +1,7 @@
 // What differs between Linux, macOS and Windows, for the tests.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { posix, sep } from 'node:path';
 import { TestRunner } from 'vitest';
 
 export const WINDOWS = process.platform === 'win32';
@@ -14,6 +15,7 @@ const FEATURES = {
   signals: !WINDOWS,
   'symbolic links and file modes': !WINDOWS,
   'pseudo-terminals': !WINDOWS,
+  'variables whose names differ only in case': !WINDOWS,
   '/dev/full': existsSync('/dev/full'),
 };
 
@@ -33,6 +35,9 @@ export function js(code) {
 
 /** An environment variable, as a hook's command names it. */
 export const variable = (name) => (WINDOWS ? `%${name}%` : `$${name}`);
+
+/** Resolves paths on a made-up disk that starts at `/`, though the code under test joins them with backslashes on Windows. */
+export const madeUpPath = (...paths) => posix.resolve(...paths.map((path) => path.replaceAll(sep, '/')));
 
 /** The variables that make `path` the temporary folder. */
 export const temporaryIn = (path) => ({ TMPDIR: path, TEMP: path, TMP: path });

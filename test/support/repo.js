@@ -2,8 +2,8 @@ import { execFileSync, execSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { dirname, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 import { skipWithout, WINDOWS } from './platform.js';
 
@@ -47,9 +47,9 @@ class Repo {
     return join(this.dir, name);
   }
 
-  /** The address that git needs for a shallow clone. */
+  /** The address that git needs for a shallow clone. On Windows, git takes no third slash before the drive. */
   get url() {
-    return pathToFileURL(this.dir).href;
+    return `file://${this.dir.replaceAll(sep, '/')}`;
   }
 
   outside(name) {

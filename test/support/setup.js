@@ -10,7 +10,8 @@ for (const name of Object.keys(process.env)) {
   )
     delete process.env[name];
 }
-// With this, hints would be spelled for PowerShell.
+// Hints are spelled for the shell that these name, and the tests follow them in sh or cmd.exe.
+delete process.env.MSYSTEM;
 delete process.env.PSModulePath;
 // Node 20 reads extra certificates at every start, which doubles the tests' time. Only `npm install` needs them.
 if (process.env.NODE_EXTRA_CA_CERTS) process.env.npm_config_cafile ??= process.env.NODE_EXTRA_CA_CERTS;

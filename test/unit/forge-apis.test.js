@@ -5,6 +5,7 @@ import { ForgeHttp } from '../../src/system/http/client.js';
 import { withoutSecrets } from '../../src/system/secrets.js';
 import { FORGE_KINDS, serveForge } from '../support/forge.js';
 import { answer, serve, serveProxy, sha256 } from '../support/forges/server.js';
+import { skipWithout } from '../support/platform.js';
 import { folder, project } from '../support/repo.js';
 
 const QUICK = { patience: 5000, pauses: [1, 1, 1], longestWait: 2000 };
@@ -258,7 +259,8 @@ describe('HTTP', () => {
     const [proxy, { origin, server }] = [await serveProxy(), await serving(NEVER)];
     const seen = { direct: 0, tunnels: proxy.tunnels };
     server.on('connection', () => seen.direct++);
-    for (const [name, value] of Object.entries({ ...proxy.env, ...variables(proxy.origin) }))
+    // On Windows two spellings are one variable, so the order counts.
+    for (const [name, value] of [proxy.env, variables(proxy.origin)].flatMap(Object.entries))
       vi.stubEnv(name, value);
     const { http } = client(`${origin.replace('http:', 'https:')}/api/v3`, undefined, { pauses: [] });
     await expect(http.get('/x')).rejects.toMatchObject({ code: 'FORGE_FAILED' });
@@ -268,11 +270,16 @@ describe('HTTP', () => {
   test.each([
     ['HTTPS_PROXY', () => ({})],
     ['https_proxy', (origin) => ({ HTTPS_PROXY: undefined, https_proxy: origin })],
-    ['HTTPS_PROXY beside an empty https_proxy', () => ({ https_proxy: '' })],
+
     ['an address without a scheme', (origin) => ({ HTTPS_PROXY: new URL(origin).host })],
     ['HTTPS_PROXY, where NO_PROXY names others', () => ({ NO_PROXY: '.internal' })],
   ])('the proxy is taken from %s', async (_, variables) => {
     expect(await behindProxy(variables)).toMatchObject({ direct: 0, tunnels: [{}] });
+  });
+
+  test('the proxy is taken from HTTPS_PROXY beside an empty https_proxy', async () => {
+    skipWithout('variables whose names differ only in case');
+    expect(await behindProxy(() => ({ https_proxy: '' }))).toMatchObject({ direct: 0, tunnels: [{}] });
   });
 
   test.each(['.internal,127.0.0.1', '*'])('NO_PROXY=%s goes around the proxy', async (NO_PROXY) => {

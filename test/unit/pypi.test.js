@@ -1,7 +1,8 @@
-import { posix } from 'node:path';
+import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { filesOn, indexFor } from '../../src/ecosystems/python/package-index.js';
 import { pypiRegistry } from '../../src/ecosystems/python/publish.js';
+import { madeUpPath } from '../support/platform.js';
 
 const [A, B] = ['https://a.example/up', 'https://b.example/up'];
 const PYPI = ['https://upload.pypi.org/legacy/', 'https://pypi.org/simple'];
@@ -18,10 +19,10 @@ const page = (...files) => ({
 
 /** Tools that run nothing and call nobody. `files` are relative to /repo, and every build gives `built`. */
 function fakeTools({ files = {}, env = {}, get = () => page(), built = [SDIST, WHEEL], upload } = {}) {
-  const texts = new Map(Object.entries(files).map(([name, text]) => [posix.resolve('/repo', name), text]));
+  const texts = new Map(Object.entries(files).map(([name, text]) => [madeUpPath('/repo', name), text]));
   const at = (path) => ({
-    has: (name) => texts.has(posix.resolve(path, name)),
-    read: (name, look) => (at(path).has(name) ? look(texts.get(posix.resolve(path, name))) : undefined),
+    has: (name) => texts.has(madeUpPath(path, name)),
+    read: (name, look) => (at(path).has(name) ? look(texts.get(madeUpPath(path, name))) : undefined),
     glob: (patterns) => [...(path === '/out' ? built : patterns)],
   });
   const [uploads, requests] = [[], []];
@@ -29,7 +30,7 @@ function fakeTools({ files = {}, env = {}, get = () => page(), built = [SDIST, W
     ...{ env, home: '/home', folder: at, scratchFolder: () => '/out', require() {}, uploads, requests },
     get: async (...request) => get(requests.push(request)),
     async run(program, [command, file], call) {
-      if (command === 'publish') uploads.push({ file: posix.basename(file), env: call.env });
+      if (command === 'publish') uploads.push({ file: basename(file), env: call.env });
       return (command === 'publish' && upload?.(file)) || { ok: true, output: '' };
     },
   };

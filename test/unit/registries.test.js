@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { posix } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cargoRegistry } from '../../src/ecosystems/cargo/publish.js';
 import { distTagFor } from '../../src/ecosystems/npm/dist-tag.js';
@@ -8,6 +7,7 @@ import { missingEntryFiles } from '../../src/ecosystems/npm/entry-files.js';
 import { npmRegistry } from '../../src/ecosystems/npm/publish.js';
 import { registryFlags, registryOf } from '../../src/ecosystems/npm/registry-address.js';
 import { readPacked } from '../../src/publish/tarball.js';
+import { madeUpPath } from '../support/platform.js';
 import { folder } from '../support/repo.js';
 import { testWith } from '../support/tools.js';
 
@@ -18,11 +18,11 @@ const MISSING = failed('npm error code E404');
 
 /** Tools that run nothing. `files` are relative to /repo, and `answer` gets each command line. */
 function fakeTools({ files = {}, env = {}, answer }) {
-  const texts = new Map(Object.entries(files).map(([name, text]) => [posix.resolve('/repo', name), text]));
+  const texts = new Map(Object.entries(files).map(([name, text]) => [madeUpPath('/repo', name), text]));
   const at = (path) => ({
-    has: (name) => texts.has(posix.resolve(path, name)),
-    read: (name, look) => (at(path).has(name) ? look(texts.get(posix.resolve(path, name))) : undefined),
-    from: (other) => at(posix.resolve(path, other)),
+    has: (name) => texts.has(madeUpPath(path, name)),
+    read: (name, look) => (at(path).has(name) ? look(texts.get(madeUpPath(path, name))) : undefined),
+    from: (other) => at(madeUpPath(path, other)),
     glob: () => [],
   });
   const calls = [];
