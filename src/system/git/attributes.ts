@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { GitState } from '../../core/facts/facts.js';
 import type { FileForm } from '../../core/updaters/edit.js';
+import { relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
 import type { Repository } from './repository.js';
 import { queryGit } from './run.js';
@@ -14,7 +15,7 @@ export async function readForms(
   if (paths.length === 0) return new Map();
   const names = ['text', 'eol', 'working-tree-encoding'];
   const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', ...names], {
-    input: paths.join('\0'),
+    input: paths.map((path) => relativePath(root, path)).join('\0'),
   });
   const values = stdout
     .toString()
