@@ -117,7 +117,7 @@ test.for([
 });
 
 test('Ctrl-C stops `release-pr` while it waits for credits', async () => {
-  skipWithout('signals');
+  skipWithout('signals and ps');
   const { repo, forge } = await onForge(project().change('fix: seal'), 'github', { credits: true });
   forge.on(/graphql/, () => (run.child.kill('SIGINT'), run.ended));
   const run = repo.start('release-pr');

@@ -233,14 +233,14 @@ describe('reftable', () => {
   });
 
   withReftable("a signal during git's hooks rolls back", () => {
-    skipWithout('signals');
+    skipWithout('signals and ps');
     expect(start().gitHook('pre-commit', `kill -TERM ${RUN}; sleep 5`).refuses('INTERRUPTED')).toContain(
       'Rolled back',
     );
   });
 
   withReftable('a run that is killed while git holds the lock is recovered', () => {
-    skipWithout('signals');
+    skipWithout('signals and ps');
     const repo = start().gitHook(
       'reference-transaction',
       `[ "$1" != prepared ] || { rm "$0"; kill -9 ${RUN} $PPID; }`,
@@ -275,7 +275,7 @@ describe('recovery looks at how things stand now', () => {
   });
 
   test("a commit that a person made under the release's subject is never taken back", () => {
-    skipWithout('signals');
+    skipWithout('signals and ps');
     const repo = project().write({ lid: 'old' }).commit('feat: a');
     repo.gitHook('pre-commit', 'rm "$0"; kill -9 $(ps -o ppid= -p $PPID); exit 1').run();
     const { head } = repo.write({ lid: 'new' }).commit('chore(release): 1.1.0');

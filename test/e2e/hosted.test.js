@@ -256,7 +256,7 @@ describe('rate limits', () => {
   });
 
   test('Ctrl-C ends the wait', async () => {
-    skipWithout('signals');
+    skipWithout('signals and ps');
     const { repo, forge } = await hosted('gitlab');
     forge.fail(CREATE, 429, { headers: { 'retry-after': '200' } });
     const { child, ended } = repo.start('--publish');

@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, renameSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { skipWithout } from '../support/platform.js';
 import { project } from '../support/repo.js';
 
 const HOST = hostname().replace(/[^\w.-]/g, '_');
@@ -22,7 +23,9 @@ test("a lock without a start time that has the run's own id is taken over", () =
   expect(lockOf(repo)).toBeUndefined();
 });
 
-describe.skipIf(process.platform === 'win32')('with ps', () => {
+describe('with ps', () => {
+  beforeEach(() => skipWithout('signals and ps'));
+
   test('a lock without a start time holds only if its process is older than it', () => {
     const lock = `.git/tagwright-${process.pid}--abcd1234@${HOST}.lock`;
     const repo = project().change('feat: a');

@@ -5,7 +5,7 @@ import { expectWholeRelease, runWithFault, startingPoint } from '../support/faul
 
 /** Kills the run as soon as it has started this git command, and waits until that command has ended too. */
 async function orphan(repo, command, ...args) {
-  skipWithout('signals');
+  skipWithout('signals and ps');
   repo.env.GIT_TRACE2_EVENT = repo.outside('trace');
   expect(runWithFault(repo, 'kill', `during-${command}`, ...args).status).toBe(null);
   delete repo.env.GIT_TRACE2_EVENT;

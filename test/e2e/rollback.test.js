@@ -88,7 +88,7 @@ describe('a failure', () => {
 });
 
 test.each(['SIGINT', 'SIGTERM'])("%s rolls back and ends the hook's processes", async (signal) => {
-  skipWithout('signals');
+  skipWithout('signals and ps');
   const repo = project().change('feat: a');
   const before = repo.state();
   const { child, ended } = repo.start(
@@ -120,7 +120,7 @@ describe('after kill -9', () => {
   test.each(['group', 'process'])(
     "of the %s inside git commit, the next run clears git's lock and goes on",
     async (target) => {
-      skipWithout('signals');
+      skipWithout('signals and ps');
       const repo = project().change('feat: add whistle').gitHook('pre-commit', 'touch ../reached; sleep 60');
       const { child, ended } = repo.start();
       await repo.reached();

@@ -12,7 +12,7 @@ const FEATURES = {
   // Git for Windows brings its own.
   "sh for git's hooks, filters and editor":
     !WINDOWS || spawnSync('git', ['-c', 'alias.probe=!true && true', 'probe']).status === 0,
-  signals: !WINDOWS,
+  'signals and ps': !WINDOWS,
   'symbolic links and file modes': !WINDOWS,
   'pseudo-terminals': !WINDOWS,
   'variables whose names differ only in case': !WINDOWS,

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inTurn, quote, shellFlag, shellOf } from '../../src/core/text/shell.js';
+import { skipWithout } from '../support/platform.js';
 
 const MODULES =
   'C:\\Program Files\\WindowsPowerShell\\Modules;C:\\Windows\\system32\\WindowsPowerShell\\v1.0\\Modules';
@@ -47,15 +48,13 @@ test.each([
   expect([quote(word, 'cmd'), quote(word, 'powershell')]).toEqual([inCmd, inPowerShell]);
 });
 
-test.skipIf(process.platform === 'win32').each(['sh', 'git-bash'])(
-  'sh reads back the words for %s',
-  (shell) => {
-    const unit = fc.constantFrom(...'a1 \t\n\'"`$\\!%^&|;<>(){}[]*?~#@,=:.-é“’');
-    const words = fc.sample(fc.string({ unit, maxLength: 5 }), 2000);
-    const input = `printf '%s\\0' ${words.map((word) => quote(word, shell)).join(' ')}`;
-    expect(execFileSync('sh', { input, encoding: 'utf8' }).split('\0').slice(0, -1)).toEqual(words);
-  },
-);
+test.each(['sh', 'git-bash'])('sh reads back the words for %s', (shell) => {
+  skipWithout('sh as the shell');
+  const unit = fc.constantFrom(...'a1 \t\n\'"`$\\!%^&|;<>(){}[]*?~#@,=:.-é“’');
+  const words = fc.sample(fc.string({ unit, maxLength: 5 }), 2000);
+  const input = `printf '%s\\0' ${words.map((word) => quote(word, shell)).join(' ')}`;
+  expect(execFileSync('sh', { input, encoding: 'utf8' }).split('\0').slice(0, -1)).toEqual(words);
+});
 
 test('an empty value is joined to its flag in PowerShell', () => {
   expect(shellFlag('--tag-prefix', '', 'sh')).toBe('--tag-prefix ""');
