@@ -1,8 +1,8 @@
 export type Shell = 'sh' | 'git-bash' | 'cmd' | 'powershell';
 
-/** PowerShell adds the user's own folder to the two that Windows has in PSModulePath. */
+/** PowerShell adds the user's own folder to the two that Windows has in PSModulePath. A CI's image may set it for every shell. */
 export function shellOf(platform: string, env: Record<string, string | undefined>): Shell {
-  if (platform !== 'win32') return env.PSModulePath ? 'powershell' : 'sh';
+  if (platform !== 'win32') return env.PSModulePath && !env.CI ? 'powershell' : 'sh';
   if (env.MSYSTEM) return 'git-bash';
   return (env.PSModulePath ?? '').split(';').length > 2 ? 'powershell' : 'cmd';
 }
