@@ -262,7 +262,9 @@ describe('HTTP', () => {
     // On Windows two spellings are one variable, so the order counts.
     for (const [name, value] of [proxy.env, variables(proxy.origin)].flatMap(Object.entries))
       vi.stubEnv(name, value);
-    const { http } = client(`${origin.replace('http:', 'https:')}/api/v3`, undefined, { pauses: [] });
+    // The first request through a proxy loads undici, which takes seconds on a slow machine.
+    const timing = { pauses: [], patience: 60_000 };
+    const { http } = client(`${origin.replace('http:', 'https:')}/api/v3`, undefined, timing);
     await expect(http.get('/x')).rejects.toMatchObject({ code: 'FORGE_FAILED' });
     return seen;
   }
