@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { onForge } from './support/hosted.js';
 import { BIN, folder, PROJECT, project } from './support/repo.js';
+import { workspace } from './support/workspace.js';
 
 const read = (page) => readFileSync(join(PROJECT, page), 'utf8');
 const blocksOf = (text) =>
@@ -83,66 +84,116 @@ test.each(examplesIn('json', 'js'))('example %# in $name runs', ({ language, cod
   expect([JSON.parse(stdout).released, /warning/.test(stderr), repo.status]).toEqual([true, false, '']);
 });
 
-/** Runs an example outside a workflow, where there is no stand-in to publish to. */
+/** Runs an example outside a workflow, where there is no stand-in to publish to. Git can push to folders only. */
 function locally(repo, script, env) {
-  expect(script).not.toMatch(/publish|push|release-pr|npm (install|ci)/);
-  return shell(repo, script, env);
+  expect(script).not.toMatch(/publish|release-pr|npm (install|ci)/);
+  return shell(repo, script, { GIT_ALLOW_PROTOCOL: 'file', ...env });
 }
 
-test.each(examplesIn('sh'))('command %# in $name runs', async ({ code }) => {
-  await expect(locally(kitchen(), code)).resolves.toBeDefined();
-});
+test.each(examplesIn('sh').filter(({ name }) => name !== 'switching.md'))(
+  'command %# in $name runs',
+  async ({ code }) => {
+    await expect(locally(kitchen(), code)).resolves.toBeDefined();
+  },
+);
 
-test("the README's first commands make a release", async () => {
-  const [install, ...commands] = blocksOf(read('README.md'))[0].code.split('\n');
-  expect(install).toContain(`tagwright-${JSON.parse(read('package.json')).version}.tgz`);
+test("the README's first command shows the next release, and changes nothing", async () => {
   const repo = project().commit('feat: a');
-  await locally(repo, commands.join('\n'));
-  expect([repo.tagsHere, repo.status]).toEqual([['v1.1.0'], '']);
+  const before = repo.state();
+  const { stdout } = await locally(repo, blocksOf(read('README.md'))[1].code);
+  expect(stdout).toContain('1.0.0 → 1.1.0');
+  expect(repo.state()).toEqual(before);
 });
 
-/** Types the commands of `console` blocks into one shell, and expects what the blocks show. A last `…` is any rest. */
+/** Types the commands of `console` blocks into one shell, and expects what the blocks show. A line `…` is the rest of a command's output. */
 async function replay(repo, code, env) {
   const commands = Array.from(code.matchAll(/^\$ (.*)/gm), ([, command]) => command);
   const script = commands.map((command) => `cat <<'END'\n$ ${command}\nEND\n${command}`).join('\n');
   const { stdout } = await locally(repo, `exec 2>&1; set +e\n${script}\ntrue`, env);
-  const general = (text) => text.replace(/\d{4}-\d\d-\d\d/g, 'DATE').replace(/\b[\da-f]{7}\b/g, 'HASH');
-  const [shown, rest] = general(code).split(/^…\n$/m);
-  expect(general(stdout).slice(0, rest === undefined ? undefined : shown.length)).toBe(shown);
+  const outputsIn = (text) =>
+    text
+      .replace(/\d{4}-\d\d-\d\d/g, 'DATE')
+      .replace(/\b[\da-f]{7}\b/g, 'HASH')
+      .split(/^(?=\$ )/m);
+  const shown = outputsIn(code);
+  const printed = outputsIn(stdout).map((output, index) => {
+    const [start, rest] = shown[index].split(/^…\n$/m);
+    if (rest === undefined) return output;
+    expect(output).not.toMatch(/^(warning|error|fatal)/m);
+    return `${output.slice(0, start.length)}…\n`;
+  });
+  expect(printed).toEqual(shown);
 }
 
-const WALK = 'first-release.md';
+/** The guides that start in an empty folder, with the project that each makes and its tags at the end. */
+const GUIDES = {
+  'first-release.md': ['kettle', 'v1.0.0'],
+  'monorepo.md': ['kitchen', 'lid@1.0.0 lid@1.1.0 pot@1.0.0 pot@1.0.1'],
+  'prereleases.md': ['kettle', 'v1.0.0 v1.0.1 v2.0.0 v2.0.0-beta.0 v2.0.0-beta.1 v2.0.1'],
+  'bad-release.md': ['origin.git', 'v1.0.0 v1.1.0 v1.1.1'],
+};
 
-test('the walk-through prints what it shows', async () => {
+test.each(Object.entries(GUIDES))('the guide %s prints what it shows', async (page, [made, tags]) => {
   const repo = folder().write({ '../gitconfig': '[user]\nname = Test Author\nemail = author@example.com\n' });
-  const blocks = examplesIn('console').filter(({ name }) => name === WALK);
+  const blocks = examplesIn('console').filter(({ name }) => name === page);
   await replay(repo, blocks.map(({ code }) => code).join(''), {
     GIT_CONFIG_GLOBAL: repo.outside('gitconfig'),
   });
-  expect(repo.at('kettle').git('tag')).toBe('v1.0.0\nv1.1.0-beta.0');
+  expect(repo.at(made).git('tag').replaceAll('\n', ' ')).toBe(tags);
+});
+
+/** For each tool, a config with a setting that no release so far has shown. */
+const OLD_TOOLS = {
+  'release-please': {
+    'release-please-config.json': '{ "packages": { ".": { "changelog-path": "NEWS.md" } } }',
+  },
+  'semantic-release': {
+    '.releaserc.json': '{ "plugins": [["@semantic-release/changelog", { "changelogFile": "NEWS.md" }]] }',
+  },
+  'python-semantic-release': {
+    'pyproject.toml': '[tool.semantic_release.changelog]\nchangelog_file = "NEWS.md"\n',
+  },
+  'release-it': {
+    '.release-it.json': '{ "plugins": { "@release-it/conventional-changelog": { "infile": "NEWS.md" } } }',
+  },
+  commitizen: { '.cz.toml': '[tool.commitizen]\nchangelog_file = "NEWS.md"\n' },
+  cocogitto: { 'cog.toml': 'tag_prefix = "v"\n[changelog]\npath = "NEWS.md"\n' },
+};
+const switching = () => examplesIn('sh').find(({ name }) => name === 'switching.md').code;
+
+test.each(Object.entries(OLD_TOOLS))('the guide switches from %s', async (_, files) => {
+  const repo = project().write(files).commit('feat: a');
+  const { stdout } = await locally(repo, switching());
+  expect(stdout).toMatch(/1\.0\.0 → 1\.1\.0[^]*NEWS\.md/);
+  expect(repo.status).toBe('');
+});
+
+test.each([
+  ['changesets', { '.changeset/config.json': '{ "fixed": [["cup", "lid"]] }' }, /^lid +1.0.0 +1.1.0/m],
+  ['Lerna', { 'lerna.json': '{ "version": "independent" }' }, /^cup +1.0.0 +1.1.0/m],
+])('the guide switches a workspace from %s', async (_, files, line) => {
+  const repo = workspace({ prepare: (made) => made.remove('.versionrc').write(files) });
+  const { stdout } = await locally(repo.change('feat: a', 'packages/cup'), switching());
+  expect(stdout).toMatch(line);
+  expect(repo.status).toBe('');
+});
+
+test("the guide's one word switches from commit-and-tag-version", async () => {
+  const [{ code }] = examplesIn('diff');
+  const { scripts } = JSON.parse(`{${code.replace(/^-.*\n|^\+/gm, '')}}`);
+  const repo = project().manifest('1.0.0', { scripts, 'commit-and-tag-version': { infile: 'NEWS.md' } });
+  const { stdout } = await locally(repo.commit('feat: a'), 'npm run release -- --dry-run');
+  expect(stdout).toMatch(/1\.0\.0 → 1\.1\.0[^]*NEWS\.md/);
 });
 
 /** Where a section's transcript starts, if not at 1.0.0 with nothing new. */
 const STARTS = {
-  Help: () => project().commit('feat: a'),
-  'A feature only raised the patch number': () => project({ version: '0.3.0' }),
+  'The level': () => project({ version: '0.3.0' }),
   "`npm run release` doesn't take my flags": () =>
     project().manifest('1.0.0', { scripts: { release: 'tagwright' } }),
-  Members: () =>
-    project({ tag: null, files: { 'package.json': '{ "private": true, "workspaces": ["packages/*"] }' } })
-      .manifest('1.0.0', { name: 'lid' }, 'packages/lid')
-      .commit('chore: add lid')
-      .tag('lid@1.0.0'),
-  '# Workspaces': () =>
-    project({ tag: null, files: { 'package.json': '{ "private": true, "workspaces": ["*"] }' } })
-      .manifest('1.0.0', { name: 'lid' }, 'lid')
-      .manifest('1.0.0', { name: 'pot', dependencies: { lid: '^1.0.0' } }, 'pot')
-      .commit('chore: add packages')
-      .tag('lid@1.0.0', 'pot@1.0.0')
-      .change('feat!: a', 'lid'),
 };
 
-test.each(examplesIn('console').filter(({ name }) => name !== WALK))(
+test.each(examplesIn('console').filter(({ name }) => !(name in GUIDES)))(
   'the transcript under $title prints what it shows',
   ({ title, code }) => replay((STARTS[title] ?? project)(), code),
 );

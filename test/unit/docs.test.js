@@ -6,10 +6,9 @@ import { PROJECT } from '../support/repo.js';
 
 const read = (name) => readFileSync(join(PROJECT, name), 'utf8');
 
-test('the table of errors has every code with its exit status', () => {
-  const rows = Array.from(read('docs/errors.md').matchAll(/^\| `(\w+)` +\| (\d)/gm), ([, code, status]) => [
-    code,
-    Number(status),
-  ]);
+test('the list of errors has every code under its exit status', () => {
+  const rows = read('docs/errors.md')
+    .split('## Exit status ')
+    .flatMap((text) => Array.from(text.matchAll(/^- `(\w+)`/gm), ([, code]) => [code, parseInt(text)]));
   expect(Object.fromEntries(rows)).toEqual(EXIT_STATUS);
 });
