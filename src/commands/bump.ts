@@ -53,9 +53,9 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
     bumps.map(({ file, version }) => ({ path: file.entry.filename, previousVersion: file.version, version })),
   );
   for (const { path, previousVersion, version } of files)
-    reporter.step(`bumping version in ${path} from ${previousVersion} to ${version}`);
+    reporter.change('bumping', 'bump', `version in ${path} from ${previousVersion} to ${version}`);
   for (const { name } of edits)
-    if (!files.some(({ path }) => path === name)) reporter.step(`updating ${name}`);
+    if (!files.some(({ path }) => path === name)) reporter.change('updating', 'update', name);
   const [{ previousVersion, version }] = packages as [PlannedBump];
   return { bumped: edits.length > 0, dryRun: settings.dryRun, previousVersion, version, files };
 }
@@ -73,7 +73,7 @@ export async function stamp(session: Session): Promise<string[]> {
       hint: 'Add one to the config, such as "stamps": [{ "files": "app.json", "key": "build", "value": "counter" }].',
     });
   });
-  for (const { name } of edits) session.reporter.step(`stamping ${name}`);
+  for (const { name } of edits) session.reporter.change('stamping', 'stamp', name);
   if (edits.length === 0) session.reporter.info('the stamps change nothing');
   return edits.map(({ name }) => name);
 }

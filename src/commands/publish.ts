@@ -1,7 +1,6 @@
 import { reportPublished } from '../apply/report/published.js';
 import { watchingSignals } from '../apply/transaction/interrupts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
-import { asReleaseError } from '../core/errors.js';
 import { currentTagOf, releasesToCheck } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { changesOf, historyOf } from '../core/facts/history.js';
@@ -18,6 +17,7 @@ import type { RemoteContext } from '../publish/task.js';
 import { readGitState } from '../read/git-state.js';
 import { readHistory } from '../read/history/history.js';
 import { readReleases } from '../read/history/releases.js';
+import { targetTitles } from '../read/remote/connection.js';
 import { branchesContaining, shallowEdge } from '../system/git/refs.js';
 import { openRepository, type Repository } from '../system/git/repository.js';
 import { releasedNotes } from './notes.js';
@@ -51,17 +51,13 @@ export async function publishCurrent(
     filesAreFinal: !dryRun || isFinal(made?.plan),
     withBranch: made?.hasCommit,
   } as const;
-  try {
-    const result = await withDueReleases(session, repository, made?.plan, (context, due) =>
+  return withDueReleases(session, repository, made?.plan, async (context, due) =>
+    reportPublished(
+      reporter,
+      await targetTitles(context),
       publishAll(context, due, { ...context, ...options }),
-    );
-    reportPublished(reporter, result);
-    return result;
-  } catch (error) {
-    const { result } = asReleaseError(error);
-    if (result) reportPublished(reporter, result as PublishResult);
-    throw error;
-  }
+    ),
+  );
 }
 
 /** The checks that can be made before the release is, so that one that can't be published isn't cut. */
@@ -100,7 +96,7 @@ export async function hasReleaseToFinish(
   );
   if (published)
     session.reporter.info(
-      "Nothing is new since the last release, and that isn't all out yet, so this run finishes it",
+      `Nothing is new since the last release, and that isn't all out yet, so this run ${session.settings.dryRun ? 'would finish' : 'finishes'} it`,
     );
   return published;
 }

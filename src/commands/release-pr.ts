@@ -1,6 +1,7 @@
 import { draftRelease } from '../apply/lifecycle.js';
 import { Planner } from '../apply/planner.js';
 import { explain, showNotes } from '../apply/report/explain.js';
+import { recap } from '../apply/report/recap.js';
 import { StepReport } from '../apply/report/steps.js';
 import { watchingSignals } from '../apply/transaction/interrupts.js';
 import { exclusively } from '../apply/transaction/recovery.js';
@@ -73,6 +74,7 @@ async function preview(session: Session, repository: Repository): Promise<Propos
     showNotes(reporter, plan);
     const name = proposalBranchFor(baseOf(facts), session.settings.pullRequest?.branch);
     reporter.info(`This would be proposed on the branch ${name}`);
+    recap(reporter, facts, plan.releases);
   }
   return { ...resultOf(facts.project, plan, true), pullRequest: null };
 }
@@ -89,7 +91,7 @@ async function propose(
   const options = settings.pullRequest ?? {};
   if (settings.interactive) {
     requireTerminal('--interactive', 'Leave it out, or look at the plan with --dry-run.');
-    await review(planner, reporter);
+    await review(planner, reporter, 'Propose');
   }
   refuse(planner.plan.refusals, earlyHooks(planner.plan.hooks, settings).length ? ['curable'] : []);
   const context = { project, repository, git, reporter, signal };

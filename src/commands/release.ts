@@ -2,6 +2,7 @@ import { Planner } from '../apply/planner.js';
 import { reportDryRun } from '../apply/report/dry-run.js';
 import { showMarkdown } from '../apply/report/explain.js';
 import { publishHint } from '../apply/report/publish-hint.js';
+import { recap } from '../apply/report/recap.js';
 import { StepReport } from '../apply/report/steps.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
@@ -67,10 +68,10 @@ export async function release(given: Session, notesTo?: Reporter): Promise<Relea
   const { facts, plan } = await planOnly(session, looked);
   reportDryRun(reporter, facts, plan);
   if (notesTo) showMarkdown(notesTo, plan);
-  const result = resultOf(facts.project, plan, true);
-  if (!repository) return result;
-  const { publishCurrent } = await import('./publish.js');
-  return { ...result, ...(await publishCurrent(session, repository, { plan, hasCommit: false })) };
+  const sending = repository && (await import('./publish.js'));
+  const sent = sending && (await sending.publishCurrent(session, repository, { plan, hasCommit: false }));
+  if (!settings.unreleased) recap(reporter, facts, plan.releases);
+  return { ...resultOf(facts.project, plan, true), ...sent };
 }
 
 /** Running `--publish` again finishes the last release, and cuts no empty one. Undefined where there is none to finish. */

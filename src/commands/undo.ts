@@ -15,9 +15,10 @@ import type { Session } from './session.js';
 export async function undo({ settings, reporter }: Session): Promise<string[]> {
   const repository = await openRepository(settings.cwd);
   const tagsIn = ({ record }: Journal): string[] => record.git?.tags.map(({ name }) => name) ?? [];
+  const report = ({ record }: Journal): void => reporter.change('took back', 'take back', record.label);
   if (settings.dryRun || settings.interactive) {
     const journal = Journal.open(homeOf(repository), 'active') ?? (await undoable(repository));
-    if (settings.dryRun) reporter.step(`would take back ${journal.record.label}`);
+    if (settings.dryRun) report(journal);
     if (settings.dryRun) return tagsIn(journal);
     await confirm(`Take back ${journal.record.label}?`);
   }
@@ -27,7 +28,7 @@ export async function undo({ settings, reporter }: Session): Promise<string[]> {
     // As the active journal, it is finished by the next run if this one is killed.
     journal.moveTo('active');
     const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
-    reporter.step(`took back ${journal.record.label}`);
+    report(journal);
     if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.length)
       reporter.info('If you pushed the tag by itself, delete it from the remote too');
     reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));

@@ -1,6 +1,7 @@
 import type { Forge } from './forge.js';
 
 export const azure: Forge = {
+  title: 'Azure DevOps',
   recognises: ({ hostname, path }) =>
     /(?:^|\.)(?:dev\.azure|visualstudio)\.com$/.test(hostname) || path.includes('/_git/'),
   toWeb: ({ path }) =>

@@ -1,6 +1,7 @@
 import type { Forge } from './forge.js';
 
 export const bitbucket: Forge = {
+  title: 'Bitbucket',
   recognises: ({ hostname }) => /(?:^|\.)bitbucket\.org$/.test(hostname),
   toWeb: ({ hostname, path }) => ({
     hostname: hostname.replace(/^altssh\./, ''),
@@ -11,6 +12,7 @@ export const bitbucket: Forge = {
 };
 
 export const bitbucketServer: Forge = {
+  title: 'Bitbucket Server',
   recognises: ({ hostname, sshPort, path }) =>
     !hostname.includes('github') &&
     (sshPort === '7999' ||

@@ -1,6 +1,7 @@
 import { ReleaseError } from '../core/errors.js';
 import type { ForgeApi } from './api.js';
-import type { Environment, Forge } from './forge.js';
+import type { Address, Environment, Forge } from './forge.js';
+import { forgejoApi } from './gitea/api.js';
 import { findCi, FORGE_NAMES, FORGES, type ForgeName } from './index.js';
 import { findSite } from './site.js';
 
@@ -34,11 +35,22 @@ export interface Whereabouts {
   manifestUrl: string | undefined;
 }
 
-/** Chooses the API and its token. A token goes only to `apiUrl`, the CI's own API or a public one, never to an address guessed from a host. */
-export function connectionFor(
+interface Location {
+  kind: ForgeName;
+  api: ForgeApi | undefined;
+  /** The remote's address. */
+  pushed: Address | undefined;
+  /** The remote's address, or else the manifest's. */
+  address: Address | undefined;
+  /** The user's `apiUrl`. */
+  given: string | undefined;
+}
+
+/** Which forge the repository is on, and where. */
+function locate(
   { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Whereabouts,
   env: Environment,
-): Connection {
+): Location {
   const pushed = findSite(remoteUrls, named).address;
   const address = pushed ?? findSite([manifestUrl], named).address;
   const hostname = hostnameOf(address?.host);
@@ -57,10 +69,25 @@ export function connectionFor(
     ci?.forge ??
     recognised ??
     'github';
-  const { api } = FORGES[kind];
+  const isForgejo = /forgejo|codeberg/.test(`${hostname} ${hostnameOf(given)}`) || env.FORGEJO_ACTIONS;
+  const api = kind === 'gitea' && isForgejo ? forgejoApi : FORGES[kind].api;
+  return { kind, api, pushed, address, given };
+}
+
+/** The name that people know the forge by. It takes no token to tell. */
+export function forgeTitle(whereabouts: Whereabouts, env: Environment): string {
+  const { kind, api } = locate(whereabouts, env);
+  return api?.title ?? FORGES[kind].title ?? kind;
+}
+
+/** Chooses the API and its token. A token goes only to `apiUrl`, the CI's own API or a public one, never to an address guessed from a host. */
+export function connectionFor(whereabouts: Whereabouts, env: Environment): Connection {
+  const { kind, api, pushed, address, given } = locate(whereabouts, env);
+  const hostname = hostnameOf(address?.host);
+  const ci = findCi(env);
   if (!api)
     throw misconfigured(
-      `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${kind}.`,
+      `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${forgeTitle(whereabouts, env)}.`,
       'Publish with a command of your own under `targets`.',
     );
 
@@ -77,7 +104,8 @@ export function connectionFor(
       ? `${hostname} is not a known public forge, so no token is sent to it`
       : 'The repository has no address on a forge';
     // Any unknown host counts as GitHub's, which is only a guess.
-    const kinds = named || kind !== 'github' || hostname.includes('github') ? [kind] : FORGE_NAMES;
+    const kinds =
+      whereabouts.forge || kind !== 'github' || hostname.includes('github') ? [kind] : FORGE_NAMES;
     const choices = kinds
       .flatMap((name) => FORGES[name].api ?? [])
       .map(({ apiPath, title }) => `"${address?.host ?? 'https://HOST'}${apiPath}" for ${title}`);

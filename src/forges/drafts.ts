@@ -139,7 +139,8 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
       const listed = [...known, ...((release.draft && (await dialect.newest?.())) || [])];
       const twins = new Set(listed.filter((each) => isTwin(each, wanted)).map(({ id }) => id));
       for (const id of twins) if (id !== release.id) await http.send('DELETE', `${base}/releases/${id}`);
-      const trouble = "the forge may yet publish the draft when it works off the tag's push. Check its page.";
+      const trouble =
+        "the server may yet publish the draft when it works off the tag's push. Check its page.";
       if (!release.draft || wanted.staysDraft) return { url: release.html_url, ...(isAtRisk && { trouble }) };
       // GitHub may take the tag from a draft that is edited without it.
       const json = {

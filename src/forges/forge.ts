@@ -18,6 +18,8 @@ export interface Remote {
 }
 
 export interface Forge {
+  /** The name of a forge that has no `api` to give it. */
+  title?: string;
   recognises(remote: Remote): boolean;
   /** The web's host name and path, where they differ from the remote's. */
   toWeb?(remote: Remote): Partial<Remote>;

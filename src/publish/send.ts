@@ -5,9 +5,12 @@ import { warning } from '../core/warnings.js';
 import type { PublishPlan, Upload } from '../plan/publish/plan.js';
 import { isEmpty, type PushPlan } from '../plan/publish/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
+import { targetTitles } from '../read/remote/connection.js';
 import { withoutSecrets } from '../system/secrets.js';
 import { push, PushError } from './push.js';
 import type { PublishTask, PublishContext, RemoteContext } from './task.js';
+
+type Labeller = (item: PublishItem) => string;
 
 /** Pushes, and then sends each upload. A failed push stops all. */
 export async function sendAll(
@@ -15,6 +18,9 @@ export async function sendAll(
   plan: PublishPlan<PublishTask>,
 ): Promise<PublishResult> {
   const { items } = plan;
+  const titleOf = await targetTitles(context);
+  const labelOf: Labeller = ({ name, version, target, tag }) =>
+    target === 'push' ? `the tag ${tag}` : `${name} ${version} (${titleOf(target)})`;
   const pushes = items.filter(({ target }) => target === 'push');
   const failures = await pushOrSkip(context, plan.push, pushes);
   const hasPushed = failures.length === 0 && !isEmpty(plan.push);
@@ -23,6 +29,7 @@ export async function sendAll(
       ...(await upload(
         context,
         plan.uploads.filter(({ item }) => isPending(item)),
+        labelOf,
       )),
     );
   for (const item of items.filter(isPending)) item.status = 'skipped';
@@ -30,7 +37,7 @@ export async function sendAll(
   const result = { published: hasPushed || hasSent, dryRun: false, items };
   const snapshot = plan.uploads[0]?.task.release.snapshot;
   const command = snapshot ? `publish --snapshot ${snapshot}` : 'publish';
-  if (failures.length) throw withResult(unfinished(failures, items, command), result);
+  if (failures.length) throw withResult(unfinished(failures, items, command, labelOf), result);
   return result;
 }
 
@@ -54,6 +61,7 @@ async function pushOrSkip(
 async function upload(
   { reporter, signal }: PublishContext,
   uploads: readonly Upload<PublishTask>[],
+  labelOf: Labeller,
 ): Promise<ReleaseError[]> {
   const failures: ReleaseError[] = [];
   const absent: PublishTask[] = [];
@@ -62,7 +70,7 @@ async function upload(
       absent.push(task);
       continue;
     }
-    const label = labelOfItem(item);
+    const label = labelOf(item);
     const step = `publishing ${label}${uploads.length > 3 ? ` (${index + 1} of ${uploads.length})` : ''}`;
     reporter.progress(step);
     try {
@@ -82,17 +90,14 @@ async function upload(
   return failures;
 }
 
-function labelOfItem({ name, version, target, tag }: PublishItem): string {
-  return target === 'push' ? `the tag ${tag}` : `${name} ${version} (${target})`;
-}
-
 function unfinished(
   failures: readonly ReleaseError[],
   items: readonly PublishItem[],
   command: string,
+  labelOf: Labeller,
 ): ReleaseError {
   const listed = (...statuses: PublishStatus[]): string =>
-    someOf(items.filter(({ status }) => statuses.includes(status)).map(labelOfItem), 8) || 'nothing';
+    someOf(items.filter(({ status }) => statuses.includes(status)).map(labelOf), 8) || 'nothing';
   const [{ code, hint }] = failures as [ReleaseError];
   const lines = [
     ...failures.slice(0, 5).map(({ message }) => message),

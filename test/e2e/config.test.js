@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { project } from '../support/repo.js';
 
 const infileOf = (repo, ...args) =>
-  /outputting changes to (.*)/.exec(repo.ok('--dry-run', ...args).stdout)[1];
+  /would output changes to (.*)/.exec(repo.ok('--dry-run', ...args).stdout)[1];
 
 test.each([
   ['.versionrc', '\ufeff{\r\n  // ours\r\n  "infile": "docs/NEWS.md",\r\n}\r\n'],
@@ -37,7 +37,7 @@ test('sources rank from .versionrc up to flags', () => {
   }
   expect(infileOf(repo, '-c', 'a.json', '-c', 'b.json')).toBe('b.md');
   expect(infileOf(repo, '-c', 'a.json', '--infile=flag.md')).toBe('flag.md');
-  expect(repo.ok('--dry-run', '--skip.commit').stdout).not.toMatch(/tagging|committing/);
+  expect(repo.ok('--dry-run', '--skip.commit').stdout).not.toMatch(/would (tag|commit)/);
 });
 
 test('.versionrc is searched for up to the git root and no further', () => {

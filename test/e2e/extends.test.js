@@ -5,7 +5,7 @@ import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
 const json = JSON.stringify;
-const infileOf = (repo) => /outputting changes to (.*)/.exec(repo.ok('--dry-run').stdout)[1];
+const infileOf = (repo) => /would output changes to (.*)/.exec(repo.ok('--dry-run').stdout)[1];
 
 test.each([
   ['./house.yaml', { 'house.yaml': 'infile: NEWS.md' }],

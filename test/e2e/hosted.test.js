@@ -56,6 +56,8 @@ const statuses = (items) => items.map(({ target, status }) => `${target} ${statu
 describe.each(FORGE_KINDS)('on %s', (kind) => {
   test('a release comes out with its notes and assets, and a second run finds nothing to do', async () => {
     const { repo, forge, remote } = await hosted(kind, ASSETS);
+    const title = { github: 'GitHub', gitlab: 'GitLab', gitea: 'Gitea' }[kind];
+    expect(await ok(repo, '--publish', '--dry-run')).toMatch(new RegExp(`1\\.0\\.1 +${title} +pending`));
     const items = await itemsOf(repo, '--publish');
     expect(remote.git('tag')).toBe('v1.0.0\nv1.0.1');
     expect(forge.releases).toMatchObject([

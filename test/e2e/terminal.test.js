@@ -122,6 +122,71 @@ atPty("a workspace's versions are next to the question, and a long hint has a li
   );
 });
 
+/** What an 80×24 terminal shows once `text` has come. Prompts redraw themselves by moving up and erasing. */
+function screenAt(output, text) {
+  const end = output.indexOf('\n', output.indexOf(text, text === '└' ? output.lastIndexOf('◆') : 0));
+  const rows = [''];
+  // eslint-disable-next-line no-control-regex
+  for (const [piece, count, code] of output.slice(0, end + 1).matchAll(/\x1b\[\??(\d*)(\w)|[^\r]/gu)) {
+    if (code === 'A') rows.splice(-count, Infinity);
+    if (code === 'A') rows[rows.length - 1] = '';
+    else if (code === 'B') rows.push(...Array(Number(count)).fill(''));
+    else if (piece === '\n') rows.push('');
+    else if (!code && rows.at(-1).length === 80) rows.push(piece);
+    else if (!code) rows[rows.length - 1] += piece;
+  }
+  return rows.slice(-24).join('\n');
+}
+
+/** The screen while the last question of `steps` is open. */
+function screenAtQuestion(repo, steps, ...args) {
+  const { stdout } = atTerminal(repo, steps.with(-1, [steps.at(-1)[0], CTRL_C]), ...args, '--interactive');
+  return screenAt(stdout, '└');
+}
+
+const LONG = 'and a long line that goes on '.repeat(4);
+const breaking = (count) =>
+  `feat!: new lids\n\n${Array.from({ length: count }, (_, n) => `BREAKING CHANGE: lid ${n} is gone, ${LONG}`).join('\n')}`;
+
+atPty('after long notes, the version and the breaking changes are still on the screen', () => {
+  const repo = project().commit(breaking(30));
+  const screens = [
+    screenAt(atTerminal(repo, [], '--dry-run').stdout, 'This was a dry run'),
+    screenAt(atTerminal(repo, [], 'release-pr', '--dry-run').stdout, 'This was a dry run'),
+    screenAtQuestion(repo, [['Release v2.0.0?']]),
+    screenAtQuestion(repo, [['Propose v2.0.0?']], 'release-pr'),
+    screenAtQuestion(repo, [['Release v2.0.0?', DOWN, ENTER], ['Which version?']]),
+  ];
+  for (const screen of screens) {
+    expect(screen).toContain('2.0.0');
+    expect(screen).toMatch(/30 breaking changes, of which the first 4 are:\n {2}• lid 0 is gone.*…\n/);
+  }
+});
+
+atPty('so are those of thirty packages', () => {
+  const repo = workspace();
+  for (let n = 10; n < 37; n++)
+    repo.write({ [`packages/cup${n}/package.json`]: `{"name":"@kitchen/cup${n}","version":"1.0.0"}` });
+  repo.commit('feat: cups').change(breaking(5), 'packages/lid');
+  const screens = [
+    screenAt(atTerminal(repo, [], '--dry-run').stdout, 'This was a dry run'),
+    screenAtQuestion(repo, [['these 30 packages?']]),
+  ];
+  for (const screen of screens)
+    expect(screen).toMatch(
+      /New versions: lid@2\.0\.0, [^]*cup36@1\.0\.0[^]*5 breaking changes[^]*lid 0 is gone/,
+    );
+  expect(screenAtQuestion(repo, [['these 30 packages?', DOWN, ENTER], ['which package?']])).toContain(
+    'lid 0 is gone',
+  );
+});
+
+atPty('a dry run that fits the screen repeats nothing, and ticks nothing off', () => {
+  const { stdout } = atTerminal(project().change('feat!: new lids'), [], '--dry-run');
+  expect(stdout).toContain('○ would tag release v2.0.0');
+  expect(stdout).not.toMatch(/✔|New version|breaking change:/);
+});
+
 atPty('a first release can be picked', () => {
   const repo = project({ tag: null }).change('fix: a');
   const steps = [
@@ -205,7 +270,7 @@ atPty('colour is for terminals, unless NO_COLOR is set', () => {
   const repo = project().change('fix: a');
   expect(atTerminal(repo, [], '--dry-run').stdout).not.toContain('\x1b[');
   repo.env.NO_COLOR = '';
-  expect(atTerminal(repo, [], '--dry-run').stdout).toContain('\x1b[33m✔');
+  expect(atTerminal(repo, [], '--dry-run').stdout).toContain('\x1b[33m○');
   expect(repo.ok('--dry-run').stdout).not.toContain('\x1b[');
 });
 

@@ -6,7 +6,7 @@ describe('bump', () => {
     const repo = folder().manifest('4.5.6');
     const after = (...args) => repo.ok('bump', ...args) && repo.version;
     expect(repo.untouched(() => repo.ok('bump', 'ma', '--dry-run')).stdout).toBe(
-      '✔ bumping version in package.json from 4.5.6 to 5.0.0\nℹ This was a dry run: nothing was changed\n',
+      '○ would bump version in package.json from 4.5.6 to 5.0.0\nℹ This was a dry run: nothing was changed\n',
     );
     expect([
       after('mi'),

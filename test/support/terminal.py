@@ -1,10 +1,10 @@
-"""Runs a command in an 80-column pseudo-terminal. Each pair in the JSON argument is text to wait for and keys to type."""
+"""Runs a command in a pseudo-terminal of 80 by 24. Each pair in the JSON argument is text to wait for and keys to type."""
 import fcntl, json, os, pty, select, struct, sys, termios, time
 
 steps = json.loads(sys.argv[1])
 pid, terminal = pty.fork()
 if pid == 0:
-    fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("HHHH", 40, 80, 0, 0))
+    fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 80, 0, 0))
     os.execv(sys.argv[2], sys.argv[2:])
 
 unread = b""

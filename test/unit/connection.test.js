@@ -1,6 +1,6 @@
 // These addresses are only compared. Nothing here makes a request.
 import { expect, test } from 'vitest';
-import { connectionFor, TOKEN_VARIABLES } from '../../src/forges/connection.js';
+import { connectionFor, forgeTitle, TOKEN_VARIABLES } from '../../src/forges/connection.js';
 
 const ALL = Object.fromEntries(TOKEN_VARIABLES.map((name) => [name, `the ${name}`]));
 const only = (...names) => Object.fromEntries(names.map((name) => [name, ALL[name]]));
@@ -145,4 +145,14 @@ test('the hint for a server of your own names the API of its forge, or of each w
   const hinting = (pattern) => expect.objectContaining({ hint: expect.stringMatching(pattern) });
   expect(() => connect(OWN, ALL, { forge: 'gitea' })).toThrow(hinting(/as "[^"]+v1" for Gitea\.$/));
   expect(() => connect(OWN, ALL)).toThrow(hinting(/v4" for GitLab.*v1" for Gitea.*v3" for GitHub/));
+});
+
+test.each([
+  ['git@github.com:acme/kettle.git', {}, 'GitHub'],
+  ['https://gitea.com/acme/kettle', {}, 'Gitea'],
+  ['https://codeberg.org/acme/kettle', {}, 'Forgejo'],
+  [OWN, { FORGEJO_ACTIONS: 'true' }, 'Forgejo'],
+  ['git@bitbucket.org:acme/kettle.git', {}, 'Bitbucket'],
+])('the forge of %s has a name without a token', (remote, env, title) => {
+  expect(forgeTitle({ remoteUrls: [remote] }, env)).toBe(title);
 });

@@ -4,7 +4,7 @@ import type { Plan } from '../../plan/plan.js';
 import { joinedNotes } from '../../plan/scopes.js';
 import { isBump } from '../../plan/versions/cascade.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
-import { table } from '../../system/terminal/table.js';
+import { clipped, table } from '../../system/terminal/table.js';
 
 const MOST_COMMITS = 10;
 
@@ -35,8 +35,7 @@ export function explain(
   );
   if (!withCommits) return;
   for (const { hash, header } of deciding.slice(0, MOST_COMMITS)) {
-    const short = header && header.length > 68 ? `${header.slice(0, 67)}…` : header;
-    reporter.print(`    ${reporter.paint('gray', hash?.slice(0, 7) ?? '')} ${short}`);
+    reporter.print(`    ${reporter.paint('gray', hash?.slice(0, 7) ?? '')} ${clipped(header ?? '', 68)}`);
   }
   if (deciding.length > MOST_COMMITS) reporter.print(`    and ${deciding.length - MOST_COMMITS} more`);
 }

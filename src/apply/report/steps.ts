@@ -14,26 +14,30 @@ export class StepReport {
   }
 
   nothingToRelease(): void {
-    this.#reporter.step('no commits found that call for a release, so not bumping version');
+    const cause = 'no commits found that call for a release';
+    if (this.#reporter.isDryRun) this.#reporter.info(`${cause}, so nothing would be released`);
+    else this.#reporter.step(`${cause}, so not bumping version`);
   }
 
   bump({ releases, edits }: Plan): void {
     const bumps = releases.flatMap((release) => release.bumps);
     if (bumps.length === 0 && releases.some(({ pkg }) => pkg.settings.firstRelease))
-      this.#reporter.info('skip version bump on first release');
+      this.#reporter.info(`${this.#reporter.isDryRun ? 'would ' : ''}skip version bump on first release`);
     for (const { file, version, readBack = version } of bumps)
-      this.#reporter.step(
-        `bumping version in ${file.entry.filename} from ${this.#bold(file.version)} to ${this.#bold(readBack)}`,
+      this.#reporter.change(
+        'bumping',
+        'bump',
+        `version in ${file.entry.filename} from ${this.#bold(file.version)} to ${this.#bold(readBack)}`,
       );
     const told = new Set(bumps.map(({ file }) => file.path));
     for (const { path, name } of edits.bump)
-      if (!told.has(path)) this.#reporter.step(`updating ${this.#bold(name)}`);
+      if (!told.has(path)) this.#reporter.change('updating', 'update', this.#bold(name));
   }
 
   changelog({ edits }: Plan): void {
     for (const { name, before } of edits.changelog) {
-      if (before === undefined) this.#reporter.step(`created ${this.#bold(name)}`);
-      this.#reporter.step(`outputting changes to ${this.#bold(name)}`);
+      if (before === undefined) this.#reporter.change('created', 'create', this.#bold(name));
+      this.#reporter.change('outputting', 'output', `changes to ${this.#bold(name)}`);
     }
   }
 
@@ -42,27 +46,29 @@ export class StepReport {
       committed.length > MOST_NAMED ? [`${committed.length} files`] : committed.map(({ name }) => name);
     if (commitAll) names.push('all staged files');
     if (names.length)
-      this.#reporter.step(`committing ${names.map((name) => this.#bold(name)).join(' and ')}`);
+      this.#reporter.change('committing', 'commit', names.map((name) => this.#bold(name)).join(' and '));
   }
 
   tag(plan: Plan): void {
     for (const { tag, aliases } of taggedReleases(plan)) {
       const also = aliases.length ? ` (also as ${aliases.join(', ')})` : '';
-      this.#reporter.step(`tagging release ${this.#bold(tag)}${also}`);
+      this.#reporter.change('tagging', 'tag', `release ${this.#bold(tag)}${also}`);
     }
   }
 
   /** Without a branch, only tags go. */
   push(remote: string, ref: string | undefined): void {
     const branch = ref ? `${this.#bold(branchName(ref))} and ` : '';
-    this.#reporter.step(`pushing ${branch}the release's tags to ${this.#bold(remote)}`);
+    this.#reporter.change('pushing', 'push', `${branch}the release's tags to ${this.#bold(remote)}`);
   }
 
   whatIsNext(commands: readonly string[]): void {
     if (commands.length === 0) return;
-    if (!this.#reporter.isTooLong(`ℹ Run ${inTurn(commands)} to publish`))
-      return this.#reporter.info(`Run ${inTurn(commands.map((command) => this.#bold(command)))} to publish`);
-    this.#reporter.info('To publish, run:');
+    const { isDryRun, isAtTerminal } = this.#reporter;
+    const run = isDryRun ? 'You would then run' : 'Run';
+    const line = `${run} ${inTurn(commands.map((command) => this.#bold(command)))} to publish`;
+    if (!isAtTerminal || this.#reporter.rowsFor(`ℹ ${line}`) === 1) return this.#reporter.info(line);
+    this.#reporter.info(`To publish, ${run.toLowerCase()}:`);
     for (const command of commands) this.#reporter.print(`  ${this.#bold(command)}`);
   }
 

@@ -49,16 +49,13 @@ export async function init(
 
   const setUp = await setUpEdits(cwd, options);
   const edits = chain([...first.edits, ...setUp]);
-  const adding = (what: string): { asked: string; told: string } => ({
-    asked: `add ${what}`,
-    told: `adding ${what}`,
-  });
+  const adding = { done: 'adding', verb: 'add' };
   const steps = [
-    ...first.edits.map(({ name, version }) => adding(`version ${version} to ${name}`)),
+    ...first.edits.map(({ name, version }) => ({ ...adding, what: `version ${version} to ${name}` })),
     ...setUp.map(({ name, before }) =>
       before === undefined
-        ? { asked: `create ${name}`, told: `creating ${name}` }
-        : adding(`a release script to ${name}`),
+        ? { done: 'creating', verb: 'create', what: name }
+        : { ...adding, what: `a release script to ${name}` },
     ),
   ];
   const result = { files: edits.map(({ name }) => name), config: options ?? null, replayed };
@@ -68,13 +65,13 @@ export async function init(
   }
   for (const { name, before, after } of asks || dryRun ? setUp : [])
     if (before === undefined) reporter.print(`\n${reporter.paint('bold', name)}\n${after}`);
-  const question = steps.map(({ asked }) => asked).join(' and ');
+  const question = steps.map(({ verb, what }) => `${verb} ${what}`).join(' and ');
   if (asks && !dryRun) await confirm(`${question.replace(/^./, (first) => first.toUpperCase())}?`);
   if (!dryRun)
     await exclusively(repository, reporter, () =>
       Transaction.run(repository, cwd, 'the set-up', (transaction) => transaction.write(edits)),
     );
-  for (const { told } of steps) reporter.step(told);
+  for (const { done, verb, what } of steps) reporter.change(done, verb, what);
   const next = first.command
     ? `make the first release with \`${first.command}\``
     : 'see the whole release with `tagwright --dry-run`';

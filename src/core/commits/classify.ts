@@ -43,7 +43,7 @@ export function isShown(rule: TypeRule | undefined): boolean {
 }
 
 /** A project may add note keywords such as `DEPRECATED`, which are no reason for a major release. */
-function isBreakingNote(note: Note): boolean {
+export function isBreakingNote(note: Note): boolean {
   return /breaking/i.test(note.title);
 }
 

@@ -41,3 +41,5 @@ export const giteaApi: ForgeApi = {
       labelScope: 'the scope `write:issue`',
     }),
 };
+
+export const forgejoApi: ForgeApi = { ...giteaApi, title: 'Forgejo' };

@@ -1,6 +1,6 @@
 import type { GitState } from '../../core/facts/facts.js';
-import type { Project } from '../../core/facts/project.js';
-import { connectionFor, type Connection } from '../../forges/connection.js';
+import { allSettings, type Project } from '../../core/facts/project.js';
+import { connectionFor, forgeTitle, type Connection, type Whereabouts } from '../../forges/connection.js';
 import { pushAddresses } from '../../system/git/remote.js';
 import type { Repository } from '../../system/git/repository.js';
 import { nearestManifest, repositoryUrlOf } from '../config/convention.js';
@@ -11,9 +11,32 @@ export async function readConnection(
   project: Project,
   git: GitState,
 ): Promise<Connection> {
+  return connectionFor(await readWhereabouts(repository, project, git), process.env);
+}
+
+/** Gives each target the name that people know it by: `forge` becomes GitHub, and `forge.comments` GitHub comments. */
+export async function targetTitles({
+  repository,
+  project,
+  git,
+}: {
+  repository: Repository;
+  project: Project;
+  git: GitState;
+}): Promise<(target: string) => string> {
+  if (!allSettings(project).some(({ targets }) => targets?.forge)) return (target) => target;
+  const title = forgeTitle(await readWhereabouts(repository, project, git), process.env);
+  return (target) =>
+    target === 'forge' ? title : target === 'forge.comments' ? `${title} comments` : target;
+}
+
+async function readWhereabouts(
+  repository: Repository,
+  project: Project,
+  git: GitState,
+): Promise<Whereabouts> {
   const { forge, apiUrl, cwd } = project.settings;
   const pushed = git.pushRemote ? await pushAddresses(repository, git.pushRemote) : [];
   const remoteUrls = [...pushed, ...git.remoteUrls];
-  const manifestUrl = repositoryUrlOf(nearestManifest(cwd));
-  return connectionFor({ forge, apiUrl, remoteUrls, manifestUrl }, process.env);
+  return { forge, apiUrl, remoteUrls, manifestUrl: repositoryUrlOf(nearestManifest(cwd)) };
 }

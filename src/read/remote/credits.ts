@@ -9,6 +9,7 @@ import { groupBy } from '../../core/text/values.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { ApiError } from '../../forges/api.js';
 import type { Connection } from '../../forges/connection.js';
+import { forgejoApi } from '../../forges/gitea/api.js';
 import { FORGES } from '../../forges/index.js';
 import { byMergeTime, type MergedPull } from '../../forges/origins.js';
 import { findSite } from '../../forges/site.js';
@@ -117,7 +118,9 @@ function aboutFailure(cause: unknown, connection: Connection | undefined): Warni
   const { code, message, hint = '' } = asReleaseError(cause);
   const api =
     connection?.api ??
-    Object.values(FORGES).find((each) => each.api && message.includes(each.api.title))?.api;
+    [forgejoApi, ...Object.values(FORGES).map((each) => each.api)].find(
+      (each) => each && message.includes(each.title),
+    );
   let fix = connection ? '' : hint;
   if (code === 'NO_TOKEN' || (cause instanceof ApiError && [401, 403, 404].includes(cause.status)))
     fix += ` ${connection?.variable ?? 'It'} must be a valid token with ${api?.readScope}.`;

@@ -7,6 +7,9 @@ const clack = lazy<typeof import('@clack/prompts')>('@clack/prompts');
 /** Questions go to stderr, so that stdout can be piped. */
 const output = process.stderr;
 
+/** A longer list scrolls, so that what was said before the question stays on the screen. */
+const MOST_CHOICES_SHOWN = 9;
+
 export function requireTerminal(what: string, otherwise: string): void {
   if (process.stdin.isTTY && output.isTTY) return;
   throw new ReleaseError('NO_TERMINAL', `${what} needs a terminal.`, { hint: otherwise });
@@ -35,6 +38,7 @@ export async function choose<Value extends string>(
       output,
       initialValue,
       options,
+      maxItems: MOST_CHOICES_SHOWN,
       signal: AbortSignal.any([signal, declined.signal]),
     }),
   ).finally(() => process.stdin.off('keypress', onKey));

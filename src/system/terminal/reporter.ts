@@ -2,7 +2,7 @@ import { styleText } from 'node:util';
 import { withoutControls } from '../../core/text/words.js';
 import type { Warning } from '../../core/warnings.js';
 import { findCi } from '../../forges/index.js';
-import { fitted } from './table.js';
+import { fitted, widthOf } from './table.js';
 
 type Stream = NodeJS.WriteStream;
 type Colour = 'green' | 'yellow' | 'blue' | 'red' | 'gray' | 'bold' | 'cyan';
@@ -55,6 +55,7 @@ export class Reporter {
   readonly #out: Stream;
   readonly #warned = new Set<string>();
   readonly #started = Date.now();
+  #row = 0;
   #progressShown = false;
   /** A hook has left a line of standard error unfinished. */
   #isMidLine = false;
@@ -72,13 +73,34 @@ export class Reporter {
     return this.#out.isTTY === true;
   }
 
-  /** Whether a terminal would have to break this line. */
-  isTooLong(line: string): boolean {
-    return this.isAtTerminal && line.length > this.#out.columns;
+  get isDryRun(): boolean {
+    return this.#options.dryRun === true;
   }
 
+  /** Output that is piped often ends on a screen too, whose size isn't known. */
+  get screen(): { rows: number; columns: number } {
+    return { rows: this.#out.rows || 24, columns: this.#out.columns || 80 };
+  }
+
+  /** How many rows of the screen the run has filled. */
+  get row(): number {
+    return this.#row;
+  }
+
+  /** How many rows of the screen this prose would fill. */
+  rowsFor(text: string): number {
+    return this.#heightOf(fitted(this.#out, text));
+  }
+
+  /** Ticks off what is done. */
   step(text: string): void {
-    this.say(`${this.paint(this.#options.dryRun ? 'yellow' : 'green', '✔')} ${text}`);
+    this.say(`${this.paint('green', '✔')} ${text}`);
+  }
+
+  /** A step that changes something: "✔ tagging v1", or in a dry run "○ would tag v1". */
+  change(done: string, verb: string, what: string): void {
+    if (this.isDryRun) this.say(`${this.paint('yellow', '○')} would ${verb} ${what}`);
+    else this.step(`${done} ${what}`);
   }
 
   info(text: string): void {
@@ -92,7 +114,7 @@ export class Reporter {
 
   /** Prints the closing line of a run that succeeded. */
   end(): void {
-    if (this.#options.dryRun) this.info('This was a dry run: nothing was changed');
+    if (this.isDryRun) this.info('This was a dry run: nothing was changed');
   }
 
   /** No escape code in a name or a path reaches the terminal, but for colours. */
@@ -101,6 +123,7 @@ export class Reporter {
     if (this.isSilent) return;
     const parts = text.split(COLOUR).map((part, index) => (index % 2 ? part : withoutControls(part)));
     this.#endLine();
+    this.#row += this.#heightOf(text);
     write(this.#out, `${parts.join('')}\n`);
   }
 
@@ -113,6 +136,7 @@ export class Reporter {
       const { stderr } = process;
       const text = withoutControls(message);
       this.#endLine();
+      this.#row += this.rowsFor(`warning: ${text}`);
       if (findCi(process.env)?.forge === 'github') writeExactly(stderr, annotation(text));
       else write(stderr, `${fitted(stderr, `${paint(stderr, 'yellow', 'warning')}: ${text}`)}\n`);
     }
@@ -137,6 +161,11 @@ export class Reporter {
     write(process.stderr, `\r\x1b[K${text}…`);
     this.#progressShown = true;
   };
+
+  #heightOf(text: string): number {
+    const { columns } = this.screen;
+    return text.split('\n').reduce((rows, line) => rows + (Math.ceil(widthOf(line) / columns) || 1), 0);
+  }
 
   /** An annotation counts only at the start of a line. */
   #endLine(): void {

@@ -28,6 +28,15 @@ export function fitted({ isTTY, columns }: NodeJS.WriteStream, text: string): st
   return text.split('\n').map(fit).join('\n');
 }
 
-function widthOf(text: string): number {
-  return stripVTControlCharacters(text).length;
+/** The start of a line, as far as it fits into `width`. */
+export function clipped(line: string, width: number): string {
+  if (widthOf(line) <= width) return line;
+  const kept = [...line.slice(0, width)];
+  while (widthOf(kept.join('')) >= width) kept.pop();
+  return `${kept.join('')}…`;
+}
+
+/** A Chinese, Japanese or Korean character takes two columns. */
+export function widthOf(text: string): number {
+  return stripVTControlCharacters(text).replace(/[\u2e80-\ud7a3\uff01-\uff60]/g, '  ').length;
 }
