@@ -33,7 +33,6 @@ export interface Ecosystem<Type extends string = string> {
   inheriting?: string;
   build?: BuildRules;
   workspace?: WorkspaceRules;
-  publishing?: Publishing;
   registry?: Registry;
 }
 
@@ -170,21 +169,4 @@ export interface RangeChange extends Pick<Requirement, 'key' | 'section'> {
   manifestFolder: string;
   from: string;
   to: string;
-}
-
-export interface Publishing {
-  /** A package is of this ecosystem when it has this version file. */
-  manifest: string;
-  /** The program that publishes the project, by the files in its folder and those above. */
-  client(folders: readonly Folder[]): string;
-  /** The commands to suggest. `own` is the user's command in place of the client's. */
-  commands(client: string, packages: readonly Publishable[], own: string | undefined): string[];
-}
-
-export interface Publishable {
-  /** Undefined for the package in the folder of the run. */
-  member: { name: string; path: string } | undefined;
-  version: string;
-  /** No tag of it has a higher stable version. */
-  isHighest: boolean;
 }

@@ -7,7 +7,7 @@ import { allSettings, type Project } from '../core/facts/project.js';
 import { isWritable } from '../core/text/encoding.js';
 import type { FileRef } from '../core/updaters/edit.js';
 import type { Tag } from '../core/versioning/tags.js';
-import { ECOSYSTEMS } from '../ecosystems/index.js';
+import { npmClientIn } from '../ecosystems/npm/publish-hint.js';
 import { foldersToGitRoot, isInside } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import { encodingFinder, readForms } from '../system/git/attributes.js';
@@ -42,7 +42,6 @@ export async function readFacts(
     readMentions(repository, project, releases.baselines, checkout),
   ]);
   const folders = foldersToGitRoot(cwd).map((folder) => folderAt(folder, checkout.cache, cwd));
-  const publishing = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.publishing ?? []);
   // A config that names its files, or skips them, has said where the version is.
   const { packageFiles, skip } = project.settings;
   const goesByTags = !project.workspace && !packageFiles && !skip.files && !project.packages[0]?.source;
@@ -51,8 +50,8 @@ export async function readFacts(
   const isOpen = goesByTags && [...history.packages.values()].every(hasNoVersion);
   const below = isOpen ? await import('./project/versions-below.js') : undefined;
   const versionsBelow = (await below?.readVersionsBelow(config, checkout)) ?? [];
-  const publishClients = new Map(publishing.map((each) => [each, each.client(folders)]));
-  return { project, git, history, mentions, versionsBelow, unversioned, publishClients, ...onDisk };
+  const npmClient = npmClientIn(folders);
+  return { project, git, history, mentions, versionsBelow, unversioned, npmClient, ...onDisk };
 }
 
 /** The facts with what the forge says, for a command that makes notes: of `commits`, or else of the next release. */

@@ -4,8 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { cargoRegistry } from '../../src/ecosystems/cargo/publish.js';
 import { distTagFor } from '../../src/ecosystems/npm/dist-tag.js';
 import { missingEntryFiles } from '../../src/ecosystems/npm/entry-files.js';
+import { nodePackage } from '../../src/ecosystems/npm/package.js';
 import { npmRegistry } from '../../src/ecosystems/npm/publish.js';
-import { registryFlags, registryOf } from '../../src/ecosystems/npm/registry-address.js';
+import { registryFlags } from '../../src/ecosystems/npm/registry-address.js';
 import { readPacked } from '../../src/publish/tarball.js';
 import { madeUpPath } from '../support/platform.js';
 import { folder } from '../support/repo.js';
@@ -49,9 +50,9 @@ test.each([
 });
 
 describe('the registry of a package', () => {
-  const ask = (how, manager, files, { env, publishConfig } = {}) => {
-    const tools = fakeTools({ files, env });
-    return how({ name: '@acme/lid', publishConfig }, manager, tools.foldersAbove('/repo'), tools);
+  const flagsOf = (manager, files, { env, publishConfig } = {}) => {
+    const pkg = nodePackage({ publishConfig }, { folder: '/repo' }, fakeTools({ files, env }));
+    return registryFlags({ ...pkg, manager }, '@acme/lid');
   };
 
   test.each([
@@ -78,12 +79,12 @@ describe('the registry of a package', () => {
     ['bun', { '/home/.bunfig.toml': `[install]\nregistry = "${A}"` }, A],
     ['bun', { '/home/.bunfig.toml': `[install]\nregistry = "${A}"`, '.npmrc': `registry=${B}` }, undefined],
   ])('%s with %j: %s', (manager, files, address) => {
-    expect(ask(registryOf, manager, files)?.address).toBe(address);
+    expect(flagsOf(manager, files)[0]).toBe(address && `--registry=${address}`);
   });
 
   test("the manifest's beats all others", () => {
     const more = { publishConfig: { registry: A }, env: { YARN_NPM_PUBLISH_REGISTRY: B } };
-    expect(ask(registryFlags, 'yarn', {}, more)).toEqual([`--registry=${A}`, `--@acme:registry=${A}`]);
+    expect(flagsOf('yarn', {}, more)).toEqual([`--registry=${A}`, `--@acme:registry=${A}`]);
   });
 
   test.each([
@@ -91,7 +92,7 @@ describe('the registry of a package', () => {
     ['bun', { 'bunfig.toml': `[install]\nregistry = "${A}"` }],
     ['yarn-1', { '.yarnrc': `registry "${A}"` }],
   ])("the general one of %s leaves a scope's in an .npmrc alone", (manager, files) => {
-    expect(ask(registryFlags, manager, files)).toEqual([`--registry=${A}`]);
+    expect(flagsOf(manager, files)).toEqual([`--registry=${A}`]);
   });
 });
 

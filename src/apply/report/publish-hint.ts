@@ -5,33 +5,33 @@ import { membersOf, targetNames, type Package } from '../../core/facts/project.j
 import { isHighestStable } from '../../core/facts/releases.js';
 import { shellWord } from '../../core/text/shell.js';
 import { withoutPassword } from '../../core/text/words.js';
+import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
+import { publishCommands } from '../../ecosystems/npm/publish-hint.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { branchName } from '../../system/git/head.js';
 
 /** The commands that are left for the user once the release is made on `ref`. */
 export function publishHint(facts: Facts, plan: Plan, ref = facts.git.ref): string[] {
-  const { project, history, publishClients } = facts;
+  const { project, history, npmClient } = facts;
   const { push, publish, skip, npmPublishHint } = project.settings;
   if (skip.tag || publish) return [];
   const hasTargets = plan.releases.some(({ pkg }) => targetNames(pkg.settings).length > 0);
   if (hasTargets && !npmPublishHint) return ['tagwright publish'];
-  const publishing = [...publishClients].flatMap(([rules, client]) => {
-    const packages = plan.releases.flatMap(({ pkg, version }) =>
-      membersOf(project.workspace, pkg)
-        .filter((member) => isPublishedFrom(member, rules.manifest))
-        .map(({ manifestName: name, path }) => ({
-          member: path === '.' ? undefined : { name, path },
-          version,
-          isHighest: isHighestStable(pkg, version, historyOf(history, pkg).tags),
-        })),
-    );
-    return rules.commands(client, packages, npmPublishHint);
-  });
+  const packages = plan.releases.flatMap(({ pkg, version }) =>
+    membersOf(project.workspace, pkg)
+      .filter(isForNpm)
+      .map(({ manifestName: name, path }) => ({
+        member: path === '.' ? undefined : { name, path },
+        version,
+        isHighest: isHighestStable(pkg, version, historyOf(history, pkg).tags),
+      })),
+  );
+  const publishing = publishCommands(npmClient, packages, npmPublishHint);
   return push ? publishing : [pushCommand({ ...facts.git, ref }, plan), ...publishing];
 }
 
-function isPublishedFrom({ private: isPrivate, settings, files }: Package, manifest: string): boolean {
-  const hasManifest = files.some(({ namedPath }) => namedPath === join(settings.cwd, manifest));
+function isForNpm({ private: isPrivate, settings, files }: Package): boolean {
+  const hasManifest = files.some(({ namedPath }) => namedPath === join(settings.cwd, PACKAGE_JSON));
   return hasManifest && !isPrivate && !settings.skip.files;
 }
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../../config/types.js';
-import type { Publishing } from '../../ecosystems/ecosystem.js';
+import type { NodeManager } from '../../ecosystems/npm/members.js';
 import type { findCi } from '../../forges/index.js';
 import type { FileForm, FileRef } from '../updaters/edit.js';
 import type { Tag } from '../versioning/tags.js';
@@ -24,8 +24,8 @@ export interface Facts {
   extraFiles: ReadonlyMap<Settings, FileRef[]>;
   /** How git wants the changelogs that don't show that by themselves. */
   forms: ReadonlyMap<string, FileForm>;
-  /** The program that publishes each ecosystem's packages here. */
-  publishClients: ReadonlyMap<Publishing, string>;
+  /** The program that publishes npm packages here. */
+  npmClient: NodeManager;
 }
 
 /** What publishing is planned from. The remote and the targets are asked afterwards, about what this plan names. */

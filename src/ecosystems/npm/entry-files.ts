@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isRecord } from '../../core/text/values.js';
 import { escapeRegExp } from '../../core/text/words.js';
-import type { Manifest } from './registry-address.js';
+import type { Manifest } from './package.js';
 
 /** Other conditions, such as `source`, often name files that are left out on purpose. */
 const EXPORTED = /^(?:\..*|import|require|default|node|browser|module|module-sync|types)$/;

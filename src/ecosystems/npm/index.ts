@@ -7,7 +7,6 @@ import { extensionManifest } from './extension.js';
 import { PACKAGE_JSON } from './files.js';
 import { lockedVersion, NPM_LOCKFILES } from './npm-lock.js';
 import { npmRegistry } from './publish.js';
-import { npmPublishing } from './publish-hint.js';
 import { npmWorkspace } from './workspace.js';
 
 /** The default package files, as in commit-and-tag-version. They come before any detected manifest. */
@@ -61,6 +60,5 @@ export const npm: Ecosystem<'json'> = {
   manifests: [],
   build: npmBuild,
   workspace: npmWorkspace,
-  publishing: npmPublishing,
   registry: npmRegistry,
 };

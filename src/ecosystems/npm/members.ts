@@ -5,7 +5,7 @@ import { matchesGlob } from '../../core/text/globs.js';
 import { stringsAt, type JsonPath } from '../../core/text/json.js';
 import { isRecord, toArray } from '../../core/text/values.js';
 import { foldersWith, plainPattern } from '../folders.js';
-import { LERNA_JSON, PACKAGE_JSON, PNPM_WORKSPACE } from './files.js';
+import { LERNA_JSON, PACKAGE_JSON, PNPM_WORKSPACE, YARNRC_YML } from './files.js';
 import { NPM_LOCKFILES } from './npm-lock.js';
 import { PNPM_LOCKFILE } from './pnpm-lock.js';
 
@@ -43,7 +43,7 @@ export function managerOf(folder: Folder): NodeManager | undefined {
   if (name) return name === 'yarn' && major === '1' ? 'yarn-1' : (name as NodeManager);
   if (folder.has(PNPM_LOCKFILE) || folder.has(PNPM_WORKSPACE)) return 'pnpm';
   if (folder.has('bun.lock') || folder.has('bun.lockb')) return 'bun';
-  if (folder.has('.yarnrc.yml')) return 'yarn';
+  if (folder.has(YARNRC_YML)) return 'yarn';
   const yarn = folder.read('yarn.lock', (lock) =>
     /^# yarn lockfile v1/m.test(lock.slice(0, 300)) ? 'yarn-1' : 'yarn',
   );

@@ -1,17 +1,18 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { parseJson, stringsAt } from '../../core/text/json.js';
 import { someOf } from '../../core/text/words.js';
 import { warning } from '../../core/warnings.js';
-import { commandFailed, publishFailed, type ArtifactSource, type Ran, type Tools } from '../registry.js';
+import { commandFailed, publishFailed, type Ran } from '../registry.js';
 import { missingEntryFiles } from './entry-files.js';
 import { PACKAGE_JSON } from './files.js';
 import type { NodeManager } from './members.js';
+import type { Manifest, NodePackage } from './package.js';
 import { isShared, rangesIn } from './ranges.js';
-import { npmFolderOf, type Manifest } from './registry-address.js';
+import { npmFolderOf } from './registry-address.js';
 
 const TARBALL = 'package.tgz';
-/** These replace `workspace:` and `catalog:` as they pack. npm and Yarn 1 don't. */
-const PACKERS: Partial<Record<NodeManager, (folder: string) => string[]>> = {
+const PACK_ARGUMENTS: Record<NodePackage['packer'], (folder: string) => string[]> = {
+  npm: (folder) => ['pack', '--pack-destination', folder],
   pnpm: (folder) => ['pack', '--pack-destination', folder],
   yarn: (folder) => ['pack', '--out', join(folder, TARBALL)],
   bun: (folder) => ['pm', 'pack', '--destination', folder],
@@ -28,141 +29,104 @@ const SCRIPTS: Record<NodeManager, Record<'before' | 'packing' | 'after', string
 const IN_WORKTREE =
   'The tag is packed in a temporary worktree, where nothing is installed or built. Let `scripts.prepublish` in the config do that, as in "npm ci && npm run build".';
 
-/** Packs a package as its manager's own `publish` would, and checks the result. npm runs no scripts for a tarball, so this does. */
-export class Packer {
-  /** The manager that packs. */
-  readonly program: NodeManager;
-  /** The folder that `publishConfig` sends in the package's place. */
-  readonly directory: string | undefined;
-  readonly #manifest: Manifest;
-  readonly #manager: NodeManager;
-  readonly #source: ArtifactSource;
-  readonly #tools: Tools;
-  readonly #env: Tools['env'];
+/**
+ * Packs a package as its manager's own `publish` would, and checks the result. npm runs no scripts for a tarball, so this does.
+ * It resolves to the tarball's path, and the name that the package has in it.
+ */
+export async function packTarball(pkg: NodePackage): Promise<{ tarball: string; name: string }> {
+  const { manager, packer, directory, tools } = pkg;
+  const { before, packing } = SCRIPTS[manager];
+  const scratch = tools.scratchFolder();
+  const runsOwnScripts = packer === manager && (packer !== 'npm' || !directory);
+  await runScripts(pkg, runsOwnScripts ? before : [...before, ...packing]);
+  const more = runsOwnScripts ? [] : ['--ignore-scripts', directory ?? '.'];
+  const ran = await run(pkg, packer, [...PACK_ARGUMENTS[packer](scratch), ...more]);
+  if (!ran.ok) throw commandFailed(`${packer} pack`, ran, buildHint(pkg));
+  if (!runsOwnScripts) await runScripts(pkg, ['postpack']);
+  const tarball = join(scratch, tools.folder(scratch).glob(['*.tgz'])[0] ?? TARBALL);
+  const files = await tools.readPacked(tarball);
+  const text = new TextDecoder().decode(files.get(PACKAGE_JSON)) || '{}';
+  const packed = parseJson(text) as Manifest;
+  requireVersion(pkg, text);
+  requireRealRanges(pkg, text);
+  checkEntryFiles(pkg, packed, [...files.keys()]);
+  return { tarball, name: packed.name };
+}
 
-  /** `env` is for npm. */
-  constructor(
-    manifest: Manifest,
-    manager: NodeManager,
-    source: ArtifactSource,
-    tools: Tools,
-    env: Tools['env'],
-  ) {
-    const { directory } = manifest.publishConfig ?? {};
-    const path = resolve(source.folder, typeof directory === 'string' ? directory : '.');
-    this.directory = path === resolve(source.folder) ? undefined : path;
-    // Only pnpm knows of `directory`, and npm can pack any folder.
-    this.program = PACKERS[manager] && (!this.directory || manager === 'pnpm') ? manager : 'npm';
-    [this.#manifest, this.#manager, this.#source] = [manifest, manager, source];
-    [this.#tools, this.#env] = [tools, env];
-  }
+export function afterUpload(pkg: NodePackage): Promise<void> {
+  return runScripts(pkg, SCRIPTS[pkg.manager].after);
+}
 
-  /** Refuses a range that npm would leave in. Where a script may put real ones in, only the tarball can tell. */
-  checkRanges(manifest: string): void {
-    const { before, packing } = SCRIPTS[this.#manager];
-    const mayChange = [...before, ...packing].some((script) => this.#manifest.scripts?.[script]);
-    if (this.program === 'npm' && !this.directory && !mayChange) this.#requireRealRanges(manifest);
-  }
+/** Refuses a range that npm would leave in. Where a script may put real ones in, only the tarball can tell. */
+export function checkRanges(pkg: NodePackage, text: string): void {
+  const { before, packing } = SCRIPTS[pkg.manager];
+  const mayChange = [...before, ...packing].some((script) => pkg.manifest.scripts?.[script]);
+  if (pkg.packer === 'npm' && !pkg.directory && !mayChange) requireRealRanges(pkg, text);
+}
 
-  /** Resolves to the tarball's path, and the name that the package has in it. */
-  async pack(): Promise<{ tarball: string; name: string }> {
-    const { program, directory } = this;
-    const { before, packing } = SCRIPTS[this.#manager];
-    const scratch = this.#tools.scratchFolder();
-    const isOwnWay = program === this.#manager && (program !== 'npm' || !directory);
-    await this.#runScripts(isOwnWay ? before : [...before, ...packing]);
-    const more = isOwnWay ? [] : ['--ignore-scripts', directory ?? '.'];
-    const ran = await this.#run(
-      program,
-      PACKERS[program]?.(scratch) ?? ['pack', '--pack-destination', scratch, ...more],
-    );
-    if (!ran.ok) throw commandFailed(`${program} pack`, ran, this.#hint());
-    if (!isOwnWay) await this.#runScripts(['postpack']);
-    const tarball = join(scratch, this.#tools.folder(scratch).glob(['*.tgz'])[0] ?? TARBALL);
-    const files = await this.#tools.readPacked(tarball);
-    const text = new TextDecoder().decode(files.get(PACKAGE_JSON)) || '{}';
-    const packed = parseJson(text) as Manifest;
-    this.requireVersion(text);
-    this.#requireRealRanges(text);
-    this.checkEntryFiles(packed, [...files.keys()]);
-    return { tarball, name: packed.name };
-  }
+export function checkEntryFiles(pkg: NodePackage, packed: Manifest, files: readonly string[]): void {
+  const missing = missingEntryFiles(packed, files);
+  if (missing.length === 0) return;
+  const message = `The package of ${packed.name} lacks ${someOf(missing)}, which its package.json names.`;
+  if (pkg.isWorktree) throw publishFailed(message, IN_WORKTREE);
+  const advice = 'Build it before publishing, as in `scripts.prepublish`, and check `files`.';
+  pkg.tools.warn(warning('INCOMPLETE_PACKAGE', `${message} ${advice}`));
+}
 
-  afterUpload(): Promise<void> {
-    return this.#runScripts(SCRIPTS[this.#manager].after);
-  }
+export function requireVersion(pkg: NodePackage, text: string): void {
+  const [written] = stringsAt(text, (path) => path.length === 1 && path[0] === 'version');
+  const [version, wanted] = [written, pkg.version].map((each) => each?.replace(/^v|\+.*/g, ''));
+  if (version === wanted) return;
+  throw publishFailed(
+    `${pkg.manifest.name} would be published as ${version}, and not as ${wanted}.`,
+    buildHint(pkg) ??
+      'Let the release bump its package.json, or publish it with a command of your own under `targets`.',
+  );
+}
 
-  checkEntryFiles(manifest: Manifest, files: readonly string[]): void {
-    const missing = missingEntryFiles(manifest, files);
-    if (missing.length === 0) return;
-    const message = `The package of ${manifest.name} lacks ${someOf(missing)}, which its package.json names.`;
-    if (this.#source.isWorktree) throw publishFailed(message, IN_WORKTREE);
-    const advice = 'Build it before publishing, as in `scripts.prepublish`, and check `files`.';
-    this.#tools.warn(warning('INCOMPLETE_PACKAGE', `${message} ${advice}`));
-  }
+function requireRealRanges({ manifest, packer, directory }: NodePackage, text: string): void {
+  const range = unpublishableRange(text);
+  if (!range) return;
+  throw publishFailed(
+    `${manifest.name} would be published with ${range}, which nobody can install.`,
+    packer === 'npm' && !directory
+      ? 'Write a plain range, or use pnpm, Yarn 2 or later, or Bun, which replace it as they pack.'
+      : `Write a plain range there: ${packer} left this one in as it packed.`,
+  );
+}
 
-  requireVersion(manifest: string): void {
-    const [version, wanted] = [
-      stringsAt(manifest, (path) => path.length === 1 && path[0] === 'version')[0],
-      this.#source.version,
-    ].map((each) => each?.replace(/^v|\+.*/g, ''));
-    if (version === wanted) return;
-    throw publishFailed(
-      `${this.#manifest.name} would be published as ${version}, and not as ${wanted}.`,
-      this.#hint() ??
-        'Let the release bump its package.json, or publish it with a command of your own under `targets`.',
-    );
-  }
+function buildHint({ isWorktree, directory }: NodePackage): string | undefined {
+  if (isWorktree) return IN_WORKTREE;
+  return directory && 'Build publishConfig.directory with its package.json, as in `scripts.prepublish`.';
+}
 
-  #requireRealRanges(manifest: string): void {
-    const range = unpublishableRange(manifest);
-    if (!range) return;
-    throw publishFailed(
-      `${this.#manifest.name} would be published with ${range}, which nobody can install.`,
-      this.program === 'npm' && !this.directory
-        ? 'Write a plain range, or use pnpm, Yarn 2 or later, or Bun, which replace it as they pack.'
-        : `Write a plain range there: ${this.program} left this one in as it packed.`,
-    );
+async function runScripts(pkg: NodePackage, names: readonly string[]): Promise<void> {
+  const scripts = names.filter((name) => pkg.manifest.scripts?.[name]);
+  if (scripts.length === 0 || (await ignoresScripts(pkg))) return;
+  for (const script of scripts) {
+    // A plain `run publish` would run `prepublish` and `postpublish` too.
+    const flags = script === 'publish' ? ['--ignore-scripts'] : [];
+    const program = script === 'publish' || pkg.manager === 'yarn-1' ? 'npm' : pkg.manager;
+    const ran = await run(pkg, program, ['run', ...flags, script]);
+    if (!ran.ok)
+      throw commandFailed(`${program} run ${script}`, ran, pkg.isWorktree ? IN_WORKTREE : undefined);
   }
+}
 
-  #hint(): string | undefined {
-    if (this.#source.isWorktree) return IN_WORKTREE;
-    return (
-      this.directory && 'Build publishConfig.directory with its package.json, as in `scripts.prepublish`.'
-    );
-  }
+/** `run` doesn't heed `ignore-scripts`, as `publish` does. Yarn 2 and later read no .npmrc. */
+async function ignoresScripts(pkg: NodePackage): Promise<boolean> {
+  if (pkg.manager === 'yarn') return false;
+  const ran = await run(
+    pkg,
+    'npm',
+    ['config', 'get', 'ignore-scripts', '--workspaces=false'],
+    npmFolderOf(pkg),
+  );
+  return ran.stdout.trim() === 'true';
+}
 
-  async #runScripts(names: readonly string[]): Promise<void> {
-    const scripts = names.filter((name) => this.#manifest.scripts?.[name]);
-    if (scripts.length === 0 || (await this.#ignoresScripts())) return;
-    for (const script of scripts) {
-      // A plain `run publish` would run `prepublish` and `postpublish` too.
-      const [program, ...args] =
-        script === 'publish'
-          ? ['npm', 'run', '--ignore-scripts', script]
-          : [PACKERS[this.#manager] ? this.#manager : 'npm', 'run', script];
-      const ran = await this.#run(program, args);
-      const hint = this.#source.isWorktree ? IN_WORKTREE : undefined;
-      if (!ran.ok) throw commandFailed(`${program} run ${script}`, ran, hint);
-    }
-  }
-
-  /** `run` doesn't heed `ignore-scripts`, as `publish` does. Yarn 2 and later read no .npmrc. */
-  async #ignoresScripts(): Promise<boolean> {
-    if (this.#manager === 'yarn') return false;
-    const ran = await this.#tools.run('npm', ['config', 'get', 'ignore-scripts', '--workspaces=false'], {
-      cwd: npmFolderOf(this.#source.folder, this.#manager, this.#tools),
-      env: this.#env,
-    });
-    return ran.stdout.trim() === 'true';
-  }
-
-  #run(program: string, args: readonly string[]): Promise<Ran> {
-    return this.#tools.run(program, args, {
-      cwd: this.#source.folder,
-      ...(program === 'npm' && { env: this.#env }),
-    });
-  }
+function run(pkg: NodePackage, program: string, args: readonly string[], cwd = pkg.folder): Promise<Ran> {
+  return pkg.tools.run(program, args, { cwd, ...(program === 'npm' && { env: pkg.npmEnv }) });
 }
 
 export function unpublishableRange(manifest: string): string | undefined {

@@ -1,22 +1,22 @@
 import gt from 'semver/functions/gt.js';
 import { messageOf } from '../../core/errors.js';
 import type { Folder } from '../../core/formats/format.js';
-import { parseJson, stringsAt } from '../../core/text/json.js';
+import { parseJson } from '../../core/text/json.js';
 import { shellWord } from '../../core/text/shell.js';
 import { attempt, toArray } from '../../core/text/values.js';
-import {
-  commandFailed,
-  type Artifact,
-  type ArtifactSource,
-  type Ran,
-  type Registry,
-  type Tools,
-} from '../registry.js';
+import { commandFailed, type Artifact, type Ran, type Registry } from '../registry.js';
 import { distTagFor, lineTagsFor } from './dist-tag.js';
-import { NPMRC, PACKAGE_JSON } from './files.js';
-import { managerOf, type NodeManager } from './members.js';
-import { Packer, unpublishableRange } from './pack.js';
-import { accessOf, isYarnMirror, npmFolderOf, registryFlags, type Manifest } from './registry-address.js';
+import { NPMRC, PACKAGE_JSON, YARNRC_YML } from './files.js';
+import {
+  afterUpload,
+  checkEntryFiles,
+  checkRanges,
+  packTarball,
+  requireVersion,
+  unpublishableRange,
+} from './pack.js';
+import { nodePackage, type Manifest, type NodePackage } from './package.js';
+import { accessOf, npmFolderOf, registryFlags } from './registry-address.js';
 
 export interface NpmTarget {
   tag?: string;
@@ -34,49 +34,40 @@ const SCRIPT_FAILED = /(?:error|ERR!)\S* command failed/;
 export const npmRegistry: Registry<NpmTarget> = {
   target: 'npm',
   options: { tag: 'word', access: ['public', 'restricted'], stage: 'flag' },
-  loginFiles: [NPMRC, '.yarnrc', '.yarnrc.yml'],
+  loginFiles: [NPMRC, '.yarnrc', YARNRC_YML],
   takesSnapshots: true,
   async artifactsOf(source, options, tools) {
     const manifest = tools.folder(source.folder).read(PACKAGE_JSON, parseJson) as Manifest | undefined;
     const isPackage =
       manifest?.name !== undefined && (manifest.private === true || manifest.version !== undefined);
-    return isPackage ? [await npmArtifact(manifest, source, options, tools)] : [];
+    return isPackage ? [await npmArtifact(nodePackage(manifest, source, tools), options)] : [];
   },
 };
 
-async function npmArtifact(
-  manifest: Manifest,
-  source: ArtifactSource,
-  options: NpmTarget,
-  tools: Tools,
-): Promise<Artifact> {
+async function npmArtifact(pkg: NodePackage, options: NpmTarget): Promise<Artifact> {
+  const { manifest, folder, commit, tools } = pkg;
   const { publishConfig = {} } = manifest;
-  const { folder, commit } = source;
-  const folders = tools.foldersAbove(folder);
-  const manager = folders.map(managerOf).find(Boolean) ?? 'npm';
-  const env = npmEnvironment(manager, folders, tools);
-  const packer = new Packer(manifest, manager, source, tools, env);
   const readManifest = (): string => tools.folder(folder).read(PACKAGE_JSON, (text) => text) ?? '{}';
   // Where npm would get it all right by itself, it is left to publish the folder.
   const sendsTarball =
-    manager !== 'npm' ||
-    source.isWorktree ||
-    packer.directory !== undefined ||
+    pkg.manager !== 'npm' ||
+    pkg.isWorktree ||
+    pkg.directory !== undefined ||
     unpublishableRange(readManifest()) !== undefined ||
-    !npmFindsCommit(folders.at(-1), commit);
-  const npmFolder = sendsTarball ? npmFolderOf(folder, manager, tools) : folder;
+    !npmFindsCommit(pkg.folders.at(-1), commit);
+  const npmFolder = sendsTarball ? npmFolderOf(pkg) : folder;
   // npm drops build metadata.
-  const version = source.version.replace(/\+.*/, '');
-  let name = await publishedName(manifest, packer, folder, tools);
+  const version = pkg.version.replace(/\+.*/, '');
+  let name = await publishedName(pkg);
   let tarball: string | undefined;
 
+  // In a member's folder, npm would otherwise act on the workspace, and pass over the .npmrc that is there.
   const flags = (): string[] => [
-    ...registryFlags({ ...manifest, name }, manager, folders, tools),
-    // In a member's folder, npm would otherwise act on the workspace, and pass over the .npmrc that is there.
+    ...registryFlags(pkg, name),
     ...(sendsTarball ? ['--workspaces=false'] : []),
   ];
   const npm = (args: readonly string[], cwd: string, shown = false): Promise<Ran> =>
-    tools.run('npm', args, { cwd, shown, env });
+    tools.run('npm', args, { cwd, shown, env: pkg.npmEnv });
 
   /** A missing version, a missing package and no access all read as nothing. */
   async function view(spec: string, field: string): Promise<string[]> {
@@ -92,7 +83,7 @@ async function npmArtifact(
       options.tag ?? (typeof configured === 'string' && configured !== 'latest' ? configured : undefined);
     const wanted = chosen ?? distTagFor(version, true);
     const isOwnLatest = !chosen && wanted === 'latest';
-    const tags = [...(isOwnLatest && !source.isHighest ? [] : [wanted]), ...lineTagsFor(version, wanted)];
+    const tags = [...(isOwnLatest && !pkg.isHighest ? [] : [wanted]), ...lineTagsFor(version, wanted)];
     for (const tag of tags) {
       const rivals =
         tag === 'latest' && isOwnLatest
@@ -105,12 +96,8 @@ async function npmArtifact(
 
   /** npm unpacks a tarball in its cache, and takes `gitHead` from the nearest .git above that. */
   function gitHeadFlags(): string[] {
-    if (!tarball || !commit) return [];
-    return [
-      `--cache=${tools.scratchFolder({ '.git/HEAD': commit })}`,
-      '--logs-max=0',
-      '--no-update-notifier',
-    ];
+    const cache = tarball && commit && tools.scratchFolder({ '.git/HEAD': commit });
+    return cache ? [`--cache=${cache}`, '--logs-max=0', '--no-update-notifier'] : [];
   }
 
   async function contents(): Promise<string[]> {
@@ -125,10 +112,10 @@ async function npmArtifact(
     if (!(main ?? bin ?? exports)) return;
     const list = /Tarball Contents([^]*)Tarball Details/.exec(output)?.[1] ?? '';
     const listed = Array.from(list.matchAll(/notice [\d.]+ ?[kMG]?B +(.*\S)/g), ([, path = '']) => path);
-    if (listed.includes(PACKAGE_JSON)) return packer.checkEntryFiles(manifest, listed);
+    if (listed.includes(PACKAGE_JSON)) return checkEntryFiles(pkg, manifest, listed);
     // A later script may have deleted the build.
     if (!(scripts.postpack ?? scripts.publish ?? scripts.postpublish))
-      packer.checkEntryFiles(manifest, await contents());
+      checkEntryFiles(pkg, manifest, await contents());
   }
 
   const isThere = async (): Promise<boolean> =>
@@ -142,42 +129,35 @@ async function npmArtifact(
     contents,
 
     check() {
-      packer.checkRanges(readManifest());
-      for (const program of new Set(['npm', packer.program])) tools.require(program, folder);
+      checkRanges(pkg, readManifest());
+      for (const program of new Set(['npm', pkg.packer])) tools.require(program, folder);
     },
 
     async pack() {
-      if (sendsTarball) ({ tarball, name } = await packer.pack());
-      else packer.requireVersion(readManifest());
+      if (sendsTarball) ({ tarball, name } = await packTarball(pkg));
+      else requireVersion(pkg, readManifest());
     },
 
     async send() {
       const { stage } = options;
-      const access = options.access ?? (!publishConfig.access && accessOf(manager, folders, tools));
-      const tag = source.snapshot ?? (await distTag());
-      // Any --tag turns off npm's own guards for `latest`.
-      const tagFlag = tag === 'latest' && !options.tag ? [] : [`--tag=${tag}`];
-      const accessFlag = access === 'public' || access === 'restricted' ? [`--access=${access}`] : [];
+      const access = options.access ?? (!publishConfig.access && accessOf(pkg));
+      const tag = pkg.snapshot ?? (await distTag());
       const command = stage ? ['stage', 'publish'] : ['publish'];
-      const args = [
-        ...command,
-        ...toArray(tarball),
-        ...tagFlag,
-        ...accessFlag,
-        ...flags(),
-        ...gitHeadFlags(),
-      ];
-      const ran = await npm(args, npmFolder, true);
+      const args = [...command, ...toArray(tarball)];
+      // Any --tag turns off npm's own guards for `latest`.
+      if (tag !== 'latest' || options.tag) args.push(`--tag=${tag}`);
+      if (access === 'public' || access === 'restricted') args.push(`--access=${access}`);
+      const ran = await npm([...args, ...flags(), ...gitHeadFlags()], npmFolder, true);
       if (ran.ok) {
-        const trouble = await (tarball ? packer.afterUpload() : checkSentFolder(ran)).catch(messageOf);
+        const trouble = await (tarball ? afterUpload(pkg) : checkSentFolder(ran)).catch(messageOf);
         return { status: stage ? 'staged' : 'done', ...(trouble && { trouble }) };
       }
-      const isScripts = SCRIPT_FAILED.test(ran.output);
-      if (IS_THERE.test(ran.output) && !isScripts)
+      const isScriptFailure = SCRIPT_FAILED.test(ran.output);
+      if (IS_THERE.test(ran.output) && !isScriptFailure)
         return { status: stage && /staged/i.test(ran.output) ? 'staged' : 'already' };
-      const setting = source.snapshot ? '--snapshot NAME' : '`targets.npm.tag`';
+      const setting = pkg.snapshot ? '--snapshot NAME' : '`targets.npm.tag`';
       const aboutTag =
-        tag !== 'latest' && !isScripts && BAD_TAG.test(ran.output)
+        tag !== 'latest' && !isScriptFailure && BAD_TAG.test(ran.output)
           ? `If the registry turns down the dist-tag ${tag}, choose another with ${setting}. Some take only letters.`
           : undefined;
       const hint = NO_LOGIN.test(ran.output) ? "Check npm's login for that registry." : aboutTag;
@@ -193,13 +173,13 @@ async function npmArtifact(
 }
 
 /** The name to ask the registry for. pnpm packs under `publishConfig.name` since 11.18. */
-async function publishedName(manifest: Manifest, packer: Packer, cwd: string, tools: Tools): Promise<string> {
+async function publishedName({ manifest, packer, folder, directory, tools }: NodePackage): Promise<string> {
   const renamed = manifest.publishConfig?.name;
-  if (typeof renamed === 'string' && packer.program === 'pnpm' && !manifest.private) {
-    const { stdout } = await tools.run('pnpm', ['--version'], { cwd });
+  if (typeof renamed === 'string' && packer === 'pnpm' && !manifest.private) {
+    const { stdout } = await tools.run('pnpm', ['--version'], { cwd: folder });
     if (!attempt(() => gt('11.18.0', stdout.trim()))) return renamed;
   }
-  const built = packer.directory && tools.folder(packer.directory).read(PACKAGE_JSON, parseJson);
+  const built = directory && tools.folder(directory).read(PACKAGE_JSON, parseJson);
   return (built as Partial<Manifest> | undefined)?.name ?? manifest.name;
 }
 
@@ -213,15 +193,4 @@ function npmFindsCommit(root: Folder | undefined, commit: string | undefined): b
       .find((line) => line.endsWith(` ${ref}`))
       ?.split(' ')[0];
   return !commit || commit === (ref ? (read(ref) ?? packed()) : read('HEAD'));
-}
-
-function npmEnvironment(manager: NodeManager, folders: readonly Folder[], { env }: Tools): Tools['env'] {
-  const hasDevEngines = (text: string): boolean =>
-    stringsAt(text, ([key]) => key === 'devEngines').length > 0;
-  // npm does nothing at all in a project whose `devEngines` ask for another manager, unless it is forced.
-  const needsForce = manager !== 'npm' && folders.some((folder) => folder.read(PACKAGE_JSON, hasDevEngines));
-  // What `npm run release` was told must not change what its own npm does.
-  const told = { npm_config_json: undefined, npm_config_loglevel: undefined, npm_config_dry_run: undefined };
-  const mirror = isYarnMirror(env.npm_config_registry) && { npm_config_registry: undefined };
-  return { ...told, ...mirror, ...(needsForce && { npm_config_force: 'true' }) };
 }

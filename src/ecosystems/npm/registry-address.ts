@@ -2,166 +2,118 @@ import { relative, resolve, sep } from 'node:path';
 import type { Folder } from '../../core/formats/format.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import { yamlAt } from '../../core/formats/syntax/yaml.js';
-import type { Tools } from '../registry.js';
-import { NPMRC, PNPM_WORKSPACE } from './files.js';
-import { managedMembers, type NodeManager } from './members.js';
-
-/** The fields of a package.json that publishing reads. */
-export interface Manifest {
-  name: string;
-  version?: string;
-  private?: boolean;
-  main?: unknown;
-  bin?: unknown;
-  exports?: unknown;
-  scripts?: Record<string, string>;
-  publishConfig?: Record<string, unknown>;
-}
-
-type Machine = Pick<Tools, 'env' | 'home' | 'folder'>;
+import { NPMRC, PNPM_WORKSPACE, YARNRC_YML } from './files.js';
+import { managedMembers } from './members.js';
+import { isYarnMirror, type NodePackage } from './package.js';
 
 /** The addresses that a manager's own settings name, the strongest first. */
-interface Named {
+interface Addresses {
   /** These beat a scope's registry in an .npmrc. */
-  firm: unknown[];
-  general: unknown[];
+  firm?: unknown[];
+  general?: unknown[];
 }
 
 /** npm reads neither a manifest's registry nor another manager's settings for every command, so it is told. */
-export function registryFlags(
-  manifest: Manifest,
-  manager: NodeManager,
-  folders: readonly Folder[],
-  machine: Machine,
-): string[] {
-  const registry = registryOf(manifest, manager, folders, machine);
-  if (!registry) return [];
-  const scope = scopeOf(manifest);
-  // A scope's registry beats --registry.
-  const options = scope && registry.isFirm ? ['registry', `@${scope}:registry`] : ['registry'];
-  return options.map((option) => `--${option}=${registry.address}`);
-}
-
-/** The registry that a manifest or its manager's own settings name. `folders` lead from the package up to git's root. */
-export function registryOf(
-  manifest: Manifest,
-  manager: NodeManager,
-  folders: readonly Folder[],
-  machine: Machine,
-): { address: string; isFirm: boolean } | undefined {
-  const { publishConfig = {} } = manifest;
-  const scope = scopeOf(manifest);
-  const { firm, general } = namedBy(manager, scope, folders, machine);
+export function registryFlags(pkg: NodePackage, name: string): string[] {
+  const { publishConfig = {} } = pkg.manifest;
+  const scope = /^@([^/]+)\//.exec(name)?.[1] ?? '';
+  const { firm = [], general = [] } = managersAddresses(pkg, scope);
   const isText = (each: unknown): each is string => typeof each === 'string';
   const chosen = [publishConfig[`@${scope}:registry`], publishConfig.registry, ...firm].find(isText);
   const address = (chosen ?? general.find(isText))?.replace(
     /\$\{(\w+)(?::?-([^}]*))?\}|\$(\w+)/g,
     (_, braced?: string, fallback?: string, bare?: string) =>
-      machine.env[braced ?? bare ?? ''] || (fallback ?? ''),
+      pkg.tools.env[braced ?? bare ?? ''] || (fallback ?? ''),
   );
-  if (!address || isYarnMirror(address)) return undefined;
+  if (!address || isYarnMirror(address)) return [];
+  // A scope's registry beats --registry.
+  const options = scope && chosen ? ['registry', `@${scope}:registry`] : ['registry'];
   // An argument must not hold a password.
-  return { address: address.replace(/\/\/[^/]*@/, '//'), isFirm: chosen !== undefined };
+  return options.map((option) => `--${option}=${address.replace(/\/\/[^/]*@/, '//')}`);
 }
 
 /** npm reads one .npmrc of a project, so for a tarball it has to run beside the one that the manager would read. */
-export function npmFolderOf(path: string, manager: NodeManager, tools: Tools): string {
+export function npmFolderOf({ folder: path, folders, manager }: NodePackage): string {
   const above = (steps: number): string => resolve(path, '../'.repeat(Math.max(steps, 0)));
   const counts = (folder: Folder, steps: number): unknown =>
     manager === 'npm' || manager === 'yarn-1'
       ? steps > 0 && managedMembers(folder)?.includes(relative(above(steps), path).replaceAll(sep, '/'))
       : folder.read(NPMRC, (text) => /registry|_auth/.test(text));
-  return above(tools.foldersAbove(path).findIndex(counts));
+  return above(folders.findIndex(counts));
 }
 
 /** The access that a manager's own settings name, which npm doesn't read. */
-export function accessOf(manager: NodeManager, folders: readonly Folder[], machine: Machine): unknown {
-  const inYaml = (filename: string, key: string): unknown =>
-    [...folders, machine.folder(machine.home)]
-      .map((folder) => folder.read(filename, (text) => yamlAt(text, key)?.value))
-      .find(Boolean);
-  if (manager === 'pnpm') return inYaml(PNPM_WORKSPACE, 'access');
-  return (
-    manager === 'yarn' && (machine.env.YARN_NPM_PUBLISH_ACCESS ?? inYaml('.yarnrc.yml', 'npmPublishAccess'))
-  );
+export function accessOf(pkg: NodePackage): unknown {
+  if (pkg.manager === 'pnpm') return inYaml(pkg, PNPM_WORKSPACE, 'access').find(Boolean);
+  if (pkg.manager !== 'yarn') return undefined;
+  return pkg.tools.env.YARN_NPM_PUBLISH_ACCESS ?? inYaml(pkg, YARNRC_YML, 'npmPublishAccess').find(Boolean);
 }
 
-/** Yarn's default is another name for npm's own registry, under which npm finds no login. */
-export function isYarnMirror(address: string | undefined): boolean {
-  return /\.yarnpkg\.com\b/.test(address ?? '');
-}
-
-function scopeOf({ name }: Manifest): string {
-  return /^@([^/]+)\//.exec(name)?.[1] ?? '';
-}
-
-function namedBy(manager: NodeManager, scope: string, project: readonly Folder[], machine: Machine): Named {
-  const { env } = machine;
-  const home = machine.folder(machine.home);
-  const folders = [...project, home];
-  const inYaml = (filename: string, ...paths: string[][]): unknown[] =>
-    paths.flatMap((path) =>
-      folders.map((folder) => folder.read(filename, (text) => yamlAt(text, ...path)?.value)),
-    );
-  /** Drops the addresses if an .npmrc sets the same key, since that wins. */
-  const unlessInNpmrc = (key: string, addresses: unknown[]): unknown[] => {
-    const names = (text: string): boolean =>
-      text.split('\n').some((line) => line.split('=')[0]?.trim() === key);
-    const userconfig = env.npm_config_userconfig ?? env.NPM_CONFIG_USERCONFIG ?? '.npmrc';
-    const isNamed = project.some((folder) => folder.read('.npmrc', names)) || home.read(userconfig, names);
-    return isNamed ? [] : addresses;
-  };
-  switch (manager) {
+function managersAddresses(pkg: NodePackage, scope: string): Addresses {
+  const { env, home } = pkg.tools;
+  switch (pkg.manager) {
     case 'npm':
-      return { firm: [], general: [] };
-    case 'pnpm':
-      return {
-        firm: inYaml(PNPM_WORKSPACE, ['registries', `@${scope}`]),
-        general: inYaml(PNPM_WORKSPACE, ['registries', 'default'], ['registry']),
-      };
+      return {};
+    case 'pnpm': {
+      const setting = (...path: string[]): unknown[] => inYaml(pkg, PNPM_WORKSPACE, ...path);
+      const general = [...setting('registries', 'default'), ...setting('registry')];
+      return { firm: setting('registries', `@${scope}`), general };
+    }
     case 'yarn': {
       // It reads no .npmrc.
-      const inYarnrc = (...path: string[]): unknown[] => inYaml('.yarnrc.yml', path);
+      const setting = (...path: string[]): unknown[] => inYaml(pkg, YARNRC_YML, ...path);
       const firm = [
-        ...inYarnrc('npmScopes', scope, 'npmPublishRegistry'),
-        ...inYarnrc('npmScopes', scope, 'npmRegistryServer'),
+        ...setting('npmScopes', scope, 'npmPublishRegistry'),
+        ...setting('npmScopes', scope, 'npmRegistryServer'),
         env.YARN_NPM_PUBLISH_REGISTRY,
-        ...inYarnrc('npmPublishRegistry'),
+        ...setting('npmPublishRegistry'),
         env.YARN_NPM_REGISTRY_SERVER,
-        ...inYarnrc('npmRegistryServer'),
+        ...setting('npmRegistryServer'),
       ];
-      return { firm, general: [] };
+      return { firm };
     }
     case 'yarn-1': {
-      const inYarnrc = (key: string): unknown[] =>
-        unlessInNpmrc(
-          key,
-          folders.map((folder) => folder.read('.yarnrc', (text) => yarnrcValue(text, key))),
-        );
-      return { firm: inYarnrc(`@${scope}:registry`), general: inYarnrc('registry') };
+      const setting = (key: string): unknown[] =>
+        isInNpmrc(pkg, key) ? [] : inEach(pkg, '.yarnrc', (text) => yarnrcValue(text, key));
+      return { firm: setting(`@${scope}:registry`), general: setting('registry') };
     }
     case 'bun': {
-      const inBunfig = (key: string, ...paths: string[][]): unknown[] =>
-        paths.flatMap((path) => {
-          const look = (text: string): unknown =>
-            tomlString(text, 'install', ...path, 'url') ?? tomlString(text, 'install', ...path);
-          return [
-            ...project.map((folder) => folder.read('bunfig.toml', look)),
-            ...unlessInNpmrc(key, [
-              machine.folder(env.XDG_CONFIG_HOME ?? machine.home).read('.bunfig.toml', look),
-            ]),
-          ];
-        });
-      return {
-        firm: inBunfig(`@${scope}:registry`, ['scopes', `@${scope}`], ['scopes', scope]),
-        general: inBunfig('registry', ['registry']),
+      const setting = (key: string, ...path: string[]): unknown[] => {
+        const look = (text: string): unknown =>
+          tomlString(text, 'install', ...path, 'url') ?? tomlString(text, 'install', ...path);
+        const ofProject = pkg.folders.map((folder) => folder.read('bunfig.toml', look));
+        const ofUser = pkg.tools.folder(env.XDG_CONFIG_HOME ?? home).read('.bunfig.toml', look);
+        return isInNpmrc(pkg, key) ? ofProject : [...ofProject, ofUser];
       };
+      const firm = [`@${scope}`, scope].flatMap((name) => setting(`@${scope}:registry`, 'scopes', name));
+      return { firm, general: setting('registry', 'registry') };
     }
   }
 }
 
+/** What each settings file of that name says, from the package up to git's root and then in the home folder. */
+function inEach(
+  { folders, tools }: NodePackage,
+  filename: string,
+  look: (text: string) => unknown,
+): unknown[] {
+  return [...folders, tools.folder(tools.home)].map((folder) => folder.read(filename, look));
+}
+
+function inYaml(pkg: NodePackage, filename: string, ...path: string[]): unknown[] {
+  return inEach(pkg, filename, (text) => yamlAt(text, ...path)?.value);
+}
+
+/** A key in an .npmrc beats the same setting in a .yarnrc, and in the user's .bunfig.toml. */
+function isInNpmrc({ folders, tools }: NodePackage, key: string): boolean | undefined {
+  const sets = (text: string): boolean => text.split('\n').some((line) => line.split('=')[0]?.trim() === key);
+  const userconfig = tools.env.npm_config_userconfig ?? tools.env.NPM_CONFIG_USERCONFIG ?? NPMRC;
+  return (
+    folders.some((folder) => folder.read(NPMRC, sets)) || tools.folder(tools.home).read(userconfig, sets)
+  );
+}
+
 function yarnrcValue(text: string, key: string): string | undefined {
-  return Array.from(text.matchAll(/^"?([^\s"]+)"?[ \t]+"?([^\s"]+)/gm)).findLast(
-    ([, name]) => name === key,
-  )?.[2];
+  const settings = Array.from(text.matchAll(/^"?([^\s"]+)"?[ \t]+"?([^\s"]+)/gm));
+  return settings.findLast(([, name]) => name === key)?.[2];
 }
