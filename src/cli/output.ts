@@ -15,7 +15,7 @@ export async function withCheckedOutput(work: () => Promise<void>): Promise<void
   const stats = attempt(() => fstatSync(stdout.fd));
   let cause: unknown;
   // Node's own stream doesn't notice a partial write, such as on a disk that fills up.
-  if (stats && !stdout.isTTY && !stats.isFIFO() && !stats.isSocket())
+  if (!stdout.isTTY && (stats?.isFile() || stats?.isCharacterDevice()))
     stdout._write = (chunk: Buffer, _encoding, done) => {
       try {
         if (chunk.length) writeFileSync(stdout.fd, chunk);
