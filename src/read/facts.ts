@@ -22,8 +22,6 @@ import { readReleases } from './history/releases.js';
 import { readExtraFiles, readFiles } from './project/files.js';
 import { readProject } from './project/project.js';
 
-type ReleaseFiles = Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>;
-
 /** The read stage: all that a release is planned from. With `whole`, the released history is read too. */
 export async function readFacts(
   config: Config,
@@ -47,9 +45,8 @@ export async function readFacts(
   const goesByTags = !project.workspace && !packageFiles && !skip.files && !project.packages[0]?.source;
   const layout = goesByTags ? await import('./project/layout.js') : undefined;
   const unversioned = layout?.readLayout(project.settings, checkout.cache);
-  const isOpen = goesByTags && [...history.packages.values()].every(hasNoVersion);
-  const below = isOpen ? await import('./project/versions-below.js') : undefined;
-  const versionsBelow = (await below?.readVersionsBelow(config, checkout)) ?? [];
+  const hasNone = layout && releases.baselines.every(hasNoVersion);
+  const versionsBelow = hasNone ? await layout.readVersionsBelow(config, checkout) : [];
   const npmClient = npmClientIn(folders);
   return { project, git, history, mentions, versionsBelow, unversioned, npmClient, ...onDisk };
 }
@@ -73,7 +70,7 @@ async function readReleaseFiles(
   project: Project,
   { head, lineEnds }: GitState,
   checkout: Checkout,
-): Promise<ReleaseFiles> {
+): Promise<Pick<Facts, 'files' | 'extraFiles' | 'uncommitted' | 'forms'>> {
   const extraFiles = new Map<Settings, FileRef[]>();
   for (const own of allSettings(project))
     extraFiles.set(own, await readExtraFiles(own, project.settings.cwd));

@@ -20,9 +20,9 @@ export function projectAbove({ settings: { cwd }, given: { call } }: Config): st
     return undefined;
   const folders = foldersToGitRoot(cwd);
   const prefix = call.tagFormat?.replace(/{{\s*version.*/, '') ?? call.tagPrefix;
-  const hasOwnTags = prefix !== undefined && (!isSharedPrefix(prefix) || mayBeProject(cwd));
+  const hasOwnTags = prefix !== undefined && (!isSharedPrefix(prefix) || hasNameOrChangelog(cwd));
   if (folders.length === 1 || hasOwnTags) return undefined;
-  const project = folders.find(isProjectFolder) ?? folders.find(mayBeProject);
+  const project = folders.find(isProjectFolder) ?? folders.find(hasNameOrChangelog);
   return project === cwd ? undefined : project;
 }
 
@@ -38,7 +38,7 @@ function manifestSays(folder: string, key: RegExp): boolean {
 }
 
 /** A project that goes by its tags may have no more than this, but so may a folder of docs. */
-function mayBeProject(folder: string): boolean {
+function hasNameOrChangelog(folder: string): boolean {
   return manifestSays(folder, /"(?:name|private)"/) || isFile(join(folder, 'CHANGELOG.md'));
 }
 

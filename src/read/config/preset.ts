@@ -59,7 +59,10 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
   return new Promise((resolve, reject) => {
     const callback = (error: Error | null, made: unknown): void => (error ? reject(error) : resolve(made));
     for (const key of Object.keys(config)) {
-      const get = (): unknown => (unread.delete(key), config[key]);
+      const get = (): unknown => {
+        unread.delete(key);
+        return config[key];
+      };
       const set = (value: unknown): unknown => (config[key] = value);
       Object.defineProperty(callback, key, { get, set, enumerable: true, configurable: true });
     }

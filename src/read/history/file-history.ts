@@ -54,11 +54,8 @@ async function walk(
   const added = new Set<string>();
   const isOpen = ({ path, most }: Question): boolean =>
     !added.has(path) && (changes.get(path)?.length ?? 0) < most;
-  for (
-    let [head, count]: [string | undefined, number] = [tip, 256];
-    head && questions.some(isOpen);
-    count *= 2
-  ) {
+  let head: string | undefined = tip;
+  for (let count = 256; head && questions.some(isOpen); count *= 2) {
     const request = { heads: [head], floors: [], messageFormat: '', paths: true, firstParents: count };
     const commits: RawCommit[] = await readLog(repository, request);
     for (const commit of commits) {

@@ -8,7 +8,6 @@ import {
   type PackageHistory,
 } from '../../core/facts/history.js';
 import { forPackage, type Package, type Project } from '../../core/facts/project.js';
-import { groupBy } from '../../core/text/values.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { isFile } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -43,20 +42,19 @@ export async function readHistory(
       if (commit.position % 1000 === 999) onProgress?.(`Reading commits (${commit.position + 1})`);
     },
   });
-  const histories = new Map<Package, PackageHistory>();
+  const packages = new Map<Package, PackageHistory>();
+  const history = { ...log, tip, from, packages };
   for (const baseline of baselines) {
     const { pkg } = baseline;
     const found = {
       convention: conventionOf(pkg),
       commits: commitsOf.get(pkg) ?? [],
       isNew: baseline.records.tags.length === 0 && !baseline.from && !hasSection(baseline, cache),
-      lookalikes: baseline.from
-        ? []
-        : await readLookalikes(repository, { ...log, tip }, baseline, git.tags, formerFolders?.get(pkg)),
+      lookalikes: await readLookalikes(repository, history, baseline, git.tags, formerFolders?.get(pkg)),
     };
-    histories.set(pkg, packageHistory({ ...log, tip }, baseline, found));
+    packages.set(pkg, packageHistory(history, baseline, found));
   }
-  return { ...log, tip, from, packages: histories };
+  return history;
 }
 
 function hasSection({ pkg, current }: Baseline, cache: FileCache): boolean {
@@ -64,19 +62,17 @@ function hasSection({ pkg, current }: Baseline, cache: FileCache): boolean {
   return writtenReleases(pkg, text).some(({ version }) => version === current);
 }
 
+/** Packages without options of their own share one convention. */
 async function loadConventions(
   { packages, settings }: Project,
   remoteUrls: readonly string[],
 ): Promise<Map<Package, Convention>> {
   const conventions = new Map<Package, Convention>();
-  for (const alike of groupBy(
-    packages,
-    ({ options = {} }) => Object.keys(options).length && options,
-  ).values()) {
-    const [first] = alike as [Package];
-    const load = (): Promise<Convention> => loadConvention(first.settings, settings.cwd, remoteUrls);
-    const convention = await (first.options ? forPackage(first, load) : load());
-    for (const pkg of alike) conventions.set(pkg, convention);
+  let shared: Convention | undefined;
+  for (const pkg of packages) {
+    const load = (): Promise<Convention> => loadConvention(pkg.settings, settings.cwd, remoteUrls);
+    const hasOwnOptions = Object.keys(pkg.options ?? {}).length > 0;
+    conventions.set(pkg, hasOwnOptions ? await forPackage(pkg, load) : (shared ??= await load()));
   }
   return conventions;
 }

@@ -27,36 +27,30 @@ export async function givenByLastRelease(
   cache: FileCache,
 ): Promise<Map<Package, VersionMention[]>> {
   const { root } = repository;
-  const commitOf = (baseline: Baseline): string | undefined =>
-    (currentTagOf(baseline) ?? baseline.untagged)?.commit;
-  const commits = baselines.flatMap((baseline) => commitOf(baseline) ?? []);
-  const hunksOf = await readHunks(repository, commits, NO_MENTIONS);
-  const ownerOf =
-    project.workspace?.mode === 'independent' ? ownerFinder(project.workspace, root) : undefined;
+  const { workspace, packages, settings } = project;
+  const commitOf = (baseline: Baseline): string =>
+    (currentTagOf(baseline) ?? baseline.untagged)?.commit ?? '';
+  const hunksOf = await readHunks(repository, baselines.map(commitOf).filter(Boolean), NO_MENTIONS);
+  const ownerOf = workspace?.mode === 'independent' ? ownerFinder(workspace, root) : undefined;
   const byOwner = new Map(
     [...hunksOf].map(([commit, hunks]) => [commit, groupBy(hunks, ({ path }) => ownerOf?.(path))]),
   );
-  const ranges = groupBy(project.workspace?.dependencies ?? [], ({ manifest }) => manifest.path);
+  const rootPackage = packages.find(({ path }) => path === '.');
+  const ranges = groupBy(workspace?.dependencies ?? [], ({ manifest }) => manifest.path);
   const mentions = new Map<Package, VersionMention[]>();
   for (const baseline of baselines) {
     const { pkg, current, tags } = baseline;
-    const groups = byOwner.get(commitOf(baseline) ?? '');
+    const groups = byOwner.get(commitOf(baseline));
+    // Nobody's files and the root's may hold any package's version.
+    const shared = [undefined, rootPackage].flatMap((owner) => (owner !== pkg && groups?.get(owner)) || []);
     const isInFolder = ({ path }: Hunk): boolean => isInside(pkg.settings.cwd, join(root, path));
-    const isRoot = pkg.path === '.';
-    const shared = [undefined, project.packages.find(({ path }) => path === '.')].flatMap(
-      (owner) => (owner !== pkg && groups?.get(owner)) || [],
-    );
     const namesPackage = ({ added }: Hunk): boolean => added.some((text) => nameLengthIn(pkg, text) > 0);
     const hunks = [...(groups?.get(pkg) ?? []), ...shared.filter(ownerOf ? namesPackage : isInFolder)];
+    if (groups && !workspace)
+      hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline), hunks)));
     // One hunk of a shared file may have the lines of several packages, with one version.
-    const othersLines = (hunk: Hunk): boolean[] =>
-      (ownerOf && (isRoot || shared.includes(hunk)) ? hunk.added : []).map(
-        (text) =>
-          text.includes(current) &&
-          project.packages.some((other) => nameLengthIn(other, text) > nameLengthIn(pkg, text)),
-      );
-    if (groups && !project.workspace)
-      hunks.push(...(await hunksOfEarlierBump(repository, baseline, commitOf(baseline) ?? '', hunks)));
+    const isOthers = (text = ''): boolean =>
+      text.includes(current) && packages.some((other) => nameLengthIn(other, text) > nameLengthIn(pkg, text));
     const wasOwn = (version: string): boolean =>
       tags.length < 2 ||
       version === coreOf(pkg.versions, current) ||
@@ -64,11 +58,12 @@ export async function givenByLastRelease(
     const found: VersionMention[] = [];
     for (const [path, own] of groupBy(hunks, (hunk) => hunk.path)) {
       const places = own.flatMap((hunk) => {
-        const isOthers = othersLines(hunk);
-        return placesGiven(hunk, current, wasOwn).filter(({ line }) => !isOthers[line - hunk.line]);
+        const given = placesGiven(hunk, current, wasOwn);
+        const isShared = ownerOf && (pkg === rootPackage || shared.includes(hunk));
+        return isShared ? given.filter(({ line }) => !isOthers(hunk.added[line - hunk.line])) : given;
       });
       if (places.length === 0) continue;
-      const file = fileAt(join(root, path), project.settings.cwd);
+      const file = fileAt(join(root, path), settings.cwd);
       // A range on a sibling may have the same number, and follows that sibling.
       if (ranges.get(file.path)?.some(({ range, to }) => to !== pkg && range.includes(current))) continue;
       const text = attempt(() => cache.read(file))?.text;

@@ -2,7 +2,7 @@ import { rangeEnds, type Baseline } from '../../core/facts/baseline.js';
 import type { History } from '../../core/facts/history.js';
 import { lookalikesOf, spellsCurrent, type Lookalike } from '../../core/facts/lookalikes.js';
 import { versionInFiles } from '../../core/facts/project.js';
-import { toArray, uniqueBy } from '../../core/text/values.js';
+import { uniqueBy } from '../../core/text/values.js';
 import { commitIds, type Tag } from '../../core/versioning/tags.js';
 import { relativePath } from '../../system/files/paths.js';
 import { containedIn } from '../../system/git/refs.js';
@@ -16,8 +16,9 @@ export async function readLookalikes(
   allTags: readonly Tag[],
   formerFolders: readonly string[] = [],
 ): Promise<Lookalike[]> {
-  const { pkg, current, untagged } = baseline;
+  const { pkg, current, untagged, from } = baseline;
   const { tags } = baseline.records;
+  if (from) return [];
   // A package that has moved may have its tags under the old folder's name. A section in its changelog settles that too.
   const folders = [relativePath(repository.root, pkg.settings.cwd), ...(untagged ? [] : formerFolders)];
   const inAnyFolder = folders.flatMap((folder) => lookalikesOf(pkg, folder, allTags, tags));
@@ -25,7 +26,7 @@ export async function readLookalikes(
   if (found.length === 0) return [];
   // A moving tag such as `v1.2` sits on a release that is understood.
   const understood = new Set(commitIds(tags));
-  const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : toArray(graph.get(commit))));
+  const loaded = found.flatMap(({ commit }) => (understood.has(commit) ? [] : (graph.get(commit) ?? [])));
   const ends = rangeEnds(baseline, pkg.versions.channel(current));
   const newer = new Set(graph.between(tip, ends, loaded).map(({ hash }) => hash));
   const isHigher = ({ version }: Lookalike): boolean =>

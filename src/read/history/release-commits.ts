@@ -10,6 +10,7 @@ import { tagName } from '../../core/versioning/tags.js';
 import type { FileCache } from '../../system/files/cache.js';
 import { isInside, relativePath } from '../../system/files/paths.js';
 import { isFile } from '../../system/files/read.js';
+import type { FileChange } from '../../system/git/log.js';
 import { readObjects } from '../../system/git/objects.js';
 import { containedIn, shallowEdge } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -19,6 +20,8 @@ import { manifestHistory } from './moves.js';
 
 /** How many changes of a file are read, in turn. Most answers lie a few changes back, and more take a longer walk. */
 export const DEPTHS = [4, 32, 256, 1_000_000];
+
+type Section = Pick<UntaggedRelease, 'version' | 'notes'>;
 
 /** First-parent commits in a row in which the file had one version. */
 interface VersionRun {
@@ -52,10 +55,9 @@ export async function readUntagged(
   for (const { version, notes } of sections) {
     const section = added.get(version);
     const found =
-      section &&
-      (await (hasFile
-        ? firstWithBoth(repository, section.hash, runs, version)
-        : withoutFile(repository, pkg, section)));
+      section && hasFile
+        ? await firstWithBoth(repository, section.hash, runs, version)
+        : section && (await withoutFile(repository, pkg, section));
     // At the edge of a shallow clone, every commit seems to add the package. `publish` refuses that later.
     if (found && (edge.has(found.commit) ? awaitsTags : !found.addsPackage)) {
       const { commit } = found;
@@ -70,7 +72,7 @@ export async function readUntagged(
 function untaggedSections(
   { pkg, tags, containedTags, awaitsTags, from }: ReleaseRecords,
   cache: FileCache,
-): { version: string; notes: string }[] {
+): Section[] {
   const { versions, changelog, settings } = pkg;
   const inFile = versionInFiles(pkg);
   const tagged = new Set(tags.map(({ version }) => version));
@@ -96,10 +98,7 @@ function untaggedSections(
 }
 
 /** Where no file has the version, a section may have been written ahead by hand, or for another package. Ours names commits, and links to its tag. */
-function isGenerated(
-  { tagFormat }: Package,
-  { version, notes }: { version: string; notes: string },
-): boolean {
+function isGenerated({ tagFormat }: Package, { version, notes }: Section): boolean {
   const link = /^.*?\]\((.*)\)/.exec(notes)?.[1];
   return showsHashes(notes) && (link?.includes(tagName(tagFormat, version)) ?? true);
 }
@@ -111,9 +110,10 @@ async function firstWithBoth(
   version: string,
 ): Promise<{ commit: string; addsPackage: boolean } | undefined> {
   const index = runs.findIndex((run) => run.version === version);
-  const [run, next] = [runs[index], runs[index - 1]];
+  const run = runs[index];
   if (!run) return undefined;
-  const ends = [run.commit, ...(next ? [next.commit] : [])];
+  const next = runs[index - 1];
+  const ends = next ? [run.commit, next.commit] : [run.commit];
   const before = run.commit === section ? new Set() : await containedIn(repository, section, ends);
   // A section that was written after the file had moved on has no commit with both.
   if (before.has(next?.commit)) return undefined;
@@ -125,7 +125,7 @@ async function firstWithBoth(
 async function withoutFile(
   repository: Repository,
   { settings, changelog }: Package,
-  { hash, path }: { hash: string; path: string },
+  { hash, path }: FileChange,
 ): Promise<{ commit: string; addsPackage: boolean }> {
   const folder = posix.join(path, relativePath(changelog.path, settings.cwd)).replace(/^\.$/, '');
   const [before] = await readObjects(repository, [`${hash}^:${folder}`]);
@@ -138,16 +138,14 @@ async function commitsOfSections(
   tip: string,
   pkg: Package,
   versions: readonly string[],
-): Promise<Map<string, { hash: string; path: string } | undefined>> {
-  const found = new Map<string, { hash: string; path: string } | undefined>();
+): Promise<Map<string, FileChange | undefined>> {
+  const found = new Map<string, FileChange | undefined>();
   if (!isInside(repository.root, pkg.changelog.path)) return found;
   for (const depth of DEPTHS) {
     const path = relativePath(repository.root, pkg.changelog.path);
     const commits = await fileHistory(repository, tip, path, depth);
-    const blobs = await readObjects(
-      repository,
-      commits.map((commit) => `${commit.hash}:${commit.path}`),
-    );
+    const objects = commits.map((commit) => `${commit.hash}:${commit.path}`);
+    const blobs = await readObjects(repository, objects);
     let open = versions;
     for (const [index, blob] of blobs.entries()) {
       const written = new Set(writtenReleases(pkg, blob && decode(blob).text).map(({ version }) => version));
@@ -171,10 +169,8 @@ export async function versionRuns(
   for (const depth of DEPTHS) {
     if (!file || !isInside(repository.root, file.path) || isEnough(runs)) break;
     const commits = await manifestHistory(repository, tip, file, depth);
-    const found = await versionsInCommits(
-      repository,
-      commits.map(({ hash, path }) => ({ file, commit: hash, path })),
-    );
+    const places = commits.map(({ hash, path }) => ({ file, commit: hash, path }));
+    const found = await versionsInCommits(repository, places);
     const isWhole = commits.length < depth;
     runs = commits.flatMap(({ hash }, index) => {
       const isOldest = index === commits.length - 1;

@@ -58,12 +58,9 @@ export async function readReleases(
   const reads = all.map(async (records) => {
     records.awaitsTags = awaitsTags?.(records.pkg) && !records.pkg.settings.skip.tag;
     records.untagged = await readUntagged(repository, tip, records, cache);
-    const {
-      pkg,
-      tags: own,
-      untagged: [merged],
-    } = records;
-    if (!records.awaitsTags || !merged || !pkg.isMember || own.length) return;
+    const { pkg } = records;
+    const [merged] = records.untagged;
+    if (!records.awaitsTags || !merged || !pkg.isMember || records.tags.length) return;
     // A renamed package's last release has its tag under the former name. That release is the merged one, or the one before.
     if (tagOfFormerName(pkg, merged, packages, tags)) {
       records.awaitsTags = false;
@@ -92,7 +89,7 @@ async function readTags(
     return { pkg, tags, stable, newest: stable ? tags.slice(0, tags.indexOf(stable) + 1) : tags };
   });
   const ask = async (tags: readonly ReleaseTag[]): Promise<Set<string>> => {
-    const ids = tags.map(({ commit }) => commit);
+    const ids = commitIds(tags);
     // A tag may be on a tree or a blob, which a walk passes over.
     const [reached, commits] = await Promise.all([
       reachedFrom(repository, tip, ids),
@@ -114,7 +111,8 @@ async function readTags(
 /** The tags above the file, and with them the file's own, which may be on another branch. */
 function tagsOfLineage(records: ReleaseRecords): ReleaseTag[] {
   const { pkg, tags } = records;
-  const [above, inFile] = [tagsAboveFile(records), versionInFiles(pkg)];
+  const above = tagsAboveFile(records);
+  const inFile = versionInFiles(pkg);
   return above.length && inFile ? [...above, ...toArray(tagOfVersion(pkg, tags, inFile))] : [];
 }
 
@@ -125,13 +123,13 @@ async function readLineage(
   records: ReleaseRecords,
 ): Promise<Lineage | undefined> {
   const { pkg, tags } = records;
-  const [file, inFile, above] = [pkg.source, versionInFiles(pkg), tagsAboveFile(records)];
+  const file = pkg.source;
+  const inFile = versionInFiles(pkg);
+  const above = tagsAboveFile(records);
   if (!file || !inFile || above.length === 0) return undefined;
   const skipping = above.filter((tag) => skipsNumbers(records, tag));
-  const then = await versionsInCommits(
-    repository,
-    skipping.map(({ commit }) => ({ file, commit })),
-  );
+  const places = skipping.map(({ commit }) => ({ file, commit }));
+  const then = await versionsInCommits(repository, places);
   // A version that isn't committed yet comes after the tip.
   const setBy = tagOfVersion(pkg, tags, inFile)
     ? undefined

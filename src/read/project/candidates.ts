@@ -4,6 +4,7 @@ import type { Settings } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
 import { matchesGlob } from '../../core/text/globs.js';
+import { rememberEach } from '../../core/text/lazy.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
 import { asEntry, type FileEntry } from '../../core/updaters/updater.js';
@@ -15,10 +16,16 @@ import type { FileCache } from '../../system/files/cache.js';
 import { gitName, glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
 import { folderAt } from '../checkout.js';
 
-const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];
+/** The files that show a folder to have a project of this ecosystem. */
+export const signsOf = ({ manifests, markers = [] }: Ecosystem): string[] => [...manifests, ...markers];
 const ALL_SIGNS = ECOSYSTEMS.flatMap(signsOf);
-/** A long `bumpFiles` is looked through once, and not for each file. */
-const exclusionsOf = new WeakMap<Settings, string[]>();
+
+/** The `"!path"` entries of `bumpFiles`. A long list is looked through once, and not for each file. */
+const exclusionsOf = rememberEach(({ bumpFiles, cwd }: Settings): string[] =>
+  toArray(bumpFiles)
+    .flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? [])
+    .map((pattern) => gitName(cwd, pattern)),
+);
 
 /** The files that a package's settings name or imply, package files first. A member's `manifests` replace the defaults. */
 export function listCandidates(
@@ -33,31 +40,26 @@ export function listCandidates(
     expandEntries(toArray(given).map(asEntry), folder, cache).map((entry) =>
       candidateFor(entry, folder, runFolder, 'user', isPackageFile),
     );
-  const existing = (
-    entries: readonly (string | FileEntry)[],
-    origin: Candidate['origin'],
-    isPackageFile: boolean,
-  ): Candidate[] =>
+  const existing = (entries: readonly (string | FileEntry)[], origin: Candidate['origin']): Candidate[] =>
     entries
       .map(asEntry)
       .filter(({ filename }) => cache.has(resolve(folder, filename)) && !isLeftOut(settings, filename))
-      .map((entry) => candidateFor(entry, folder, runFolder, origin, isPackageFile));
+      .map((entry) => candidateFor(entry, folder, runFolder, origin, origin !== 'copy'));
 
-  const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default', true);
-  const lockfiles = existing(manifests ? [] : NPM_LOCKFILES, 'default', false);
+  const defaults = existing(manifests ?? DEFAULT_PACKAGE_FILES, 'default');
+  const lockfiles = existing(manifests ? [] : NPM_LOCKFILES, 'default');
+  const defaultBumpFiles = [...defaults, ...lockfiles].map((each) => ({ ...each, isPackageFile: false }));
   const candidates = [
     ...(packageFiles ? named(packageFiles, true) : defaults),
-    ...(bumpFiles
-      ? named(bumpFiles, false)
-      : [...defaults.map((each) => ({ ...each, isPackageFile: false })), ...lockfiles]),
+    ...(bumpFiles ? named(bumpFiles, false) : defaultBumpFiles),
   ];
   if (packageFiles ?? bumpFiles) return candidates;
   const { detected, discovered, copies } = knownFiles(folder, runFolder, cache);
   return [
     ...candidates,
-    ...existing(manifests ? [] : detected, 'detected', true),
-    ...existing(discovered, 'discovered', true),
-    ...existing(copies, 'copy', false),
+    ...existing(manifests ? [] : detected, 'detected'),
+    ...existing(discovered, 'discovered'),
+    ...existing(copies, 'copy'),
   ];
 }
 
@@ -70,17 +72,18 @@ export function knownFiles(
   const view = folderAt(folder, cache, runFolder, (path) => isInside(folder, path));
   const present = ecosystemsIn(folder, cache);
   // A manifest that is broken says so when its own version is read, if that is needed.
-  const ask = (look: () => FoundFile[] | undefined): FoundFile[] => attempt(look) ?? [];
-  const discovered = present.flatMap((ecosystem) => ask(() => ecosystem.discover?.(view)));
+  const ask = (question: 'discover' | 'copies' | 'mentions'): FoundFile[] =>
+    present.flatMap((ecosystem) => attempt(() => ecosystem[question]?.(view)) ?? []);
+  const discovered = ask('discover');
   return {
     // A VERSION file that a manifest names takes that ecosystem's spelling.
     detected: cache
       .find(folder, DETECTED_MANIFESTS)
       .map((filename) => discovered.find((each) => each.filename === filename) ?? { filename }),
     discovered,
-    copies: present.flatMap((ecosystem) => ask(() => ecosystem.copies?.(view))),
+    copies: ask('copies'),
     // These are never candidates, so only the search for what is left behind pays for them.
-    mentions: () => present.flatMap((ecosystem) => ask(() => ecosystem.mentions?.(view))),
+    mentions: () => ask('mentions'),
   };
 }
 
@@ -104,13 +107,7 @@ export function candidateFor(
 
 /** Whether a `"!path"` entry in `bumpFiles` says that the file, relative to the package's folder, is to be left alone. */
 export function isLeftOut(settings: Settings, filename: string): boolean {
-  const patterns =
-    exclusionsOf.get(settings) ??
-    toArray(settings.bumpFiles)
-      .flatMap((item) => /^!(.+)/s.exec(asEntry(item).filename)?.[1] ?? [])
-      .map((pattern) => gitName(settings.cwd, pattern));
-  exclusionsOf.set(settings, patterns);
-  return patterns.some(
+  return exclusionsOf(settings).some(
     (pattern) => pattern === filename || matchesGlob(filename, [pattern, `${pattern}/**`].map(escapeBang)),
   );
 }

@@ -40,27 +40,26 @@ export function findDependencies(
     const means = ({ local, range }: Requirement, { source }: Package): boolean =>
       local || range === '*' || !source || rules.allows(range, source.version);
     return folders.flatMap((folder) => {
-      const [manifestFolder, from] = [folder === '.' ? '' : folder, packageAt.get(folder)];
+      const manifestFolder = folder === '.' ? '' : folder;
+      const from = packageAt.get(folder);
       const own = from ?? submodules.find(({ path, isPart }) => isPart && path === folder)?.parent;
       const shared = { rules, starMissesPrereleases, manifestFolder, from };
-      const requirementsIn = (filename: string): Requirement[] =>
-        root.read(filename, (text) =>
+      const names = rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace));
+      return names.flatMap((inFolder) => {
+        const filename = posix.join(folder, inFolder);
+        const requirements = root.read(filename, (text) =>
           rules.requirements(text, manifestFolder, root, (name) => byName.has(name), filename),
-        ) ?? [];
-      return (rules.filesIn?.(root.from(folder)) ?? toArray(manifestIn(root, folder, workspace)))
-        .map((name) => posix.join(folder, name))
-        .flatMap((filename) =>
-          requirementsIn(filename).flatMap((requirement): Dependency[] => {
-            const target = byName
-              .get(requirement.target)
-              ?.find(({ parent }) => parent !== own && means(requirement, parent));
-            if (!target) return [];
-            const name = requirement.file ?? filename;
-            const manifest = { path: realPath(resolve(cwd, name)), name };
-            const dev = requirement.dev || !target.isPart;
-            return [{ ...requirement, ...shared, dev, manifest, to: target.parent }];
-          }),
         );
+        return (requirements ?? []).flatMap((requirement): Dependency[] => {
+          const namesakes = byName.get(requirement.target);
+          const target = namesakes?.find(({ parent }) => parent !== own && means(requirement, parent));
+          if (!target) return [];
+          const name = requirement.file ?? filename;
+          const manifest = { path: realPath(resolve(cwd, name)), name };
+          const dev = requirement.dev || !target.isPart;
+          return [{ ...requirement, ...shared, dev, manifest, to: target.parent }];
+        });
+      });
     });
   });
 }

@@ -40,57 +40,47 @@ export function readFiles(
   more: readonly FileRef[] = [],
   listed: readonly FileRef[] = [],
 ): Promise<Files> {
-  return unlessHidden(checkout, project.settings.cwd, () => collectFiles(project, checkout, more, listed));
-}
-
-async function collectFiles(
-  project: Project,
-  { cache, tree }: Checkout,
-  more: readonly FileRef[],
-  listed: readonly FileRef[],
-): Promise<Files> {
+  const { cache, tree } = checkout;
   const { settings, packages, workspace } = project;
-  const versionFiles = packages.flatMap(allVersionFiles);
-  const followers = followersOf(versionFiles, project, cache);
-  const lockfiles = lockfilesOf(workspace, settings.cwd, cache);
-  const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));
-  const written = [
-    ...versionFiles.map(({ path, entry }) => ({ path, name: entry.filename })),
-    ...(workspace?.dependencies.map(({ manifest }) => manifest) ?? []),
-    ...[...stamps.values()].flat().flatMap(({ files }) => files),
-    ...more,
-  ];
-  const optional = [...new Set([...followers.values(), lockfiles])].flat();
-  const paths = [...new Set([...written, ...optional, ...listed].map(({ path }) => path))];
-  await tree.load(paths);
+  return unlessHidden(checkout, settings.cwd, async () => {
+    const versionFiles = packages.flatMap(allVersionFiles);
+    const followers = followersOf(versionFiles, project, cache);
+    const lockfiles = lockfilesOf(workspace, settings.cwd, cache);
+    const stamps = new Map(allSettings(project).map((own) => [own, stampFilesOf(own, settings.cwd, cache)]));
+    const written = [
+      ...versionFiles.map(({ path, entry }) => ({ path, name: entry.filename })),
+      ...(workspace?.dependencies.map(({ manifest }) => manifest) ?? []),
+      ...[...stamps.values()].flat().flatMap(({ files }) => files),
+      ...more,
+    ];
+    const optional = [...new Set(followers.values()), lockfiles].flat();
+    const paths = [...new Set([...written, ...optional, ...listed].map(({ path }) => path))];
+    await tree.load(paths);
 
-  // A lockfile that git ignores is a leftover of some install.
-  const kept = <File extends FileRef>(files: File[]): File[] =>
-    files.filter(({ path }) => !tree.isIgnored(path));
-  const texts = new Map<string, FileText>();
-  const sealed = new Set<FileRef>(lockfiles.filter(({ rewrite }) => typeof rewrite === 'string'));
-  for (const file of [...written, ...kept<FileRef>(optional).filter((each) => !sealed.has(each))]) {
-    const text = cache.read(file);
-    if (text) texts.set(file.path, text);
-  }
-  const statusOf = (path: string): FileStatus => ({
-    ...tree.statusOf(path),
-    ...(cache.isReplaced(path) && { unstaged: false }),
+    // A lockfile that git ignores is a leftover of some install.
+    const kept = <File extends FileRef>(files: File[]): File[] =>
+      files.filter(({ path }) => !tree.isIgnored(path));
+    const texts = new Map<string, FileText>();
+    const sealed = new Set<FileRef>(lockfiles.filter(({ rewrite }) => typeof rewrite === 'string'));
+    for (const file of [...written, ...kept<FileRef>(optional).filter((each) => !sealed.has(each))]) {
+      const text = cache.read(file);
+      if (text) texts.set(file.path, text);
+    }
+    const statusOf = (path: string): FileStatus => ({
+      ...tree.statusOf(path),
+      ...(cache.isReplaced(path) && { unstaged: false }),
+    });
+    return {
+      texts,
+      status: new Map(paths.map((path) => [path, statusOf(path)])),
+      followers: new Map(Array.from(followers, ([file, found]) => [file, kept(found)])),
+      lockfiles: kept(lockfiles),
+      stamps,
+    };
   });
-  return {
-    texts,
-    status: new Map(paths.map((path) => [path, statusOf(path)])),
-    followers: new Map(Array.from(followers, ([file, found]) => [file, kept(found)])),
-    lockfiles: kept(lockfiles),
-    stamps,
-  };
 }
 
-function followersOf(
-  files: readonly VersionFile[],
-  project: Project,
-  cache: FileCache,
-): Map<VersionFile, FollowerFile[]> {
+function followersOf(files: readonly VersionFile[], project: Project, cache: FileCache): Files['followers'] {
   const { workspace, settings } = project;
   const ownerOf =
     workspace?.mode === 'independent' ? ownerFinder(workspace, realPath(settings.cwd)) : undefined;
@@ -160,9 +150,9 @@ function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string, cache: 
 
 /** What `extraFiles` matches now, with links that have changed and the tracked files that matched until they were deleted. */
 export async function readExtraFiles({ extraFiles, cwd }: Settings, runFolder: string): Promise<FileRef[]> {
-  const globs = toArray(extraFiles).map(
-    (glob) =>
-      (glob.startsWith('!') ? '!' : '') + posix.join(relativePath(runFolder, cwd), glob.replace(/^!/, '')),
+  const folder = relativePath(runFolder, cwd);
+  const globs = toArray(extraFiles).map((glob) =>
+    glob.startsWith('!') ? `!${posix.join(folder, glob.slice(1))}` : posix.join(folder, glob),
   );
   if (globs.every((glob) => glob.startsWith('!'))) return [];
   // A glob finds plain files only.

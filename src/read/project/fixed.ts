@@ -46,7 +46,7 @@ export async function outsidersOf(
   return { outsiders, warnings: names.length ? [warning('LEFT_BEHIND', message)] : [] };
 }
 
-/** Fixed mode: the root, with every member's files as its own. The published ones give the version. */
+/** Fixed mode: the root, with every member's files as its own. The published ones give the version, or else the tagged ones. */
 export async function asOne(
   config: Config,
   members: readonly Package[],
@@ -56,13 +56,10 @@ export async function asOne(
   const shared = await sharedFiles(root, checkout);
   const all = [root, ...members];
   const isLeading = (pkg: Package): boolean => !pkg.private || pkg.source?.origin === 'user';
-  const tagged = async (): Promise<Package[]> => {
-    const answers = await Promise.all(
-      all.map((pkg) => isTaggedAsItIs({ ...root, source: pkg.source }, checkout)),
-    );
-    return answers.includes(true) ? all.filter((_, index) => answers[index]) : all;
-  };
-  const leading = all.some((pkg) => pkg.source && isLeading(pkg)) ? all.filter(isLeading) : await tagged();
+  const tags = await checkout.tags();
+  const published = all.filter((pkg) => pkg.source && isLeading(pkg));
+  const tagged = all.filter(({ source }) => isTaggedAsItIs({ ...root, source }, tags));
+  const leading = [published, tagged].find(({ length }) => length > 0) ?? all;
   const versionOf = ({ version, entry }: VersionFile): string =>
     root.versions.require(version, entry.filename);
   const order = (a: VersionFile, b: VersionFile): number => root.versions.compare(versionOf(a), versionOf(b));

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/types.js';
 import { forPackage, type Package } from '../../core/facts/project.js';
 import { SHARED_PREFIXES } from '../../core/versioning/tag-spellings.js';
-import { findTag, numberedTags, releaseTags, tagName } from '../../core/versioning/tags.js';
+import { findTag, numberedTags, releaseTags, tagName, type Tag } from '../../core/versioning/tags.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findMembers, type Member } from './members.js';
 import { readPackage } from './package.js';
@@ -34,31 +34,26 @@ async function readMember(config: Config, checkout: Checkout, member: Member): P
     return forPackage({ isMember: true, name }, () => readPackage(config, checkout, each));
   };
   const pkg = await read(member);
-  if (!member.tagFormat || (await hasTags(pkg, checkout))) return pkg;
+  const tags = await checkout.tags();
+  if (!member.tagFormat || hasTags(pkg, tags)) return pkg;
   // One that has been released under the general format goes on with it.
   const general = await read({ ...member, tagFormat: undefined });
-  return (await hasTags(general, checkout)) ? general : pkg;
+  return hasTags(general, tags) ? general : pkg;
 }
 
-async function hasTags({ tagFormat, versions }: Package, checkout: Checkout): Promise<boolean> {
-  return releaseTags(await checkout.tags(), tagFormat, versions).length > 0;
+function hasTags({ tagFormat, versions }: Package, tags: readonly Tag[]): boolean {
+  return releaseTags(tags, tagFormat, versions).length > 0;
 }
 
-export async function isTaggedAsItIs(
-  { source, versions, tagFormat }: Package,
-  checkout: Checkout,
-): Promise<boolean> {
+/** Whether the version in the package's file has a tag. */
+export function isTaggedAsItIs({ source, versions, tagFormat }: Package, tags: readonly Tag[]): boolean {
   const version = source && versions.clean(source.version);
-  return version !== undefined && findTag(await checkout.tags(), tagName(tagFormat, version)) !== undefined;
+  return version !== undefined && findTag(tags, tagName(tagFormat, version)) !== undefined;
 }
 
 /** A member with no version isn't published, unless it is declared or its ecosystem lets tags give one. */
-export async function isReleased(
-  { pkg, options, manifests }: ReadMember,
-  checkout: Checkout,
-): Promise<boolean> {
-  if (!pkg) return false;
-  return Boolean(pkg.source ?? options) || (!manifests && (await hasTags(pkg, checkout)));
+export function isReleased({ pkg, options, manifests }: ReadMember, tags: readonly Tag[]): boolean {
+  return pkg !== undefined && (Boolean(pkg.source ?? options) || (!manifests && hasTags(pkg, tags)));
 }
 
 /** A root that no package manager lists is a package if it has tags like a member's, or is public and has a plain tag of its version. */
@@ -78,8 +73,8 @@ export async function readRootMember(
     if (!pkg?.source || (tagFormat && pkg.private)) return undefined;
     // A root is often named after its main package, whose tags those are.
     if (!tagFormat && others.some(({ manifestName }) => manifestName === pkg.manifestName)) continue;
-    if (await isTaggedAsItIs(pkg, checkout)) return { ...member, pkg };
-    if (!tagFormat && !pkg.private && (await hasTags(pkg, checkout))) return { ...member, pkg };
+    if (isTaggedAsItIs(pkg, tags) || (!tagFormat && !pkg.private && hasTags(pkg, tags)))
+      return { ...member, pkg };
   }
   return undefined;
 }

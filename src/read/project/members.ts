@@ -60,7 +60,9 @@ export function findMembers(
   const members = new Map<string, Member>();
   const memberAt = (folder: string): Member => {
     const path = gitName(cwd, folder);
-    return members.get(path) ?? (members.set(path, { path, isPackage: false }).get(path) as Member);
+    const member = members.get(path) ?? { path, isPackage: false };
+    members.set(path, member);
+    return member;
   };
   const add = (rules: WorkspaceRules, member: Member): void => {
     const filename = manifestIn(root, member.path, rules) ?? '';

@@ -9,18 +9,18 @@ import { oneLine } from '../../core/text/words.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 import { FormatUpdater } from '../../core/updaters/updater.js';
 import { versionsFor } from '../../core/versioning/schemes.js';
-import { parseTagFormat, type Majors, type TagFormat } from '../../core/versioning/tags.js';
+import { parseTagFormat, type Majors } from '../../core/versioning/tags.js';
 import type { Ecosystem } from '../../ecosystems/ecosystem.js';
 import { fileAt, foldersToGitRoot, relativePath } from '../../system/files/paths.js';
 import { isFile } from '../../system/files/read.js';
 import { folderAt, type Checkout } from '../checkout.js';
-import { ecosystemsIn, isLeftOut, listCandidates } from './candidates.js';
+import { ecosystemsIn, isLeftOut, listCandidates, signsOf } from './candidates.js';
 import { compareWithTags } from './followed.js';
 import { memberSettings, type Member } from './members.js';
 import { readFoundFiles, readNamedFiles } from './version-files.js';
 
 /** Where only the case of its name differs, a file is the same one on macOS and Windows, so it is here too. */
-export function changelogOf({ cwd, infile }: Settings, runFolder: string): FileRef {
+function changelogOf({ cwd, infile }: Settings, runFolder: string): FileRef {
   const path = resolve(cwd, infile);
   const names = isFile(path) ? [] : attempt(() => readdirSync(dirname(path)));
   const twin = names?.find((name) => name.toLowerCase() === basename(path).toLowerCase());
@@ -37,6 +37,8 @@ export async function readPackage(
   const { settings: root, now } = config;
   const settings = member ? memberSettings(config, member) : root;
   candidates ??= listCandidates(settings, root.cwd, checkout.cache, member?.manifests);
+  const changelog = changelogOf(settings, root.cwd);
+  await checkout.tree.load([...candidates, changelog].map(({ path }) => path));
   const named = await readNamedFiles(candidates, checkout);
   const { files: found, broken } = await readFoundFiles(candidates, named, checkout);
   // A manifest names the package even where the tags give the version.
@@ -72,10 +74,12 @@ export async function readPackage(
     ecosystems,
     releaseRules,
     versions: versionsFor(settings, now),
-    tagFormat: tagFormatOf(settings, name, majors),
+    tagFormat: settings.tagFormat
+      ? { ...parseTagFormat(settings.tagFormat, tagValues(name, settings.cwd, majors)), majors }
+      : { prefix: settings.lernaPackage ? `${settings.lernaPackage}@` : settings.tagPrefix, suffix: '' },
     ...named,
     passedOver: [],
-    changelog: changelogOf(settings, root.cwd),
+    changelog,
   };
   if (found.length + broken.length === 0) return pkg;
   const compared = await compareWithTags(pkg, found, checkout);
@@ -85,7 +89,7 @@ export async function readPackage(
 /** The name in a manifest that leaves the version to another file. */
 function declaredName(ecosystems: readonly Ecosystem[], folder: Folder): string | undefined {
   return folder
-    .glob(ecosystems.flatMap(({ manifests, markers = [] }) => [...manifests, ...markers]))
+    .glob(ecosystems.flatMap(signsOf))
     .map((filename) =>
       attempt(() => folder.read(filename, (text) => new FormatUpdater({ filename }).describe(text).name)),
     )
@@ -100,14 +104,4 @@ export function tagValues(name: string, cwd: string, majors: Majors | undefined)
     path: relativePath(foldersToGitRoot(cwd).at(-1) ?? cwd, majors?.only ? dirname(cwd) : cwd),
     folder: basename(cwd),
   };
-}
-
-function tagFormatOf(
-  { tagFormat, lernaPackage, tagPrefix, cwd }: Settings,
-  name: string,
-  majors: Majors | undefined,
-): TagFormat {
-  return tagFormat
-    ? { ...parseTagFormat(tagFormat, tagValues(name, cwd, majors)), majors }
-    : { prefix: lernaPackage ? `${lernaPackage}@` : tagPrefix, suffix: '' };
 }

@@ -4,8 +4,7 @@ import type { Project } from '../../core/facts/project.js';
 import { fileAt, foldersToGitRoot } from '../../system/files/paths.js';
 import { unlessHidden, type Checkout } from '../checkout.js';
 import { CONFIG_NAMES } from '../config/files.js';
-import { listCandidates } from './candidates.js';
-import { changelogOf, readPackage } from './package.js';
+import { readPackage } from './package.js';
 
 /** The packages, by the settings and the version files. It works without git. */
 export function readProject(config: Config, checkout: Checkout): Promise<Project> {
@@ -17,19 +16,11 @@ export function readProject(config: Config, checkout: Checkout): Promise<Project
     // A sparse checkout may hide the config, and with it all that it would have named.
     if (given.call.config !== false)
       for (const folder of foldersToGitRoot(settings.cwd)) checkout.cache.find(folder, CONFIG_NAMES);
-    const read = wantsWorkspace(config) ? (await import('./workspace.js')).readWorkspace : readSinglePackage;
-    return { settings, given, now, branch, notesFile, ...(await read(config, checkout)) };
+    const found = wantsWorkspace(config)
+      ? await (await import('./workspace.js')).readWorkspace(config, checkout)
+      : { packages: [await readPackage(config, checkout)], warnings: [] };
+    return { settings, given, now, branch, notesFile, ...found };
   });
-}
-
-async function readSinglePackage(
-  config: Config,
-  checkout: Checkout,
-): Promise<Pick<Project, 'packages' | 'warnings'>> {
-  const { settings } = config;
-  const candidates = listCandidates(settings, settings.cwd, checkout.cache);
-  await checkout.tree.load([...candidates, changelogOf(settings, settings.cwd)].map(({ path }) => path));
-  return { packages: [await readPackage(config, checkout, undefined, candidates)], warnings: [] };
 }
 
 /** Flags that pick one package by hand outweigh a config that turns workspaces on. */

@@ -67,14 +67,15 @@ export async function readFoundFiles(
   named: Pick<Package, 'files' | 'source'>,
   { cache, tree }: Checkout,
 ): Promise<{ files: VersionFile[]; broken: FoundFiles['broken'] }> {
-  const [files, broken]: [VersionFile[], FoundFiles['broken']] = [[], []];
+  const files: VersionFile[] = [];
+  const broken: FoundFiles['broken'] = [];
   if (DEFAULT_PACKAGE_FILES.includes(basename(named.source?.namedPath ?? ''))) return { files, broken };
   for (const candidate of candidates.filter((each) => isFound(each) && !tree.isIgnored(each.path))) {
     const { path, entry, origin } = candidate;
     if ([...named.files, ...files].some((other) => other.path === path && sameWay(other.entry, entry)))
       continue;
     try {
-      const file = await readVersionFile(candidate, cache, undefined);
+      const file = await readVersionFile(candidate, cache);
       if (file) files.push({ ...file, numbersOnly: !(await holdsPrereleases(file)) });
     } catch (cause) {
       const error = asReleaseError(cause);
@@ -98,7 +99,7 @@ async function holdsPrereleases({ updater, text }: VersionFile): Promise<boolean
 async function readVersionFile(
   candidate: Candidate,
   cache: FileCache,
-  expected: string | undefined,
+  expected?: string,
 ): Promise<VersionFile | undefined> {
   const { path, entry } = candidate;
   const text = cache.read({ path, name: entry.filename })?.text;

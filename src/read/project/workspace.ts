@@ -12,9 +12,9 @@ import { gitName, isInside, realPath } from '../../system/files/paths.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findDependencies, findSharedTables, type Submodule } from './dependencies.js';
 import { asOne, outsidersOf } from './fixed.js';
+import { mayBeProject } from './layout.js';
 import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
 import type { Member } from './members.js';
-import { mayBeProject } from './versions-below.js';
 
 /** The workspace, and what it releases: each member, or in fixed mode all of them as one. */
 export async function readWorkspace(
@@ -31,18 +31,20 @@ export async function readWorkspace(
   const { outsiders = [], warnings = [] } =
     mode === 'fixed' ? await outsidersOf(config, found, checkout) : {};
   const members: Package[] = [];
-  const [folders, unversioned]: [string[], string[]] = [[], []];
-  const released = await Promise.all(found.map((member) => isReleased(member, checkout)));
+  const folders = new Map<string, string>();
+  const unversioned: string[] = [];
+  const tags = await checkout.tags();
   // Modules whose tags are their versions have none before their first release.
-  const isNew = mode === 'independent' && !released.includes(true);
-  for (const [index, member] of found.entries()) {
+  const isNew = mode === 'independent' && !found.some((member) => isReleased(member, tags));
+  for (const member of found) {
     const { pkg, path, isSearched, tagFormat } = member;
     if (!member.isPackage || outsiders.includes(member)) continue;
-    const hasVersion = isNew ? tagFormat !== undefined && mayBeProject(path) : released[index];
+    const hasVersion = isNew ? tagFormat !== undefined && mayBeProject(path) : isReleased(member, tags);
     const isWanted = pkg && (rules.private !== false || !pkg.private) && hasVersion;
     if (isWanted) members.push(pkg);
     else if (pkg && !pkg.private) unversioned.push(path);
-    if (isWanted || !isSearched || !settings.packages) folders.push(path);
+    if (isWanted || !isSearched || !settings.packages)
+      folders.set(path, realPath(resolve(settings.cwd, path)));
   }
   checkMembers(members, mode);
   for (const namesakes of groupBy(members, ({ name }) => name).values())
@@ -54,7 +56,7 @@ export async function readWorkspace(
     mode,
     dependents,
     members,
-    folders: new Map(folders.map((path) => [path, realPath(resolve(settings.cwd, path))])),
+    folders,
     unversioned,
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
