@@ -103,3 +103,20 @@ export function makeHistory(
   };
   for (const setting of Object.entries(config)) git(['config', ...setting]);
 }
+
+/** A workspace whose release of all packages is merged and pushed, and has no tags yet. Its remote is a folder beside it. */
+export function makeMergedRelease(folder, { merged: packages }, tagwright) {
+  makeHistory(folder, {
+    commits: packages * 40,
+    unreleased: packages * 20,
+    tagEvery: packages * 5,
+    packages,
+  });
+  const git = (...args) => execFileSync('git', args, { cwd: folder, stdio: 'pipe' });
+  git('switch', '--create', 'release');
+  execFileSync(tagwright[0], [...tagwright.slice(1), '--workspaces', '--skip.tag'], { cwd: folder });
+  git('switch', 'main');
+  git('merge', '--no-ff', '--no-edit', 'release');
+  git('clone', '--bare', '.', `${folder}.git`);
+  git('remote', 'set-url', 'origin', `${folder}.git`);
+}

@@ -1,10 +1,12 @@
-// usage: npm run bench [-- WORD]   Runs the scenarios whose title has WORD, or all. docs/performance.md has the figures.
+// usage: npm run bench [-- [--all] WORD]   Runs the scenarios whose title has WORD. docs/performance.md has the figures.
+// --all adds what takes long: standard-version, git-cliff's rebuilds, and the `scale` scenarios.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { cpus, devNull, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { makeHistory } from './history.js';
+import { parseArgs } from 'node:util';
+import { makeHistory, makeMergedRelease } from './history.js';
 import { LOCKFILES, makeLockfileProject } from './lockfiles.js';
 import { measure } from './measure.js';
 
@@ -12,6 +14,10 @@ const CACHE = fileURLToPath(new URL('.cache', import.meta.url));
 // npm's `node` holds the nodejs.org build, which most people run. conda-forge's starts three times as slowly, and that would skew each share.
 const PEERS = ['node@22', 'commit-and-tag-version@13.5', 'standard-version@9.5', 'git-cliff@2'];
 
+const { values: flags, positionals: words } = parseArgs({
+  options: { all: { type: 'boolean' } },
+  allowPositionals: true,
+});
 const ROUNDS = Number(process.env.ROUNDS ?? 9);
 Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1' });
 
@@ -27,6 +33,8 @@ if (!existsSync(installed('git-cliff'))) {
 
 // Node would read these certificates at every start, for every tool alike.
 delete process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.NODE_COMPILE_CACHE;
+delete process.env.NODE_DISABLE_COMPILE_CACHE;
 
 const node = installed('node/bin/node');
 const tagwright = [node, fileURLToPath(new URL('../bin/tagwright.js', import.meta.url)), '--dry-run'];
@@ -43,10 +51,16 @@ const floors = (...range) => ({
   'bare git log': ['git', 'log', '--format=%H%n%B', ...range],
 });
 
+/** A first run, and beside it one that finds the compile cache of the runs before. */
+const ours = (command) => ({
+  Tagwright: command,
+  'Tagwright, warm': ['env', `NODE_COMPILE_CACHE=${join(CACHE, 'compiled')}`, ...command],
+});
+
 const next = {
-  Tagwright: tagwright,
+  ...ours(tagwright),
   'commit-and-tag-version': peer,
-  'standard-version': standardVersion,
+  ...(flags.all && { 'standard-version': standardVersion }),
   'git-cliff': [...cliff, '--unreleased'],
   ...floors('-50'),
 };
@@ -54,14 +68,14 @@ const next = {
 const rebuild = {
   Tagwright: [...tagwright, '--release-count', '0'],
   'commit-and-tag-version': [...peer, '--release-count', '0'],
-  'git-cliff': cliff,
+  ...(flags.all && { 'git-cliff': cliff }),
   ...floors(),
 };
 const real = (command) => command.filter((word) => word !== '--dry-run');
 const releases = (...more) => ({
-  Tagwright: [...real(tagwright), ...more],
+  ...ours([...real(tagwright), ...more]),
   'commit-and-tag-version': [...real(peer), ...more],
-  'standard-version': [...real(standardVersion), ...more],
+  ...(flags.all && { 'standard-version': [...real(standardVersion), ...more] }),
 });
 const allPackages = { Tagwright: [...tagwright, '--workspaces'] };
 const monorepo = { commits: 10_000, packages: 200, tagEvery: 1000, unreleased: 500 };
@@ -77,7 +91,7 @@ const SCENARIOS = [
     'workspace: all 200 packages, against one for the peer',
     monorepo,
     {
-      ...allPackages,
+      ...ours(allPackages.Tagwright),
       'commit-and-tag-version': [...peer, '--path', 'packages', '-t', 'pkg1@'],
       ...floors('-500', '--name-only'),
     },
@@ -87,6 +101,13 @@ const SCENARIOS = [
     { lockfile, megabytes: 20 },
     { Tagwright: real(tagwright) },
   ]),
+  ...[10, 100].map((merged) => [
+    `publish: a dry run after a merged release of ${merged} packages`,
+    { merged },
+    { Tagwright: [...real(tagwright), 'publish', '--dry-run', '--workspaces'] },
+  ]),
+];
+const SCALE = [
   ['scale: 2,000 packages', { ...monorepo, packages: 2000, unreleased: 5000 }, allPackages],
   ...[100, 10].map((tagEvery) => [
     `scale: ${100_000 / tagEvery} tags`,
@@ -119,9 +140,13 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; Node ${versionOf(node)}; ${versionOf('git')}; ${versionOf(cliff[0])}`,
 );
 
-for (const [title, history, commands] of SCENARIOS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
+const chosen = [...SCENARIOS, ...(flags.all ? SCALE : [])].filter(([title]) =>
+  title.includes(words[0] ?? ''),
+);
+for (const [title, history, commands] of chosen) {
   const folder = join(CACHE, Object.entries(history).flat().join('-'));
-  if (!existsSync(folder)) (history.lockfile ? makeLockfileProject : makeHistory)(folder, history);
+  const make = history.lockfile ? makeLockfileProject : history.merged ? makeMergedRelease : makeHistory;
+  if (!existsSync(folder)) make(folder, history, real(tagwright));
   const results = await measure(commands, folder, ROUNDS, resetterFor(folder));
   const base = results.find(({ name }) => name === 'commit-and-tag-version')?.ms;
   console.log(`\n${title}`);
