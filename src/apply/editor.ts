@@ -1,8 +1,7 @@
 import { ReleaseError } from '../core/errors.js';
-import { execaLibrary } from '../system/files/modules.js';
 import { readText } from '../system/files/read.js';
 import { gitEditor, type Repository } from '../system/git/repository.js';
-import { startingIn } from '../system/programs.js';
+import { execaIn } from '../system/programs.js';
 import { leavingCtrlC } from './transaction/interrupts.js';
 import type { Transaction } from './transaction/transaction.js';
 
@@ -15,14 +14,15 @@ export async function editNotes(
   transaction: Transaction,
   json: boolean,
 ): Promise<string> {
-  const [editor, { execa }] = [await gitEditor(repository), execaLibrary()];
+  const editor = await gitEditor(repository);
   // To git, this means that there is nothing to edit.
   if (editor === ':') return notes;
   const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
   const [program, ...args] = editorCommand(editor, file, process.platform);
+  const execa = await execaIn(repository.root, false);
   const { failed, exitCode, signal } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
     const child = execa(program, args, {
-      ...startingIn(repository.root, false, env),
+      env,
       stdio: ['inherit', json ? process.stderr : 'inherit', 'inherit'],
     });
     onSpawn(child);

@@ -1,10 +1,9 @@
-import type { HookContext, HookName } from '../config/callbacks.js';
+import type { HookName } from '../config/callbacks.js';
 import { messageOf, ReleaseError } from '../core/errors.js';
 import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext, hookVariables } from '../plan/scopes.js';
-import { execaLibrary } from '../system/files/modules.js';
-import { startingIn } from '../system/programs.js';
+import { execaIn, type Execa } from '../system/programs.js';
 import { relayWithoutTokens, withoutTokens } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Supervision, Transaction } from './transaction/transaction.js';
@@ -12,16 +11,19 @@ import type { Supervision, Transaction } from './transaction/transaction.js';
 const STDERR_KEPT = 4000;
 
 /** Runs a hook, and returns what it printed or returned. */
-export function runHook(call: HookCall, transaction: Transaction, reporter: Reporter): Promise<string> {
+export async function runHook(call: HookCall, transaction: Transaction, reporter: Reporter): Promise<string> {
   const { step: name, hook } = call;
   const context = hookContext(call);
   reporter.info(`Running lifecycle script "${name}"${call.name ? ` of ${call.name}` : ''}`);
-  return transaction.supervise('hook', async (supervision) => {
-    if (typeof hook === 'string') {
-      reporter.info(`- execute command: "${withoutTokens(hook)}"`);
-      const notesFile = transaction.scratchFile('notes.md', context.notes);
-      return runCommand(name, hook, context, notesFile, supervision, reporter);
-    }
+  if (typeof hook === 'string') {
+    reporter.info(`- execute command: "${withoutTokens(hook)}"`);
+    const execa = await execaIn(context.cwd, true);
+    const variables = hookVariables(context, transaction.scratchFile('notes.md', context.notes));
+    return transaction.supervise('hook', (supervision) =>
+      runCommand(name, hook, execa, { ...supervision, env: { ...supervision.env, ...variables } }, reporter),
+    );
+  }
+  return transaction.supervise('hook', async () => {
     try {
       const result = await hook(context);
       return typeof result === 'string' ? result : '';
@@ -34,19 +36,17 @@ export function runHook(call: HookCall, transaction: Transaction, reporter: Repo
 async function runCommand(
   name: HookName,
   command: string,
-  context: HookContext,
-  notesFile: string,
-  supervision: Supervision,
+  execa: Execa,
+  { env, onSpawn }: Supervision,
   reporter: Reporter,
 ): Promise<string> {
-  const { execa } = execaLibrary();
   const child = execa(command, {
-    ...startingIn(context.cwd, true, { ...supervision.env, ...hookVariables(context, notesFile) }),
+    env,
     preferLocal: true,
     buffer: false,
     stdin: process.stdin.isTTY ? 'inherit' : 'ignore',
   });
-  supervision.onSpawn(child);
+  onSpawn(child);
   const printed: Buffer[] = [];
   let size = 0;
   let stderr = '';

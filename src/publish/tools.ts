@@ -9,11 +9,10 @@ import type { Warning } from '../core/warnings.js';
 import type { Ran, Tools } from '../ecosystems/registry.js';
 import { folderAt } from '../read/checkout.js';
 import { FileCache } from '../system/files/cache.js';
-import { execaLibrary } from '../system/files/modules.js';
 import { foldersToGitRoot } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import { exchange, reasonOf } from '../system/http/exchange.js';
-import { startingIn } from '../system/programs.js';
+import { execaIn } from '../system/programs.js';
 import { relayWithoutTokens, withoutSecrets } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { readPacked } from './tarball.js';
@@ -94,12 +93,12 @@ export class Toolbox implements Tools {
     { cwd, shown = false, env }: Parameters<Tools['run']>[2],
   ): Promise<Ran> {
     if (args) this.require(program, cwd);
-    const { execa } = execaLibrary();
+    const execa = await execaIn(cwd, !args);
     // npm asks for a one-time password only where it has the terminal.
     const terminal = shown && this.#mayAsk ? 'inherit' : undefined;
     this.#reporter.endProgress();
     const child = execa(program, args ?? [], {
-      ...startingIn(cwd, !args, env),
+      env,
       preferLocal: true,
       buffer: { stdout: !shown, stderr: false },
       stdin: terminal ?? 'ignore',

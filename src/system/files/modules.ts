@@ -10,9 +10,6 @@ import { isFile } from './read.js';
 
 const require = createRequire(import.meta.url);
 
-/** Runs the user's commands and the package managers. Git is started without it, so a plain release never loads it. */
-export const execaLibrary = lazy<typeof import('execa')>('execa');
-
 const resolver = lazy<typeof import('import-meta-resolve')>('import-meta-resolve');
 
 /** Node keeps a module by its URL for good, so each load gets its own. */
@@ -38,7 +35,7 @@ function forget(path: string): void {
 /** Imports the lazy libraries that are ES modules where `require` may fail on them: under Yarn's PnP, and in Node 22 before 22.12. */
 export async function importEsModules(): Promise<void> {
   if (process.features.require_module && !process.versions.pnp) return;
-  for (const name of ['@clack/prompts', 'execa', 'import-meta-resolve', 'js-tokens', 'micromark'])
+  for (const name of ['@clack/prompts', 'import-meta-resolve', 'js-tokens', 'micromark'])
     importedLibraries.set(name, await import(name));
 }
 
