@@ -1,5 +1,5 @@
 import type { Reference } from '../commits/types.js';
-import { splice, type Splice } from '../text/spans.js';
+import { matchesIn, splice, type Splice } from '../text/spans.js';
 import { escapeRegExp } from '../text/words.js';
 import type { Links } from './links.js';
 import { escapeText, mapProse, type Lead } from './markdown.js';
@@ -48,7 +48,7 @@ export function createLinkifier(
   return (text, context, lead, seen) => {
     if (!mayLink.test(text)) return text;
     const linksIn = (prose: string): Splice[] =>
-      [...prose.matchAll(pattern)].flatMap((match) => {
+      matchesIn(prose, pattern).flatMap((match) => {
         const { 0: label, index: start } = match;
         const url = urlOf(match, context, seen);
         if (!url || prose[start - 1] === '\\') return [];

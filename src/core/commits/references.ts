@@ -1,4 +1,5 @@
 import type { ParserOptions } from 'conventional-commits-parser';
+import { matchesIn } from '../text/spans.js';
 import { escapeRegExp } from '../text/words.js';
 import type { Reference } from './types.js';
 
@@ -25,6 +26,7 @@ export function createReferenceFinder(
   const { issuePrefixes, referenceActions } = { referenceActions: CLOSING_WORDS, ...options };
   if (!issuePrefixes) return () => [];
   const actions = new RegExp(`(?<!\\w)(?:${anyOf(referenceActions ?? []) || '(?!)'})(?!\\w)`, 'gi');
+  const anyPrefix = new RegExp(anyOf(issuePrefixes), 'i');
   // A prefix such as `gh-` doesn't count in the middle of a word.
   const issues = new RegExp(
     `(?<![\\w./-])(?<path>[\\w./-]+(?![\\w./-]))?(?<prefix>${anyOf(issuePrefixes)})` +
@@ -34,7 +36,7 @@ export function createReferenceFinder(
   return (header, lines) => {
     const found = new Map<string, Reference>();
     for (const [index, line] of [header, ...lines].entries()) {
-      if (line.search(issues) < 0 && line.search(actions) < 0) continue;
+      if (!anyPrefix.test(line)) continue;
       for (const clause of clausesOf(line, actions, index > 0 && isTrailer(line) ? /^:?\s+/ : /^\s+/)) {
         for (const reference of referencesIn(clause, issues)) {
           const key = `${clause.action} ${reference.raw}`.toLowerCase();
@@ -48,7 +50,7 @@ export function createReferenceFinder(
 
 /** An action holds up to the next such word. One that isn't followed by `gap` is plain text. */
 function clausesOf(line: string, actions: RegExp, gap: RegExp): Clause[] {
-  const words = [...line.matchAll(actions)];
+  const words = matchesIn(line, actions);
   const clauses: Clause[] = [{ action: null, text: line.slice(0, words[0]?.index) }];
   for (const [count, { 0: word, index }] of words.entries()) {
     const text = line.slice(index + word.length, words[count + 1]?.index);
@@ -63,7 +65,7 @@ function clausesOf(line: string, actions: RegExp, gap: RegExp): Clause[] {
 function referencesIn({ action, text }: Clause, issues: RegExp): Reference[] {
   if (ADDRESS.test(text)) return [];
   let end = 0;
-  return Array.from(text.matchAll(issues), (match) => {
+  return matchesIn(text, issues).map((match) => {
     const { path, prefix = '', issue = '' } = match.groups ?? {};
     const [, owner = null, repository = null] = path ? (/^(?:([^/]*)\/)?(.*)/.exec(path) ?? []) : [];
     // `raw` runs from the reference before.

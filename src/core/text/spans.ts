@@ -22,6 +22,16 @@ export function splice(text: string, splices: readonly Splice[]): string {
   return result + text.slice(last?.end ?? 0);
 }
 
+/** `matchAll` copies its pattern for each text, which takes longer than searching a commit's line. This doesn't. */
+export function matchesIn(text: string, pattern: RegExp): RegExpExecArray[] {
+  const matches = [];
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    matches.push(match);
+    if (match[0] === '') pattern.lastIndex++;
+  }
+  return matches;
+}
+
 /** The line ending that most of the text uses. */
 export function lineEnding(text: string): string {
   if (!text.includes('\r')) return '\n';

@@ -1,4 +1,4 @@
-import { lazy } from './lazy.js';
+import { lazy, rememberTexts } from './lazy.js';
 
 const levenshtein = lazy<typeof import('fastest-levenshtein')>('fastest-levenshtein');
 
@@ -36,9 +36,15 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** A format as pieces of plain text, each with the `{{name}}` after it. */
+const piecesOf = rememberTexts((format) => [...format.matchAll(/([^]*?)({{\s*(\w+)\s*}}|$)/g)]);
+
 /** Fills each known `{{name}}` in one pass, so that a value is never read as a template. */
 export function fill(format: string, value: (name: string) => string | undefined): string {
-  return format.replace(/{{\s*(\w+)\s*}}/g, (whole, name: string) => value(name) ?? whole);
+  let text = '';
+  for (const { 1: plain = '', 2: whole = '', 3: name } of piecesOf(format))
+    text += plain + ((name && value(name)) ?? whole);
+  return text;
 }
 
 /** `fill`, from an object's own keys. */
