@@ -1,9 +1,11 @@
-import { lazy } from './lazy.js';
+import { lazy, rememberTexts } from './lazy.js';
 
 export const picomatch = lazy<typeof import('picomatch')>('picomatch');
 
+const matcherOf = rememberTexts((pattern) => picomatch()(pattern, { dot: true }));
+
 export function matchesGlob(path: string, patterns: readonly string[]): boolean {
-  return path !== '' && patterns.length > 0 && picomatch().isMatch(path, [...patterns], { dot: true });
+  return path !== '' && patterns.some((pattern) => matcherOf(pattern)(path));
 }
 
 /** Whether any of the names matches the list, in which a leading `!` leaves out. */

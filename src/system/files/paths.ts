@@ -9,6 +9,8 @@ import type { FileRef } from '../../core/updaters/edit.js';
 
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
+/** A path without `.`, `..` or an empty name in it. */
+const PLAIN_PATH = /^(?:\.?[^./\\][^/\\]*(?:[/\\](?!$)|$))+$/;
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
 
 /** The working trees whose file system ignores case or Unicode's form, by their roots. `learnSpellings` fills it. */
@@ -16,7 +18,9 @@ export const lenientTrees = new Map<string, TrackedPaths>();
 
 /** A relative path with forward slashes, as git and people write it. */
 export function relativePath(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/');
+  // `relative` is slow, and most paths are plainly below the folder.
+  const rest = to.startsWith(from + sep) ? to.slice(from.length + 1) : '';
+  return (PLAIN_PATH.test(rest) ? rest : relative(from, to)).replaceAll(sep, '/');
 }
 
 export function isInside(folder: string, path: string): boolean {
