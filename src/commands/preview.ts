@@ -11,7 +11,7 @@ import type { Facts, GitState } from '../core/facts/facts.js';
 import { attempt } from '../core/text/values.js';
 import { oneLine } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import { ApiError } from '../forges/api.js';
+import { ApiError, isDenied } from '../forges/api.js';
 import type { CiRequest } from '../forges/forge.js';
 import { checkBranch } from '../plan/checks/branch.js';
 import { refuse } from '../plan/checks/refusals.js';
@@ -160,7 +160,7 @@ async function keepComment(
   } catch (error) {
     const { code, message, hint } = asReleaseError(error);
     if (code !== 'NO_TOKEN' && !(error instanceof ApiError)) throw error;
-    const advice = error instanceof ApiError && [401, 403, 404].includes(error.status) ? permissions : hint;
+    const advice = isDenied(error) ? permissions : hint;
     context.reporter.warn(warning('NOT_COMMENTED', `The preview wasn't posted. ${message} ${advice}`));
     return false;
   }

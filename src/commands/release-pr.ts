@@ -11,7 +11,7 @@ import { ReleaseError } from '../core/errors.js';
 import type { ProposalBranch } from '../core/facts/remote.js';
 import { toArray } from '../core/text/values.js';
 import { warning, type Warning } from '../core/warnings.js';
-import { ApiError, type PullRequest, type PullRequests } from '../forges/api.js';
+import { ApiError, isDenied, type PullRequest, type PullRequests } from '../forges/api.js';
 import { refuse } from '../plan/checks/refusals.js';
 import { earlyHooks } from '../plan/hooks.js';
 import { labelOfRun } from '../plan/notes/messages.js';
@@ -190,9 +190,7 @@ async function addLabels(
     return [];
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    const hint = [401, 403, 404].includes(error.status)
-      ? `The token needs ${requests.labelScope}.`
-      : error.hint;
+    const hint = isDenied(error) ? `The token needs ${requests.labelScope}.` : error.hint;
     return [
       warning(
         'NOT_LABELLED',

@@ -57,9 +57,9 @@ export interface Request<T> {
   json?: object;
   file?: Asset;
   /** Sends the file as this field of a form. */
-  field?: string;
-  /** Finds what the request creates. It is called when the answer is lost or unclear, or says that the thing exists already. */
-  look?: () => Promise<T | undefined>;
+  field?: string | undefined;
+  /** It is called when the answer is lost or unclear, or says that what the request creates exists already. */
+  findCreated?: () => Promise<T | undefined>;
 }
 
 export interface Asset {
@@ -165,4 +165,9 @@ export class ApiError extends ReleaseError {
     super('FORGE_FAILED', message, { hint });
     this.status = status;
   }
+}
+
+/** Whether the token lacks the right. A forge answers 404 for what a token may not see. */
+export function isDenied(error: unknown): boolean {
+  return error instanceof ApiError && [401, 403, 404].includes(error.status);
 }

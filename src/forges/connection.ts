@@ -27,7 +27,8 @@ export interface Connection {
   variable: string;
 }
 
-export interface Whereabouts {
+/** All that says where the repository is hosted. */
+export interface Hosting {
   forge?: ForgeName | undefined;
   apiUrl?: string | undefined;
   /** Where the tags are pushed. A fork's manifest names another repository, so these come first. */
@@ -48,7 +49,7 @@ interface Location {
 
 /** Which forge the repository is on, and where. */
 function locate(
-  { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Whereabouts,
+  { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Hosting,
   env: Environment,
 ): Location {
   const pushed = findSite(remoteUrls, named).address;
@@ -75,13 +76,13 @@ function locate(
 }
 
 /** The name that people know the forge by. It takes no token to tell. */
-export function forgeTitle(whereabouts: Whereabouts, env: Environment): string {
+export function forgeTitle(whereabouts: Hosting, env: Environment): string {
   const { kind, api } = locate(whereabouts, env);
   return api?.title ?? FORGES[kind].title ?? kind;
 }
 
 /** Chooses the API and its token. A token goes only to `apiUrl`, the CI's own API or a public one, never to an address guessed from a host. */
-export function connectionFor(whereabouts: Whereabouts, env: Environment): Connection {
+export function connectionFor(whereabouts: Hosting, env: Environment): Connection {
   const { kind, api, pushed, address, given } = locate(whereabouts, env);
   const hostname = hostnameOf(address?.host);
   const ci = findCi(env);
@@ -91,14 +92,14 @@ export function connectionFor(whereabouts: Whereabouts, env: Environment): Conne
       'Publish with a command of your own under `targets`.',
     );
 
-  const ofPublic = Object.hasOwn(api.publicApis, hostname) ? api.publicApis[hostname] : undefined;
+  const publicApi = Object.hasOwn(api.publicApis, hostname) ? api.publicApis[hostname] : undefined;
   const path = address && `${address.owner}/${address.repository}`;
   // The CI's own server may go by a second name, as for ssh. Then the repository is the one that is built.
   const isBuilt = `/${path}`.toLowerCase().endsWith(`/${ci?.repository}`.toLowerCase());
   const isElsewhere =
-    pushed && ci?.serverUrl && hostnameOf(ci.serverUrl) !== hostname && (ofPublic || !isBuilt);
+    pushed && ci?.serverUrl && hostnameOf(ci.serverUrl) !== hostname && (publicApi || !isBuilt);
   const ownCi = ci?.forge === kind && !isElsewhere ? ci : undefined;
-  const root = given ?? ownCi?.apiUrl?.replace(/\/+$/, '') ?? ofPublic;
+  const root = given ?? ownCi?.apiUrl?.replace(/\/+$/, '') ?? publicApi;
   if (!root) {
     const where = address
       ? `${hostname} is not a known public forge, so no token is sent to it`

@@ -47,11 +47,6 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
     const release = await http.get<ApiRelease>(`${base}/releases/tags/${encodeURIComponent(tag)}`);
     return release ? [release] : ((await dialect.draftsOf?.(tag, afresh)) ?? []);
   };
-  const best = (all: ApiRelease[]): ApiRelease | undefined =>
-    all.toSorted(
-      (a, b) =>
-        Number(a.draft) - Number(b.draft) || (b.assets?.length ?? 0) - (a.assets?.length ?? 0) || a.id - b.id,
-    )[0];
 
   const create = (wanted: WantedRelease): Promise<ApiRelease> => {
     const { tag, body, isPrerelease } = wanted;
@@ -59,7 +54,7 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
     const json = { tag_name: tag, name: tag, body, draft, prerelease: isPrerelease };
     return http.send('POST', `${base}/releases`, {
       json: draft ? json : { ...json, ...dialect.publishing?.(wanted) },
-      look: async () => best(await releasesOf(tag, true)),
+      findCreated: async () => best(await releasesOf(tag, true)),
     });
   };
 
@@ -69,7 +64,7 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
   let afterPush: Promise<void> | undefined;
 
   /** The release to work on. `isAtRisk` says that the push may still publish it. */
-  const open = async (
+  const openRelease = async (
     wanted: WantedRelease,
     found: ApiRelease | undefined,
   ): Promise<{ release: ApiRelease; isAtRisk?: boolean }> => {
@@ -118,17 +113,14 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
 
     async finish(wanted) {
       const known = await releasesOf(wanted.tag, false);
-      const { release, isAtRisk } = await open(wanted, best(known));
+      const { release, isAtRisk } = await openRelease(wanted, best(known));
       const listAssets = (): Promise<ApiAsset[]> => http.list(`${base}/releases/${release.id}/assets`);
       const present = known.length && wanted.assets.length ? await listAssets() : (release.assets ?? []);
       for (const file of wanted.assets) {
         if (await keptCopy(release, present, file)) continue;
-        const { path, ...form } = dialect.upload(release, file);
-        await http.send('POST', path, {
-          file,
-          ...form,
-          look: async () => keptCopy(release, await listAssets(), file),
-        });
+        const { path, field } = dialect.upload(release, file);
+        const findCreated = async (): Promise<unknown> => keptCopy(release, await listAssets(), file);
+        await http.send('POST', path, { file, field, findCreated });
       }
       if (dialect.takesTwinAssets && wanted.assets.length) {
         // Another job may have uploaded the same files meanwhile. The oldest stay, as in a published release.
@@ -156,6 +148,14 @@ export function releasesByDraft(http: Http, base: string, dialect: DraftDialect)
       };
     },
   };
+}
+
+/** Of a tag's releases, a published one wins, then the draft with the most assets, and then the oldest. */
+function best(releases: readonly ApiRelease[]): ApiRelease | undefined {
+  const assets = (release: ApiRelease): number => release.assets?.length ?? 0;
+  return releases.toSorted(
+    (a, b) => Number(a.draft) - Number(b.draft) || assets(b) - assets(a) || a.id - b.id,
+  )[0];
 }
 
 function needsDraft({ staysDraft, assets }: WantedRelease): boolean {

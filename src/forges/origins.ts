@@ -13,18 +13,22 @@ export interface MergedPull {
   closes?: number[] | undefined;
 }
 
+/** `tip` is the commit that merging it left on the base. */
+export type PullWithTip = MergedPull & { tip: string };
+
+/** Where commits came from. */
 export interface Origins {
   /**
-   * The merged pull request that brought each commit, by hash. `commits` is a whole range, newest first and with its merges.
-   * A commit that went through several belongs to the first. Where only some of the range are `wanted`, others may go unanswered.
+   * The merged pull request that brought each of the `wanted` commits, by hash; the first, if it went through several.
+   * They are a part of `range`, which is newest first and has the merges too.
    */
   pullsOf(
-    commits: readonly RawCommit[],
-    onProgress?: (done: number) => void,
-    wanted?: readonly RawCommit[],
+    range: readonly RawCommit[],
+    wanted: readonly RawCommit[],
+    onProgress: (done: number) => void,
   ): Promise<Map<string, MergedPull>>;
   /** Those of `pulls` before which their author had none merged. */
-  firstOnes(pulls: readonly MergedPull[]): Promise<MergedPull[]>;
+  firstContributions(pulls: readonly MergedPull[]): Promise<MergedPull[]>;
 }
 
 /** The list of merged pull requests is read up to this page. Commits that it doesn't explain are asked about one by one. */
@@ -38,20 +42,20 @@ export function earliestMerge(commits: readonly RawCommit[]): number {
   return (commits.reduce((least, { time }) => Math.min(least, time), Infinity) - 86_400) * 1000;
 }
 
-/** Gives each pull request its `tip`, the commit that merging it left on the base, and all that this commit merges. */
-export function byTips<Pull extends MergedPull & { tip: string }>(
+/** The pull request of each commit that is a tip, or that a tip merges. */
+export function byTips(
   commits: readonly RawCommit[],
-  pulls: readonly Pull[],
-): Map<string, Pull> {
+  pulls: readonly PullWithTip[],
+): Map<string, PullWithTip> {
   const graph = new CommitGraph(commits.map((commit) => ({ ...commit })));
-  const found = new Map<string, Pull>();
+  const found = new Map<string, PullWithTip>();
   for (const pull of pulls.filter(({ tip }) => graph.get(tip)).sort(byMergeTime))
     for (const hash of [pull.tip, ...graph.mergedBy(pull.tip).map((commit) => commit.hash)])
       if (!found.has(hash)) found.set(hash, pull);
   return found;
 }
 
-/** `firstOnes` for a forge that lists one author's oldest pull requests. */
+/** `firstContributions` for a forge that lists one author's oldest pull requests. */
 export async function firstInLists(
   pulls: readonly MergedPull[],
   oldestOf: (author: string) => Promise<MergedPull[]>,

@@ -18,25 +18,16 @@ interface Dialect extends Pick<PullRequests, 'labelScope'> {
 }
 
 /** Pull requests as GitHub and Gitea have them. */
-export function pullsOf(
+export function pullRequestsOf(
   http: Http,
   repository: string,
   { filter, asDraft, labelScope }: Dialect,
 ): PullRequests {
   const root = repositoryPath(repository);
   const path = `${root}/pulls`;
-  const described = ({ number, html_url: url, title, body, base, labels }: ApiPull): PullRequest => ({
-    number,
-    url,
-    title,
-    body: body ?? '',
-    base: base.ref,
-    labels: labels?.map(({ name }) => name) ?? [],
-  });
   const search = async (head: string, base?: string): Promise<ApiPull | undefined> => {
-    const open = await http.list<ApiPull>(
-      `${path}?${new URLSearchParams({ state: 'open', ...filter(head, base) }).toString()}`,
-    );
+    const query = new URLSearchParams({ state: 'open', ...filter(head, base) });
+    const open = await http.list<ApiPull>(`${path}?${query.toString()}`);
     // Anyone can open one from a branch of the same name in a fork.
     const isOwn = ({ head: from, base: into }: ApiPull): boolean =>
       from.repo !== null &&
@@ -47,13 +38,10 @@ export function pullsOf(
   return {
     labelScope,
     find: (head, base) => search(head, base).then((pull) => pull && described(pull)),
-    open: (head, base, text, isDraft) =>
-      http
-        .send<ApiPull>('POST', path, {
-          json: { head, base, ...text, ...(isDraft && asDraft(text.title)) },
-          look: () => search(head, base),
-        })
-        .then(described),
+    async open(head, base, text, isDraft) {
+      const json = { head, base, ...text, ...(isDraft && asDraft(text.title)) };
+      return described(await http.send('POST', path, { json, findCreated: () => search(head, base) }));
+    },
     update: (number, text) => http.send('PATCH', `${path}/${number}`, { json: text }),
     async label(number, names) {
       const add = (labels: string[]): Promise<{ name: string }[]> =>
@@ -66,5 +54,16 @@ export function pullsOf(
       if (unknown.length) await add(unknown);
     },
     close: (number) => http.send('PATCH', `${path}/${number}`, { json: { state: 'closed' } }),
+  };
+}
+
+function described({ number, html_url: url, title, body, base, labels }: ApiPull): PullRequest {
+  return {
+    number,
+    url,
+    title,
+    body: body ?? '',
+    base: base.ref,
+    labels: labels?.map(({ name }) => name) ?? [],
   };
 }

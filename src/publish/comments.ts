@@ -7,7 +7,7 @@ import { historyOf, type History } from '../core/facts/history.js';
 import { groupBy } from '../core/text/values.js';
 import { commitIds } from '../core/versioning/tags.js';
 import { warning } from '../core/warnings.js';
-import { ApiError, type Comments, type Http, type Releases, type Thread } from '../forges/api.js';
+import { ApiError, isDenied, type Comments, type Http, type Releases, type Thread } from '../forges/api.js';
 import type { Connection } from '../forges/connection.js';
 import type { MergedPull } from '../forges/origins.js';
 import { pastReleases } from '../plan/notes/notes.js';
@@ -82,7 +82,7 @@ export class ReleaseComments {
     const past = pastReleases(history, pkg, pkg.versions.channel(version)).find(
       ({ tag }) => tag.name === release.tag,
     );
-    if (!past) return [];
+    if (!past?.commits.length) return [];
     if (past.commits.some(({ hash }) => history.shallowEdge.has(hash))) throw shallowClone();
     const previous = historyOf(history, pkg).tags.filter(({ name }) => name === past.previous?.name);
     const range = history.graph.range([past.tag.commit], commitIds(previous));
@@ -90,7 +90,7 @@ export class ReleaseComments {
     const { api, repository } = this.#connection;
     const onProgress = (done: number): void =>
       this.#context.reporter.progress(`Finding the pull requests of ${release.tag} (${done + 1})`);
-    const pulls = await api.origins(this.#http, repository).pullsOf(range, onProgress, wanted);
+    const pulls = await api.origins(this.#http, repository).pullsOf(range, wanted, onProgress);
     return wanted.flatMap((commit) => {
       const pull = pulls.get(commit.hash);
       return pull ? { release, commit, pull } : [];
@@ -162,8 +162,7 @@ export class ReleaseComments {
   #warn(error: unknown): 'skipped' {
     if (this.#context.signal.aborted) throw error;
     const { message, hint } = asReleaseError(error);
-    const isDenied = error instanceof ApiError && [401, 403, 404].includes(error.status);
-    const advice = `${isDenied ? this.#comments.permissions : hint} \`tagwright publish\` then adds them.`;
+    const advice = `${isDenied(error) ? this.#comments.permissions : hint} \`tagwright publish\` then adds them.`;
     this.#context.reporter.warn(warning('NOT_COMMENTED', `Comments are missing. ${message} ${advice}`));
     return 'skipped';
   }

@@ -47,7 +47,7 @@ async function releaseOf(count) {
         own: async ({ number }) => threads.get(number) ?? [],
         closedBy: async () => [],
       }),
-      origins: () => ({ pullsOf: async (_, __, wanted) => new Map(wanted.flatMap(pullOf)) }),
+      origins: () => ({ pullsOf: async (_, wanted) => new Map(wanted.flatMap(pullOf)) }),
     };
     const comments = new ReleaseComments(context, { api }, http, { find: async () => ({}) });
     const task = comments.taskFor({ pkg: read.packages[0], version: '1.0.1', tag: 'v1.0.1' });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { asComment } from '../../src/core/changelog/inert.js';
-import { githubComments, gitlabComments } from '../../src/forges/comments.js';
+import { githubApi } from '../../src/forges/github/api.js';
+import { gitlabApi } from '../../src/forges/gitlab/api.js';
 
 /** Answers from a table, and notes what is sent. */
 function httpWith(answers) {
@@ -32,7 +33,7 @@ test("GitHub's comments are the viewer's, and its issues are closed ones of this
     '/repos/o/r/issues/4': closed(4, { pull_request: {} }),
     '/repos/o/r/issues/5': closed(5, { state: 'open' }),
   });
-  const comments = githubComments(http, 'o/r');
+  const comments = githubApi.comments(http, 'o/r');
   expect(await comments.own({ kind: 'pull', number: 9 }, 'M')).toEqual([{ id: 1, body: 'M' }]);
   const message = 'Fixes o/r#2, fixes x/y#3, `fixes #3`, closes #4, closes #5';
   expect(await comments.closedBy({ closes: [1] }, [message])).toEqual([1, 2]);
@@ -41,14 +42,14 @@ test("GitHub's comments are the viewer's, and its issues are closed ones of this
 test("GitLab numbers issues apart, and lists other projects' too", async () => {
   const issue = (iid, path) => ({ iid, state: 'closed', web_url: `https://host/${path}/-/issues/${iid}` });
   const http = httpWith({
-    '/p/merge_requests/1/closes_issues': [issue(1, 'o/r'), issue(2, 'o/r2'), { id: 'J-1' }],
+    '/projects/p/merge_requests/1/closes_issues': [issue(1, 'o/r'), issue(2, 'o/r2'), { id: 'J-1' }],
   });
-  const comments = gitlabComments(http, '/p');
+  const comments = gitlabApi.comments(http, 'p');
   expect(await comments.closedBy({ number: 1, url: 'https://host/o/r/-/merge_requests/1' })).toEqual([1]);
   await comments.add({ kind: 'issue', number: 1 }, 'a');
   await comments.edit({ kind: 'pull', number: 1 }, 7, 'b');
   expect(http.sent).toEqual([
-    ['POST', '/p/issues/1/notes', { body: 'a' }],
-    ['PUT', '/p/merge_requests/1/notes/7', { body: 'b' }],
+    ['POST', '/projects/p/issues/1/notes', { body: 'a' }],
+    ['PUT', '/projects/p/merge_requests/1/notes/7', { body: 'b' }],
   ]);
 });

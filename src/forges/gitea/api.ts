@@ -1,7 +1,7 @@
 import { repositoryPath, type ForgeApi } from '../api.js';
-import { giteaComments } from '../comments.js';
+import { commentsBy, issueRoutes } from '../comments.js';
 import { releasesByDraft } from '../drafts.js';
-import { pullsOf } from '../pulls.js';
+import { pullRequestsOf } from '../pulls.js';
 import { giteaOrigins } from './origins.js';
 
 export const giteaApi: ForgeApi = {
@@ -16,7 +16,6 @@ export const giteaApi: ForgeApi = {
   longestRelease: 1_000_000,
   longestRequest: 1_000_000,
   hasDrafts: true,
-  comments: giteaComments,
   assetName: (name) => name,
 
   releases(http, repository) {
@@ -33,9 +32,15 @@ export const giteaApi: ForgeApi = {
     });
   },
 
+  comments: (http, repository) =>
+    commentsBy(http, {
+      ...issueRoutes(http, repository),
+      permissions: 'Comments need the scopes `write:issue` and `read:user`.',
+      viewer: () => http.get('/user'),
+    }),
   origins: (http, repository) => giteaOrigins(http, repositoryPath(repository)),
   pullRequests: (http, repository) =>
-    pullsOf(http, repository, {
+    pullRequestsOf(http, repository, {
       filter: () => ({ limit: '50' }),
       asDraft: (title) => ({ title: `WIP: ${title}` }),
       labelScope: 'the scope `write:issue`',

@@ -5,8 +5,8 @@ import {
   earliestMerge,
   firstInLists,
   MOST_PAGES,
-  type MergedPull,
   type Origins,
+  type PullWithTip,
 } from '../origins.js';
 
 interface Pull {
@@ -26,7 +26,7 @@ export function giteaOrigins(http: Http, base: string): Origins {
   const list = `${base}/pulls?state=closed&limit=50`;
   const recent = async (
     commits: readonly RawCommit[],
-    onProgress?: (done: number) => void,
+    onProgress: (done: number) => void,
   ): Promise<Pull[]> => {
     const pulls: Pull[] = [];
     for (let page = 1; page <= MOST_PAGES; page++) {
@@ -37,25 +37,24 @@ export function giteaOrigins(http: Http, base: string): Origins {
     }
     const found = byTips(commits, merged(pulls));
     for (const [done, { hash }] of commits.entries()) {
-      onProgress?.(done);
+      onProgress(done);
       const pull = found.has(hash) ? undefined : await http.get<Pull>(`${base}/commits/${hash}/pull`);
       if (pull) pulls.push(pull);
     }
     return pulls;
   };
   return {
-    async pullsOf(commits, onProgress) {
-      if (commits.length === 0) return new Map();
-      onProgress?.(0);
+    async pullsOf(commits, _wanted, onProgress) {
+      onProgress(0);
       const found = byTips(commits, merged(await recent(commits, onProgress)));
       const byHash = new Map(commits.map((commit) => [commit.hash, commit]));
-      const openParent = ({ parents: [parent = '', second] }: RawCommit): RawCommit | undefined =>
+      const unexplainedParent = ({ parents: [parent = '', second] }: RawCommit): RawCommit | undefined =>
         second || found.has(parent) ? undefined : byHash.get(parent);
       // A rebase leaves more commits below the last one. They have new hashes, but their old subjects and dates.
       for (const [done, tip] of commits.entries()) {
         const pull = found.get(tip.hash);
-        if (pull?.tip !== tip.hash || !openParent(tip)) continue;
-        onProgress?.(done);
+        if (pull?.tip !== tip.hash || !unexplainedParent(tip)) continue;
+        onProgress(done);
         const path = `${base}/pulls/${pull.number}/commits?limit=50&files=false&verification=false`;
         const own = await http.list<PullCommit>(path, MOST_PAGES);
         const isOwn = ({ message, authored }: RawCommit): boolean =>
@@ -64,19 +63,19 @@ export function giteaOrigins(http: Http, base: string): Origins {
               commit.message.split('\n')[0] === message.split('\n')[0] &&
               (authored === undefined || Date.parse(commit.author.date) === authored * 1000),
           );
-        for (let below = openParent(tip); below && isOwn(below); below = openParent(below))
+        for (let below = unexplainedParent(tip); below && isOwn(below); below = unexplainedParent(below))
           found.set(below.hash, pull);
       }
       return found;
     },
-    firstOnes: (pulls) =>
+    firstContributions: (pulls) =>
       firstInLists(pulls, async (author) =>
         merged(await http.list(`${list}&sort=oldest&poster=${encodeURIComponent(author)}`, 1)),
       ),
   };
 }
 
-function merged(pulls: readonly Pull[]): (MergedPull & { tip: string })[] {
+function merged(pulls: readonly Pull[]): PullWithTip[] {
   return pulls
     .filter((pull) => pull.merged_at)
     .map(({ number, html_url: url, body, user, merged_at: time, merge_commit_sha: tip }) => ({

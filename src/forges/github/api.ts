@@ -1,9 +1,9 @@
 import { repositoryPath, type ForgeApi } from '../api.js';
-import { githubComments } from '../comments.js';
+import { commentsBy, issueRoutes, type User } from '../comments.js';
 import { releasesByDraft, type ApiRelease } from '../drafts.js';
-import { pullsOf } from '../pulls.js';
+import { pullRequestsOf } from '../pulls.js';
 import { signedCommit } from './commits.js';
-import { githubOrigins } from './origins.js';
+import { githubOrigins, graphql } from './origins.js';
 
 /** The list of releases starts with the newest, and fails after 100 pages. */
 const PAGES_WITH_DRAFTS = 3;
@@ -28,7 +28,6 @@ export const githubApi: ForgeApi = {
   longestRelease: 125_000,
   longestRequest: 65_536,
   hasDrafts: true,
-  comments: githubComments,
   sizeProblem: (bytes) => (bytes === 0 ? 'is empty' : bytes >= 2 ** 31 ? 'has 2 GiB or more' : undefined),
   assetName: (name) =>
     name
@@ -61,9 +60,16 @@ export const githubApi: ForgeApi = {
     });
   },
 
+  comments: (http, repository) =>
+    commentsBy(http, {
+      ...issueRoutes(http, repository),
+      permissions: 'Comments need `pull-requests: write`, and on issues `issues: write`.',
+      // `/user` refuses the token of a job or an app.
+      viewer: async () => (await graphql<{ viewer: User }>(http, '{ viewer { login } }')).data?.viewer,
+    }),
   origins: githubOrigins,
   pullRequests: (http, repository) =>
-    pullsOf(http, repository, {
+    pullRequestsOf(http, repository, {
       filter: (head, base) => ({ head: `${repository.split('/')[0]}:${head}`, ...(base && { base }) }),
       asDraft: () => ({ draft: true }),
       labelScope: '`pull-requests: write`, and `issues: write` for a new label',

@@ -1,3 +1,4 @@
+import { chunks } from '../../core/text/values.js';
 import { oneLine } from '../../core/text/words.js';
 import { ApiError, type Http } from '../api.js';
 import { byMergeTime, type MergedPull, type Origins } from '../origins.js';
@@ -11,6 +12,7 @@ type Pull = InRepository & {
   author: { __typename: string; login: string } | null;
   closingIssuesReferences: Nodes<InRepository>;
 };
+type Answer<T> = { data?: T | null; errors?: { type?: string; message: string; path?: unknown[] }[] };
 type Commits = { id: string } & Record<`c${number}`, { associatedPullRequests: Nodes<Pull> } | null>;
 
 const BATCH = 50;
@@ -18,13 +20,15 @@ const PULLS = `fragment pulls on Commit { associatedPullRequests(first: 10) { no
   number url body mergedAt repository { id } author { __typename login }
   closingIssuesReferences(first: 25) { nodes { number repository { id } } } } } }`;
 
+export function graphql<T>(http: Http, query: string): Promise<Answer<T>> {
+  return http.send('POST', `${http.root.replace(/\/v3$/, '')}/graphql`, { json: { query } });
+}
+
 export function githubOrigins(http: Http, repository: string): Origins {
   const [owner, name] = repository.split('/').map((part) => JSON.stringify(part));
   /** GraphQL reports a failure with the status 200. A token that may not read issues still gets the rest. */
   const ask = async <T>(query: string): Promise<T> => {
-    type Answer = { data?: T | null; errors?: { type?: string; message: string; path?: unknown[] }[] };
-    const url = `${http.root.replace(/\/v3$/, '')}/graphql`;
-    const { data, errors } = await http.send<Answer>('POST', url, { json: { query } });
+    const { data, errors } = await graphql<T>(http, query);
     const error = errors?.find(({ path }) => !path?.includes('closingIssuesReferences'));
     if (data && !error) return data;
     const message = `GitHub refused a query: ${oneLine(error?.message ?? 'it gave no data')}`;
@@ -33,11 +37,10 @@ export function githubOrigins(http: Http, repository: string): Origins {
     throw new ApiError(403, message, 'The token needs `contents: read` and `pull-requests: read`.');
   };
   return {
-    async pullsOf(range, onProgress, commits = range) {
+    async pullsOf(_range, wanted, onProgress) {
       const found = new Map<string, MergedPull>();
-      for (let start = 0; start < commits.length; start += BATCH) {
-        onProgress?.(start);
-        const batch = commits.slice(start, start + BATCH);
+      for (const [count, batch] of chunks(wanted, BATCH).entries()) {
+        onProgress(count * BATCH);
         const fields = batch.map(({ hash }, index) => `c${index}: object(oid: "${hash}") { ...pulls }`);
         const { repository: answer } = await ask<{ repository: Commits }>(
           `{ repository(owner: ${owner}, name: ${name}) { id ${fields.join(' ')} } } ${PULLS}`,
@@ -51,23 +54,21 @@ export function githubOrigins(http: Http, repository: string): Origins {
     },
 
     // `authorAssociation` can't tell: after the merge, it calls everyone a contributor.
-    async firstOnes(pulls) {
+    async firstContributions(pulls) {
+      const search = (words: string): string =>
+        `search(type: ISSUE, first: 1, query: ${JSON.stringify(`repo:${repository} is:pr${words}`)}) { issueCount }`;
       const first = [];
-      for (let start = 0; start < pulls.length; start += BATCH) {
-        const batch = pulls.slice(start, start + BATCH);
+      for (const batch of chunks(pulls, BATCH)) {
         const fields = batch.map(({ author, mergedAt }, index) => {
           const before = new Date(mergedAt).toISOString().replace('.000', '');
-          const words = `repo:${repository} is:pr author:${author} merged:<${before}`;
-          return `a${index}: search(type: ISSUE, first: 1, query: ${JSON.stringify(words)}) { issueCount }`;
+          return `a${index}: ${search(` author:${author} merged:<${before}`)}`;
         });
         // The search finds nothing in a repository that has been renamed, which would make everyone new.
-        fields.push(
-          `all: search(type: ISSUE, first: 1, query: ${JSON.stringify(`repo:${repository} is:pr`)}) { issueCount }`,
+        const counts = await ask<Record<string, { issueCount: number }>>(
+          `{ ${fields.join(' ')} all: ${search('')} }`,
         );
-        const counts = await ask<Record<string, { issueCount: number }>>(`{ ${fields.join(' ')} }`);
-        first.push(
-          ...batch.filter((_, index) => counts.all?.issueCount && counts[`a${index}`]?.issueCount === 0),
-        );
+        if (counts.all?.issueCount)
+          first.push(...batch.filter((_, index) => counts[`a${index}`]?.issueCount === 0));
       }
       return first;
     },

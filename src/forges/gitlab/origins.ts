@@ -5,8 +5,8 @@ import {
   earliestMerge,
   firstInLists,
   MOST_PAGES,
-  type MergedPull,
   type Origins,
+  type PullWithTip,
 } from '../origins.js';
 
 interface MergeRequest {
@@ -24,29 +24,28 @@ interface MergeRequest {
 export function gitlabOrigins(http: Http, base: string): Origins {
   const list = `${base}/merge_requests?state=merged&per_page=100`;
   return {
-    async pullsOf(range, onProgress, commits = range) {
-      if (commits.length === 0) return new Map();
-      onProgress?.(0);
-      const since = new Date(earliestMerge(commits)).toISOString();
+    async pullsOf(range, wanted, onProgress) {
+      onProgress(0);
+      const since = new Date(earliestMerge(wanted)).toISOString();
       const found = byTips(range, merged(await http.list(`${list}&updated_after=${since}`, MOST_PAGES)));
       // After a fast-forward, the list names only the last commit.
-      for (const [done, { hash }] of commits.entries()) {
+      for (const [done, { hash }] of wanted.entries()) {
         if (found.has(hash)) continue;
-        onProgress?.(done);
+        onProgress(done);
         const path = `${base}/repository/commits/${hash}/merge_requests`;
         const [first] = merged(await http.get(path)).sort(byMergeTime);
         if (first) found.set(hash, first);
       }
       return found;
     },
-    firstOnes: (pulls) =>
+    firstContributions: (pulls) =>
       firstInLists(pulls, async (author) =>
         merged(await http.list(`${list}&sort=asc&author_username=${encodeURIComponent(author)}`, 1)),
       ),
   };
 }
 
-function merged(requests: MergeRequest[] = []): (MergedPull & { tip: string })[] {
+function merged(requests: MergeRequest[] = []): PullWithTip[] {
   return requests
     .filter(({ state }) => state === 'merged')
     .map((request) => ({

@@ -5,9 +5,9 @@ import type { RawCommit } from '../../core/commits/types.js';
 import { asReleaseError } from '../../core/errors.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
-import { groupBy } from '../../core/text/values.js';
+import { toArray, uniqueBy } from '../../core/text/values.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { ApiError } from '../../forges/api.js';
+import { isDenied } from '../../forges/api.js';
 import type { Connection } from '../../forges/connection.js';
 import { forgejoApi } from '../../forges/gitea/api.js';
 import { FORGES } from '../../forges/index.js';
@@ -66,7 +66,7 @@ export async function readCredits(
   reporter.endProgress();
 
   const { forge, cwd } = project.settings;
-  const site = findSite([repositoryUrlOf(nearestManifest(cwd)) ?? '', ...git.remoteUrls], forge);
+  const site = findSite([repositoryUrlOf(nearestManifest(cwd)), ...git.remoteUrls], forge);
   const prefix = answers.prefix ?? (site.forge.mergeRequest ? '!' : '#');
   const named = new Map<RawCommit, number>();
   for (const commit of rangeOf(history, wanted)) {
@@ -100,17 +100,15 @@ async function ask(
     reporter.progress(
       `Asking ${api.title} for credits (${Math.min(done, commits.length)} of ${commits.length} commits)`,
     );
-  const found = await origins.pullsOf(rangeOf(history, commits), show, commits);
+  const found = await origins.pullsOf(rangeOf(history, commits), commits, show);
   answers.prefix = forge.mergeRequest ? '!' : '#';
   for (const { hash } of commits) answers.pulls.set(hash, found.get(hash));
   const pulls = commits
     .flatMap(({ hash }) => found.get(hash) ?? [])
     .filter(({ author = '' }) => PERSON.test(author));
-  const earliest = [...groupBy(pulls.sort(byMergeTime), ({ author }) => author).values()].flatMap(
-    ([first]) => first ?? [],
-  );
+  const earliest = uniqueBy(pulls.sort(byMergeTime), ({ author }) => author);
   reporter.progress(`Asking ${api.title} who is new`);
-  for (const { number } of await origins.firstOnes(earliest)) answers.firstOnes.add(number);
+  for (const { number } of await origins.firstContributions(earliest)) answers.firstOnes.add(number);
 }
 
 /** The client's own hints are about writing, and about running again, which a release that is out can't do. */
@@ -122,7 +120,7 @@ function aboutFailure(cause: unknown, connection: Connection | undefined): Warni
       (each) => each && message.includes(each.title),
     );
   let fix = connection ? '' : hint;
-  if (code === 'NO_TOKEN' || (cause instanceof ApiError && [401, 403, 404].includes(cause.status)))
+  if (code === 'NO_TOKEN' || isDenied(cause))
     fix += ` ${connection?.variable ?? 'It'} must be a valid token with ${api?.readScope}.`;
   const text = `Credits are incomplete, and use what the commits say. ${message.replace(/\.?$/, '.')} ${fix.trim()}`;
   return warning('NO_CREDITS', withoutSecrets(text.trim()));
@@ -136,18 +134,9 @@ function inNotes(
   const { releaseCount } = pkg.settings;
   const pending = [...unreleased.values()].flatMap(({ raw }) => raw);
   if (releaseCount === 1) return pending;
-  const stable = contained.filter(({ version }) => pkg.versions.channel(version) === undefined);
-  const stops = stable
-    .sort((a, b) => pkg.versions.compare(b.version, a.version))
-    .slice(releaseCount || Infinity);
-  return [
-    ...pending,
-    ...graph.between(
-      tip,
-      stops.slice(0, 1).map(({ commit }) => commit),
-      commits,
-    ),
-  ];
+  const stable = pkg.versions.highestFirst(contained.filter(({ version }) => pkg.versions.isStable(version)));
+  const floor = releaseCount ? stable[releaseCount] : undefined;
+  return [...pending, ...graph.between(tip, toArray(floor?.commit), commits)];
 }
 
 /** The history down to the last of `commits`, which has the merges that brought them. */

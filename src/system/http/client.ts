@@ -60,8 +60,8 @@ export class ForgeHttp implements Http {
     const url = path.startsWith('/') ? this.root + path : path;
     if (!isSafeForTokens(url))
       throw this.#failure(0, `named ${url} for an upload, which a token may not go to`);
-    const { look } = request;
-    if (!look) {
+    const { findCreated } = request;
+    if (!findCreated) {
       const answer = await this.#ask(method, url, request);
       // An earlier try whose answer was lost may have deleted it.
       return method === 'DELETE' && answer.status === 404
@@ -73,9 +73,10 @@ export class ForgeHttp implements Http {
       if (answer.status >= 200 && answer.status < 300) return this.#valueOf(method, url, answer);
       const pause = isTransient(answer) ? this.#timing.pauses[tries] : undefined;
       if (pause !== undefined) await this.wait(pause);
-      const found = isTransient(answer) || [400, 409, 422].includes(answer.status) ? await look() : undefined;
+      const found =
+        isTransient(answer) || [400, 409, 422].includes(answer.status) ? await findCreated() : undefined;
       if (found !== undefined) return found;
-      // `look` may have cleared away a broken upload that was in the way.
+      // `findCreated` may have cleared away a broken upload that was in the way.
       const isInTheWay = request.file && answer.status === 422 && tries === 0;
       if (pause === undefined && !isInTheWay) return this.#valueOf(method, url, answer, request.file);
     }
