@@ -121,6 +121,10 @@ export function withResult(error: unknown, result: object | undefined): ReleaseE
   return Object.assign(asReleaseError(error), result && { result });
 }
 
+export function misconfigured(message: string, hint: string): ReleaseError {
+  return new ReleaseError('INVALID_CONFIG', message, { hint });
+}
+
 export function shallowClone(): ReleaseError {
   return new ReleaseError('SHALLOW_CLONE', 'This clone is too shallow to reach the previous release.', {
     hint: 'Run `git fetch --unshallow --tags`, or set `fetch-depth: 0` in the checkout step.',

@@ -1,4 +1,4 @@
-import { ReleaseError } from '../core/errors.js';
+import { misconfigured, ReleaseError } from '../core/errors.js';
 import type { ForgeApi } from './api.js';
 import type { Address, Environment, Forge } from './forge.js';
 import { forgejoApi } from './gitea/api.js';
@@ -48,10 +48,7 @@ interface Location {
 }
 
 /** Which forge the repository is on, and where. */
-function locate(
-  { forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Hosting,
-  env: Environment,
-): Location {
+function locate({ forge: named, apiUrl, remoteUrls, manifestUrl = '' }: Hosting, env: Environment): Location {
   const pushed = findSite(remoteUrls, named).address;
   const address = pushed ?? findSite([manifestUrl], named).address;
   const hostname = hostnameOf(address?.host);
@@ -76,19 +73,19 @@ function locate(
 }
 
 /** The name that people know the forge by. It takes no token to tell. */
-export function forgeTitle(whereabouts: Hosting, env: Environment): string {
-  const { kind, api } = locate(whereabouts, env);
+export function forgeTitle(hosting: Hosting, env: Environment): string {
+  const { kind, api } = locate(hosting, env);
   return api?.title ?? FORGES[kind].title ?? kind;
 }
 
 /** Chooses the API and its token. A token goes only to `apiUrl`, the CI's own API or a public one, never to an address guessed from a host. */
-export function connectionFor(whereabouts: Hosting, env: Environment): Connection {
-  const { kind, api, pushed, address, given } = locate(whereabouts, env);
+export function connectionFor(hosting: Hosting, env: Environment): Connection {
+  const { kind, api, pushed, address, given } = locate(hosting, env);
   const hostname = hostnameOf(address?.host);
   const ci = findCi(env);
   if (!api)
     throw misconfigured(
-      `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${forgeTitle(whereabouts, env)}.`,
+      `Hosted releases and pull requests are made on GitHub, GitLab, Gitea and Forgejo, and not on ${forgeTitle(hosting, env)}.`,
       'Publish with a command of your own under `targets`.',
     );
 
@@ -105,8 +102,7 @@ export function connectionFor(whereabouts: Hosting, env: Environment): Connectio
       ? `${hostname} is not a known public forge, so no token is sent to it`
       : 'The repository has no address on a forge';
     // Any unknown host counts as GitHub's, which is only a guess.
-    const kinds =
-      whereabouts.forge || kind !== 'github' || hostname.includes('github') ? [kind] : FORGE_NAMES;
+    const kinds = hosting.forge || kind !== 'github' || hostname.includes('github') ? [kind] : FORGE_NAMES;
     const choices = kinds
       .flatMap((name) => FORGES[name].api ?? [])
       .map(({ apiPath, title }) => `"${address?.host ?? 'https://HOST'}${apiPath}" for ${title}`);
@@ -156,8 +152,4 @@ export function isLoopback(address: string | undefined): boolean {
 
 function hostnameOf(address = ''): string {
   return URL.canParse(address) ? new URL(address).hostname : '';
-}
-
-function misconfigured(message: string, hint: string): ReleaseError {
-  return new ReleaseError('INVALID_CONFIG', message, { hint });
 }

@@ -7,7 +7,8 @@ import { forPackage } from '../core/facts/project.js';
 import { groupBy } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { REGISTRIES } from '../ecosystems/index.js';
-import { hasBuildHook, type Upload } from '../plan/publish/plan.js';
+import type { Upload } from '../plan/publish/plan.js';
+import { hasBuildHook } from '../plan/publish/targets.js';
 import { hookContext, hookVariables, ownerOf, scopesOf, type VersionChange } from '../plan/scopes.js';
 import { foldersToGitRoot, relativePath } from '../system/files/paths.js';
 import { stoppable } from './push.js';
@@ -31,7 +32,7 @@ export async function buildAll(
     tools.forgetFiles();
     for (const [index, { task, item }] of group.entries()) {
       reporter.progress(`Packing ${task.name} (${index + 1} of ${group.length})`);
-      if ((await forPackage(task.pkg, () => task.prepare(tree))) === 'skipped') item.status = 'skipped';
+      if ((await forPackage(task.pkg, () => task.prepare?.(tree))) === 'skipped') item.status = 'skipped';
     }
   }
 }
@@ -67,11 +68,9 @@ async function runPrepublish(
   const sent = new Set(
     tasks.flatMap(({ pkg }) => [pkg, ...(pkg.standsFor ?? [])]).map(({ settings }) => settings),
   );
+  const built = tasks.filter(({ pkg }) => hasBuildHook(project, pkg)).map(({ release }) => release);
   const releases: VersionChange[] = [];
-  for (const release of new Set(
-    tasks.filter(({ pkg }) => hasBuildHook(project, pkg)).map((task) => task.release),
-  ))
-    releases.push({ ...release, notes: await context.notesOf(release) });
+  for (const release of new Set(built)) releases.push({ ...release, notes: await context.notesOf(release) });
   for (const scope of scopesOf(project, releases)) {
     const { name, settings } = scope;
     const hook = (name === undefined || sent.has(settings)) && settings.scripts.prepublish;

@@ -12,17 +12,20 @@ import type { Connection } from '../forges/connection.js';
 import type { MergedPull } from '../forges/origins.js';
 import { pastReleases } from '../plan/notes/notes.js';
 import type { TaggedRelease } from '../plan/publish/due.js';
+import { targetOptions } from '../plan/publish/targets.js';
 import { readGitState } from '../read/git-state.js';
 import { readHistory } from '../read/history/history.js';
 import { readReleases } from '../read/history/releases.js';
 import { FileCache } from '../system/files/cache.js';
-import { targetOptions, type PublishContext, type PublishTask } from './task.js';
+import type { PublishContext, PublishTask } from './task.js';
 
 const MARKER = '<!-- tagwright released ';
 const MOST_THREADS = 200;
 /** A release's newest pull request is first looked for among so many commits. */
 const NEWEST_COMMITS = 10;
 
+/** A pull request or an issue, with the releases that it is to be told of. */
+type ThreadToTell = Thread & { releases: Set<TaggedRelease> };
 /** A commit of a release, with the pull request that brought it. */
 type Merged = { release: TaggedRelease; commit: RawCommit; pull: MergedPull };
 
@@ -53,13 +56,11 @@ export class ReleaseComments {
       name: release.pkg.name,
       target: 'forge.comments',
       waitsFor: ({ target }) => target === 'forge',
-      look: async () => {
+      ask: async () => {
         const status = await this.#statusOf(release).catch((error: unknown) => this.#warn(error));
         if (status === 'pending') this.#pending.push(release);
         return { status };
       },
-      check: () => undefined,
-      prepare: () => Promise.resolve(),
       send: async () => ({
         status: await (this.#told ??= this.#tellAll().catch((error: unknown) => this.#warn(error))),
       }),
@@ -104,13 +105,13 @@ export class ReleaseComments {
   }
 
   /** The newest threads with their releases, each pull request before its issues. */
-  async #threads(): Promise<(Thread & { releases: Set<TaggedRelease> })[]> {
+  async #threads(): Promise<ThreadToTell[]> {
     // A merged release has got its tag since the history was read.
     this.#history = undefined;
     const merged: Merged[][] = [];
     for (const release of this.#pending) merged.push(await this.#mergedIn(release));
     const newestFirst = merged.flat().sort((a, b) => a.commit.position - b.commit.position);
-    const threads = new Map<string, Thread & { releases: Set<TaggedRelease> }>();
+    const threads = new Map<string, ThreadToTell>();
     for (const [number, group] of groupBy(newestFirst, ({ pull }) => pull.number)) {
       if (threads.size > MOST_THREADS) break;
       const messages = group.map(({ commit }) => commit.message);

@@ -9,8 +9,10 @@ import type { Repository } from '../system/git/repository.js';
 import { ForgeHttp } from '../system/http/client.js';
 import type { RemoteContext } from './task.js';
 
+export type OpenForge = { connection: Connection; http: Http };
+
 /** The forge that the project's tags are pushed to. */
-export async function openForge(context: RemoteContext): Promise<{ connection: Connection; http: Http }> {
+export async function openForge(context: RemoteContext): Promise<OpenForge> {
   const { project, repository, git, reporter, signal } = context;
   const connection = await readConnection(repository, project, git);
   return { connection, http: new ForgeHttp(connection, reporter, signal) };

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import type { CommandTarget } from '../config/shapes.js';
-import { type Package } from '../core/facts/project.js';
+import type { Package } from '../core/facts/project.js';
 import type { Format } from '../core/formats/format.js';
 import { commandFailed, type Artifact, type Ran } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/due.js';
 import { hookVariables } from '../plan/scopes.js';
-import { type PublishContext } from './task.js';
+import type { PublishContext } from './task.js';
 
 /** With these, sh and cmd.exe say that a program is missing or can't be started. A signal gives no status. */
 const NOT_RUN = [126, 127, 9009, undefined];

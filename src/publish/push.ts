@@ -6,7 +6,7 @@ import { chunks } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import type { Tag } from '../core/versioning/tags.js';
 import { findSite } from '../forges/site.js';
-import { requirePushRemote, type PushPlan, type Released } from '../plan/publish/push.js';
+import { requirePushRemote, type PushPlan, type PackageTags } from '../plan/publish/push.js';
 import { nearestManifest, repositoryUrlOf } from '../read/config/convention.js';
 import { readRemoteState } from '../read/remote/refs.js';
 import { pushAddresses, readRemotes } from '../system/git/remote.js';
@@ -20,17 +20,14 @@ const MOST_TAGS_ON_GITHUB = 3;
 
 /** With `lenient`, an address that doesn't answer counts as empty. */
 export function askRemote(
-  { project, repository, git, signal, reporter }: RemoteContext,
-  baselines: readonly Released[],
+  context: RemoteContext,
+  baselines: readonly PackageTags[],
   lenient = false,
 ): Promise<RemoteState> {
+  const { project, repository, git } = context;
   const tags = baselines.flatMap((baseline) => baseline.tags);
-  return readRemoteState(
-    repository,
-    project.settings,
-    { name: requirePushRemote(git), head: git.head, tags, lenient },
-    stoppable({ signal, reporter }),
-  );
+  const question = { name: requirePushRemote(git), head: git.head, tags, lenient };
+  return readRemoteState(repository, project.settings, question, stoppable(context));
 }
 
 /** Sends all in one atomic push where the server can take one. Otherwise the branch goes first, so that no tag arrives without it. */
@@ -41,8 +38,7 @@ export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<
     ...releases.map(({ tag, force }) => `${force ? '+' : ''}refs/tags/${tag.name}`),
     ...aliases.map(({ name }) => `+refs/tags/${name}`),
   ];
-  const size = isOnGitHub(context) && tags.length > MOST_TAGS_ON_GITHUB ? MOST_TAGS_ON_GITHUB : undefined;
-  const batches = chunks(tags, size ?? tags.length);
+  const batches = chunks(tags, isOnGitHub(context) ? MOST_TAGS_ON_GITHUB : tags.length);
   const inTurn = branch ? [[branch], ...batches] : batches;
   const writer = new GitWriter(repository, stoppable(context));
   const sendInTurn = async (): Promise<void> => {
@@ -53,7 +49,7 @@ export async function push(context: RemoteContext, pushPlan: PushPlan): Promise<
   };
   reporter.progress('Pushing');
   try {
-    if (size || inTurn.flat().length === 1) await sendInTurn();
+    if (batches.length > 1 || inTurn.flat().length === 1) await sendInTurn();
     else
       await writer.push(remote, inTurn.flat(), ['--atomic']).catch((error: unknown) => {
         if (!messageOf(error).includes('does not support --atomic')) throw error;
@@ -111,6 +107,7 @@ function isOnGitHub({ project: { settings }, git }: RemoteContext): boolean {
   return (settings.forge ?? git.ci?.forge ?? (/github|\.ghe\.com$/.test(host) && 'github')) === 'github';
 }
 
+/** Makes a call of git end when the run is interrupted. */
 export function stoppable({ signal, reporter }: Pick<RemoteContext, 'signal' | 'reporter'>): GitCall {
   return {
     reporter,

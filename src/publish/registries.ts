@@ -9,75 +9,75 @@ import {
   type Package,
 } from '../core/facts/project.js';
 import { shellWord } from '../core/text/shell.js';
-import { groupBy } from '../core/text/values.js';
-import { REGISTRIES } from '../ecosystems/index.js';
-import { dependenciesFirst, publishFailed, type Artifact, type Registry } from '../ecosystems/registry.js';
+import { groupBy, uniqueBy } from '../core/text/values.js';
+import { dependenciesFirst, publishFailed, type Artifact } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/due.js';
-import { hasBuildHook, type TargetAnswer, type Wanted } from '../plan/publish/plan.js';
-import { isSnapshotTarget } from '../plan/publish/snapshot.js';
+import type { TargetAnswer, Wanted } from '../plan/publish/plan.js';
+import { hasBuildHook, registryOf, targetOptions } from '../plan/publish/targets.js';
 import { versionsAt } from '../read/committed.js';
 import { commandArtifact } from './own-command.js';
-import { targetOptions, type PublishTask, type PublishContext, type Tree } from './task.js';
+import { isHighest, type PublishContext, type PublishTask, type Tree } from './task.js';
+
+type WantedArtifact = Wanted & { artifact: Artifact };
 
 /** What goes to the registries and to the user's own commands, dependencies first. */
 export async function registryTasks(
   context: PublishContext,
   releases: readonly TaggedRelease[],
 ): Promise<PublishTask[]> {
-  const { workspace } = context.project;
-  const needed = groupBy(workspace?.dependencies.filter(({ dev }) => !dev) ?? [], ({ from }) => from);
-  const all: (PublishTask & { artifact: Artifact })[] = [];
+  const { project } = context;
+  const dependencies = groupBy(
+    project.workspace?.dependencies.filter(({ dev }) => !dev) ?? [],
+    ({ from }) => from,
+  );
+  const all = await wantedArtifacts(context, releases);
+  const tasks = all.map((wanted): PublishTask => {
+    const { pkg, target, artifact } = wanted;
+    const needed = dependencies.get(pkg) ?? [];
+    const isLeftOut = ({ to }: Dependency): boolean =>
+      !all.some((other) => other.target === target && other.pkg === to);
+    let built = artifact;
+    return {
+      ...wanted,
+      waitsFor: (other) =>
+        (other.target === target && artifact.needs?.includes(other.name)) ||
+        needed.some(({ to }) => to === other.pkg),
+      ask: () => answerOf(context, wanted, needed.filter(isLeftOut)),
+      check: () => artifact.check?.(),
+      async prepare(tree) {
+        // A build may change what there is to send, and a worktree has other files.
+        if (tree.isWorktree || hasBuildHook(project, pkg)) built = await artifactIn(context, tree, wanted);
+        if (built.isPrivate) return 'skipped';
+        built.check?.();
+        return built.pack?.();
+      },
+      send: () => built.send(),
+    };
+  });
+  return dependenciesFirst(tasks, (task) => tasks.filter((other) => task.waitsFor(other)));
+}
+
+async function wantedArtifacts(
+  context: PublishContext,
+  releases: readonly TaggedRelease[],
+): Promise<WantedArtifact[]> {
+  const all: WantedArtifact[] = [];
   for (const release of releases)
-    for (const pkg of new Set([...membersOf(workspace, release.pkg), release.pkg]))
+    for (const pkg of new Set([...membersOf(context.project.workspace, release.pkg), release.pkg]))
       for (const target of targetNames(pkg.settings).filter((name) => name !== 'forge'))
-        for (const artifact of await forPackage(pkg, () => artifactsFor(context, release, pkg, target))) {
-          // In fixed mode the root may be a member too.
-          if (all.some((other) => other.target === target && other.artifact.folder === artifact.folder))
-            continue;
-          const isNeeded = (other: PublishTask): boolean =>
-            (other.target === target && artifact.needs?.includes(other.name)) ||
-            (needed.get(pkg)?.some(({ to }) => to === other.pkg) ?? false);
-          // A build may change what there is to send, and a worktree has other files.
-          let built = artifact;
-          const task: PublishTask = {
-            release,
-            pkg,
-            target,
-            name: artifact.name,
-            waitsFor: isNeeded,
-            look() {
-              const isSent = ({ to }: Dependency): boolean =>
-                all.some((other) => other.target === target && other.pkg === to);
-              return answerOf(
-                context,
-                task,
-                artifact,
-                needed.get(pkg)?.filter((each) => !isSent(each)) ?? [],
-              );
-            },
-            check: () => artifact.check?.(),
-            async prepare(tree) {
-              if (tree.isWorktree || hasBuildHook(context.project, pkg))
-                built = await twinIn(context, tree, task, artifact);
-              if (built.isPrivate) return 'skipped';
-              built.check?.();
-              return built.pack?.();
-            },
-            send: () => built.send(),
-          };
-          all.push({ ...task, artifact });
-        }
-  return dependenciesFirst(all, (task) => all.filter((other) => task.waitsFor(other)));
+        for (const artifact of await forPackage(pkg, () => artifactsFor(context, release, pkg, target)))
+          all.push({ release, pkg, target, name: artifact.name, artifact });
+  // In fixed mode the root may be a member too.
+  return uniqueBy(all, ({ target, artifact }) => `${target}\0${artifact.folder}`);
 }
 
 /** `needed` are its dependencies that this run doesn't send. */
 async function answerOf(
   context: PublishContext,
-  task: Wanted,
-  artifact: Artifact,
+  wanted: WantedArtifact,
   needed: readonly Dependency[],
 ): Promise<TargetAnswer> {
-  const { release, pkg, target } = task;
+  const { release, pkg, target, artifact } = wanted;
   if (artifact.isPrivate) return { status: 'skipped' };
   if (await artifact.isThere()) return { status: 'already' };
   // In fixed mode, a member that has been added since waits for the next release.
@@ -93,30 +93,23 @@ async function answerOf(
       if (!other.isPrivate && (await other.isThere()) === false)
         lacks.push({ pkg: to, name: other.name, version });
   }
-  const differing = await context.filesNotOfTag(task, artifact);
+  const differing = await context.filesNotOfTag(wanted, artifact);
   return { status: 'pending', cannotTell: artifact.cannotTell, differing, lacks };
 }
 
 /** The artifact as the tree has it now. */
-async function twinIn(
+async function artifactIn(
   context: PublishContext,
   tree: Tree,
-  { release, pkg, target }: Wanted,
-  { name, folder }: Artifact,
+  { release, pkg, target, artifact: { name, folder } }: WantedArtifact,
 ): Promise<Artifact> {
   const all = existsSync(tree.at(pkg.settings.cwd))
     ? await artifactsFor(context, release, pkg, target, tree)
     : [];
-  const twin = all.find((each) => each.folder === tree.at(folder)) ?? all.find((each) => each.name === name);
-  if (twin) return twin;
+  const same = all.find((each) => each.folder === tree.at(folder)) ?? all.find((each) => each.name === name);
+  if (same) return same;
   const hint = `If it has moved since, run \`git switch --detach ${shellWord(release.tag)}\`, and publish from there.`;
   throw publishFailed(`${release.tag} doesn't have ${name} in the folder that it has now.`, hint);
-}
-
-/** A target with a `run` is the user's own command, whatever its name. */
-function registryOf(pkg: Package, target: string): Registry | undefined {
-  if (targetOptions<CommandTarget>(pkg, target)?.run) return undefined;
-  return REGISTRIES.find((each) => each.target === target);
 }
 
 async function artifactsFor(
@@ -130,7 +123,7 @@ async function artifactsFor(
   const { project, tools } = context;
   const options = targetOptions(pkg, target);
   const registry = registryOf(pkg, target);
-  if (!options || (release.snapshot && !isSnapshotTarget(pkg, target))) return [];
+  if (!options || (release.snapshot && !registry?.takesSnapshots)) return [];
   if (registry) {
     const source = {
       folder,
@@ -138,7 +131,7 @@ async function artifactsFor(
       version: release.version,
       versionInFiles: tree?.isWorktree ? release.version : pkg.source?.version,
       isAlone: !project.workspace,
-      isHighest: context.isHighest(release),
+      isHighest: isHighest(context, release),
       commit: release.commit,
       snapshot: release.snapshot,
       isWorktree: tree?.isWorktree === true,

@@ -3,7 +3,7 @@ import type { Package } from '../core/facts/project.js';
 import { decode } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { REGISTRIES } from '../ecosystems/index.js';
-import { hasBuildHook } from '../plan/publish/plan.js';
+import { hasBuildHook } from '../plan/publish/targets.js';
 import { versionsAt } from '../read/committed.js';
 import { ownerFinder } from '../read/history/ownership.js';
 import { isInside, relativePath } from '../system/files/paths.js';

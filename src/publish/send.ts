@@ -1,41 +1,37 @@
 import { asReleaseError, ReleaseError, withResult } from '../core/errors.js';
-import { toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
-import type { PublishPlan, Upload } from '../plan/publish/plan.js';
+import type { Upload, UploadPlan } from '../plan/publish/plan.js';
 import { isEmpty, type PushPlan } from '../plan/publish/push.js';
 import type { PublishItem, PublishResult, PublishStatus } from '../plan/result.js';
 import { targetTitles } from '../read/remote/connection.js';
 import { withoutSecrets } from '../system/secrets.js';
 import { push, PushError } from './push.js';
-import type { PublishTask, PublishContext, RemoteContext } from './task.js';
+import type { PublishTask, PublishContext } from './task.js';
 
 type Labeller = (item: PublishItem) => string;
 
 /** Pushes, and then sends each upload. A failed push stops all. */
 export async function sendAll(
   context: PublishContext,
-  plan: PublishPlan<PublishTask>,
+  { items, uploads }: UploadPlan<PublishTask>,
+  pushPlan?: PushPlan,
 ): Promise<PublishResult> {
-  const { items } = plan;
   const titleOf = await targetTitles(context);
   const labelOf: Labeller = ({ name, version, target, tag }) =>
     target === 'push' ? `the tag ${tag}` : `${name} ${version} (${titleOf(target)})`;
-  const pushes = items.filter(({ target }) => target === 'push');
-  const failures = await pushOrSkip(context, plan.push, pushes);
-  const hasPushed = failures.length === 0 && !isEmpty(plan.push);
-  if (failures.length === 0)
-    failures.push(
-      ...(await upload(
-        context,
-        plan.uploads.filter(({ item }) => isPending(item)),
-        labelOf,
-      )),
-    );
+  const pushes = pushPlan !== undefined && !isEmpty(pushPlan);
+  const pushFailure = pushes ? await push(context, pushPlan).catch(asReleaseError) : undefined;
+  const hasArrived = ({ tag }: PublishItem): boolean =>
+    !pushFailure || (pushFailure instanceof PushError && pushFailure.arrived.includes(tag));
+  for (const item of items.filter((each) => each.target === 'push' && isPending(each)))
+    item.status = hasArrived(item) ? 'done' : 'failed';
+  const pending = uploads.filter(({ item }) => isPending(item));
+  const failures = pushFailure ? [pushFailure] : await upload(context, pending, labelOf);
   for (const item of items.filter(isPending)) item.status = 'skipped';
   const hasSent = items.some(({ status }) => status === 'done' || status === 'staged');
-  const result = { published: hasPushed || hasSent, dryRun: false, items };
-  const snapshot = plan.uploads[0]?.task.release.snapshot;
+  const result = { published: (pushes && !pushFailure) || hasSent, dryRun: false, items };
+  const snapshot = uploads[0]?.task.release.snapshot;
   const command = snapshot ? `publish --snapshot ${snapshot}` : 'publish';
   if (failures.length) throw withResult(unfinished(failures, items, command, labelOf), result);
   return result;
@@ -43,18 +39,6 @@ export async function sendAll(
 
 function isPending({ status }: PublishItem): boolean {
   return status === 'pending';
-}
-
-async function pushOrSkip(
-  context: RemoteContext,
-  pushPlan: PushPlan,
-  items: readonly PublishItem[],
-): Promise<ReleaseError[]> {
-  const failure = isEmpty(pushPlan) ? undefined : await push(context, pushPlan).catch(asReleaseError);
-  const arrived = ({ tag }: PublishItem): boolean =>
-    !failure || (failure instanceof PushError && failure.arrived.includes(tag));
-  for (const item of items.filter(isPending)) item.status = arrived(item) ? 'done' : 'failed';
-  return toArray(failure ?? undefined);
 }
 
 /** Sends each task in turn. A task that needs a failed one is left out, and the others go on. */

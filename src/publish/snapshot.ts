@@ -1,53 +1,39 @@
 import { rollBackOrExplain } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
-import { asReleaseError, withResult } from '../core/errors.js';
 import { forPackage } from '../core/facts/project.js';
 import type { Edit } from '../core/updaters/edit.js';
 import { warning } from '../core/warnings.js';
 import { refuse } from '../plan/checks/refusals.js';
 import { planSnapshotUploads, type SnapshotPlan } from '../plan/publish/snapshot.js';
 import type { PublishResult } from '../plan/result.js';
-import { safeError } from '../system/secrets.js';
 import { buildAll } from './build.js';
 import { registryTasks } from './registries.js';
-import { askAll } from './run.js';
+import { askAll, withTools } from './run.js';
 import { checkoutComparer } from './same-files.js';
 import { sendAll } from './send.js';
 import type { PublishContext, RemoteContext } from './task.js';
-import { Toolbox } from './tools.js';
 
 /** Asks the registry, and then builds and sends what it lacks from the checkout. */
-export async function sendSnapshot(
+export function sendSnapshot(
   remote: RemoteContext,
   { releases, edits }: SnapshotPlan,
 ): Promise<PublishResult> {
-  const { project, reporter, signal } = remote;
-  const { dryRun } = project.settings;
-  const tools = new Toolbox(project.settings, reporter, signal);
-  const context: PublishContext = {
-    ...remote,
-    tools,
-    isHighest: () => false,
-    wasPushed: () => false,
-    notesOf: ({ notes = '' }) => Promise.resolve(notes),
-    filesNotOfTag: checkoutComparer(remote),
-  };
-  try {
+  const { reporter } = remote;
+  const { dryRun } = remote.project.settings;
+  const notesOf: PublishContext['notesOf'] = ({ notes = '' }) => Promise.resolve(notes);
+  return withTools(remote, async (tools) => {
+    const context = { ...remote, tools, remoteTags: [], notesOf, filesNotOfTag: checkoutComparer(remote) };
     const plan = planSnapshotUploads(remote, await askAll(await registryTasks(context, releases), reporter));
     reporter.warn(...plan.warnings);
     refuse(plan.refusals);
     const published = plan.uploads.length > 0;
-    if (dryRun) for (const { task } of plan.uploads) await forPackage(task.pkg, () => task.check(false));
+    if (dryRun) for (const { task } of plan.uploads) await forPackage(task.pkg, () => task.check?.(false));
     if (dryRun || !published) return { published, dryRun, items: plan.items };
-    return await whileEdited(remote, edits, async () => {
+    return whileEdited(remote, edits, async () => {
       await buildAll(context, plan.uploads);
       return sendAll(context, plan);
     });
-  } catch (error) {
-    throw withResult(safeError(error), asReleaseError(error).result);
-  } finally {
-    tools.scratch.remove();
-  }
+  });
 }
 
 /** Makes the edits for as long as `work` runs. After a kill, the journal lets the next run take them back. */
@@ -62,7 +48,7 @@ async function whileEdited<T>(
     'the snapshot',
     async (transaction) => {
       await transaction.write(edits);
-      // A failure passes the transaction by, which would report an upload as rolled back.
+      // The promise is handed out unopened: the transaction would report a failed upload as rolled back.
       const ended = work();
       await Promise.allSettled([ended]);
       const { notes } = await rollBackOrExplain(transaction.journal, repository, false);

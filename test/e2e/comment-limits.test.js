@@ -51,7 +51,7 @@ async function releaseOf(count) {
     };
     const comments = new ReleaseComments(context, { api }, http, { find: async () => ({}) });
     const task = comments.taskFor({ pkg: read.packages[0], version: '1.0.1', tag: 'v1.0.1' });
-    const { status } = await task.look();
+    const { status } = await task.ask();
     return status === 'pending' ? (await task.send()).status : status;
   }
   return { comment, threads, said };

@@ -10,7 +10,7 @@ import type { Refusal } from '../checks/refusals.js';
 import { taggedReleases, type Plan } from '../plan.js';
 import { aliasNames } from '../versions/aliases.js';
 import { planMergedTags, type MergedTag } from './merged.js';
-import type { Released } from './push.js';
+import type { PackageTags } from './push.js';
 
 /** A package's current release, which every target should have. */
 export interface TaggedRelease {
@@ -32,7 +32,7 @@ export interface DueReleases {
   merged: MergedTag[];
   /** Git's tags as they will be then. */
   tags: Tag[];
-  baselines: Released[];
+  baselines: PackageTags[];
   releases: TaggedRelease[];
   refusals: Refusal[];
   warnings: Warning[];
@@ -52,7 +52,8 @@ export async function dueReleases(facts: PublishFacts, request: PublishRequest):
   const cut = request.made ? taggedReleases(request.made) : [];
   const made = new Map(cut.map((each) => [each.pkg.path, each]));
   const chosen = new Set(chosenPackages(facts.project));
-  const [baselines, releases]: [Released[], TaggedRelease[]] = [[], []];
+  const baselines: PackageTags[] = [];
+  const releases: TaggedRelease[] = [];
   for (const { records, pkg } of facts.baselines) {
     const untagged = merged.filter((each) => each.pkg === pkg).reverse();
     const baseline = baselineOf({ ...records, untagged });

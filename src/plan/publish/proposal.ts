@@ -34,19 +34,13 @@ export function planProposal(facts: Facts, hasRelease: boolean, branch: Proposal
   }
   // A run for some packages knows nothing of what the others have to release.
   if (!hasRelease) return { action: settings.package ? 'leave' : 'close', warnings: [] };
-  if (branch.base === 'behind' && settings.pullRequest?.verified)
-    throw new ReleaseError(
-      'PUSH_FAILED',
-      `${base} has commits that aren't pushed, so GitHub can't make a commit on top of them.`,
-      {
-        hint: 'Push them first.',
-      },
-    );
+  if (branch.base === 'same') return { action: 'propose', warnings: [] };
+  if (settings.pullRequest?.verified) {
+    const message = `${base} has commits that aren't pushed, so GitHub can't make a commit on top of them.`;
+    throw new ReleaseError('PUSH_FAILED', message, { hint: 'Push them first.' });
+  }
   const unpushed = `${base} has commits that aren't pushed, and the pull request takes them along. Push them first.`;
-  return {
-    action: 'propose',
-    warnings: branch.base === 'behind' ? [warning('NOT_PUSHED', unpushed)] : [],
-  };
+  return { action: 'propose', warnings: [warning('NOT_PUSHED', unpushed)] };
 }
 
 /** The message of the request's commit: the release commit's, without what would skip the job that publishes it. */

@@ -3,13 +3,13 @@ import { ReleaseError } from '../../core/errors.js';
 import type { Baseline } from '../../core/facts/baseline.js';
 import type { GitState } from '../../core/facts/facts.js';
 import { aboutPackage } from '../../core/facts/project.js';
-import { hasTag, remoteTagsOf, type RemoteState } from '../../core/facts/remote.js';
+import { hasTag, type RemoteState } from '../../core/facts/remote.js';
 import { toArray, uniqueBy } from '../../core/text/values.js';
 import { findTag, versionInTag, type ReleaseTag, type Tag } from '../../core/versioning/tags.js';
 import { aliasNames } from '../versions/aliases.js';
 
 /** A package's tags and current version. A forced tag replaces the remote's. */
-export type Released = Pick<Baseline, 'pkg' | 'tags' | 'current'> & { isForced: boolean };
+export type PackageTags = Pick<Baseline, 'pkg' | 'tags' | 'current'> & { isForced: boolean };
 
 /** The tags that a remote lacks, and should have. */
 interface OwedTags {
@@ -21,8 +21,6 @@ export interface PushPlan extends OwedTags {
   remote: string;
   /** The branch's refspec, where the remote lacks a release's commit. */
   branch: string | undefined;
-  /** The tags that the remote has. */
-  remoteTags: Tag[];
 }
 
 /** Where a push will go. Asked before any write, so that a release that can't be pushed isn't made. */
@@ -53,7 +51,7 @@ export function branchRefspec({ ref, ci, pushesTo, otherUpstream }: GitState): s
 export function planPush(
   git: GitState,
   { name, addresses, contained }: RemoteState,
-  baselines: readonly Released[],
+  baselines: readonly PackageTags[],
   withBranch = false,
 ): PushPlan {
   const isEverywhere = (tag: Tag): boolean => addresses.every(({ refs }) => hasTag(refs, tag));
@@ -73,7 +71,6 @@ export function planPush(
     branch: withBranch || owed.some(({ needsBranch }) => needsBranch) ? branchRefspec(git) : undefined,
     releases: uniqueBy(releases, ({ tag }) => tag.name),
     aliases: uniqueBy(aliases, (alias) => alias.name),
-    remoteTags: remoteTagsOf({ addresses }),
   };
 }
 
@@ -86,32 +83,32 @@ export function isEmpty({ branch, releases, aliases }: PushPlan): boolean {
  * it has, and those on commits that it lacks. An older one may have been deleted on purpose.
  */
 function owedTags(
-  { pkg, tags, current, isForced: force }: Released,
+  { pkg, tags, current, isForced: force }: PackageTags,
   remote: ReadonlyMap<string, string>,
   unpushed: ReadonlySet<string>,
   allTags: readonly Tag[],
 ): OwedTags {
-  const there = ({ name }: Tag): string | undefined => remote.get(`refs/tags/${name}`);
+  const remoteCommit = ({ name }: Tag): string | undefined => remote.get(`refs/tags/${name}`);
   const own = tags.find(({ version }) => version === current);
 
-  if (own && (there(own) ?? own.commit) !== own.commit && !force) {
-    const message = `The remote has ${own.name} on another commit, ${there(own)?.slice(0, 7)}.`;
+  if (own && (remoteCommit(own) ?? own.commit) !== own.commit && !force) {
+    const message = `The remote has ${own.name} on another commit, ${remoteCommit(own)?.slice(0, 7)}.`;
     throw new ReleaseError('PUSH_FAILED', aboutPackage(pkg, message), {
       hint: 'If that release came first, run `tagwright undo`, pull with its tags, and release again.',
     });
   }
-  const highest = tags.findIndex((tag) => there(tag) !== undefined);
+  const highest = tags.findIndex((tag) => remoteCommit(tag) !== undefined);
   const isOwed = (tag: ReleaseTag, index: number): boolean =>
     tag === own
       ? !hasTag(remote, tag)
-      : there(tag) === undefined && (index < highest || unpushed.has(tag.commit));
+      : remoteCommit(tag) === undefined && (index < highest || unpushed.has(tag.commit));
   // A moving tag never goes back, though an old clone runs this.
   const isHigher = (ref: string): boolean => {
     const version = versionInTag(ref.replace('refs/tags/', ''), pkg.tagFormat, pkg.versions);
     return version !== undefined && pkg.versions.compare(version, current) > 0;
   };
   const isAhead = (alias: Tag): boolean =>
-    [...remote].some(([ref, at]) => at === there(alias) && isHigher(ref));
+    [...remote].some(([ref, at]) => at === remoteCommit(alias) && isHigher(ref));
   const aliases = aliasNames(pkg, current).flatMap((name) => toArray(findTag(allTags, name)));
   const owed = tags.filter(isOwed).reverse();
   return {

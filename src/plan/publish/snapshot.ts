@@ -12,7 +12,6 @@ import {
 import { someOf } from '../../core/text/words.js';
 import { combine, type Edit } from '../../core/updaters/edit.js';
 import { warning } from '../../core/warnings.js';
-import { REGISTRIES } from '../../ecosystems/index.js';
 import { checkHistory } from '../checks/history.js';
 import { refuse } from '../checks/refusals.js';
 import { tryOut } from '../files/edits.js';
@@ -21,7 +20,8 @@ import { stampChanges } from '../files/stamps.js';
 import { versionChanges, type Bump } from '../files/version-changes.js';
 import { bumpsOf, type Plan, type PlannedRelease } from '../plan.js';
 import type { TaggedRelease } from './due.js';
-import { planPublish, type Answers, type PublishPlan, type Wanted } from './plan.js';
+import { planUploads, type TargetAnswer, type UploadPlan, type Wanted } from './plan.js';
+import { registryOf } from './targets.js';
 
 export interface SnapshotPlan {
   /** They have no tags, so each `tag` is empty. */
@@ -85,27 +85,20 @@ export async function planSnapshot(
   };
 }
 
-/** A snapshot is a publish with no tag that is due and no remote. It is always built in the checkout. */
+/** A snapshot is always built in the checkout. */
 export function planSnapshotUploads<Task extends Wanted>(
   facts: Pick<Facts, 'project' | 'git'>,
-  targets: Answers<Task>['targets'],
-): PublishPlan<Task> {
-  const due = { merged: [], tags: [], baselines: [], releases: [], refusals: [], warnings: [] };
-  const plan = planPublish(facts, due, {
-    remote: { name: '', addresses: [], contained: new Set() },
-    targets,
-  });
+  answers: ReadonlyMap<Task, TargetAnswer>,
+): UploadPlan<Task> {
+  const plan = planUploads(facts, answers, []);
   const differing = [...new Set(plan.uploads.flatMap((upload) => upload.differing))];
   const message = `The snapshot is named after HEAD, but has uncommitted changes: ${someOf(differing)}. Commit them, or let git ignore what a build makes.`;
   if (differing.length) plan.warnings.push(warning('NOT_COMMITTED', message));
   return { ...plan, uploads: plan.uploads.map((upload) => ({ ...upload, tree: 'checkout' })) };
 }
 
-/** A target with a `run` is the user's own command, whatever its name. */
-export function isSnapshotTarget({ settings }: Package, target: string): boolean {
-  const options = settings.targets?.[target];
-  const isBuiltIn = options === true || (typeof options === 'object' && !('run' in options));
-  return isBuiltIn && REGISTRIES.some((each) => each.target === target && each.takesSnapshots);
+function isSnapshotTarget(pkg: Package, target: string): boolean {
+  return registryOf(pkg, target)?.takesSnapshots === true;
 }
 
 function takesSnapshot(pkg: Package): boolean {
@@ -115,13 +108,10 @@ function takesSnapshot(pkg: Package): boolean {
 function snapshotVersion({ pkg, version }: PlannedRelease, suffix: string): string {
   const snapshot = valid(`${version.replace(/[-+].*/, '')}-${suffix}`);
   if (snapshot) return snapshot;
-  throw new ReleaseError(
-    'INVALID_VERSION',
-    aboutPackage(pkg, `npm takes only SemVer, and ${version} is none.`),
-    {
-      hint: 'Use a scheme with three numbers and no leading zeros.',
-    },
-  );
+  const message = aboutPackage(pkg, `npm takes only SemVer, and ${version} is none.`);
+  throw new ReleaseError('INVALID_VERSION', message, {
+    hint: 'Use a scheme with three numbers and no leading zeros.',
+  });
 }
 
 /** A snapshot needs its version even in files that releases skip. A format that can't spell it keeps the old one. */

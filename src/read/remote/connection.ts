@@ -1,6 +1,6 @@
 import type { GitState } from '../../core/facts/facts.js';
 import { allSettings, type Project } from '../../core/facts/project.js';
-import { connectionFor, forgeTitle, type Connection, type Whereabouts } from '../../forges/connection.js';
+import { connectionFor, forgeTitle, type Connection, type Hosting } from '../../forges/connection.js';
 import { pushAddresses } from '../../system/git/remote.js';
 import type { Repository } from '../../system/git/repository.js';
 import { nearestManifest, repositoryUrlOf } from '../config/convention.js';
@@ -11,7 +11,7 @@ export async function readConnection(
   project: Project,
   git: GitState,
 ): Promise<Connection> {
-  return connectionFor(await readWhereabouts(repository, project, git), process.env);
+  return connectionFor(await readHosting(repository, project, git), process.env);
 }
 
 /** Gives each target the name that people know it by: `forge` becomes GitHub, and `forge.comments` GitHub comments. */
@@ -25,16 +25,12 @@ export async function targetTitles({
   git: GitState;
 }): Promise<(target: string) => string> {
   if (!allSettings(project).some(({ targets }) => targets?.forge)) return (target) => target;
-  const title = forgeTitle(await readWhereabouts(repository, project, git), process.env);
+  const title = forgeTitle(await readHosting(repository, project, git), process.env);
   return (target) =>
     target === 'forge' ? title : target === 'forge.comments' ? `${title} comments` : target;
 }
 
-async function readWhereabouts(
-  repository: Repository,
-  project: Project,
-  git: GitState,
-): Promise<Whereabouts> {
+async function readHosting(repository: Repository, project: Project, git: GitState): Promise<Hosting> {
   const { forge, apiUrl, cwd } = project.settings;
   const pushed = git.pushRemote ? await pushAddresses(repository, git.pushRemote) : [];
   const remoteUrls = [...pushed, ...git.remoteUrls];

@@ -62,33 +62,34 @@ export async function readProposalBranch(
 }
 
 /** A commit with a person's work. One that `isCarried` is Tagwright's own, with the edits of earlier ones. */
-type Edit = RawCommit & { paths: string[]; isCarried: boolean };
+type EditingCommit = RawCommit & { paths: string[]; isCarried: boolean };
 
 async function contentsOf(
   repository: Repository,
   { packages }: Project,
   head: string,
   tip: string,
-): Promise<Pick<ProposalBranch, 'digest' | 'parent'> & { edits: Edit[] }> {
+): Promise<Pick<ProposalBranch, 'digest' | 'parent'> & { edits: EditingCommit[] }> {
   const commits = await readLog(repository, { heads: [tip], floors: [head] });
   const changelogs = new Set(packages.map(({ changelog }) => relativePath(repository.root, changelog.path)));
-  const edits: Edit[] = [];
-  let [digest, parent]: (string | undefined)[] = [];
+  const edits: EditingCommit[] = [];
+  let digest: string | undefined;
+  let parent: string | undefined;
   for (const commit of commits) {
     const trailer = proposalTrailer(commit.message);
-    const [own, merged] = commit.parents;
+    const [first, merged] = commit.parents;
     const isOurs =
-      trailer && own && !merged && trailer.digest === (await digestOf(repository, own, commit.hash));
+      trailer && first && !merged && trailer.digest === (await digestOf(repository, first, commit.hash));
     const isCarried = Boolean(isOurs) && commit.message.includes(`\n${EDITED_TRAILER}`);
     const changed = isOurs && !isCarried ? [] : await pathsChangedBy(repository, commit.hash, 'own');
     // Only the changelogs show whether it is merged, since other commits may change the manifests meanwhile.
     const paths = changed.filter((path) => !isCarried || changelogs.has(path));
     parent ??= trailer?.parent;
-    if (isOurs && edits.length === 0 && !commits.some(({ hash }) => hash === own)) digest = trailer.digest;
+    if (isOurs && edits.length === 0 && !commits.some(({ hash }) => hash === first)) digest = trailer.digest;
     // A merge that only brings the branch up to date holds nobody's work.
     if (isCarried || (!isOurs && (paths.length || !merged))) edits.push({ ...commit, paths, isCarried });
     // The commits below its original parent came from the base branch, which has been rewritten since.
-    if (isOurs && own.startsWith(trailer.parent)) break;
+    if (isOurs && first.startsWith(trailer.parent)) break;
   }
   const isOpen = edits.length > 0 && !(await wereMerged(repository, head, tip, edits));
   const found = await findCommits(repository, parent && /^[0-9a-f]+$/.test(parent) ? [parent] : []);
