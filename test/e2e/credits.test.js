@@ -73,6 +73,34 @@ test('packages share the requests, a number is not repeated, and only a plain ha
   expect(forge.requests).toHaveLength(2);
 });
 
+test("a release pull request's edits last beside the credits of later commits", async () => {
+  const { repo, forge, remote } = await onForge(project(), 'github', { credits: true });
+  const pulls = new Map();
+  const merge = (message, ...pull) => {
+    pulls.set(repo.land(message).git('rev-parse', 'HEAD').trim(), pull);
+    return repo;
+  };
+  answerQueries(forge, (hash) => pulls.get(hash) ?? [1, 'kim']);
+  merge('fix: seal teh lid', 12, 'sam');
+  await merge('fix: a secret', 13, 'kim').job('release-pr');
+  repo.editProposal({
+    'CHANGELOG.md': (text) =>
+      text
+        .replace('teh', 'the')
+        .replace(/.*a secret.*\n/, '')
+        .replace('made their', 'sent their'),
+  });
+  await merge('fix: stop drip', 14, 'sam').job('release-pr');
+  await merge('feat: add whistle', 15, 'kim').job('release-pr');
+  for (const text of [remote.git('show', 'tagwright/main:CHANGELOG.md'), forge.pulls[0].body])
+    expect(entries(text)).toEqual([
+      '@sam sent their first contribution in #12',
+      'add whistle (#15) by @kim',
+      'seal the lid (#12) by @sam',
+      'stop drip (#14) by @sam',
+    ]);
+});
+
 test('GitLab is asked only about the commits that its list leaves open', async () => {
   const { repo, forge } = await onForge(project(), 'gitlab', { credits: true });
   repo.git('tag', '-f', 'v1.0.0');
