@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { ForgeTarget } from '../config/shapes.js';
+import { asReleasePage } from '../core/changelog/inert.js';
 import { shortened } from '../core/changelog/shorten.js';
 import { misconfigured, ReleaseError } from '../core/errors.js';
 import { matchesGlob, splitNegated } from '../core/text/globs.js';
@@ -113,12 +114,15 @@ function hostedTask(
     },
     async send() {
       const rest = restOfNotes(connection, context.repository, pkg.changelog, tag);
+      const { packages, workspace } = context.project;
+      const names = [...packages, ...(workspace?.members ?? [])].map(({ name }) => name);
+      const notes = asReleasePage((await context.notesOf(release)).trimEnd(), names);
       const isPrerelease = !pkg.versions.isStable(version);
       const { url, trouble } = await hosted.finish({
         tag,
         version,
         name: pkg.name,
-        body: shortened((await context.notesOf(release)).trimEnd(), api.longestRelease, rest),
+        body: shortened(notes, api.longestRelease, rest),
         isPrerelease,
         isLatest: !isPrerelease && isHighest(context, release),
         staysDraft: draft,

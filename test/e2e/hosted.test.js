@@ -53,6 +53,13 @@ async function itemsOf(repo, ...args) {
 
 const statuses = (items) => items.map(({ target, status }) => `${target} ${status}`);
 
+test("a commit's text mentions no team on the release's page, and the changelog has it as written", async () => {
+  const { repo, forge } = await hosted('github');
+  await ok(repo.change('fix: ask @acme/ops about `@acme/lid`'), '--publish');
+  expect(forge.releases[0].body).toContain('ask @\u200bacme/ops about `@acme/lid`');
+  expect(repo.read('CHANGELOG.md')).toContain('ask @acme/ops about');
+});
+
 describe.each(FORGE_KINDS)('on %s', (kind) => {
   test('a release comes out with its notes and assets, and a second run finds nothing to do', async () => {
     const { repo, forge, remote } = await hosted(kind, ASSETS);

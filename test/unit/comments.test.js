@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { asComment } from '../../src/core/changelog/inert.js';
+import { asComment, asReleasePage } from '../../src/core/changelog/inert.js';
 import { githubApi } from '../../src/forges/github/api.js';
 import { gitlabApi } from '../../src/forges/gitlab/api.js';
 
@@ -16,6 +16,12 @@ test('a comment mentions nobody, and keeps its links', () => {
   expect(asComment(text).replaceAll('\u200b', '|')).toBe(
     '@|all, a/@|org/team, &#64;|me, a@b.c, [x](https://host/tag/@s/p@1.0.0)\n|/close',
   );
+});
+
+test("a release's page mentions no team, and keeps what people copy", () => {
+  const kept = '@sam, @acme/lid@1.0.0, `npm i @x/y`, https://host/package/@x/y\n\n```\n@x/y\n```\n';
+  const page = asReleasePage(`* ask @acme/ops, &#64;acme/lid-team, ${kept}`, ['@acme/lid']);
+  expect(page.replaceAll('\u200b', '|')).toBe(`* ask @|acme/ops, &#64;|acme/lid-team, ${kept}`);
 });
 
 test("GitHub's comments are the viewer's, and its issues are closed ones of this repository", async () => {
