@@ -210,7 +210,7 @@ const TABLE = {
     words: 'files',
     resultOnly: true,
     anywhere: true,
-    more: 'It reads standard input by default. A first line that is a hash sets `hash`.',
+    more: 'It reads standard input by default. A message may start with its commit hash, on a line of its own.',
     mostWords: Infinity,
     flags: {
       separator: {

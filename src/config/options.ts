@@ -56,12 +56,11 @@ const version = {
   },
   firstRelease: off('Release the current version as it is', { short: 'f' }),
   noBumpWhenEmptyChanges: off(
-    'Release nothing unless a commit calls for it; by default, a feat, fix or breaking change',
+    'Release nothing without a breaking change or a listed type, such as feat or fix',
   ),
   preMajor: {
     shape: v.union([flag, v.picklist(['breaking'])]),
-    about:
-      'Count each change one level lower, which is the default below 1.0.0. In a config, false turns that off, and "breaking" limits it to breaking changes',
+    about: 'Count each change one level lower, as below 1.0.0. A config may also say false or "breaking"',
   },
   allowDowngrade: off('Allow a version below the current one'),
   scheme: {
@@ -77,7 +76,7 @@ const version = {
     wholeRun,
     about: 'The branches that may release, by name or glob, each with options of its own',
   },
-  gitTagFallback: on('Take the current version from tags when no file has one'),
+  gitTagFallback: on('Take the current version from tags when no file has one; the flag turns this off'),
 } satisfies Record<string, Definition>;
 
 const files = {
@@ -165,7 +164,7 @@ const changelog = {
   includeBody: off("Show each commit's body under its entry"),
   contributors: off('List the authors and co-authors'),
   credits: off("Ask the forge for each entry's pull request and author"),
-  linkMentions: on('Link @handles to their profiles'),
+  linkMentions: on('Link @handles to their profiles; the flag turns this off'),
   timeZone: {
     shape: v.pipe(v.string(), v.check(isTimeZone, 'expected a time zone such as Europe/Oslo')),
     default: 'UTC',
@@ -230,7 +229,8 @@ const git = {
     shape: word,
     default: 'chore(release): {{currentTag}}',
     value: '<format>',
-    about: 'The commit and tag message, with {{version}}, {{tag}}, {{name}} and {{notes}}',
+    about:
+      'The commit and tag message, with {{version}}, {{tag}}, {{name}} and {{notes}}. {{currentTag}} is the version too',
   },
   message: {
     shape: text,
@@ -238,12 +238,14 @@ const git = {
     alias,
     about: 'The old form of releaseCommitMessageFormat, with %s for the version',
   },
-  precommitMessage: on('Use what the precommit hook prints as the message', { wholeRun }),
+  precommitMessage: on('Use what the precommit hook prints as the message; the flag turns this off', {
+    wholeRun,
+  }),
   sign: off('Sign the commit and the tag', { short: 's', wholeRun }),
   signoff: off('Add a Signed-off-by trailer', { wholeRun }),
   noVerify: off("Skip git's pre-commit and commit-msg hooks", { short: 'n', wholeRun }),
   commitAll: off('Commit all staged changes with the release', { short: 'a', wholeRun }),
-  allowDirty: off('Commit release files that have unstaged changes', { wholeRun }),
+  allowDirty: off("Release despite unstaged changes in the release's files, and commit them", { wholeRun }),
   extraFiles: {
     shape: paths,
     value: '<globs...>',

@@ -86,7 +86,7 @@ export function referencePage() {
 
 # Commands and options
 
-The bins \`tagwright\` and \`release\` are one program. [configuration.md](configuration.md) says where options can be given.
+The commands \`tagwright\` and \`release\` are one program. [configuration.md](configuration.md) says where options can be given.
 
 ## Commands
 
