@@ -149,8 +149,9 @@ function* refusalsOf(
   for (const release of releases)
     if (release.isAssumed) yield* checkInventedVersion(release, facts.versionsBelow);
   for (const release of releases) yield* checkRelease(release, historyOf(history, release.pkg), git.tags);
-  yield* checkTaken(facts, releases);
+  // A version outside the branch's range is often taken too, and merging that release would be the wrong advice.
   for (const release of releases) yield* checkRange(project, release);
+  yield* checkTaken(facts, releases);
   yield* checkAliases(releases);
   const extra = scopesOf(project, releases).flatMap(({ settings }) => facts.extraFiles.get(settings) ?? []);
   if (releases.length) yield* checkRepository(facts, [...committed, ...extra]);

@@ -259,6 +259,8 @@ describe('branches', () => {
     const repo = ruled().switch('-c', '1.0.x');
     repo.change('fix: a').cuts('1.0.1');
     expect(repo.change('feat: b').refuses('WRONG_BRANCH')).toContain('1.0.x');
+    repo.git('tag', 'v1.1.0', repo.git('commit-tree', '-p', 'main', '-m', 'feat: c', 'main^{tree}'));
+    expect(repo.refuses('WRONG_BRANCH')).not.toContain('git merge');
   });
 
   test('are named by the CI on a detached HEAD, where a pull request releases nothing', () => {
