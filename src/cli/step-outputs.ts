@@ -18,7 +18,7 @@ export function writeStepOutputs(result: Partial<ReleaseResult>): void {
   const { released, published, releases, items = [], dryRun } = result;
   // In fixed mode the packages share one tag.
   const distinct = uniqueBy<{ tag: string; version: string }>(
-    releases ?? items.filter(({ status }) => status !== 'already' && status !== 'skipped'),
+    releases?.length ? releases : items.filter(({ status }) => status !== 'already' && status !== 'skipped'),
     ({ tag, version }) => tag || version,
   );
   const each = (key: 'version' | 'tag'): string => distinct.map((release) => release[key]).join(' ');

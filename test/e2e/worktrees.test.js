@@ -115,7 +115,9 @@ describe('--publish again', () => {
   test.each([[[]], [['minor']]])('finishes the release, and cuts no empty one (%j)', (args) => {
     const repo = released();
     const dry = JSON.parse(repo.ok(...args, '--publish', '--dry-run', '--json').stdout);
+    repo.env.GITHUB_OUTPUT = repo.outside('outputs');
     const real = JSON.parse(repo.ok(...args, '--publish', '--json').stdout);
+    expect(repo.read('../outputs')).toContain('published=true\nversion=1.0.1\ntag=v1.0.1\n');
     expect([dry, real]).toMatchObject(
       [true, false].map((dryRun) => ({ released: false, published: true, dryRun })),
     );
