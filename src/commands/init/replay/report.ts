@@ -32,7 +32,7 @@ export async function describeReplay(
   const same = replayed.length - others.length;
   const count =
     replayed.length === 1
-      ? `Your last release comes out ${same ? 'the same' : 'otherwise'}`
+      ? `Your last release comes out ${same ? 'the same' : 'differently'}`
       : `${same} of your last ${counted(replayed.length, 'release')} ${same === 1 ? 'comes' : 'come'} out the same`;
   const reasons = others.map(({ tag, differences }) => `\n  ${tag}: ${differences.join('; ')}`);
   const findings = replayed.length ? [count + reasons.join('')] : [];
