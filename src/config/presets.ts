@@ -1,10 +1,11 @@
 import { PRESET_TYPES } from '../core/commits/classify.js';
 import { isRecord } from '../core/text/values.js';
+import { warning, type Warning } from '../core/warnings.js';
 import { DEFINITIONS } from './spellings.js';
 import type { Options } from './types.js';
 
 /** The options of the conventionalcommits preset that aren't options of Tagwright's own. */
-export interface BuiltInPresetOptions {
+interface BuiltInPresetOptions {
   scope?: string | string[];
   scopeOnly?: boolean;
   ignoreCommits?: string | RegExp;
@@ -46,12 +47,15 @@ export function withPresetOptions(options: Options): Options {
   return { ...own, ...options, ...Object.fromEntries(stronger) };
 }
 
-export function ignoredPresetOptions(preset: unknown): string[] {
-  return Object.keys(builtInPresetOptions(preset)).filter(
-    (key) => !OWN_OPTIONS.includes(key) && !DEFINITIONS.has(key),
+export function aboutBuiltInPreset(preset: unknown): Warning[] {
+  const isUnknown = (key: string): boolean => !OWN_OPTIONS.includes(key) && !DEFINITIONS.has(key);
+  return aboutUnusedOptions(
+    'conventionalcommits',
+    Object.keys(builtInPresetOptions(preset)).filter(isUnknown),
   );
 }
 
-export function unusedPresetOptions(name: string, keys: readonly string[]): string {
-  return `The preset ${name} doesn't use ${keys.join(', ')}. Take ${keys.length > 1 ? 'them' : 'it'} out of \`preset\`.`;
+export function aboutUnusedOptions(preset: string, keys: readonly string[]): Warning[] {
+  const message = `The preset ${preset} doesn't use ${keys.join(', ')}. Take ${keys.length > 1 ? 'them' : 'it'} out of \`preset\`.`;
+  return keys.length ? [warning('UNUSED_OPTION', message)] : [];
 }

@@ -2,11 +2,11 @@ import { sep } from 'node:path';
 import { ReleaseError } from '../core/errors.js';
 import { isRecord, toArray } from '../core/text/values.js';
 import { warning, type Warning } from '../core/warnings.js';
-import { ignoredPresetOptions, presetDefaults, unusedPresetOptions, withPresetOptions } from './presets.js';
+import { aboutBuiltInPreset, presetDefaults, withPresetOptions } from './presets.js';
 import { withSlashes } from './slashes.js';
 import { canonical, DEFINITIONS } from './spellings.js';
 import type { Layer, Options, Settings } from './types.js';
-import { validate, type Finding } from './validate.js';
+import { validate, type EntryOption, type Finding } from './validate.js';
 
 /** An object for one of these options replaces a weaker source's. Other options' objects are merged key by key. */
 const TAKEN_WHOLE = new Set(['preset', 'scheme']);
@@ -24,58 +24,68 @@ export function mergeLayers(
   separator: string = sep,
 ): { options: Options; warnings: Warning[] } {
   const warnings = layers.flatMap((layer) => layer.warnings ?? []);
-  const errors: string[] = [];
+  // A shared config may be reached in several ways.
+  const errors = new Set<string>();
   let inFiles = false;
-  const checkEntry = (layer: Layer, own: Record<string, unknown>, at: Finding['path']): Options => {
-    const shared = sharedLayers(layer, own).map((each) => {
-      warnings.push(...(each.warnings ?? []));
-      return check({ ...each, placeOf: (path) => each.placeOf(path.slice(at.length)) }, each.values, at);
-    });
-    return [...shared, check(layer, own, at)].reduce(mergeOptions);
+  const checkEntry = (
+    layer: Layer,
+    own: Record<string, unknown>,
+    option: EntryOption,
+    key: string,
+  ): Options => {
+    const shared = sharedLayers(layer, own);
+    warnings.push(...shared.flatMap((each) => each.warnings ?? []));
+    const inherited = shared.map((each) => check(each, each.values, option));
+    return [...inherited, check(layer, own, option, [option, key])].reduce(mergeOptions);
   };
-  const check = (layer: Layer, given: Record<string, unknown>, at: Finding['path']): Options => {
+  const check = (
+    layer: Layer,
+    given: Record<string, unknown>,
+    within?: EntryOption,
+    at: string[] = [],
+  ): Options => {
     const values = canonical(given);
-    const findings = validate(values, at);
+    const findings = validate(values, within, at);
     const where = ({ path }: Finding): string => layer.placeOf(path) && `${layer.placeOf(path)}: `;
     for (const finding of findings.unknown) {
       const message = `${where(finding)}unknown option "${finding.path.join('.')}" is ignored.${finding.text}`;
       warnings.push(warning('UNKNOWN_OPTION', message));
     }
-    errors.push(
-      ...findings.errors.map((finding) => `${where(finding)}${finding.path.join('.')}: ${finding.text}`),
-    );
+    for (const finding of findings.errors)
+      errors.add(`${where(finding)}${finding.path.join('.')}: ${finding.text}`);
     inFiles ||= findings.errors.some(where);
-    if (isRecord(values.packages)) {
-      const each = Object.entries(values.packages).map(([path, own]) => {
-        const { name, ...options } = isRecord(own) ? own : {};
-        return [path, own !== false && { ...checkEntry(layer, options, ['packages', path]), name }];
-      });
-      values.packages = Object.fromEntries(each);
-    }
-    if (isRecord(values.branches)) {
-      const each = Object.entries(values.branches).map(([name, own]) => [
+    if (isRecord(values.packages))
+      values.packages = mapEntries(values.packages, ({ name, ...own }, path) => ({
+        ...checkEntry(layer, own, 'packages', path),
         name,
-        own !== false && checkEntry(layer, isRecord(own) ? own : {}, ['branches', name]),
-      ]);
-      values.branches = Object.fromEntries(each);
-    }
+      }));
+    if (isRecord(values.branches))
+      values.branches = mapEntries(values.branches, (own, name) => checkEntry(layer, own, 'branches', name));
     if (findings.errors.length) return {};
     for (const [name, text] of Object.entries(OLD_NAMES))
       if (values[name]) warnings.push(warning('OLD_OPTION', text));
-    const ignored = ignoredPresetOptions(values.preset);
-    if (ignored.length)
-      warnings.push(warning('UNUSED_OPTION', unusedPresetOptions('conventionalcommits', ignored)));
+    warnings.push(...aboutBuiltInPreset(values.preset));
     const named = withoutOldNames(withPresetOptions(values));
     const options = separator === '\\' ? withSlashes(named) : named;
     return layer.anchor?.(options) ?? options;
   };
-  const checked = layers.map((layer) => check(layer, layer.values, []));
-  if (errors.length) {
-    throw new ReleaseError(inFiles ? 'INVALID_CONFIG' : 'USAGE', errors.join('\n'), {
-      hint: `Correct ${errors.length > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
+  const checked = layers.map((layer) => check(layer, layer.values));
+  if (errors.size) {
+    throw new ReleaseError(inFiles ? 'INVALID_CONFIG' : 'USAGE', [...errors].join('\n'), {
+      hint: `Correct ${errors.size > 1 ? 'these values' : 'this value'}. \`tagwright --help\` lists the options.`,
     });
   }
   return { options: checked.reduce(mergeOptions, {}), warnings };
+}
+
+/** Changes each entry of `packages` or `branches`, but for those that are `false`. */
+function mapEntries(entries: object, change: (own: Record<string, unknown>, key: string) => object): object {
+  return Object.fromEntries(
+    Object.entries(entries).map(([key, own]) => [
+      key,
+      own !== false && change(isRecord(own) ? own : {}, key),
+    ]),
+  );
 }
 
 /** The configs that a layer extends, or one of its entries does, weakest first. */

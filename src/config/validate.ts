@@ -9,29 +9,32 @@ export interface Finding {
   text: string;
 }
 
-export interface Findings {
+interface Findings {
   errors: Finding[];
   unknown: Finding[];
 }
 
-/** Everything that is wrong with one source's options, and the keys that mean nothing. */
-export function validate(values: Record<string, unknown>, at: Finding['path'] = []): Findings {
+/** The options whose entries have options of their own. */
+export type EntryOption = 'packages' | 'branches';
+
+/** Everything that is wrong with one source's options, and the keys that mean nothing. `at` is their place in their file. */
+export function validate(
+  values: Record<string, unknown>,
+  within: EntryOption | undefined,
+  at: string[],
+): Findings {
   const findings: Findings = { errors: [], unknown: [] };
   for (const [name, value] of Object.entries(values)) {
     const { shape, wholeRun } = DEFINITIONS.get(name) ?? {};
     const path = [...at, name];
     const skipsForAll = name === 'skip' && ['bump', 'commit'].some((step) => step in Object(value));
-    if (at[0] === 'branches' && ['branches', 'packages', 'cwd', 'config'].includes(name)) {
+    if (within === 'branches' && ['branches', 'packages', 'cwd', 'config'].includes(name)) {
       findings.errors.push({ path, text: "a branch can't set this" });
-    } else if ((wholeRun || skipsForAll) && at[0] === 'packages') {
-      findings.errors.push({
-        path,
-        text: `${skipsForAll ? 'skipping the bump or the commit ' : ''}holds for the whole run, so a package can't set it`,
-      });
+    } else if (within === 'packages' && (wholeRun || skipsForAll)) {
+      const what = skipsForAll ? 'skipping the bump or the commit ' : '';
+      findings.errors.push({ path, text: `${what}holds for the whole run, so a package can't set it` });
     } else if (shape) {
-      findings.errors.push(
-        ...(safeParse(shape, value).issues ?? []).flatMap((issue) => explain(issue, path)),
-      );
+      for (const issue of safeParse(shape, value).issues ?? []) findings.errors.push(...explain(issue, path));
       checkKeys(shape, value, path, findings);
     } else {
       findings.unknown.push({ path, text: didYouMean(name, DEFINITIONS.keys()) });

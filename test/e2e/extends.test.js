@@ -89,4 +89,15 @@ describe('a mistake is named with its place', () => {
     repo.write({ 'a.json': typeof shared === 'string' ? shared : json(shared) });
     expect(repo.refuses('INVALID_CONFIG')).toContain(message);
   });
+
+  test('once, however often its config is reached', () => {
+    const config = { extends: ['./a.json', './b.json'], branches: { main: { extends: './a.json' } } };
+    const repo = project({ config }).write({
+      'a.json': json({ infile: 5 }),
+      'b.json': json({ extends: './a.json' }),
+    });
+    expect(repo.refuses('INVALID_CONFIG').match(/a\.json.*/g)).toEqual([
+      'a.json:1:11: infile: expected string, got 5',
+    ]);
+  });
 });

@@ -1,4 +1,4 @@
-import { unusedPresetOptions } from '../../config/presets.js';
+import { aboutUnusedOptions } from '../../config/presets.js';
 import type { UnreadCommit } from '../../core/commits/changes.js';
 import { listCommits } from '../../core/commits/message.js';
 import { isDeclaredFirst, isWorkingVersion, type Baseline } from '../../core/facts/baseline.js';
@@ -36,7 +36,11 @@ export function* planWarnings(facts: Facts, releases: readonly Decision[]): Gene
     const found = [...aboutBaseline(facts, own, release)];
     if (release) found.push(...aboutPassedOver(own), ...aboutFooters(own), ...aboutVersion(own, release));
     yield* found.map(({ code, message }) => warning(code, aboutPackage(own.pkg, message)));
-    yield* aboutConvention(own, release !== undefined);
+    const { preset, warnings } = own.convention;
+    yield* warnings;
+    // A preset may look at an option only when it has a commit in hand.
+    if (preset && release && changesOf(own).changes.length)
+      yield* aboutUnusedOptions(preset.name, [...preset.unread]);
   }
   yield* aboutNearMisses(unreadCommits(concerned));
   yield* aboutWorkspace(facts, releases);
@@ -58,14 +62,6 @@ function* aboutNearMisses(unread: readonly UnreadCommit[]): Generator<Warning> {
     'NEAR_MISS',
     `${subject} ${verb} almost conventional, but ${verb} left out of the version and the notes: ${listCommits(misses, 20)}. The form is \`type(scope): subject\`. Reword the message, or correct it in \`overrides\`.`,
   );
-}
-
-function* aboutConvention(own: PackageHistory, isReleased: boolean): Generator<Warning> {
-  const { preset, warnings } = own.convention;
-  yield* warnings;
-  // A preset may look at an option only when it has a commit in hand.
-  if (preset?.unread.size && isReleased && changesOf(own).changes.length)
-    yield warning('UNUSED_OPTION', unusedPresetOptions(preset.name, [...preset.unread]));
 }
 
 /** A manifest that no release has kept up is ignored, which matters once someone has given it a version. */
