@@ -1,11 +1,11 @@
-import type { Options } from '../config/types.js';
+import type { Options, Settings } from '../config/types.js';
 import type { ChangeReader } from '../core/commits/changes.js';
 import { asCommit, asRevertible } from '../core/commits/external.js';
 import { cancelReverts } from '../core/commits/reverts.js';
 import type { Commit } from '../core/commits/types.js';
 import { ReleaseError } from '../core/errors.js';
 import { isRecord } from '../core/text/values.js';
-import { settingsOf } from '../read/config/config.js';
+import { readConfig, settingsOf } from '../read/config/config.js';
 import { createReader } from '../read/config/convention.js';
 import { loadPreset } from '../read/config/preset.js';
 import { importEsModules } from '../system/files/modules.js';
@@ -14,6 +14,7 @@ import { conventionOf, type Session } from './session.js';
 type Source<T> = Iterable<T> | AsyncIterable<T>;
 
 type FilterOptions = Pick<Options, 'overrides'>;
+type SyncOptions = Omit<Options, 'preset' | 'extends'>;
 
 /** One step of a stream: what comes out for an item, and what is left at the end. */
 interface Stage<In, Out> {
@@ -21,20 +22,26 @@ interface Stage<In, Out> {
   end?(): Out[];
 }
 
-/** Parses raw messages one by one. It reads no config. A preset has to be imported, which makes the result async. */
-export function parseCommits(messages: readonly string[], options?: Omit<Options, 'preset'>): Commit[];
-export function parseCommits(messages: Iterable<string>, options?: Omit<Options, 'preset'>): Iterable<Commit>;
+/** Parses raw messages one by one. It reads none of the project's configs. A preset or a shared config has to be imported, which makes the result async. */
+export function parseCommits(messages: readonly string[], options?: SyncOptions): Commit[];
+export function parseCommits(messages: Iterable<string>, options?: SyncOptions): Iterable<Commit>;
 export function parseCommits(messages: Source<string>, options?: Options): AsyncIterable<Commit>;
 export function parseCommits(messages: Source<string>, options: Options = {}): Source<Commit> {
   const settings = settingsOf(options);
   const stage = (reader: ChangeReader): Stage<string, Commit> => ({
     next: (message) => (String(message).trim() ? reader.readOne(String(message)) : []),
   });
-  if (settings.preset === undefined) return pipe(messages, stage(createReader(settings)));
+  if (!settings.preset && !settings.extends) return pipe(messages, stage(createReader(settings)));
   return (async function* () {
-    await importEsModules();
-    yield* pipe(messages, stage(createReader(settings, await loadPreset(settings, settings.cwd))));
+    const all = await withImports(options);
+    yield* pipe(messages, stage(createReader(all, await loadPreset(all, all.cwd))));
   })();
+}
+
+/** The options over those of the shared configs that they extend. */
+async function withImports(options: Options): Promise<Settings> {
+  await importEsModules();
+  return options.extends ? (await readConfig({ ...options, config: false })).settings : settingsOf(options);
 }
 
 /** Drops reverts with their targets, and what `overrides` drops, from commits that are newest first. It streams up to the first revert, unless given an array. */
@@ -43,8 +50,16 @@ export function filterCommits(commits: Iterable<Commit>, options?: FilterOptions
 export function filterCommits(commits: AsyncIterable<Commit>, options?: FilterOptions): AsyncIterable<Commit>;
 export function filterCommits(
   commits: Source<Commit>,
-  { overrides = {} }: FilterOptions = {},
-): Source<Commit> {
+  options: Pick<Options, 'overrides' | 'extends'>,
+): AsyncIterable<Commit>;
+export function filterCommits(commits: Source<Commit>, options: Options = {}): Source<Commit> {
+  if (!options.extends) return filtered(commits, options);
+  return (async function* () {
+    yield* filtered(commits, await withImports(options));
+  })();
+}
+
+function filtered(commits: Source<Commit>, { overrides = {} }: FilterOptions): Source<Commit> {
   const dropped = Object.keys(overrides).filter((hash) => overrides[hash] === false);
   const held: ReturnType<typeof asRevertible>[] = [];
   return pipe(commits, {
@@ -77,7 +92,7 @@ export async function renderSection(
   return renderer.render({
     version: version ?? 'Unreleased',
     date: session.now,
-    commits: filterCommits(all, session.settings),
+    commits: filterCommits(all, { overrides: session.settings.overrides }),
   });
 }
 

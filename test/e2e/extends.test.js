@@ -1,6 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { planRelease } from '../../dist/index.js';
+import { filterCommits, parseCommits, planRelease } from '../../dist/index.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
 
@@ -73,6 +73,18 @@ test('a package, a branch and a library call may each extend one', async () => {
   const { releases } = await planRelease({ cwd: repo.dir, extends: './call.json', silent: true });
   expect(releases).toMatchObject([{ tag: 'cup@1.1.0-rc.0', notes: expect.stringContaining('It dripped.') }]);
   expect(releases[0].files).toContain('packages/cup/OWN.md');
+});
+
+test('the stream functions follow `extends`', async () => {
+  const shared = { issuePrefixes: ['LID-'], overrides: { abcd: false } };
+  const options = { cwd: project().write({ 'a.json': json(shared) }).dir, extends: './a.json' };
+  const [references, hashes] = [[], []];
+  for await (const commit of parseCommits(['fix: seal LID-7'], options))
+    references.push(...commit.references);
+  const commits = ['abcd', 'ef01'].map((hash) => ({ hash, header: 'fix: seal' }));
+  for await (const { hash } of filterCommits(commits, options)) hashes.push(hash);
+  expect(references).toMatchObject([{ prefix: 'LID-', issue: '7' }]);
+  expect(hashes).toEqual(['ef01']);
 });
 
 describe('a mistake is named with its place', () => {
