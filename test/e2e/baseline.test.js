@@ -118,6 +118,12 @@ test.each(['0.0.0-development', '0.0.0-semantically-released', '0.0.0'])(
   },
 );
 
+test('an exact version from a footer or a hook replaces a placeholder', () => {
+  const start = () => project({ version: '0.0.0-development', tag: 'v3.2.0' });
+  start().change('fix: a\n\nRelease-As: 4.0.0').cuts('4.0.0');
+  start().change('fix: a').cuts('4.0.0', '--scripts.prebump', 'echo 4.0.0');
+});
+
 test('a prerelease of a version that is out gets a warning', () => {
   const repo = project().switch('-c', 'beta').change('fix: a');
   repo.ok('-p', 'beta');

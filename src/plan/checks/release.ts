@@ -20,9 +20,8 @@ export function* checkRelease(
   baseline: PackageHistory,
   allTags: readonly Tag[],
 ): Generator<Refusal> {
-  const { pkg, previousVersion, version, reason } = release;
+  const { pkg, previousVersion, version, reason, isExact } = release;
   const { versions, settings } = pkg;
-  const isExact = versions.clean(settings.releaseAs ?? '') !== undefined;
   if (!isExact && isPlaceholder(pkg, [...baseline.records.containedTags, ...baseline.lookalikes])) {
     const message = `${pkg.source?.entry.filename} has the placeholder ${pkg.source?.version}, which is not a version to count from.`;
     const hint =
