@@ -8,7 +8,7 @@ import type { FileRef } from '../core/updaters/edit.js';
 import { warning, type Warning } from '../core/warnings.js';
 import { aboutLeftBehind, stillHolds, type LeftBehind } from '../plan/files/left-behind.js';
 import type { PlannedRelease } from '../plan/plan.js';
-import { isBump } from '../plan/versions/cascade.js';
+import { isBump } from '../plan/versions/decide.js';
 import { versionsAt } from '../read/committed.js';
 import { relativePath } from '../system/files/paths.js';
 import { readBytes, readText } from '../system/files/read.js';

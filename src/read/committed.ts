@@ -13,14 +13,11 @@ export async function versionsInCommits(
   repository: Repository,
   places: readonly { file: VersionFile; commit: string; path?: string }[],
 ): Promise<(string | undefined)[]> {
-  const named = places.map((place) => ({
-    ...place,
-    path: place.path ?? relativePath(repository.root, place.file.path),
-  }));
-  const objects = named.map(({ commit, path }) => `${commit}:${path}`);
+  const pathOf = (file: VersionFile): string => relativePath(repository.root, file.path);
+  const objects = places.map(({ file, commit, path = pathOf(file) }) => `${commit}:${path}`);
   const blobs = await readObjects(repository, objects);
   const versions: (string | undefined)[] = [];
-  for (const [index, { file, commit, path }] of named.entries()) {
+  for (const [index, { file, commit, path = pathOf(file) }] of places.entries()) {
     const stored = await versionIn(file, blobs[index]);
     // A git filter such as LFS or git-crypt stores other bytes than the working tree has.
     const isDoubtful = blobs[index] && !/^\d+(?:\.|$)/.test(stored ?? '');

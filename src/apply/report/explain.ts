@@ -2,7 +2,7 @@ import { membersOf, type Workspace } from '../../core/facts/project.js';
 import { fencedLines } from '../../core/text/fences.js';
 import type { Plan } from '../../plan/plan.js';
 import { joinedNotes } from '../../plan/scopes.js';
-import { isBump } from '../../plan/versions/cascade.js';
+import { isBump } from '../../plan/versions/decide.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
 import { clipped, table } from '../../system/terminal/table.js';
 

@@ -33,7 +33,11 @@ export interface Baseline extends Pick<ReleaseRecords, 'pkg' | 'from'> {
 export function baselineOf(records: ReleaseRecords, superseded?: string): Baseline {
   const { pkg, from, awaitsTags } = records;
   const { versions } = pkg;
-  if (!pkg.source && !pkg.settings.gitTagFallback) throw noVersionFile();
+  if (!pkg.source && !pkg.settings.gitTagFallback) {
+    throw new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
+      hint: 'Name the file with --package-files, or let the tags decide.',
+    });
+  }
   const foreign = foreignTags(records);
   const own = records.containedTags.filter((tag) => !foreign.includes(tag));
   const moved = movesHighestTag(pkg) ? own[0] : undefined;
@@ -47,10 +51,11 @@ export function baselineOf(records: ReleaseRecords, superseded?: string): Baseli
   const contained = withUntagged(own);
   const current =
     (isStale ? undefined : inFile) ?? moved?.version ?? contained[0]?.version ?? initialVersion(pkg);
-  const prereleases = [{ version: current }, ...contained.slice(0, 1)].filter(
-    ({ version }) => versions.isSemver && !versions.isStable(version),
-  );
-  const bounds = [...prereleases, ...toArray(superseded).map((each) => above(pkg, each))];
+  const running = [{ version: current }, ...contained.slice(0, 1)];
+  const bounds = running.filter(({ version }) => versions.isSemver && !versions.isStable(version));
+  // The files have had a superseded version, so the next one is another even if its cause has been reverted.
+  if (superseded)
+    bounds.push({ version: versions.raise(superseded, 'patch', { now: versions.context.now }) });
   return {
     pkg,
     from,
@@ -137,10 +142,8 @@ export function isPlaceholder(pkg: Package, releases: readonly { version: string
 
 /** Between releases, some projects keep a version that is never tagged. */
 export function isWorkingVersion(baseline: Baseline): boolean {
-  return (
-    /^(?:snapshot|dev)$/i.test(baseline.pkg.versions.channel(baseline.current) ?? '') &&
-    !currentTagOf(baseline)
-  );
+  const channel = baseline.pkg.versions.channel(baseline.current);
+  return /^(?:snapshot|dev)$/i.test(channel ?? '') && !currentTagOf(baseline);
 }
 
 /** Neither a file nor a release has given the package a version yet. */
@@ -151,6 +154,11 @@ export function hasNoVersion({ pkg, tags, contained }: Baseline): boolean {
 /** The user says that this is the first release, and no tag says otherwise. So nobody has the current version. */
 export function isDeclaredFirst({ pkg, tags }: Baseline): boolean {
   return pkg.settings.firstRelease && tags.length === 0;
+}
+
+/** Whether the next version is the first that anybody gets, and so is no step from the current one. */
+export function isFirstVersion(baseline: Baseline): boolean {
+  return hasNoVersion(baseline) || isDeclaredFirst(baseline);
 }
 
 /** Where tags give the version, `tagForce` without a bump replaces the highest. */
@@ -164,17 +172,6 @@ function versionAtTip({ pkg, tags, containedTags }: ReleaseRecords): string | un
   const inFile = versionInFiles(pkg);
   const isAhead = (tag: ReleaseTag): boolean => tag.version === inFile && !containedTags.includes(tag);
   return pkg.settings.to !== undefined && tags.some(isAhead) ? undefined : inFile;
-}
-
-/** The files have had a superseded version, so the next one is another even if its cause has been reverted. */
-function above({ versions }: Package, superseded: string): { version: string } {
-  return { version: versions.raise(superseded, 'patch', { now: versions.context.now }) };
-}
-
-function noVersionFile(): ReleaseError {
-  return new ReleaseError('VERSION_NOT_FOUND', 'No package file has a version, and gitTagFallback is off.', {
-    hint: 'Name the file with --package-files, or let the tags decide.',
-  });
 }
 
 function initialVersion({ versions }: Package): string {

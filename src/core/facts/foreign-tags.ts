@@ -1,6 +1,6 @@
 import type { RawCommit } from '../commits/types.js';
 import { attempt, toArray } from '../text/values.js';
-import { coreOf } from '../versioning/next.js';
+import { compareCores, coreOf } from '../versioning/next.js';
 import { LEVELS } from '../versioning/scheme.js';
 import type { ReleaseTag } from '../versioning/tags.js';
 import { versionInFiles } from './project.js';
@@ -8,11 +8,8 @@ import { stableUpTo, tagOfVersion, type Lineage, type ReleaseRecords } from './r
 
 /** The contained tags whose major.minor.patch is above that of the file. */
 export function tagsAboveFile({ pkg, containedTags }: ReleaseRecords): ReleaseTag[] {
-  const { versions } = pkg;
   const inFile = versionInFiles(pkg);
-  return containedTags.filter(
-    ({ version }) => inFile && versions.compare(coreOf(versions, version), coreOf(versions, inFile)) > 0,
-  );
+  return containedTags.filter(({ version }) => inFile && compareCores(pkg.versions, version, inFile) > 0);
 }
 
 /** Whether no single step leads to the tag from the one below it. The lowest tag is measured from the file. */
@@ -34,15 +31,12 @@ export function foreignTags(records: ReleaseRecords): ReleaseTag[] {
     return then !== undefined && pkg.versions.clean(then) !== version;
   };
   const above = tagsAboveFile(records);
-  const others = ofOtherNumberings(
-    records,
-    lineage,
-    inFile,
-    above.filter((tag) => !isTypo(tag)),
-  );
+  const meant = above.filter((tag) => !isTypo(tag));
+  const others = ofOtherNumberings(records, lineage, inFile, meant);
   return above.filter((tag) => isTypo(tag) || others.has(tag));
 }
 
+/** Those of the tags `above` the file that are from before the project started its numbers anew, or from a fork's upstream. */
 function ofOtherNumberings(
   { pkg, tags, containedTags, untagged }: ReleaseRecords,
   { graph, tip, setBy }: Lineage,
@@ -61,7 +55,8 @@ function ofOtherNumberings(
   const lastStable = (isUntaggedRelease && setBy) || (stableUpTo(pkg, containedTags, inFile)?.commit ?? '');
 
   // The project started again after these. A prerelease may contain a higher release by a mere merge, so only its own line counts.
-  const [isBeforeStable, isBeforeOrigin] = [graph.reachedBy(lastStable), graph.reachedBy(origin)];
+  const isBeforeStable = graph.reachedBy(lastStable);
+  const isBeforeOrigin = graph.reachedBy(origin);
   const line = versions.isStable(inFile) ? undefined : graph.firstParents(origin);
   const earlier = where((commit) => isBeforeStable(commit) || (line?.has(commit) ?? isBeforeOrigin(commit)));
   // Someone else may have gone on with those numbers.

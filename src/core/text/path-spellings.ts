@@ -1,3 +1,15 @@
+import { relative, sep } from 'node:path';
+
+/** A path without `.`, `..` or an empty name in it. */
+const PLAIN_PATH = /^(?:\.?[^./\\][^/\\]*(?:[/\\](?!$)|$))+$/;
+
+/** A relative path with forward slashes, as git and people write it. */
+export function relativePath(from: string, to: string): string {
+  // `relative` is slow, and most paths are plainly below the folder.
+  const rest = to.startsWith(from + sep) ? to.slice(from.length + 1) : '';
+  return (PLAIN_PATH.test(rest) ? rest : relative(from, to)).replaceAll(sep, '/');
+}
+
 /** What a file system overlooks in a name. */
 export interface Likeness {
   ignoresCase: boolean;

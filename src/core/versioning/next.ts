@@ -61,7 +61,7 @@ export function isDowngrade(versions: Versions, current: string, next: string): 
     !versions.isSemver &&
     [current, next].every((version) => !versions.isStable(version)) &&
     current.split('-')[0] === next.split('-')[0];
-  return !onlyChannel && versions.compare(coreOf(versions, next), coreOf(versions, current)) < 0;
+  return !onlyChannel && compareCores(versions, next, current) < 0;
 }
 
 /** The highest part that differs, or for a prerelease that goes on or graduates, the part that it is for. */
@@ -76,6 +76,11 @@ export function levelBetween(versions: Versions, from: string, to: string): Leve
 /** The version that a prerelease leads up to. */
 export function coreOf(versions: Versions, version: string): string {
   return versions.isSemver ? version.replace(/[-+].*/, '') : version;
+}
+
+/** The order of two versions by their major.minor.patch. */
+export function compareCores(versions: Versions, a: string, b: string): number {
+  return versions.compare(coreOf(versions, a), coreOf(versions, b));
 }
 
 function asPrerelease({ versions, current, taken }: VersionState, target: string, id: string): string {

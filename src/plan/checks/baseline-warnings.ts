@@ -13,11 +13,10 @@ import { spellsCurrent } from '../../core/facts/lookalikes.js';
 import type { Package } from '../../core/facts/project.js';
 import { shellWord } from '../../core/text/shell.js';
 import { someOf } from '../../core/text/words.js';
-import { coreOf } from '../../core/versioning/next.js';
+import { compareCores } from '../../core/versioning/next.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning, type Warning } from '../../core/warnings.js';
-import { isBump } from '../versions/cascade.js';
-import { FIRST_RELEASE, type Decision } from '../versions/decide.js';
+import { FIRST_RELEASE, isBump, type Decision } from '../versions/decide.js';
 import { ownLookalikes } from './history.js';
 
 /** The newest heading is within this many characters. */
@@ -59,14 +58,9 @@ export function* aboutBaseline(
   // A refusal names the versions further down.
   if (versionsBelow.length) return;
   const neverTags = own.untagged !== undefined && project.given.config.skip?.tag;
-  if (hasNoVersion(own) && unversioned && !settings.unreleased) yield* aboutUnversioned(unversioned, release);
-  if (
-    hasNoVersion(own) &&
-    !settings.releaseAs &&
-    !release.isExact &&
-    !settings.firstRelease &&
-    !settings.unreleased
-  )
+  const isAssumed = hasNoVersion(own) && !settings.unreleased;
+  if (isAssumed && unversioned) yield* aboutUnversioned(unversioned, release);
+  if (isAssumed && !settings.releaseAs && !release.isExact && !settings.firstRelease)
     yield warning(
       'ASSUMED_VERSION',
       `No file or tag has a version, so ${current} is assumed. Release that with --first-release, or choose another with --release-as. If a file has the version, name it with --package-files. ${FETCH_TAGS}`,
@@ -108,7 +102,7 @@ function* aboutHigherSection({ pkg, current, tags, superseded }: Baseline, text 
   if (isMember || superseded || settings.skip.changelog || settings.releaseCount === 0) return;
   const version = writtenReleases(pkg, text.slice(0, TOP_OF_CHANGELOG))[0]?.version;
   if (!version || !versions.isValid(version) || tags.some((tag) => tag.version === version)) return;
-  if (versions.compare(coreOf(versions, version), coreOf(versions, current)) > 0)
+  if (compareCores(versions, version, current) > 0)
     yield warning(
       'HIGHER_RELEASE',
       `${pkg.changelog.name} has a section for ${version} already, but the current version is ${current}. If that was released, correct the version. If it is still to come, call the section Unreleased and pass --promote-unreleased.`,

@@ -25,6 +25,7 @@ export function* checkHistory(history: History, pkg: Package): Generator<Refusal
   if (!pkg.settings.firstRelease && !pkg.settings.tagForce) yield* checkPrefix(history, baseline);
 }
 
+/** Whether a shallow clone ends among the commits that the run needs. */
 function isCutOff({ graph, tip, shallowEdge }: History, baseline: Baseline): boolean {
   const edge = [...shallowEdge].flatMap((commit) => graph.get(commit) ?? []);
   if (edge.length === 0) return false;

@@ -16,12 +16,12 @@ export function* checkInventedVersion(
     tag ? `${folder} is tagged ${tag.name}` : `${file?.entry.filename} has ${file?.version}`,
   );
   const hasMembers = !settings.path && found.some(({ isMember }) => isMember);
-  const way = hasMembers ? 'Pass --workspaces to release the members' : wayTo(first);
+  const way = hasMembers ? 'Pass --workspaces to release the members' : hintFor(first);
   const hint = `${way}. To give this folder a version of its own, pass --release-as ${previousVersion}.`;
   yield refusal('curable', 'VERSION_NOT_FOUND', `This folder has no version, but ${someOf(named)}.`, hint);
 }
 
-function wayTo({ folder, file, tag }: VersionBelow): string {
+function hintFor({ folder, file, tag }: VersionBelow): string {
   return file && !tag && !file.entry.key && !file.entry.type
     ? `Pass --package-files ${shellWord(file.entry.filename)} to go on from that version, and keep that as \`packageFiles\` in the config`
     : `Put \`"packages": { ${JSON.stringify(folder)}: {} }\` in the config to release that folder`;

@@ -1,4 +1,4 @@
-import { hasNoVersion, isDeclaredFirst, isPlaceholder } from '../../core/facts/baseline.js';
+import { isFirstVersion, isPlaceholder } from '../../core/facts/baseline.js';
 import type { PackageHistory } from '../../core/facts/history.js';
 import { aboutPackage } from '../../core/facts/project.js';
 import { isDowngrade } from '../../core/versioning/next.js';
@@ -30,8 +30,7 @@ export function* checkRelease(
   }
   if (
     !settings.allowDowngrade &&
-    !hasNoVersion(baseline) &&
-    !isDeclaredFirst(baseline) &&
+    !isFirstVersion(baseline) &&
     isDowngrade(versions, previousVersion, version)
   ) {
     const message = `${version}${reason.includes(version) ? '' : ` (${reason})`} is below the current version ${previousVersion}.`;

@@ -2,7 +2,7 @@ import type { Facts } from '../../core/facts/facts.js';
 import { historyOf } from '../../core/facts/history.js';
 import { aboutPackage } from '../../core/facts/project.js';
 import { inTurn, shellWord } from '../../core/text/shell.js';
-import { attempt, toArray, uniqueBy } from '../../core/text/values.js';
+import { attempt, uniqueBy } from '../../core/text/values.js';
 import { someOf } from '../../core/text/words.js';
 import { LEVELS } from '../../core/versioning/scheme.js';
 import { findTag, tagName } from '../../core/versioning/tags.js';
@@ -17,7 +17,7 @@ export function* checkTaken(facts: Facts, releases: readonly Decision[]): Genera
     const { pkg, version } = release;
     const mayExist = pkg.settings.tagForce || pkg.settings.skip.tag;
     const tag = mayExist ? undefined : findTag(git.tags, tagName(pkg.tagFormat, version));
-    return toArray(tag).map((each) => ({ ...release, tag: each }));
+    return tag ? [{ ...release, tag }] : [];
   });
   const [first, second] = taken;
   if (!first) return;

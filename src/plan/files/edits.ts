@@ -4,7 +4,7 @@ import { contradicts } from '../../core/updaters/custom.js';
 import { combine, type Edit } from '../../core/updaters/edit.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { VersionChange } from '../scopes.js';
-import { newVersions, rangeChanges } from './range-changes.js';
+import { newVersions, plannedRanges, rangeChanges } from './range-changes.js';
 import { stampChanges } from './stamps.js';
 import { versionChanges, type Bump } from './version-changes.js';
 
@@ -24,7 +24,7 @@ export async function planBumpEdits(
   const changes = [
     ...stampChanges(project, files, releases),
     ...versionChanges(files.followers, bumps),
-    ...rangeChanges(project, files.lockfiles, newVersions(releases)),
+    ...rangeChanges(plannedRanges(project, newVersions(releases)), files.lockfiles),
   ];
   const edits = await tryOut(files.texts, combine(changes));
   return { edits, warnings: await readBackUpdaters(bumps, edits) };

@@ -1,4 +1,4 @@
-import { basename, relative, sep } from 'node:path';
+import { basename } from 'node:path';
 import type { Options } from '../../config/types.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { VersionMention } from '../../core/facts/files.js';
@@ -10,14 +10,14 @@ import {
   type Package,
   type VersionFile,
 } from '../../core/facts/project.js';
+import { relativePath } from '../../core/text/path-spellings.js';
 import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
 import { dropCovered, entriesFor, leadAt, offsetsOf, spansOf } from '../../core/updaters/places.js';
 import type { FileEntry } from '../../core/updaters/updater.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { LERNA_JSON } from '../../ecosystems/npm/files.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
-import { isBump } from '../versions/cascade.js';
-import type { Decision } from '../versions/decide.js';
+import { isBump, type Decision } from '../versions/decide.js';
 import type { PlannedEdit } from './edits.js';
 
 /** A file that holds the old version, and that the plan doesn't bring up to date. */
@@ -49,7 +49,7 @@ export function stillHolds({ mention, version }: LeftBehind, text: string): bool
     groupBy(offsets, (offset) => leadAt(within, offset));
   const [before, after] = [byLead(mention.text), byLead(text)];
   // A look-alike with the same lead may stay.
-  return [...byLead(mention.text, [...mention.offsets])].some(
+  return [...byLead(mention.text, mention.offsets)].some(
     ([lead, { length }]) => (after.get(lead)?.length ?? 0) > (before.get(lead)?.length ?? 0) - length,
   );
 }
@@ -123,5 +123,5 @@ export function aboutLeftBehind(all: readonly LeftBehind[]): Warning[] {
 
 /** A file's name in an entry, where a leading `!` would leave it out. */
 function inPackage({ settings }: Package, path: string): string {
-  return relative(settings.cwd, path).split(sep).join('/').replace(/^!/, './!');
+  return relativePath(settings.cwd, path).replace(/^!/, './!');
 }

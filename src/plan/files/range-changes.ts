@@ -7,8 +7,7 @@ import type { Change } from '../../core/updaters/edit.js';
 import { nextPeerRange, publishedRange } from '../../core/versioning/ranges.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import type { RangeChange } from '../../ecosystems/ecosystem.js';
-import { isBump } from '../versions/cascade.js';
-import type { Decision } from '../versions/decide.js';
+import { isBump, type Decision } from '../versions/decide.js';
 
 /** A range that a release rewrites, with the dependency that it is for. */
 type PlannedRange = RangeChange & { dependency: Dependency };
@@ -19,31 +18,16 @@ export function newVersions(releases: readonly Pick<Decision, 'pkg' | 'version'>
   return new Map(releases.map(({ pkg, version }) => [pkg, version]));
 }
 
-/** The changes that keep the workspace's ranges and lockfiles in step with new versions. */
-export function rangeChanges(
-  project: Project,
-  lockfiles: readonly Lockfile[],
-  versions: NewVersions,
-): Change[] {
-  return changesFor(plannedRanges(project, versions), lockfiles);
-}
-
-/** The changes that pin the workspace's ranges on these members to just their new versions. */
-export function pinChanges(
-  { workspace }: Project,
-  lockfiles: readonly Lockfile[],
-  versions: NewVersions,
-): Change[] {
-  const ranges = (workspace?.dependencies ?? []).flatMap((dependency) => {
-    const { manifestFolder, key, section, range, to, rules, writing } = dependency;
+/** The ranges that pin the workspace's members to just their new versions. */
+export function pinnedRanges(project: Project, versions: NewVersions): PlannedRange[] {
+  return changedRanges(project, ({ range, to, rules, writing }) => {
     const version = writing === 'own' ? versions.get(to) : undefined;
-    const next = (version && rules.pin?.(range, version)) ?? range;
-    return next === range ? [] : [{ dependency, manifestFolder, key, section, from: range, to: next }];
+    return (version && rules.pin?.(range, version)) ?? range;
   });
-  return changesFor(ranges, lockfiles);
 }
 
-function changesFor(ranges: readonly PlannedRange[], lockfiles: readonly Lockfile[]): Change[] {
+/** The changes that write these ranges into the manifests and the lockfiles. */
+export function rangeChanges(ranges: readonly PlannedRange[], lockfiles: readonly Lockfile[]): Change[] {
   const byManifest = groupBy(ranges, ({ dependency }) => dependency.manifest.path);
   const inManifests = Array.from(byManifest.values(), (own): Change => {
     const { manifest, rules } = (own[0] as PlannedRange).dependency;
@@ -85,7 +69,8 @@ export function withUpdates(project: Project, decisions: readonly Decision[]): r
 /** Whether a stable release keeps this range off the sibling's prerelease. A `local` range would no longer install, so it follows. */
 export function staysStable(dependency: Dependency, versions: NewVersions): boolean {
   const { from, to, dev, peer, local, writing } = dependency;
-  const [next, current] = [versions.get(to), to.source?.version];
+  const next = versions.get(to);
+  const current = to.source?.version;
   if (dev || peer || local || writing !== 'own' || !from || !next || to.versions.isStable(next)) return false;
   // A dependent that isn't released now will be stable next time, if only its sibling is kept in a channel.
   const own = versions.get(from);
@@ -135,16 +120,25 @@ function rangesRepeatedBy(lockfile: Lockfile, ranges: readonly PlannedRange[]): 
     .map((each) => ({ ...each, manifestFolder: '' }));
 }
 
-function plannedRanges({ workspace, packages }: Project, versions: NewVersions): PlannedRange[] {
+/** The ranges that keep the workspace in step with new versions. */
+export function plannedRanges(project: Project, versions: NewVersions): PlannedRange[] {
+  const { workspace, packages } = project;
   const versionOf = (pkg: Package | undefined): string | undefined =>
     pkg && versions.get(workspace?.mode === 'fixed' ? (packages[0] ?? pkg) : pkg);
   const moving = new Set(packages.flatMap(({ files }) => files.map(({ path }) => path)));
-  return (workspace?.dependencies ?? []).flatMap((dependency) => {
-    const { manifestFolder, key, section, range, from, to } = dependency;
+  return changedRanges(project, (dependency) => {
+    const { range, from, to } = dependency;
     // Unless dependents are always released, a package that isn't released keeps a range that still fits.
     const mayStay = workspace?.dependents !== 'always' && !versionOf(from);
     const follows = (!to.source || moving.has(to.source.path)) && !staysStable(dependency, versions);
-    const next = follows ? nextRange(dependency, versionOf(to), mayStay) : range;
+    return follows ? nextRange(dependency, versionOf(to), mayStay) : range;
+  });
+}
+
+function changedRanges({ workspace }: Project, nextOf: (dependency: Dependency) => string): PlannedRange[] {
+  return (workspace?.dependencies ?? []).flatMap((dependency) => {
+    const { manifestFolder, key, section, range } = dependency;
+    const next = nextOf(dependency);
     return next === range ? [] : [{ dependency, manifestFolder, key, section, from: range, to: next }];
   });
 }

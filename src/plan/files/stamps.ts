@@ -50,9 +50,10 @@ function sequenceChanges(stamp: Stamp<HookContext>, files: readonly File[]): Cha
   let next = stamp.start ?? 0;
   return files.map(({ path, name, text: planned }) => {
     const first = next;
-    const isJson = /\.jsonc?$/i.test(name);
-    const checked = (text: string): string =>
-      isJson ? inFile(name, text, () => (scanJson(text, () => false), text)) : text;
+    const checked = (text: string): string => {
+      if (/\.jsonc?$/i.test(name)) inFile(name, text, () => scanJson(text, () => false));
+      return text;
+    };
     next += inFile(name, planned, () => numberedBlocks(checked(planned), stamp).length);
     const numbered = (text: string): string => splice(text, numberBlocks(text, stamp.key, first, stamp));
     return { path, name, rewrite: (text) => checked(inFile(name, text, () => numbered(text))) };
@@ -76,20 +77,18 @@ function valueChange(
       const answer = await value(scalar.value, release);
       if (typeof answer === 'object' && answer !== null)
         throw new Error('it must return a string, a number or a boolean');
-      return answers.set(scalar.value, answer).get(scalar.value);
+      answers.set(scalar.value, answer);
+      return answer;
     });
   }
-  return {
-    path,
-    name,
-    async rewrite(text) {
-      const scalar = updater.scalar(text, key);
-      const next = scalar && (await valueFor(scalar, text));
-      if (!scalar || next === undefined) return text;
-      const written = splice(text, [setScalar(scalar, next)]);
-      // Reading it back proves that the file still parses.
-      updater.scalar(written, key);
-      return written;
-    },
-  };
+  async function rewrite(text: string): Promise<string> {
+    const scalar = updater.scalar(text, key);
+    const next = scalar && (await valueFor(scalar, text));
+    if (!scalar || next === undefined) return text;
+    const written = splice(text, [setScalar(scalar, next)]);
+    // Reading it back proves that the file still parses.
+    updater.scalar(written, key);
+    return written;
+  }
+  return { path, name, rewrite };
 }

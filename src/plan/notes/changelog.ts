@@ -1,6 +1,5 @@
 import {
   markUnreleased,
-  releaseSections,
   updateChangelog,
   withoutGenerated,
   withoutRelease,
@@ -46,7 +45,7 @@ export async function planChangelog(
   const { releaseCount, unreleased, header } = settings;
   if (settings.skip.changelog) return { edit: undefined, sections: [], warnings: [] };
   const isVersion = (text: string): boolean => versions.isValid(text);
-  if (releaseSections(header ?? '', isVersion).some((section) => isVersion(section.version ?? ''))) {
+  if (writtenReleases(pkg, header).some((section) => isVersion(section.version ?? ''))) {
     const message = 'The header contains something that looks like a release heading.';
     throw new ReleaseError('INVALID_CONFIG', message, { hint: 'Take the version out of `header`.' });
   }
@@ -92,15 +91,14 @@ export async function planChangelog(
     const text = found && superseded ? withoutRelease(found, superseded, isVersion) : found;
     if (!text || unreleased || repeats) return updateChangelog(text, update);
     const emptied = promoted ? withoutHandKept(withoutGenerated(text), promoted, isVersion) : text;
-    return updateChangelog(
-      withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version), isVersion),
-      update,
-    );
+    const relinked = withLinksAdvanced(emptied, version, tagName(pkg.tagFormat, version), isVersion);
+    return updateChangelog(relinked, update);
   };
-  const warnings = [
-    ...aboutSuperseded(own, notes, old?.text),
-    ...changelogWarnings(changelog.name, dropped, old?.legacy ? sections : []),
-  ];
+  const warnings = [...aboutSuperseded(own, notes, old?.text), ...aboutDropped(pkg, dropped)];
+  if (old?.legacy && sections.some((text) => /[^\0-\x7f]/.test(text))) {
+    const message = `${changelog.name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`;
+    warnings.push(warning('UNKNOWN_ENCODING', message));
+  }
   if (settings.promoteUnreleased && rebuilt.length) {
     const message = `Sections of ${changelog.name} are regenerated from the commits, without text that was promoted into them. Compare with \`git diff\`, and put back what you need.`;
     warnings.push(warning('SECTIONS_DROPPED', message));
@@ -121,22 +119,8 @@ function* aboutSuperseded({ pkg, superseded }: Baseline, notes: string, changelo
     );
 }
 
-/** `inCodePage` is the new text, where the file is in a code page. */
-function* changelogWarnings(
-  name: string,
-  dropped: readonly (string | undefined)[],
-  inCodePage: readonly string[],
-): Generator<Warning> {
-  if (dropped.length) {
-    const listed = dropped.slice(0, 10).map((each) => each ?? 'undated');
-    yield warning(
-      'SECTIONS_DROPPED',
-      `The rebuild drops ${counted(dropped.length, 'section')} of ${name} that have no stable tag here: ${listed.join(', ')}.`,
-    );
-  }
-  if (inCodePage.some((text) => /[^\0-\x7f]/.test(text)))
-    yield warning(
-      'UNKNOWN_ENCODING',
-      `${name} isn't UTF-8 and doesn't name its encoding. Check how the new section's non-ASCII text reads.`,
-    );
+function aboutDropped({ changelog }: Package, dropped: readonly (string | undefined)[]): Warning[] {
+  const listed = dropped.slice(0, 10).map((each) => each ?? 'undated');
+  const message = `The rebuild drops ${counted(dropped.length, 'section')} of ${changelog.name} that have no stable tag here: ${listed.join(', ')}.`;
+  return dropped.length ? [warning('SECTIONS_DROPPED', message)] : [];
 }

@@ -15,7 +15,7 @@ import { warning } from '../../core/warnings.js';
 import { checkHistory } from '../checks/history.js';
 import { refuse } from '../checks/refusals.js';
 import { tryOut } from '../files/edits.js';
-import { pinChanges } from '../files/range-changes.js';
+import { pinnedRanges, rangeChanges } from '../files/range-changes.js';
 import { stampChanges } from '../files/stamps.js';
 import { versionChanges, type Bump } from '../files/version-changes.js';
 import { bumpsOf, type Plan, type PlannedRelease } from '../plan.js';
@@ -74,7 +74,7 @@ export async function planSnapshot(
   const changes = [
     ...stampChanges(project, files, releases),
     ...versionChanges(files.followers, bumps),
-    ...pinChanges(project, files.lockfiles, versions),
+    ...rangeChanges(pinnedRanges(project, versions), files.lockfiles),
   ];
   return {
     releases: releases.map((release) => ({ ...release, tag: '', commit: git.head, snapshot: name })),

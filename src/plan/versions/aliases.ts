@@ -12,7 +12,8 @@ export function planAliases(
   allTags: readonly Tag[],
 ): { aliases: string[]; warnings: Warning[] } {
   const { versions } = pkg;
-  const [aliases, warnings]: [string[], Warning[]] = [[], []];
+  const aliases: string[] = [];
+  const warnings: Warning[] = [];
   for (const [index, alias] of aliasNames(pkg, version).entries()) {
     const commit = findTag(allTags, alias)?.commit;
     const higher = tags.find(

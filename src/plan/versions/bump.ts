@@ -47,7 +47,8 @@ export function planBump(
         return version === undefined ? [] : [{ file, version }];
       });
       const version = bumps.find(({ file }) => isLead(file))?.version ?? current;
-      const warnings = request.each || request.level === 'sync' ? [] : aboutOthers(lead, bumps, version);
+      const warnings =
+        request.each || request.level === 'sync' ? [] : aboutDisagreeingFiles(lead, bumps, version);
       if (bumps.length) warnings.push(...aboutPatterns(pkg, current, version));
       return { pkg, previousVersion: current, version, notes: '', lead, bumps, warnings };
     });
@@ -73,7 +74,7 @@ function nextOf(pkg: Package, file: VersionFile, from: string, request: BumpRequ
   return bumped(pkg.versions, withCounter || from, file.entry.filename, request);
 }
 
-function aboutOthers(lead: VersionFile, bumps: readonly Bump[], version: string): Warning[] {
+function aboutDisagreeingFiles(lead: VersionFile, bumps: readonly Bump[], version: string): Warning[] {
   const others = bumps
     .filter(({ file }) => file.version !== lead.version && !file.entry.updater && !file.entry.current)
     .map(({ file }) => file.entry.filename);

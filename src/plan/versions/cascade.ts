@@ -3,7 +3,15 @@ import type { PackageHistory } from '../../core/facts/history.js';
 import { forPackage, type Dependency, type Package, type Workspace } from '../../core/facts/project.js';
 import { groupBy, toArray } from '../../core/text/values.js';
 import { publishedRange } from '../../core/versioning/ranges.js';
-import { currentAsFirst, decide, decisionFor, finalized, releaseAsRequest, type Decision } from './decide.js';
+import {
+  currentAsFirst,
+  decide,
+  decisionFor,
+  finalized,
+  isBump,
+  releaseAsRequest,
+  type Decision,
+} from './decide.js';
 import { caughtUp, inStepWith, versionSharers } from './groups.js';
 import { hasReleasingCommits, type VersionRequest } from './requests.js';
 
@@ -82,10 +90,6 @@ export function hasBeenStable({ pkg, tags }: Baseline): boolean {
   return tags.some(({ version }) => pkg.versions.isStable(version));
 }
 
-export function isBump({ version, previousVersion }: Pick<Decision, 'version' | 'previousVersion'>): boolean {
-  return version !== previousVersion;
-}
-
 /** A level or version from the flags holds for the packages that are named, or else for those with changes. */
 async function ownDecision(
   history: PackageHistory,
@@ -94,15 +98,12 @@ async function ownDecision(
 ): Promise<Decision | undefined> {
   const { settings, options } = history.pkg;
   const isFirstByFlag = isDeclaredFirst(history);
-  const isAskedFor = Boolean(chosen ?? options?.releaseAs ?? (isNamed && settings.releaseAs));
+  const isAskedFor =
+    isFirstByFlag || Boolean(chosen ?? options?.releaseAs ?? (isNamed && settings.releaseAs));
   const isDue =
     settings.skip.bump && !settings.unreleased
       ? settings.tagForce || !currentTagOf(history)
-      : isAskedFor ||
-        isFirstByFlag ||
-        graduates(history) ||
-        settings.whatBump ||
-        hasReleasingCommits(history);
+      : isAskedFor || graduates(history) || settings.whatBump || hasReleasingCommits(history);
   if (!isDue) return undefined;
   const isFirst = startsAtCurrent(history) || isFirstByFlag;
   return decide(history, { asked: chosen ?? releaseAsRequest(settings), isFirst, always: true });

@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/types.js';
 import type { Commit } from '../../core/commits/types.js';
 import { callOption } from '../../core/errors.js';
-import { hasNoVersion, isDeclaredFirst, type Baseline } from '../../core/facts/baseline.js';
+import { hasNoVersion, isFirstVersion, type Baseline } from '../../core/facts/baseline.js';
 import type { PackageHistory } from '../../core/facts/history.js';
 import type { Package } from '../../core/facts/project.js';
 import { toArray } from '../../core/text/values.js';
@@ -42,13 +42,17 @@ export interface Decision {
 
 export const FIRST_RELEASE = 'first release';
 
-export interface DecisionRules {
+interface DecisionRules {
   /** What a hook, a person or `releaseAs` asks for. */
   asked: VersionRequest | undefined;
   /** The package has never been released, so its version stays unless another is asked for. */
   isFirst: boolean;
   /** Release it even when no commit calls for that. */
   always: boolean;
+}
+
+export function isBump({ version, previousVersion }: Decision): boolean {
+  return version !== previousVersion;
 }
 
 export function releaseAsRequest({ releaseAs }: Settings): VersionRequest | undefined {
@@ -126,15 +130,10 @@ export function decisionFor(
   const isPrereleaseAlready = reason === FIRST_RELEASE && !versions.isStable(target);
   const chosen = isPrereleaseAlready ? target : exact && versionByChoice(state, exact);
   const version = chosen ?? versions.increment(current, target);
-  const isAskedFor = exact !== undefined && reason !== FIRST_RELEASE;
   // A first version is no step up from another, so it has no level.
-  const isFirst = reason === FIRST_RELEASE || hasNoVersion(baseline) || isDeclaredFirst(baseline);
-  return {
-    ...why,
-    version,
-    level: isFirst ? undefined : levelBetween(versions, current, version),
-    isExact: isAskedFor,
-  };
+  const isFirst = reason === FIRST_RELEASE || isFirstVersion(baseline);
+  const step = isFirst ? undefined : levelBetween(versions, current, version);
+  return { ...why, version, level: step, isExact: exact !== undefined && reason !== FIRST_RELEASE };
 }
 
 /** Gives `finalizeVersion` the last word. */

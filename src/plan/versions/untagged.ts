@@ -8,7 +8,7 @@ import { packageHistory, type History, type PackageHistory } from '../../core/fa
 import { aboutPackage, type Package } from '../../core/facts/project.js';
 import type { UntaggedRelease } from '../../core/facts/releases.js';
 import { proposalTrailer } from '../../core/facts/remote.js';
-import { coreOf } from '../../core/versioning/next.js';
+import { compareCores } from '../../core/versioning/next.js';
 import { decide } from './decide.js';
 import { asksForRelease } from './requests.js';
 
@@ -35,17 +35,14 @@ export async function withoutSuperseded(history: History): Promise<History> {
   return { ...history, packages };
 }
 
-/** Newest first. */
+/** Holds each of the package's untagged releases against its commits, newest first. */
 export async function checkUntagged(history: History, own: PackageHistory): Promise<CheckedRelease[]> {
-  const { pkg, records } = own;
+  const { pkg, records, graph } = own;
   const checked: CheckedRelease[] = [];
   for (const release of releasesToCheck(own)) {
     const before = { ...own, ...baselineBefore(own, release), floor: undefined };
-    const all = history.graph.between(
-      release.commit,
-      rangeEnds(before, pkg.versions.channel(release.version)),
-      own.commits,
-    );
+    const ends = rangeEnds(before, pkg.versions.channel(release.version));
+    const all = graph.between(release.commit, ends, own.commits);
     if (records.awaitsTags && all.some(({ hash }) => history.shallowEdge.has(hash)))
       throw tooShallow(pkg, release);
     // A merge commit also brings what people added on the request's own branch.
@@ -53,16 +50,15 @@ export async function checkUntagged(history: History, own: PackageHistory): Prom
     const listed = raw.filter((commit) => listsCommit(release.notes, commit));
     // A plain release doesn't replace notes that someone has written by hand.
     if (!records.awaitsTags && listed.length === 0) continue;
-    const changes = before.convention.reader.read(raw, history.graph);
+    const changes = before.convention.reader.read(raw, graph);
     const reverted = listed
       .filter(({ hash }) => !changes.some((commit) => commit.hash === hash))
       .map(({ hash, message }) => ({ hash, header: headerOf(message) }));
-    const { types } = pkg.settings;
     const late = new Set(
-      history.graph.between(release.commit, proposedUpTo(all, listed), raw).map(({ hash }) => hash),
+      graph.between(release.commit, proposedUpTo(all, listed), raw).map(({ hash }) => hash),
     );
     const slipped = notInNotes(changes, release.notes).filter(
-      (commit) => late.has(commit.hash ?? '') && asksForRelease(commit, types),
+      (commit) => late.has(commit.hash ?? '') && asksForRelease(commit, pkg.settings.types),
     );
     checked.push({
       ...release,
@@ -90,7 +86,7 @@ function isReleaseCommit({ hash, message }: RawCommit, { commit }: UntaggedRelea
   return hash === commit || proposalTrailer(message) !== undefined;
 }
 
-/** By its hash, or where the notes show none, by its subject. */
+/** The commits that the notes don't list: by hash, or where the notes show no hashes, by subject. */
 function notInNotes(commits: readonly Commit[], notes: string): Commit[] {
   const plain = (text: string): string => text.replace(/\]\([^)]*\)|&\w+;|[^\p{L}\p{N}]/gu, '').toLowerCase();
   const hasHash = (commit: Commit): boolean => listsCommit(notes, commit);
@@ -117,9 +113,7 @@ export async function higherVersion(
     return undefined;
   const history = { ...before, unreleased: new Map([[undefined, { raw, changes }]]) };
   const called = (await decide(history, { asked: undefined, isFirst: false, always: true }))?.version;
-  return called && versions.compare(coreOf(versions, called), coreOf(versions, version)) > 0
-    ? called
-    : undefined;
+  return called && compareCores(versions, called, version) > 0 ? called : undefined;
 }
 
 function tooShallow(pkg: Package, { version }: UntaggedRelease): ReleaseError {

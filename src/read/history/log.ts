@@ -23,13 +23,12 @@ import {
   selectCommits,
   type LogRequest,
   type Range,
-  type Selection,
 } from '../../system/git/log.js';
 import { commonAncestors, containedIn, findCommits, shallowEdge } from '../../system/git/refs.js';
 import type { Repository } from '../../system/git/repository.js';
 import { readOwnership, type Ownership } from './ownership.js';
 
-export interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
+interface Commits extends Pick<History, 'graph' | 'shallowEdge' | 'contacts' | 'ownerless'> {
   /** The loaded commits that concern each package. */
   commitsOf: Map<Package, readonly RawCommit[]>;
   formerFolders: Ownership['formerFolders'] | undefined;
@@ -43,9 +42,6 @@ interface CommitsRequest {
   optionsOf: (pkg: Package) => CommitOptions;
   onCommit: LogRequest['onCommit'];
 }
-
-/** Asks git which commits pass a filter. Packages with the same filter share the answer. */
-type Select = (folder: string, selection: Selection) => Promise<Set<string>>;
 
 /** One pass over the log, for all packages. */
 export async function readCommits(
@@ -72,6 +68,7 @@ async function reachesBelow(
   return (await containedIn(repository, floors[0], hashesOf(oldest))).size > 0;
 }
 
+/** It gives nothing where wrong clocks have made git read past the range's end. */
 async function readRange(
   repository: Repository,
   project: Project,
@@ -85,14 +82,7 @@ async function readRange(
   const { fields, messageFormat } = parseLogFormat(
     packages.map((pkg) => request.optionsOf(pkg).format).find(Boolean),
   );
-  const asked = new Map<string, Promise<Set<string>>>();
-  const select: Select = (folder, selection) => {
-    const key = JSON.stringify([selection.pathspecs.length && folder, selection]);
-    const answer = asked.get(key) ?? selectCommits(folder, range, selection);
-    asked.set(key, answer);
-    return answer;
-  };
-  const [read, edge, selections] = await Promise.all([
+  const [read, edge, filters] = await Promise.all([
     readLog(repository, {
       ...range,
       messageFormat,
@@ -101,7 +91,7 @@ async function readRange(
       onCommit: request.onCommit,
     }),
     shallowEdge(repository),
-    Promise.all(packages.map((pkg) => selectFor(pkg, request.optionsOf(pkg), select))),
+    readFilters(packages, request, range),
   ]);
   const [isMisled, beside, reverted] = await Promise.all([
     reachesBelow(repository, read, range.floors),
@@ -119,7 +109,7 @@ async function readRange(
   const commitsOf = (pkg: Package, index: number): readonly RawCommit[] => {
     // A package's own `path` takes the place of its folder.
     const candidates = (pkg.settings.path ? undefined : ownership?.owned.get(pkg)) ?? commits;
-    const isSelected = selections[index];
+    const isSelected = filters[index];
     const more = pkg.settings.path ? ownership?.indirect.get(pkg) : undefined;
     return isSelected ? candidates.filter((commit) => isSelected(commit) || more?.has(commit)) : candidates;
   };
@@ -191,21 +181,26 @@ async function rangeToRead(
   return { heads, floors: needsAll ? [] : await commonAncestors(repository, known) };
 }
 
-async function selectFor(
-  { settings }: Package,
-  options: CommitOptions,
-  select: Select,
-): Promise<((commit: RawCommit) => boolean) | undefined> {
-  const { firstParent, merges } = options;
-  const pathspecs = toArray(settings.path ?? options.path ?? undefined);
-  const since = options.since instanceof Date ? options.since.toISOString() : options.since;
-  const selected =
-    pathspecs.length || firstParent || since
-      ? await select(settings.cwd, { pathspecs, firstParent, since })
-      : undefined;
-  if (!selected && typeof merges !== 'boolean') return undefined;
-  return ({ hash, parents }) =>
-    (selected?.has(hash) ?? true) && (typeof merges !== 'boolean' || merges === parents.length > 1);
+/** For each package whose options leave commits out, the test for the others. Packages with the same options share git's answer. */
+function readFilters(
+  packages: readonly Package[],
+  { optionsOf }: CommitsRequest,
+  range: Range,
+): Promise<(((commit: RawCommit) => boolean) | undefined)[]> {
+  const answers = new Map<string, Promise<Set<string>>>();
+  const filters = packages.map(async (pkg) => {
+    const { firstParent, merges, since, path } = optionsOf(pkg);
+    const pathspecs = toArray(pkg.settings.path ?? path ?? undefined);
+    const selection = { pathspecs, firstParent, since: since instanceof Date ? since.toISOString() : since };
+    const key = JSON.stringify([pathspecs.length && pkg.settings.cwd, selection]);
+    if ((pathspecs.length || firstParent || since) && !answers.has(key))
+      answers.set(key, selectCommits(pkg.settings.cwd, range, selection));
+    const selected = await answers.get(key);
+    if (!selected && typeof merges !== 'boolean') return undefined;
+    return ({ hash, parents }: RawCommit) =>
+      (selected?.has(hash) ?? true) && (typeof merges !== 'boolean' || merges === parents.length > 1);
+  });
+  return Promise.all(filters);
 }
 
 function hashesOf(commits: readonly RawCommit[]): string[] {

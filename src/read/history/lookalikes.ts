@@ -32,7 +32,7 @@ export async function readLookalikes(
   const isHigher = ({ version }: Lookalike): boolean =>
     version !== undefined && pkg.versions.compare(version, current) > 0;
   const higher = versionInFiles(pkg) === undefined ? found.filter(isHigher) : [];
-  const real = (await areSlips(repository, tags, higher)) ? higher : [];
+  const real = (await areMistakes(repository, tags, higher)) ? higher : [];
   const older = await containedIn(repository, tip, commitIds(real));
   return found.filter(
     (tag) => newer.has(tag.commit) || older.has(tag.commit) || spellsCurrent(tag, baseline),
@@ -43,7 +43,7 @@ export async function readLookalikes(
  * Whether the tags in the package's format are mistakes: they came after its real ones, which are higher and outnumber them.
  * A project that has started its numbers anew has made several in a row, and none in the old format since.
  */
-async function areSlips(
+async function areMistakes(
   repository: Repository,
   tags: readonly Tag[],
   higher: readonly Tag[],

@@ -10,7 +10,7 @@ import type { Repository } from '../../system/git/repository.js';
 import { fileHistory } from './file-history.js';
 
 /** A folder that a package had up to a commit. */
-export interface Move {
+interface Move {
   pkg: Package;
   /** From git's root. */
   folder: string;

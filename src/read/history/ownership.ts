@@ -53,14 +53,14 @@ export async function readOwnership(
   const unversioned = new Set(
     workspace.unversioned.map((folder) => relativePath(repository.root, resolve(cwd, folder))),
   );
+  // A commit to a member that is left out on purpose isn't ownerless. One to a member that only lacks a version is.
+  const counts = (folder: string): boolean =>
+    owners.get(folder) !== undefined || (owners.has(folder) && !unversioned.has(folder));
   for (const commit of work) {
+    // Before a move, the former folder was the moved package's, whoever has it now.
     while (moves[0] && moves[0].commit.position < commit.position)
       owners.set(moves[0].folder, moves.shift()?.pkg);
-    const folders = (commit.paths ?? [])
-      .map((path) => deepestFolder(owners, path, tracked))
-      .filter(
-        (folder) => owners.has(folder) && (owners.get(folder) !== undefined || !unversioned.has(folder)),
-      );
+    const folders = (commit.paths ?? []).map((path) => deepestFolder(owners, path, tracked)).filter(counts);
     const named = packagesInFooters(commit).flatMap((word) =>
       members.filter((pkg) => namesOfPackage(pkg).includes(word)),
     );

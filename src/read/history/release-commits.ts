@@ -56,8 +56,8 @@ export async function readUntagged(
     const section = added.get(version);
     const found =
       section && hasFile
-        ? await firstWithBoth(repository, section.hash, runs, version)
-        : section && (await withoutFile(repository, pkg, section));
+        ? await commitWithFile(repository, section.hash, runs, version)
+        : section && (await commitWithoutFile(repository, pkg, section));
     // At the edge of a shallow clone, every commit seems to add the package. `publish` refuses that later.
     if (found && (edge.has(found.commit) ? awaitsTags : !found.addsPackage)) {
       const { commit } = found;
@@ -103,7 +103,8 @@ function isGenerated({ tagFormat }: Package, { version, notes }: Section): boole
   return showsHashes(notes) && (link?.includes(tagName(tagFormat, version)) ?? true);
 }
 
-async function firstWithBoth(
+/** A release's commit where a file has the version: the later of the one that set it and the one that added its section. */
+async function commitWithFile(
   repository: Repository,
   section: string,
   runs: readonly VersionRun[],
@@ -122,7 +123,8 @@ async function firstWithBoth(
     : { commit: run.commit, addsPackage: run.isFirst };
 }
 
-async function withoutFile(
+/** A release's commit where only the changelog has the version: the one that added its section. */
+async function commitWithoutFile(
   repository: Repository,
   { settings, changelog }: Package,
   { hash, path }: FileChange,

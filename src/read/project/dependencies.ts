@@ -75,7 +75,7 @@ export function findSharedTables(packages: readonly Package[], root: Folder): Wo
   });
 }
 
-/** Node's manifests are defaults, and show no ecosystem. */
+/** The packages' rules for dependencies. npm's are always among them, since package.json puts no ecosystem on a package's list. */
 function rulesAmong(packages: readonly Package[]): [WorkspaceRules, DependencyRules][] {
   const present = new Set([npm, ...packages.flatMap(({ ecosystems }) => ecosystems)]);
   return [...present].flatMap(({ workspace }) =>

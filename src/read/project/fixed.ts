@@ -47,7 +47,7 @@ export async function outsidersOf(
 }
 
 /** Fixed mode: the root, with every member's files as its own. The published ones give the version, or else the tagged ones. */
-export async function asOne(
+export async function readFixedPackage(
   config: Config,
   members: readonly Package[],
   checkout: Checkout,

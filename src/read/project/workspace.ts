@@ -11,7 +11,7 @@ import { warning } from '../../core/warnings.js';
 import { gitName, isInside, realPath } from '../../system/files/paths.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findDependencies, findSharedTables, type Submodule } from './dependencies.js';
-import { asOne, outsidersOf } from './fixed.js';
+import { readFixedPackage, outsidersOf } from './fixed.js';
 import { mayBeProject } from './layout.js';
 import { isReleased, readMembers, readRootMember, type ReadMember } from './member-packages.js';
 import type { Member } from './members.js';
@@ -61,9 +61,10 @@ export async function readWorkspace(
     groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
     dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
-    selected: select(members, settings, mode),
+    selected: selectedMembers(members, settings, mode),
   };
-  if (mode === 'fixed') return { workspace, packages: [await asOne(config, members, checkout)], warnings };
+  if (mode === 'fixed')
+    return { workspace, packages: [await readFixedPackage(config, members, checkout)], warnings };
   const unused = ['packageFiles', 'bumpFiles', 'path', 'tagPrefix'].filter(
     (name) =>
       (name in given.config || name in given.call) && !(name === 'tagPrefix' && members[0]?.path === '.'),
@@ -123,7 +124,7 @@ function groupOf(
   throw new ReleaseError('INVALID_WORKSPACE', message, { hint: 'Correct it, or take it out of the group.' });
 }
 
-function select(
+function selectedMembers(
   members: readonly Package[],
   { package: names, cwd }: Settings,
   mode: Workspace['mode'],

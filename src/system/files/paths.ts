@@ -1,27 +1,20 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { GlobOptions } from 'tinyglobby';
 import { systemCode } from '../../core/errors.js';
 import { lazy } from '../../core/text/lazy.js';
-import type { TrackedPaths } from '../../core/text/path-spellings.js';
+import { relativePath, type TrackedPaths } from '../../core/text/path-spellings.js';
 import { attempt } from '../../core/text/values.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 
+export { relativePath };
+
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
-/** A path without `.`, `..` or an empty name in it. */
-const PLAIN_PATH = /^(?:\.?[^./\\][^/\\]*(?:[/\\](?!$)|$))+$/;
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
 
 /** The working trees whose file system ignores case or Unicode's form, by their roots. `learnSpellings` fills it. */
 export const lenientTrees = new Map<string, TrackedPaths>();
-
-/** A relative path with forward slashes, as git and people write it. */
-export function relativePath(from: string, to: string): string {
-  // `relative` is slow, and most paths are plainly below the folder.
-  const rest = to.startsWith(from + sep) ? to.slice(from.length + 1) : '';
-  return (PLAIN_PATH.test(rest) ? rest : relative(from, to)).replaceAll(sep, '/');
-}
 
 export function isInside(folder: string, path: string): boolean {
   const way = relativePath(folder, path);
