@@ -31,11 +31,7 @@ export interface ForgeApi {
   releases(http: Http, repository: string): Releases;
   pullRequests(http: Http, repository: string): PullRequests;
   /** Makes a commit that no branch has, for the forge to sign. */
-  signedCommit?(
-    http: Http,
-    repository: string,
-    wanted: WantedCommit,
-  ): Promise<{ id: string; isSigned: boolean }>;
+  signedCommit?(http: Http, repository: string, wanted: WantedCommit): Promise<MadeCommit>;
   origins(http: Http, repository: string): Origins;
 }
 
@@ -116,6 +112,8 @@ export interface WantedCommit {
   /** A file without an `entry` is deleted, and one without `bytes` is a submodule. */
   files: { path: string; entry: { mode: string; id: string } | undefined; bytes: Buffer | undefined }[];
 }
+
+export type MadeCommit = { id: string; isSigned: boolean };
 
 export interface PullRequests {
   /** What a token must be allowed for `label`. */

@@ -1,12 +1,12 @@
 import { messageOf, ReleaseError } from '../core/errors.js';
 import { warning } from '../core/warnings.js';
-import type { WantedCommit } from '../forges/api.js';
+import type { MadeCommit, WantedCommit } from '../forges/api.js';
 import { changedPaths, readObjects, treeEntries } from '../system/git/objects.js';
 import { fetchBranch, pushAddresses } from '../system/git/remote.js';
 import { stoppable } from './push.js';
 import type { RemoteContext } from './task.js';
 
-export type Signer = (wanted: WantedCommit) => Promise<{ id: string; isSigned: boolean }>;
+export type Signer = (wanted: WantedCommit) => Promise<MadeCommit>;
 
 /** Has GitHub make a commit like `commit`, and fetches it. GitHub's API moves a branch without a lease, so git is left to do that. */
 export async function verifiedCommit(

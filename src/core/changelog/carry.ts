@@ -24,11 +24,9 @@ export interface Section {
  * where an entry has to go, and may be one that they have reworded beyond recognition.
  */
 export function carryEdits(edited: Section, before: string, after: Section): string | undefined {
-  const [[title, ...blocks], [oldTitle, ...old], [newTitle, ...fresh]] = [
-    blocksOf(edited.text),
-    blocksOf(before),
-    blocksOf(after.text),
-  ];
+  const [title, ...blocks] = blocksOf(edited.text);
+  const [oldTitle, ...old] = blocksOf(before);
+  const [newTitle, ...fresh] = blocksOf(after.text);
   if (!title || !oldTitle || !newTitle) return undefined;
   const twins = twinsIn(blocks, old);
   const alike = groupBy(old, keyOf);
@@ -88,16 +86,14 @@ function keyOf({ group, text }: Block): string {
 /** What has become of each generated block: the one with its text, in its own group or another, or else with its commit's hash. */
 function twinsIn(edited: readonly Block[], generated: readonly Block[]): Map<Block, Block> {
   const twins = new Map<Block, Block>();
-  const taken = new Set<Block>();
   const hashOf = ({ text }: Block): string | undefined => text.match(/\b[0-9a-f]{7}(?=[0-9a-f]*\b)/g)?.at(-1);
   for (const key of [keyOf, ({ text }: Block): string => plain(text), hashOf]) {
-    const free = groupBy(
-      edited.filter((block) => !taken.has(block)),
-      key,
-    );
+    const taken = new Set(twins.values());
+    const untaken = edited.filter((block) => !taken.has(block));
+    const free = groupBy(untaken, key);
     for (const block of generated.filter((each) => !twins.has(each) && key(each))) {
       const twin = free.get(key(block))?.shift();
-      if (twin) taken.add(twins.set(block, twin).get(block) as Block);
+      if (twin) twins.set(block, twin);
     }
   }
   return twins;
@@ -130,28 +126,25 @@ function insert(
   const copy = { ...entry };
   const indexOf = (block: Block | undefined): number =>
     blocks.findIndex((each) => each === (block && placed.get(block)));
-  const within =
+  const gapInList =
     fresh.find((block, index) => !block.isHeading && fresh[index + 1]?.isHeading === false)?.gap ?? '\n';
   const previous = blocks[above ? indexOf(above) : below ? -1 : indexOf(heading)];
   if (previous) {
-    const isLast = blocks[blocks.indexOf(previous) + 1]?.isHeading ?? true;
-    [copy.gap, previous.gap] = previous.isHeading
-      ? [isLast ? '\n\n' : within, '\n\n']
-      : [previous.gap, within];
-    blocks.splice(blocks.indexOf(previous) + 1, 0, copy);
-  } else if (below) blocks.splice(indexOf(below), 0, Object.assign(copy, { gap: within }));
-  else {
+    const next = blocks.indexOf(previous) + 1;
+    const isLast = blocks[next]?.isHeading ?? true;
+    copy.gap = previous.isHeading ? (isLast ? '\n\n' : gapInList) : previous.gap;
+    previous.gap = previous.isHeading ? '\n\n' : gapInList;
+    blocks.splice(next, 0, copy);
+  } else if (below) {
+    copy.gap = gapInList;
+    blocks.splice(indexOf(below), 0, copy);
+  } else {
     // Its group comes before that of the next generated block, whatever that one's heading has become.
     const next = indexOf(fresh.slice(at).find((block) => placed.get(block)));
-    const end =
-      next < 0
-        ? blocks.length
-        : Math.max(
-            0,
-            blocks.slice(0, next + 1).findLastIndex((each) => each.isHeading),
-          );
-    const group = [...(heading ? [{ ...heading }] : []), Object.assign(copy, { gap: '\n\n' })];
-    if (blocks[end - 1]) (blocks[end - 1] as Block).gap = '\n\n';
+    const nextHeading = blocks.slice(0, next + 1).findLastIndex(({ isHeading }) => isHeading);
+    const end = next < 0 ? blocks.length : Math.max(0, nextHeading);
+    for (const block of [blocks[end - 1], copy]) if (block) block.gap = '\n\n';
+    const group = heading ? [{ ...heading }, copy] : [copy];
     blocks.splice(end, 0, ...group);
     if (heading) placed.set(heading, group[0]);
   }

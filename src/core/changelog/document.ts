@@ -2,7 +2,7 @@ import { fenceTracker } from '../text/fences.js';
 import { lineEnding, splice, type Span } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import type { IsVersion } from './headings.js';
-import { firstMention, outline, type Heading, type Outline } from './outline.js';
+import { firstMention, isLinkDefinition, outline, type Heading, type Outline } from './outline.js';
 
 const DEFAULT_HEADER =
   '# Changelog\n\nNotable changes to this project, newest first, written from its [Conventional Commits](https://www.conventionalcommits.org).\n';
@@ -120,9 +120,8 @@ function insertionPoint(text: string, shape: Outline, { previousVersion }: Updat
 
 /** Where the link definitions at the end of the file start. */
 function trailerStart(text: string, lines: Outline['lines']): number {
-  const isDefinition = (line: string): boolean => /^\[[^\]]+\]:\s/.test(line);
-  const lastOther = lines.findLastIndex((line) => line.text.trim() !== '' && !isDefinition(line.text));
-  return lines.slice(lastOther + 1).find((line) => isDefinition(line.text))?.start ?? text.length;
+  const lastOther = lines.findLastIndex((line) => line.text.trim() !== '' && !isLinkDefinition(line));
+  return lines.slice(lastOther + 1).find(isLinkDefinition)?.start ?? text.length;
 }
 
 function withHeader(text: string, header: string, update: Update): string {

@@ -1,5 +1,5 @@
 import { fencedLines } from '../text/fences.js';
-import type { Span } from '../text/spans.js';
+import { spanOf, type Span } from '../text/spans.js';
 import { parseMarkdown } from './commonmark.js';
 
 /** It can't be seen, and breaks up a word for a pattern. */
@@ -38,7 +38,7 @@ export function withoutTeams(text: string, isSpared?: (name: string, offset: num
 export function asReleasePage(notes: string, packages: readonly string[]): string {
   let whole: Span[] | undefined;
   const addresses = (): Span[] =>
-    Array.from(notes.matchAll(ADDRESS), ({ 0: url, index }) => ({ start: index, end: index + url.length }));
+    Array.from(notes.matchAll(ADDRESS), ({ 0: url, index }) => spanOf(index, url));
   return withoutTeams(notes, (name, at) => {
     if (packages.includes(name)) return true;
     whole ??= [...(parseMarkdown(notes)?.code ?? []), ...addresses()];

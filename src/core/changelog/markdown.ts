@@ -1,5 +1,5 @@
 import { fencedLines } from '../text/fences.js';
-import { splice, type Span } from '../text/spans.js';
+import { spanOf, splice, type Span } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import { parseMarkdown } from './commonmark.js';
 
@@ -115,10 +115,7 @@ function mapOutside(text: string, spans: readonly Span[], change: (prose: string
 /** The code spans of a line without links. */
 function codeSpans(line: string): Span[] {
   if (!line.includes('`')) return [];
-  const runs = Array.from(line.matchAll(/`+/g), ({ 0: run, index }) => ({
-    start: index,
-    end: index + run.length,
-  }));
+  const runs = Array.from(line.matchAll(/`+/g), ({ 0: run, index }) => spanOf(index, run));
   const byLength = groupBy(runs.toReversed(), ({ start, end }) => end - start);
   const spans: Span[] = [];
   for (const run of runs) {

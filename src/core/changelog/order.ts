@@ -1,5 +1,5 @@
-import { alphabetically } from '../text/collation.js';
 import { toArray } from '../text/values.js';
+import { alphabetically } from '../text/words.js';
 import type { CommitGroup, Order, WriterOptions } from './types.js';
 
 /** Sorts by an option, which is a comparison or names fields. */

@@ -87,6 +87,10 @@ function startOfTitle(lines: readonly Line[], title: number): number {
   return lines[first]?.start ?? 0;
 }
 
+export function isLinkDefinition({ text }: Line): boolean {
+  return /^\[[^\]]+\]:\s/.test(text);
+}
+
 /** Where a heading of any shape names the version, such as one that a custom template wrote. */
 export function firstMention({ lines, headings }: Outline, version: string): number | undefined {
   if (headings.some((heading) => heading.version === version)) return undefined;

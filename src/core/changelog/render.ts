@@ -2,9 +2,8 @@ import { writeChangelog, type CommitKnownProps, type Options } from 'conventiona
 import type { Site } from '../../forges/site.js';
 import type { Commit, Reference, TypeRule } from '../commits/types.js';
 import { callOption } from '../errors.js';
-import { alphabetically } from '../text/collation.js';
 import { isoDay } from '../text/dates.js';
-import { withoutControls } from '../text/words.js';
+import { alphabetically, withoutControls } from '../text/words.js';
 import { creditValues, type Credit } from './credits.js';
 import { BREAKING_TITLE, conventionalEntry, escaped, proseOf, transformedEntry } from './entries.js';
 import { createLinkifier, labelOf, type Linkify } from './linkify.js';
@@ -85,8 +84,8 @@ export class Renderer {
       if (context.repository ?? context.repoUrl) context.linkReferences ??= true;
       const valuesOf = (credit: Credit, entry?: Commit): object =>
         creditValues(credit, this.#links, context, this.#style.linkMentions, entry);
-      const firstOnes = [...(section.credits?.values() ?? [])].filter(({ isFirst }) => isFirst).reverse();
-      const newcomers = new Map(firstOnes.map((credit) => [credit.author, valuesOf(credit)]));
+      const firsts = [...(section.credits?.values() ?? [])].filter(({ isFirst }) => isFirst).reverse();
+      const newcomers = new Map(firsts.map((credit) => [credit.author, valuesOf(credit)]));
       if (newcomers.size) context.newContributors ??= [...newcomers.values()];
       const entries: Commit[] = [];
       for (const commit of section.commits.map((each) => this.#prepared(each))) {

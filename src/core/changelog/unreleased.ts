@@ -1,7 +1,7 @@
 import { lineEnding, splice, type Span, type Splice } from '../text/spans.js';
 import type { IsVersion } from './headings.js';
 import { encodeForPath } from './links.js';
-import { outline } from './outline.js';
+import { isLinkDefinition, outline } from './outline.js';
 
 // A section named Unreleased that people keep by hand, as Keep a Changelog describes it.
 
@@ -22,7 +22,7 @@ export function handKeptNotes(text: string, isVersion: IsVersion): Span | undefi
   );
   const isUnderlined = !title?.text.startsWith('#') && /^[-=~^]+\s*$/.test(below[0]?.text ?? '');
   const filled = below.slice(Number(isUnderlined)).filter((line) => line.text.trim() !== '');
-  const last = filled.findLast((line) => !/^\[[^\]]+\]:\s/.test(line.text));
+  const last = filled.findLast((line) => !isLinkDefinition(line));
   if (!filled[0] || !last) return undefined;
   return { start: filled[0].start, end: last.start + text.slice(last.start).search(/[\r\n]|$/) };
 }

@@ -29,10 +29,12 @@ export function withoutReleasedCopies(
   const reached = releases.map((release) => graph.reachedBy(release));
   const reverted = revertedIn(graph);
   // A change that was reverted may come back, and so may one that is picked on top of its original.
-  const isReleased = (commit: RawCommit, all = twins.get(commit) ?? []): boolean =>
-    !all.some(({ hash }) => reverted.has(hash)) &&
-    all.some((twin) => reached.some((has) => has(twin)) && !graph.contains(commit.hash, twin.hash));
-  return commits.filter((commit) => !isReleased(commit));
+  return commits.filter((commit) => {
+    const copies = twins.get(commit) ?? [];
+    const isReleased = (twin: RawCommit): boolean =>
+      reached.some((has) => has(twin)) && !graph.contains(commit.hash, twin.hash);
+    return copies.some(({ hash }) => reverted.has(hash)) || !copies.some(isReleased);
+  });
 }
 
 /** Gives the other commits with a reverted commit's change that the revert takes back too: those in its own history. */

@@ -1,4 +1,4 @@
-import { SyntaxProblem, type Span } from '../text/spans.js';
+import { spanOf, SyntaxProblem, type Span } from '../text/spans.js';
 
 const LINE = /tagwright-version|x-release-please-version/;
 /** release-please puts a single number on these lines, and in the blocks that start with the same words. */
@@ -12,7 +12,7 @@ export function markedText(text: string): { lines: Span[]; blocks: Span[][] } {
   const blocks: Span[][] = [];
   let open: { marker: string; start: number; pieces: Span[] } | undefined;
   for (const { 0: line, index } of text.matchAll(/.+/g)) {
-    const whole = { start: index, end: index + line.length };
+    const whole = spanOf(index, line);
     const isMarked = LINE.test(line);
     if (isMarked) lines.push(whole);
     const isPlain = !isMarked && !FOREIGN_LINE.test(line);

@@ -1,4 +1,4 @@
-import type { Span } from '../text/spans.js';
+import { spanOf, type Span } from '../text/spans.js';
 import { groupBy } from '../text/values.js';
 import type { Format } from './format.js';
 import { atSpans } from './locate.js';
@@ -66,8 +66,4 @@ function placesOf(line: string, version: string | undefined): Span[] {
         !/[a-z\d]/i.test(line.charAt(index + version.length)),
     )
     .map(({ index }) => spanOf(index, version));
-}
-
-function spanOf(start: number, version: string): Span {
-  return { start, end: start + version.length };
 }

@@ -1,4 +1,4 @@
-import { SyntaxProblem } from '../text/spans.js';
+import { spanOf, SyntaxProblem } from '../text/spans.js';
 import type { Format } from './format.js';
 import { atSpans } from './locate.js';
 
@@ -15,7 +15,7 @@ export const plainText: Format<'plain-text'> = {
         'it holds more than a version (the types regex and marker suit such files)',
         start + gap,
       );
-    return version ? atSpans(text, [{ start, end: start + version.length }]) : undefined;
+    return version ? atSpans(text, [spanOf(start, version)]) : undefined;
   },
 };
 

@@ -37,28 +37,38 @@ export function numberBlocks(text: string, key: string, first: number, style: Se
     const number = String(first + index);
     const assignment = delimiter + (delimiter.endsWith(' ') ? '' : space) + number;
     const updates = setMembers(block.pieces, spellings, sign, assignment, number);
-    if (updates.length) return updates;
-    const member = name + assignment;
-    const [next] = block.pieces;
-    const at = block.start + 1;
-    if (next) {
-      // Before any comment on a line of its own, which belongs to the member below it.
-      const ownLine = /(?:\r\n?|\n)([ \t]*)(?=\S)/.exec(text.slice(at, next.end));
-      const inFirstLine =
-        text.slice(at, next.start).includes('/*') && !/^\s*\n/.test(text.slice(at, next.start));
-      const useLine = next.startsLine && ownLine && !inFirstLine;
-      const start = useLine ? at + ownLine.index + ownLine[0].length : next.start;
-      return [
-        { start, end: start, text: member + terminator + (useLine ? eol + ownLine[1] : next.gap || space) },
-      ];
-    }
-    // JSON allows no comma after the last member.
-    const alone = member + (terminator.trim() === ',' ? '' : terminator);
-    const lead = /^[ \t]*\r?\n/.test(text.slice(at, block.end))
-      ? `${eol}${/^[ \t]*/.exec(lineBefore(text, block.start))?.[0]}${indentUnit(text)}`
-      : /^ ?/.exec(text.slice(at, block.end))?.[0];
-    return [{ start: at, end: at, text: lead + alone }];
+    return updates.length ? updates : addMember(text, block, name + assignment, { terminator, space, eol });
   });
+}
+
+/** Puts a member first in a block, laid out like those that are there. */
+function addMember(
+  text: string,
+  block: Block,
+  member: string,
+  { terminator, space, eol }: Record<'terminator' | 'space' | 'eol', string>,
+): Splice {
+  const [next] = block.pieces;
+  const at = block.start + 1;
+  const before = text.slice(at, next?.start ?? block.end);
+  if (next) {
+    // It goes above any comment on a line of its own, which belongs to the member below it.
+    const ownLine = /(?:\r\n?|\n)([ \t]*)(?=\S)/.exec(text.slice(at, next.end));
+    const hasCommentInFirstLine = before.includes('/*') && !/^\s*\n/.test(before);
+    const useLine = next.startsLine && ownLine && !hasCommentInFirstLine;
+    const start = useLine ? at + ownLine.index + ownLine[0].length : next.start;
+    return {
+      start,
+      end: start,
+      text: member + terminator + (useLine ? eol + ownLine[1] : next.gap || space),
+    };
+  }
+  // JSON allows no comma after the last member.
+  const alone = member + (terminator.trim() === ',' ? '' : terminator);
+  const lead = /^[ \t]*\r?\n/.test(before)
+    ? `${eol}${/^[ \t]*/.exec(lineBefore(text, block.start))?.[0]}${indentUnit(text)}`
+    : /^ ?/.exec(before)?.[0];
+  return { start: at, end: at, text: lead + alone };
 }
 
 /** A block's members: they end at a comma or semicolon, or at a line end where the expression doesn't go on. */
@@ -68,12 +78,8 @@ function membersOf(pieces: readonly Piece[]): Piece[][] {
   pieces.forEach((piece, index) => {
     const before = pieces[index - 1]?.text ?? '';
     // A `<` with no space before it opens type arguments, whose commas end nothing.
-    if (
-      piece.text === '<' &&
-      !piece.gap &&
-      pieces.slice(index, index + 50).some(({ text }) => /^>+$/.test(text))
-    )
-      angles++;
+    const mayOpen = piece.text === '<' && !piece.gap;
+    if (mayOpen && pieces.slice(index, index + 50).some(({ text }) => /^>+$/.test(text))) angles++;
     else if (/^>+$/.test(piece.text)) angles = Math.max(0, angles - piece.text.length);
     const separates = angles === 0 && SEPARATORS.includes(piece.text);
     const breaks =

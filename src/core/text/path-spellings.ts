@@ -23,13 +23,11 @@ export class TrackedPaths {
 
   constructor(files: readonly string[], likeness: Likeness) {
     this.likeness = likeness;
-    for (const file of files)
-      for (
-        let path = file;
-        path && !this.find(path);
-        path = path.slice(0, Math.max(0, path.lastIndexOf('/')))
-      )
+    for (let path of files)
+      while (path && !this.find(path)) {
         this.#spellings.set(this.#fold(path), path);
+        path = path.slice(0, Math.max(0, path.lastIndexOf('/')));
+      }
   }
 
   find(path: string): string | undefined {

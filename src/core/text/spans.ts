@@ -9,6 +9,11 @@ export interface Splice extends Span {
   text: string;
 }
 
+/** The span of a text that stands at `start`. */
+export function spanOf(start: number, text: string): Span {
+  return { start, end: start + text.length };
+}
+
 /** Applies splices that were all located in the same `text`. Identical ones count once. */
 export function splice(text: string, splices: readonly Splice[]): string {
   let result = '';

@@ -5,17 +5,20 @@ const levenshtein = lazy<typeof import('fastest-levenshtein')>('fastest-levensht
 /** The candidate that `word` is most likely a slip for. A short word is near to too many. */
 function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_"]/g, '');
-  const letters = (text: string): string => [...text].sort().join('');
   const typed = plain(word);
   let best: string | undefined;
   let least = Math.min(3, Math.floor(typed.length / 3)) + 1;
   for (const candidate of candidates) {
     const edits = levenshtein().distance(typed, plain(candidate));
     // Two letters that changed places are one slip.
-    const distance = edits === 2 && letters(typed) === letters(plain(candidate)) ? 1 : edits;
+    const distance = edits === 2 && isAnagram(typed, plain(candidate)) ? 1 : edits;
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best;
+}
+
+export function isAnagram(a: string, b: string): boolean {
+  return [...a].sort().join('') === [...b].sort().join('');
 }
 
 /** ` Did you mean x?`, or nothing. */
@@ -80,4 +83,9 @@ export function withoutPassword(text: string): string {
 /** The text with a 0 for each version and date, to tell whether more than those has changed. */
 export function withoutNumbers(text: string): string {
   return text.replace(/\d+(?:\.\d+)+(?:[-+]?[a-z\d][\w.]*)?|\d{4}-\d\d-\d\d/gi, '0');
+}
+
+/** Alphabetical order that is the same in every locale. */
+export function alphabetically(a: string, b: string): number {
+  return a.localeCompare(b, 'en');
 }

@@ -15,6 +15,7 @@ interface Token {
 }
 
 const NUMBER = '0|[1-9]\\d{0,14}';
+const MODIFIER = '[A-Za-z0-9-]+(?:\\.[A-Za-z0-9-]+)*';
 
 /** The tokens of calver.org. */
 const TOKENS: Record<string, Token> = {
@@ -44,20 +45,15 @@ interface Version {
 
 export function calverScheme(spelling: string): BuiltInScheme<Version> {
   const { tokens, literals, modifierPrefix } = parseFormat(spelling);
-  const body = tokens
-    .map(({ pattern }, index) => `${escapeRegExp(literals[index] ?? '')}(${pattern})`)
-    .join('');
-  const pattern = new RegExp(
-    `^${body}${escapeRegExp(literals.at(-1) ?? '')}(?:${escapeRegExp(modifierPrefix)}([A-Za-z0-9-]+(?:\\.[A-Za-z0-9-]+)*))?$`,
-  );
+  const [lead, ...after] = literals.map(escapeRegExp);
+  const body = tokens.map(({ pattern }, index) => `(${pattern})${after[index]}`).join('');
+  const pattern = new RegExp(`^${lead}${body}(?:${escapeRegExp(modifierPrefix)}(${MODIFIER}))?$`);
   const written = ({ numbers }: Version): string[] =>
     tokens.map(({ width = 0 }, index) => String(numbers[index]).padStart(width, '0'));
-  const format = (version: Version): string =>
-    written(version)
-      .map((text, index) => literals[index] + text)
-      .join('') +
-    literals.at(-1) +
-    (version.modifier ? modifierPrefix + version.modifier : '');
+  const format = (version: Version): string => {
+    const main = written(version).map((text, index) => text + literals[index + 1]);
+    return literals[0] + main.join('') + (version.modifier ? modifierPrefix + version.modifier : '');
+  };
   const parse = (text: string): Version | undefined => {
     const groups = pattern.exec(text)?.slice(1);
     return groups && { numbers: groups.slice(0, -1).map(Number), modifier: groups.at(-1) };
@@ -103,6 +99,7 @@ export function calverScheme(spelling: string): BuiltInScheme<Version> {
   };
 }
 
+/** `literals` are the texts before, between and after the tokens. */
 function parseFormat(spelling: string): { tokens: Token[]; literals: string[]; modifierPrefix: string } {
   const [, main = spelling, modifierPrefix = '-'] = /^(.*?)([-._]?)MODIFIER$/.exec(spelling) ?? [];
   const pieces = main.split(new RegExp(`(${Object.keys(TOKENS).join('|')})`));

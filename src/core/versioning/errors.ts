@@ -19,9 +19,3 @@ export function badScheme(problem: string): ReleaseError {
     hint: 'Correct the definition of the scheme.',
   });
 }
-
-export function noPrereleases(): ReleaseError {
-  return new ReleaseError('USAGE', 'This version scheme has no prereleases.', {
-    hint: 'Leave out --prerelease, and bump the part that stands for the stage.',
-  });
-}

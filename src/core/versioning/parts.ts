@@ -1,6 +1,6 @@
 import { ReleaseError } from '../errors.js';
 import { escapeRegExp } from '../text/words.js';
-import { badScheme, noPrereleases, unknownLevel } from './errors.js';
+import { badScheme, unknownLevel } from './errors.js';
 import { LEVELS, type BuiltInScheme } from './scheme.js';
 
 export interface PartDefinition {
@@ -35,6 +35,7 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
     parts.map(({ prefix, index }) => (version[index] === undefined ? '' : prefix + version[index])).join('');
   const names = parts.map(({ name }) => name);
   const named = (name: string): Part | undefined => parts.find((part) => part.name === name);
+  const firstValueOf = (part: Part): string => (part === ranked[0] && !part.values ? '1' : part.resetTo);
 
   /** A part that is left out has to be written once a later one would be read in its place. */
   const withValue = (version: Version, { index, prefix, values }: Part, value: string): Version =>
@@ -48,12 +49,7 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
     shape: parts.map(shapeOf).join(''),
     parse,
     format,
-    initial: () =>
-      format(
-        parts.map((part) =>
-          part.optional ? undefined : part === ranked[0] && !part.values ? '1' : part.resetTo,
-        ),
-      ),
+    initial: () => format(parts.map((part) => (part.optional ? undefined : firstValueOf(part)))),
     compare: (a, b) =>
       ranked.map((part) => rank(part, a) - rank(part, b)).find((difference) => difference !== 0) ?? 0,
     parts: (version) => Object.fromEntries(parts.map(({ name, index }) => [name, version[index]])),
@@ -63,7 +59,10 @@ export function partsScheme(definitions: readonly PartDefinition[]): BuiltInSche
     },
     levelFor: (level) => (named(level) ?? ranked[LEVELS.indexOf(level)] ?? ranked.at(-1))?.name,
     increment(version, level, { prerelease }) {
-      if (prerelease !== undefined) throw noPrereleases();
+      if (prerelease !== undefined)
+        throw new ReleaseError('USAGE', 'This version scheme has no prereleases.', {
+          hint: 'Leave out --prerelease, and bump the part that stands for the stage.',
+        });
       const part =
         level === undefined ? ranked.findLast(({ index }) => version[index] !== undefined) : named(level);
       if (!part) throw unknownLevel(level ?? '', names);

@@ -59,11 +59,11 @@ export function hasMajorOf({ only, except = [] }: Majors, version: string): bool
 
 /** The tags from the name `first` up to but not including `last`, from a list that is sorted by name. */
 function tagsBetween(tags: readonly Tag[], first: string, last: string): Tag[] {
-  const start = placeOf(tags, first);
-  return (tags[start]?.name ?? last) < last ? tags.slice(start, placeOf(tags, last)) : [];
+  const start = firstIndexFrom(tags, first);
+  return (tags[start]?.name ?? last) < last ? tags.slice(start, firstIndexFrom(tags, last)) : [];
 }
 
-function placeOf(tags: readonly Tag[], name: string): number {
+function firstIndexFrom(tags: readonly Tag[], name: string): number {
   let start = 0;
   for (let end = tags.length; start < end;) {
     const middle = (start + end) >> 1;

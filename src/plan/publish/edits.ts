@@ -56,35 +56,35 @@ export async function planOpenProposal(
   const histories = Array.from(now.packages.values(), (own) => packageHistory(then, own, own));
   const history = { ...then, packages: new Map(histories.map((own) => [own.pkg, own])) };
   const computed = await decideVersions(histories, project.workspace, new Map());
-  const result = {
-    history,
-    decisions: [] as Decision[],
-    requests: new Map<string, VersionRequest>(),
-    problems: [] as string[],
-  };
+  const decisions: Decision[] = [];
+  const requests = new Map<string, VersionRequest>();
+  const problems: string[] = [];
   for (const [pkg, { version: inHeading, inFile = inHeading }] of open) {
     const own = historyOf(now, pkg);
     const usual = computed.find((decision) => decision.pkg === pkg)?.version;
     const stated = [inHeading, pkg.versions.clean(inFile) ?? inFile];
+    // A person may have changed the heading, the file or both, but not to two different versions.
     const [chosen, other] = new Set(stated.filter((version) => version !== usual));
     if (other ?? (chosen && !pkg.versions.isValid(chosen))) {
       const problem = `${pkg.changelog.name} says ${inHeading}, and ${pkg.source?.entry.filename} says ${inFile}`;
-      result.problems.push(aboutPackage(pkg, problem));
+      problems.push(aboutPackage(pkg, problem));
       continue;
     }
     const version = chosen ?? inHeading;
-    result.decisions.push({ ...decisionFor(own, { target: version, reason: '' }), version });
+    decisions.push({ ...decisionFor(own, { target: version, reason: '' }), version });
     if (chosen && !own.superseded && !pkg.settings.releaseAs)
-      result.requests.set(pkg.path, await requestFor(own, chosen, now.tip, parent));
+      requests.set(pkg.path, await requestFor(own, chosen, now.tip, parent));
   }
   const sections = new Map(isEdited ? open : []);
   for (const [pkg, { version }] of isEdited ? proposed : [])
-    if (!sections.has(pkg)) result.problems.push(aboutPackage(pkg, `${version} has been released since`));
+    if (!sections.has(pkg)) problems.push(aboutPackage(pkg, `${version} has been released since`));
   return {
-    ...result,
+    history,
+    requests,
+    problems,
     sections,
     computed: withUpdates(project, computed),
-    decisions: withUpdates(project, result.decisions),
+    decisions: withUpdates(project, decisions),
   };
 }
 
@@ -122,12 +122,9 @@ async function requestFor(
   const hashes = new Set(later.map(({ hash }) => hash));
   const laterChanges = changes.filter(({ hash }) => hashes.has(hash ?? ''));
   const higher = await higherVersion(own, later, laterChanges, version);
-  return higher
-    ? {
-        target: higher,
-        reason: `more than the ${version} that the pull request had, for what has come since`,
-      }
-    : { target: version, reason: 'as the pull request has it' };
+  if (!higher) return { target: version, reason: 'as the pull request has it' };
+  const reason = `more than the ${version} that the pull request had, for what has come since`;
+  return { target: higher, reason };
 }
 
 /** The notes that differ from the generated ones, by package path, or the refusal to overwrite what can't be carried over. */
@@ -145,12 +142,9 @@ export async function carriedNotes(
     ...others,
     ...renumbered.filter(({ path }) => !written.has(path)).map(({ name }) => name),
   ]);
-  const problems = [
-    ...(lost.length
-      ? [`they change more than the new notes and the version, in ${someOf([...new Set(lost)])}`]
-      : []),
-    ...(open?.problems ?? (lost.length ? [] : ['the base branch has been rewritten or released since'])),
-  ];
+  const tooMuch = `they change more than the new notes and the version, in ${someOf([...new Set(lost)])}`;
+  const problems = [...(lost.length ? [tooMuch] : []), ...(open?.problems ?? [])];
+  if (!open && problems.length === 0) problems.push('the base branch has been rewritten or released since');
   for (const decision of open?.decisions ?? []) {
     const { pkg } = decision;
     const [release, edited] = [releases.find((each) => each.pkg.path === pkg.path), open?.sections.get(pkg)];

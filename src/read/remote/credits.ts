@@ -29,7 +29,7 @@ interface Answers {
   /** Each commit that was asked about, by hash. */
   pulls: Map<string, MergedPull | undefined>;
   /** The numbers of the pull requests that are their authors' first. */
-  firstOnes: Set<number>;
+  firstPulls: Set<number>;
   prefix?: string;
   hasFailed?: boolean;
 }
@@ -49,7 +49,7 @@ export async function readCredits(
   const credited = [...history.packages.values()].filter(({ pkg }) => pkg.settings.credits);
   const chosen = new Set(commits ?? credited.flatMap((own) => inNotes(history, own)));
   const wanted = history.graph.commits.filter((commit) => chosen.has(commit));
-  const answers: Answers = ANSWERS.get(reporter) ?? { pulls: new Map(), firstOnes: new Set() };
+  const answers: Answers = ANSWERS.get(reporter) ?? { pulls: new Map(), firstPulls: new Set() };
   ANSWERS.set(reporter, answers);
   const open = wanted.filter(({ hash }) => !answers.pulls.has(hash));
   let connection: Connection | undefined;
@@ -80,7 +80,7 @@ export async function readCredits(
     return {
       pull: number ? { prefix, number, url: /^https?:\/\/\S+$/.exec(pull?.url ?? '')?.[0] } : undefined,
       author: PERSON.test(author ?? '') ? author : undefined,
-      isFirst: pull !== undefined && answers.firstOnes.has(pull.number),
+      isFirst: pull !== undefined && answers.firstPulls.has(pull.number),
     };
   };
   return new Map(wanted.map((commit) => [commit.hash, creditOf(commit)]));
@@ -108,7 +108,7 @@ async function ask(
     .filter(({ author = '' }) => PERSON.test(author));
   const earliest = uniqueBy(pulls.sort(byMergeTime), ({ author }) => author);
   reporter.progress(`Asking ${api.title} who is new`);
-  for (const { number } of await origins.firstContributions(earliest)) answers.firstOnes.add(number);
+  for (const { number } of await origins.firstContributions(earliest)) answers.firstPulls.add(number);
 }
 
 /** The client's own hints are about writing, and about running again, which a release that is out can't do. */

@@ -23,6 +23,7 @@ export async function readRemoteState(
   const contained = await reachedFrom(repository, head, commitIds(lacking));
   const addresses: RemoteState['addresses'] = [];
   for (const refs of known) {
+    // A head that isn't here makes `unpushedAmong` go by the tracking branches.
     const heads = refs
       ? [...refs].flatMap(([ref, commit]) => (keepsCommits(ref, settings) ? [commit] : []))
       : ['unknown'];

@@ -53,22 +53,24 @@ export function* tokens(text: string, language: RegExp): Generator<Token> {
 export function statements(text: string, language: RegExp): Statement[] {
   const all: Statement[] = [];
   const outer: Statement[] = [];
-  const begin = (within: string[]): Statement => all[all.push({ tokens: [], within }) - 1] as Statement;
+  const begin = (within: string[]): Statement => {
+    const statement = { tokens: [], within };
+    all.push(statement);
+    return statement;
+  };
   let current = begin([]);
   let previous = current;
   for (const token of tokens(text, language)) {
-    const bracket = token.kind === 'mark' ? '([{)]}'.indexOf(token.text) : -1;
+    const step = nesting(token);
     if (token.kind === 'break') {
       if (current.tokens.length && current.tokens.at(-1)?.text !== '=')
         [previous, current] = [current, begin(current.within)];
-    } else if (bracket < 0) {
+    } else if (step === 0) {
       current.tokens.push(token);
-    } else if (bracket < 3) {
+    } else if (step > 0) {
       // A block's brace may stand on the line below its name.
-      const name =
-        (current.tokens.length || token.text !== '{' ? current : previous).tokens.findLast(
-          ({ kind }) => kind === 'word',
-        )?.text ?? '';
+      const named = current.tokens.length || token.text !== '{' ? current : previous;
+      const name = named.tokens.findLast(({ kind }) => kind === 'word')?.text ?? '';
       current.tokens.push(token);
       if (outer.push(current) > MAX_DEPTH) throw new TooDeep(MAX_DEPTH, token.start);
       current = begin([...current.within, name]);
