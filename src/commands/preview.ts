@@ -16,6 +16,7 @@ import type { CiRequest } from '../forges/forge.js';
 import { checkBranch } from '../plan/checks/branch.js';
 import { refuse } from '../plan/checks/refusals.js';
 import { planReleases } from '../plan/plan.js';
+import { DRAFT_MARK } from '../plan/publish/proposal.js';
 import { resultOf, type ReleaseResult } from '../plan/result.js';
 import { joinedNotes } from '../plan/scopes.js';
 import { openForge } from '../publish/forge.js';
@@ -55,10 +56,7 @@ export async function preview(
   const base = await findBase(repository, git, request.base);
   const session = { ...(await readConfig({ ...options, cwd }, base.name)), reporter };
   // A draft loses this prefix before it can be merged.
-  const title = headerOf(tidyMessage(request.title ?? '')).replace(
-    /^(?:draft:|wip:|\[(?:draft|wip)\])\s*/i,
-    '',
-  );
+  const title = headerOf(tidyMessage(request.title ?? '')).replace(DRAFT_MARK, '');
   const merge = { base: base.commit, head: git.head, title };
   const { facts, plan, tip } = await withTrialMerge(repository, merge, async (to, hasConflicts) => {
     if (hasConflicts) reporter.info(`This branch conflicts with ${base.name}, so the result may yet change`);

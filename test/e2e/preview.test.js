@@ -39,5 +39,6 @@ test("the CI names the base and the title, the base's rules hold, and no hook ru
     CI_MERGE_REQUEST_TITLE: 'Draft: feat: add lid',
   };
   expect(preview(repo).releases[0].version).toBe('1.1.0-next.0');
+  expect(preview(repo, '--title', '(Draft) feat: add lid').problems).toEqual([]);
   expect(preview(repo, '--title=').releases[0].version).toBe('1.0.1-next.0');
 });

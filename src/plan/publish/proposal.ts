@@ -17,7 +17,7 @@ const FOOTER =
 const SKIPS_CI =
   /[ \t]*(?:\[(?:(?:skip|no)[ _-](?:ci|actions)|(?:ci|actions)[ _-]skip)\]|\*{3}NO_CI\*{3})|^skip-checks: ?true$/gim;
 /** GitLab and Gitea know a draft by its title. */
-const DRAFT_MARK = /^(?:(?:draft|wip):|\[(?:draft|wip)\]|\(draft\)) */i;
+export const DRAFT_MARK = /^(?:(?:draft|wip):|\[(?:draft|wip)\]|\(draft\))\s*/i;
 
 export interface ProposalPlan {
   /** What becomes of the pull request. It is `outdated` for a run that is behind its branch. */
