@@ -5,6 +5,7 @@ import { currentTagOf, releasesToCheck } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { changesOf, historyOf } from '../core/facts/history.js';
 import { chosenPackages, type Package } from '../core/facts/project.js';
+import { coreOf } from '../core/versioning/next.js';
 import { refuse } from '../plan/checks/refusals.js';
 import type { Plan, PlannedRelease } from '../plan/plan.js';
 import { dueReleases, type DueReleases } from '../plan/publish/due.js';
@@ -80,7 +81,13 @@ export async function hasReleaseToFinish(
 ): Promise<boolean> {
   const isEmptyRelease = ({ pkg, version, isExact }: PlannedRelease): boolean => {
     const own = historyOf(history, pkg);
-    const isOther = pkg.settings.tagForce || (isExact && version !== own.current);
+    const { versions, settings } = pkg;
+    // Each run of `2.0.0 --prerelease beta` comes to another beta, though it asks for the same.
+    const asksForSame =
+      versions.clean(settings.releaseAs ?? '') === coreOf(versions, own.current) &&
+      !versions.isStable(version) &&
+      versions.channel(version) === versions.channel(own.current);
+    const isOther = settings.tagForce || (isExact && version !== own.current && !asksForSame);
     return (
       !isOther &&
       (currentTagOf(own) ?? own.untagged) !== undefined &&

@@ -124,6 +124,14 @@ describe('--publish again', () => {
     expect([repo.version, repo.read('../shelf')]).toEqual(['1.0.1', 'v1.0.1 tagged\n']);
   });
 
+  test('finishes a prerelease of an exact version', () => {
+    const repo = released();
+    const args = ['2.0.0', '--prerelease', 'beta'];
+    repo.cuts('2.0.0-beta.0', ...args);
+    repo.ok(...args, '--publish');
+    expect([repo.version, repo.read('../shelf')]).toEqual(['2.0.0-beta.0', 'v2.0.0-beta.0 tagged\n']);
+  });
+
   test('sends only the new release where there is one', () => {
     const repo = released();
     repo.change('fix: b').cuts('1.0.2', '--publish');
