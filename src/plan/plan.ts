@@ -29,7 +29,7 @@ import { planAliases } from './versions/aliases.js';
 import { decideVersions, type VersionRequests } from './versions/cascade.js';
 import type { Decision } from './versions/decide.js';
 
-export interface PlannedRelease extends Decision, VersionChange {
+export interface PlannedRelease extends Decision, Omit<VersionChange, 'level'> {
   tag: string;
   tagMessage: string;
   /** Moving tags, such as `latest`. */
@@ -37,7 +37,6 @@ export interface PlannedRelease extends Decision, VersionChange {
   /** The notes, and any older sections that the changelog gets anew. */
   sections: string[];
   bumps: Bump[];
-  /** No file or tag had a version, so `previousVersion` is only assumed. */
   isAssumed: boolean;
 }
 

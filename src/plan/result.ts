@@ -3,6 +3,7 @@ import { membersOf, type Project, type Workspace } from '../core/facts/project.j
 import { groupBy } from '../core/text/values.js';
 import type { Level } from '../core/versioning/scheme.js';
 import type { Plan } from './plan.js';
+import { shownPreviousVersion } from './scopes.js';
 
 export interface Release {
   name: string;
@@ -66,19 +67,18 @@ export const NO_RELEASE: Readonly<ReleaseResult> = {
 export function resultOf(project: Project, plan: Plan, dryRun: boolean, commit?: string): ReleaseResult {
   const { settings, workspace } = project;
   const filesOf = filesByPackage(plan, workspace);
-  const releases = (settings.unreleased ? [] : plan.releases).flatMap(
-    ({ pkg, previousVersion, version, tag, level, reason, notes, isAssumed }) =>
-      membersOf(workspace, pkg).map(({ name, path }) => ({
-        name,
-        path,
-        previousVersion: isAssumed && !level ? version : previousVersion,
-        version,
-        tag,
-        level: level ?? null,
-        reason,
-        notes,
-        files: filesOf(path),
-      })),
+  const releases = (settings.unreleased ? [] : plan.releases).flatMap((release) =>
+    membersOf(workspace, release.pkg).map(({ name, path }) => ({
+      name,
+      path,
+      previousVersion: shownPreviousVersion(release),
+      version: release.version,
+      tag: release.tag,
+      level: release.level ?? null,
+      reason: release.reason,
+      notes: release.notes,
+      files: filesOf(path),
+    })),
   );
   return { released: releases.length > 0, dryRun, commit: commit ?? null, releases };
 }

@@ -2,6 +2,7 @@ import type { HookContext } from '../config/callbacks.js';
 import type { Settings } from '../config/types.js';
 import { escapeInline } from '../core/changelog/markdown.js';
 import { membersOf, type NamedPackage, type Package, type Project } from '../core/facts/project.js';
+import type { Level } from '../core/versioning/scheme.js';
 import { tagName } from '../core/versioning/tags.js';
 
 /** A package's step from one version to another. */
@@ -10,6 +11,14 @@ export interface VersionChange {
   previousVersion: string;
   version: string;
   notes: string;
+  level?: Level | undefined;
+  /** No file or tag had a version, so `previousVersion` is only assumed. */
+  isAssumed?: boolean;
+}
+
+/** The previous version that hooks and results give. A first version that someone has named has none but itself. */
+export function shownPreviousVersion({ previousVersion, version, level, isAssumed }: VersionChange): string {
+  return isAssumed && !level ? version : previousVersion;
 }
 
 /** Settings that may have hooks, stamps or extra files, and the releases that those are for. */
@@ -39,7 +48,7 @@ export function hookContext({ settings, releases, name }: Scope): HookContext {
   return {
     name: name ?? each(({ pkg }) => pkg.name),
     version: each(({ version }) => version),
-    previousVersion: each(({ previousVersion }) => previousVersion),
+    previousVersion: each(shownPreviousVersion),
     tag: each(({ pkg, version }) => tagName(pkg.tagFormat, version)),
     notes: joinedNotes(releases),
     cwd: settings.cwd,

@@ -79,3 +79,10 @@ test('hooks may be functions', () => {
   repo.cuts('3.0.0');
   expect(repo.git('log', '-1', '--format=%s')).toBe('1.0.0 to v3.0.0');
 });
+
+test('a first version that is named gives hooks no made-up previous one', () => {
+  const hook = '({ previousVersion }) => console.log(`was ${previousVersion}`)';
+  const repo = project({ files: { 'a.txt': 'a' }, tag: null });
+  repo.write({ '.versionrc.cjs': `module.exports = { scripts: { postbump: ${hook} } }` });
+  expect(repo.ok('0.1.0').stdout).toContain('was 0.1.0');
+});
