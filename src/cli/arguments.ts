@@ -8,7 +8,7 @@ import { ReleaseError } from '../core/errors.js';
 import { isRecord, toArray } from '../core/text/values.js';
 import { camelCase, didYouMean, kebabCase } from '../core/text/words.js';
 import { asLevel, LEVELS } from '../core/versioning/scheme.js';
-import { COMMANDS, RELEASE, type Command, type CommandName, type Invocation } from './commands.js';
+import { COMMANDS, mostWords, RELEASE, type CommandLine, type CommandName } from './commands.js';
 import { suggestFlag, suggestWord } from './slips.js';
 
 export const GENERAL_FLAGS: Record<string, Definition> = {
@@ -25,11 +25,6 @@ export const ALL_FLAGS = new Map([...DEFINITIONS, ...OWN_FLAGS]);
 
 type Token = { flag: string; inline: string | undefined } | { word: string };
 
-export interface CommandLine extends Invocation {
-  name: CommandName | undefined;
-  command: Command;
-}
-
 export function parseCommandLine(args: readonly string[]): CommandLine {
   const tokens = args.flatMap(tokenize);
   const values: Record<string, unknown> = {};
@@ -40,10 +35,10 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   }
   const name = COMMANDS.has(words[0] ?? '') ? (words.shift() as CommandName) : undefined;
   const command = COMMANDS.get(name ?? '') ?? RELEASE;
-  if (words.length > command.mostWords) {
+  if (words.length > mostWords(command)) {
     const mayBeSlip = name === undefined && !LEVELS.some((level) => level === words[0]);
     const guess = mayBeSlip ? suggestWord(words[0] ?? '') : '';
-    throw usage(`Unexpected word "${words[guess ? 0 : command.mostWords]}".${guess}`);
+    throw usage(`Unexpected word "${words[guess ? 0 : mostWords(command)]}".${guess}`);
   }
   const own = Object.entries(values).filter(([key]) => OWN_FLAGS.has(key));
   const foreign = own.find(([key]) => !(key in GENERAL_FLAGS) && !(key in (command.flags ?? {})));

@@ -1,3 +1,4 @@
+import type { SessionOptions } from '../commands/session.js';
 import { GROUPS, OPTIONS, type Definition } from '../config/options.js';
 import { count, flag, partValues, text, word } from '../config/shapes.js';
 import type { Options } from '../config/types.js';
@@ -5,7 +6,10 @@ import { LEVELS } from '../core/versioning/scheme.js';
 import { STEPS } from '../core/versioning/semver.js';
 
 /** A parsed command line. */
-export interface Invocation {
+export interface CommandLine {
+  /** Undefined for a release. */
+  name: CommandName | undefined;
+  command: Command;
   /** The words after the command's name. */
   words: string[];
   options: Options;
@@ -13,13 +17,12 @@ export interface Invocation {
   own: Record<string, unknown>;
 }
 
-export interface Command {
-  /** What follows the command's name, as the help shows it. */
-  usage: string;
+export interface Command extends SessionOptions {
+  /** What follows the command's name, as the help shows it: one word, or with `...` any number. */
+  usage?: string;
   about: string;
   /** A paragraph for the command's own help. */
   more?: string;
-  mostWords: number;
   /** Its word stands for `--release-as`. */
   wordIsVersion?: true;
   /** Flags that only this command has. */
@@ -30,14 +33,8 @@ export interface Command {
   chiefly?: readonly string[];
   /** What its words may be, for completion. */
   words?: readonly string[] | 'tags' | 'files';
-  /** Standard output is kept for its result. */
-  resultOnly?: true;
   /** It prints a fixed text, so of the shared options only `json` has an effect. */
   isText?: true;
-  /** It needs no package. */
-  anywhere?: true;
-  /** It changes nothing in the project. */
-  readOnly?: true;
 }
 
 const EVERYWHERE = ['dryRun', 'config', 'cwd', 'json', 'silent', 'verbose'];
@@ -50,35 +47,24 @@ export const PLAN = [...TAGS, ...inGroups('Version', 'Commits', 'Changelog'), 't
 const COMMIT = [...PLAN, ...inGroups('Commit and tag', 'Running')];
 const PARSING = ['types', 'expandSquashed', 'issuePrefixes', 'preset', 'parser', 'forge'];
 
+/** `publish` tags a merged release with these. */
+const TAGGING = ['aliasTags', 'tagForce', 'sign', 'releaseCommitMessageFormat'];
+const QUERY = { resultOnly: true, readOnly: true } as const;
+
 /** What runs when no command is named. */
 export const RELEASE: Command = {
   usage: '[major|minor|patch|VERSION]',
   about: 'Cut a release',
   uses: [...COMMIT, ...inGroups('Publishing')],
-  mostWords: 1,
   wordIsVersion: true,
 };
 
 const TABLE = {
   publish: {
-    usage: '',
     about: 'Push and publish the current release',
     chiefly: ['targets', 'apiUrl', 'package', 'dryRun'],
-    uses: [
-      ...TAGS,
-      ...PARSING,
-      'targets',
-      'scripts',
-      'apiUrl',
-      'aliasTags',
-      'tagForce',
-      'sign',
-      'releaseCommitMessageFormat',
-      'prerelease',
-      'preMajor',
-    ],
+    uses: [...TAGS, ...PARSING, ...TAGGING, 'targets', 'scripts', 'apiUrl', 'prerelease', 'preMajor'],
     more: 'It sends only what is missing, so after a failure, run it again to finish the release.',
-    mostWords: 0,
     flags: {
       snapshot: {
         shape: OPTIONS.prerelease.shape,
@@ -94,18 +80,14 @@ const TABLE = {
     chiefly: ['prerelease', 'apiUrl', 'dryRun'],
     words: LEVELS,
     more: 'Once that is merged, `tagwright publish` tags it.',
-    mostWords: 1,
     wordIsVersion: true,
   },
   preview: {
-    usage: '',
     about: 'Show what merging this branch would release',
     uses: [...PLAN.filter((name) => name !== 'to'), 'apiUrl'],
     chiefly: ['apiUrl', 'json'],
     more: 'In a job for a pull request, --base, --title and --pull come from the CI.',
-    resultOnly: true,
-    readOnly: true,
-    mostWords: 0,
+    ...QUERY,
     flags: {
       base: { shape: word, value: '<branch>', about: 'The branch that it is merged into' },
       title: { shape: text, value: '<text>', about: 'Judge it as one squashed commit with this title' },
@@ -114,22 +96,16 @@ const TABLE = {
     },
   },
   status: {
-    usage: '',
     about: 'Show where each package stands',
     uses: PLAN,
     chiefly: ['prerelease', 'workspaces', 'json'],
-    resultOnly: true,
-    readOnly: true,
-    mostWords: 0,
+    ...QUERY,
   },
   current: {
-    usage: '',
     about: 'Print the current version',
     uses: [...TAGS, 'to'],
     chiefly: ['workspaces', 'json'],
-    resultOnly: true,
-    readOnly: true,
-    mostWords: 0,
+    ...QUERY,
   },
   next: {
     usage: '[LEVEL]',
@@ -137,9 +113,7 @@ const TABLE = {
     uses: PLAN,
     chiefly: ['prerelease', 'workspaces', 'json'],
     words: LEVELS,
-    resultOnly: true,
-    readOnly: true,
-    mostWords: 1,
+    ...QUERY,
     wordIsVersion: true,
   },
   notes: {
@@ -148,9 +122,7 @@ const TABLE = {
     uses: [...PLAN, 'notesFile'],
     chiefly: ['from', 'to', 'notesFile', 'package'],
     words: 'tags',
-    resultOnly: true,
-    readOnly: true,
-    mostWords: 1,
+    ...QUERY,
   },
   bump: {
     usage: '[LEVEL|VERSION]',
@@ -159,7 +131,6 @@ const TABLE = {
     chiefly: ['prerelease', 'packageFiles', 'dryRun'],
     words: [...STEPS, 'build', 'sync'],
     more: 'Levels: major, minor, patch, premajor, preminor, prepatch, prerelease, build and sync, or the parts of your scheme. Short forms: ma, mi, pa, pr. Without a level, the lowest part goes up.',
-    mostWords: 1,
     flags: {
       set: { shape: partValues, value: '<part=value>', about: 'Set one part and leave the others' },
       if: { shape: partValues, value: '<part=value>', about: 'Bump only if this part has this value' },
@@ -168,17 +139,13 @@ const TABLE = {
     },
   },
   stamp: {
-    usage: '',
     about: 'Update only the dates and counters in `stamps`',
     uses: [...PACKAGES, 'timeZone', 'interactive'],
-    mostWords: 0,
   },
   undo: {
-    usage: '',
     about: 'Take back the last release, if it is unpushed',
     uses: ['interactive'],
     anywhere: true,
-    mostWords: 0,
   },
   check: {
     usage: '[RANGE]',
@@ -186,7 +153,6 @@ const TABLE = {
     uses: [...TAGS, ...PARSING, 'from', 'to'],
     words: 'tags',
     anywhere: true,
-    mostWords: 1,
     flags: {
       messageFile: {
         shape: text,
@@ -196,11 +162,9 @@ const TABLE = {
     },
   },
   init: {
-    usage: '',
     about: 'Write .versionrc.json and a release script',
     uses: [],
     more: 'It never overwrites either.',
-    mostWords: 0,
     flags: { yes: { shape: flag, short: 'y', about: "Don't ask for confirmation" } },
   },
   parse: {
@@ -211,7 +175,6 @@ const TABLE = {
     resultOnly: true,
     anywhere: true,
     more: 'It reads standard input by default. A message may start with its commit hash, on a line of its own.',
-    mostWords: Infinity,
     flags: {
       separator: {
         shape: text,
@@ -229,7 +192,6 @@ const TABLE = {
     resultOnly: true,
     anywhere: true,
     more: 'It reads standard input by default. --release-as names the version.',
-    mostWords: Infinity,
   },
   completion: {
     usage: 'bash|zsh|fish',
@@ -237,13 +199,19 @@ const TABLE = {
     uses: [],
     isText: true,
     words: ['bash', 'zsh', 'fish'],
-    mostWords: 1,
   },
-  help: { usage: '[COMMAND]', about: "Show a command's flags", uses: [], isText: true, mostWords: 1 },
+  help: { usage: '[COMMAND]', about: "Show a command's flags", uses: [], isText: true },
 } satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof TABLE;
 export const COMMANDS = new Map(Object.entries<Command>(TABLE));
+
+/** The same with the release, whose name is empty. */
+export const ALL_COMMANDS: [string, Command][] = [['', RELEASE], ...COMMANDS];
+
+export function mostWords({ usage }: Command): number {
+  return usage?.includes('...') ? Infinity : usage ? 1 : 0;
+}
 
 export function hasEffect({ uses, isText }: Command, option: string): boolean {
   return isText ? option === 'json' : uses.includes(option) || EVERYWHERE.includes(option);

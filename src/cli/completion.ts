@@ -3,7 +3,7 @@ import { toArray } from '../core/text/values.js';
 import { LEVELS } from '../core/versioning/scheme.js';
 import { STEPS } from '../core/versioning/semver.js';
 import { ALL_FLAGS, GENERAL_FLAGS, usage } from './arguments.js';
-import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
+import { ALL_COMMANDS, COMMANDS, hasEffect, mostWords, type Command } from './commands.js';
 import { aboutFlag, flagsOf } from './help.js';
 
 /** Words to offer, a shell command that prints them, or file names. */
@@ -29,7 +29,6 @@ const OFFERS: Record<string, Offer> = {
   to: TAGS,
 };
 
-const ALL_COMMANDS: [string, Command][] = [['', RELEASE], ...COMMANDS];
 const NAMES = [...COMMANDS.keys()];
 const FIRST_WORDS = [
   ...Array.from(COMMANDS, ([word, { about }]) => ({ word, about })),
@@ -129,7 +128,7 @@ function zsh(): string {
       return [`*${flag}${offer ? '=' : ''}${rest}`, ...toArray(short).map((each) => `*${each}${rest}`)];
     }),
     ...(name ? [`1:command:(${name})`] : []),
-    `${command.mostWords > 1 ? '*' : name ? '2' : '1'}:word:${action(wordsOf(name, command))}`,
+    `${mostWords(command) > 1 ? '*' : name ? '2' : '1'}:word:${action(wordsOf(name, command))}`,
   ];
   return `#compdef tagwright release
 _tagwright() {

@@ -1,11 +1,10 @@
 import { accepts, keysOf } from '../config/introspect.js';
 import { GROUPS, type Definition } from '../config/options.js';
 import { DEFINITIONS } from '../config/spellings.js';
-import { toArray } from '../core/text/values.js';
 import { didYouMean, kebabCase } from '../core/text/words.js';
 import { wrap } from '../system/terminal/table.js';
 import { GENERAL_FLAGS, usage } from './arguments.js';
-import { COMMANDS, hasEffect, RELEASE, type Command } from './commands.js';
+import { ALL_COMMANDS, COMMANDS, hasEffect, type Command } from './commands.js';
 
 const WIDTH = 80;
 const COLUMN = 34;
@@ -30,6 +29,12 @@ export function flagsOf(name: string, { shape, only, alias, default: initial }: 
   return [initial === true ? `--no-${kebabCase(name)}` : `--${kebabCase(name)}`];
 }
 
+/** The help lists an option's several flags as one, such as `--skip.NAME`. */
+function flagInHelp(name: string, definition: Definition): string | undefined {
+  const [first, second] = flagsOf(name, definition);
+  return second ? `--${kebabCase(name)}.NAME` : first;
+}
+
 const COMMON_FLAGS: [string, string][] = [
   ['--dry-run', 'Show the version and notes; change nothing'],
   ['-f, --first-release', 'Release the current version as it is'],
@@ -52,9 +57,10 @@ export function helpFor(name: string | undefined, wantsAll: boolean): string {
 }
 
 function commandRows(hidden: readonly string[]): [string, string][] {
-  return [['', RELEASE] as const, ...COMMANDS]
-    .filter(([word]) => !hidden.includes(word))
-    .map(([word, each]) => [`${word} ${each.usage}`.trim(), each.about]);
+  return ALL_COMMANDS.filter(([word]) => !hidden.includes(word)).map(([word, { usage = '', about }]) => [
+    `${word} ${usage}`.trim(),
+    about,
+  ]);
 }
 
 function shortHelp(): string[] {
@@ -80,10 +86,7 @@ function wholeHelp(): string[] {
 function commandHelp(name: string, command: Command, wantsAll: boolean): string[] {
   const shared = [...DEFINITIONS]
     .filter(([option]) => hasEffect(command, option) && !command.chiefly?.includes(option))
-    .flatMap(([option, definition]) => {
-      const [first, second] = flagsOf(option, definition);
-      return toArray(second ? `--${kebabCase(option)}.NAME` : first);
-    });
+    .flatMap(([option, definition]) => flagInHelp(option, definition) ?? []);
   const own = optionRows({
     ...command.flags,
     ...Object.fromEntries([...DEFINITIONS].filter(([option]) => command.chiefly?.includes(option))),
@@ -93,7 +96,7 @@ function commandHelp(name: string, command: Command, wantsAll: boolean): string[
       ? `It also takes ${shared.join(', ')}. \`tagwright --help\` explains those.`
       : `\`tagwright ${name} --help\` lists the other flags that it takes.`;
   return [
-    `Usage: tagwright ${name} ${command.usage}`.trimEnd(),
+    `Usage: tagwright ${name} ${command.usage ?? ''}`.trimEnd(),
     wrap(`${command.about}. ${command.more ?? ''}`.trim(), WIDTH).join('\n'),
     ...(own.length ? [section('Flags:', own)] : []),
     wrap(more, WIDTH).join('\n'),
@@ -108,10 +111,9 @@ export function aboutFlag({ about, default: initial }: Definition): string {
 function optionRows(group: Record<string, Definition>): [string, string][] {
   return Object.entries(group).flatMap(([name, definition]): [string, string][] => {
     const { short, value, default: initial } = definition;
-    const [first, second] = flagsOf(name, definition);
-    if (!first) return [];
-    const flag = second ? `--${kebabCase(name)}.NAME` : first;
-    const names = second ? `: ${Object.keys(keysOf(definition.shape)).join(', ')}` : '';
+    const flag = flagInHelp(name, definition);
+    if (!flag) return [];
+    const names = flag.endsWith('.NAME') ? `: ${Object.keys(keysOf(definition.shape)).join(', ')}` : '';
     const shown = typeof initial === 'string' || typeof initial === 'number' ? ` (default: ${initial})` : '';
     const text = aboutFlag(definition);
     return [[`${short ? `-${short}, ` : '    '}${flag}${value ? ` ${value}` : ''}`, text + names + shown]];

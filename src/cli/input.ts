@@ -6,7 +6,7 @@ import { MIB } from '../core/limits.js';
 import { utf16Order } from '../core/text/encoding.js';
 import { warning } from '../core/warnings.js';
 
-export interface InputRecord {
+interface InputRecord {
   text: string;
   /** Such as `commits.txt, line 12`. */
   place: string;

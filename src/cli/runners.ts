@@ -15,13 +15,13 @@ import { resultOf } from '../plan/result.js';
 import { joinedNotes } from '../plan/scopes.js';
 import { Reporter } from '../system/terminal/reporter.js';
 import { usage } from './arguments.js';
-import type { CommandName, Invocation } from './commands.js';
+import type { CommandName, CommandLine } from './commands.js';
 import { giveResult, printJson, printResult, printVersions } from './output.js';
 import { suggestWord } from './slips.js';
 import { showStatus } from './status.js';
 import { parse, render } from './streams.js';
 
-type Runner = (session: Session, invocation: Invocation) => Promise<void>;
+type Runner = (session: Session, line: CommandLine) => Promise<void>;
 
 /** Calls each command and prints its result. The largest commands are loaded only when they run. */
 export const RUNNERS: Record<Exclude<CommandName, 'help' | 'completion'> | 'release', Runner> = {

@@ -3,7 +3,7 @@ import type { Settings } from '../config/types.js';
 import { camelCase, didYouMean, kebabCase } from '../core/text/words.js';
 import { LEVELS } from '../core/versioning/scheme.js';
 import { warning, type Warning } from '../core/warnings.js';
-import { COMMANDS, hasEffect, PLAN, type Command, type Invocation } from './commands.js';
+import { COMMANDS, hasEffect, PLAN, type CommandLine } from './commands.js';
 
 /** Other tools' flags that change which release is made, each with Tagwright's own. */
 const OTHER_RELEASES: [RegExp, string][] = [
@@ -56,10 +56,8 @@ export function suggestWord(word: string): string {
   );
 }
 
-type Call = Invocation & { name: string | undefined; command: Command };
-
 /** The flags that this command has no use for. */
-export function aboutForeignFlags({ name, command, options, own }: Call): Warning[] {
+export function aboutForeignFlags({ name, command, options, own }: CommandLine): Warning[] {
   // A snapshot plans the next release.
   const also = 'snapshot' in own ? PLAN : [];
   const foreign = Object.keys(options).filter((each) => !hasEffect(command, each) && !also.includes(each));
@@ -67,12 +65,12 @@ export function aboutForeignFlags({ name, command, options, own }: Call): Warnin
 }
 
 /** The flags that were accepted, and that won't do what they seem to. */
-export function* aboutFlags(call: Call, settings: Settings): Generator<Warning> {
-  const { name, command, words, options } = call;
+export function* aboutFlags(line: CommandLine, settings: Settings): Generator<Warning> {
+  const { name, command, words, options } = line;
   const given = Object.keys(options);
   const among = (...names: string[]): string[] =>
     given.filter((each) => names.includes(each) && hasEffect(command, each));
-  yield* aboutForeignFlags(call);
+  yield* aboutForeignFlags(line);
   if (settings.dryRun) yield* aboutUnused(among('interactive', 'edit'), 'in a dry run');
   if (name === undefined && !settings.publish)
     yield* aboutUnused(among('targets', 'apiUrl'), 'without --publish');

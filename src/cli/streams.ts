@@ -7,13 +7,13 @@ import { MAX_FILE_BYTES, MAX_MESSAGE_BYTES } from '../core/limits.js';
 import { attempt } from '../core/text/values.js';
 import { asLevel } from '../core/versioning/scheme.js';
 import { usage } from './arguments.js';
-import type { Invocation } from './commands.js';
+import type { CommandLine } from './commands.js';
 import { readRecords } from './input.js';
 import { printJson, printLine, printResult } from './output.js';
 
 const ESCAPES: Record<string, string> = { '\\n': '\n', '\\t': '\t', '\\0': '\0' };
 
-export async function parse(session: Session, { words, own }: Invocation): Promise<void> {
+export async function parse(session: Session, { words, own }: CommandLine): Promise<void> {
   const { separator = '\n\n\n', strict } = own as { separator?: string; strict?: boolean };
   if (separator === '') throw usage('--separator needs a value.');
 
@@ -32,7 +32,7 @@ export async function parse(session: Session, { words, own }: Invocation): Promi
   }
 }
 
-export async function render(session: Session, { words, options }: Invocation): Promise<void> {
+export async function render(session: Session, { words, options }: CommandLine): Promise<void> {
   if (asLevel(options.releaseAs))
     throw usage('render needs an exact version after --release-as, not a level.');
   const notes = await renderSection(session, commitsIn(words, session), options.releaseAs);
