@@ -44,11 +44,13 @@ export async function draftRelease(
   reporter: Reporter,
 ): Promise<string | undefined> {
   const { repository } = planner;
-  const git = Object.assign(await begin(planner, transaction), { keepsEarlyCommits: false });
+  const git = await begin(planner, transaction);
+  git.keepsEarlyCommits = false;
   const noteSideEffects = await watchSideEffects(transaction, repository, git.base);
   const commit = await new Lifecycle(planner, transaction, git, reporter).draft().finally(noteSideEffects);
-  const { kind, notes } = await rollBackOrExplain(transaction.journal, repository, false);
-  for (const note of notes) if (!note.includes(git.head)) reporter.warn(warning('WORK_MOVED', note));
+  const { kind, warnings } = await rollBackOrExplain(transaction.journal, repository, false);
+  // The proposal holds the hooks' commits, so their being taken back needs no warning.
+  reporter.warn(...warnings.filter(({ message }) => !message.includes(git.head)));
   if (kind === 'restored') return commit;
   const message = `The release commit can't be taken off this branch again: ${REASONS_TO_STAY[kind]}.`;
   const hint = 'The hooks of a release pull request must neither push nor tag.';

@@ -13,7 +13,7 @@ import type { Repository } from '../system/git/repository.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { watchingSignals } from './transaction/interrupts.js';
 
-type Run = Config & { reporter: Reporter };
+type Session = Config & { reporter: Reporter };
 
 /** Holds a real run's facts and plan, and makes them anew when a hook or a person has changed something. */
 export class Planner {
@@ -22,31 +22,31 @@ export class Planner {
   /** The versions and notes that hooks and people have chosen, by package path. */
   readonly choices = { requests: new Map<string, VersionRequest>(), notes: new Map<string, string>() };
   readonly repository: Repository;
-  readonly #config: Run;
+  readonly #session: Session;
   readonly #options: HistoryOptions;
   /** Its `tree` is kept between plans: what a hook changes isn't the user's unstaged work. */
   readonly #checkout: Checkout;
 
-  private constructor(config: Run, repository: Repository, options: HistoryOptions) {
+  private constructor(session: Session, repository: Repository, options: HistoryOptions) {
     this.repository = repository;
-    this.#config = config;
+    this.#session = session;
     this.#options = options;
     this.#checkout = openCheckout(repository);
   }
 
-  static async start(config: Run, repository: Repository, options: HistoryOptions): Promise<Planner> {
-    const planner = new Planner(config, repository, options);
+  static async start(session: Session, repository: Repository, options: HistoryOptions): Promise<Planner> {
+    const planner = new Planner(session, repository, options);
     await planner.replan();
     return planner;
   }
 
   async replan(): Promise<void> {
     this.#checkout.cache = new FileCache();
-    const facts = await readFacts(this.#config, this.repository, this.#checkout, this.#options);
+    const facts = await readFacts(this.#session, this.repository, this.#checkout, this.#options);
     this.facts = { ...facts, history: await withoutSuperseded(facts.history) };
     if (facts.project.packages.some(({ settings }) => settings.credits))
       this.facts = await watchingSignals((signal) =>
-        withCredits(this.facts, this.#config.reporter, undefined, signal),
+        withCredits(this.facts, this.#session.reporter, undefined, signal),
       );
     this.plan = await planReleases(this.facts, { ...this.#options, ...this.choices });
   }
@@ -66,7 +66,8 @@ export class Planner {
   /** The same versions, with notes that take in the commits that hooks have made since. */
   async renewNotes(): Promise<void> {
     const git = await readGitState(this.repository);
-    const [{ project }, { cache }] = [this.facts, this.#checkout];
+    const { project } = this.facts;
+    const { cache } = this.#checkout;
     const releases = await readReleases(this.repository, project, git, cache, this.#options);
     const history = await readHistory(this.repository, project, git, cache, releases, this.#options);
     // The forge doesn't have the hooks' commits yet, so it isn't asked again.

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { VersionFile } from '../core/facts/project.js';
 import { MIB } from '../core/limits.js';
-import { decode } from '../core/text/encoding.js';
+import { decode, sameButForLineEnds } from '../core/text/encoding.js';
 import { toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import type { FileRef } from '../core/updaters/edit.js';
@@ -40,13 +40,12 @@ export async function problemWithCommit(
   }
   // A file that the commit doesn't change is right only if that is how a hook left it.
   const inCommit = new Set(doubted.length ? await changedPaths(repository, base, head) : []);
-  const text = (bytes: Buffer | undefined): string | undefined =>
-    bytes?.toString('latin1').replaceAll('\r\n', '\n');
   for (const { path, name } of doubted) {
     const inGit = relativePath(repository.root, path);
     if (inCommit.has(inGit)) continue;
     const committedBytes = await readFiltered(repository, head, inGit);
-    if (text(committedBytes) !== text(readBytes(path, name))) return `${name} lacks the release's changes`;
+    if (!sameButForLineEnds(committedBytes, readBytes(path, name)))
+      return `${name} lacks the release's changes`;
   }
   return undefined;
 }

@@ -1,3 +1,4 @@
+import { StepReport } from '../apply/report/steps.js';
 import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { ReleaseError } from '../core/errors.js';
@@ -49,13 +50,13 @@ export async function bump(session: Session, request: BumpOptions): Promise<Bump
     reporter.warn(...warnings);
     return edits;
   });
-  const files = packages.flatMap(({ bumps }) =>
-    bumps.map(({ file, version }) => ({ path: file.entry.filename, previousVersion: file.version, version })),
-  );
-  for (const { path, previousVersion, version } of files)
-    reporter.change('bumping', 'bump', `version in ${path} from ${previousVersion} to ${version}`);
-  for (const { name } of edits)
-    if (!files.some(({ path }) => path === name)) reporter.change('updating', 'update', name);
+  const bumps = packages.flatMap((each) => each.bumps);
+  new StepReport(reporter).versionFiles(bumps, edits);
+  const files = bumps.map(({ file, version }) => ({
+    path: file.entry.filename,
+    previousVersion: file.version,
+    version,
+  }));
   const [{ previousVersion, version }] = packages as [PlannedBump];
   return { bumped: edits.length > 0, dryRun: settings.dryRun, previousVersion, version, files };
 }

@@ -8,7 +8,6 @@ import { problemWith } from '../core/commits/lint.js';
 import { headerOf, tidyMessage } from '../core/commits/message.js';
 import { asReleaseError, ReleaseError } from '../core/errors.js';
 import type { Facts, GitState } from '../core/facts/facts.js';
-import { attempt } from '../core/text/values.js';
 import { oneLine } from '../core/text/words.js';
 import { warning } from '../core/warnings.js';
 import { ApiError, isDenied } from '../forges/api.js';
@@ -23,15 +22,14 @@ import { openForge } from '../publish/forge.js';
 import type { RemoteContext } from '../publish/task.js';
 import { readConfig } from '../read/config/config.js';
 import { readGitState } from '../read/git-state.js';
-import { readText } from '../system/files/read.js';
 import { containedIn, findCommits } from '../system/git/refs.js';
 import { openRepository, type Repository } from '../system/git/repository.js';
 import { queryList } from '../system/git/run.js';
-import { conventionOf, lookAtFacts, withOptions, type Session } from './session.js';
+import { conventionOf, lookAtFacts, requestInEvent, withOptions, type Session } from './session.js';
 
 const MARKER = '<!-- tagwright preview -->';
 
-export interface PreviewResult extends ReleaseResult {
+interface PreviewResult extends ReleaseResult {
   base: string;
   /** What is wrong with the title, and what would stop the release. */
   problems: string[];
@@ -48,7 +46,8 @@ export async function preview(
 ): Promise<PreviewResult> {
   const repository = await openRepository(cwd);
   const git = await readGitState(repository);
-  const request = { ...requestInCi(git), ...flags };
+  const event = requestInEvent(git.ci?.request?.eventFile);
+  const request = { ...git.ci?.request, ...(event && { pull: event.number, title: event.title }), ...flags };
   if (flags.comment && !request.pull)
     throw new ReleaseError('USAGE', "--comment needs a pull request, and the CI doesn't name one.", {
       hint: 'Pass its number with --pull.',
@@ -99,13 +98,6 @@ export async function preview(
     text,
     commented,
   };
-}
-
-function requestInCi({ ci }: GitState): CiRequest {
-  type Event = { pull_request?: { number?: number; title?: string } };
-  const file = ci?.request?.eventFile;
-  const event = file ? attempt(() => (JSON.parse(readText(file) ?? '') as Event).pull_request) : undefined;
-  return { ...ci?.request, ...(event && { pull: event.number, title: event.title }) };
 }
 
 /** The named branch, or else the default one. Of its local and its remote copy, the local one counts only if it has all. */

@@ -26,7 +26,7 @@ import { lookAtProject, skipsPullRequestBuild, withOptions, type Session } from 
 import { snapshot } from './snapshot.js';
 
 /** The release that this run has just cut, or in a dry run would. */
-export interface Made {
+interface Made {
   plan: Plan;
   hasCommit: boolean;
 }

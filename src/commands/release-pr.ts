@@ -32,7 +32,7 @@ import { writeNotesFile } from './notes.js';
 import { review } from './review.js';
 import { skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
-export interface ProposalResult extends ReleaseResult {
+interface ProposalResult extends ReleaseResult {
   pullRequest: { number: number; url: string } | null;
 }
 

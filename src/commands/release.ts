@@ -8,12 +8,11 @@ import { exclusively } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { HOOKS } from '../config/callbacks.js';
 import { asReleaseError, ReleaseError, withOutcome, withResult } from '../core/errors.js';
-import type { Facts } from '../core/facts/facts.js';
 import { refuse, wouldBeRefused } from '../plan/checks/refusals.js';
 import { aboutLeftBehind } from '../plan/files/left-behind.js';
 import { earlyHooks } from '../plan/hooks.js';
 import { labelOfRun } from '../plan/notes/messages.js';
-import { planReleases, type Plan } from '../plan/plan.js';
+import { planReleases } from '../plan/plan.js';
 import { branchRefspec, requirePushRemote } from '../plan/publish/push.js';
 import { NO_RELEASE, resultOf, type ReleaseResult } from '../plan/result.js';
 import { withCredits } from '../read/facts.js';
@@ -23,7 +22,10 @@ import type { Reporter } from '../system/terminal/reporter.js';
 import { review } from './review.js';
 import { lookAtFacts, skipsPullRequestBuild, withOptions, type Session } from './session.js';
 
-type Planned = { facts: Facts; plan: Plan };
+type Planned = Pick<Planner, 'facts' | 'plan'>;
+
+/** A release that stays local never loads this code. */
+const publishing = (): Promise<typeof import('./publish.js')> => import('./publish.js');
 
 async function lookAhead(session: Session, showsNotes = false): Promise<Planned> {
   const read = await lookAtFacts(session);
@@ -63,13 +65,13 @@ export async function release(given: Session, notesTo?: Reporter): Promise<Relea
   if (!settings.dryRun) return cut(session);
   const looked = await lookAhead(session, true);
   const repository = settings.publish && (await openRepository(settings.cwd));
-  const finished = repository && (await finishInstead(session, repository, looked.facts, looked.plan));
+  const finished = repository && (await finishInstead(session, repository, looked));
   if (finished) return finished;
   const { facts, plan } = await planOnly(session, looked);
   reportDryRun(reporter, facts, plan);
   if (notesTo) showMarkdown(notesTo, plan);
-  const sending = repository && (await import('./publish.js'));
-  const sent = sending && (await sending.publishCurrent(session, repository, { plan, hasCommit: false }));
+  const made = { plan, hasCommit: false };
+  const sent = repository && (await (await publishing()).publishCurrent(session, repository, made));
   if (!settings.unreleased) recap(reporter, facts, plan.releases);
   return { ...resultOf(facts.project, plan, true), ...sent };
 }
@@ -78,11 +80,10 @@ export async function release(given: Session, notesTo?: Reporter): Promise<Relea
 async function finishInstead(
   session: Session,
   repository: Repository,
-  facts: Facts,
-  plan: Plan,
+  { facts, plan }: Planned,
 ): Promise<ReleaseResult | undefined> {
   if (!session.settings.publish) return undefined;
-  const { hasReleaseToFinish, publishCurrent } = await import('./publish.js');
+  const { hasReleaseToFinish, publishCurrent } = await publishing();
   if (!(await hasReleaseToFinish(session, repository, facts, plan))) return undefined;
   if (session.settings.interactive && !session.settings.dryRun) await confirm('Publish the rest?');
   try {
@@ -108,10 +109,11 @@ async function cut(session: Session): Promise<ReleaseResult> {
   const [repository, { applyRelease }] = await opening;
   return exclusively(repository, reporter, async () => {
     const planner = await Planner.start(session, repository, { onProgress: reporter.progress });
-    const sending = settings.push || settings.publish ? await import('./publish.js') : undefined;
+    const sending = settings.push || settings.publish ? await publishing() : undefined;
     if (sending) requirePushRemote(planner.facts.git);
-    const finished = await finishInstead(session, repository, planner.facts, planner.plan);
+    const finished = await finishInstead(session, repository, planner);
     if (finished) return finished;
+    // This refuses a HEAD that has no branch to be pushed to.
     if (sending && planner.plan.releases.length) branchRefspec(planner.facts.git);
     if (interactive) await review(planner, reporter);
     const { refusals, hooks, releases } = planner.plan;

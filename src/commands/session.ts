@@ -57,19 +57,12 @@ export async function openSession(options: Options, use: SessionOptions = {}): P
   return { ...config, reporter };
 }
 
-/** The files as they will be once a killed run is rolled back. */
-async function recoveredCheckout({ reporter }: Session, repository?: Repository): Promise<Checkout> {
-  const { cache, warnings } = await filesAfterRecovery(repository);
-  reporter.warn(...warnings);
-  return openCheckout(repository, cache);
-}
-
 /** The packages as they stand, with or without git. */
 export async function lookAtProject(
   session: Session,
   repository: Repository | undefined,
 ): Promise<{ project: Project; checkout: Checkout }> {
-  const checkout = await recoveredCheckout(session, repository);
+  const checkout = openCheckout(repository, await filesAfterRecovery(repository, session.reporter));
   const project = await readProject(session, checkout);
   session.reporter.warn(...project.warnings);
   return { project, checkout };
@@ -78,7 +71,7 @@ export async function lookAtProject(
 /** The facts, for a command that writes nothing. */
 export async function lookAtFacts(session: Session, options: HistoryOptions = {}): Promise<Facts> {
   const repository = await openRepository(session.settings.cwd);
-  const checkout = await recoveredCheckout(session, repository);
+  const checkout = openCheckout(repository, await filesAfterRecovery(repository, session.reporter));
   const onProgress = session.reporter.progress;
   const facts = await readFacts(session, repository, checkout, { ...options, onProgress });
   return { ...facts, history: await withoutSuperseded(facts.history) };
@@ -99,12 +92,18 @@ export async function conventionOf({ settings }: Session): Promise<Convention> {
   return loadConvention(settings, settings.cwd, remoteUrls);
 }
 
+type EventRequest = { number?: number; title?: string; merged?: unknown };
+
+/** The pull request in the file that holds a CI job's event. */
+export function requestInEvent(file: string | undefined): EventRequest | undefined {
+  if (!file) return undefined;
+  return attempt(() => (JSON.parse(readText(file) ?? '') as { pull_request?: EventRequest }).pull_request);
+}
+
 /** A build of a pull request has commits that nobody has accepted yet, so it releases nothing. */
 export function skipsPullRequestBuild({ settings, reporter }: Session): boolean {
-  const { isPullRequest = false, mergeEventFile: file } = findCi(process.env) ?? {};
-  type Event = { pull_request: { merged?: unknown } };
-  const merged = file && attempt(() => (JSON.parse(readText(file) ?? '') as Event).pull_request.merged);
-  const skips = !settings.dryRun && isPullRequest && merged !== true;
+  const { isPullRequest = false, mergeEventFile } = findCi(process.env) ?? {};
+  const skips = !settings.dryRun && isPullRequest && requestInEvent(mergeEventFile)?.merged !== true;
   if (skips) reporter.info('This is a build of a pull request, so nothing is released');
   return skips;
 }

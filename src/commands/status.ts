@@ -5,7 +5,7 @@ import { statusOf, type PackageStatus } from '../plan/status.js';
 import { decideVersions } from '../plan/versions/cascade.js';
 import { lookAtFacts, type Session } from './session.js';
 
-export interface Status {
+interface Status {
   packages: PackageStatus[];
   /** What would stop a release. */
   refusals: Pick<ReleaseError, 'code' | 'message' | 'hint'>[];

@@ -2,7 +2,6 @@ import { watchingSignals } from '../apply/transaction/interrupts.js';
 import { Journal } from '../apply/transaction/journal.js';
 import { exclusively, homeOf, rollBackOrExplain } from '../apply/transaction/recovery.js';
 import { ReleaseError } from '../core/errors.js';
-import { warning } from '../core/warnings.js';
 import { readGitConfig } from '../system/git/config.js';
 import { currentRef } from '../system/git/head.js';
 import { readRefs, remoteContaining } from '../system/git/refs.js';
@@ -18,8 +17,10 @@ export async function undo({ settings, reporter }: Session): Promise<string[]> {
   const report = ({ record }: Journal): void => reporter.change('took back', 'take back', record.label);
   if (settings.dryRun || settings.interactive) {
     const journal = Journal.open(homeOf(repository), 'active') ?? (await undoable(repository));
-    if (settings.dryRun) report(journal);
-    if (settings.dryRun) return tagsIn(journal);
+    if (settings.dryRun) {
+      report(journal);
+      return tagsIn(journal);
+    }
     await confirm(`Take back ${journal.record.label}?`);
   }
   return exclusively(repository, reporter, async (recovered) => {
@@ -27,11 +28,11 @@ export async function undo({ settings, reporter }: Session): Promise<string[]> {
     const journal = await undoable(repository);
     // As the active journal, it is finished by the next run if this one is killed.
     journal.moveTo('active');
-    const { notes } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
+    const { warnings } = await watchingSignals(() => rollBackOrExplain(journal, repository, true));
     report(journal);
     if (journal.record.git?.tags.length && (await readGitConfig(repository)).remotes.length)
       reporter.info('If you pushed the tag by itself, delete it from the remote too');
-    reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
+    reporter.warn(...warnings);
     return tagsIn(journal);
   });
 }

@@ -2,7 +2,6 @@ import { rollBackOrExplain } from '../apply/transaction/recovery.js';
 import { Transaction } from '../apply/transaction/transaction.js';
 import { forPackage } from '../core/facts/project.js';
 import type { Edit } from '../core/updaters/edit.js';
-import { warning } from '../core/warnings.js';
 import { refuse } from '../plan/checks/refusals.js';
 import { planSnapshotUploads, type SnapshotPlan } from '../plan/publish/snapshot.js';
 import type { PublishResult } from '../plan/result.js';
@@ -51,8 +50,8 @@ async function whileEdited<T>(
       // The promise is handed out unopened: the transaction would report a failed upload as rolled back.
       const ended = work();
       await Promise.allSettled([ended]);
-      const { notes } = await rollBackOrExplain(transaction.journal, repository, false);
-      reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
+      const { warnings } = await rollBackOrExplain(transaction.journal, repository, false);
+      reporter.warn(...warnings);
       return { ended };
     },
   );

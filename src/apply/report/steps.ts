@@ -1,4 +1,6 @@
 import { inTurn } from '../../core/text/shell.js';
+import type { FileRef } from '../../core/updaters/edit.js';
+import type { Bump } from '../../plan/files/version-changes.js';
 import { taggedReleases, type Plan } from '../../plan/plan.js';
 import { branchName } from '../../system/git/head.js';
 import type { Reporter } from '../../system/terminal/reporter.js';
@@ -23,6 +25,10 @@ export class StepReport {
     const bumps = releases.flatMap((release) => release.bumps);
     if (bumps.length === 0 && releases.some(({ pkg }) => pkg.settings.firstRelease))
       this.#reporter.info(`${this.#reporter.isDryRun ? 'would ' : ''}skip version bump on first release`);
+    this.versionFiles(bumps, edits.bump);
+  }
+
+  versionFiles(bumps: readonly Bump[], edits: readonly FileRef[]): void {
     for (const { file, version, readBack = version } of bumps)
       this.#reporter.change(
         'bumping',
@@ -30,7 +36,7 @@ export class StepReport {
         `version in ${file.entry.filename} from ${this.#bold(file.version)} to ${this.#bold(readBack)}`,
       );
     const told = new Set(bumps.map(({ file }) => file.path));
-    for (const { path, name } of edits.bump)
+    for (const { path, name } of edits)
       if (!told.has(path)) this.#reporter.change('updating', 'update', this.#bold(name));
   }
 

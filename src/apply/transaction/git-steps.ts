@@ -62,10 +62,6 @@ export class GitSteps {
     return this.#record.head;
   }
 
-  get ref(): string {
-    return this.#record.ref;
-  }
-
   /** Notes the tags that will complete the release. */
   expect(tags: string[]): void {
     this.#record.planned = tags;

@@ -60,7 +60,7 @@ export type FileRecord = JournalRecord['files'][number];
 export type GitRecord = NonNullable<JournalRecord['git']>;
 
 /** `active` is a run that isn't over; `last` is the latest release, which `undo` can take back. */
-export type Slot = 'active' | 'last';
+type Slot = 'active' | 'last';
 
 /** Git packs of what was staged in the release's files, and of the tags that it replaces. */
 export const PACKS = ['staged', 'tags'] as const;

@@ -77,7 +77,11 @@ function isLive(folder: string, name: string): boolean {
 
 /** The second look, with the file open here, shows whether this file system tells at all. */
 function mayBeOpen(path: string): boolean {
-  const isFree = (): boolean => attempt(() => (closeSync(openSync(path, EXCLUSIVELY)), true)) ?? false;
+  const isFree = (): boolean => {
+    const descriptor = attempt(() => openSync(path, EXCLUSIVELY));
+    if (descriptor !== undefined) closeSync(descriptor);
+    return descriptor !== undefined;
+  };
   const descriptor = isFree() ? attempt(() => openSync(path, 'r')) : undefined;
   if (descriptor === undefined) return true;
   const cannotTell = isFree();

@@ -4,10 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { systemCode } from '../../core/errors.js';
 import { attempt } from '../../core/text/values.js';
 
+// A process may end, or turn out to be another user's, at any moment, so reading or signalling it may always fail.
+
 /** Set for each hook and git command, and so inherited by whatever they start. */
 export const MARKER_VARIABLE = 'TAGWRIGHT_PROCESS';
 
-// A process may end, or turn out to be another user's, at any moment, so reading or signalling it may always fail.
+/** How long a process gets to end after each signal. */
 const GRACE_MS = 2000;
 const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 

@@ -42,24 +42,25 @@ export async function exclusively<T>(
   }
 }
 
-/** For commands that don't write: the files as they will be once a killed run is rolled back. */
+/** For commands that don't write: the files as they will be once a killed run is rolled back, if there is one. */
 export async function filesAfterRecovery(
   repository: Repository | undefined,
-): Promise<{ cache: FileCache; warnings: Warning[] }> {
+  reporter: Reporter,
+): Promise<FileCache | undefined> {
   const journal = repository && Journal.open(homeOf(repository), 'active');
   if (!journal || isLocked(repository.commonDir) || (await gotToTheEnd(repository, journal)))
-    return { cache: new FileCache(), warnings: [] };
+    return undefined;
   const remains = await examine(repository, journal, true).catch(() => undefined);
   const held = remains?.kind === 'restored' ? filesStillHeld(journal, remains) : new Set();
-  if (remains && held.size === 0 && !['buried', 'published'].includes(remains.kind))
-    return { cache: new FileCache(), warnings: [] };
+  if (remains && held.size === 0 && !['buried', 'published'].includes(remains.kind)) return undefined;
   const old = journal.record.files.flatMap(({ path }, index): [string, Buffer | undefined][] =>
     held.has(path) ? [[journal.absolute(path), journal.bytesBefore(index)]] : [],
   );
   const next = held.size
     ? 'The next release, or `tagwright undo`, rolls it back.'
     : "It can't be rolled back as things stand, and the next release says why.";
-  return { cache: new FileCache(old), warnings: [killedRun(journal.record.label, next)] };
+  reporter.warn(killedRun(journal.record.label, next));
+  return new FileCache(old);
 }
 
 /** A rollback whose failure says what is left to do. */
@@ -89,7 +90,7 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
     journal.moveTo('last');
     return false;
   }
-  const { kind, notes, wasGone, commit } = await rollBackOrExplain(journal, repository, true);
+  const { kind, warnings, wasGone, commit } = await rollBackOrExplain(journal, repository, true);
   if (kind === 'tagged') return false;
   if (kind === 'overtaken' || (kind === 'restored' && wasGone)) {
     reporter.warn(killedRun(label, 'Later work has taken its place, so nothing is rolled back.'));
@@ -101,8 +102,7 @@ async function recover(repository: Repository, reporter: Reporter): Promise<bool
       hint: `Check the version files and the changelog. ${howToFinish(journal.record, commit)} Otherwise that version stays without a tag.`,
     });
   }
-  reporter.warn(killedRun(label, 'It has been rolled back.'));
-  reporter.warn(...notes.map((note) => warning('WORK_MOVED', note)));
+  reporter.warn(killedRun(label, 'It has been rolled back.'), ...warnings);
   return true;
 }
 

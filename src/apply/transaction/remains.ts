@@ -1,5 +1,6 @@
 import type { RawCommit } from '../../core/commits/types.js';
 import { findTag } from '../../core/versioning/tags.js';
+import { warning, type Warning } from '../../core/warnings.js';
 import { bytesAt } from '../../system/files/read.js';
 import { branchName, currentRef } from '../../system/git/head.js';
 import { readLog } from '../../system/git/log.js';
@@ -26,7 +27,7 @@ export interface Remains {
   committed: string[];
   /** The paths that others' commits have changed since. They are no longer the run's to restore. */
   settled: ReadonlySet<string>;
-  notes: string[];
+  warnings: Warning[];
   /** The release commit as it is on the branch now, perhaps amended or rebased. */
   commit?: string | undefined;
 }
@@ -36,7 +37,7 @@ export const NO_REMAINS: Remains = {
   moves: [],
   committed: [],
   settled: new Set(),
-  notes: [],
+  warnings: [],
 };
 
 /** Whether the run got as far as its last tag. */
@@ -85,8 +86,11 @@ export async function examine(
     const branches = new Set([ref, ...(itsTip === tip && git.ref !== 'HEAD' ? [git.ref] : [])]);
     const hasHooksCommit = tip === git.head && commits.some(({ hash }) => hash !== git.commit);
     moves.push(...Array.from(branches, (each) => ({ ref: each, from: tip, to: git.base })));
-    const note = `A hook's commit was taken back too. \`git log ${tip}\` still shows it.`;
-    return { ...NO_REMAINS, moves, committed: changed, notes: hasHooksCommit ? [note] : [] };
+    const moved = warning(
+      'WORK_MOVED',
+      `A hook's commit was taken back too. \`git log ${tip}\` still shows it.`,
+    );
+    return { ...NO_REMAINS, moves, committed: changed, warnings: hasHooksCommit ? [moved] : [] };
   }
 
   const touched = files.flatMap(({ path }, index) =>

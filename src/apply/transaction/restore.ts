@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { systemCode } from '../../core/errors.js';
+import { sameButForLineEnds } from '../../core/text/encoding.js';
 import { whenFree } from '../../system/files/busy.js';
 import { bytesAt } from '../../system/files/read.js';
 import {
@@ -22,9 +23,9 @@ export function restoreFiles(journal: Journal, keeper: Keeper, paths: ReadonlySe
   journal.record.files.forEach((file, index) => {
     const path = journal.absolute(file.path);
     if (existsSync(draftOf(path))) remove(draftOf(path));
+    if (!paths.has(file.path)) return;
     const bytes = bytesAt(path);
     const now = digest(bytes);
-    if (!paths.has(file.path)) return;
     if (now === file.before) return putModeBack(path, file.mode);
     if (bytes && (file.mixed || !file.written.includes(now ?? ''))) keeper.keep(file.path, bytes);
     if (file.before === null) remove(path);
@@ -75,8 +76,6 @@ export async function prepareIndex(
   const differing = [...paths].filter((path) => before.get(path) !== now.get(path));
   const idOf = (path: string): string => now.get(path)?.split(' ')[1] ?? '';
   const ours = new Set(files.flatMap((file) => [file.before, ...file.written]));
-  const withoutCr = (bytes: Buffer | undefined): string | undefined =>
-    bytes?.toString('latin1').replaceAll('\r\n', '\n');
   const blobs = await readObjects(repository, differing.map(idOf));
   const changed: string[] = [];
   for (const [at, path] of differing.entries()) {
@@ -85,7 +84,7 @@ export async function prepareIndex(
     if (index >= 0 && !restored.has(path) && !holdsChange(journal, index, blob)) continue;
     const isKnown = (bytes: Buffer | undefined): boolean =>
       bytes !== undefined &&
-      (ours.has(digest(bytes)) || withoutCr(bytes) === withoutCr(bytesAt(journal.absolute(path))));
+      (ours.has(digest(bytes)) || sameButForLineEnds(bytes, bytesAt(journal.absolute(path))));
     // A filter such as git-crypt stages other bytes than the file has.
     if (blob && !isKnown(blob) && !isKnown(await readFiltered(repository, ':0', path)))
       keeper.keep(path, blob, true);

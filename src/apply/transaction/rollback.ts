@@ -11,7 +11,7 @@ import { Keeper } from './keep.js';
 import { examine, filesStillHeld, NO_REMAINS, type Remains } from './remains.js';
 import { prepareIndex, restoreFiles } from './restore.js';
 
-export interface Outcome extends Pick<Remains, 'kind' | 'notes' | 'commit'> {
+export interface Outcome extends Pick<Remains, 'kind' | 'warnings' | 'commit'> {
   /** Nothing of the run was left to take back. */
   wasGone: boolean;
 }
@@ -27,7 +27,7 @@ export async function rollBack(
 ): Promise<Outcome> {
   const keeper = new Keeper(journal.home);
   const remains = repository ? await examine(repository, journal, afterCrash) : NO_REMAINS;
-  const { kind, moves, committed, notes } = remains;
+  const { kind, moves, committed, warnings } = remains;
   // Since a crash, people may have worked on the files. Since a failure, only the run's own hooks have.
   const paths = afterCrash
     ? filesStillHeld(journal, remains)
@@ -50,7 +50,7 @@ export async function rollBack(
   }
   journal.discard();
   const wasGone = journal.writtenPaths().length > 0 && paths.size + moves.length === 0;
-  return { kind, notes: [...notes, ...keeper.notes], commit: remains.commit, wasGone };
+  return { kind, warnings: [...warnings, ...keeper.warnings], commit: remains.commit, wasGone };
 }
 
 /** Removes the locks that the run's own git command left when it was killed. */

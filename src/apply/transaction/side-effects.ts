@@ -1,4 +1,4 @@
-import { lstatSync } from 'node:fs';
+import { lstatSync, type Stats } from 'node:fs';
 import { MIB } from '../../core/limits.js';
 import { bytesAt } from '../../system/files/read.js';
 import { differencesFrom } from '../../system/git/diff.js';
@@ -22,11 +22,12 @@ export async function watchSideEffects(
 ): Promise<() => Promise<void>> {
   const { journal } = transaction;
   const before = await differencesFrom(repository, base);
-  const isPlain = (path: string): boolean =>
-    lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.isFile() ?? true;
-  const isSmall = (path: string): boolean =>
-    (lstatSync(journal.absolute(path), { throwIfNoEntry: false })?.size ?? 0) < MIB;
-  const untracked = before.untracked.slice(0, MOST_UNTRACKED).filter(isSmall);
+  const statOf = (path: string): Stats | undefined =>
+    lstatSync(journal.absolute(path), { throwIfNoEntry: false });
+  const isPlain = (path: string): boolean => statOf(path)?.isFile() ?? true;
+  const untracked = before.untracked
+    .slice(0, MOST_UNTRACKED)
+    .filter((path) => (statOf(path)?.size ?? 0) < MIB);
   transaction.track(
     [...before.changed, ...untracked].filter(isPlain).map((name) => ({ path: journal.absolute(name), name })),
   );

@@ -100,7 +100,7 @@ export class Transaction {
       const decoded = decode(old ?? Buffer.alloc(0), edit.encoding);
       const bytes = decoded.encode(await edit.apply(old && decoded.text));
       if (!old?.equals(bytes)) writes.push({ ...edit, bytes });
-      this.#announce(edit.path, old, bytes);
+      this.#noteWrite(edit.path, old, bytes);
     }
     this.save();
     for (const { path, name, bytes } of writes) {
@@ -164,7 +164,8 @@ export class Transaction {
     return { before: digest(bytes), mode: bytes && statSync(path).mode };
   }
 
-  #announce(path: string, old: Buffer | undefined, next: Buffer): void {
+  /** Records in the journal what the file is about to get, and the folders that this will make. */
+  #noteWrite(path: string, old: Buffer | undefined, next: Buffer): void {
     const { record, home } = this.journal;
     const file = this.#tracked.get(path);
     if (!file) return;
@@ -180,16 +181,16 @@ export class Transaction {
     if (this.#sealed) return withOutcome(error, `Nothing was rolled back: ${label} stands.`);
     try {
       if (repository) await clearGitLocks(repository, this.journal);
-      const { kind, notes, commit } = await rollBackOrExplain(this.journal, repository, false);
-      if (!repository && notes.length === 0) clearAway(this.journal.home.folder);
-      if (asReleaseError(error).code === 'CANCELLED' && notes.length === 0) return asReleaseError(error);
+      const { kind, warnings, commit } = await rollBackOrExplain(this.journal, repository, false);
+      if (!repository && warnings.length === 0) clearAway(this.journal.home.folder);
+      if (asReleaseError(error).code === 'CANCELLED' && warnings.length === 0) return asReleaseError(error);
       const next =
         kind === 'tagged' || kind === 'overtaken' ? '' : ` ${howToFinish(this.journal.record, commit)}`;
       const said =
         kind === 'restored'
           ? `Rolled back ${label}.`
           : `Nothing was rolled back: ${REASONS_TO_STAY[kind]}.${next}`;
-      return withOutcome(error, [said, ...notes].join('\n'));
+      return withOutcome(error, [said, ...warnings.map(({ message }) => message)].join('\n'));
     } catch (second) {
       const { code, message, hint } = asReleaseError(second);
       return new ReleaseError(code, `${messageOf(error)}\n${message}`, { hint, cause: error });

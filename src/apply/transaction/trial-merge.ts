@@ -24,7 +24,8 @@ export async function withTrialMerge<T>(
   const [objects] = await queryList(root, ['rev-parse', '--path-format=absolute', '--git-path', 'objects']);
   const author = ['log', '-1', '--no-show-signature', '--format=%an%n%ae', head, '--'];
   const [name = 'Tagwright', email = ''] = await queryList(root, author);
-  const [scratch, before] = [new Scratch(), process.env.GIT_OBJECT_DIRECTORY];
+  const scratch = new Scratch();
+  const before = process.env.GIT_OBJECT_DIRECTORY;
   try {
     process.env.GIT_OBJECT_DIRECTORY = scratch.folder({ 'info/alternates': `${objects}\n` });
     const merge = ['merge-tree', '--write-tree', base, head];

@@ -153,3 +153,8 @@ function unpark(run: string): Buffer {
 function entity(character: string): string {
   return `&#${character.codePointAt(0)};`;
 }
+
+/** Git may store a file with other line ends than the working tree has. */
+export function sameButForLineEnds(a: Buffer | undefined, b: Buffer | undefined): boolean {
+  return a?.toString('latin1').replaceAll('\r\n', '\n') === b?.toString('latin1').replaceAll('\r\n', '\n');
+}
