@@ -6,7 +6,7 @@ import { writtenReleases, type VersionMention } from '../../core/facts/files.js'
 import type { Package } from '../../core/facts/project.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { offsetsOf, spansOf } from '../../core/updaters/places.js';
-import type { FileEntry } from '../../core/updaters/updater.js';
+import { FormatUpdater, type FileEntry } from '../../core/updaters/updater.js';
 import { looksLikeLockfile } from '../../ecosystems/files.js';
 import { entriesToAdd } from '../../plan/files/left-behind.js';
 import { fileAt, realPath, relativePath } from '../../system/files/paths.js';
@@ -87,6 +87,16 @@ export function moreFiles(
 /** The file's text, unless it is missing or can't be read. */
 export function textOf(path: string): string | undefined {
   return attempt(() => readText(path));
+}
+
+/** The version that an entry finds. It is empty where the file has none, and undefined where the file is broken. */
+export function versionIn(entry: FileEntry, folder: string): string | undefined {
+  return attempt(() => new FormatUpdater(entry).read(textOf(resolve(folder, entry.filename)) ?? '') ?? '');
+}
+
+/** An entry that says nothing but its file's name is written as that name. */
+export function shortEntry(entry: FileEntry): string | FileEntry {
+  return (entry.type ?? entry.key) ? entry : entry.filename;
 }
 
 function onLines(text: string, version: string, wanted: RegExp): number[] {

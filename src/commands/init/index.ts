@@ -34,14 +34,10 @@ export async function init(
   const repository = await findRepository(cwd);
   const reader = new ProjectReader(session, repository);
   const configured = configFileIn(cwd) ?? (Object.keys(given.config).length > 0 && 'The existing config');
-  const {
-    options: learned,
-    branch = session.branch,
-    replayed = [],
-    findings = [`${configured} is kept as it is`],
-  } = configured ? {} : await learn(reader);
-  for (const finding of findings) reporter.info(finding);
-  const first = await firstSteps(reader, learned ?? given.config, asks && !dryRun);
+  const learned = configured ? undefined : await learn(reader);
+  const { branch = session.branch, replayed = [] } = learned ?? {};
+  for (const finding of learned?.findings ?? [`${configured} is kept as it is`]) reporter.info(finding);
+  const first = await firstSteps(reader, learned?.options ?? given.config, asks && !dryRun);
   const options = learned && first.config;
   if (!learned && first.edits.length && first.config.packageFiles)
     reporter.info(`Add "packageFiles": ${JSON.stringify(first.config.packageFiles)} to your config`);

@@ -13,10 +13,11 @@ import { readPackage } from '../../read/project/package.js';
 import { fileAt } from '../../system/files/paths.js';
 import { shallowEdge } from '../../system/git/refs.js';
 import { choose } from '../../system/terminal/prompts.js';
+import { shortEntry } from './files.js';
 import type { ProjectReader } from './project-reader.js';
 
 /** What `init` does for a project that has yet to get going. */
-export interface FirstSteps {
+interface FirstSteps {
   /** The config, with the files that get a version. */
   config: Options;
   /** These add the version to the manifests. */
@@ -37,16 +38,13 @@ export async function projectBelow(reader: ProjectReader, config: Options): Prom
   const found: Package[] = [];
   for (const path of layout?.folders ?? []) {
     const member = { path, isPackage: true };
-    const pkg = await readPackage(reader.sessionWith(config), reader.checkout(), member).catch(
-      () => undefined,
-    );
+    const pkg = await readPackage(reader.sessionWith(config), reader.checkout, member).catch(() => undefined);
     if (pkg?.source && pkg.versions.clean(pkg.source.version)) found.push(pkg);
   }
   const versions = new Set(found.map((pkg) => pkg.versions.clean(pkg.source?.version ?? '')));
   if (versions.size === 0 || (released && (versions.size > 1 || !versions.has(released)))) return {};
   if (versions.size > 1) return asPackages(found.map(({ path }) => path));
-  const entries = found.flatMap(({ files }) => files.map(({ entry }) => entry));
-  return { packageFiles: entries.map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)) };
+  return { packageFiles: found.flatMap(({ files }) => files.map(({ entry }) => shortEntry(entry))) };
 }
 
 /** Offers a version to the manifests that have none. `asks` lets the user say no. */
@@ -57,8 +55,7 @@ export async function firstSteps(reader: ProjectReader, config: Options, asks: b
   const question = `Add version ${edits[0]?.version} to ${someOf(names)}?`;
   const answers = Object.entries({ yes: 'Yes', no: 'No, the build takes it from the tag' });
   const isDeclined = names.length > 0 && asks && (await choose(question, answers)) === 'no';
-  const { cwd } = reader.sessionWith(config).settings;
-  const { detected } = knownFiles(cwd, cwd, reader.cache);
+  const { detected } = knownFiles(reader.cwd, reader.cwd, reader.cache);
   const isFound = (name: string): boolean =>
     !name.includes('/') || detected.some(({ filename }) => filename === name);
   const tagsOnly = { skip: { ...config.skip, files: true } };
@@ -120,8 +117,7 @@ async function firstReleaseFlags(reader: ProjectReader, config: Options): Promis
 }
 
 /** Undefined in a shallow clone, which may lack some. */
-async function versionTagsOf(reader: ProjectReader): Promise<Tag[] | undefined> {
-  const checkout = reader.checkout();
-  if (checkout.repository && (await shallowEdge(checkout.repository)).size) return undefined;
+async function versionTagsOf({ repository, checkout }: ProjectReader): Promise<Tag[] | undefined> {
+  if (repository && (await shallowEdge(repository)).size) return undefined;
   return (await checkout.tags()).filter(({ name }) => /\d\.\d/.test(name));
 }

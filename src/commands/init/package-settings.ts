@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { mergeOptions } from '../../config/resolve.js';
 import type { Options } from '../../config/types.js';
 import { currentTagOf } from '../../core/facts/baseline.js';
@@ -14,26 +14,20 @@ import { ownerFinder } from '../../read/history/ownership.js';
 import { isInside, relativePath } from '../../system/files/paths.js';
 import { pathsChangedBy } from '../../system/git/diff.js';
 import { changelogOptions, moreFiles } from './files.js';
-import type { Imported, ImportedOptions } from './importers/imported.js';
 import type { ProjectReader } from './project-reader.js';
-import { isEarly, preMajorRules } from './rules.js';
+import { isEarly, preMajorRules } from './pre-major.js';
 
 /** Adds to a layout each package's further files, its changelog and its rule below 1.0.0. */
 export async function withPackageSettings(
   reader: ProjectReader,
   layout: Options,
   marked: readonly string[],
-  tool: Imported | undefined,
 ): Promise<Options> {
   const facts = await reader.facts(layout);
   if (!facts) return withSkipFiles(layout);
   const histories = [...facts.history.packages.values()];
-  const importedFor = ({ path }: Package): ImportedOptions => ({
-    ...tool?.options,
-    ...tool?.packages?.[path],
-  });
   const { history } = (histories.some(isEarly) && (await reader.facts(layout, true))) || facts;
-  const rules = preMajorRules(history, (pkg) => importedFor(pkg).preMajor);
+  const rules = preMajorRules(history, reader);
   // One rule for all is said once.
   const [first, ...others] = rules.values();
   const isShared = others.length > 0 && others.every((rule) => rule.preMajor === first?.preMajor);
@@ -42,7 +36,7 @@ export async function withPackageSettings(
   for (const own of histories) {
     const { pkg } = own;
     const { cwd, skip } = pkg.settings;
-    const { files = [], infile } = importedFor(pkg);
+    const { files = [], infile } = reader.importedAt(pkg.path);
     const ownMarked = marked.filter((path) => ownerOf(path) === pkg);
     const more = moreFiles(own, await leftByNextRelease(facts, own), ownMarked, files);
     const changed = (await changedByLastRelease(reader, own)).filter((path) => ownerOf(path) === pkg);
@@ -57,26 +51,35 @@ export async function withPackageSettings(
 }
 
 /** Gives the package that a file belongs to. */
-export function ownerOfFiles({
-  workspace,
-  packages,
-  settings,
-}: Project): (path: string) => Package | undefined {
+export function ownerOfFiles(project: Project): (path: string) => Package | undefined {
+  const { workspace, packages, settings } = project;
   const ownerOf =
     workspace?.mode === 'independent' ? ownerFinder(workspace, settings.cwd) : () => packages[0];
   return (path) => (isInside(settings.cwd, path) ? ownerOf(relativePath(settings.cwd, path)) : undefined);
 }
 
 /** Puts what was learned of each package where it belongs: at the top, or in a workspace under `packages`. */
-export function withPackageOptions(options: Options, learned: ReadonlyMap<Package, Options>): Options {
+export function withPackageOptions(
+  options: Options,
+  learned: Iterable<readonly [Package, Options]>,
+): Options {
   return [...learned].reduce((all, [{ isMember, path }, own]) => {
     if (Object.keys(own).length === 0) return all;
     const given = all.packages?.[path] || {};
-    return mergeOptions(
-      all,
-      isMember ? { packages: { [path]: { ...given, ...mergeOptions(given, own) } } } : own,
-    );
+    return mergeOptions(all, isMember ? { packages: { [path]: mergeOptions(given, own) } } : own);
   }, options);
+}
+
+/** Changes the root's options, and those of each entry of `packages`. */
+export function mapOptions(
+  options: Options,
+  cwd: string,
+  change: (own: Options, folder: string) => Options,
+): Options {
+  const each = Object.entries(options.packages ?? {}).map(
+    ([path, own]) => [path, own && change(own, resolve(cwd, path))] as const,
+  );
+  return { ...change(options, cwd), ...(options.packages && { packages: Object.fromEntries(each) }) };
 }
 
 async function changedByLastRelease({ repository }: ProjectReader, own: PackageHistory): Promise<string[]> {

@@ -1,66 +1,64 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { mergeOptions, toSettings } from '../../config/resolve.js';
 import type { BranchRule, Options } from '../../config/types.js';
 import { asReleaseError } from '../../core/errors.js';
 import type { Facts } from '../../core/facts/facts.js';
 import type { Package, Project } from '../../core/facts/project.js';
-import { openCheckout, type Checkout } from '../../read/checkout.js';
+import type { Folder } from '../../core/formats/format.js';
+import { folderAt, openCheckout, type Checkout } from '../../read/checkout.js';
 import { readFacts } from '../../read/facts.js';
 import { readMembers } from '../../read/project/member-packages.js';
 import { readProject } from '../../read/project/project.js';
 import { FileCache } from '../../system/files/cache.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Session } from '../session.js';
+import type { Imported, ImportedOptions } from './importers/imported.js';
+import { importConfigs } from './importers/index.js';
 
 /** The project as it would be read under a config that isn't written yet. */
 export class ProjectReader {
-  readonly cache = new FileCache();
-  readonly #session: Session;
-  #checkout: Checkout | undefined;
-  readonly #facts = new Map<string, Facts>();
+  readonly session: Session;
   readonly repository: Repository | undefined;
+  readonly cwd: string;
+  readonly cache = new FileCache();
+  readonly checkout: Checkout;
+  readonly folder: Folder;
+  readonly #facts = new Map<string, Facts>();
+  #oldTools: Imported[] | undefined;
 
   constructor(session: Session, repository: Repository | undefined) {
-    this.#session = session;
+    this.session = session;
     this.repository = repository;
+    this.cwd = session.settings.cwd;
+    this.checkout = openCheckout(repository, this.cache);
+    this.folder = folderAt(this.cwd, this.cache, this.cwd);
   }
 
-  get now(): Date {
-    return this.#session.now;
+  /** The configs of other release tools. `init` takes over from the first, which is "the old tool". */
+  get oldTools(): Imported[] {
+    return (this.#oldTools ??= importConfigs(this.folder));
   }
 
-  get cwd(): string {
-    return this.#session.settings.cwd;
-  }
-
-  progress(text: string): void {
-    this.#session.reporter.progress(text);
+  /** What the old tool says of the package in a folder. */
+  importedAt(path: string): ImportedOptions {
+    const [tool] = this.oldTools;
+    return { ...tool?.options, ...tool?.packages?.[path] };
   }
 
   /** The session that a run in `cwd` would have, under a branch's rule if one is given. */
   sessionWith(options: Options, cwd = this.cwd, branch?: BranchRule): Session {
-    const { given } = this.#session;
+    const { given } = this.session;
     const config = mergeOptions(options, branch?.options ?? {});
     const settings = toSettings([config, given.call], cwd);
-    return { ...this.#session, settings, branch, given: { ...given, config } };
-  }
-
-  checkout(): Checkout {
-    return (this.#checkout ??= openCheckout(this.repository, this.cache));
+    return { ...this.session, settings, branch, given: { ...given, config } };
   }
 
   project(config: Options): Promise<Project> {
-    return readProject(this.sessionWith(config), this.checkout());
-  }
-
-  isFolder(path: string): boolean {
-    return existsSync(resolve(this.cwd, path));
+    return readProject(this.sessionWith(config), this.checkout);
   }
 
   /** The members that are packages, also those that have no version. */
   async members(config: Options): Promise<Package[]> {
-    const members = await readMembers(this.sessionWith(config), this.checkout());
+    const members = await readMembers(this.sessionWith(config), this.checkout);
     return members.flatMap(({ pkg }) => pkg ?? []);
   }
 
@@ -71,7 +69,7 @@ export class ProjectReader {
     try {
       const known = whole ? undefined : this.#facts.get(JSON.stringify(config));
       const facts =
-        known ?? (await readFacts(this.sessionWith(config), repository, this.checkout(), { whole }));
+        known ?? (await readFacts(this.sessionWith(config), repository, this.checkout, { whole }));
       this.#facts.set(JSON.stringify(config), facts);
       return facts;
     } catch (error) {

@@ -1,3 +1,4 @@
+import { findNodeAtLocation } from 'jsonc-parser';
 import type { Options } from '../../config/types.js';
 import { DEFAULT_TYPES } from '../../core/commits/classify.js';
 import { jsonTree } from '../../core/text/json.js';
@@ -39,13 +40,11 @@ function laidOut(value: unknown, indent: string, used: number): string {
 /** package.json with a `release` script, in its own layout. One that it has already stays. */
 export function withReleaseScript(text: string): string {
   const root = jsonTree(text);
-  const valueOf = (parent: typeof root, name: string): typeof root =>
-    parent?.children?.find(({ children }) => children?.[0]?.value === name)?.children?.[1];
-  const scripts = valueOf(root, 'scripts');
+  const scripts = root && findNodeAtLocation(root, ['scripts']);
   const parent = scripts ?? root;
   if (parent?.type !== 'object')
     throw new SyntaxProblem(`${scripts ? '"scripts"' : 'it'} isn't an object`, parent?.offset);
-  if (valueOf(scripts, 'release')) return text;
+  if (scripts && findNodeAtLocation(scripts, ['release'])) return text;
   const unit = /^[ \t]+(?=")/m.exec(text)?.[0];
   const lineAt = (depth: number): string => (unit === undefined ? '' : lineEnding(text) + unit.repeat(depth));
   const script = `${lineAt(2)}"release": "tagwright"`;

@@ -1,6 +1,5 @@
 import type { Options } from '../../../config/types.js';
-import { type Package } from '../../../core/facts/project.js';
-import type { Imported } from '../importers/imported.js';
+import type { Package } from '../../../core/facts/project.js';
 import { withPackageOptions } from '../package-settings.js';
 import type { ProjectReader } from '../project-reader.js';
 import type { Difference, Outcome } from '../replay/differences.js';
@@ -13,11 +12,7 @@ export interface Amendment {
 }
 
 /** Proposes configs that may do away with some of a trial's differences. */
-export type Amend = (
-  trial: Trial,
-  reader: ProjectReader,
-  tool: Imported | undefined,
-) => Amendment[] | Promise<Amendment[]>;
+export type Amend = (trial: Trial, reader: ProjectReader) => Amendment[] | Promise<Amendment[]>;
 
 /** The differences of one kind, newest first, each with its release. */
 export function withKind(
@@ -30,5 +25,5 @@ export function withKind(
 }
 
 export function amended(options: Options, learned: readonly (readonly [Package, Options])[]): Amendment[] {
-  return learned.length ? [{ options: withPackageOptions(options, new Map(learned)) }] : [];
+  return learned.length ? [{ options: withPackageOptions(options, learned) }] : [];
 }

@@ -1,24 +1,23 @@
 import { resolve } from 'node:path';
-import type { Options } from '../../../config/types.js';
-import { attempt, groupBy, toArray } from '../../../core/text/values.js';
+import { isDeepStrictEqual } from 'node:util';
+import { groupBy, toArray } from '../../../core/text/values.js';
 import { literally, spansOf } from '../../../core/updaters/places.js';
-import { asEntry, FormatUpdater, type FileEntry } from '../../../core/updaters/updater.js';
+import { asEntry, type FileEntry } from '../../../core/updaters/updater.js';
 import type { FileCache } from '../../../system/files/cache.js';
-import { textOf } from '../files.js';
+import { textOf, versionIn } from '../files.js';
+import { mapOptions } from '../package-settings.js';
+import type { ProjectReader } from '../project-reader.js';
+import type { Trial } from '../replay/replay.js';
+import type { Amendment } from './amendment.js';
 
 type Entry = string | FileEntry;
 
-/** The options with one glob for like files in sibling folders, in the root's `bumpFiles` and in each package's. */
-export function withGlobs(options: Options, cwd: string, cache: FileCache): Options {
-  const { bumpFiles, packages } = options;
-  const each = Object.entries(packages ?? {}).map(
-    ([path, own]) => [path, own && withGlobs(own, resolve(cwd, path), cache)] as const,
+/** Like files in sibling folders become one glob, in the root's `bumpFiles` and in each package's. */
+export function byGlobs({ options }: Trial, { cwd, cache }: ProjectReader): Amendment[] {
+  const general = mapOptions(options, cwd, (own, folder) =>
+    own.bumpFiles ? { ...own, bumpFiles: merged(toArray(own.bumpFiles), folder, cache) } : own,
   );
-  return {
-    ...options,
-    ...(bumpFiles && { bumpFiles: merged(toArray(bumpFiles), cwd, cache) }),
-    ...(packages && { packages: Object.fromEntries(each) }),
-  };
+  return isDeepStrictEqual(general, options) ? [] : [{ options: general, winsTies: true }];
 }
 
 function merged(entries: readonly Entry[], folder: string, cache: FileCache): Entry[] {
@@ -28,10 +27,8 @@ function merged(entries: readonly Entry[], folder: string, cache: FileCache): En
   for (const group of alike.filter(({ length }) => length > 1).sort((a, b) => b.length - a.length)) {
     const [{ general }] = group as [(typeof choices)[number]];
     const own = group.map(({ entry }) => entry);
-    if (
-      !own.some((entry) => replaced.has(entry)) &&
-      standsFor(asEntry(general), own.map(asEntry), folder, cache)
-    )
+    if (own.some((entry) => replaced.has(entry))) continue;
+    if (standsFor(asEntry(general), own.map(asEntry), folder, cache))
       for (const entry of own) replaced.set(entry, general);
   }
   return [...new Set(entries.map((entry) => replaced.get(entry) ?? entry))];
@@ -60,16 +57,14 @@ function standsFor(
 ): boolean {
   const byName = new Map(entries.map((entry) => [entry.filename, entry]));
   const textAt = (filename: string): string => textOf(resolve(folder, filename)) ?? '';
-  const versionIn = (entry: FileEntry): string | undefined =>
-    attempt(() => new FormatUpdater(entry).read(textAt(entry.filename)) ?? '');
-  const version = entries[0] && versionIn(entries[0]);
+  const version = entries[0] && versionIn(entries[0], folder);
   const matched = cache.expand(folder, [general.filename]);
   const fits = (filename: string): boolean => {
     const [entry, own] = [{ ...general, filename }, byName.get(filename)];
     const places = (each: FileEntry): string =>
       JSON.stringify(spansOf(each, textAt(filename), version ?? ''));
     if (own) return places(entry) === places(own);
-    return places(entry) !== '[]' || (general.current === true && versionIn(entry) === '');
+    return places(entry) !== '[]' || (general.current === true && versionIn(entry, folder) === '');
   };
   const covered = matched.filter((name) => byName.has(name)).length;
   return covered === entries.length && 2 * covered >= matched.length && matched.every(fits);

@@ -1,7 +1,8 @@
 import type { ProjectReader } from '../project-reader.js';
 import type { Trial } from '../replay/replay.js';
 import type { Amend, Amendment } from './amendment.js';
-import { byGlobs, withForgottenFiles, withoutOthersFiles } from './files.js';
+import { withForgottenFiles, withoutOthersFiles } from './files.js';
+import { byGlobs } from './globs.js';
 import { inLockstep, lessTakenAlong, stayingPrereleases, withoutEnded } from './workspace.js';
 
 /** They are tried in this order, each on the best config so far. */

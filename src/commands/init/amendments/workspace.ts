@@ -3,7 +3,6 @@ import type { Options } from '../../../config/types.js';
 import { namesOfPackage } from '../../../core/facts/project.js';
 import { allTagsOf } from '../../../core/facts/releases.js';
 import { groupBy, isRecord } from '../../../core/text/values.js';
-import type { Imported } from '../importers/imported.js';
 import type { ProjectReader } from '../project-reader.js';
 import { REPLAYED_RELEASES } from '../replay/past-releases.js';
 import type { Trial } from '../replay/replay.js';
@@ -14,16 +13,13 @@ type WorkspaceRules = Exclude<Options['workspaces'], boolean | undefined>;
 const YEAR = 365 * 24 * 60 * 60;
 
 /** A package that has only had prereleases, and that the others' releases would have made stable, stays in its channel. */
-export async function stayingPrereleases(
-  { options, outcomes, project }: Trial,
-  reader: ProjectReader,
-): Promise<Amendment[]> {
+export async function stayingPrereleases(trial: Trial, reader: ProjectReader): Promise<Amendment[]> {
+  const { options, outcomes, project } = trial;
   const extra = new Set(withKind(outcomes, 'extraTag').map(({ folder }) => folder));
-  const tags = await reader.checkout().tags();
+  const tags = await reader.checkout.tags();
   const learned = project.packages.flatMap((pkg) => {
-    const channels = allTagsOf(pkg, extra.has(pkg.path) ? tags : []).map(({ version }) =>
-      pkg.versions.channel(version),
-    );
+    if (!extra.has(pkg.path)) return [];
+    const channels = allTagsOf(pkg, tags).map(({ version }) => pkg.versions.channel(version));
     return channels[0] && !channels.includes(undefined) ? [[pkg, { prerelease: channels[0] }] as const] : [];
   });
   return amended(options, learned);
@@ -33,18 +29,15 @@ export async function stayingPrereleases(
  * A package that each of the last releases passed over has ended if its last tag is a year old. It is only resting if its file
  * has that version, and a package manager or the old tool still lists it.
  */
-export async function withoutEnded(
-  { options, outcomes, project }: Trial,
-  reader: ProjectReader,
-  tool: Imported | undefined,
-): Promise<Amendment[]> {
+export async function withoutEnded(trial: Trial, reader: ProjectReader): Promise<Amendment[]> {
+  const { options, outcomes, project } = trial;
   const extra = groupBy(withKind(outcomes, 'extraTag'), ({ folder }) => folder);
   const unreleased = project.packages.filter(({ path }) => extra.get(path)?.length === REPLAYED_RELEASES);
   if (unreleased.length === 0) return [];
-  const times = new Map((await reader.checkout().tagsByDate()).map(({ name, time }) => [name, time]));
-  const tags = await reader.checkout().tags();
+  const times = new Map((await reader.checkout.tagsByDate()).map(({ name, time }) => [name, time]));
+  const tags = await reader.checkout.tags();
   const members = (await reader.members({})).map(({ path }) => path);
-  const listed = new Set(['.', ...members, ...Object.keys(tool?.packages ?? {})]);
+  const listed = new Set(['.', ...members, ...Object.keys(reader.oldTools[0]?.packages ?? {})]);
   const ended = unreleased.filter((pkg) => {
     const [last] = allTagsOf(pkg, tags);
     const age = (outcomes[0]?.release.tags[0]?.time ?? 0) - (times.get(last?.name ?? '') ?? Infinity);
@@ -58,14 +51,11 @@ export async function withoutEnded(
  * Packages that were always released together, at one version. That may be chance, so a group must also fit better if they have
  * had only two releases, or if the old tool's config doesn't have it.
  */
-export async function inLockstep(
-  { options, project }: Trial,
-  reader: ProjectReader,
-  tool: Imported | undefined,
-): Promise<Amendment[]> {
+export async function inLockstep(trial: Trial, reader: ProjectReader): Promise<Amendment[]> {
+  const { options, project } = trial;
   const { workspace } = project;
   if (workspace?.mode !== 'independent') return [];
-  const tags = await reader.checkout().tags();
+  const tags = await reader.checkout.tags();
   const histories = project.packages.map((pkg) => ({
     pkg,
     releases: allTagsOf(pkg, tags).map(({ version, commit }) => `${version} ${commit}`),
@@ -81,7 +71,8 @@ export async function inLockstep(
     const isKnown =
       new Set(packages.map((pkg) => pkg.source?.path ?? pkg)).size < 2 ||
       workspace.groups.some((known) => packages.every((pkg) => known.includes(pkg)));
-    const isSure = !tool?.mode && always.filter(({ releases }) => releases.length > 2).length > 1;
+    const isSure =
+      !reader.oldTools[0]?.mode && always.filter(({ releases }) => releases.length > 2).length > 1;
     return isKnown ? [] : [{ packages, isSure }];
   });
   const withGroups = (groups: typeof found): Options => {

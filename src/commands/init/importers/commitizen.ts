@@ -1,6 +1,6 @@
 import { attempt } from '../../../core/text/values.js';
 import { PYPROJECT } from '../../../ecosystems/python/layout.js';
-import { distinctFiles, type Carried, type ImportedFile } from './imported.js';
+import { nonEmpty, type Carried, type ImportedFile } from './imported.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
@@ -37,7 +37,7 @@ export function commitizen(reading: Reading): Carried | undefined {
       preMajor: config.flag('major_version_zero') ? 'breaking' : false,
       releaseCommitMessageFormat: templateAt(config, 'bump_message', MESSAGE),
       noBumpWhenEmptyChanges: true,
-      files: distinctFiles([...ownVersion(reading, config), ...files]),
+      files: nonEmpty([...ownVersion(reading, config), ...files]),
     },
   };
 }

@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type { TypeRule } from '../../../core/commits/types.js';
-import { uniqueBy } from '../../../core/text/values.js';
 
 /** What another release tool's config says, in Tagwright's terms. */
 export interface Imported {
@@ -62,12 +61,6 @@ export type Carried = Omit<Imported, 'tool' | 'from' | 'left'>;
 /** The way from a package's folder to a file, where both are given from the root. */
 export function fromPackage(folder: string, path: string): string {
   return posix.relative(`/${folder}`, `/${path}`);
-}
-
-export function distinctFiles(files: readonly ImportedFile[]): ImportedFile[] | undefined {
-  return nonEmpty(
-    uniqueBy(files, ({ filename, type, key, lines }) => JSON.stringify([filename, type, key, lines])),
-  );
 }
 
 export function nonEmpty<T>(items: T[]): T[] | undefined {

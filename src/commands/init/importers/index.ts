@@ -1,6 +1,5 @@
 import { isToolFile } from '../../../core/facts/tool-files.js';
 import type { Folder } from '../../../core/formats/format.js';
-import { isRecord } from '../../../core/text/values.js';
 import { LERNA_JSON } from '../../../ecosystems/npm/files.js';
 import { changesets } from './changesets.js';
 import { cocogitto } from './cocogitto.js';
@@ -33,19 +32,12 @@ export function importConfigs(folder: Folder): Imported[] {
     if (carried) reading.leaveUnasked();
     if (!carried && reading.left.size === 0) return [];
     const imported = { tool, from: [...reading.from], options: {}, ...carried, left: [...reading.left] };
-    return [withoutUndefined(imported) as Imported];
+    // This drops the keys that are undefined, which would blank other options when these are spread over them.
+    return [JSON.parse(JSON.stringify(imported)) as Imported];
   });
 }
 
 /** Whether the config must never list a file, so that it can be deleted. Fixed mode keeps lerna.json up without an entry. */
 export function isOldToolsFile(path: string, text?: string): boolean {
   return isToolFile(path, text) || path === LERNA_JSON;
-}
-
-/** Drops the keys that are undefined, which would blank other options when these are spread over them. */
-function withoutUndefined(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutUndefined);
-  if (!isRecord(value)) return value;
-  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
-  return Object.fromEntries(entries.map(([key, each]) => [key, withoutUndefined(each)]));
 }

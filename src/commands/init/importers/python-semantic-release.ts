@@ -1,13 +1,6 @@
 import type { TypeRule } from '../../../core/commits/types.js';
 import { PYPROJECT } from '../../../ecosystems/python/layout.js';
-import {
-  branchRules,
-  distinctFiles,
-  nonEmpty,
-  type Branch,
-  type Carried,
-  type ImportedFile,
-} from './imported.js';
+import { branchRules, nonEmpty, type Branch, type Carried, type ImportedFile } from './imported.js';
 import type { Reading } from './reading.js';
 import type { Table } from './table.js';
 import { tagFormatAt, templateAt } from './templates.js';
@@ -36,7 +29,7 @@ export function pythonSemanticRelease(reading: Reading): Carried | undefined {
         config.flag('allow_zero_version') !== false && config.flag('major_on_zero') === false && 'breaking',
       releaseCommitMessageFormat: templateAt(config, 'commit_message', FORMAT),
       noBumpWhenEmptyChanges: true,
-      files: distinctFiles(filesOf(reading, config)),
+      files: nonEmpty(filesOf(reading, config)),
       aliasTags:
         tagFormat && config.flag('add_partial_tags')
           ? ['{{major}}', '{{major}}.{{minor}}'].map((part) => tagFormat.replace('{{version}}', part))

@@ -1,7 +1,6 @@
 import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
 import {
   allowedBranches,
-  distinctFiles,
   nonEmpty,
   type Carried,
   type ImportedFile,
@@ -36,7 +35,7 @@ export function releaseIt(reading: Reading): Carried | undefined {
       tagFormat: tagFormatAt(git, 'tagName', TAG),
       releaseCommitMessageFormat: templateAt(git, 'commitMessage', MESSAGE),
       ...(plugins.raw(CHANGELOG) ? changelogOptions(reading, plugins.table(CHANGELOG)) : {}),
-      files: distinctFiles(
+      files: nonEmpty(
         plugins
           .table(BUMPER)
           .tables('out', 'file')

@@ -1,6 +1,6 @@
 import { isRecord, toArray } from '../../../core/text/values.js';
 import { PACKAGE_JSON } from '../../../ecosystems/npm/files.js';
-import { branchRules, distinctFiles, type Branch, type Carried, type ImportedFile } from './imported.js';
+import { branchRules, nonEmpty, type Branch, type Carried, type ImportedFile } from './imported.js';
 import type { Reading } from './reading.js';
 import { withReleaseRules } from './release-rules.js';
 import type { Table } from './table.js';
@@ -76,7 +76,7 @@ function assetsOf(reading: Reading, git: Table, changelog: string): ImportedFile
   const filenames = git
     .list('assets')
     .flatMap((asset) => reading.expand(git.texts('assets', toArray(isRecord(asset) ? asset.path : asset))));
-  return distinctFiles(filenames.filter((name) => name !== changelog).map((filename) => ({ filename })));
+  return nonEmpty(filenames.filter((name) => name !== changelog).map((filename) => ({ filename })));
 }
 
 function branchOf(branch: Table, _: number, all: readonly Table[]): Branch[] {

@@ -2,7 +2,7 @@ import { isLegalTagName } from '../../../core/versioning/tags.js';
 import type { Table } from './table.js';
 
 /** How a tool writes placeholders, and which of ours each of its own is. */
-export interface Dialect {
+interface Dialect {
   /** A global pattern. Whichever of its groups matches is the expression. */
   placeholder: RegExp;
   names: Readonly<Record<string, string>>;

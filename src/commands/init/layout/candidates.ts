@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Options } from '../../../config/types.js';
 import type { Package } from '../../../core/facts/project.js';
 import { toArray, uniqueBy } from '../../../core/text/values.js';
 import { isSharedPrefix, namedPrefixes } from '../../../core/versioning/tag-spellings.js';
 import type { DatedTag } from '../../../system/git/refs.js';
-import type { Imported, ImportedOptions } from '../importers/imported.js';
 import type { ProjectReader } from '../project-reader.js';
 import { fixedLayout, goesAlong, isOneBuild } from './fixed.js';
 import { independentLayout, type Found, type Packages } from './independent.js';
@@ -12,44 +13,44 @@ import { foldersOfSeries } from './series.js';
 import { isLeftBehind, singleLayout } from './single.js';
 import { recentSeries, versionTags, type VersionTag } from './tag-style.js';
 
-export interface Candidates {
+interface Candidates {
   /** The ways in which the repository may be divided into packages and series of tags, the likeliest first. */
   layouts: Options[];
   /** The tags that are a release in any of them, newest first. Others, such as those of nightly builds, are not. */
   releases: VersionTag[];
 }
 
-/** `tags` are newest first. `imported` is what the old tool says of a single package. */
+/** `tags` are newest first. */
 export async function candidateLayouts(
   reader: ProjectReader,
   tags: readonly DatedTag[],
-  tool: Imported | undefined,
-  imported: ImportedOptions,
 ): Promise<Candidates> {
+  const mode = reader.oldTools[0]?.mode;
   const versioned = versionTags(tags);
   const root = (await reader.project({ workspaces: false }).catch(() => undefined))?.packages[0];
-  const { found, folders, claimed } = await findPackages(reader, versioned, tool, root);
-  const { all, own, shared } = found;
+  const found = await findPackages(reader, versioned, root);
+  const { all, own, shared, claimed } = found;
   const members = all.filter(({ path }) => path !== '.');
-  const series = recentSeries(tagsOfWhole(versioned, root, folders, claimed));
+  const series = recentSeries(tagsOfWhole(versioned, root, found));
   const withVersions = members.filter(({ source, path }) => source && !found.byTagsAlone.has(path));
   const isSeveral = withVersions.length > 0 && !(root && isOneBuild(reader, root, withVersions));
 
-  const [fixed, single]: [Options[], Options[]] = [[], []];
+  const fixed: Options[] = [];
+  const single: Options[] = [];
   for (const releases of series.length ? series : [[]]) {
-    if (isSeveral && (releases.length || tool?.mode === 'fixed'))
-      fixed.push(await fixedLayout(reader, withVersions, releases, tool));
-    single.push(await singleLayout(reader, tags, releases, imported));
+    if (isSeveral && (releases.length || mode === 'fixed'))
+      fixed.push(await fixedLayout(reader, withVersions, releases));
+    single.push(await singleLayout(reader, tags, releases));
   }
   const isOwnTagged = members.some((pkg) => isLiving(pkg, own.get(pkg)?.releases, shared));
-  const isIndependent = isOwnTagged || (tool?.mode === 'independent' && members.length > 0);
+  const isIndependent = isOwnTagged || (mode === 'independent' && members.length > 0);
   const independent = (isIndependent ? rootChoices(found) : []).map((sharedAreRoots) =>
-    independentLayout(found, tool, sharedAreRoots),
+    independentLayout(reader, found, sharedAreRoots),
   );
   if (isSeveral && !isIndependent && fixed.length === 0) independent.push({ workspaces: true });
   // Members that the releases have left behind are examples and tools beside a published root.
   const isAlong = (pkg: Package): boolean => series.some((releases) => goesAlong(pkg, releases));
-  const isRootAlone = tool?.mode !== 'fixed' && root?.source && !root.private && !withVersions.some(isAlong);
+  const isRootAlone = mode !== 'fixed' && root?.source && !root.private && !withVersions.some(isAlong);
   const together = isRootAlone ? [...single, ...fixed] : [...fixed, ...single];
   // One series in a folder that nothing declares is more simply the whole project's.
   const isOneSeries = series.length === 1 && claimed.size === 1 && claimed.has(series[0]?.[0]?.prefix ?? '');
@@ -61,38 +62,23 @@ export async function candidateLayouts(
   };
 }
 
-interface FoundPackages {
-  found: Found & { byTagsAlone: Set<string> };
-  /** The folder that the releases of each series have changed, where no member is named like it. */
-  folders: Map<string, string>;
-  /** The package of each prefix that has one. */
-  claimed: Map<string, Package>;
-}
-
 /** The members that a package manager or the old tool lists, and the folders that have a living series of tags. */
 async function findPackages(
   reader: ProjectReader,
   tags: readonly VersionTag[],
-  tool: Imported | undefined,
   root: Package | undefined,
-): Promise<FoundPackages> {
-  const importedFormat = ({ path }: Package): string | undefined =>
-    tool?.packages?.[path]?.tagFormat ?? tool?.options.tagFormat;
+): Promise<Found> {
   const claim = async (declared: Packages, folders?: Map<string, string>) => {
     const all = await reader.members({ packages: declared });
     const members = all.filter(({ path }) => path !== '.');
     const top = all.find(({ path }) => path === '.') ?? root;
     // A root is often named after its main package, whose tags those are.
     const named = toArray(top).filter(({ name }) => !members.some((pkg) => pkg.name === name));
-    const claims = claimsOf([...members, ...named], tags, importedFormat, folders);
-    return {
-      all,
-      top,
-      claims,
-      claimed: new Map(claims.map((each) => [each.releases[0]?.prefix ?? '', each.pkg])),
-    };
+    const claims = claimsOf(reader, [...members, ...named], tags, folders);
+    const claimed = new Map(claims.map(({ releases, pkg }) => [releases[0]?.prefix ?? '', pkg]));
+    return { all, top, claims, claimed };
   };
-  const listed = await declaredPackages(reader, tool);
+  const listed = await declaredPackages(reader);
   const byName = await claim(listed);
   const others = tags.filter(({ prefix }) => !byName.claimed.has(prefix));
   const folders = await foldersOfSeries(reader, others);
@@ -123,11 +109,7 @@ async function findPackages(
     const tagFormat = { ...pkg.tagFormat, prefix: releases[0]?.prefix ?? '' };
     if (await isLeftBehind({ ...pkg, tagFormat }, reader)) placeholders.add(pkg);
   }
-  return {
-    found: { all: living, top, own, shared, declared, placeholders, importedFormat, byTagsAlone },
-    folders,
-    claimed,
-  };
+  return { all: living, top, own, shared, declared, byTagsAlone, placeholders, folders, claimed };
 }
 
 /** A package's own series has ended if the shared tags came after it, and its file has moved on. */
@@ -143,8 +125,7 @@ function isLiving(
 function tagsOfWhole(
   tags: readonly VersionTag[],
   root: Package | undefined,
-  folders: ReadonlyMap<string, string>,
-  claimed: ReadonlyMap<string, Package>,
+  { folders, claimed }: Found,
 ): VersionTag[] {
   const named = namedPrefixes(root?.name ?? '');
   const isLikely = (prefix: string): boolean =>
@@ -178,12 +159,13 @@ function rootChoices({ top, shared, own }: Found): boolean[] {
 }
 
 /** The old tool's packages that no package manager lists, or that it names otherwise in its tags. */
-async function declaredPackages(reader: ProjectReader, tool: Imported | undefined): Promise<Packages> {
+async function declaredPackages(reader: ProjectReader): Promise<Packages> {
+  const [tool] = reader.oldTools;
   const found = new Map((await reader.members({})).map((pkg) => [pkg.path, pkg]));
   const declared: Packages = {};
   for (const [path, own] of Object.entries(tool?.mode ? (tool.packages ?? {}) : {})) {
     const { name, tagFormat = tool?.options.tagFormat } = own;
-    if (!reader.isFolder(path)) continue;
+    if (!existsSync(resolve(reader.cwd, path))) continue;
     if (name && name !== found.get(path)?.name && tagFormat?.includes('{{name}}')) declared[path] = { name };
     else if (!found.has(path)) declared[path] = {};
   }

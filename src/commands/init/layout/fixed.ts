@@ -1,8 +1,6 @@
 import type { Options } from '../../../config/types.js';
 import type { Package } from '../../../core/facts/project.js';
 import { maven } from '../../../ecosystems/maven/index.js';
-import { folderAt } from '../../../read/checkout.js';
-import type { Imported } from '../importers/imported.js';
 import type { ProjectReader } from '../project-reader.js';
 import { withEntries } from './independent.js';
 import { tagOptions, type VersionTag } from './tag-style.js';
@@ -12,11 +10,10 @@ export async function fixedLayout(
   reader: ProjectReader,
   members: readonly Package[],
   releases: readonly VersionTag[],
-  tool: Imported | undefined,
 ): Promise<Options> {
   const along = members.filter((pkg) => goesAlong(pkg, releases));
   const leavesPrivate =
-    tool?.releasesPrivate === false || (along.length > 0 && !along.some((pkg) => pkg.private));
+    reader.oldTools[0]?.releasesPrivate === false || (along.length > 0 && !along.some((pkg) => pkg.private));
   const apart = members.filter(
     (pkg) => pkg.private && (leavesPrivate || (along.length > 0 && !along.includes(pkg))),
   );
@@ -37,14 +34,11 @@ export function goesAlong({ source }: Package, releases: readonly VersionTag[]):
 }
 
 /** Crates that all inherit the root's version, and modules that follow their parent's, are one package. */
-export function isOneBuild(reader: ProjectReader, root: Package, members: readonly Package[]): boolean {
-  const { source, settings } = root;
-  const folder = folderAt(settings.cwd, reader.cache, settings.cwd);
-  const followers = source?.updater.followers(source.text, folder);
-  const following = followers?.map(({ filename }) => filename) ?? [];
+export function isOneBuild(reader: ProjectReader, { source }: Package, members: readonly Package[]): boolean {
+  const followers = source?.updater.followers(source.text, reader.folder) ?? [];
   const isModule = ({ source: own, ecosystems }: Package): boolean =>
     own?.version === source?.version &&
     ecosystems.includes(maven) &&
-    following.includes(own?.entry.filename ?? '');
+    followers.some(({ filename }) => filename === own?.entry.filename);
   return members.every((pkg) => pkg.source?.path === source?.path || isModule(pkg));
 }

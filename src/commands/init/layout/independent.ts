@@ -1,10 +1,9 @@
 import type { Options } from '../../../config/types.js';
 import { namesOfPackage, type Package } from '../../../core/facts/project.js';
 import { isListed } from '../../../core/text/globs.js';
-import { toArray } from '../../../core/text/values.js';
 import { isSharedPrefix } from '../../../core/versioning/tag-spellings.js';
 import { MEMBER_TAGS } from '../../../read/project/members.js';
-import type { Imported } from '../importers/imported.js';
+import type { ProjectReader } from '../project-reader.js';
 import { commonFormat, prefixOf, type MemberTags } from './member-tags.js';
 import type { VersionTag } from './tag-style.js';
 
@@ -23,16 +22,18 @@ export interface Found {
   declared: Packages;
   /** The packages whose last releases have all left their manifests as they were. */
   placeholders: Set<Package>;
-  importedFormat: (pkg: Package) => string | undefined;
+  /** The folders among `declared` that only their tags show to be packages. */
+  byTagsAlone: Set<string>;
+  /** The folder that the releases of each series have changed, where no member is named like it. */
+  folders: Map<string, string>;
+  /** The package of each prefix that has one. */
+  claimed: Map<string, Package>;
 }
 
 /** The options under which each package goes on with its own tags. With `sharedAreRoots`, the root does so with the plain ones. */
-export function independentLayout(
-  found: Found,
-  tool: Imported | undefined,
-  sharedAreRoots: boolean,
-): Options {
-  const { all, top, own, shared, declared, importedFormat } = found;
+export function independentLayout(reader: ProjectReader, found: Found, sharedAreRoots: boolean): Options {
+  const { all, top, own, shared, declared } = found;
+  const [tool] = reader.oldTools;
   const hasOwnTags = top !== undefined && (own.has(top) || sharedAreRoots);
   const others = all.filter((pkg) => pkg !== top);
   const candidates = top && (hasOwnTags || all.includes(top)) ? [top, ...others] : others;
@@ -53,19 +54,20 @@ export function independentLayout(
 
   const packages: Packages = { ...declared };
   for (const pkg of listed) {
+    if (!released.includes(pkg)) {
+      if (pkg.source) packages[pkg.path] = false;
+      continue;
+    }
     const isTop = pkg === top && !own.has(pkg) && hasOwnTags;
-    const [format = common] =
-      own.get(pkg)?.formats ?? toArray(isTop ? `${shared[0]?.prefix}{{version}}` : importedFormat(pkg));
+    const fallback = isTop ? `${shared[0]?.prefix}{{version}}` : reader.importedAt(pkg.path).tagFormat;
+    const format = own.get(pkg)?.formats[0] ?? fallback ?? common;
     const hasOwnFormat =
       prefixOf(format, pkg) !== prefixOf(common, pkg) &&
       (pkg === top || own.has(pkg) || !isSharedPrefix(prefixOf(format, pkg)));
     const isListedOnly = !pkg.source && !own.has(pkg) && !isTop && tool?.packages?.[pkg.path] !== undefined;
-    if (!released.includes(pkg)) {
-      if (pkg.source) packages[pkg.path] = false;
-    } else if (hasOwnFormat || isListedOnly || !all.includes(pkg))
+    if (hasOwnFormat || isListedOnly || !all.includes(pkg))
       packages[pkg.path] = { ...packages[pkg.path], ...(hasOwnFormat && { tagFormat: format }) };
-    if (released.includes(pkg) && found.placeholders.has(pkg))
-      packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
+    if (found.placeholders.has(pkg)) packages[pkg.path] = { ...packages[pkg.path], skip: { files: true } };
   }
   const isKnown = (name: string): boolean =>
     name.startsWith('!') || released.some((pkg) => isListed(namesOfPackage(pkg), [name]));

@@ -3,6 +3,7 @@ import { groupBy, toArray, uniqueBy } from '../../../core/text/values.js';
 import { isSharedPrefix, NAMED_FORMATS, namedPrefixes } from '../../../core/versioning/tag-spellings.js';
 import { parseTagFormat } from '../../../core/versioning/tags.js';
 import { tagValues } from '../../../read/project/package.js';
+import type { ProjectReader } from '../project-reader.js';
 import type { VersionTag } from './tag-style.js';
 
 /** The format of a member's newest release, with the releases that have it. */
@@ -21,9 +22,9 @@ export function prefixOf(format: string, { name, settings, tagFormat }: Package)
  * A prefix that fits two members goes to the one whose current version is tagged with it, or else to the likelier format.
  */
 export function claimsOf(
+  reader: ProjectReader,
   members: readonly Package[],
   tags: readonly VersionTag[],
-  importedFormat: (pkg: Package) => string | undefined,
   folders: ReadonlyMap<string, string> = new Map(),
 ): (MemberTags & { pkg: Package })[] {
   const byPrefix = groupBy(tags, ({ prefix }) => prefix);
@@ -32,7 +33,7 @@ export function claimsOf(
     const named = namedPrefixes(pkg.name, pkg.path).filter((prefix) => byPrefix.has(prefix));
     const literal = [...named, ...(matched.get(pkg.path) ?? [])];
     const formats = [
-      ...toArray(importedFormat(pkg)),
+      ...toArray(reader.importedAt(pkg.path).tagFormat),
       ...NAMED_FORMATS,
       ...literal.map((prefix) => `${prefix}{{version}}`),
     ];

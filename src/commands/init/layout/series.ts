@@ -10,7 +10,7 @@ import { readHunks, type Hunk } from '../../../system/git/diff.js';
 import { trackedFiles } from '../../../system/git/objects.js';
 import { isChangelog } from '../files.js';
 import type { ProjectReader } from '../project-reader.js';
-import { numbersOf, type VersionTag } from './tag-style.js';
+import { numericPart, type VersionTag } from './tag-style.js';
 
 /** How many of a series' newest releases tell whose it is. */
 const SAMPLED = 3;
@@ -36,15 +36,14 @@ export async function foldersOfSeries(
   const filesIn = groupBy(tracked, (path) => posix.dirname(path));
   const folders = new Set([...filesIn.keys()].flatMap(upFrom));
   const byLastWord = groupBy(folders, (folder) => wordsOf(folder).at(-1));
-  const packages = new Map<string, boolean>([['.', true]]);
+  const isSign = (path: string): boolean =>
+    isChangelog(path) || DETECTED_MANIFESTS.includes(posix.basename(path));
+  const known = new Map([['.', true]]);
   const isPackage = (folder: string): boolean => {
-    const names = (packages.has(folder) ? [] : (filesIn.get(folder) ?? [])).map((path) =>
-      posix.basename(path),
-    );
-    const hasSign = (): boolean =>
-      names.some((name) => isChangelog(name) || DETECTED_MANIFESTS.includes(name)) ||
-      (names.length > 0 && ecosystemsIn(`${cwd}/${folder}`, reader.cache).length > 0);
-    return packages.set(folder, packages.get(folder) ?? hasSign()).get(folder) as boolean;
+    const files = filesIn.get(folder);
+    if (files && !known.has(folder))
+      known.set(folder, files.some(isSign) || ecosystemsIn(`${cwd}/${folder}`, reader.cache).length > 0);
+    return known.get(folder) === true;
   };
   // A folder that is gone stands for itself: its files must not count for the package around it.
   const packageOf = ({ path }: Hunk): string => {
@@ -53,22 +52,17 @@ export async function foldersOfSeries(
   };
   const matches = series.flatMap(([prefix, own]) => {
     const changed = own.flatMap(({ commit, version }) => {
-      const given = hunks.get(commit)?.filter((hunk) => gives(hunk, numbersOf(version))) ?? [];
+      const given = hunks.get(commit)?.filter((hunk) => gives(hunk, numericPart(version))) ?? [];
       return [...new Set(given.map(packageOf))];
     });
     const name = wordsOf(prefix.replace(/(?<![a-z])v$/i, ''));
     const counts = groupBy(changed, (folder) => folder);
     const named = (byLastWord.get(name.at(-1)) ?? []).filter((folder) => likeness(name, folder) >= 1);
-    const [best, second] = (counts.size ? [...counts.keys()] : named)
-      .map((folder) => ({
-        folder,
-        score:
-          (counts.get(folder)?.length ?? 0) + 2 * likeness(name, folder) + Number(isPackage(folder)) / 10,
-      }))
-      .sort((a, b) => b.score - a.score);
-    return best && folders.has(best.folder) && best.score !== second?.score
-      ? [[prefix, best.folder] as const]
-      : [];
+    const scoreOf = (folder: string): number =>
+      (counts.get(folder)?.length ?? 0) + 2 * likeness(name, folder) + Number(isPackage(folder)) / 10;
+    const [best, second] = (counts.size ? [...counts.keys()] : named).sort((a, b) => scoreOf(b) - scoreOf(a));
+    if (!best || !folders.has(best) || (second && scoreOf(second) === scoreOf(best))) return [];
+    return [[prefix, best] as const];
   });
   return new Map(matches);
 }

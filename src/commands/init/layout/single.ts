@@ -7,8 +7,7 @@ import { knownFiles } from '../../../read/project/candidates.js';
 import { compareWithTags } from '../../../read/project/followed.js';
 import { relativePath } from '../../../system/files/paths.js';
 import type { DatedTag } from '../../../system/git/refs.js';
-import { textOf } from '../files.js';
-import type { ImportedOptions } from '../importers/imported.js';
+import { shortEntry, textOf } from '../files.js';
 import type { ProjectReader } from '../project-reader.js';
 import { aliasFormats, schemeFor, tagOptions, type VersionTag } from './tag-style.js';
 
@@ -17,7 +16,6 @@ export async function singleLayout(
   reader: ProjectReader,
   tags: readonly DatedTag[],
   releases: readonly VersionTag[],
-  imported: ImportedOptions,
 ): Promise<Options> {
   const [pkg] = (await reader.project({})).packages as [Package];
   const manifest = pkg.source ?? pkg.passedOver[0]?.file;
@@ -26,9 +24,10 @@ export async function singleLayout(
     ? releases
     : toArray(manifest).map(({ version }) => ({
         version: pkg.versions.clean(version) ?? version,
-        time: reader.now.getTime() / 1000,
+        time: reader.session.now.getTime() / 1000,
       }));
   const scheme = schemeFor(samples);
+  const imported = reader.importedAt('.');
   const importedFormat = imported.tagFormat === 'v{{version}}' ? undefined : imported.tagFormat;
   const options: Options = {
     ...(releases.length ? tagOptions(releases) : importedFormat && { tagFormat: importedFormat }),
@@ -42,7 +41,7 @@ export async function singleLayout(
 /** Whether the package's file is below its last release, and has gone along with none of the last ones. */
 export async function isLeftBehind(pkg: Package, reader: ProjectReader): Promise<boolean> {
   const { versions, source } = pkg;
-  const { latest, files } = await compareWithTags(pkg, toArray(source), reader.checkout());
+  const { latest, files } = await compareWithTags(pkg, toArray(source), reader.checkout);
   if (!source || !latest) return false;
   const own = versions.clean(source.version);
   return !own || (!files[0]?.followsTags && versions.compare(own, latest.version) < 0);
@@ -51,7 +50,7 @@ export async function isLeftBehind(pkg: Package, reader: ProjectReader): Promise
 /** A file that the releases have left behind isn't where the version lives. */
 async function sourceOptions(pkg: Package, reader: ProjectReader): Promise<Options> {
   const { source, files, settings } = pkg;
-  const { latest } = await compareWithTags(pkg, toArray(source), reader.checkout());
+  const { latest } = await compareWithTags(pkg, toArray(source), reader.checkout);
   if (!source || !latest) return {};
   if (!(await isLeftBehind(pkg, reader))) {
     const unrelated = files.filter((file) => file.origin === 'detected' && file.version !== source.version);
@@ -62,8 +61,5 @@ async function sourceOptions(pkg: Package, reader: ProjectReader): Promise<Optio
   const other = [...detected, ...discovered].find(
     (entry) => spansOf(entry, textOf(resolve(settings.cwd, entry.filename)) ?? '', latest.version).length > 0,
   );
-  return {
-    packageFiles: toArray(other).map((entry) => ((entry.type ?? entry.key) ? entry : entry.filename)),
-    bumpFiles: [],
-  };
+  return { packageFiles: toArray(other).map(shortEntry), bumpFiles: [] };
 }

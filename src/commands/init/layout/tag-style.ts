@@ -28,7 +28,7 @@ export function versionTags(tags: readonly DatedTag[]): VersionTag[] {
 }
 
 /** The numbers that a version starts with, which all its spellings share. */
-export function numbersOf(version: string): string {
+export function numericPart(version: string): string {
   return /^[\d.]*\d/.exec(version)?.[0] ?? version;
 }
 
@@ -68,7 +68,7 @@ export function aliasFormats(tags: readonly DatedTag[], releases: readonly Versi
 /** The scheme of versions that aren't SemVer's, newest first. A time tells a calendar version from a large number. */
 export function schemeFor(samples: readonly Pick<VersionTag, 'version' | 'time'>[]): Options['scheme'] {
   const recent = samples.slice(0, RECENT).map(({ version, time }) => ({
-    parts: numbersOf(version).split('.'),
+    parts: numericPart(version).split('.'),
     date: new Date(time * 1000),
   }));
   const [newest] = recent;

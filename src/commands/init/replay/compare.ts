@@ -24,13 +24,12 @@ import type { PastRelease } from './past-releases.js';
 /** Each package's highest tag among those of a release. A prerelease that is promoted has two on one commit. */
 export function tagsByPackage(packages: readonly Package[], { tags }: PastRelease): Map<Package, ReleaseTag> {
   const sorted = byName(tags);
-  return new Map(
-    packages.flatMap((pkg) =>
-      allTagsOf(pkg, sorted)
-        .slice(0, 1)
-        .map((tag) => [pkg, tag] as const),
-    ),
-  );
+  const highest = new Map<Package, ReleaseTag>();
+  for (const pkg of packages) {
+    const [tag] = allTagsOf(pkg, sorted);
+    if (tag) highest.set(pkg, tag);
+  }
+  return highest;
 }
 
 /** A release as it is read and planned under one config. What a workspace's rules add to that is left to `judge`. */
@@ -61,12 +60,10 @@ export async function replan(
   };
   const project = await readProject(config, checkout);
   const real = tagsByPackage(project.packages, release);
-  const unknown = byName(release.tags).filter(
-    (tag) => ![...real.keys()].some((pkg) => allTagsOf(pkg, [tag])[0]),
-  );
-  const unknownTags = unknown.map(({ name }): Difference => ({ kind: 'unknownTag', subject: name }));
-  if (real.size === 0)
-    return { release, differences: unknownTags, kept: [], histories: [], real, chosen: [] };
+  const isKnown = (tag: Tag): boolean => [...real.keys()].some((pkg) => allTagsOf(pkg, [tag]).length > 0);
+  const unknown = byName(release.tags).filter((tag) => !isKnown(tag));
+  const differences = unknown.map(({ name }): Difference => ({ kind: 'unknownTag', subject: name }));
+  if (real.size === 0) return { release, differences, kept: [], histories: [], real, chosen: [] };
 
   const releases = await readReleases(repository, project, git, checkout.cache);
   const history = await readHistory(repository, project, git, checkout.cache, releases);
@@ -82,17 +79,10 @@ export async function replan(
   );
   const bumping = asMade.map((decision) => ({ ...decision, notes: '', bumps: bumpsOf(decision) }));
   const { edits } = await planBumpEdits(project, await readFiles(project, checkout), bumping);
-  const { differences, kept } = await compareLines(repository, edits, release);
+  const lines = await compareLines(repository, edits, release);
+  differences.push(...lines.differences);
   const histories = [...history.packages.values()];
-  return {
-    release,
-    kept,
-    differences: [...unknownTags, ...differences],
-    workspace: project.workspace,
-    histories,
-    real,
-    chosen,
-  };
+  return { release, differences, kept: lines.kept, workspace: project.workspace, histories, real, chosen };
 }
 
 /** Compares the versions too, under the groups and the rule for dependents of `today`. `everTagged` are the names of today's tags. */

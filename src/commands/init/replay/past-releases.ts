@@ -13,7 +13,7 @@ import {
 } from '../../../system/git/refs.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { asLines, queryList } from '../../../system/git/run.js';
-import { numbersOf, type VersionTag } from '../layout/tag-style.js';
+import { numericPart, type VersionTag } from '../layout/tag-style.js';
 
 export const REPLAYED_RELEASES = 5;
 
@@ -26,14 +26,9 @@ export interface PastRelease {
   /** The commit of the next release, or HEAD. A project that bumps its files after the tag has done so by then. */
   next: string;
   /** The lines that got one of its versions since the release before, by their file's path from git's root. */
-  lines: Map<string, GivenLine[]>;
+  lines: Map<string, (VersionLine & { was: string })[]>;
   /** Those files, with these lines as they were before. */
   rewound: Map<string, Buffer>;
-}
-
-export interface GivenLine extends VersionLine {
-  was: string;
-  tag: VersionTag;
 }
 
 /** The tags that HEAD contains, newest first. Commits of the same second come before their parents. */
@@ -84,13 +79,13 @@ async function linesGiven(
   const [hunks = []] = (await readHunks(repository, commitIds(tags), NO_MENTIONS, since)).values();
   const series = groupBy(earlier, ({ prefix }) => prefix);
   const lines = tags.flatMap((tag) => {
-    const own = new Set(series.get(tag.prefix)?.map(({ version }) => numbersOf(version)));
-    own.add(numbersOf(tag.version));
+    const own = new Set(series.get(tag.prefix)?.map(({ version }) => numericPart(version)));
+    own.add(numericPart(tag.version));
     // Before a package's second release, the file may have had a version that was never tagged.
     const wasOwn = (version: string): boolean =>
       own.size < 3 || own.has(version) || /-(?:snapshot|dev)/i.test(version);
     return hunks.flatMap((hunk) =>
-      placesGiven(hunk, numbersOf(tag.version), wasOwn).map((place) => ({ ...place, tag, path: hunk.path })),
+      placesGiven(hunk, numericPart(tag.version), wasOwn).map((place) => ({ ...place, path: hunk.path })),
     );
   });
   return groupBy(lines, ({ path }) => path);

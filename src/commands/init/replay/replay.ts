@@ -6,12 +6,14 @@ import { mergeOptions } from '../../../config/resolve.js';
 import type { Options } from '../../../config/types.js';
 import { asReleaseError, type ErrorCode } from '../../../core/errors.js';
 import type { Project } from '../../../core/facts/project.js';
-import { attempt, isRecord, toArray } from '../../../core/text/values.js';
-import { asEntry, FormatUpdater } from '../../../core/updaters/updater.js';
+import { isRecord, toArray } from '../../../core/text/values.js';
+import { asEntry, type FileEntry } from '../../../core/updaters/updater.js';
 import { expand } from '../../../system/files/paths.js';
-import { readText } from '../../../system/files/read.js';
 import type { DatedTag } from '../../../system/git/refs.js';
+import type { Repository } from '../../../system/git/repository.js';
+import { versionIn } from '../files.js';
 import type { VersionTag } from '../layout/tag-style.js';
+import { mapOptions } from '../package-settings.js';
 import type { ProjectReader } from '../project-reader.js';
 import { judge, replan, tagsByPackage, type Replanned } from './compare.js';
 import { misfitOf, recency, type Outcome } from './differences.js';
@@ -33,52 +35,49 @@ const LEAST_GAIN = 0.01;
 /** These errors are the clone's or the machine's, and say nothing about a config. */
 const NO_EVIDENCE: ErrorCode[] = ['GIT_FAILED', 'SHALLOW_CLONE', 'UNKNOWN_REVISION'];
 
+/** What the last releases are replayed from. */
+export interface Past {
+  releases: readonly PastRelease[];
+  /** Undefined where there is no release, or no temporary folder can be written. */
+  scratch: ScratchRepository | undefined;
+  /** The names of today's tags. */
+  everTagged: ReadonlySet<string>;
+}
+
+/** `releases` are those of `tags` that count, and both are newest first. */
+export async function openPast(
+  repository: Repository | undefined,
+  releases: readonly VersionTag[],
+  tags: readonly DatedTag[],
+  folders: Scratch,
+): Promise<Past> {
+  const original = releases.length ? repository : undefined;
+  const [past = [], scratch] = await Promise.all([
+    original && readPastReleases(original, releases, tags).catch(() => undefined),
+    original && ScratchRepository.open(original, folders).catch(() => undefined),
+  ]);
+  return { releases: past, scratch, everTagged: new Set(tags.map(({ name }) => name)) };
+}
+
 /** Plans past releases again, in a scratch repository that is put back to just before each of them. */
 export class Replay {
-  readonly releases: readonly PastRelease[];
-  /** Undefined where there is no release, or no temporary folder can be written. */
-  readonly scratch: ScratchRepository | undefined;
   readonly #reader: ProjectReader;
-  readonly #everTagged: ReadonlySet<string>;
+  readonly #past: Past;
   readonly #signal: AbortSignal;
   readonly #replanned = new Map<string, Promise<Replanned | undefined>>();
 
-  /** `releases` are those of `tags` that count, and both are newest first. */
-  static async open(
-    reader: ProjectReader,
-    releases: readonly VersionTag[],
-    tags: readonly DatedTag[],
-    scratch: Scratch,
-    signal: AbortSignal,
-  ): Promise<Replay> {
-    const original = releases.length ? reader.repository : undefined;
-    const [past, repository] = await Promise.all([
-      original && readPastReleases(original, releases, tags).catch(() => undefined),
-      original && ScratchRepository.open(original, scratch).catch(() => undefined),
-    ]);
-    return new Replay(reader, repository, past ?? [], tags, signal);
-  }
-
-  private constructor(
-    reader: ProjectReader,
-    scratch: ScratchRepository | undefined,
-    releases: readonly PastRelease[],
-    tags: readonly DatedTag[],
-    signal: AbortSignal,
-  ) {
-    this.releases = releases;
+  constructor(reader: ProjectReader, past: Past, signal: AbortSignal) {
     this.#reader = reader;
-    this.scratch = scratch;
-    this.#everTagged = new Set(tags.map(({ name }) => name));
+    this.#past = past;
     this.#signal = signal;
   }
 
   /** Replays the releases under a config, and stops once the misfit is above `bound`. */
   async trial(options: Options, bound = Infinity): Promise<Trial> {
     const trial: Trial = { options, project: await this.#reader.project(options), outcomes: [], misfit: 0 };
-    for (const [index, release] of this.releases.entries()) {
+    for (const [index, release] of this.#past.releases.entries()) {
       if (trial.misfit > bound) return trial;
-      this.#reader.progress(`Trying a config on ${release.tags[0]?.name}`);
+      this.#reader.session.reporter.progress(`Trying a config on ${release.tags[0]?.name}`);
       const outcome = await this.#replay(trial, release);
       this.#signal.throwIfAborted();
       trial.outcomes.push(...toArray(outcome));
@@ -106,7 +105,7 @@ export class Replay {
         this.#replanned.get(key) ?? this.#replan({ ...options, workspaces }, project, release);
       this.#replanned.set(key, replanned);
       const found = await replanned;
-      return found && (await judge(found, project.workspace, this.#everTagged));
+      return found && (await judge(found, project.workspace, this.#past.everTagged));
     } catch (cause) {
       const { code, message } = asReleaseError(cause);
       if (NO_EVIDENCE.includes(code)) return undefined;
@@ -115,7 +114,7 @@ export class Replay {
   }
 
   async #replan(options: Options, project: Project, release: PastRelease): Promise<Replanned | undefined> {
-    const [scratch, original] = [this.scratch, this.#reader.repository];
+    const [scratch, original] = [this.#past.scratch, this.#reader.repository];
     if (!scratch || !original) return undefined;
     const { repository } = scratch;
     const cwd = join(repository.root, relative(original.root, this.#reader.cwd));
@@ -132,10 +131,8 @@ export class Replay {
       : options.packages;
     await scratch.show(commit, earlierTags, rewound);
     if (!existsSync(cwd)) return undefined;
-    const then = mergeOptions(asOfThen({ ...options, packages }, cwd), {
-      prerelease,
-      skip: { changelog: true },
-    });
+    const flags = { prerelease, skip: { changelog: true } };
+    const then = mergeOptions(asOfThen({ ...options, packages }, cwd), flags);
     const now = new Date((tags[0]?.time ?? 0) * 1000);
     const under = (config: Options): Promise<Replanned> =>
       replan({ ...this.#reader.sessionWith(config, cwd), now }, repository, release);
@@ -150,29 +147,21 @@ export class Replay {
 
 /** The options without the packages and version files that weren't in `cwd` yet. */
 function asOfThen(options: Options, cwd: string): Options {
-  const isThere = (path: string): boolean => existsSync(resolve(cwd, path));
-  const packages = Object.entries(options.packages ?? {})
-    .filter(([path]) => isThere(path))
-    .map(([path, own]) => [path, own && withFilesIn(resolve(cwd, path), own)] as const);
-  return {
-    ...withFilesIn(cwd, options),
-    ...(options.packages && { packages: Object.fromEntries(packages) }),
-  };
+  const present = Object.entries(options.packages ?? {}).filter(([path]) => existsSync(resolve(cwd, path)));
+  const packages = options.packages && Object.fromEntries(present);
+  return mapOptions({ ...options, packages }, cwd, (own, folder) => ({
+    ...own,
+    packageFiles: own.packageFiles && withVersion(own.packageFiles, folder),
+    bumpFiles: own.bumpFiles && withVersion(own.bumpFiles, folder),
+  }));
 }
 
-function withFilesIn<Own extends Options>(folder: string, options: Own): Own {
-  const usable = (given: Options['bumpFiles']): Options['bumpFiles'] =>
-    given &&
-    toArray(given)
-      .map(asEntry)
-      .flatMap((entry) =>
-        entry.filename.startsWith('!')
-          ? [entry]
-          : expand([entry.filename], folder)
-              .map((filename) => ({ ...entry, filename }))
-              .filter((each) =>
-                attempt(() => new FormatUpdater(each).read(readText(resolve(folder, each.filename)) ?? '')),
-              ),
-      );
-  return { ...options, packageFiles: usable(options.packageFiles), bumpFiles: usable(options.bumpFiles) };
+/** The files of these entries that hold a version, and the exclusions. */
+function withVersion(given: Options['bumpFiles'], folder: string): FileEntry[] {
+  const entries = toArray(given).map(asEntry);
+  return entries.flatMap((entry) => {
+    if (entry.filename.startsWith('!')) return [entry];
+    const files = expand([entry.filename], folder).map((filename) => ({ ...entry, filename }));
+    return files.filter((file) => versionIn(file, folder));
+  });
 }

@@ -3,7 +3,7 @@ import { shallowEdge } from '../../../system/git/refs.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { describeDifferences } from './differences.js';
 import { REPLAYED_RELEASES, type PastRelease } from './past-releases.js';
-import type { Replay, Trial } from './replay.js';
+import type { Past, Trial } from './replay.js';
 
 /** How one past release comes out under the new config. */
 export interface Replayed {
@@ -24,7 +24,7 @@ export function replayedOf({ outcomes }: Trial): Replayed[] {
 /** How the last releases come out, and why `init` had less to go on, if it had. */
 export async function describeReplay(
   trial: Trial,
-  { releases, scratch }: Replay,
+  { releases, scratch }: Past,
   repository: Repository | undefined,
 ): Promise<string[]> {
   const replayed = replayedOf(trial);

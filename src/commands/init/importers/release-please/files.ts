@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { xmlScalar } from '../../../../core/formats/syntax/xml.js';
-import { attempt } from '../../../../core/text/values.js';
-import { distinctFiles, fromPackage, type ImportedFile } from '../imported.js';
+import { attempt, toArray } from '../../../../core/text/values.js';
+import { fromPackage, nonEmpty, type ImportedFile } from '../imported.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 
@@ -26,11 +26,11 @@ export function versionFiles(reading: Reading, folder: string, own: Table): Impo
     if (!path) return entry.leave('an entry of extra-files that has no path') ?? [];
     const filenames = entry.flag('glob')
       ? reading.expand([fromRoot(folder, path)])
-      : [reading.inProject(fromRoot(folder, path)) ?? []].flat();
+      : toArray(reading.inProject(fromRoot(folder, path)));
     return filenames.flatMap((filename) => placesIn(reading, filename, entry));
   });
   const files = [...(versionFile ? [{ filename: versionFile }] : []), ...extra];
-  return distinctFiles(files.map((file) => ({ ...file, filename: fromPackage(folder, file.filename) })));
+  return nonEmpty(files.map((file) => ({ ...file, filename: fromPackage(folder, file.filename) })));
 }
 
 function placesIn(reading: Reading, filename: string, entry: Table): ImportedFile[] {

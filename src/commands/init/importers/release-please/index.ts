@@ -1,11 +1,11 @@
 import type { TypeRule } from '../../../../core/commits/types.js';
+import { commonest } from '../../../../core/text/values.js';
 import { fromPackage, nonEmpty, type Carried, type ImportedOptions } from '../imported.js';
 import type { Reading } from '../reading.js';
 import type { Table } from '../table.js';
 import { shown, typesAt, USUAL_TYPES } from '../type-rules.js';
 import { componentAt, tagFormats, type Component } from './components.js';
 import { fromRoot, versionFiles } from './files.js';
-import { withSharedOptions } from './packages.js';
 import { findConfig } from './sources.js';
 
 /** Tagwright updates the dependents in these workspaces by itself. */
@@ -19,17 +19,30 @@ export function releasePlease(reading: Reading): Carried | undefined {
     const folder = reading.inProject(key || '.');
     return folder ? [componentAt(reading, folder, listed.table(key).over(config))] : [];
   });
-  const groups = linkedGroups(config, all);
+  const plugins = config.tables('plugins', 'type');
+  const groups = linkedGroups(plugins, all);
   const formats = tagFormats(all);
   const options = all.map((each, index) => ({ tagFormat: formats[index], ...optionsOf(reading, each) }));
   if (all.every(({ folder }) => folder === '.')) return { options: options[0] ?? {} };
-  const shared = withSharedOptions(
-    all.map(({ folder, name }, index) => [folder, { name, ...options[index] }]),
-  );
-  const cascades = config
-    .tables('plugins', 'type')
-    .some((plugin) => BUILT_IN_PLUGINS.includes(plugin.text('type') ?? ''));
-  return { ...shared, mode: 'independent', groups, ...(!cascades && { dependents: 'never' }) };
+  const shared = takeShared(options);
+  const packages = Object.fromEntries(all.map(({ folder, name }, at) => [folder, { name, ...options[at] }]));
+  const cascades = plugins.some((plugin) => BUILT_IN_PLUGINS.includes(plugin.text('type') ?? ''));
+  const dependents = cascades ? undefined : 'never';
+  return { options: shared, packages, mode: 'independent', groups, dependents };
+}
+
+/** Takes each option's commonest value out of the packages' options, unless a package lacks the option and would then inherit it. */
+function takeShared(all: readonly ImportedOptions[]): ImportedOptions {
+  const shared = {};
+  for (const key of Object.keys(all[0] ?? {}) as (keyof ImportedOptions)[]) {
+    if (key === 'files' || all.some((own) => own[key] === undefined)) continue;
+    const value = commonest(all.map((own) => JSON.stringify(own[key])));
+    const most = all.filter((own) => JSON.stringify(own[key]) === value);
+    if (most.length < 2 && all.length > 1) continue;
+    Object.assign(shared, { [key]: most[0]?.[key] });
+    for (const own of most) delete own[key];
+  }
+  return shared;
 }
 
 function optionsOf(reading: Reading, { folder, own }: Component): ImportedOptions {
@@ -68,8 +81,8 @@ function usualTypes(releaseType = ''): TypeRule[] {
   return releaseType === 'php' ? [...USUAL_TYPES, ...shown('chore')] : USUAL_TYPES;
 }
 
-function linkedGroups(config: Table, all: readonly Component[]): string[][] | undefined {
-  const groups = config.tables('plugins', 'type').map((plugin) => {
+function linkedGroups(plugins: readonly Table[], all: readonly Component[]): string[][] | undefined {
+  const groups = plugins.map((plugin) => {
     const type = plugin.text('type');
     if (type === 'linked-versions') {
       plugin.accept('groupName');

@@ -44,9 +44,8 @@ function actionInputs(reading: Reading): Table | undefined {
       return jobs.keys
         .flatMap((job) => jobs.table(job).tables('steps'))
         .filter((step) => ACTION.test(step.text('uses') ?? ''))
-        .map((step) => ({ filename, given: step.table('with') }));
-    })
-    .map(({ filename, given }) => ({ filename, inputs: typedInputs(reading, given) }));
+        .map((step) => ({ filename, inputs: typedInputs(reading, step.table('with')) }));
+    });
   const [first] = uses;
   if (!first) return undefined;
   reading.from.add(first.filename);

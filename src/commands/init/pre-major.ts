@@ -1,11 +1,10 @@
 import type { Options } from '../../config/types.js';
 import type { History, PackageHistory } from '../../core/facts/history.js';
-import type { Package } from '../../core/facts/project.js';
 import { oneLower, recommendLevel } from '../../core/versioning/level.js';
 import { levelBetween } from '../../core/versioning/next.js';
 import type { Level } from '../../core/versioning/scheme.js';
 import { pastReleases } from '../../plan/notes/notes.js';
-import type { ImportedOptions } from './importers/imported.js';
+import type { ProjectReader } from './project-reader.js';
 import { recency } from './replay/differences.js';
 
 type Rule = NonNullable<Options['preMajor']>;
@@ -24,15 +23,12 @@ const RECENT = 20;
  * Each package's rule below 1.0.0, by its folder: the one that fits its last steps best. Where those leave it open, the other packages'
  * steps decide, and then the old tool's config. Most releases are fixes, so this looks further back than the replay.
  */
-export function preMajorRules(
-  history: History,
-  importedFor: (pkg: Package) => Options['preMajor'],
-): Map<string, Options> {
+export function preMajorRules(history: History, reader: ProjectReader): Map<string, Options> {
   const early = [...history.packages.values()].filter(isEarly);
   const steps = new Map(early.map((own) => [own, stepsOf(history, own)]));
   const all = [...steps.values()].flat().sort((a, b) => b.time - a.time);
   const rules = [...steps].map(([own, itsSteps]) => {
-    const imported = importedFor(own.pkg);
+    const imported = reader.importedAt(own.pkg.path).preMajor;
     const others = imported === undefined ? all : [];
     const [rule] = [imported ?? true, true, 'breaking' as const, false].sort(
       (a, b) => misfit(a, itsSteps) - misfit(b, itsSteps) || misfit(a, others) - misfit(b, others),
@@ -62,11 +58,4 @@ function misfit(rule: Rule, steps: readonly Step[]): number {
   const levelFor = (level: Level): Level =>
     rule === true || (rule === 'breaking' && level === 'major') ? oneLower(level) : level;
   return steps.reduce((sum, step, at) => sum + (levelFor(step.calledFor) === step.made ? 0 : recency(at)), 0);
-}
-
-/** The old tool's options that mean the same here. Its preset is left, since trying it would run it. */
-export function carriedOver(imported: ImportedOptions): Options {
-  const { types, releaseCommitMessageFormat, prerelease, aliasTags, skipChangelog } = imported;
-  const options = { types, releaseCommitMessageFormat, prerelease, aliasTags };
-  return skipChangelog ? { ...options, skip: { changelog: true } } : options;
 }
