@@ -48,11 +48,9 @@ export function withPresetOptions(options: Options): Options {
 }
 
 export function aboutBuiltInPreset(preset: unknown): Warning[] {
-  const isUnknown = (key: string): boolean => !OWN_OPTIONS.includes(key) && !DEFINITIONS.has(key);
-  return aboutUnusedOptions(
-    'conventionalcommits',
-    Object.keys(builtInPresetOptions(preset)).filter(isUnknown),
-  );
+  const keys = Object.keys(builtInPresetOptions(preset));
+  const unknown = keys.filter((key) => !OWN_OPTIONS.includes(key) && !DEFINITIONS.has(key));
+  return aboutUnusedOptions('conventionalcommits', unknown);
 }
 
 export function aboutUnusedOptions(preset: string, keys: readonly string[]): Warning[] {

@@ -42,8 +42,9 @@ export function chooseVersionFiles(
     const waits = file.numbersOnly && current !== undefined && !versions.isStable(current);
     // Before the first release, a manifest's version that doesn't fit the scheme is an error that asks for `scheme`.
     const isUsed = followsTags || (!latest && (origin === 'detected' || versions.clean(version)));
-    if (origin === 'copy') chosen.files.push(...(version === chosen.source?.version ? [file] : []));
-    else if (!isUsed) chosen.passedOver.push(each);
+    if (origin === 'copy') {
+      if (version === chosen.source?.version) chosen.files.push(file);
+    } else if (!isUsed) chosen.passedOver.push(each);
     else if (waits) chosen.files.push(file);
     else if (origin === 'detected' || version === (chosen.source ?? file).version) {
       chosen.files.push(file);

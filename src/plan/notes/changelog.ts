@@ -20,7 +20,7 @@ import type { VersionChange } from '../scopes.js';
 import { pastNotes, pastReleases, type PastRelease } from './notes.js';
 
 interface ChangelogPlan {
-  edit: Edit | undefined;
+  edit?: Edit;
   /** All that the edit writes: the release's notes, and any older sections that are written again. */
   sections: string[];
   warnings: Warning[];
@@ -43,7 +43,7 @@ export async function planChangelog(
   const { settings, versions, changelog } = pkg;
   const own = historyOf(history, pkg);
   const { releaseCount, unreleased, header } = settings;
-  if (settings.skip.changelog) return { edit: undefined, sections: [], warnings: [] };
+  if (settings.skip.changelog) return { sections: [], warnings: [] };
   const isVersion = (text: string): boolean => versions.isValid(text);
   if (writtenReleases(pkg, header).some((section) => isVersion(section.version ?? ''))) {
     const message = 'The header contains something that looks like a release heading.';
@@ -56,12 +56,14 @@ export async function planChangelog(
     isUnbumped || releaseCount === 0 ? writtenReleases(pkg, old?.text).map((section) => section.version) : [];
   const keepsItsTag = settings.skip.tag && currentTagOf(own) !== undefined;
   const asksToRewrite = releaseCount > 1 || project.given.call.releaseCount === 1;
+  // The forced tag moves, so the section of that version is written anew.
   const rewrites = isUnbumped && settings.tagForce && !settings.skip.tag && asksToRewrite;
+  // The version has been released as it is, and gets no second section.
   const repeats =
     isUnbumped && !rewrites && (keepsItsTag || (releaseCount !== 0 && written.includes(version)));
   if (repeats && releaseCount === 1) {
     const message = `${version} is not new, so ${changelog.name} is left as it is. --release-count writes sections again, and --unreleased shows what is new.`;
-    return { edit: undefined, sections: [], warnings: [warning('SECTION_EXISTS', message)] };
+    return { sections: [], warnings: [warning('SECTION_EXISTS', message)] };
   }
 
   const pastCount = releaseCount ? releaseCount - Number(!repeats) : Infinity;

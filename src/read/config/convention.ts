@@ -16,8 +16,9 @@ import type { Warning } from '../../core/warnings.js';
 import { PACKAGE_JSON } from '../../ecosystems/npm/files.js';
 import { expandShorthand, findSite, type Site } from '../../forges/site.js';
 import { loadedCopies, ownFile } from '../../system/files/modules.js';
-import { foldersToGitRoot, relativePath } from '../../system/files/paths.js';
-import { isFile, readText } from '../../system/files/read.js';
+import { relativePath } from '../../system/files/paths.js';
+import { readText } from '../../system/files/read.js';
+import { nearestFile } from './files.js';
 import { loadPreset } from './preset.js';
 import { readSettingsText } from './settings-text.js';
 
@@ -111,9 +112,7 @@ function withoutNulls<T extends object>(options: T): T {
 }
 
 export function nearestManifest(folder: string): Record<string, unknown> | undefined {
-  const path = foldersToGitRoot(folder)
-    .map((each) => join(each, PACKAGE_JSON))
-    .find(isFile);
+  const path = nearestFile(folder, [PACKAGE_JSON]);
   if (path === undefined) return undefined;
   const name = relativePath(folder, path);
   const text = readText(path, name) ?? '';

@@ -19,9 +19,8 @@ export async function withShared(layer: Layer, cwd: string, above: readonly stri
   const shared = new Map<string, Layer[]>();
   for (const [name, at] of namesIn(layer.values)) {
     const refuse = (problem: string, hint: string): never => {
-      const message = [layer.placeOf(at), `the shared config "${name}" ${problem}.`]
-        .filter(Boolean)
-        .join(': ');
+      const place = layer.placeOf(at);
+      const message = `${place && `${place}: `}the shared config "${name}" ${problem}.`;
       throw new ReleaseError('INVALID_CONFIG', message, { hint });
     };
     const path = locate(name, file ? dirname(file) : cwd) ?? refuse("can't be found", hintFor(name));
@@ -50,9 +49,8 @@ function namesIn(given: unknown, at: string[] = []): [string, string[]][] {
 /** A name that no package has may be a path without its `./`. */
 function locate(name: string, folder: string): string | undefined {
   const ofPackage = isPathName(name) ? undefined : attempt(() => resolvePackage(name, folder));
-  const path = [ofPackage, attempt(() => resolveModule(resolve(folder, name)))].find(
-    (each) => each && isFile(each),
-  );
+  const ofPath = attempt(() => resolveModule(resolve(folder, name)));
+  const path = [ofPackage, ofPath].find((each) => each && isFile(each));
   return path && realPath(path);
 }
 
@@ -68,8 +66,9 @@ function anchored(options: Options, folder: string, cwd: string): Options {
   const presetAt = (name: string): string => {
     if (isBuiltInPreset(name)) return name;
     if (isPathName(name)) return resolve(folder, name);
-    const [own, projects] = [folder, cwd].map((from) => attempt(() => locatePreset(name, from).path));
-    return own && own !== projects ? own : name;
+    const own = attempt(() => locatePreset(name, folder).path);
+    // The name stays where the project finds the same preset, so that messages don't show a path.
+    return own && own !== attempt(() => locatePreset(name, cwd).path) ? own : name;
   };
   const withUpdaters = (files: Options['bumpFiles']): Options['bumpFiles'] =>
     files &&

@@ -59,15 +59,12 @@ function syntaxOf(path: string): Syntax {
 
 /** The project's config, weakest source first. */
 export async function loadLayers(cwd: string, explicit: readonly string[]): Promise<Layer[]> {
-  const folders = foldersToGitRoot(cwd);
-  const nearest = (names: readonly string[]): string | undefined =>
-    folders.flatMap((folder) => names.map((name) => resolve(folder, name))).find(isFile);
-  const versionrc = nearest(CONFIG_NAMES);
-  const manifest = nearest([PACKAGE_JSON]);
+  const versionrc = nearestFile(cwd, CONFIG_NAMES);
+  const manifest = nearestFile(cwd, [PACKAGE_JSON]);
   const layers = versionrc ? [await fileLayer(versionrc, cwd)] : [];
   if (manifest) layers.push(...manifestLayers(manifest, cwd));
   for (const name of explicit) {
-    const path = nearest([name]);
+    const path = nearestFile(cwd, [name]);
     if (!path)
       throw new ReleaseError('INVALID_CONFIG', `The config file ${name} doesn't exist.`, {
         hint: 'Check the path after --config.',
@@ -75,6 +72,12 @@ export async function loadLayers(cwd: string, explicit: readonly string[]): Prom
     layers.push(await fileLayer(path, cwd));
   }
   return layers;
+}
+
+/** The first of these files in the folder, or else in the nearest one above it, up to git's root. */
+export function nearestFile(start: string, names: readonly string[]): string | undefined {
+  const paths = foldersToGitRoot(start).flatMap((folder) => names.map((name) => resolve(folder, name)));
+  return paths.find(isFile);
 }
 
 export function configFileIn(folder: string): string | undefined {

@@ -71,14 +71,14 @@ function create(factory: Factory, config: Record<string, unknown>, unread: Set<s
   }).finally(() => clearTimeout(timer));
 }
 
+/** `isGuess` is set where only the bare name, without `conventional-changelog-`, has found a package. */
 export function locatePreset(
   name: string,
   folder: string,
 ): { path: string; isGuess: boolean; notFound: () => ReleaseError } {
   const isPath = isPathName(name);
-  const full = isPath
-    ? name
-    : name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
+  const full = name.replace(/^(@[^/]+\/)?(?:conventional-changelog-)?/, '$1conventional-changelog-');
+  // A package is looked for from the project, and then from Tagwright's own folder.
   const parents = [folder, undefined];
   const attempts = isPath
     ? [() => resolveModule(resolve(folder, name))]

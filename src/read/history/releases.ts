@@ -50,15 +50,16 @@ export async function readReleases(
   const counted = withFrom(tagged, from, tags, repository.root, isQuery);
   const all = await withSharedTags(repository, tip, counted, tags);
   const heads = [tip, ...commitIds(all.flatMap(tagsOfLineage))];
+  // The whole graph is read only where a tag is above its package's file.
   const graph =
     heads.length > 1
       ? new CommitGraph(await readLog(repository, { heads, floors: [], messageFormat: '' }))
       : undefined;
   // Side by side, the packages share their calls of git.
   const reads = all.map(async (records) => {
-    records.awaitsTags = awaitsTags?.(records.pkg) && !records.pkg.settings.skip.tag;
-    records.untagged = await readUntagged(repository, tip, records, cache);
     const { pkg } = records;
+    records.awaitsTags = awaitsTags?.(pkg) && !pkg.settings.skip.tag;
+    records.untagged = await readUntagged(repository, tip, records, cache);
     const [merged] = records.untagged;
     if (!records.awaitsTags || !merged || !pkg.isMember || records.tags.length) return;
     // A renamed package's last release has its tag under the former name. That release is the merged one, or the one before.

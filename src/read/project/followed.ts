@@ -40,7 +40,7 @@ export async function compareWithTags(
   return { files: await Promise.all(found), latest };
 }
 
-/** The two highest releases that HEAD contains and the two highest stable ones. Where numbers were started anew, the newest are others. */
+/** The last two releases that HEAD contains and the last two stable ones: by version, and by date, since numbers may have been started anew. */
 async function lastReleases(
   { repository, tagsByDate }: Checkout,
   { versions }: Package,

@@ -46,6 +46,7 @@ export async function readPackage(
   const description = await source?.updater.describe(source.text);
   const ecosystems = ecosystemsIn(settings.cwd, checkout.cache);
   const folder = folderAt(settings.cwd, checkout.cache, root.cwd);
+  // The version is in another file than the manifest, which then has the name.
   const isBesideManifest =
     source?.origin === 'discovered' ||
     (source?.origin === 'detected' && dirname(source.namedPath) !== settings.cwd);

@@ -35,6 +35,7 @@ export async function readNamedFiles(
   let source: VersionFile | undefined;
   for (const candidate of candidates.filter((each) => !isFound(each))) {
     const { path, entry, origin, isPackageFile } = candidate;
+    // A file that git ignores is bumped only if the user names it.
     if (tree.isIgnored(path) ? origin !== 'user' : followsAnother(candidate, candidates)) continue;
     // A default package file that isn't the source is bumped only if it is a bump file too.
     if (origin === 'default' && (isPackageFile ? source : spelledOut.has(path))) continue;
