@@ -55,7 +55,7 @@ export interface ReleaseRule {
 }
 
 /** How an ecosystem's versions differ from SemVer's. */
-export interface Spelling {
+interface Spelling {
   /** Converts a version in the ecosystem's spelling to SemVer. */
   read?(version: string): string;
   /** The way back; undefined where the ecosystem has no such version. */

@@ -12,7 +12,7 @@ export interface Registry<Options = object> {
   loginFiles: string[];
   /** A prerelease there reaches only those who ask for it by its name. */
   takesSnapshots?: true;
-  /** What a package has to publish there, dependencies first; nothing if it isn't of this ecosystem. */
+  /** What a package has to publish there; nothing if it isn't of this ecosystem. */
   artifactsOf(source: ArtifactSource, options: Options, tools: Tools): Promise<Artifact[]>;
 }
 

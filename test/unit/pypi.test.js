@@ -144,14 +144,14 @@ test.each([
   expect(await artifactOf({ files: { 'pyproject.toml': text } }, { isAlone })).toMatchObject({ isPrivate });
 });
 
-test('the members that share the version go with a single project, dependencies first', async () => {
+test('the members that share the version go with a single project, which needs them', async () => {
   const files = {
     'pyproject.toml': `${PROJECT}dependencies = ["Lid>=1"]\n[tool.uv.workspace]\nmembers = ["lid", "pot"]`,
     'lid/pyproject.toml': '[project]\nname = "lid"\nversion = "1.1.0b0"',
     'pot/pyproject.toml': '[project]\nname = "pot"\nversion = "0.1.0"',
   };
   const { artifacts } = await artifactOf({ files }, { versionInFiles: '1.1.0-beta.0' });
-  expect(artifacts.map(({ name }) => name)).toEqual(['lid', 'my-kettle']);
+  expect(artifacts).toMatchObject([{ name: 'my-kettle', needs: ['lid'] }, { name: 'lid' }]);
 });
 
 test('a version that Python lacks, or that the build gives otherwise, is refused', async () => {

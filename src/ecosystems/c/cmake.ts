@@ -1,6 +1,17 @@
 import type { Format, Scalar } from '../../core/formats/format.js';
-import { agreeing, atScalars, ComputedVersion, holdingOnly } from '../../core/formats/locate.js';
-import { cmakeCommands, type Command } from './cmake-commands.js';
+import { agreeing, atScalars, bareScalar, ComputedVersion, holdingOnly } from '../../core/formats/locate.js';
+import { SyntaxProblem } from '../../core/text/spans.js';
+
+/** A bracket comment, a line comment, a bracket argument, a quoted or an unquoted one, or a mark. */
+const TOKEN =
+  /#\[(=*)\[[^]*?\]\1\]|#.*|\[(=*)\[([^]*?)\]\2\]|"([^"\\]*(?:\\[^][^"\\]*)*)"|((?:[^\s()#"\\]|\\[^])+)|([()"])/dg;
+
+interface Command {
+  /** In lower case, since CMake takes any. */
+  name: string;
+  /** Their spans leave out the quotes. */
+  args: Scalar[];
+}
 
 const NUMBERS = /^\d+(?:\.\d+){0,3}$/;
 /** These commands can name a variable without changing it. */
@@ -54,4 +65,21 @@ function valuesOf(commands: readonly Command[], variable: string): Scalar[] {
     if (value && isLiteral) return [value];
     throw new ComputedVersion(`${variable} is worked out when CMake runs`, mention.start);
   });
+}
+
+function cmakeCommands(text: string): Command[] {
+  const commands: Command[] = [];
+  const opened: number[] = [];
+  let name = '';
+  for (const match of text.matchAll(TOKEN)) {
+    const { 6: mark, index, indices } = match;
+    const span = indices?.[3] ?? indices?.[4] ?? indices?.[5];
+    if (mark === '"') throw new SyntaxProblem('a string is never closed', index);
+    if (mark === '(' && opened.push(index) === 1) commands.push({ name, args: [] });
+    if (mark === ')' && opened.pop() === undefined) throw new SyntaxProblem('")" closes nothing', index);
+    if (span && opened.length) commands.at(-1)?.args.push(bareScalar(text, ...span));
+    else if (span) name = match[0].toLowerCase();
+  }
+  if (opened.length) throw new SyntaxProblem('"(" is never closed', opened[0]);
+  return commands;
 }

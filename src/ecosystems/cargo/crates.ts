@@ -1,12 +1,9 @@
 import { posix } from 'node:path';
 import type { Folder, Scalar } from '../../core/formats/format.js';
-import { setScalar } from '../../core/formats/locate.js';
 import { tomlAt, tomlList, tomlScalars, tomlString } from '../../core/formats/syntax/toml.js';
-import type { Splice } from '../../core/text/spans.js';
 import { groupBy } from '../../core/text/values.js';
-import { rewriteRange } from '../../core/versioning/ranges.js';
 
-export interface CrateDependency {
+interface CrateDependency {
   /** The name that the manifest uses for it. */
   key: string;
   crate: string;
@@ -125,13 +122,4 @@ export function enclosingWorkspace(text: string, folder: Folder): { root: string
   const root = ways.find((way) => folder.read(`${way}Cargo.toml`, declaresWorkspace)) ?? '';
   const fromRoot = folder.from(root);
   return { root, crates: fromRoot.read(CARGO_TOML, (manifest) => workspaceCrates(manifest, fromRoot)) ?? [] };
-}
-
-/** Makes a manifest's requirements on the crates at these paths fit their new version. */
-export function rewriteRequirements(text: string, paths: readonly string[], version: string): Splice[] {
-  return crateDependencies(text).flatMap(({ path, requirement }) =>
-    path !== undefined && paths.includes(path) && requirement
-      ? [setScalar(requirement, rewriteRange(String(requirement.value), version, 'cargo'))]
-      : [],
-  );
 }

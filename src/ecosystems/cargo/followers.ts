@@ -1,14 +1,11 @@
 import { posix } from 'node:path';
 import type { Folder, Follower } from '../../core/formats/format.js';
+import { setScalar } from '../../core/formats/locate.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
+import type { Splice } from '../../core/text/spans.js';
 import { toArray } from '../../core/text/values.js';
-import {
-  crateDependencies,
-  enclosingWorkspace,
-  isCrateAt,
-  manifestAt,
-  rewriteRequirements,
-} from './crates.js';
+import { rewriteRange } from '../../core/versioning/ranges.js';
+import { CARGO_TOML, crateDependencies, enclosingWorkspace, isCrateAt, manifestAt } from './crates.js';
 import { rewriteLockedCrates } from './lock.js';
 
 /** The lockfile and the manifests that repeat a crate's version, or with `shared` the one that a workspace's crates inherit. */
@@ -26,7 +23,7 @@ export function crateFollowers(text: string, shared: boolean, folder: Folder): F
       : fromRoot.read(target, (other) => other) === text;
 
   const dependents = new Map([
-    ['Cargo.toml', fromRoot.read('Cargo.toml', crateDependencies) ?? []],
+    [CARGO_TOML, fromRoot.read(CARGO_TOML, crateDependencies) ?? []],
     ...crates.map(({ manifest, dependencies }) => [manifest, dependencies] as const),
   ]);
   const manifests = [...dependents].flatMap(([dependent, dependencies]): Follower[] => {
@@ -44,4 +41,13 @@ export function crateFollowers(text: string, shared: boolean, folder: Folder): F
     },
     ...manifests,
   ];
+}
+
+/** Makes a manifest's requirements on the crates at these paths fit their new version. */
+function rewriteRequirements(text: string, paths: readonly string[], version: string): Splice[] {
+  return crateDependencies(text).flatMap(({ path, requirement }) =>
+    path !== undefined && paths.includes(path) && requirement
+      ? [setScalar(requirement, rewriteRange(String(requirement.value), version, 'cargo'))]
+      : [],
+  );
 }

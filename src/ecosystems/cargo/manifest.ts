@@ -1,5 +1,5 @@
 import type { FileHints, Format, Located } from '../../core/formats/format.js';
-import { atScalars, holdingOnly } from '../../core/formats/locate.js';
+import { holdingOnly } from '../../core/formats/locate.js';
 import { tomlAt, tomlString } from '../../core/formats/syntax/toml.js';
 import { toml } from '../../core/formats/toml.js';
 import { isStrictSemver } from '../../core/versioning/semver.js';
@@ -25,16 +25,19 @@ export const cargoToml: Format<'cargo'> = {
     private: tomlAt(text, 'package', 'publish')?.value === false,
   }),
 
-  followers(text, { name: filename, key }, folder) {
-    const shared = key === SHARED_VERSION_KEY || (!key && !tomlAt(text, 'package', 'version'));
-    if (filename !== 'Cargo.toml' || (key && !shared && key !== OWN_VERSION_KEY)) return [];
-    return crateFollowers(text, shared, folder);
+  followers(text, { name, key }, folder) {
+    const meant = name === 'Cargo.toml' && (key || versionKey(text));
+    const isShared = meant === SHARED_VERSION_KEY;
+    return isShared || meant === OWN_VERSION_KEY ? crateFollowers(text, isShared, folder) : [];
   },
 };
 
 function crateVersion(text: string, file: FileHints): Located | undefined {
-  if (file.key) return toml.locate(text, file);
-  if (file.name.endsWith('.lock')) return versionInCargoLock(text);
-  const own = tomlAt(text, 'package', 'version');
-  return atScalars(text, [own ?? tomlAt(text, 'workspace', 'package', 'version')]);
+  if (!file.key && file.name.endsWith('.lock')) return versionInCargoLock(text);
+  return toml.locate(text, { ...file, key: file.key || versionKey(text) });
+}
+
+/** A manifest without a version of its own may have the one that its workspace's crates inherit. */
+function versionKey(text: string): string {
+  return tomlAt(text, 'package', 'version') ? OWN_VERSION_KEY : SHARED_VERSION_KEY;
 }

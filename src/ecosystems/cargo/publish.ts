@@ -2,13 +2,13 @@ import { dirname, join, sep } from 'node:path';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import {
   commandFailed,
-  dependenciesFirst,
   publishFailed,
   type Artifact,
   type Ran,
   type Registry,
   type Tools,
 } from '../registry.js';
+import { CARGO_TOML } from './crates.js';
 
 export interface CargoTarget {
   registry?: string;
@@ -35,15 +35,14 @@ export const cargoRegistry: Registry<CargoTarget> = {
   loginFiles: CONFIGS.map((name) => `.cargo/${name}`),
   async artifactsOf(source, options, tools) {
     const { folder, isAlone, versionInFiles } = source;
-    if (!tools.folder(folder).has('Cargo.toml')) return [];
+    if (!tools.folder(folder).has(CARGO_TOML)) return [];
     const ran = await tools.run('cargo', ['metadata', '--no-deps', '--format-version=1'], { cwd: folder });
     if (!ran.ok) throw commandFailed('cargo metadata', ran);
     const crates = (JSON.parse(ran.stdout) as { packages: CrateMetadata[] }).packages.filter(
       ({ manifest_path: path, version }) =>
         dirname(path) === folder || (isAlone && path.startsWith(folder + sep) && version === versionInFiles),
     );
-    const artifacts = crates.map((crate) => crateArtifact(crate, source.version, options, tools));
-    return dependenciesFirst(artifacts, ({ needs }) => artifacts.filter(({ name }) => needs?.includes(name)));
+    return crates.map((crate) => crateArtifact(crate, source.version, options, tools));
   },
 };
 
@@ -61,10 +60,8 @@ function crateArtifact(crate: CrateMetadata, version: string, options: CargoTarg
     tools.run('cargo', [...args, `--package=${name}`], { cwd, shown });
   const isThere = async (): Promise<boolean> => {
     // In the project, `cargo info` would write a Cargo.lock.
-    const configs = configFiles(cwd, tools)
-      .reverse()
-      .map((path) => `--config=${path}`);
-    const args = ['info', ...configs, `--registry=${registry}`, '--', `${name}@${version}`];
+    const configs = configFiles(cwd, tools).map((path) => `--config=${path}`);
+    const args = ['info', ...configs.toReversed(), `--registry=${registry}`, '--', `${name}@${version}`];
     const ran = await tools.run('cargo', args, { cwd: tools.scratchFolder() });
     // Before Cargo 1.82 there is no `info`, and publishing tells.
     if (ran.ok || /could not find|no such (?:sub)?command/.test(ran.output)) return ran.ok;

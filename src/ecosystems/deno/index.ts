@@ -1,6 +1,7 @@
 import type { Scalar } from '../../core/formats/format.js';
 import { jsonScalars } from '../../core/formats/json.js';
 import { setScalar } from '../../core/formats/locate.js';
+import { splitNegated } from '../../core/text/globs.js';
 import { stringsAt, type JsonPath } from '../../core/text/json.js';
 import { allows, rewriteRange } from '../../core/versioning/ranges.js';
 import type { Ecosystem, WorkspaceRules } from '../ecosystem.js';
@@ -27,8 +28,7 @@ const workspace: WorkspaceRules = {
     const patterns = MANIFESTS.flatMap(
       (name) => root.read(name, (text) => stringsAt(text, ([key]) => key === 'workspace')) ?? [],
     );
-    const excluded = patterns.flatMap((pattern) => (pattern.startsWith('!') ? [pattern.slice(1)] : []));
-    const included = patterns.filter((pattern) => !pattern.startsWith('!'));
+    const { included, excluded } = splitNegated(patterns);
     return foldersWith(root, [...MANIFESTS, 'package.json'], included, excluded);
   },
   nameOf: (text) => stringsAt(text, (path) => path.length === 1 && path[0] === 'name')[0],

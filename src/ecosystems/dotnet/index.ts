@@ -41,11 +41,13 @@ export const dotnet: Ecosystem<'csproj'> = {
 function projectVersion(text: string): Located | undefined {
   const whole = atScalars(text, property(text, 'Version'));
   const prefix = whole ? undefined : atScalars(text, property(text, 'VersionPrefix'));
-  const suffixes = prefix ? property(text, 'VersionSuffix', { unconditional: true }) : [];
+  if (!prefix) return whole;
+  const suffixes = literalsOf(text, 'VersionSuffix').filter(({ conditional }) => !conditional);
+  const [old] = agreeing(suffixes, '<VersionSuffix>');
   // With no VersionSuffix to put it in, a prerelease goes into VersionPrefix, which MSBuild takes as it is.
-  if (!prefix || !suffixes[0]) return whole ?? prefix;
+  if (!old) return prefix;
   return {
-    version: prefix.version + (suffixes[0].value ? `-${suffixes[0].value}` : ''),
+    version: prefix.version + (old.value ? `-${old.value}` : ''),
     rewrite(version) {
       const [, core = version, suffix = ''] = /^([^-+]+)-(.+)$/.exec(version) ?? [];
       return [...prefix.rewrite(core), ...suffixes.map((scalar) => setScalar(scalar, suffix))];
@@ -77,9 +79,9 @@ function literalsOf(text: string, name: string): (Scalar & { conditional: boolea
 }
 
 /** A property's literal values. Those under a condition count only where there is no other. */
-function property(text: string, name: string, { unconditional = false } = {}): readonly Scalar[] {
+function property(text: string, name: string): readonly Scalar[] {
   const literals = literalsOf(text, name);
   const always = literals.filter(({ conditional }) => !conditional);
-  const [first] = agreeing(always.length || unconditional ? always : literals, `<${name}>`);
-  return unconditional ? always : literals.filter(({ value }) => value === first?.value);
+  const [first] = agreeing(always.length ? always : literals, `<${name}>`);
+  return literals.filter(({ value }) => value === first?.value);
 }

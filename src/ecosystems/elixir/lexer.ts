@@ -15,14 +15,10 @@ export function* elixirTokens(text: string, from = 0, depth = 0): Generator<Toke
     const match = NEXT.exec(text);
     if (!match) return;
     const { 0: whole, 1: sigil = '', 2: quote, 3: word, 4: pause, 5: mark, index: start } = match;
-    end = quote
-      ? endOfQuoted(
-          text,
-          start + sigil.length,
-          { close: CLOSING[quote] ?? quote },
-          /[A-Z]/.test(sigil) ? undefined : skipCode,
-        )
-      : start + whole.length;
+    // A sigil in capitals has no interpolation.
+    const skip = /[A-Z]/.test(sigil) ? undefined : skipCode;
+    const close = quote && (CLOSING[quote] ?? quote);
+    end = close ? endOfQuoted(text, start + sigil.length, { close }, skip) : start + whole.length;
     const kind = quote ? 'string' : word ? 'word' : pause ? 'break' : mark && 'mark';
     if (kind) yield { kind, text: text.slice(start, end), start, end };
   }

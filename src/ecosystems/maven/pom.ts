@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Folder, Follower, Format } from '../../core/formats/format.js';
+import type { Folder, Follower, Format, Located } from '../../core/formats/format.js';
 import { atScalars } from '../../core/formats/locate.js';
 import { xml } from '../../core/formats/xml.js';
 import { CONFIG_FILE, definitions } from './config.js';
@@ -46,7 +46,7 @@ export const mavenConfig: Format<'maven'> = {
 /** The other places of the version that this pom builds: the definition that overrides it, and the modules. */
 function buildFollowers(text: string, name: string, folder: Folder): Follower[] {
   const { scalar, properties } = ownVersion(text);
-  const override = (config: string): ReturnType<typeof atScalars> =>
+  const override = (config: string): Located | undefined =>
     properties.map((property) => atScalars(config, definitions(config, property))).find(Boolean);
   const overridden = properties.length ? folder.read(CONFIG_FILE, override)?.version : undefined;
   const old = overridden ?? scalar?.value?.toString();

@@ -6,7 +6,7 @@ import { children, descendants, parseXml, textAt } from '../../core/formats/synt
 import { scalarAt, valueAt } from './model.js';
 
 /** A pom of a multi-module build. */
-export interface Module {
+interface Module {
   filename: string;
   group: string | undefined;
   artifact: string | undefined;

@@ -86,9 +86,8 @@ function requirementOf(
     const range = isVersion
       ? ownVersion(text).scalar?.value?.toString()
       : valueAt(text, 'properties', property);
-    return range
-      ? { range, file, isOwnVersion: isVersion || ownVersion(text).properties.includes(property) }
-      : undefined;
+    if (!range) return undefined;
+    return { range, file, isOwnVersion: isVersion || ownVersion(text).properties.includes(property) };
   });
   if (!defined) return undefined;
   const { range, file, isOwnVersion } = defined;

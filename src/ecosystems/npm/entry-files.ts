@@ -5,16 +5,8 @@ import type { Manifest } from './package.js';
 
 /** Other conditions, such as `source`, often name files that are left out on purpose. */
 const EXPORTED = /^(?:\..*|import|require|default|node|browser|module|module-sync|types)$/;
-const MAIN_ENDINGS = [
-  '',
-  '.js',
-  '.json',
-  '.node',
-  '/index.js',
-  '/index.json',
-  '/index.node',
-  '/package.json',
-];
+const EXTENSIONS = ['.js', '.json', '.node'];
+const MAIN_ENDINGS = ['', '/package.json', ...EXTENSIONS, ...EXTENSIONS.map((each) => `/index${each}`)];
 
 /** The files that a manifest's `main`, `bin` and `exports` name, and that aren't among the packed ones. */
 export function missingEntryFiles({ main, bin, exports }: Manifest, packed: readonly string[]): string[] {

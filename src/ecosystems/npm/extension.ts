@@ -1,3 +1,4 @@
+import { findNodeAtLocation } from 'jsonc-parser';
 import type { Format, Located, Scalar } from '../../core/formats/format.js';
 import { json, jsonAt } from '../../core/formats/json.js';
 import { CannotHold, setScalar } from '../../core/formats/locate.js';
@@ -23,11 +24,11 @@ export const extensionManifest: Format<'json'> = {
 
 function withVersionName(text: string, old: string, version: Scalar, name: Scalar | undefined): Located {
   const shown = typeof name?.value === 'string' ? name.value : '';
-  const isInStep = numbersOf(shown) === old;
+  const isInStep = extensionVersion(shown) === old;
   return {
     version: isInStep ? shown : old,
     rewrite(next) {
-      const numbers = numbersOf(next);
+      const numbers = extensionVersion(next);
       // Firefox takes larger numbers, so an extension that has one already may go on.
       if (!numbers || (isTooLarge(numbers) && !isTooLarge(old)))
         throw new CannotHold(
@@ -36,7 +37,7 @@ function withVersionName(text: string, old: string, version: Scalar, name: Scala
         );
       const own = setScalar(version, numbers);
       if (!name) return numbers === next ? [own] : [own, addName(text, version, next)];
-      const isWhole = isInStep || numbers !== next || numbersOf(shown) !== undefined;
+      const isWhole = isInStep || numbers !== next || extensionVersion(shown) !== undefined;
       // A name such as "1.0.0 (Spring)" keeps its words.
       const renamed = isWhole
         ? next
@@ -47,7 +48,7 @@ function withVersionName(text: string, old: string, version: Scalar, name: Scala
 }
 
 /** The numbers that a version starts with, without leading zeros. */
-function numbersOf(version: string): string | undefined {
+function extensionVersion(version: string): string | undefined {
   return /^\d+(?:\.\d+){0,3}(?=(?:[-+][\w.+-]+)?$)/.exec(version)?.[0].replace(/\b0+(?=\d)/g, '');
 }
 
@@ -57,8 +58,8 @@ function isTooLarge(numbers: string): boolean {
 
 /** Puts `version_name` after `version`, with the same white space before the key and around the colon. */
 function addName(text: string, version: Scalar, name: string): Splice {
-  const key = jsonTree(text)?.children?.find(({ children }) => children?.[1]?.offset === version.start)
-    ?.children?.[0];
+  const root = jsonTree(text);
+  const key = root && findNodeAtLocation(root, ['version'])?.parent?.children?.[0];
   const [start, end] = key ? [key.offset, key.offset + key.length] : [version.start, version.start];
   const gap = text.slice(text.slice(0, start).trimEnd().length, start).replace(/^\s*?(?=\r?\n.*$)/, '');
   const colon = /^\s*:\s*$/.exec(text.slice(end, version.start))?.[0] ?? ': ';

@@ -37,15 +37,13 @@ const packageLock: Format<'json'> = {
 
 const hasKey = (text: string, key: string): boolean => jsonOffset(text, [key]) !== undefined;
 
+/** A package.json that has no name, or is private, may only be there for its tools. */
+function isPublishable(text: string): boolean {
+  return hasKey(text, 'name') && !hasKey(text, 'private') && !hasKey(text, 'workspaces');
+}
+
 const npmBuild: BuildRules = {
-  // A package.json that has no name, or is private, may only be there for its tools.
-  manifests: (folder) =>
-    folder.read(
-      PACKAGE_JSON,
-      (text) => hasKey(text, 'name') && !hasKey(text, 'private') && !hasKey(text, 'workspaces'),
-    )
-      ? [PACKAGE_JSON]
-      : [],
+  manifests: (folder) => (folder.read(PACKAGE_JSON, isPublishable) ? [PACKAGE_JSON] : []),
   setsVersion: (root, manifest) => root.read(manifest, (text) => hasKey(text, 'version')) === true,
   addVersion(text, version) {
     const [name] = scanJson(text, (path) => path.join() === 'name');

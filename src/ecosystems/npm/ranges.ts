@@ -6,7 +6,7 @@ import type { JsonPath } from '../../core/text/json.js';
 import type { Splice } from '../../core/text/spans.js';
 import type { RangeChange } from '../ecosystem.js';
 
-export const KINDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
+const KINDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
 export const OVERRIDES = 'overrides';
 /** The root's files that may have catalogs and overrides. */
 export const TABLE_FILES = ['package.json', 'pnpm-workspace.yaml', '.yarnrc.yml'];

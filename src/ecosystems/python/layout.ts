@@ -29,16 +29,11 @@ export function cfgSetting(folder: Folder, section: string, key: string): string
 
 /** The name under which the project is imported, by its settings or else by custom. */
 export function importName(folder: Folder): string | undefined {
+  const keys = ['tool.flit.module.name', 'tool.flit.metadata.module', 'tool.uv.build-backend.module-name'];
   const name =
-    [
-      'tool.flit.module.name',
-      'tool.flit.metadata.module',
-      'tool.uv.build-backend.module-name',
-      'project.name',
-      'tool.poetry.name',
-    ]
-      .map((key) => setting(folder, key))
-      .find(Boolean) ?? cfgSetting(folder, 'metadata', 'name');
+    keys.map((key) => setting(folder, key)).find(Boolean) ??
+    folder.read(PYPROJECT, projectName) ??
+    cfgSetting(folder, 'metadata', 'name');
   return name?.replaceAll('-', '_');
 }
 

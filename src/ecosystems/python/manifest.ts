@@ -8,7 +8,7 @@ import { PYTHON, statements } from '../../core/formats/syntax/source.js';
 import { tomlAt, tomlList } from '../../core/formats/syntax/toml.js';
 import { attempt } from '../../core/text/values.js';
 import { dynamicVersionFiles } from './dynamic.js';
-import { projectName } from './layout.js';
+import { projectName, PYPROJECT } from './layout.js';
 import { fromPep440, toPep440 } from './pep440.js';
 import { assigned, inSource, inVariable } from './source.js';
 
@@ -50,10 +50,11 @@ export const pythonFile: Format<'python'> = {
 
 /** The way up to the pyproject.toml whose version this file gives. */
 function wayToProject(text: string, { name, key }: FileHints, folder: Folder): string | undefined {
-  if (name === 'pyproject.toml') return (key ?? 'project.version') === 'project.version' ? '.' : undefined;
-  const way = Array.from({ length: DEEPEST_MODULE + 1 }, (_, depth) =>
-    posix.join('.', ...Array<string>(depth).fill('..')),
-  ).find((each) => folder.from(each).has('pyproject.toml'));
+  if (name === PYPROJECT) return (key ?? 'project.version') === 'project.version' ? '.' : undefined;
+  const ways = Array.from({ length: DEEPEST_MODULE + 1 }, (_, depth) =>
+    posix.normalize(`${'../'.repeat(depth)}.`),
+  );
+  const way = ways.find((each) => folder.from(each).has(PYPROJECT));
   if (way === undefined) return undefined;
   const project = folder.from(way);
   const isNamed = attempt(() => dynamicVersionFiles(project))?.some(

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import type { Folder } from '../../core/formats/format.js';
 import {
   commandFailed,
-  dependenciesFirst,
   publishFailed,
   type Artifact,
   type ArtifactSource,
@@ -30,21 +29,14 @@ export const pypiRegistry: Registry<PypiTarget> = {
     const members = pythonWorkspace.members(tools.folder(folder));
     const sharesVersion = (member: string): boolean =>
       fromPep440(setting(tools.folder(join(folder, member)), 'project.version') ?? '') === versionInFiles;
-    const artifacts = [...new Set(['.', ...(isAlone ? members.filter(sharesVersion) : [])])].flatMap(
-      (path) => {
-        const own = {
-          ...source,
-          folder: join(folder, path),
-          checkout: join(source.checkout, path),
-          isAlone: isAlone && members.length === 0,
-        };
-        const name = nameIn(tools.folder(own.folder));
-        return name ? [distribution(normalName(name), own, options, tools)] : [];
-      },
-    );
-    return Promise.resolve(
-      dependenciesFirst(artifacts, ({ needs }) => artifacts.filter(({ name }) => needs?.includes(name))),
-    );
+    const paths = new Set(['.', ...(isAlone ? members.filter(sharesVersion) : [])]);
+    const artifacts = [...paths].flatMap((path) => {
+      const place = { folder: join(folder, path), checkout: join(source.checkout, path) };
+      const own = { ...source, ...place, isAlone: isAlone && members.length === 0 };
+      const name = nameIn(tools.folder(own.folder));
+      return name ? [distribution(normalName(name), own, options, tools)] : [];
+    });
+    return Promise.resolve(artifacts);
   },
 };
 
@@ -56,15 +48,13 @@ function distribution(name: string, source: ArtifactSource, options: PypiTarget,
   // A worktree lacks the settings that git doesn't track, and would fall back on PyPI.
   const index = (): PackageIndex => indexFor(source.checkout, options, tools);
   const listed = (): Promise<string[] | undefined> => filesOn(index(), name, tools);
-  let [out, built] = ['', [] as string[]];
+  const requirements = folder.read(PYPROJECT, (text) => requirementsIn(text, PYPROJECT));
+  let out = '';
+  let built: string[] = [];
   return {
     name,
     folder: cwd,
-    needs: folder.read(PYPROJECT, (text) =>
-      requirementsIn(text, PYPROJECT)
-        .filter(({ dev }) => !dev)
-        .map((each) => each.name),
-    ),
+    needs: requirements?.filter(({ dev }) => !dev).map((each) => each.name),
     isPrivate: isPrivate(folder, source.isAlone),
     async isThere() {
       const files = (await listed())?.filter(isOfVersion);
@@ -84,11 +74,9 @@ function distribution(name: string, source: ArtifactSource, options: PypiTarget,
       out = tools.scratchFolder();
       const ran = await tools.run('uv', ['build', `--out-dir=${out}`], { cwd });
       if (!ran.ok) throw commandFailed('uv build', ran);
+      built = tools.folder(out).glob(['*']);
       // The wheel goes first, so that no installer has to build the sdist in the meantime.
-      built = tools
-        .folder(out)
-        .glob(['*'])
-        .sort((a, b) => Number(isWheel(b)) - Number(isWheel(a)));
+      built.sort((a, b) => Number(isWheel(b)) - Number(isWheel(a)));
       if (built.length > 0 && built.every(isOfVersion)) return;
       const message = `${name} was built as ${built.join(' and ') || 'nothing'}, and not as ${toPep440(version)}.`;
       throw publishFailed(message, 'Let the release bump the file that the build takes its version from.');
@@ -99,13 +87,13 @@ function distribution(name: string, source: ArtifactSource, options: PypiTarget,
       const env = { UV_PUBLISH_URL: publishUrl, UV_PUBLISH_CHECK_URL: checkUrl, UV_PUBLISH_INDEX: undefined };
       const there = await listed();
       const sent: Sent = { status: 'already' };
-      for (const file of built.filter((each) => !there?.some((other) => isSameFile(each, other)))) {
+      for (const file of built.filter((each) => !hasFile(there, each))) {
         const ran = await tools.run('uv', ['publish', join(out, file)], { cwd, env, shown: true });
         if (IS_TAKEN.test(ran.output)) continue;
         sent.status = 'done';
         if (ran.ok) continue;
         const failure = commandFailed('uv publish', ran);
-        if (!(await listed().catch(() => []))?.some((other) => isSameFile(file, other))) throw failure;
+        if (!hasFile(await listed().catch(() => []), file)) throw failure;
         sent.trouble = failure.message;
       }
       return sent;
@@ -116,7 +104,9 @@ function distribution(name: string, source: ArtifactSource, options: PypiTarget,
 const isWheel = (file: string): boolean => file.endsWith('.whl');
 
 /** Backends differ in how they spell a project's name in a file's name. */
-const isSameFile = (a: string, b: string): boolean => normalName(a) === normalName(b);
+function hasFile(files: readonly string[] | undefined, file: string): boolean {
+  return files?.some((other) => normalName(other) === normalName(file)) === true;
+}
 
 /** In a workspace, a project without a build system is an application, or only holds the others together. */
 function isPrivate(folder: Folder, isAlone: boolean): boolean {

@@ -4,10 +4,10 @@ import { bareScalar } from '../../core/formats/locate.js';
 import { literalOf, PYTHON, statements } from '../../core/formats/syntax/source.js';
 import { tomlScalars } from '../../core/formats/syntax/toml.js';
 import { toArray } from '../../core/text/values.js';
-import { cfgSetting, settingsIn } from './layout.js';
+import { cfgSetting, PYPROJECT, settingsIn } from './layout.js';
 
 /** A requirement as it is written: `lead`, `range` and `rest` make up the scalar. */
-export interface Written {
+interface WrittenRequirement {
   scalar: Scalar;
   lead: string;
   name: string;
@@ -34,10 +34,10 @@ export function requirementFiles(folder: Folder): string[] {
   const ofCfg =
     /^file:(.*)/.exec(cfgSetting(folder, 'options', 'install_requires') ?? '')?.[1]?.split(',') ?? [];
   const lists = [...named, ...ofCfg].map((path) => posix.normalize(path.trim()));
-  return [...new Set(['pyproject.toml', 'setup.cfg', 'setup.py', ...lists])];
+  return [...new Set([PYPROJECT, 'setup.cfg', 'setup.py', ...lists])];
 }
 
-export function requirementsIn(text: string, filename: string): Written[] {
+export function requirementsIn(text: string, filename: string): WrittenRequirement[] {
   if (filename.endsWith('.toml')) return inPyproject(text);
   if (filename.endsWith('.cfg')) return inSetupCfg(text);
   if (filename.endsWith('.py')) return inSetupScript(text);
@@ -50,12 +50,12 @@ export function normalName(name: string): string {
   return name.toLowerCase().replace(/[-_.]+/g, '-');
 }
 
-function parsed(scalar: Scalar, dev: boolean): Written[] {
+function parsed(scalar: Scalar, dev: boolean): WrittenRequirement[] {
   const [, lead = '', name, range = '', rest = ''] = REQUIREMENT.exec(String(scalar.value)) ?? [];
   return name ? [{ scalar, lead, name: normalName(name), range, rest, dev }] : [];
 }
 
-function inPyproject(text: string): Written[] {
+function inPyproject(text: string): WrittenRequirement[] {
   return tomlScalars(text).flatMap((scalar) => {
     const [, group, key] = IN_POETRY.exec(scalar.path.join('/')) ?? [];
     const range = String(scalar.value);
@@ -67,7 +67,7 @@ function inPyproject(text: string): Written[] {
 }
 
 /** A list starts after its key, and goes on over the indented lines. */
-function inSetupCfg(text: string): Written[] {
+function inSetupCfg(text: string): WrittenRequirement[] {
   let [section, list] = ['', ''];
   return Array.from(text.matchAll(/^(?:\[(.*)\]|(?:([\w.-]+) *[=:]|[ \t])([^#\r\n]*))/dgm)).flatMap(
     ({ 1: heading, 2: key, indices }) => {
@@ -82,7 +82,7 @@ function inSetupCfg(text: string): Written[] {
 }
 
 /** The lists may be built anywhere in the script, so any string with specifiers counts. A bare name may be a folder's. */
-function inSetupScript(text: string): Written[] {
+function inSetupScript(text: string): WrittenRequirement[] {
   return statements(text, PYTHON).flatMap(({ tokens, within }) =>
     tokens
       .flatMap((token) => toArray(literalOf(token)))

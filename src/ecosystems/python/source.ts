@@ -26,24 +26,25 @@ export function inSource(text: string, filename: string): readonly Scalar[] {
   const direct = literalOf(value);
   if (direct) return [direct];
   const names = value ? [value.text] : VARIABLES;
-  return names.map((name) => assigned(all, name, text)).find((found) => found.length > 0) ?? [];
+  return names.map((name) => assigned(unindented(all, text), name)).find((found) => found.length > 0) ?? [];
 }
 
-/** The literals assigned to a variable: `a = 1`, `a: int = 1` or `a = b = 1`. With `text`, only at the start of a line. */
-export function assigned(all: readonly Statement[], name: string, text?: string): readonly Scalar[] {
-  const scalars = all.flatMap(({ tokens, within }) => {
-    const start = tokens[0]?.start ?? 0;
-    const indented = text !== undefined && /[ \t]/.test(text.charAt(start - 1));
-    return assigns(tokens, name) && within.length === 0 && !indented ? (assignedLiteral(tokens) ?? []) : [];
-  });
+/** The literals assigned to a variable: `a = 1`, `a: int = 1` or `a = b = 1`. */
+export function assigned(all: readonly Statement[], name: string): readonly Scalar[] {
+  const own = all.filter(({ tokens, within }) => within.length === 0 && assigns(tokens, name));
+  const scalars = own.flatMap(({ tokens }) => assignedLiteral(tokens) ?? []);
   return agreeing(scalars, name);
+}
+
+function unindented(all: readonly Statement[], text: string): Statement[] {
+  return all.filter(({ tokens }) => !/[ \t]/.test(text.charAt((tokens[0]?.start ?? 0) - 1)));
 }
 
 /** The literals of one variable. An indented one is only a fallback where another branch works the version out. */
 export function inVariable(text: string, name: string): readonly Scalar[] {
   const all = statements(text, PYTHON);
-  const unindented = assigned(all, name, text);
-  if (unindented.length) return unindented;
+  const atTop = assigned(unindented(all, text), name);
+  if (atTop.length) return atTop;
   const computed = all.find(
     ({ tokens, within }) => within.length === 0 && assigns(tokens, name) && !assignedLiteral(tokens),
   );
@@ -55,7 +56,7 @@ export function inVariable(text: string, name: string): readonly Scalar[] {
 /** Where a module has a name from: `from .a import b as name`, or `name = b`, which has no `module`. */
 export function originOf(text: string, name: string): { module?: string; name: string } | undefined {
   const all = statements(text, PYTHON);
-  if (assigned(all, name, text).length) return undefined;
+  if (assigned(unindented(all, text), name).length) return undefined;
   let module: string | undefined;
   let starred: string | undefined;
   for (const { tokens, within } of all) {

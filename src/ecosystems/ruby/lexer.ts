@@ -23,21 +23,17 @@ export function* rubyTokens(text: string, from = 0, depth = 0): Generator<Token>
     if (word) return ['word', start + word[0].length];
     if (/[\r\n;,]/.test(character)) return ['break', start + (text.startsWith('\r\n', start) ? 2 : 1)];
     const isValue = startsValue(text, start, previous);
-    if (/["'`]/.test(character) || (isValue && character === '/'))
-      return [
-        'string',
-        endOfQuoted(text, start, { close: character }, character === "'" ? undefined : skipCode),
-      ];
+    if (character === "'") return ['string', endOfQuoted(text, start, { close: character })];
+    if (/["`]/.test(character) || (isValue && character === '/'))
+      return ['string', endOfQuoted(text, start, { close: character }, skipCode)];
     if (!isValue) return ['mark', start + (text.startsWith('<<', start) ? 2 : 1)];
     const percent = matchAt(PERCENT, text, start)?.[0];
     if (percent) {
       const open = text.charAt(start + percent.length);
       const close = CLOSING[open];
       const ends = close ? { open, close } : { close: open };
-      return [
-        'string',
-        endOfQuoted(text, start + percent.length, ends, /[qwis]/.test(percent) ? undefined : skipCode),
-      ];
+      const skip = /[qwis]/.test(percent) ? undefined : skipCode;
+      return ['string', endOfQuoted(text, start + percent.length, ends, skip)];
     }
     const heredoc = previous?.text === 'class' ? null : matchAt(HEREDOC, text, start);
     if (heredoc) heredocs.push(heredoc);
