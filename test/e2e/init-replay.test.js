@@ -301,3 +301,25 @@ test('the preview follows the branch rules that it writes', () => {
   const repo = project().write({ '.releaserc.json': JSON.stringify({ branches }) });
   expect(said(repo.commit('fix: a'))).toContain('1.0.0 → 1.0.1-alpha.0');
 });
+
+test("a package keeps the old tool's settings that the others don't share", () => {
+  const types = [{ type: 'docs', section: 'Docs' }];
+  const beta = { versioning: 'prerelease', prerelease: true, 'prerelease-type': 'beta' };
+  const packages = {
+    pot: {},
+    pan: {},
+    lid: { 'skip-changelog': true, 'changelog-sections': types, ...beta },
+  };
+  const files = { 'release-please-config.json': JSON.stringify({ packages }) };
+  for (const name of Object.keys(packages)) files[`${name}/package.json`] = manifest(name, '1.0.0');
+  const repo = project({ files, tag: null });
+  expect(learned(repo).config.packages).toEqual({
+    pot: { name: 'pot' },
+    pan: { name: 'pan' },
+    lid: { name: 'lid', types, prerelease: 'beta', skip: { changelog: true } },
+  });
+
+  repo.tag('pot-v1.0.0', 'pan-v1.0.0', 'lid-v1.0.0').write({ 'lid/a.js': '' }).commit('feat: a');
+  release(repo, ['lid-v1.1.0'], { 'lid/package.json': manifest('lid', '@V@') });
+  expect(learned(repo).config.packages.lid).toEqual({ name: 'lid', types, skip: { changelog: true } });
+});

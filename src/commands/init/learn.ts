@@ -11,7 +11,7 @@ import { describeProject, describeTools, describeUnused } from './findings.js';
 import { describePassedOver } from './importers/passed-over.js';
 import { candidateLayouts } from './layout/candidates.js';
 import { projectBelow } from './new-project.js';
-import { withPackageSettings } from './package-settings.js';
+import { carriedOver, withPackageSettings } from './package-settings.js';
 import type { ProjectReader } from './project-reader.js';
 import { readTags } from './replay/past-releases.js';
 import { openPast, Replay, type Trial } from './replay/replay.js';
@@ -71,21 +71,16 @@ async function bestLayout(
     const placed = mergeOptions(layout, await projectBelow(reader, layout));
     return replay.trial(await withPackageSettings(reader, placed, marked));
   };
-  const candidates = layouts.map((layout) => withStarterTypes(withImported(reader, layout)));
+  const candidates = layouts.map((layout) => {
+    const imported = layout.workspaces ? reader.oldTools[0]?.options : reader.importedAt('.');
+    return withStarterTypes(mergeOptions(carriedOver(imported), layout));
+  });
   let best: Trial | undefined;
   for (const layout of candidates.length > 1 ? candidates : []) {
     const mayWin = !best || (await replay.better(best, layout)) !== best;
     if (mayWin && (await canGoOn(reader, layout))) best = await complete(layout);
   }
   return best ?? complete(candidates[0] as Options);
-}
-
-/** Adds the old tool's options that mean the same here. Its preset is left, since trying it would run it. */
-function withImported(reader: ProjectReader, layout: Options): Options {
-  const imported = layout.workspaces ? reader.oldTools[0]?.options : reader.importedAt('.');
-  const { types, releaseCommitMessageFormat, prerelease, aliasTags, skipChangelog } = imported ?? {};
-  const options = { types, releaseCommitMessageFormat, prerelease, aliasTags };
-  return mergeOptions(skipChangelog ? { ...options, skip: { changelog: true } } : options, layout);
 }
 
 /** Whether the next release would understand the newest tags. */

@@ -14,10 +14,11 @@ import { ownerFinder } from '../../read/history/ownership.js';
 import { isInside, relativePath } from '../../system/files/paths.js';
 import { pathsChangedBy } from '../../system/git/diff.js';
 import { changelogOptions, moreFiles } from './files.js';
+import type { ImportedOptions } from './importers/imported.js';
 import type { ProjectReader } from './project-reader.js';
 import { isEarly, preMajorRules } from './pre-major.js';
 
-/** Adds to a layout each package's further files, its changelog and its rule below 1.0.0. */
+/** Adds to a layout what the old tool says of each package alone, its further files, its changelog and its rule below 1.0.0. */
 export async function withPackageSettings(
   reader: ProjectReader,
   layout: Options,
@@ -42,12 +43,20 @@ export async function withPackageSettings(
     const changed = (await changedByLastRelease(reader, own)).filter((path) => ownerOf(path) === pkg);
     const inFolder = changed.map((path) => relativePath(cwd, path));
     learned.set(pkg, {
+      ...(pkg.isMember && carriedOver(reader.oldTools[0]?.packages?.[pkg.path])),
       ...(!isShared && rules.get(pkg.path)),
       ...(more.length > 0 && optionsWithFiles(pkg, more)),
       ...(!skip.changelog && changelogOptions(pkg, inFolder, infile)),
     });
   }
   return withSkipFiles(withPackageOptions({ ...layout, ...(isShared && first) }, learned));
+}
+
+/** The old tool's options that mean the same here. Its preset is left, since trying it would run it. */
+export function carriedOver(imported: ImportedOptions = {}): Options {
+  const { types, releaseCommitMessageFormat, prerelease, aliasTags, skipChangelog } = imported;
+  const options = { types, releaseCommitMessageFormat, prerelease, aliasTags };
+  return skipChangelog ? { ...options, skip: { changelog: true } } : options;
 }
 
 /** Gives the package that a file belongs to. */
@@ -64,7 +73,7 @@ export function withPackageOptions(
   learned: Iterable<readonly [Package, Options]>,
 ): Options {
   return [...learned].reduce((all, [{ isMember, path }, own]) => {
-    if (Object.keys(own).length === 0) return all;
+    if (Object.values(own).every((value) => value === undefined)) return all;
     const given = all.packages?.[path] || {};
     return mergeOptions(all, isMember ? { packages: { [path]: mergeOptions(given, own) } } : own);
   }, options);

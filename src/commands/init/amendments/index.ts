@@ -1,3 +1,5 @@
+import type { Options } from '../../../config/types.js';
+import { mapOptions } from '../package-settings.js';
 import type { ProjectReader } from '../project-reader.js';
 import type { Trial } from '../replay/replay.js';
 import type { Amend, Amendment } from './amendment.js';
@@ -19,8 +21,10 @@ export const AMENDMENTS: Amend[] = [
 ];
 
 /** The old tool may have been told to make prereleases, and not have made any. */
-function asStable({ options: { prerelease, ...options } }: Trial): Amendment[] {
-  return prerelease === undefined ? [] : [{ options }];
+function asStable({ options }: Trial, { cwd }: ProjectReader): Amendment[] {
+  const isPrerelease = (own: Options | false): boolean => own && own.prerelease !== undefined;
+  if (![options, ...Object.values(options.packages ?? {})].some(isPrerelease)) return [];
+  return [{ options: mapOptions(options, cwd, (own) => ({ ...own, prerelease: undefined })) }];
 }
 
 /** The releases of a project in a subfolder may have counted only the commits to that folder. */
