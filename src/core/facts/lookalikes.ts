@@ -24,18 +24,18 @@ export function lookalikesOf(
   const { name, tagFormat, versions } = pkg;
   const prefixes = new Set([tagFormat.prefix, ...namedPrefixes(name, folder), ...SHARED_PREFIXES]);
   const known = new Set(own.map((tag) => tag.name));
-  return [...prefixes].flatMap((prefix) =>
-    numberedTags(all, prefix)
-      .filter((tag) => !known.has(tag.name) && /^\d+\.\d/.test(tag.name.slice(prefix.length)))
-      .map((tag) => {
-        const version = tag.name.slice(prefix.length);
-        const isShared = prefix !== tagFormat.prefix && isSharedPrefix(prefix);
-        return { ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined };
-      })
-      .filter((tag) => !tagFormat.majors || hasMajorOf(tagFormat.majors, tag.name.slice(prefix.length)))
+  const found: Lookalike[] = [];
+  for (const prefix of prefixes)
+    for (const tag of numberedTags(all, prefix)) {
+      const version = tag.name.slice(prefix.length);
+      if (known.has(tag.name) || !/^\d+\.\d/.test(version)) continue;
+      if (tagFormat.majors && !hasMajorOf(tagFormat.majors, version)) continue;
       // In the package's own format, such a tag is one that `tagForce` is about to move.
-      .filter(({ name: each }) => versionInTag(each, tagFormat, versions) === undefined),
-  );
+      if (versionInTag(tag.name, tagFormat, versions) !== undefined) continue;
+      const isShared = prefix !== tagFormat.prefix && isSharedPrefix(prefix);
+      found.push({ ...tag, prefix, isShared, version: versions.isValid(version) ? version : undefined });
+    }
+  return found;
 }
 
 /** Whether the tag is the current version's, which has none in the package's own format. */

@@ -27,7 +27,7 @@ export function splice(text: string, splices: readonly Splice[]): string {
   return result + text.slice(last?.end ?? 0);
 }
 
-/** `matchAll` copies its pattern for each text, which takes longer than searching a commit's line. This doesn't. */
+/** The matches of a global pattern. `matchAll` copies the pattern, which takes longer than searching a commit's line. */
 export function matchesIn(text: string, pattern: RegExp): RegExpExecArray[] {
   const matches = [];
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {

@@ -1,17 +1,22 @@
 import { messageOf, ReleaseError } from '../errors.js';
+import { rememberEach } from '../text/lazy.js';
 import { attempt } from '../text/values.js';
 import type { BuiltInScheme, IncrementContext, Level, Scheme } from './scheme.js';
 import { semver } from './semver.js';
+
+/** A workspace's packages have many version numbers in common. */
+const parsedBy = rememberEach<Scheme, Map<string, unknown>>(() => new Map());
 
 /** A scheme's operations on version strings, which is how the rest of the program holds versions. */
 export class Versions {
   readonly scheme: Scheme & Partial<BuiltInScheme>;
   readonly context: IncrementContext;
-  readonly #parsed = new Map<string, unknown>();
+  readonly #parsed: Map<string, unknown>;
 
   constructor(scheme: Scheme, context: IncrementContext) {
     this.scheme = scheme;
     this.context = context;
+    this.#parsed = parsedBy(scheme);
   }
 
   get isSemver(): boolean {

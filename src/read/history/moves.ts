@@ -29,6 +29,8 @@ export async function readMoves(
   commits: readonly RawCommit[],
   members: readonly Package[],
 ): Promise<Move[]> {
+  const names = new Set(members.map((pkg) => posix.basename(anchorOf(pkg))));
+  if (!commits.some((commit) => manifestsLeft(commit, names).length)) return [];
   const places = await Promise.all(
     members.map(async (pkg) => ({
       pkg,
@@ -37,7 +39,6 @@ export async function readMoves(
       anchor: anchorOf(pkg),
     })),
   );
-  const names = new Set(places.map(({ anchor }) => posix.basename(anchor)));
   const moves: Move[] = [];
   for (const commit of commits) {
     const left = manifestsLeft(commit, names);

@@ -52,11 +52,11 @@ export class FileCache {
     const present = this.#listings.get(folder) ?? (existsSync(folder) ? readdirSync(folder).sort() : []);
     this.#listings.set(folder, present);
     this.noteSearch(folder, names);
-    const found = names.flatMap((name) => {
-      if (name.startsWith('*')) return present.filter((each) => each.endsWith(name.slice(1)));
-      return present.includes(name.split('/')[0] ?? '') ? [name] : [];
-    });
-    return found.filter((name) => this.has(resolve(folder, name)));
+    const withEnding = (name: string): string[] => present.filter((each) => each.endsWith(name.slice(1)));
+    return names
+      .filter((name) => name.startsWith('*') || name.includes('/') || present.includes(name))
+      .flatMap((name) => (name.startsWith('*') ? withEnding(name) : name))
+      .filter((name) => present.includes(name.split('/')[0] ?? '') && this.has(resolve(folder, name)));
   }
 
   /** The files that the globs match. A plain path stands for itself, whether or not it exists. */

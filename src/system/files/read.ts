@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { messageOf, ReleaseError, systemCode } from '../../core/errors.js';
 import { MAX_FILE_BYTES, MIB } from '../../core/limits.js';
 import { decode } from '../../core/text/encoding.js';
+import { attempt } from '../../core/text/values.js';
 
 /** A file's bytes, or undefined when it isn't there. */
 export function readBytes(path: string, name = path, limit = MAX_FILE_BYTES): Buffer | undefined {
@@ -33,9 +34,5 @@ export function bytesAt(path: string): Buffer | undefined {
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
 }
