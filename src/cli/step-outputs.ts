@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 // eslint-disable-next-line no-restricted-imports -- the runner's own file, written once the release stands
 import { appendFileSync } from 'node:fs';
 import { shortened } from '../core/changelog/shorten.js';
@@ -6,6 +5,7 @@ import { messageOf, ReleaseError } from '../core/errors.js';
 import type { ReleaseResult } from '../plan/result.js';
 import { joinedNotes } from '../plan/scopes.js';
 import { uniqueBy } from '../core/text/values.js';
+import { nodeCrypto } from '../system/files/modules.js';
 
 /** Linux takes 128 KiB in one environment variable, and an output is usually passed on in one. */
 const MOST_BYTES = 100_000;
@@ -38,7 +38,7 @@ export function writeStepOutputs(result: Partial<ReleaseResult>): void {
       uniqueBy(releases, ({ tag }) => tag).map(({ name, notes: text }) => ({ pkg: { name }, notes: text })),
     );
     // No commit can guess the delimiter, and so none can end the notes early to set an output of its own.
-    const delimiter = `tagwright-${randomUUID()}`;
+    const delimiter = `tagwright-${nodeCrypto().randomUUID()}`;
     const kept = fits(notes)
       ? notes
       : shortened(notes, Math.floor(MOST_BYTES / 3), 'The rest is in the changelog.');

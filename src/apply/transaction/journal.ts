@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { ReleaseError } from '../../core/errors.js';
+import { nodeCrypto } from '../../system/files/modules.js';
 import { clearAway, remove, rename, writeAtomically } from './atomic.js';
 
 const FORMAT = 2;
@@ -67,7 +67,7 @@ export const PACKS = ['staged', 'tags'] as const;
 export type PackName = (typeof PACKS)[number];
 
 export function digest(bytes: Uint8Array | undefined): string | null {
-  return bytes ? createHash('sha256').update(bytes).digest('hex') : null;
+  return bytes ? nodeCrypto().createHash('sha256').update(bytes).digest('hex') : null;
 }
 
 /** Adds paths whose index entries a rollback has to put back. */

@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readdirSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ReleaseError, writing } from '../../core/errors.js';
 import { attempt } from '../../core/text/values.js';
+import { nodeCrypto } from '../../system/files/modules.js';
 import { clearAway } from './atomic.js';
 import { isRunning, startedAt, startTimeOf } from './processes.js';
 
@@ -23,7 +23,7 @@ const FILE_TIME_STEP_MS = 2000;
  */
 export async function acquireLock(folder: string): Promise<() => void> {
   const startTime = process.platform === 'win32' ? KEPT_OPEN : startTimeOf(process.pid);
-  const own = `tagwright-${process.pid}-${startTime}-${randomUUID().slice(0, 8)}@${thisHost()}.lock`;
+  const own = `tagwright-${process.pid}-${startTime}-${nodeCrypto().randomUUID().slice(0, 8)}@${thisHost()}.lock`;
   for (let round = 1; ; round++) {
     const release = claim(join(folder, own));
     const others = claimsIn(folder).filter((name) => name !== own);

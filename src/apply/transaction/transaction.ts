@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { asReleaseError, messageOf, ReleaseError, withOutcome, writing } from '../../core/errors.js';
 import { decode } from '../../core/text/encoding.js';
 import type { Edit, FileRef } from '../../core/updaters/edit.js';
+import { nodeCrypto } from '../../system/files/modules.js';
 import { relativePath } from '../../system/files/paths.js';
 import { readBytes } from '../../system/files/read.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -120,7 +120,7 @@ export class Transaction {
 
   /** Runs a hook or a git command. On an interruption, its processes have ended before this rejects. */
   async supervise<T>(kind: 'hook' | 'git', work: (supervision: Supervision) => Promise<T>): Promise<T> {
-    const marker = randomUUID();
+    const marker = nodeCrypto().randomUUID();
     let pid: number | undefined;
     let onAbort = (): void => undefined;
     const aborted = new Promise<never>((_, reject) => (onAbort = () => reject(this.#signal.reason as Error)));

@@ -10,6 +10,9 @@ import { isFile } from './read.js';
 
 const require = createRequire(import.meta.url);
 
+/** A dry run has no use for it, and Node takes a while to load it. */
+export const nodeCrypto = lazy<typeof import('node:crypto')>('node:crypto');
+
 const resolver = lazy<typeof import('import-meta-resolve')>('import-meta-resolve');
 
 /** Node keeps a module by its URL for good, so each load gets its own. */

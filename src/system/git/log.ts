@@ -149,8 +149,9 @@ export async function mapContacts(
   return new Map(contacts.map((contact, index) => [contact, mapped[index] ?? contact]));
 }
 
+/** The empty line lets git start at once. The pipe closes only when Node is next idle. */
 function revisions({ heads, floors }: Range): string {
-  return asLines(new Set([...heads, ...floors.map((floor) => `^${floor}`)]));
+  return asLines(new Set([...heads, ...floors.map((floor) => `^${floor}`), '']));
 }
 
 /** Turns chunks into values, and keeps no more of a value than the limit for a message. */

@@ -38,5 +38,6 @@ export function clipped(line: string, width: number): string {
 
 /** A Chinese, Japanese or Korean character takes two columns. */
 export function widthOf(text: string): number {
+  if (!/[^ -~]/.test(text)) return text.length;
   return stripVTControlCharacters(text).replace(/[\u2e80-\ud7a3\uff01-\uff60]/g, '  ').length;
 }
