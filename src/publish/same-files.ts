@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Package } from '../core/facts/project.js';
 import { decode } from '../core/text/encoding.js';
+import { rememberTexts } from '../core/text/lazy.js';
 import { toArray } from '../core/text/values.js';
 import { REGISTRIES } from '../ecosystems/index.js';
 import { hasBuildHook } from '../plan/publish/targets.js';
@@ -23,12 +24,10 @@ export function checkoutComparer(context: RemoteContext): PublishContext['filesN
   const ownerOf = project.workspace && ownerFinder(project.workspace, root);
   // A rebase merge puts edits to the notes after the commit that is tagged.
   const changelogs = new Set(project.packages.map(({ changelog }) => relativePath(root, changelog.path)));
-  const asked = new Map<string, ReturnType<typeof differencesFrom>>();
+  const differencesOf = rememberTexts((commit) => differencesFrom(repository, commit));
   return async ({ release: { commit }, pkg }, artifact) => {
     if (!commit) return [];
-    const differences = asked.get(commit) ?? differencesFrom(repository, commit);
-    asked.set(commit, differences);
-    const { changed, untracked } = await differences;
+    const { changed, untracked } = await differencesOf(commit);
     const isLater = commit !== context.git.head;
     const counts = (path: string): boolean => !isLoginFile(path) && !(isLater && changelogs.has(path));
     const isOwn = (path: string): boolean =>

@@ -26,7 +26,7 @@ export function rememberEach<Key extends object, Value>(work: (key: Key) => Valu
   return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key) as Value;
 }
 
-/** Works out a value once for each text of the config, such as a format or a glob. */
+/** Works out a value once for each of a few texts, such as the config's formats or globs. */
 export function rememberTexts<Value>(work: (text: string) => Value): (text: string) => Value {
   const known = new Map<string, Value>();
   return (text) => known.get(text) ?? (known.set(text, work(text)).get(text) as Value);

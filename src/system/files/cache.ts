@@ -3,6 +3,7 @@ import { resolve, sep } from 'node:path';
 import type { FileText } from '../../core/facts/files.js';
 import { decode } from '../../core/text/encoding.js';
 import { picomatch, splitNegated } from '../../core/text/globs.js';
+import { rememberTexts } from '../../core/text/lazy.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 import { expand, realPath } from './paths.js';
 import { isFile, readBytes } from './read.js';
@@ -11,7 +12,7 @@ import { isFile, readBytes } from './read.js';
 export class FileCache {
   readonly #replacements: Map<string, Buffer | undefined>;
   readonly #texts = new Map<string, FileText | undefined>();
-  readonly #listings = new Map<string, string[]>();
+  readonly #namesIn = rememberTexts((folder) => (existsSync(folder) ? readdirSync(folder).sort() : []));
   readonly #matches = new Map<string, string[]>();
   readonly #missed = new Set<string>();
   readonly #present = new Map<string, string>();
@@ -49,8 +50,7 @@ export class FileCache {
 
   /** Those of `names` that are files in the folder, in that order. A leading `*` stands for any name. */
   find(folder: string, names: readonly string[]): string[] {
-    const present = this.#listings.get(folder) ?? (existsSync(folder) ? readdirSync(folder).sort() : []);
-    this.#listings.set(folder, present);
+    const present = this.#namesIn(folder);
     this.noteSearch(folder, names);
     const withEnding = (name: string): string[] => present.filter((each) => each.endsWith(name.slice(1)));
     return names

@@ -1,8 +1,9 @@
 import { win32 } from 'node:path';
+import { rememberTexts } from '../../core/text/lazy.js';
 import { realPath } from './paths.js';
 
 const LETTERS = Array.from('ZYXWVUTSRQPONMLKJIHGFEDCBA', (letter) => `${letter}:\\`);
-const known = new Map<string, string>();
+const onDrive = rememberTexts((folder) => pathOnDrive(folder, process.cwd(), realPath));
 
 export function isOnShare(folder: string): boolean {
   return process.platform === 'win32' && folder.startsWith('\\\\');
@@ -10,9 +11,7 @@ export function isOnShare(folder: string): boolean {
 
 /** The real path of a mapped drive is `\\server\share`, where cmd.exe can't start. This gives the drive's path back. */
 export function startFolder(folder: string): string {
-  if (!isOnShare(folder)) return folder;
-  if (!known.has(folder)) known.set(folder, pathOnDrive(folder, process.cwd(), realPath));
-  return known.get(folder) ?? folder;
+  return isOnShare(folder) ? onDrive(folder) : folder;
 }
 
 /** The folders around `cwd` are tried first, since a drive that isn't connected is slow to answer. */

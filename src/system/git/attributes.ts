@@ -1,5 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { GitState } from '../../core/facts/facts.js';
+import { rememberTexts } from '../../core/text/lazy.js';
+import { chunks } from '../../core/text/values.js';
 import type { FileForm } from '../../core/updaters/edit.js';
 import { relativePath } from '../files/paths.js';
 import { isFile, readText } from '../files/read.js';
@@ -14,13 +16,9 @@ export async function readForms(
 ): Promise<Map<string, FileForm>> {
   if (paths.length === 0) return new Map();
   const names = ['text', 'eol', 'working-tree-encoding'];
-  const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', ...names], {
-    input: paths.map((path) => relativePath(root, path)).join('\0'),
-  });
-  const values = stdout
-    .toString()
-    .split('\0')
-    .filter((_, index) => index % 3 === 2);
+  const input = paths.map((path) => relativePath(root, path)).join('\0');
+  const { stdout } = await queryGit(root, ['check-attr', '-z', '--stdin', ...names], { input });
+  const values = chunks(stdout.toString().split('\0'), 3).map(([, , value]) => value);
   const textGetsCrlf =
     autocrlf !== 'input' && (native === 'crlf' || (native === 'native' && process.platform === 'win32'));
   return new Map(
@@ -38,14 +36,10 @@ export async function readForms(
 export function encodingFinder({ root, commonDir }: Repository): (path: string) => boolean {
   const namesOne = (file: string): boolean =>
     isFile(file) && (readText(file) ?? '').includes('working-tree-encoding');
-  const known = new Map([
-    [root, [join(root, '.gitattributes'), join(commonDir, 'info/attributes')].some(namesOne)],
-  ]);
-  const mayHave = (path: string): boolean => {
-    const folder = dirname(path);
-    if (!known.has(folder))
-      known.set(folder, namesOne(join(folder, '.gitattributes')) || (folder !== path && mayHave(folder)));
-    return known.get(folder) === true;
-  };
-  return mayHave;
+  const appliesIn = rememberTexts((folder): boolean => {
+    if (namesOne(join(folder, '.gitattributes'))) return true;
+    if (folder === root) return namesOne(join(commonDir, 'info/attributes'));
+    return dirname(folder) !== folder && appliesIn(dirname(folder));
+  });
+  return (path) => appliesIn(dirname(path));
 }

@@ -1,5 +1,5 @@
 import { MIB } from '../../core/limits.js';
-import { attempt } from '../../core/text/values.js';
+import { attempt, chunks } from '../../core/text/values.js';
 import { PATHS_ONLY } from './objects.js';
 import type { Repository } from './repository.js';
 import { asLines, queryGit, queryList } from './run.js';
@@ -36,7 +36,7 @@ export async function readHunks(
 ): Promise<Map<string, Hunk[]>> {
   const byCommit = new Map(commits.map((commit) => [commit, [] as Hunk[]]));
   if (commits.length === 0) return byCommit;
-  const chunks: Buffer[] = [];
+  const output: Buffer[] = [];
   let size = 0;
   const pathspecs = except.map((name) => `:(exclude,glob,icase)**/${name}`);
   await queryGit(root, ['diff-tree', '--stdin', ...PATCH, '--', ...pathspecs], {
@@ -44,11 +44,12 @@ export async function readHunks(
     config: ['core.quotePath=false'],
     // A partial clone that is offline lacks the old files.
     accept: [128],
-    onData: (chunk) => (size += chunk.length) < MOST_BYTES && chunks.push(chunk),
+    onData: (chunk) => (size += chunk.length) < MOST_BYTES && output.push(chunk),
   });
   let hunks: Hunk[] = [];
-  let [path, hunk]: [string, Hunk?] = [''];
-  for (const text of Buffer.concat(chunks).toString().split('\n')) {
+  let hunk: Hunk | undefined;
+  let path = '';
+  for (const text of Buffer.concat(output).toString().split('\n')) {
     if (text.startsWith('@@'))
       hunks.push((hunk = { path, line: Number(/\+(\d+)/.exec(text)?.[1]), removed: [], added: [] }));
     else if (hunk && /^[-+\\]/.test(text))
@@ -78,9 +79,7 @@ export async function readRenames(
 ): Promise<[from: string, to: string][]> {
   const flags = ['-r', '-z', '--name-status', '--find-renames=30%', '-l2000', '--diff-filter=R'];
   const fields = await queryList(root, ['diff-tree', ...flags, parent, commit, '--'], { accept: [128] });
-  return fields.flatMap((_, index) =>
-    index % 3 === 0 ? [[fields[index + 1] ?? '', fields[index + 2] ?? '']] : [],
-  );
+  return chunks(fields, 3).map(([, from = '', to = '']) => [from, to]);
 }
 
 /** How the working tree differs from a commit. Ignored files don't count. */

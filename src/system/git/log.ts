@@ -1,5 +1,6 @@
 import type { RawCommit } from '../../core/commits/types.js';
 import { MAX_MESSAGE_BYTES } from '../../core/limits.js';
+import { chunks } from '../../core/text/values.js';
 import type { Repository } from './repository.js';
 import { asLines, literal, queryGit, queryList } from './run.js';
 import { pathspecsIn } from './spelling.js';
@@ -181,8 +182,6 @@ function splitAtNul(onValue: (value: string, cut: boolean) => void): (chunk: Buf
  */
 export function parseLogFormat(format = '%B'): Pick<LogRequest, 'fields' | 'messageFormat'> {
   const [messageFormat, ...rest] = format.replaceAll('%x00', '').split(/(?:%n|\n)-(\w+)-(?:%n|\n)/);
-  const pairs = rest.flatMap((name, index) =>
-    index % 2 === 0 ? [[name, rest[index + 1] ?? ''] as const] : [],
-  );
+  const pairs = chunks(rest, 2).map(([name = '', field = '']) => [name, field] as const);
   return { messageFormat, fields: Object.fromEntries(pairs) };
 }

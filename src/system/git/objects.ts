@@ -97,17 +97,16 @@ export async function readFiltered(
 
 export type Mark = 'assume-unchanged' | 'skip-worktree';
 
+/** `git ls-files -v` shows skip-worktree as `S`, and assume-unchanged as a lower-case letter. */
+const MARKS: Record<string, Mark[]> = { S: ['skip-worktree'], s: ['assume-unchanged', 'skip-worktree'] };
+
 /** The paths of an index file whose changes git has been told not to look at. */
 export async function markedPaths({ root }: Repository, indexFile: string): Promise<Map<string, Mark[]>> {
   const { stdout } = await queryGit(root, ['ls-files', '-v', '-z'], { env: { GIT_INDEX_FILE: indexFile } });
   const entries = `\0${stdout.toString()}`.matchAll(/\0([a-zS]) ([^\0]+)/g);
-  return new Map(Array.from(entries, ([, tag = '', path = '']) => [path, marksOf(tag)]));
-}
-
-/** `git ls-files -v` shows skip-worktree as `S`, and assume-unchanged as a lower-case letter. */
-function marksOf(tag: string): Mark[] {
-  if (tag === 'S') return ['skip-worktree'];
-  return tag === 's' ? ['assume-unchanged', 'skip-worktree'] : ['assume-unchanged'];
+  return new Map(
+    Array.from(entries, ([, tag = '', path = '']) => [path, MARKS[tag] ?? ['assume-unchanged']]),
+  );
 }
 
 /** The paths that differ between two commits. */

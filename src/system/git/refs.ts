@@ -51,11 +51,8 @@ export async function findCommits(
     input: asLines(names.map((name) => `${name}^{commit}`)),
     accept: [128],
   });
-  return new Map(
-    names.flatMap((name, index) =>
-      /^[0-9a-f]+$/.test(answers[index] ?? '') ? [[name, answers[index] ?? '']] : [],
-    ),
-  );
+  const pairs = names.map((name, index) => [name, answers[index] ?? ''] as const);
+  return new Map(pairs.filter(([, answer]) => /^[0-9a-f]+$/.test(answer)));
 }
 
 export async function resolveCommit(repository: Repository, revision: string): Promise<string> {

@@ -33,12 +33,8 @@ async function listRefs({ root }: Repository, address: string, call: GitCall): P
     ...call,
     env: remoteAt(address),
   });
-  return new Map(
-    lines.map((line) => [
-      line.slice(line.indexOf('\t') + 1).replace(/\^\{\}$/, ''),
-      line.slice(0, line.indexOf('\t')),
-    ]),
-  );
+  const entries = lines.map((line) => line.replace(/\^\{\}$/, '').split('\t'));
+  return new Map(entries.map(([id = '', ref = '']) => [ref, id]));
 }
 
 const STAND_IN = 'tagwright-push-address';

@@ -15,10 +15,8 @@ export async function learnSpellings(cwd: string): Promise<void> {
     ask('ls-files', '-z'),
     isMac ? ask('config', '--type=bool', 'core.precomposeUnicode') : [],
   ]);
-  lenientTrees.set(
-    root,
-    new TrackedPaths(files, { ignoresCase, ignoresUnicodeForm: precomposes === 'true' }),
-  );
+  const likeness = { ignoresCase, ignoresUnicodeForm: precomposes === 'true' };
+  lenientTrees.set(root, new TrackedPaths(files, likeness));
 }
 
 /**

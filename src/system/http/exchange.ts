@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { messageOf } from '../../core/errors.js';
-import { lazy } from '../../core/text/lazy.js';
+import { lazy, rememberTexts } from '../../core/text/lazy.js';
 import type { Asset, Request } from '../../forges/api.js';
 import { isLoopback } from '../../forges/connection.js';
 
@@ -24,7 +24,7 @@ export interface Exchange extends Pick<Request<unknown>, 'json' | 'file' | 'fiel
 }
 
 /** Agents are kept by their settings, since a program may change those between two calls of the library. */
-const proxyAgents = new Map<string, unknown>();
+const proxyAgent = rememberTexts((json) => new (undici().EnvHttpProxyAgent)(JSON.parse(json) as object));
 
 /** One request and its whole answer. It follows no redirect, and rejects when the connection fails or stalls. */
 export async function exchange(call: Exchange): Promise<Answer> {
@@ -113,11 +113,7 @@ function dispatcherFor(url: string): unknown {
   const httpProxy = proxyIn('http_proxy');
   const httpsProxy = proxyIn('https_proxy') || httpProxy;
   if (!(url.startsWith('https:') ? httpsProxy : isLoopback(httpProxy))) return undefined;
-  const settings = { httpProxy, httpsProxy, noProxy: variable('no_proxy') };
-  const key = JSON.stringify(settings);
-  const { EnvHttpProxyAgent } = undici();
-  if (!proxyAgents.has(key)) proxyAgents.set(key, new EnvHttpProxyAgent(settings));
-  return proxyAgents.get(key);
+  return proxyAgent(JSON.stringify({ httpProxy, httpsProxy, noProxy: variable('no_proxy') }));
 }
 
 /** As for git and curl, `host:port` is enough. */
