@@ -1,4 +1,3 @@
-import { indexByHash } from './hash-index.js';
 import type { RawCommit } from './types.js';
 
 const WANTED = 1;
@@ -7,7 +6,7 @@ const STOPPED = 2;
 /** Reachability among loaded commits. They are kept children first, so each question is one sweep down the list. */
 export class CommitGraph {
   readonly commits: readonly RawCommit[];
-  readonly get: (hash: string) => RawCommit | undefined;
+  readonly #byHash = new Map<string, RawCommit>();
   readonly #older: ReadonlySet<string>;
   readonly #ranges = new Map<string, Uint8Array>();
 
@@ -17,13 +16,17 @@ export class CommitGraph {
    */
   constructor(commits: readonly RawCommit[], older: ReadonlySet<string> = new Set()) {
     this.#older = older;
-    this.get = indexByHash(commits);
+    for (const commit of commits) this.#byHash.set(commit.hash, commit);
     this.commits = numbered(commits);
     // Git goes by date, and a wrong clock can put a parent before one of its children.
     let isMisplaced = false;
     const check = (parent: number, child: number): void => void (isMisplaced ||= parent < child);
     for (let at = 0; at < commits.length; at++) this.#eachParent(at, check);
     if (isMisplaced) this.commits = numbered(this.#childrenFirst());
+  }
+
+  get(hash: string): RawCommit | undefined {
+    return this.#byHash.get(hash);
   }
 
   knows(hash: string): boolean {
