@@ -14,7 +14,7 @@ export function foldersWith(
   patterns: readonly string[],
   excluded: readonly string[] = [],
 ): string[] {
-  const exclusions = excluded.map(plainPattern);
+  const exclusions = excluded.map(plainPattern).map(root.gitName);
   const found = root
     .glob(patterns.flatMap((pattern) => manifests.map((name) => posix.join(plainPattern(pattern), name))))
     .filter((manifest) => root.has(manifest))

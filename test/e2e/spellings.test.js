@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { describe, expect, test, TestRunner } from 'vitest';
-import { released } from '../support/monorepo.js';
+import { released, tagged } from '../support/monorepo.js';
 import { js } from '../support/platform.js';
 import { project } from '../support/repo.js';
 import { workspace } from '../support/workspace.js';
@@ -30,6 +30,54 @@ describe('a name in another case than git has', () => {
     repo.change('feat: hinge', 'app/Src').change('feat!: shelf', 'app/Src/Docs').change('feat!: other');
     ignoringCase(repo).at('app').ok('--path', 'src', '--path', ':!src/docs');
     expect(repo.tagsHere).toEqual(['v1.1.0']);
+  });
+
+  test('matches in an absolute glob', () => {
+    const repo = project({
+      files: { 'package.json': '{"version":"1.0.0"}', 'src/v.json': '{"version":"1.0.0"}' },
+    });
+    ignoringCase(repo.change('fix: seal')).ok('--bumpFiles', repo.path('SRC/*.json'));
+    expect(repo.json('src/v.json').version).toBe('1.0.1');
+  });
+
+  test('puts a package in a group', () => {
+    const repo = workspace({ config: { workspaces: { groups: [['Packages/CUP', 'PACKAGES/tr*']] } } });
+    expect(released(ignoringCase(repo.change('feat: handle', 'packages/cup')))).toBe('cup@1.1.0 tray@1.1.0');
+  });
+
+  test.each([
+    ['package.json', '{ "private": true, "workspaces": ["packages/*", "!Packages/cup"] }'],
+    ['pnpm-workspace.yaml', "packages: ['packages/*', '!Packages/cup']"],
+  ])('takes a member out in %s', (file, text) => {
+    const repo = workspace({ prepare: (each) => each.write({ [file]: text }) });
+    repo.change('feat: handle', 'packages/cup').change('fix: dent', 'packages/tray');
+    expect(released(ignoringCase(repo))).toBe('tray@1.0.1');
+  });
+
+  test("finds a member's version and ranges in the lockfile", () => {
+    const lock = (lid, pot) => ({
+      lockfileVersion: 3,
+      packages: {
+        'packages/Lid': { version: lid },
+        'packages/POT': { version: pot, dependencies: { lid: `^${lid}` } },
+      },
+    });
+    const files = { 'package-lock.json': JSON.stringify(lock('1.0.0', '1.0.0')) };
+    const repo = workspace({ prepare: (each) => each.write(files) }).change('feat!: hinge', 'packages/lid');
+    ignoringCase(repo).ok();
+    expect(repo.json('package-lock.json')).toEqual(lock('2.0.0', '1.0.1'));
+  });
+
+  test('leads to a crate', () => {
+    const crate = (name) => `[package]\nname = "${name}"\nversion = "1.0.0"\n`;
+    const files = {
+      'Cargo.toml': `[workspace]\nmembers = ["crates/lid", "crates/pot"]\n`,
+      'Crates/lid/Cargo.toml': crate('lid'),
+      'Crates/pot/Cargo.toml': `${crate('pot')}[dependencies]\nlid = { path = "../Lid", version = "1.0.0" }\n`,
+    };
+    const repo = tagged(files, 'lid@1.0.0', 'pot@1.0.0').change('feat!: hinge', 'Crates/lid');
+    expect(released(ignoringCase(repo), '--workspaces')).toBe('lid@2.0.0 pot@1.0.1');
+    expect(repo.git('show', 'HEAD:Crates/pot/Cargo.toml')).toContain('"../Lid", version = "2.0.0"');
   });
 });
 

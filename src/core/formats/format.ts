@@ -51,6 +51,8 @@ export interface Folder {
   from(folder: string): Folder;
   has(filename: string): boolean;
   glob(patterns: readonly string[]): string[];
+  /** A path that a file gives, or a glob's plain start, in git's spelling. `glob` answers in that too. */
+  gitName: (path: string) => string;
 }
 
 /**

@@ -62,7 +62,8 @@ export function inheritsVersion(text: string): boolean {
 /** Whether a path in `dependent` leads to the crate. A Folder doesn't know its own name, so from outside it the texts are compared. */
 export function isCrateAt(root: Folder, { manifest }: Crate, target: string, dependent: string): boolean {
   const textOf = (path: string): string | undefined => root.read(path, (text) => text);
-  return manifest === target || (dependent.startsWith('../') && textOf(manifest) === textOf(target));
+  if (manifest === root.gitName(target)) return true;
+  return dependent.startsWith('../') && textOf(manifest) === textOf(target);
 }
 
 /** The manifest that a `path` leads to from a folder. */
@@ -72,8 +73,8 @@ export function manifestAt(folder: string, path: string): string {
 
 /** The crates of the workspace whose root manifest this is: its own package, its members, and what those reach by path. */
 export function workspaceCrates(root: string, folder: Folder): Crate[] {
-  const members = tomlList(root, 'workspace', 'members');
-  const excluded = tomlList(root, 'workspace', 'exclude');
+  const members = tomlList(root, 'workspace', 'members').map(folder.gitName);
+  const excluded = tomlList(root, 'workspace', 'exclude').map(folder.gitName);
   const isWorkspace = declaresWorkspace(root);
   const shared = crateDependencies(root).filter((dependency) => dependency.shared);
   const patterns = members.flatMap(withHidden).map((path) => posix.join(path, CARGO_TOML));
@@ -90,7 +91,7 @@ export function workspaceCrates(root: string, folder: Folder): Crate[] {
       for (const own of isWorkspace ? dependencies.filter((each) => !each.shared) : []) {
         const path = (own.inherited ? shared.find(({ key }) => key === own.key) : own)?.path;
         const reached = path && manifestAt(own.inherited ? '' : posix.dirname(manifest), path);
-        if (reached && !reached.startsWith('../')) manifests.add(reached);
+        if (reached && !reached.startsWith('../')) manifests.add(folder.gitName(reached));
       }
     });
   }

@@ -85,7 +85,7 @@ function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
   const { included, excluded } = split(patterns.filter(isPortable));
   const ofHidden = excluded.filter((pattern) => HIDDEN.test(pattern));
   return foldersWith(root, [PACKAGE_JSON], included, ['**/{node_modules,bower_components}/**']).filter(
-    (folder) => !matchesGlob(folder, HIDDEN.test(folder) ? ofHidden : excluded),
+    (folder) => !matchesGlob(folder, (HIDDEN.test(folder) ? ofHidden : excluded).map(root.gitName)),
   );
 }
 

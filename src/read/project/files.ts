@@ -20,12 +20,14 @@ import {
 import { attempt, groupBy, toArray } from '../../core/text/values.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 import { sameWay } from '../../core/updaters/updater.js';
+import type { RewriteRanges } from '../../ecosystems/ecosystem.js';
 import type { FileCache } from '../../system/files/cache.js';
 import {
   fileAt,
   foldersToGitRoot,
   globDeep,
   isInside,
+  lockedName,
   realPath,
   relativePath,
 } from '../../system/files/paths.js';
@@ -115,8 +117,9 @@ function findFollowers(
       .map((each) => resolve(each, follower.filename))
       .find((path) => cache.has(path));
     if (!found) return [];
-    const member = relativePath(dirname(found), folder);
-    return [{ ...fileAt(found, cwd), rewrite: (text, version) => follower.rewrite(text, version, member) }];
+    const [base, ref] = [dirname(found), fileAt(found, cwd)];
+    const memberIn = (text: string): string => lockedName(text, base, relativePath(base, folder));
+    return [{ ...ref, rewrite: (text, version) => follower.rewrite(text, version, memberIn(text)) }];
   });
 }
 
@@ -132,11 +135,20 @@ function lockfilesOf(workspace: Workspace | undefined, cwd: string, cache: FileC
     for (const manifestFolder of new Set(['', ...withRanges, ...members])) {
       const folder = resolve(cwd, manifestFolder);
       const present = cache.find(folder, Object.keys(known));
-      for (const [name, rewrite] of Object.entries(known).filter(([each]) => present.includes(each)))
+      for (const [name, own] of Object.entries(known).filter(([each]) => present.includes(each))) {
+        const rewrite = typeof own === 'string' ? own : byLockedNames(own, folder);
         lockfiles.push({ ...fileAt(resolve(folder, name), cwd), rules, manifestFolder, rewrite });
+      }
     }
   }
   return lockfiles;
+}
+
+function byLockedNames(rewrite: RewriteRanges, base: string): RewriteRanges {
+  return (lock, changes, filename) => {
+    const own = changes.map((it) => ({ ...it, manifestFolder: lockedName(lock, base, it.manifestFolder) }));
+    return rewrite(lock, own, filename);
+  };
 }
 
 function stampFilesOf({ stamps = [], cwd }: Settings, runFolder: string, cache: FileCache): StampFiles[] {

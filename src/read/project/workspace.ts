@@ -52,13 +52,14 @@ export async function readWorkspace(
   const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
   const withManifests = [...new Set(['.', ...found.map(({ path }) => path)])];
   const submodules = submodulesAmong(found, members, settings.cwd);
+  const withGitName = (pattern: string): string => pattern.replace(/[^!].*\/.*/s, root.gitName);
   const workspace: Workspace = {
     mode,
     dependents,
     members,
     folders,
     unversioned,
-    groups: (rules.groups ?? []).map((patterns) => groupOf(patterns, members, found)),
+    groups: (rules.groups ?? []).map((patterns) => groupOf(patterns.map(withGitName), members, found)),
     dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: selectedMembers(members, settings, mode),

@@ -2,8 +2,8 @@ import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { GlobOptions } from 'tinyglobby';
 import { systemCode } from '../../core/errors.js';
-import { lazy } from '../../core/text/lazy.js';
-import { relativePath, type TrackedPaths } from '../../core/text/path-spellings.js';
+import { lazy, rememberLast } from '../../core/text/lazy.js';
+import { relativePath, TrackedPaths } from '../../core/text/path-spellings.js';
 import { attempt } from '../../core/text/values.js';
 import type { FileRef } from '../../core/updaters/edit.js';
 
@@ -12,6 +12,8 @@ export { relativePath };
 const tinyglobby = lazy<typeof import('tinyglobby')>('tinyglobby');
 
 const NEVER_MATCHED = ['**/node_modules/**', '**/.git/**'];
+/** tinyglobby would compare such a pattern with its folder letter for letter, the drive's letter too. */
+const ABSOLUTE = /(?<=^!?)(?:[a-z]:)?\/.*/is;
 
 /** The working trees whose file system ignores case or Unicode's form, by their roots. `learnSpellings` fills it. */
 export const lenientTrees = new Map<string, TrackedPaths>();
@@ -45,6 +47,16 @@ function gitPath(path: string): string {
 /** A path from `folder`, in git's spelling. Links aren't followed, and `folder` itself is `.`. */
 export function gitName(folder: string, name: string): string {
   return relativePath(folder, gitPath(resolve(folder, name))) || '.';
+}
+
+const pathsIn = rememberLast(
+  (lock) => new TrackedPaths(lock.split(/["':\r\n] */), { ignoresCase: true, ignoresUnicodeForm: true }),
+);
+
+/** The way back from git's spelling of a member's path to a lockfile's, which a package manager took from the disk. */
+export function lockedName(lock: string, folder: string, name: string): string {
+  const locked = !lenientTreeOf(folder) || lock.includes(name) ? undefined : pathsIn(lock).find(name);
+  return locked && gitName(folder, locked) === name ? locked : name;
 }
 
 /** The path in git's spelling, with symbolic links followed, also when the file doesn't exist yet. */
@@ -86,7 +98,8 @@ export function isGlob(pattern: string, folder: string): boolean {
 export function glob(patterns: readonly string[], folder: string, options?: GlobOptions): string[] {
   const { ignoresCase, ignoresUnicodeForm } = lenientTreeOf(folder)?.[1].likeness ?? {};
   const inBothForms = (pattern: string): string[] => [pattern.normalize('NFC'), pattern.normalize('NFD')];
-  const found = tinyglobby().globSync(ignoresUnicodeForm ? patterns.flatMap(inBothForms) : [...patterns], {
+  const asked = patterns.map((each) => each.replace(ABSOLUTE, (path) => gitName(folder, path)));
+  const found = tinyglobby().globSync(ignoresUnicodeForm ? asked.flatMap(inBothForms) : asked, {
     cwd: folder,
     ignore: NEVER_MATCHED,
     expandDirectories: false,

@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { posix, sep } from 'node:path';
 import type { Folder } from '../../../core/formats/format.js';
 import { attempt, isRecord } from '../../../core/text/values.js';
 import { withoutControls } from '../../../core/text/words.js';
@@ -71,7 +71,7 @@ export class Reading implements Log {
   /** A path from the root in its plain spelling. One that leads out of the project is left. */
   inProject(path: string | undefined): string | undefined {
     if (!path) return undefined;
-    const plain = posix.normalize(path).replace(/(?<=.)\/$/, '');
+    const plain = posix.normalize(path.replaceAll(sep, '/')).replace(/(?<=.)\/$/, '');
     const isOutside = /^(?:\.\.(?:[/\\]|$)|[/\\]|[a-z]:)/i.test(plain);
     return isOutside ? this.leave(`the path ${path}, which is outside the project`) : plain;
   }
