@@ -66,7 +66,7 @@ function defaultCell({ shape, default: initial }) {
 }
 
 export function referencePage() {
-  const commands = [['', RELEASE], ...COMMANDS].map(([name, { usage, about, more }]) => [
+  const commands = [['', RELEASE], ...COMMANDS].map(([name, { usage = '', about, more }]) => [
     code(`tagwright ${name} ${usage}`.replace(/ +/g, ' ').trim()),
     `${about}. ${more ?? ''}`.trim(),
   ]);
