@@ -105,16 +105,3 @@ export function publishFailed(message: string, hint: string): ReleaseError {
 export function commandFailed(what: string, { output }: Ran, hint = 'Fix what it reports.'): ReleaseError {
   return publishFailed(`${what} failed:\n${output.trim().split('\n').slice(-12).join('\n')}`.trimEnd(), hint);
 }
-
-/** The items with each after those that it needs. A cycle is cut where it is met. */
-export function dependenciesFirst<T>(items: readonly T[], needs: (item: T) => readonly T[]): T[] {
-  const [seen, sorted] = [new Set<T>(), [] as T[]];
-  const visit = (item: T): void => {
-    if (seen.has(item)) return;
-    seen.add(item);
-    needs(item).forEach(visit);
-    sorted.push(item);
-  };
-  items.forEach(visit);
-  return sorted;
-}

@@ -10,7 +10,7 @@ import {
 } from '../core/facts/project.js';
 import { shellWord } from '../core/text/shell.js';
 import { groupBy, uniqueBy } from '../core/text/values.js';
-import { dependenciesFirst, publishFailed, type Artifact } from '../ecosystems/registry.js';
+import { publishFailed, type Artifact } from '../ecosystems/registry.js';
 import type { TaggedRelease } from '../plan/publish/due.js';
 import type { TargetAnswer, Wanted } from '../plan/publish/plan.js';
 import { hasBuildHook, registryOf, targetOptions } from '../plan/publish/targets.js';
@@ -143,4 +143,18 @@ async function artifactsFor(
   return isInherited
     ? []
     : [commandArtifact(context, release, pkg, target, options as CommandTarget, folder)];
+}
+
+/** The items with each after those that it needs. A cycle is cut where it is met. */
+function dependenciesFirst<T>(items: readonly T[], needs: (item: T) => readonly T[]): T[] {
+  const seen = new Set<T>();
+  const sorted: T[] = [];
+  const visit = (item: T): void => {
+    if (seen.has(item)) return;
+    seen.add(item);
+    needs(item).forEach(visit);
+    sorted.push(item);
+  };
+  items.forEach(visit);
+  return sorted;
 }

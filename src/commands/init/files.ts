@@ -41,47 +41,53 @@ export async function markedFiles(cwd: string): Promise<string[]> {
  * for `marked` files, and for what its old tool was told to write.
  */
 export function moreFiles(
-  { pkg, current, tags }: Baseline,
+  baseline: Baseline,
   leftBehind: readonly VersionMention[],
   marked: readonly string[],
   imported: readonly ImportedFile[],
 ): FileEntry[] {
+  const { pkg, current } = baseline;
   const { cwd } = pkg.settings;
-  const mention = (path: string, more: (text: string) => Places | undefined): VersionMention[] => {
-    const text = textOf(path);
-    const found = text === undefined || path === pkg.changelog.path ? undefined : more(text);
-    return found && text ? [{ ...fileAt(path, cwd), text, ...found }] : [];
+  const mention = (path: string, placesIn: (text: string) => Places | undefined): VersionMention[] => {
+    const text = path === pkg.changelog.path ? undefined : textOf(path);
+    const places = text && placesIn(text);
+    return places ? [{ ...fileAt(path, cwd), text, ...places }] : [];
   };
-  const withMarkers = marked.flatMap((path) =>
-    mention(path, (text) => {
-      const entry = { filename: path, type: 'marker' };
-      const offsets = spansOf(entry, text, current).map(({ start }) => start);
-      // A marked line may have fallen behind already.
-      const isStale =
-        offsets.length === 0 && tags.some(({ version }) => spansOf(entry, text, version).length > 0);
-      return { offsets, ...(isStale && { entry }) };
-    }),
-  );
+  const withMarkers = marked.flatMap((path) => mention(path, (text) => markedPlaces(baseline, path, text)));
   const known = new Set([...leftBehind, ...withMarkers, ...pkg.files].map(({ path }) => path));
-  const placesIn = ({ lines, ...entry }: ImportedFile, path: string, text: string): Places | undefined => {
-    if (lines !== undefined) return { offsets: onLines(text, current, new RegExp(lines)) };
-    const [span] = spansOf(entry, text, current);
-    const written = pkg.files.flatMap((file) =>
-      file.path === path ? spansOf(file.entry, text, current) : [],
-    );
-    const isWritten = written.some(({ start }) => start === span?.start);
-    if (isWritten || (known.has(path) && !entry.key)) return undefined;
-    if (span) return { entry, offsets: [] };
-    return { offsets: entry.key ? [] : offsetsOf(text, current).filter((_, __, all) => all.length === 1) };
-  };
-  const named = imported
-    .filter(({ filename }) => !looksLikeLockfile(filename))
-    .flatMap((file) => {
-      const path = realPath(resolve(cwd, file.filename));
-      return mention(path, (text) => placesIn(file, path, text));
-    });
+  const named = imported.flatMap((file) => {
+    const path = realPath(resolve(cwd, file.filename));
+    const isCovered = known.has(path) && !file.key && file.lines === undefined;
+    if (isCovered || looksLikeLockfile(file.filename)) return [];
+    return mention(path, (text) => importedPlaces(baseline, file, path, text));
+  });
   const isKept = ({ path, text }: VersionMention): boolean => !isOldToolsFile(relativePath(cwd, path), text);
   return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named].filter(isKept));
+}
+
+function markedPlaces({ current, tags }: Baseline, filename: string, text: string): Places {
+  const entry = { filename, type: 'marker' };
+  const offsets = spansOf(entry, text, current).map(({ start }) => start);
+  // A marked line may have fallen behind already.
+  const isStale = !offsets.length && tags.some(({ version }) => spansOf(entry, text, version).length > 0);
+  return isStale ? { entry, offsets } : { offsets };
+}
+
+/** Where the old tool writes the version in a file. It is undefined if the package writes that place already. */
+function importedPlaces(
+  { pkg, current }: Baseline,
+  { lines, ...entry }: ImportedFile,
+  path: string,
+  text: string,
+): Places | undefined {
+  if (lines !== undefined) return { offsets: onLines(text, current, new RegExp(lines)) };
+  const [span] = spansOf(entry, text, current);
+  const written = pkg.files.flatMap((file) => (file.path === path ? spansOf(file.entry, text, current) : []));
+  if (written.some(({ start }) => start === span?.start)) return undefined;
+  if (span) return { entry, offsets: [] };
+  // Where no format finds the version, it counts if the file has it just once.
+  const offsets = entry.key ? [] : offsetsOf(text, current);
+  return { offsets: offsets.length === 1 ? offsets : [] };
 }
 
 /** The file's text, unless it is missing or can't be read. */

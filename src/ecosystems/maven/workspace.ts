@@ -91,11 +91,12 @@ function requirementOf(
   });
   if (!defined) return undefined;
   const { range, file, isOwnVersion } = defined;
-  const others = (text: string): boolean =>
+  const isUsedForOthers = (text: string): boolean =>
     referencesIn(text, (name) => name !== artifact && isMember(name)).some(
       (each) => each.version?.value === written,
     );
-  const isBound = isOwnVersion || modulesOf(root).some(({ filename }) => root.read(filename, others));
+  const isBound =
+    isOwnVersion || modulesOf(root).some(({ filename }) => root.read(filename, isUsedForOthers));
   return { ...base, range, file, section: property, writing: isBound ? 'bound' : 'own' };
 }
 

@@ -29,7 +29,7 @@ export function managedMembers(root: Folder): string[] | undefined {
   const manager = managerOf(root);
   if (manager === 'yarn') return asYarnDoes(root, '.', new Set());
   if (manager === 'yarn-1')
-    return foldersWith(root, [PACKAGE_JSON], split(patterns.filter(isPortable)).included);
+    return foldersWith(root, [PACKAGE_JSON], splitPatterns(patterns.filter(isPortable)).included);
   if (manager === 'bun') return asBunDoes(root, patterns);
   return asNpmDoes(root, patterns);
 }
@@ -50,7 +50,7 @@ export function managerOf(folder: Folder): NodeManager | undefined {
   return yarn ?? (NPM_LOCKFILES.some((lockfile) => folder.has(lockfile)) ? 'npm' : undefined);
 }
 
-function split(patterns: readonly string[]): Record<'included' | 'excluded', string[]> {
+function splitPatterns(patterns: readonly string[]): Record<'included' | 'excluded', string[]> {
   const bare = (pattern: string): string => plainPattern(pattern.replace(/^!+/, ''));
   return {
     included: patterns.filter((pattern) => !isExclusion(pattern)).map(bare),
@@ -68,21 +68,23 @@ function isPortable(pattern: string): boolean {
 }
 
 function excludingAnywhere(root: Folder, patterns: readonly string[]): string[] {
-  const { included, excluded } = split(patterns);
+  const { included, excluded } = splitPatterns(patterns);
   return foldersWith(root, [PACKAGE_JSON], included, excluded);
 }
 
 /** In npm, a pattern cancels each earlier exclusion that matches it. */
 function asNpmDoes(root: Folder, patterns: readonly string[]): string[] {
   const isCancelled = (pattern: string, index: number): boolean =>
-    split(patterns.slice(index + 1)).included.some((later) => matchesGlob(later, split([pattern]).excluded));
+    splitPatterns(patterns.slice(index + 1)).included.some((later) =>
+      matchesGlob(later, splitPatterns([pattern]).excluded),
+    );
   const holding = patterns.filter((pattern, index) => !isCancelled(pattern, index));
   return excludingAnywhere(root, [...holding, '!**/node_modules/**']);
 }
 
 /** In pnpm, an exclusion's wildcards pass over hidden folders. */
 function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
-  const { included, excluded } = split(patterns.filter(isPortable));
+  const { included, excluded } = splitPatterns(patterns.filter(isPortable));
   const ofHidden = excluded.filter((pattern) => HIDDEN.test(pattern));
   return foldersWith(root, [PACKAGE_JSON], included, ['**/{node_modules,bower_components}/**']).filter(
     (folder) => !matchesGlob(folder, (HIDDEN.test(folder) ? ofHidden : excluded).map(root.gitName)),
@@ -92,7 +94,7 @@ function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
 /** Since Yarn 2, a member may have workspaces of its own. */
 function asYarnDoes(root: Folder, folder: string, found: Set<string>): string[] {
   const here = root.from(folder);
-  const { included, excluded } = split(workspacesOf(here).filter(isPortable));
+  const { included, excluded } = splitPatterns(workspacesOf(here).filter(isPortable));
   for (const each of included.flatMap((pattern) => searchedByYarn(here, pattern, excluded))) {
     const member = posix.join(folder, each);
     if (!found.has(member) && member !== '.') asYarnDoes(root, member, found.add(member));

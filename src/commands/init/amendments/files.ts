@@ -20,9 +20,11 @@ export function withForgottenFiles(trial: Trial, reader: ProjectReader): Amendme
   const entries = new Map<Package, FileEntry[]>();
   for (const [name, [newest, again]] of groupBy(withKind(outcomes, 'leftBehind'), ({ subject }) => subject)) {
     const path = join(reader.repository?.root ?? '', name);
-    const [pkg, text] = [ownerOf(path), again && textOf(path)];
-    const tag = pkg && newest && tagsByPackage([pkg], newest.release).get(pkg);
-    if (!text || !tag) continue;
+    const pkg = ownerOf(path);
+    const text = textOf(path);
+    if (!pkg || !text || !newest || !again) continue;
+    const tag = tagsByPackage([pkg], newest.release).get(pkg);
+    if (!tag) continue;
     const offsets = findPlaces(text, tag.version, newest.release.lines.get(name) ?? []);
     const mention: VersionMention = { ...fileAt(path, reader.cwd), text, offsets };
     entries.set(pkg, [...(entries.get(pkg) ?? []), ...entriesToAdd(pkg, tag.version, [mention])]);

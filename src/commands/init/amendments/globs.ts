@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import type { Span } from '../../../core/text/spans.js';
 import { groupBy, toArray } from '../../../core/text/values.js';
 import { literally, spansOf } from '../../../core/updaters/places.js';
 import { asEntry, type FileEntry } from '../../../core/updaters/updater.js';
@@ -59,12 +60,12 @@ function standsFor(
   const textAt = (filename: string): string => textOf(resolve(folder, filename)) ?? '';
   const version = entries[0] && versionIn(entries[0], folder);
   const matched = cache.expand(folder, [general.filename]);
+  const places = (entry: FileEntry): Span[] => spansOf(entry, textAt(entry.filename), version ?? '');
   const fits = (filename: string): boolean => {
-    const [entry, own] = [{ ...general, filename }, byName.get(filename)];
-    const places = (each: FileEntry): string =>
-      JSON.stringify(spansOf(each, textAt(filename), version ?? ''));
-    if (own) return places(entry) === places(own);
-    return places(entry) !== '[]' || (general.current === true && versionIn(entry, folder) === '');
+    const entry = { ...general, filename };
+    const own = byName.get(filename);
+    if (own) return JSON.stringify(places(entry)) === JSON.stringify(places(own));
+    return places(entry).length > 0 || (general.current === true && versionIn(entry, folder) === '');
   };
   const covered = matched.filter((name) => byName.has(name)).length;
   return covered === entries.length && 2 * covered >= matched.length && matched.every(fits);
