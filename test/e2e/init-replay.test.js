@@ -323,3 +323,12 @@ test("a package keeps the old tool's settings that the others don't share", () =
   release(repo, ['lid-v1.1.0'], { 'lid/package.json': manifest('lid', '@V@') });
   expect(learned(repo).config.packages.lid).toEqual({ name: 'lid', types, skip: { changelog: true } });
 });
+
+test('a file that both the releases and the old tool name gets one entry', () => {
+  const extra = { type: 'json', path: 'jsr.json', jsonpath: '$.version' };
+  const repo = history(['1.0.0', '1.0.1'], () => ({
+    'jsr.json': manifest('k', '@V@'),
+    'release-please-config.json': JSON.stringify({ packages: { '.': { 'extra-files': [extra] } } }),
+  }));
+  expect(learned(repo).config.bumpFiles).toEqual(['package.json', 'jsr.json']);
+});

@@ -54,12 +54,14 @@ export function moreFiles(
     return places ? [{ ...fileAt(path, cwd), text, ...places }] : [];
   };
   const withMarkers = marked.flatMap((path) => mention(path, (text) => markedPlaces(baseline, path, text)));
-  const known = new Set([...leftBehind, ...withMarkers, ...pkg.files].map(({ path }) => path));
+  const known = [...leftBehind, ...withMarkers, ...pkg.files];
   const named = imported.flatMap((file) => {
     const path = realPath(resolve(cwd, file.filename));
-    const isCovered = known.has(path) && !file.key && file.lines === undefined;
+    const ofFile = known.filter((each) => each.path === path);
+    const isCovered = ofFile.length > 0 && !file.key && file.lines === undefined;
     if (isCovered || looksLikeLockfile(file.filename)) return [];
-    return mention(path, (text) => importedPlaces(baseline, file, path, text));
+    const entries = ofFile.flatMap(({ entry }) => entry ?? []);
+    return mention(path, (text) => importedPlaces(file, text, current, entries));
   });
   const isKept = ({ path, text }: VersionMention): boolean => !isOldToolsFile(relativePath(cwd, path), text);
   return entriesToAdd(pkg, current, [...leftBehind, ...withMarkers, ...named].filter(isKept));
@@ -73,16 +75,16 @@ function markedPlaces({ current, tags }: Baseline, filename: string, text: strin
   return isStale ? { entry, offsets } : { offsets };
 }
 
-/** Where the old tool writes the version in a file. It is undefined if the package writes that place already. */
+/** Where the old tool writes the version in a file. It is undefined if one of the `known` entries writes that place already. */
 function importedPlaces(
-  { pkg, current }: Baseline,
   { lines, ...entry }: ImportedFile,
-  path: string,
   text: string,
+  current: string,
+  known: readonly FileEntry[],
 ): Places | undefined {
   if (lines !== undefined) return { offsets: onLines(text, current, new RegExp(lines)) };
   const [span] = spansOf(entry, text, current);
-  const written = pkg.files.flatMap((file) => (file.path === path ? spansOf(file.entry, text, current) : []));
+  const written = known.flatMap((each) => spansOf(each, text, current));
   if (written.some(({ start }) => start === span?.start)) return undefined;
   if (span) return { entry, offsets: [] };
   // Where no format finds the version, it counts if the file has it just once.
