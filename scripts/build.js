@@ -50,10 +50,6 @@ const { metafile } = await build({
   banner: { js: `'use strict';const importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
 });
 
-// One character outside ASCII makes Node decode and keep the whole file as UTF-16. esbuild escapes them, except in regular expressions.
-const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync('dist/cli.cjs', read('dist/cli.cjs').replace(/[\x80-\uffff]/g, escape));
-
 const folders = Object.keys(metafile.inputs).flatMap(
   (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
 );

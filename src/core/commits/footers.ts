@@ -20,9 +20,8 @@ export function createFooterParser(options: ParserOptions): (message: string) =>
     ...options,
     notesPattern: (keywords) => (noteStart = (options.notesPattern ?? notesPattern)(keywords)),
     issuePrefixes: undefined,
+    referenceActions: undefined,
   });
-  // Without prefixes the search finds nothing, but would still take half of the parser's time.
-  Object.assign(parser, { parseReferences: () => [] });
 
   return (message) => {
     const commit: Commit = parser.parse(message);
