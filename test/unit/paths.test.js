@@ -88,7 +88,7 @@ describe("git's spelling", () => {
     [':(glob,exclude)**/*.md', 'app/[id]', ':(glob,exclude,icase)app/[[]id]/**/*.md'],
     [':(literal)a*', 'app/[id]', ':(literal,icase)app/[id]/a*'],
     [':/shared', 'lid', ':(top,icase)shared'],
-    ['C:/work/shared', 'lid', ':(icase)C:/work/shared'],
+    ['C:/code/common', 'lid', ':(icase)C:/code/common'],
   ])('the pathspec %s in "%s" is %s at the root', (pathspec, from, expected) => {
     expect(pathspecAtRoot(pathspec, from, true)).toBe(expected);
   });
