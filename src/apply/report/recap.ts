@@ -29,12 +29,14 @@ export function recap(
   if (releases.length === 0) return;
   const screenRows = reporter.screen.rows - rowsBelow;
   const breaking = reporter.row - notesAt > screenRows ? breakingChanges(facts, releases) : [];
-  const room = screenRows - (breaking.length && 1 + Math.min(breaking.length, MOST_BREAKING));
+  const breakingRows = breaking.length ? 1 + Math.min(breaking.length, MOST_BREAKING) : 0;
+  const room = screenRows - breakingRows;
   if (reporter.row - versionsAt > room) {
-    const breaks = (release: PlannedRelease): number => Math.sign(breakingChanges(facts, [release]).length);
-    const versions = releases
-      .toSorted((a, b) => breaks(b) - breaks(a))
-      .map(({ pkg, version }) => (pkg.isMember ? `${pkg.name}@${version}` : version));
+    // The list may be cut short, so the releases that break something come first.
+    const first = releases.filter((release) => breakingChanges(facts, [release]).length > 0);
+    const versions = [...new Set([...first, ...releases])].map(({ pkg, version }) =>
+      pkg.isMember ? `${pkg.name}@${version}` : version,
+    );
     const line = (most: number): string =>
       `New ${versions.length > 1 ? 'versions' : 'version'}: ${someOf(versions, most)}`;
     let most = MOST_VERSIONS;

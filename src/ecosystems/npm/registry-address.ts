@@ -1,7 +1,8 @@
-import { relative, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import type { Folder } from '../../core/formats/format.js';
 import { tomlString } from '../../core/formats/syntax/toml.js';
 import { yamlAt } from '../../core/formats/syntax/yaml.js';
+import { relativePath } from '../../core/text/path-spellings.js';
 import { NPMRC, PNPM_WORKSPACE, YARNRC_YML } from './files.js';
 import { managedMembers } from './members.js';
 import { isYarnMirror, type NodePackage } from './package.js';
@@ -37,7 +38,7 @@ export function npmFolderOf({ folder: path, folders, manager }: NodePackage): st
   const above = (steps: number): string => resolve(path, '../'.repeat(Math.max(steps, 0)));
   const counts = (folder: Folder, steps: number): unknown =>
     manager === 'npm' || manager === 'yarn-1'
-      ? steps > 0 && managedMembers(folder)?.includes(relative(above(steps), path).replaceAll(sep, '/'))
+      ? steps > 0 && managedMembers(folder)?.includes(relativePath(above(steps), path))
       : folder.read(NPMRC, (text) => /registry|_auth/.test(text));
   return above(folders.findIndex(counts));
 }

@@ -52,6 +52,7 @@ export async function readWorkspace(
   const root = folderAt(settings.cwd, checkout.cache, settings.cwd);
   const withManifests = [...new Set(['.', ...found.map(({ path }) => path)])];
   const submodules = submodulesAmong(found, members, settings.cwd);
+  // A group's entry with a slash may be a folder, so what follows any `!` gets git's spelling.
   const withGitName = (pattern: string): string => pattern.replace(/[^!].*\/.*/s, root.gitName);
   const workspace: Workspace = {
     mode,

@@ -5,7 +5,7 @@ import { decode } from '../../core/text/encoding.js';
 import { picomatch, splitNegated } from '../../core/text/globs.js';
 import { rememberTexts } from '../../core/text/lazy.js';
 import type { FileRef } from '../../core/updaters/edit.js';
-import { expand, realPath } from './paths.js';
+import { expand, realPath, relativePath } from './paths.js';
 import { isFile, readBytes } from './read.js';
 
 /** Reads each file once, and remembers what was looked for. `replacements` take the place of what is on disk. */
@@ -78,8 +78,7 @@ export class FileCache {
     const matchers = this.#searches.map(({ folder, patterns }) => {
       const { included, excluded } = splitNegated(patterns);
       const isMatch = picomatch()(included, { ignore: excluded });
-      return (path: string) =>
-        path.startsWith(folder + sep) && isMatch(path.slice(folder.length + 1).replaceAll(sep, '/'));
+      return (path: string) => path.startsWith(folder + sep) && isMatch(relativePath(folder, path));
     });
     return absent.filter((path) => this.#missed.has(path) || matchers.some((matches) => matches(path)));
   }

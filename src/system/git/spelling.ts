@@ -7,7 +7,9 @@ import { queryList, type GitCall } from './run.js';
 /** Where the file system takes several spellings of a name, this lets `gitPath` know git's. Elsewhere it starts no git. */
 export async function learnSpellings(cwd: string): Promise<void> {
   const root = foldersToGitRoot(cwd).at(-1) ?? cwd;
-  const [ignoresCase, isMac] = [existsSync(join(root, '.GIT')), process.platform === 'darwin'];
+  // Only a file system that ignores case finds `.git` by this name.
+  const ignoresCase = existsSync(join(root, '.GIT'));
+  const isMac = process.platform === 'darwin';
   if (!ignoresCase && !isMac) return;
   // A missing or broken git is reported by the commands that need it.
   const ask = (...args: string[]): Promise<string[]> => queryList(root, args).catch(() => []);
@@ -29,7 +31,8 @@ export function pathspecsIn(
 ): [cwd: string, pathspecs: string[]] {
   const [root, tracked] = lenientTreeOf(folder) ?? [];
   if (!root || !tracked) return [folder, [...pathspecs]];
-  const [prefix, { ignoresCase }] = [relativePath(root, folder), tracked.likeness];
+  const prefix = relativePath(root, folder);
+  const { ignoresCase } = tracked.likeness;
   return [root, pathspecs.map((pathspec) => pathspecAtRoot(pathspec, prefix, ignoresCase))];
 }
 
