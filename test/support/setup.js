@@ -4,7 +4,7 @@ import fc from 'fast-check';
 
 for (const name of Object.keys(process.env)) {
   if (
-    /^(GIT_|GITHUB_|GH_|GITLAB_|GITEA_|FORGEJO_|CI_|npm_(package|lifecycle)|(SOURCE_DATE_EPOCH|FORCE_COLOR|EMAIL|EDITOR|VISUAL)$)/.test(
+    /^(GIT_|GITHUB_|GH_|GITLAB_|GITEA_|FORGEJO_|CI_|npm_(package|lifecycle)|(CI|SOURCE_DATE_EPOCH|FORCE_COLOR|EMAIL|EDITOR|VISUAL)$)/.test(
       name,
     )
   )
