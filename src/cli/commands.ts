@@ -21,7 +21,7 @@ export interface Command extends SessionOptions {
   /** What follows the command's name, as the help shows it: one word, or with `...` any number. */
   usage?: string;
   about: string;
-  /** A paragraph for the command's own help. */
+  /** A paragraph for the command's own help. The manual explains these rules on its other pages. */
   more?: string;
   /** Its word stands for `--release-as`. */
   wordIsVersion?: true;
@@ -69,7 +69,7 @@ const TABLE = {
       snapshot: {
         shape: OPTIONS.prerelease.shape,
         value: '[name]',
-        about: 'Send the next version to npm as a canary; no commit or tag',
+        about: 'Send a throw-away prerelease to npm instead',
       },
     },
   },
@@ -89,8 +89,8 @@ const TABLE = {
     more: 'In a job for a pull request, --base, --title and --pull come from the CI.',
     ...QUERY,
     flags: {
-      base: { shape: word, value: '<branch>', about: 'The branch that it is merged into' },
-      title: { shape: text, value: '<text>', about: 'Judge it as one squashed commit with this title' },
+      base: { shape: word, value: '<branch>', about: 'The branch to merge into' },
+      title: { shape: text, value: '<text>', about: 'Preview a squash merge with this title' },
       comment: { shape: flag, about: 'Keep one comment on the pull request up to date' },
       pull: { shape: count, value: '<number>', about: 'The pull request to comment on' },
     },
@@ -143,7 +143,8 @@ const TABLE = {
     uses: [...PACKAGES, 'timeZone', 'interactive'],
   },
   undo: {
-    about: 'Take back the last release, if it is unpushed',
+    about: 'Take back the last release',
+    more: "It refuses if you have since committed, pushed, or changed the release's files.",
     uses: ['interactive'],
     anywhere: true,
   },

@@ -55,12 +55,10 @@ const version = {
     about: 'Make a prerelease, such as 1.1.0-alpha.0',
   },
   firstRelease: off('Release the current version as it is', { short: 'f' }),
-  noBumpWhenEmptyChanges: off(
-    'Release nothing without a breaking change or a listed type, such as feat or fix',
-  ),
+  noBumpWhenEmptyChanges: off('Skip the release if its notes would be empty'),
   preMajor: {
     shape: v.union([flag, v.picklist(['breaking'])]),
-    about: 'Count each change one level lower, as below 1.0.0. A config may also say false or "breaking"',
+    about: 'Count features and breaking changes one level lower',
   },
   allowDowngrade: off('Allow a version below the current one'),
   scheme: {
@@ -76,20 +74,19 @@ const version = {
     wholeRun,
     about: 'The branches that may release, by name or glob, each with options of its own',
   },
-  gitTagFallback: on('Take the current version from tags when no file has one; the flag turns this off'),
+  gitTagFallback: on('Take the current version from tags when no file has one'),
 } satisfies Record<string, Definition>;
 
 const files = {
   packageFiles: {
     shape: shapes.files,
     value: '<files...>',
-    about:
-      'Where to read the current version (default: package.json, bower.json, manifest.json, else detected)',
+    about: 'Where to read the current version',
   },
   bumpFiles: {
     shape: shapes.files,
     value: '<files...>',
-    about: 'Where to write the new version (default: the default package files and npm lockfiles)',
+    about: 'Where to write the new version',
   },
   stamps: {
     shape: shapes.stamps,
@@ -103,27 +100,26 @@ const commits = {
     shape: word,
     value: '<revision>',
     wholeRun,
-    about: 'Read the commits after this one, whatever the tags say',
+    about: 'Read the commits after this revision, instead of those after the last release',
   },
   to: {
     shape: word,
     value: '<revision>',
     wholeRun,
-    about: "Read the commits up to this one (only for commands that don't commit)",
+    about: "Read the commits up to this revision (only for commands that don't commit)",
   },
   path: { shape: paths, value: '<path>', about: 'Read only the commits that change this path' },
   types: {
     shape: shapes.typeRules,
     default: DEFAULT_TYPES,
     value: '<json>',
-    about:
-      'The commit types that the notes list, with their headings and bump levels (default: feat as Features, fix as Bug Fixes)',
+    about: 'The commit types that the notes list, with their headings and bump levels',
   },
   expandSquashed: off("Read each conventional line of a commit's body as a change of its own"),
   overrides: {
     shape: shapes.overrides,
     only: 'config',
-    about: 'Corrected messages by commit hash; false drops a commit',
+    about: 'Corrected messages, by commit hash',
   },
   issuePrefixes: {
     shape: shapes.issuePrefixes,
@@ -133,7 +129,7 @@ const commits = {
   preset: {
     shape: shapes.preset,
     value: '<name>',
-    about: 'An installed conventional-changelog preset (default: the built-in conventionalcommits)',
+    about: 'The conventional-changelog preset to use',
   },
   parserOpts: {
     shape: shapes.parserOptions,
@@ -160,11 +156,11 @@ const changelog = {
     about: 'How many of the newest sections to write; 0 rebuilds all',
   },
   unreleased: off('Only write or refresh an Unreleased section', { wholeRun }),
-  promoteUnreleased: off('Move the hand-kept Unreleased text to the top of the new section'),
+  promoteUnreleased: off('Move your hand-written Unreleased notes into the new section'),
   includeBody: off("Show each commit's body under its entry"),
   contributors: off('List the authors and co-authors'),
-  credits: off("Ask the forge for each entry's pull request and author"),
-  linkMentions: on('Link @handles to their profiles; the flag turns this off'),
+  credits: off("Ask the git host for each entry's pull request and author"),
+  linkMentions: on('Link @handles to their profiles'),
   timeZone: {
     shape: v.pipe(v.string(), v.check(isTimeZone, 'expected a time zone such as Europe/Oslo')),
     default: 'UTC',
@@ -230,7 +226,7 @@ const git = {
     default: 'chore(release): {{currentTag}}',
     value: '<format>',
     about:
-      'The commit and tag message, with {{version}}, {{tag}}, {{name}} and {{notes}}. {{currentTag}} is the version too',
+      'The commit and tag message, with {{version}}, {{tag}}, {{name}} and {{notes}}. {{currentTag}} is another name for {{version}}',
   },
   message: {
     shape: text,
@@ -238,7 +234,7 @@ const git = {
     alias,
     about: 'The old form of releaseCommitMessageFormat, with %s for the version',
   },
-  precommitMessage: on('Use what the precommit hook prints as the message; the flag turns this off', {
+  precommitMessage: on('Let the precommit hook supply the commit message', {
     wholeRun,
   }),
   sign: off('Sign the commit and the tag', { short: 's', wholeRun }),
@@ -255,19 +251,19 @@ const git = {
 
 const publishing = {
   push: off("Push the branch and the release's tags", { wholeRun }),
-  publish: off('Push the release, and publish it to the targets', { wholeRun }),
-  targets: { shape: shapes.targets, about: 'Where to publish (a config can add commands of your own)' },
+  publish: off('Push and publish the new release', { wholeRun }),
+  targets: { shape: shapes.targets, about: 'Where to publish' },
   pullRequest: {
     shape: shapes.pullRequest,
     only: 'config',
     wholeRun,
-    about: "The release pull request's branch and labels, and whether it is a draft or signed by GitHub",
+    about: 'Options for the release pull request',
   },
   apiUrl: {
     shape: word,
     value: '<url>',
     wholeRun,
-    about: 'The API of a self-hosted forge; your token is sent there',
+    about: 'The API address of a self-hosted git host',
   },
   npmPublishHint: {
     shape: text,
@@ -301,7 +297,7 @@ const workspace = {
     shape: paths,
     value: '<name>',
     wholeRun,
-    about: 'Work on this package only; a release includes its dependents. May be repeated',
+    about: 'The package to work on; may be repeated',
   },
   lernaPackage: { shape: word, value: '<name>', about: 'Find and write tags of the form name@version' },
 } satisfies Record<string, Definition>;
@@ -309,32 +305,31 @@ const workspace = {
 const run = {
   dryRun: off('Show what would happen, and change nothing', { wholeRun }),
   interactive: off('Show the plan and ask before changing anything', { wholeRun }),
-  edit: off("Open the notes in git's editor first; empty them to cancel", { wholeRun }),
+  edit: off("Open the notes in git's editor first", { wholeRun }),
   notesFile: { shape: path, value: '<file>', wholeRun, about: "Write the release's notes to this file too" },
   skip: {
     shape: fields({ bump: flag, files: flag, changelog: flag, commit: flag, tag: flag }),
     default: {},
-    about: 'Skip a step and its hooks',
+    about: 'Skip a step',
   },
-  scripts: { shape: shapes.hooks, default: {}, value: '<command>', about: 'Run a command between the steps' },
+  scripts: { shape: shapes.hooks, default: {}, value: '<command>', about: 'The command for each hook' },
   config: {
     shape: v.union([word, v.array(word), flag]),
     short: 'c',
     value: '<files...>',
     only: 'flag',
     wholeRun,
-    about: 'Read these config files too; the last wins',
+    about: 'Read these config files too',
   },
   extends: {
     shape: words,
     only: 'config',
-    about:
-      'Shared configs to start from, as packages or paths; the last wins, and your own keys beat them all',
+    about: 'Shared configs to start from',
   },
   cwd: { shape: word, value: '<folder>', only: 'flag', wholeRun, about: 'Run in this folder' },
-  json: off('Print the result as JSON, and everything else to stderr', { wholeRun }),
-  silent: off('Print only errors and, in a dry run, the notes', { wholeRun }),
-  verbose: off('Show diffs in a dry run, and stack traces', { wholeRun }),
+  json: off('Print the result as JSON', { wholeRun }),
+  silent: off('Print only errors. A dry run also prints the notes', { wholeRun }),
+  verbose: off('Show stack traces, and diffs in a dry run', { wholeRun }),
 } satisfies Record<string, Definition>;
 
 export const GROUPS: Record<string, Record<string, Definition>> = {

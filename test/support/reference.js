@@ -54,21 +54,20 @@ function flagCell(name, definition) {
   const { short, value, only } = definition;
   const flags = flagsOf(name, definition).map((flag) => code(value ? `${flag} ${value}` : flag));
   return (
-    [...(short ? [code(`-${short}`)] : []), ...flags].join(', ') ||
-    (only === 'code' ? 'module or library only' : '')
+    [...(short ? [code(`-${short}`)] : []), ...flags].join(', ') || (only === 'code' ? 'JavaScript only' : '')
   );
 }
 
-function defaultCell({ shape, default: initial }) {
+function meaningCell({ about, shape, default: initial }) {
   return initial === undefined || initial === false || accepts(shape, 'array') || accepts(shape, 'object')
-    ? ''
-    : code(String(initial));
+    ? about
+    : `${about} (default: ${code(String(initial))})`;
 }
 
 export function referencePage() {
-  const commands = [['', RELEASE], ...COMMANDS].map(([name, { usage = '', about, more }]) => [
+  const commands = [['', RELEASE], ...COMMANDS].map(([name, { usage = '', about }]) => [
     code(`tagwright ${name} ${usage}`.replace(/ +/g, ' ').trim()),
-    `${about}. ${more ?? ''}`.trim(),
+    about,
   ]);
   const own = [...COMMANDS].flatMap(([command, { flags = {} }]) =>
     Object.entries(flags).map(([name, each]) => [code(command), flagCell(name, each), each.about]),
@@ -77,16 +76,16 @@ export function referencePage() {
     const rows = Object.entries(group).map(([name, each]) => [
       code(name),
       flagCell(name, each),
-      each.about,
-      defaultCell(each),
+      meaningCell(each),
     ]);
-    return `### ${title}\n\n${table(['Key', 'Flag', 'Meaning', 'Default'], rows)}`;
+    return `### ${title}\n\n${table(['Key', 'Flag', 'Meaning'], rows)}`;
   });
   return `<!-- Generated from src/config/options.ts and src/cli/commands.ts by \`npm run generate\`. -->
 
 # Commands and options
 
-The commands \`tagwright\` and \`release\` are one program. [configuration.md](configuration.md) says where options can be given.
+The commands \`tagwright\` and \`release\` are the same program. [Configuration](configuration.md) says where to put options.
+If an option's default is \`true\`, its flag turns it off.
 
 ## Commands
 
