@@ -54,7 +54,17 @@ describe('a channel and a maintenance line', () => {
   test('the reason names a prerelease that is the lower bound', () => {
     const repo = project().change('feat!: a').released('2.0.0-alpha.0');
     repo.git('revert', '--no-edit', 'HEAD', 'HEAD~1');
-    expect(repo.change('fix: b').cuts('2.0.0').stdout).toContain('1 fix, and it must follow 2.0.0-alpha.0');
+    expect(repo.change('fix: b').cuts('2.0.0').stdout).toContain(
+      '(major: 1 fix, and it must follow 2.0.0-alpha.0)',
+    );
+  });
+
+  test('the level is that of the step, where a squash has hidden the feature', () => {
+    const repo = ruled().switch('-c', 'next').change('feat: add whistle').released('1.1.0-next.0');
+    repo.switch('main').git('merge', '--squash', 'next');
+    expect(repo.commit('fix: whistle (#4)').ok('--dry-run').stdout).toContain(
+      '1.1.0-next.0 → 1.1.0 (minor: 1 fix, and it must follow 1.1.0-next.0)',
+    );
   });
 
   test('merging one channel into another gets no warning', () => {

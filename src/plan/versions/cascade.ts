@@ -10,6 +10,7 @@ import {
   finalized,
   isBump,
   releaseAsRequest,
+  withLevelOfStep,
   type Decision,
 } from './decide.js';
 import { caughtUp, inStepWith, versionSharers } from './groups.js';
@@ -24,12 +25,15 @@ export async function decideVersions(
   workspace: Workspace | undefined,
   requests: VersionRequests,
 ): Promise<Decision[]> {
-  if (workspace?.mode === 'independent') return decideIndependently(histories, workspace, requests);
+  if (workspace?.mode === 'independent')
+    return (await decideIndependently(histories, workspace, requests)).map(withLevelOfStep);
   const [history] = histories as [PackageHistory];
   const { settings, path } = history.pkg;
   const asked = requests.get(path) ?? releaseAsRequest(settings);
   const always = workspace ? settings.whatBump !== undefined : !settings.noBumpWhenEmptyChanges;
-  return toArray(await decide(history, { asked, isFirst: settings.firstRelease, always }));
+  return toArray(await decide(history, { asked, isFirst: settings.firstRelease, always })).map(
+    withLevelOfStep,
+  );
 }
 
 /** Decides for each package by its own commits, and then for those that a released one takes along. */

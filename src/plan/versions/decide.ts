@@ -119,8 +119,9 @@ export function decisionFor(
   if (level) {
     const version = versionByLevel(state, level);
     const isRaised =
-      versions.isStable(current) && version !== versionByLevel({ ...state, floor: undefined }, level);
-    const bound = superseded ?? contained[0]?.version;
+      version !== versionByLevel({ ...state, floor: undefined }, level) ||
+      (levelBetween(versions, current, version) ?? level) !== level;
+    const bound = superseded ?? (coreOf(versions, current) === floor ? current : contained[0]?.version);
     return { ...why, version, level, ...(isRaised && { reason: `${reason}, and it must follow ${bound}` }) };
   }
   const pre = versionByPreLevel(state, target);
@@ -134,6 +135,13 @@ export function decisionFor(
   const isFirst = reason === FIRST_RELEASE || isFirstVersion(baseline);
   const step = isFirst ? undefined : levelBetween(versions, current, version);
   return { ...why, version, level: step, isExact: exact !== undefined && reason !== FIRST_RELEASE };
+}
+
+/** A prerelease, a group or `finalizeVersion` may lead to another step than was asked for. The level is that of the step. */
+export function withLevelOfStep(decision: Decision): Decision {
+  const { pkg, previousVersion, version, level } = decision;
+  if (!level || !pkg.versions.isSemver) return decision;
+  return { ...decision, level: levelBetween(pkg.versions, previousVersion, version) };
 }
 
 /** Gives `finalizeVersion` the last word. */

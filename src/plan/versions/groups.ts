@@ -38,7 +38,9 @@ export function inStepWith(sharers: readonly Baseline[], decision: Decision): De
   if (pkg.versions.compare(highest.current, previousVersion) <= 0) return decision;
   if (version === previousVersion) return { ...decision, version: highest.current };
   const raised = decisionFor({ ...highest, pkg }, { target: level ?? 'patch', reason: '' });
-  return { ...decision, version: raised.version };
+  const reason =
+    decision.reason + (level ? `, and it must follow ${highest.pkg.name} ${highest.current}` : '');
+  return { ...decision, version: raised.version, reason };
 }
 
 /** The release that brings a package to the version of another that it shares one with, unless it is there already. */
