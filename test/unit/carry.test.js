@@ -48,3 +48,15 @@ test("a reverted commit's entry goes, unless it can't be told from a person's ow
   expect(carried(before.replace('* a1', '* better'), { Fixes: [c] })).toBe(notes('1.0.1', { Fixes: [c] }));
   expect(carried(before.replace(a, '* my own words'), { Fixes: [c] })).toBeUndefined();
 });
+
+test.each([
+  ' by @deadbeef',
+  ' by [@pat-deadbeef](https://example.com/pat-deadbeef)',
+  ', closes [#1234567](https://example.com/issues/1234567)',
+])('of two reworded entries that end in "%s", the reverted one goes', (end) => {
+  const reworded = (text) => text.replace('* a1', '* first').replace('* c3', '* second');
+  const [both, first] = [[a + end, c + end], [a + end]].map((Fixes) => notes('1.0.1', { Fixes }));
+  const swapped = reworded(notes('1.0.1', { Fixes: [c + end, a + end] }));
+  const version = '1.0.1';
+  expect(carryEdits({ version, text: swapped }, both, { version, text: first })).toBe(reworded(first));
+});

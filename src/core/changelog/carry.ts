@@ -1,6 +1,7 @@
 import { fencedLines } from '../text/fences.js';
 import { groupBy } from '../text/values.js';
 import { withoutNumbers } from '../text/words.js';
+import { hashesIn } from './hashes.js';
 
 /** A heading, or an entry with the lines that are indented under it. */
 interface Block {
@@ -86,7 +87,7 @@ function keyOf({ group, text }: Block): string {
 /** What has become of each generated block: the one with its text, in its own group or another, or else with its commit's hash. */
 function twinsIn(edited: readonly Block[], generated: readonly Block[]): Map<Block, Block> {
   const twins = new Map<Block, Block>();
-  const hashOf = ({ text }: Block): string | undefined => text.match(/\b[0-9a-f]{7}(?=[0-9a-f]*\b)/g)?.at(-1);
+  const hashOf = ({ text }: Block): string | undefined => hashesIn(text).at(-1);
   for (const key of [keyOf, ({ text }: Block): string => plain(text), hashOf]) {
     const taken = new Set(twins.values());
     const untaken = edited.filter((block) => !taken.has(block));
