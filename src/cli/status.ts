@@ -22,19 +22,20 @@ export async function showStatus(session: Session): Promise<void> {
 }
 
 function described(pkg: PackageStatus): string {
-  const { name, version, base, previous, files, changelog, commits, next, level, reason } = pkg;
+  const { name, version, base, previous, files, changelog, commits, since, next, level, reason } = pkg;
   const release = (each: ReleaseStatus | null): string =>
     each ? (each.tag ?? `${each.version} (no tag, at ${each.commit.slice(0, 7)})`) : 'none';
   const section =
     changelog.version && changelog.version + (changelog.version === version ? '' : STATES.differs);
   const counts = Object.entries(commits).map(([type, count]) => `${count} ${type}`);
+  const sinceOthers = since.some((name) => name !== (previous?.tag ?? previous?.commit));
   const isAssumed = !base && !previous && !pkg.tag && files.every(({ state }) => state === 'unused');
   const rows = [
     ['base', release(base)],
     ['previous', release(previous)],
     ...files.map((file) => [file.path, file.version + STATES[file.state]]),
     [changelog.path, section ?? 'no release'],
-    ['new commits', counts.join(', ') || 'none'],
+    ['new commits', (counts.join(', ') || 'none') + (sinceOthers ? ` since ${since.join(' and ')}` : '')],
     ['next', next ? `${next} (${level && !isAssumed ? `${level}: ` : ''}${reason})` : 'nothing to release'],
   ];
   return `${name} ${isAssumed ? '(no version yet)' : version}\n${table(rows).replace(/^/gm, '  ')}`;

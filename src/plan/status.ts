@@ -1,4 +1,4 @@
-import { currentTagOf, previousRelease } from '../core/facts/baseline.js';
+import { countsFrom, currentTagOf, previousRelease } from '../core/facts/baseline.js';
 import type { Facts } from '../core/facts/facts.js';
 import { writtenReleases } from '../core/facts/files.js';
 import { changesOf, historyOf, type History, type PackageHistory } from '../core/facts/history.js';
@@ -25,6 +25,8 @@ export interface PackageStatus {
   changelog: { path: string; version: string | null };
   /** The number of new commits of each type. */
   commits: Record<string, number>;
+  /** The tags or commits that they count from: the previous release, `from`, and a higher tag that the file wins over. */
+  since: string[];
   next: string | null;
   level: Level | null;
   reason: string | null;
@@ -53,6 +55,7 @@ export function statusOf({ project, history, files }: Facts, releases: readonly 
       files: filesOf(own),
       changelog: { path: pkg.changelog.name, version: sections[0]?.version ?? null },
       commits: countByType(own, history),
+      since: countsFrom(own, runChannel(own)),
       next: next.get(pkg)?.version ?? null,
       level: next.get(pkg)?.level ?? null,
       reason: next.get(pkg)?.reason ?? null,

@@ -17,6 +17,7 @@ test('shows what the tags, the files and the changelog say, and where they disag
         files: [{ path: 'package.json', version: '1.0.0', state: 'stale' }],
         changelog: { path: 'CHANGELOG.md', version: '1.1.0' },
         commits: { fix: 2, chore: 1, other: 1 },
+        since: ['v1.1.0'],
         ...{ next: '1.1.1', level: 'patch', reason: '2 fixes' },
       },
     ],
@@ -30,6 +31,14 @@ test("the previous release is that of the run's channel", () => {
   expect(statusOf(repo, '-p', 'rc').packages).toMatchObject([
     { base: { tag: 'v1.0.0' }, previous: { tag: 'v1.1.0-rc.0' }, commits: { fix: 1 }, next: '1.1.0-rc.1' },
   ]);
+});
+
+test('where the file wins over a tag, it counts the commits from where the warning says', () => {
+  const repo = project().change('feat: a').released('1.1.0');
+  repo.manifest('0.5.0').commit('chore: start again').change('fix: b');
+  const { stdout, stderr } = repo.ok('status');
+  expect(stdout).toContain('1 fix, 1 chore since v1.1.0\n');
+  expect(stderr).toContain('commits count from v1.1.0.');
 });
 
 test('lists every package of a workspace, with null where there is nothing to release', () => {

@@ -104,6 +104,13 @@ export function rangeEnds(baseline: Baseline, channel?: string): string[] {
   return [...toArray(from), ...(from?.alone ? [] : releases)].map(({ commit }) => commit);
 }
 
+/** Their names. Of the tags that aren't the package's own, the highest stands for all. */
+export function countsFrom(baseline: Baseline, channel: string | undefined): string[] {
+  const { pkg, from, foreign } = baseline;
+  const releases = [previousRelease(baseline, channel), inChannel(pkg, foreign, channel)[0]];
+  return [from, ...(from?.alone ? [] : releases)].flatMap((end) => end?.name ?? []);
+}
+
 /** The stable channel, which is `undefined`, and each that has a prerelease above the base. */
 export function runningChannels({ pkg, contained, base }: Baseline): (string | undefined)[] {
   const running = base ? contained.slice(0, contained.indexOf(base)) : contained;

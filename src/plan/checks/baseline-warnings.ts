@@ -1,4 +1,5 @@
 import {
+  countsFrom,
   currentTagOf,
   followsCurrent,
   hasNoVersion,
@@ -17,6 +18,7 @@ import { compareCores } from '../../core/versioning/next.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { FIRST_RELEASE, isBump, type Decision } from '../versions/decide.js';
+import { runChannel } from '../versions/requests.js';
 import { ownLookalikes } from './history.js';
 
 /** The newest heading is within this many characters. */
@@ -129,8 +131,7 @@ function isFirstAsItIs(release: Decision): boolean {
 }
 
 function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<Warning> {
-  const { pkg, current, untagged, contained, base, foreign } = own;
-  const earlier = (base ?? contained[0] ?? foreign[0])?.name;
+  const { pkg, current, untagged, contained, foreign } = own;
   const { firstRelease, skip } = pkg.settings;
   const tag = shellWord(tagName(pkg.tagFormat, current));
   if (untagged) {
@@ -139,13 +140,14 @@ function* aboutMissingTag(own: PackageHistory, release: Decision): Generator<War
       'UNTAGGED_VERSION',
       `${current} is in ${pkg.changelog.name} but has no tag, so commits count from ${commit}, which set it. Run \`git fetch --tags\`, or \`git tag ${tag} ${commit}\`.`,
     );
-  } else if (!earlier) {
+  } else if (contained.length + foreign.length === 0) {
     if (!firstRelease && !skip.bump && !isFirstAsItIs(release) && !(own.isNew && release.isExact))
       yield warning(
         'NO_EARLIER_TAG',
         `No earlier release tag was found, so the whole history counts. If this is the first release, pass --first-release. ${FETCH_TAGS}`,
       );
   } else if (followsCurrent(own) && !own.superseded && !currentTagOf(own) && !isWorkingVersion(own)) {
+    const earlier = countsFrom(own, runChannel(own)).join(' and ') || 'the first one';
     yield warning(
       'UNTAGGED_VERSION',
       `The current version ${current} has no tag, so commits count from ${earlier}. If it was released, run \`git fetch --tags\`, or tag its commit ${tag}. To release it as it is, pass --skip.bump.`,
