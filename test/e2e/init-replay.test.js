@@ -51,6 +51,26 @@ describe('the outcome', () => {
     );
   });
 
+  test('goes by the tags for the time of a placeholder that has been replaced since', () => {
+    const repo = project({ files: {}, tag: null })
+      .manifest('0.0.0-development')
+      .commit('feat: a')
+      .tag('v1.0.0');
+    repo.change('fix: b').tag('v1.0.1').change('fix: c').tag('v1.1.0').manifest('1.1.0');
+    const { config, replayed } = learned(repo);
+    expect(config.skip).toBeUndefined();
+    expect(replayed.map(({ differences }) => differences)).toEqual([['it would be v1.0.2 (1 fix)'], [], []]);
+  });
+
+  test("doesn't take a dependency that came to the same number for the version", () => {
+    const repo = project({ files: { 'tools.txt': 'range ^1.0.1\n\npin 1.0.0\n' } });
+    repo.manifest('1.0.0').commit('chore: start').change('fix: a').released('1.0.1');
+    repo.write({ 'tools.txt': 'range ^2.0.0\n\npin 2.0.0\n' }).commit('feat!: new tools').released('2.0.0');
+    const { config, replayed } = learned(repo);
+    expect(config.bumpFiles).toBeUndefined();
+    expect(replayed[0]).toEqual({ tag: 'v2.0.0', same: true, differences: [] });
+  });
+
   test('comes without a hook, a filter or a trace, also where variables locate the repository', () => {
     const repo = handPicked().write({ '.gitattributes': '*.json filter=spy\n' }).commit('chore: spy');
     repo.change('fix: d').released('3.0.2');

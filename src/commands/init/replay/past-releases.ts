@@ -1,8 +1,8 @@
-import { groupBy } from '../../../core/text/values.js';
+import { groupBy, uniqueBy } from '../../../core/text/values.js';
 import { placesGiven, type VersionLine } from '../../../core/updaters/places.js';
 import { commitIds } from '../../../core/versioning/tags.js';
 import { NO_MENTIONS } from '../../../read/history/last-release.js';
-import { readHunks } from '../../../system/git/diff.js';
+import { readHunks, type Hunk } from '../../../system/git/diff.js';
 import { readFilesAt } from '../../../system/git/objects.js';
 import {
   containedIn,
@@ -76,17 +76,28 @@ async function linesGiven(
   earlier: readonly VersionTag[],
   since: string | undefined,
 ): Promise<PastRelease['lines']> {
-  const [hunks = []] = (await readHunks(repository, commitIds(tags), NO_MENTIONS, since)).values();
+  const hunksSince = async (start?: string): Promise<Hunk[]> =>
+    [...(await readHunks(repository, commitIds(tags), NO_MENTIONS, start)).values()].flat();
+  const [ofAll, ofCommit] = await Promise.all([hunksSince(since), hunksSince()]);
   const series = groupBy(earlier, ({ prefix }) => prefix);
   const lines = tags.flatMap((tag) => {
-    const own = new Set(series.get(tag.prefix)?.map(({ version }) => numericPart(version)));
-    own.add(numericPart(tag.version));
+    const version = numericPart(tag.version);
+    const before = series.get(tag.prefix)?.map((each) => each.version) ?? [];
+    const given = (hunks: Hunk[], old: string[] | undefined) => {
+      const own = old && new Set([version, ...old.map(numericPart)]);
+      const wasOwn = (found: string): boolean => !own || own.has(found) || /-(?:snapshot|dev)/i.test(found);
+      return hunks.flatMap((hunk) =>
+        placesGiven(hunk, version, wasOwn).map((place) => ({ ...place, path: hunk.path })),
+      );
+    };
     // Before a package's second release, the file may have had a version that was never tagged.
-    const wasOwn = (version: string): boolean =>
-      own.size < 3 || own.has(version) || /-(?:snapshot|dev)/i.test(version);
-    return hunks.flatMap((hunk) =>
-      placesGiven(hunk, numericPart(tag.version), wasOwn).map((place) => ({ ...place, path: hunk.path })),
-    );
+    const known = new Set([version, ...before.map(numericPart)]).size < 3 ? undefined : before;
+    const released = given(ofCommit, known);
+    if (released.length === 0) return given(ofAll, known);
+    // Another commit may have updated a dependency to the same number, so its line must have had the last release's.
+    const last = before.slice(0, before.findIndex((each) => each === numericPart(each)) + 1 || undefined);
+    const followed = given(ofAll, last).filter(({ lead }) => !/[~^]$/.test(lead));
+    return uniqueBy([...followed, ...released], ({ path, line, lead }) => `${path} ${line} ${lead}`);
   });
   return groupBy(lines, ({ path }) => path);
 }

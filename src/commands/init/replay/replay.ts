@@ -5,7 +5,8 @@ import type { Scratch } from '../../../apply/transaction/scratch.js';
 import { mergeOptions } from '../../../config/resolve.js';
 import type { Options } from '../../../config/types.js';
 import { asReleaseError, type ErrorCode } from '../../../core/errors.js';
-import type { Project } from '../../../core/facts/project.js';
+import { isPlaceholder } from '../../../core/facts/baseline.js';
+import type { Package, Project } from '../../../core/facts/project.js';
 import { isRecord, toArray } from '../../../core/text/values.js';
 import { asEntry, type FileEntry } from '../../../core/updaters/updater.js';
 import { expand } from '../../../system/files/paths.js';
@@ -136,13 +137,29 @@ export class Replay {
     const now = new Date((tags[0]?.time ?? 0) * 1000);
     const under = (config: Options): Promise<Replanned> =>
       replan({ ...this.#reader.sessionWith(config, cwd), now }, repository, release);
-    return under(then).catch((error: unknown) => {
+    const replanned = await under(then).catch((error: unknown) => {
       // Before it had members, a workspace with one version was a single package.
       if (project.workspace?.mode !== 'fixed' || asReleaseError(error).code !== 'INVALID_WORKSPACE')
         throw error;
-      return under({ ...then, workspaces: false, packages: undefined });
+      return under(Object.assign(then, { workspaces: false, packages: undefined }));
     });
+    const wasPlaceholder = (pkg: Package): boolean => isPlaceholder(pkg, tags);
+    const replaced = [...replanned.real.keys()].filter(
+      (pkg) =>
+        wasPlaceholder(pkg) && project.packages.some((now) => now.path === pkg.path && !wasPlaceholder(now)),
+    );
+    if (replaced.length === 0) return replanned;
+    // The tags had the version then. Whoever has replaced the placeholder wants it written from now on.
+    const byTags = await under(replaced.reduce(withoutFiles, then));
+    const differences = replanned.differences.filter(({ kind }) => kind !== 'overwritten');
+    return { ...byTags, kept: replanned.kept, differences };
   }
+}
+
+function withoutFiles(options: Options, { isMember, path }: Package): Options {
+  const byTags = { skip: { files: true } };
+  const own = { ...options.packages?.[path] };
+  return mergeOptions(options, isMember ? { packages: { [path]: mergeOptions(own, byTags) } } : byTags);
 }
 
 /** The options without the packages and version files that weren't in `cwd` yet. */
