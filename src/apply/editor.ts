@@ -1,7 +1,7 @@
 import { ReleaseError } from '../core/errors.js';
 import { readText } from '../system/files/read.js';
 import { gitEditor, type Repository } from '../system/git/repository.js';
-import { execaIn } from '../system/programs.js';
+import { startIn } from '../system/programs.js';
 import { leavingCtrlC } from './transaction/interrupts.js';
 import type { Transaction } from './transaction/transaction.js';
 
@@ -19,7 +19,7 @@ export async function editNotes(
   if (editor === ':') return notes;
   const file = transaction.scratchFile('RELEASE_NOTES.md', `${notes}\n${HOW_TO}\n`);
   const [program, ...args] = editorCommand(editor, file, process.platform);
-  const execa = await execaIn(repository.root, false);
+  const { execa } = await startIn(repository.root, program, args);
   const { failed, exitCode, signal } = await transaction.supervise('hook', async ({ env, onSpawn }) => {
     const child = execa(program, args, {
       env,

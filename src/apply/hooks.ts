@@ -3,7 +3,7 @@ import { messageOf, ReleaseError } from '../core/errors.js';
 import { MAX_MESSAGE_BYTES } from '../core/limits.js';
 import type { HookCall } from '../plan/hooks.js';
 import { hookContext, hookVariables } from '../plan/scopes.js';
-import { execaIn, type Execa } from '../system/programs.js';
+import { startIn, type Start } from '../system/programs.js';
 import { relayWithoutTokens, withoutTokens } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import type { Supervision, Transaction } from './transaction/transaction.js';
@@ -17,10 +17,10 @@ export async function runHook(call: HookCall, transaction: Transaction, reporter
   reporter.info(`Running lifecycle script "${name}"${call.name ? ` of ${call.name}` : ''}`);
   if (typeof hook === 'string') {
     reporter.info(`- execute command: "${withoutTokens(hook)}"`);
-    const execa = await execaIn(context.cwd, true);
+    const start = await startIn(context.cwd, hook);
     const variables = hookVariables(context, transaction.scratchFile('notes.md', context.notes));
     return transaction.supervise('hook', (supervision) =>
-      runCommand(name, hook, execa, { ...supervision, env: { ...supervision.env, ...variables } }, reporter),
+      runCommand(name, hook, start, { ...supervision, env: { ...supervision.env, ...variables } }, reporter),
     );
   }
   return transaction.supervise('hook', async () => {
@@ -36,11 +36,11 @@ export async function runHook(call: HookCall, transaction: Transaction, reporter
 async function runCommand(
   name: HookName,
   command: string,
-  execa: Execa,
+  { execa, file, args }: Start,
   { env, onSpawn }: Supervision,
   reporter: Reporter,
 ): Promise<string> {
-  const child = execa(command, {
+  const child = execa(file, args, {
     env,
     preferLocal: true,
     buffer: false,

@@ -12,7 +12,7 @@ import { FileCache } from '../system/files/cache.js';
 import { foldersToGitRoot } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import { exchange, reasonOf } from '../system/http/exchange.js';
-import { execaIn } from '../system/programs.js';
+import { startIn } from '../system/programs.js';
 import { relayWithoutTokens, withoutSecrets } from '../system/secrets.js';
 import type { Reporter } from '../system/terminal/reporter.js';
 import { readPacked } from './tarball.js';
@@ -93,11 +93,11 @@ export class Toolbox implements Tools {
     { cwd, shown = false, env }: Parameters<Tools['run']>[2],
   ): Promise<Ran> {
     if (args) this.require(program, cwd);
-    const execa = await execaIn(cwd, !args);
+    const start = await startIn(cwd, program, args);
     // npm asks for a one-time password only where it has the terminal.
     const terminal = shown && this.#mayAsk ? 'inherit' : undefined;
     this.#reporter.endProgress();
-    const child = execa(program, args ?? [], {
+    const child = start.execa(start.file, start.args, {
       env,
       preferLocal: true,
       buffer: { stdout: !shown, stderr: false },

@@ -1,6 +1,13 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { editorCommand } from '../../src/apply/editor.js';
 import { pathOnDrive } from '../../src/system/files/drives.js';
+import { startIn } from '../../src/system/programs.js';
+
+// This execa only gathers its options, and its cmd.exe has left the share.
+vi.mock('execa', () => {
+  const bound = (options) => Object.assign((more) => bound({ ...options, ...more }), { options });
+  return { execa: bound({}), execaSync: () => ({ stdout: 'C:\\Windows' }) };
+});
 
 test.each([
   ['linux', 'ed', '/a/$b', ['/bin/sh', '-c', 'exec ed "$@"', 'ed', '/a/$b']],
@@ -28,4 +35,14 @@ test.each([
   ['\\\\far\\team\\kettle', 'P:\\', '\\\\far\\team\\kettle'],
 ])('%s, seen from %s, is %s', (folder, cwd, expected) => {
   expect(pathOnDrive(folder, cwd, follow)).toBe(expected);
+});
+
+test('on a share without a drive, a hook runs after pushd, with its folder and its line as data', async () => {
+  const { platform } = process;
+  Object.defineProperty(process, 'platform', { value: 'win32' });
+  onTestFinished(() => void Object.defineProperty(process, 'platform', { value: platform }));
+  const [folder, line] = ['\\\\nas\\team\\R&D', 'echo hi!'];
+  const { execa, args } = await startIn(folder, line);
+  expect(execa.options.env).toMatchObject({ TAGWRIGHT_SHARE: folder, TAGWRIGHT_COMMAND: line });
+  expect(args.at(-1)).toMatch(/^"pushd "!TAGWRIGHT_SHARE!" .*"!TAGWRIGHT_COMMAND!".* popd /);
 });
