@@ -1,3 +1,5 @@
+import { posix } from 'node:path';
+import { matchesGlob } from '../core/text/globs.js';
 import type { FoundFile } from './ecosystem.js';
 import { NPM_LOCKFILES } from './npm/npm-lock.js';
 
@@ -14,8 +16,8 @@ export const WELL_KNOWN: FoundFile[] = [
 ];
 
 /** These globs match the lockfiles of any ecosystem, also of one that Tagwright doesn't know. */
-export const LOCKFILE_GLOBS = [...NPM_LOCKFILES, '*.lock', '*-lock.yaml'];
+export const LOCKFILE_GLOBS = [...NPM_LOCKFILES, '*.lock', '*-lock.json', '*-lock.yaml'];
 
 export function looksLikeLockfile(path: string): boolean {
-  return /\.lock$|-lock\.|shrinkwrap/.test(path);
+  return matchesGlob(posix.basename(path).toLowerCase(), LOCKFILE_GLOBS);
 }

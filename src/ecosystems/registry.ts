@@ -45,10 +45,8 @@ export interface Artifact {
   /** The names of the artifacts that must be there first. */
   needs?: string[];
   isPrivate: boolean;
-  /** It is true where `isThere` has no way of finding out, and so always says no. */
-  cannotTell?: boolean;
-  /** Undefined where the registry wouldn't say, so that only sending tells. */
-  isThere(): Promise<boolean | undefined>;
+  /** The answer is undefined where the registry wouldn't say, so that only sending tells. A command without a `check` has no way to ask. */
+  isThere?: (() => Promise<boolean | undefined>) | undefined;
   /** The checks that need no release and run none of the project's scripts. */
   check?(): void;
   /** The files that it would hold, relative to its folder. Without this, it is taken to hold no untracked ones. */

@@ -39,26 +39,25 @@ export function commandArtifact(
     const [before, after] = (await shell(NO_PROGRAM, false)).output.split(NO_PROGRAM);
     return after !== undefined && output.includes(before ?? '') && output.includes(after);
   };
-  const isThere = async (): Promise<boolean> => {
-    if (!check) return false;
-    const ran = await shell(check, false);
+  const passes = async (command: string): Promise<boolean> => {
+    const ran = await shell(command, false);
     if (ran.ok) return true;
     if (!NOT_RUN.includes(ran.status) && !SHELL_COMPLAINT.test(ran.output) && !(await hasComplaintOfCmd(ran)))
       return false;
     const hint = 'Install what it needs, or correct the command. It exits with 1 for a missing version.';
     throw commandFailed(`The check of targets.${target}`, ran, hint);
   };
+  const isThere = check ? () => passes(check) : undefined;
   return {
     name,
     folder: cwd,
     isPrivate: false,
-    cannotTell: !check,
     isThere,
     async send() {
       const ran = await shell(run, true);
       if (ran.ok) return { status: 'done' };
       const failure = commandFailed(`The command of targets.${target}`, ran);
-      if (await isThere().catch(() => false)) return { status: 'done', trouble: failure.message };
+      if (await isThere?.().catch(() => false)) return { status: 'done', trouble: failure.message };
       throw failure;
     },
   };

@@ -79,7 +79,7 @@ async function answerOf(
 ): Promise<TargetAnswer> {
   const { release, pkg, target, artifact } = wanted;
   if (artifact.isPrivate) return { status: 'skipped' };
-  if (await artifact.isThere()) return { status: 'already' };
+  if (await artifact.isThere?.()) return { status: 'already' };
   // In fixed mode, a member that has been added since waits for the next release.
   const { commit } = release;
   const own = pkg === release.pkg || commit === context.git.head ? undefined : pkg.source;
@@ -90,11 +90,11 @@ async function answerOf(
     const version = peer ? undefined : versionInFiles(to);
     if (!version || !registryOf(to, target)) continue;
     for (const other of await artifactsFor(context, { ...release, pkg: to, version }, to, target))
-      if (!other.isPrivate && (await other.isThere()) === false)
+      if (!other.isPrivate && (await other.isThere?.()) === false)
         lacks.push({ pkg: to, name: other.name, version });
   }
   const differing = await context.filesNotOfTag(wanted, artifact);
-  return { status: 'pending', cannotTell: artifact.cannotTell, differing, lacks };
+  return { status: 'pending', hasNoCheck: !artifact.isThere, differing, lacks };
 }
 
 /** The artifact as the tree has it now. */

@@ -24,8 +24,8 @@ export interface Wanted {
 /** What a target says of it, and what sending it would take. */
 export interface TargetAnswer extends Pick<PublishItem, 'url' | 'unchecked'> {
   status: 'already' | 'pending' | 'skipped';
-  /** The target can't be asked, so it is always `pending`. */
-  cannotTell?: boolean | undefined;
+  /** It is a command without a `check`, and so always `pending`. */
+  hasNoCheck?: boolean;
   /** The checkout's files that aren't the tag's. Undefined where nothing is made from files, as for a hosted release without assets. */
   differing?: string[] | undefined;
   /** The workspace's packages that it needs, and that the target neither has nor is about to get. */
@@ -94,7 +94,7 @@ export function planUploads<Task extends Wanted>(
   remoteTags: readonly Tag[],
 ): UploadPlan<Task> {
   const plan: UploadPlan<Task> = { uploads: [], items: [], refusals: [], warnings: [] };
-  for (const [task, { status, url, unchecked, cannotTell, differing, lacks = [] }] of answers) {
+  for (const [task, { status, url, unchecked, hasNoCheck, differing, lacks = [] }] of answers) {
     const { release, pkg, name, target } = task;
     const { version, tag, commit } = release;
     const item: PublishItem = { name, version, tag, target, status, ...(url && { url }) };
@@ -102,7 +102,7 @@ export function planUploads<Task extends Wanted>(
     if (status !== 'pending') continue;
     const isLater = commit !== undefined && commit !== git.head && Boolean(differing?.length);
     // Otherwise every later job would run it again.
-    if (cannotTell && isLater && findTag(remoteTags, tag)) {
+    if (hasNoCheck && isLater && findTag(remoteTags, tag)) {
       Object.assign(item, { status: 'skipped', unchecked: `targets.${target} has no check` });
       plan.warnings.push(withoutCheck(task));
       continue;

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { looksLikeLockfile } from '../../../ecosystems/files.js';
 import type { PlannedEdit } from '../../../plan/files/edits.js';
 import { relativePath } from '../../../system/files/paths.js';
@@ -15,8 +14,8 @@ export async function compareLines(
   { lines, rewound, next, commit }: PastRelease,
 ): Promise<Pick<Outcome, 'differences' | 'kept'>> {
   const written = edits
-    .filter(({ path }) => !looksLikeLockfile(basename(path)))
-    .map((edit) => ({ ...edit, path: relativePath(repository.root, edit.path) }));
+    .map((edit) => ({ ...edit, path: relativePath(repository.root, edit.path) }))
+    .filter(({ path }) => !looksLikeLockfile(path));
   const paths = written.map(({ path }) => path);
   const [atTag = [], later = []] = await Promise.all(
     [commit, next].map((at) => readFilesAt(repository, at, paths)),
