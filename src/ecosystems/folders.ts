@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type { Folder } from '../core/formats/format.js';
-import { matchesGlob } from '../core/text/globs.js';
 
 /** A folder pattern as a glob from the root: without `./`, a leading slash or a trailing one. */
 export function plainPattern(pattern: string): string {
@@ -14,10 +13,10 @@ export function foldersWith(
   patterns: readonly string[],
   excluded: readonly string[] = [],
 ): string[] {
-  const exclusions = excluded.map(plainPattern).map(root.gitName);
+  const exclusions = excluded.map(plainPattern);
   const found = root
     .glob(patterns.flatMap((pattern) => manifests.map((name) => posix.join(plainPattern(pattern), name))))
     .filter((manifest) => root.has(manifest))
     .map((manifest) => posix.dirname(manifest));
-  return [...new Set(found)].filter((folder) => !matchesGlob(folder, exclusions));
+  return [...new Set(found)].filter((folder) => !root.matches(folder, exclusions));
 }

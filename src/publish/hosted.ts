@@ -5,7 +5,7 @@ import type { ForgeTarget } from '../config/shapes.js';
 import { asReleasePage } from '../core/changelog/inert.js';
 import { shortened } from '../core/changelog/shorten.js';
 import { misconfigured, ReleaseError } from '../core/errors.js';
-import { matchesGlob, splitNegated } from '../core/text/globs.js';
+import { splitNegated } from '../core/text/globs.js';
 import { attempt, groupBy, toArray } from '../core/text/values.js';
 import { someOf } from '../core/text/words.js';
 import { findTag } from '../core/versioning/tags.js';
@@ -14,7 +14,7 @@ import type { Connection } from '../forges/connection.js';
 import type { TaggedRelease } from '../plan/publish/due.js';
 import { laterAssets, type TargetAnswer } from '../plan/publish/plan.js';
 import { hasBuildHook, targetOptions } from '../plan/publish/targets.js';
-import { expand, relativePath } from '../system/files/paths.js';
+import { expand, matchesPath, relativePath } from '../system/files/paths.js';
 import { isFile } from '../system/files/read.js';
 import { withoutSecrets } from '../system/secrets.js';
 import { ReleaseComments } from './comments.js';
@@ -70,7 +70,7 @@ function hostedTask(
       return hasTwins ? pending(url) : { status: 'already', url };
     }
     const unmatched = splitNegated(patterns).included.filter(
-      (pattern) => !found.assets.some((name) => matchesGlob(name, [basename(pattern)])),
+      (pattern) => !found.assets.some((name) => matchesPath(pkg.settings.cwd, name, [basename(pattern)])),
     );
     // Files that were built from a later commit are not this release's, and may have other names.
     const canSend = (absent && isAtHead) || (hasBuildHook(context.project, pkg) && unmatched.length > 0);

@@ -5,7 +5,7 @@ import { someOf } from '../core/text/words.js';
 import { inFile } from '../core/updaters/updater.js';
 import type { Tag } from '../core/versioning/tags.js';
 import { FileCache } from '../system/files/cache.js';
-import { gitName, relativePath } from '../system/files/paths.js';
+import { gitName, matchesPath, relativePath } from '../system/files/paths.js';
 import { readRefs, tagsByDate, type DatedTag, type Refs } from '../system/git/refs.js';
 import type { Repository } from '../system/git/repository.js';
 import { WorkingTree } from '../system/git/status.js';
@@ -66,6 +66,7 @@ export function folderAt(
     },
     has: (filename) => isThere(resolve(path, filename)),
     glob: (patterns) => cache.expand(path, patterns),
+    matches: (name, patterns) => matchesPath(path, name, patterns),
     gitName: (name) => gitName(path, name),
   };
 }

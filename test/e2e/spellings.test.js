@@ -41,13 +41,14 @@ describe('a name in another case than git has', () => {
   });
 
   test('puts a package in a group', () => {
-    const repo = workspace({ config: { workspaces: { groups: [['Packages/CUP', 'PACKAGES/tr*']] } } });
+    const repo = workspace({ config: { workspaces: { groups: [['Packages/CUP', '*/TR*']] } } });
     expect(released(ignoringCase(repo.change('feat: handle', 'packages/cup')))).toBe('cup@1.1.0 tray@1.1.0');
   });
 
   test.each([
     ['package.json', '{ "private": true, "workspaces": ["packages/*", "!Packages/cup"] }'],
     ['pnpm-workspace.yaml', "packages: ['packages/*', '!Packages/cup']"],
+    ['package.json', '{ "private": true, "workspaces": ["packages/*", "!**/Cup"] }'],
   ])('takes a member out in %s', (file, text) => {
     const repo = workspace({ prepare: (each) => each.write({ [file]: text }) });
     repo.change('feat: handle', 'packages/cup').change('fix: dent', 'packages/tray');

@@ -24,6 +24,7 @@ function fakeTools({ files = {}, env = {}, get = () => page(), built = [SDIST, W
     has: (name) => texts.has(madeUpPath(path, name)),
     read: (name, look) => (at(path).has(name) ? look(texts.get(madeUpPath(path, name))) : undefined),
     glob: (patterns) => [...(path === '/out' ? built : patterns)],
+    matches: () => false,
     gitName: (name) => name,
   });
   const [uploads, requests] = [[], []];

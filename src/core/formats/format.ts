@@ -51,7 +51,9 @@ export interface Folder {
   from(folder: string): Folder;
   has(filename: string): boolean;
   glob(patterns: readonly string[]): string[];
-  /** A path that a file gives, or a glob's plain start, in git's spelling. `glob` answers in that too. */
+  /** Whether the path matches one of the globs, as `glob` would compare them. */
+  matches(path: string, patterns: readonly string[]): boolean;
+  /** A path that a file gives, in git's spelling. `glob` answers in that too. */
   gitName: (path: string) => string;
 }
 

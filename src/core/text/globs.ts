@@ -9,9 +9,13 @@ export function matchesGlob(path: string, patterns: readonly string[]): boolean 
 }
 
 /** Whether any of the names matches the list, in which a leading `!` leaves out. */
-export function isListed(names: readonly string[], patterns: readonly string[]): boolean {
+export function isListed(
+  names: readonly string[],
+  patterns: readonly string[],
+  isMatch = matchesGlob,
+): boolean {
   const matches = (some: string[]): boolean =>
-    names.some((name) => some.includes(name) || matchesGlob(name, some));
+    names.some((name) => some.includes(name) || isMatch(name, some));
   const { included, excluded } = splitNegated(patterns);
   return matches(included) && !matches(excluded);
 }

@@ -25,16 +25,17 @@ export class TrackedPaths {
     this.likeness = likeness;
     for (let path of files)
       while (path && !this.find(path)) {
-        this.#spellings.set(this.#fold(path), path);
+        this.#spellings.set(this.fold(path), path);
         path = path.slice(0, Math.max(0, path.lastIndexOf('/')));
       }
   }
 
   find(path: string): string | undefined {
-    return this.#spellings.get(this.#fold(path));
+    return this.#spellings.get(this.fold(path));
   }
 
-  #fold(path: string): string {
+  /** The one spelling that all names of a file have in common. */
+  fold(path: string): string {
     const composed = this.likeness.ignoresUnicodeForm ? path.normalize('NFC') : path;
     return this.likeness.ignoresCase ? composed.toLowerCase() : composed;
   }

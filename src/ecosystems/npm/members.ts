@@ -87,7 +87,7 @@ function asPnpmDoes(root: Folder, patterns: readonly string[]): string[] {
   const { included, excluded } = splitPatterns(patterns.filter(isPortable));
   const ofHidden = excluded.filter((pattern) => HIDDEN.test(pattern));
   return foldersWith(root, [PACKAGE_JSON], included, ['**/{node_modules,bower_components}/**']).filter(
-    (folder) => !matchesGlob(folder, (HIDDEN.test(folder) ? ofHidden : excluded).map(root.gitName)),
+    (folder) => !root.matches(folder, HIDDEN.test(folder) ? ofHidden : excluded),
   );
 }
 
@@ -111,7 +111,7 @@ function searchedByYarn(root: Folder, pattern: string, excluded: readonly string
   return folders.filter((folder) => {
     const parts = folder.split('/');
     const entered = parts.map((_, index) => parts.slice(0, index + 1).join('/')).slice(start);
-    return entered.length > 0 && !entered.some((each) => matchesGlob(each, closed));
+    return entered.length > 0 && !entered.some((each) => root.matches(each, closed));
   });
 }
 

@@ -3,7 +3,6 @@ import { resolve } from 'node:path';
 import type { Settings } from '../../config/types.js';
 import { ReleaseError } from '../../core/errors.js';
 import { namesBumpFiles, type Candidate } from '../../core/facts/project.js';
-import { matchesGlob } from '../../core/text/globs.js';
 import { rememberEach } from '../../core/text/lazy.js';
 import { attempt, toArray } from '../../core/text/values.js';
 import { DETECTED_MANIFESTS } from '../../core/updaters/registry.js';
@@ -13,7 +12,15 @@ import { ECOSYSTEMS } from '../../ecosystems/index.js';
 import { DEFAULT_PACKAGE_FILES } from '../../ecosystems/npm/index.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
 import type { FileCache } from '../../system/files/cache.js';
-import { gitName, glob, isGlob, isInside, realPath, relativePath } from '../../system/files/paths.js';
+import {
+  gitName,
+  glob,
+  isGlob,
+  isInside,
+  matchesPath,
+  realPath,
+  relativePath,
+} from '../../system/files/paths.js';
 import { folderAt } from '../checkout.js';
 
 /** The files that show a folder to have a project of this ecosystem. */
@@ -108,7 +115,8 @@ export function candidateFor(
 /** Whether a `"!path"` entry in `bumpFiles` says that the file, relative to the package's folder, is to be left alone. */
 export function isLeftOut(settings: Settings, filename: string): boolean {
   return exclusionsOf(settings).some(
-    (pattern) => pattern === filename || matchesGlob(filename, [pattern, `${pattern}/**`].map(escapeBang)),
+    (pattern) =>
+      pattern === filename || matchesPath(settings.cwd, filename, [pattern, `${pattern}/**`].map(escapeBang)),
   );
 }
 

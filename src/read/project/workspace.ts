@@ -8,7 +8,7 @@ import { groupBy, isRecord, toArray } from '../../core/text/values.js';
 import { didYouMean } from '../../core/text/words.js';
 import { tagName } from '../../core/versioning/tags.js';
 import { warning } from '../../core/warnings.js';
-import { gitName, isInside, realPath } from '../../system/files/paths.js';
+import { gitName, isInside, matchesPath, realPath } from '../../system/files/paths.js';
 import { folderAt, type Checkout } from '../checkout.js';
 import { findDependencies, findSharedTables, type Submodule } from './dependencies.js';
 import { readFixedPackage, outsidersOf } from './fixed.js';
@@ -60,7 +60,9 @@ export async function readWorkspace(
     members,
     folders,
     unversioned,
-    groups: (rules.groups ?? []).map((patterns) => groupOf(patterns.map(withGitName), members, found)),
+    groups: (rules.groups ?? []).map((patterns) =>
+      groupOf(patterns.map(withGitName), members, found, settings.cwd),
+    ),
     dependencies: findDependencies(settings.cwd, withManifests, members, root, submodules),
     sharedTables: mode === 'fixed' ? [] : findSharedTables(members, root),
     selected: selectedMembers(members, settings, mode),
@@ -116,12 +118,16 @@ function groupOf(
   patterns: readonly string[],
   members: readonly Package[],
   found: readonly ReadMember[],
+  cwd: string,
 ): Package[] {
+  const isMatch = matchesPath.bind(undefined, cwd);
   const known = found.flatMap(({ pkg, name, manifestName, path }) =>
     [pkg?.name, name, manifestName, path].flatMap(toArray),
   );
-  const unknown = patterns.find((pattern) => !pattern.startsWith('!') && !isListed(known, [pattern]));
-  if (unknown === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns));
+  const unknown = patterns.find(
+    (pattern) => !pattern.startsWith('!') && !isListed(known, [pattern], isMatch),
+  );
+  if (unknown === undefined) return members.filter((pkg) => isListed(namesOfPackage(pkg), patterns, isMatch));
   const message = `workspaces.groups: "${unknown}" matches no package.${didYouMean(unknown, known)}`;
   throw new ReleaseError('INVALID_WORKSPACE', message, { hint: 'Correct it, or take it out of the group.' });
 }

@@ -2,6 +2,7 @@ import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { GlobOptions } from 'tinyglobby';
 import { systemCode } from '../../core/errors.js';
+import { matchesGlob } from '../../core/text/globs.js';
 import { lazy, rememberLast } from '../../core/text/lazy.js';
 import { relativePath, TrackedPaths } from '../../core/text/path-spellings.js';
 import { attempt } from '../../core/text/values.js';
@@ -92,6 +93,13 @@ export function isInWorkingTree(folder: string): boolean {
 
 export function isGlob(pattern: string, folder: string): boolean {
   return /[*?[{]|^!|[@+!]\(/.test(pattern) && !existsSync(resolve(folder, pattern));
+}
+
+/** Whether a path in `folder` matches one of the globs, in any spelling that the file system there takes. */
+export function matchesPath(folder: string, path: string, patterns: readonly string[]): boolean {
+  const [, tracked] = lenientTreeOf(folder) ?? [];
+  const fold = (text: string): string => tracked?.fold(text) ?? text;
+  return matchesGlob(fold(path), patterns.map(fold));
 }
 
 /** The files that match, relative to `folder` and in path order. */
