@@ -1,7 +1,8 @@
 // Bundles src/ into dist/. tsc adds the type declarations.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
+import { isAbsolute } from 'node:path';
 import Handlebars from 'handlebars';
+import { build } from 'rolldown';
 
 const read = (path) => readFileSync(path, 'utf8');
 
@@ -12,47 +13,50 @@ const templates = readdirSync('templates').map((name) => {
 });
 const precompiledTemplates = {
   name: 'precompiled-templates',
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /changelog[\\/]precompiled\.ts$/ }, () => ({
-      contents: `export const PRECOMPILED = new Map([${templates.join()}]);`,
-    })),
+  load: {
+    filter: { id: /changelog[\\/]precompiled\.ts$/ },
+    handler: () => `export const PRECOMPILED = new Map([${templates.join()}]);`,
+  },
 };
-const common = { bundle: true, platform: 'node', target: 'node20.19', plugins: [precompiledTemplates] };
+const common = {
+  platform: 'node',
+  transform: { target: 'node20.19' },
+  plugins: [precompiledTemplates],
+};
 
 rmSync('dist', { recursive: true, force: true });
 
 // The library imports all its dependencies from node_modules.
 await build({
   ...common,
-  entryPoints: ['src/index.ts'],
-  outdir: 'dist',
-  format: 'esm',
-  splitting: true,
-  packages: 'external',
+  input: 'src/index.ts',
+  external: (name) => !name.startsWith('.') && !isAbsolute(name),
+  output: { format: 'esm', codeSplitting: false, comments: false },
 });
 
-// The command is one CommonJS file, which Node starts fastest. It holds the dependencies that aren't loaded through `lazy`.
-const { metafile } = await build({
+// The command is CommonJS, which Node starts fastest. It holds the dependencies that aren't loaded through `lazy`.
+// What the source loads with `import()` goes to dist/cli/, so that only the runs which need it parse it.
+const { output } = await build({
   ...common,
-  stdin: {
-    contents: "export { main } from './cli/main.ts'; export const library = () => require('./index.ts');",
-    resolveDir: 'src',
+  input: { cli: 'scripts/bundle-entry.js' },
+  // The entry may then hold the code that it shares with those files, so that a run starts from one file.
+  preserveEntrySignatures: 'allow-extension',
+  resolve: { mainFields: ['module', 'main'] },
+  output: {
+    format: 'cjs',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'cli/[name].cjs',
+    comments: false,
+    charset: 'ascii',
+    // Function names and line breaks stay, so that a stack trace can be read.
+    minify: { mangle: { keepNames: true }, codegen: { removeWhitespace: false } },
   },
-  outfile: 'dist/cli.cjs',
-  format: 'cjs',
-  mainFields: ['module', 'main'],
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 160,
-  legalComments: 'none',
-  metafile: true,
-  define: { 'import.meta.url': 'importMetaUrl' },
-  banner: { js: `'use strict';const importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
 });
 
-const folders = Object.keys(metafile.inputs).flatMap(
-  (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
-);
+const folders = output
+  .flatMap(({ moduleIds }) => moduleIds)
+  .flatMap((path) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path) ?? []);
 const notices = [...new Set(folders)].sort().map((folder) => {
   const { name, version, license } = JSON.parse(read(`${folder}/package.json`));
   const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
@@ -60,14 +64,14 @@ const notices = [...new Set(folders)].sort().map((folder) => {
 });
 writeFileSync(
   'dist/licenses.txt',
-  ['cli.cjs contains the following packages.\n', ...notices].join('\n---\n\n'),
+  ['cli.cjs and cli/ contain the following packages.\n', ...notices].join('\n---\n\n'),
 );
 
 // `require` gets the same module. It needs an entry of its own so that TypeScript takes its types for CommonJS.
 // Under Yarn's PnP, Node 20 can't `require` that module, so it gets the copy in the command's bundle.
 writeFileSync(
   'dist/index.cjs',
-  "module.exports = process.versions.pnp ? require('./cli.cjs').library()['module.exports'] : require('./index.js');\n",
+  "module.exports = process.versions.pnp ? require('./cli.cjs').library : require('./index.js');\n",
 );
 const values = Object.keys(await import('../dist/index.js')).filter((name) => !/^default$|\./.test(name));
 const types = read('src/index.ts').match(/(?<=^export type {[\w\s,]*)\w+/gm);

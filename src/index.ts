@@ -1,4 +1,4 @@
-import type { BumpResult } from './commands/bump.js';
+import { bump, type BumpResult } from './commands/bump.js';
 import { planOnly, release } from './commands/release.js';
 import { openSession, type Session, type SessionOptions } from './commands/session.js';
 import { filterCommits, parseCommits, renderSection } from './commands/streams.js';
@@ -55,10 +55,9 @@ export function bumpVersion({
   buildId,
   ...options
 }: Options & BumpOptions = {}): Promise<BumpResult> {
-  return inSession(options, async (session) => {
-    const { bump } = await import('./commands/bump.js');
-    return bump(session, { level: level ?? options.releaseAs, set, if: condition, each, buildId });
-  });
+  return inSession(options, (session) =>
+    bump(session, { level: level ?? options.releaseAs, set, if: condition, each, buildId }),
+  );
 }
 
 /** The version that `bump` would make of this one. It reads no config. */

@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROJECT, project } from '../support/repo.js';
@@ -64,10 +64,22 @@ test('parallel calls on different repositories share nothing', () => {
 
 test('a copy without its templates says so, and writes no empty notes', () => {
   const repo = project().change('fix: a');
-  for (const name of ['bin', 'dist/cli.cjs'])
+  for (const name of ['bin', 'dist'])
     cpSync(join(PROJECT, name), repo.outside(`copy/${name}`), { recursive: true });
   const { status, stderr } = repo.untouched(() => repo.node([repo.outside('copy/bin/tagwright.js')]));
   expect([status, stderr]).toEqual([1, expect.stringContaining("can't find its own templates")]);
+});
+
+test('a release goes on after a hook has removed Tagwright, as `npm prune --omit=dev` does', () => {
+  const remove = `node -e "require('fs').rmSync('../copy', { recursive: true })"`;
+  const repo = project({ config: { scripts: { postchangelog: remove } } });
+  const remote = repo.withRemote();
+  for (const name of ['bin', 'dist', 'templates', 'schema.json', 'package.json'])
+    cpSync(join(PROJECT, name), repo.outside(`copy/${name}`), { recursive: true });
+  symlinkSync(join(PROJECT, 'node_modules'), repo.outside('node_modules'), 'junction');
+  const { status, stderr } = repo.change('fix: a').node([repo.outside('copy/bin/tagwright.js'), '--push']);
+  expect([status, stderr, existsSync(repo.outside('copy'))]).toEqual([0, '', false]);
+  expect(remote.git('tag', '--points-at', 'main')).toBe('v1.0.1');
 });
 
 test("a partial gets the loop's @index, from the command as from the library", () => {
