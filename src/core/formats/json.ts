@@ -1,4 +1,5 @@
-import { scanJson, type JsonPath } from '../text/json.js';
+import { parseJson, scanJson, type JsonPath } from '../text/json.js';
+import { attempt, isRecord } from '../text/values.js';
 import type { Format, Located, Scalar } from './format.js';
 import { atScalars, CannotHold, keyPath, samePath, setScalar, single } from './locate.js';
 
@@ -13,10 +14,10 @@ export const json: Format<'json'> = {
   scalar: (text, key) => jsonAt(text, keyPath(key)),
 
   describe(text) {
-    const top = scanJson(text, (path) => path.length === 1);
-    const valueOf = (key: string): unknown => top.findLast(({ path }) => path[0] === key)?.value;
-    const name = valueOf('name');
-    return { name: typeof name === 'string' ? name : undefined, private: valueOf('private') === true };
+    // Nearly every manifest is strict JSON, which Node reads far faster.
+    const top = attempt((): unknown => JSON.parse(text)) ?? parseJson(text);
+    const { name, private: isPrivate } = isRecord(top) ? top : {};
+    return { name: typeof name === 'string' ? name : undefined, private: isPrivate === true };
   },
 };
 
