@@ -55,7 +55,7 @@ const version = {
     about: 'Make a prerelease, such as 1.1.0-alpha.0',
   },
   firstRelease: off('Release the current version as it is', { short: 'f' }),
-  noBumpWhenEmptyChanges: off('Skip the release if its notes would be empty'),
+  noBumpWhenEmptyChanges: off('Skip the release if no commit calls for one'),
   preMajor: {
     shape: v.union([flag, v.picklist(['breaking'])]),
     about: 'Count features and breaking changes one level lower',
