@@ -66,6 +66,11 @@ describe('init, a first release and a fix', () => {
           '{\n  "name": "kettle",\n  "version": "1.0.1",\n  "scripts": {\n    "release": "tagwright"\n  }\n}\n',
       },
     ],
+    [
+      'a package.json that says it is not private',
+      { 'package.json': '{"name":"a","private":false,"scripts":{"release":"x"}}' },
+      { 'package.json': '{"name":"a","version": "1.0.1","private":false,"scripts":{"release":"x"}}' },
+    ],
   ])('%s', (_, files, changed) => {
     const repo = generated(files);
     firstRelease(repo);

@@ -39,7 +39,8 @@ const hasKey = (text: string, key: string): boolean => jsonOffset(text, [key]) !
 
 /** A package.json that has no name, or is private, may only be there for its tools. */
 function isPublishable(text: string): boolean {
-  return hasKey(text, 'name') && !hasKey(text, 'private') && !hasKey(text, 'workspaces');
+  const [flag] = scanJson(text, (path) => path.join() === 'private');
+  return hasKey(text, 'name') && !flag?.value && !hasKey(text, 'workspaces');
 }
 
 const npmBuild: BuildRules = {
