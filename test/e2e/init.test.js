@@ -105,6 +105,14 @@ test.each([
       'README.md': 'npm i k@@V@\nhttps://example.com/k@@V@/k.js\n',
     },
   ],
+  [
+    'release-it, in a source that is named like a lockfile,',
+    {
+      'package.json': '{"version":"@V@","scripts":{"release":"x"}}',
+      '.release-it.json': '{"plugins":{"@release-it/bumper":{"out":"file-lock.js"}}}',
+      'file-lock.js': 'export const version = "@V@";\n',
+    },
+  ],
 ])('the lines that %s was told to change are changed, and no others', (_, files) => {
   const at = (version) =>
     Object.entries(files).map(([name, text]) => [name, text.replaceAll('@V@', version)]);

@@ -102,11 +102,6 @@ export function versionIn(entry: FileEntry, folder: string): string | undefined 
   return attempt(() => new FormatUpdater(entry).read(textOf(resolve(folder, entry.filename)) ?? '') ?? '');
 }
 
-/** An entry that says nothing but its file's name is written as that name. */
-export function shortEntry(entry: FileEntry): string | FileEntry {
-  return (entry.type ?? entry.key) ? entry : entry.filename;
-}
-
 function onLines(text: string, version: string, wanted: RegExp): number[] {
   return [...text.matchAll(/[^\r\n]+/g)].flatMap(({ 0: line, index }) =>
     line.includes(version) && wanted.test(line) ? offsetsOf(line, version).map((at) => index + at) : [],

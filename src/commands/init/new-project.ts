@@ -5,6 +5,7 @@ import type { Package } from '../../core/facts/project.js';
 import { splice } from '../../core/text/spans.js';
 import { someOf } from '../../core/text/words.js';
 import type { Edit } from '../../core/updaters/edit.js';
+import { shortEntry } from '../../core/updaters/updater.js';
 import { isZeroVersion } from '../../core/versioning/semver.js';
 import { releaseTags, type Tag } from '../../core/versioning/tags.js';
 import { knownFiles } from '../../read/project/candidates.js';
@@ -13,7 +14,6 @@ import { readPackage } from '../../read/project/package.js';
 import { fileAt } from '../../system/files/paths.js';
 import { shallowEdge } from '../../system/git/refs.js';
 import { choose } from '../../system/terminal/prompts.js';
-import { shortEntry } from './files.js';
 import type { ProjectReader } from './project-reader.js';
 
 /** What `init` does for a project that has yet to get going. */

@@ -159,3 +159,9 @@ export function usesPattern({ pattern, type, updater }: FileEntry): boolean {
 export function asEntry(item: string | FileEntry): FileEntry {
   return typeof item === 'string' ? { filename: item } : item;
 }
+
+/** An entry that says nothing but its file's name is written as that name. */
+export function shortEntry(entry: FileEntry): string | FileEntry {
+  const saysMore = Object.entries(entry).some(([key, value]) => key !== 'filename' && value !== undefined);
+  return saysMore ? entry : entry.filename;
+}

@@ -13,7 +13,7 @@ import {
 import { relativePath } from '../../core/text/path-spellings.js';
 import { groupBy, toArray, uniqueBy } from '../../core/text/values.js';
 import { dropCovered, entriesFor, leadAt, offsetsOf, spansOf } from '../../core/updaters/places.js';
-import type { FileEntry } from '../../core/updaters/updater.js';
+import { shortEntry, type FileEntry } from '../../core/updaters/updater.js';
 import { warning, type Warning } from '../../core/warnings.js';
 import { LERNA_JSON } from '../../ecosystems/npm/files.js';
 import { NPM_LOCKFILES } from '../../ecosystems/npm/npm-lock.js';
@@ -77,12 +77,8 @@ export function optionsWithFiles(
   pkg: Package,
   more: readonly FileEntry[],
 ): Pick<Options, 'packageFiles' | 'bumpFiles'> {
-  const short = (entry: FileEntry): string | FileEntry =>
-    Object.entries(entry).some(([key, value]) => key !== 'filename' && value !== undefined)
-      ? entry
-      : entry.filename;
   const named = ({ entry, namedPath }: VersionFile): string | FileEntry =>
-    short({ ...entry, filename: inPackage(pkg, namedPath) });
+    shortEntry({ ...entry, filename: inPackage(pkg, namedPath) });
   const { source, settings } = pkg;
   const hasFoundSource = source !== undefined && isFound(source);
   // These follow without an entry, and an entry would stop a release once they are deleted.
@@ -97,7 +93,7 @@ export function optionsWithFiles(
   const kept = [...(namesBumpFiles(settings) ? [] : others.map(named)), ...toArray(settings.bumpFiles)];
   return {
     ...(hasFoundSource && { packageFiles: [named(source)] }),
-    bumpFiles: [...kept, ...more.map(short)],
+    bumpFiles: [...kept, ...more.map(shortEntry)],
   };
 }
 

@@ -3,11 +3,12 @@ import type { Options } from '../../../config/types.js';
 import type { Package } from '../../../core/facts/project.js';
 import { toArray } from '../../../core/text/values.js';
 import { spansOf } from '../../../core/updaters/places.js';
+import { shortEntry } from '../../../core/updaters/updater.js';
 import { knownFiles } from '../../../read/project/candidates.js';
 import { compareWithTags } from '../../../read/project/followed.js';
 import { relativePath } from '../../../system/files/paths.js';
 import type { DatedTag } from '../../../system/git/refs.js';
-import { shortEntry, textOf } from '../files.js';
+import { textOf } from '../files.js';
 import type { ProjectReader } from '../project-reader.js';
 import { aliasFormats, schemeFor, tagOptions, type VersionTag } from './tag-style.js';
 

@@ -14,7 +14,7 @@ import type { DatedTag } from '../../../system/git/refs.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { versionIn } from '../files.js';
 import type { VersionTag } from '../layout/tag-style.js';
-import { mapOptions } from '../package-settings.js';
+import { mapOptions, withPackageOptions } from '../package-settings.js';
 import type { ProjectReader } from '../project-reader.js';
 import { judge, replan, tagsByPackage, type Replanned } from './compare.js';
 import { misfitOf, recency, type Outcome } from './differences.js';
@@ -150,16 +150,11 @@ export class Replay {
     );
     if (replaced.length === 0) return replanned;
     // The tags had the version then. Whoever has replaced the placeholder wants it written from now on.
-    const byTags = await under(replaced.reduce(withoutFiles, then));
+    const skipping = replaced.map((pkg) => [pkg, { skip: { files: true } }] as const);
+    const byTags = await under(withPackageOptions(then, skipping));
     const differences = replanned.differences.filter(({ kind }) => kind !== 'overwritten');
     return { ...byTags, kept: replanned.kept, differences };
   }
-}
-
-function withoutFiles(options: Options, { isMember, path }: Package): Options {
-  const byTags = { skip: { files: true } };
-  const own = { ...options.packages?.[path] };
-  return mergeOptions(options, isMember ? { packages: { [path]: mergeOptions(own, byTags) } } : byTags);
 }
 
 /** The options without the packages and version files that weren't in `cwd` yet. */
