@@ -6,7 +6,7 @@ import { mergeOptions } from '../../../config/resolve.js';
 import type { Options } from '../../../config/types.js';
 import { asReleaseError, type ErrorCode } from '../../../core/errors.js';
 import { isPlaceholder } from '../../../core/facts/baseline.js';
-import type { Package, Project } from '../../../core/facts/project.js';
+import type { Project } from '../../../core/facts/project.js';
 import { isRecord, toArray } from '../../../core/text/values.js';
 import { asEntry, type FileEntry } from '../../../core/updaters/updater.js';
 import { expand } from '../../../system/files/paths.js';
@@ -143,14 +143,14 @@ export class Replay {
         throw error;
       return under(Object.assign(then, { workspaces: false, packages: undefined }));
     });
-    const wasPlaceholder = (pkg: Package): boolean => isPlaceholder(pkg, tags);
-    const replaced = [...replanned.real.keys()].filter(
-      (pkg) =>
-        wasPlaceholder(pkg) && project.packages.some((now) => now.path === pkg.path && !wasPlaceholder(now)),
+    const isRealToday = (path: string): boolean =>
+      project.packages.some((pkg) => pkg.path === path && !isPlaceholder(pkg, tags));
+    const replaced = replanned.histories.filter(
+      ({ pkg, records }) => isPlaceholder(pkg, records.containedTags) && isRealToday(pkg.path),
     );
     if (replaced.length === 0) return replanned;
     // The tags had the version then. Whoever has replaced the placeholder wants it written from now on.
-    const skipping = replaced.map((pkg) => [pkg, { skip: { files: true } }] as const);
+    const skipping = replaced.map(({ pkg }) => [pkg, { skip: { files: true } }] as const);
     const byTags = await under(withPackageOptions(then, skipping));
     const differences = replanned.differences.filter(({ kind }) => kind !== 'overwritten');
     return { ...byTags, kept: replanned.kept, differences };
