@@ -126,7 +126,7 @@ const TABLE = {
   },
   bump: {
     usage: '[LEVEL|VERSION]',
-    about: 'Change only the version files, without git',
+    about: 'Change the version in the files, without git',
     uses: [...PACKAGES, 'releaseAs', 'prerelease', 'timeZone', 'interactive'],
     chiefly: ['prerelease', 'packageFiles', 'dryRun'],
     words: [...STEPS, 'build', 'sync'],

@@ -84,7 +84,7 @@ export function referencePage() {
 
 # Commands and options
 
-The commands \`tagwright\` and \`release\` are the same program. [Configuration](configuration.md) says where to put options.
+The executable is installed under two names, \`tagwright\` and \`release\`. [Configuration](configuration.md) says where to put options.
 If an option's default is \`true\`, its flag turns it off.
 
 ## Commands
