@@ -59,6 +59,7 @@ function flagCell(name, definition) {
 }
 
 function meaningCell({ about, shape, default: initial }) {
+  if (initial === true) return `${about}. On by default; the flag turns it off`;
   return initial === undefined || initial === false || accepts(shape, 'array') || accepts(shape, 'object')
     ? about
     : `${about} (default: ${code(String(initial))})`;
@@ -85,7 +86,6 @@ export function referencePage() {
 # Commands and options
 
 The executable is installed under two names, \`tagwright\` and \`release\`. [Configuration](configuration.md) says where to put options.
-If an option's default is \`true\`, its flag turns it off.
 
 ## Commands
 
