@@ -16,7 +16,7 @@ export function* describeTools(
   yield `Read the settings of ${tool.tool} in ${tool.from.join(', ')}`;
   const left = [...tool.left];
   if (tool.options.noBumpWhenEmptyChanges && !tool.mode)
-    left.push('releasing nothing without a feature or fix, which `noBumpWhenEmptyChanges` turns on');
+    left.push('skipping empty releases (set `noBumpWhenEmptyChanges` for that)');
   for (const name of toArray(tool.options.preset)) left.push(`the preset ${name}, which \`preset\` can name`);
   if (dropsBranches)
     left.push(`the branches ${someOf(Object.keys(tool.branches ?? {}))}, since this is none of them`);
