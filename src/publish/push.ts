@@ -93,7 +93,7 @@ async function pushFailed(
   );
   const outcome = hasLeft || arrivals.includes(undefined) ? lines.join('\n') : 'Nothing was pushed.';
   const error = new PushError('PUSH_FAILED', withoutSecrets(`${messageOf(cause)}\n${outcome}`), {
-    hint: `${hasLeft ? 'Once' : 'If the remote has moved on, run `tagwright undo`, pull, and release again. Otherwise, once'} that is fixed, \`tagwright publish\` sends what is missing.`,
+    hint: `${hasLeft ? 'Once' : 'If the remote has moved on, run `tagwright undo`, pull, and release again (in CI, rerun the job). Otherwise, once'} that is fixed, \`tagwright publish\` sends what is missing.`,
   });
   const isEverywhere = (tag: Tag): boolean =>
     answers.every((refs) => refs instanceof Map && hasTag(refs, tag));
