@@ -78,7 +78,10 @@ async function linesGiven(
 ): Promise<PastRelease['lines']> {
   const hunksSince = async (start?: string): Promise<Hunk[]> =>
     [...(await readHunks(repository, commitIds(tags), NO_MENTIONS, start)).values()].flat();
-  const [ofAll, ofCommit] = await Promise.all([hunksSince(since), hunksSince()]);
+  const [ofCommit, ofAll = ofCommit] = await Promise.all([
+    hunksSince(),
+    since ? hunksSince(since) : undefined,
+  ]);
   const series = groupBy(earlier, ({ prefix }) => prefix);
   const lines = tags.flatMap((tag) => {
     const version = numericPart(tag.version);
@@ -94,9 +97,11 @@ async function linesGiven(
     const known = new Set([version, ...before.map(numericPart)]).size < 3 ? undefined : before;
     const released = given(ofCommit, known);
     if (released.length === 0) return given(ofAll, known);
-    // Another commit may have updated a dependency to the same number, so its line must have had the last release's.
-    const last = before.slice(0, before.findIndex((each) => each === numericPart(each)) + 1 || undefined);
-    const followed = given(ofAll, last).filter(({ lead }) => !/[~^]$/.test(lead));
+    // Another commit may have moved a dependency to the same number. So a line that changed outside the release commit
+    // counts only if it held the last stable version, or a prerelease since then, and is no range.
+    const lastStable = before.findIndex((each) => each === numericPart(each));
+    const recent = lastStable < 0 ? before : before.slice(0, lastStable + 1);
+    const followed = given(ofAll, recent).filter(({ lead }) => !/[~^]$/.test(lead));
     return uniqueBy([...followed, ...released], ({ path, line, lead }) => `${path} ${line} ${lead}`);
   });
   return groupBy(lines, ({ path }) => path);

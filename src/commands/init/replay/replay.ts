@@ -133,7 +133,7 @@ export class Replay {
     await scratch.show(commit, earlierTags, rewound);
     if (!existsSync(cwd)) return undefined;
     const flags = { prerelease, skip: { changelog: true } };
-    const then = mergeOptions(asOfThen({ ...options, packages }, cwd), flags);
+    let then = mergeOptions(asOfThen({ ...options, packages }, cwd), flags);
     const now = new Date((tags[0]?.time ?? 0) * 1000);
     const under = (config: Options): Promise<Replanned> =>
       replan({ ...this.#reader.sessionWith(config, cwd), now }, repository, release);
@@ -141,7 +141,8 @@ export class Replay {
       // Before it had members, a workspace with one version was a single package.
       if (project.workspace?.mode !== 'fixed' || asReleaseError(error).code !== 'INVALID_WORKSPACE')
         throw error;
-      return under(Object.assign(then, { workspaces: false, packages: undefined }));
+      then = { ...then, workspaces: false, packages: undefined };
+      return under(then);
     });
     const isRealToday = (path: string): boolean =>
       project.packages.some((pkg) => pkg.path === path && !isPlaceholder(pkg, tags));
