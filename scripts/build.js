@@ -39,7 +39,7 @@ await build({
 const { output } = await build({
   ...common,
   input: { cli: 'scripts/bundle-entry.js' },
-  // The entry may then hold the code that it shares with those files, so that a run starts from one file.
+  // Shared code stays in cli.cjs, which exports it to dist/cli/. Otherwise each run would load several files.
   preserveEntrySignatures: 'allow-extension',
   resolve: { mainFields: ['module', 'main'] },
   output: {

@@ -144,7 +144,7 @@ const TABLE = {
   },
   undo: {
     about: 'Take back the last release',
-    more: "It refuses if you have since committed, pushed, or changed the release's files.",
+    more: "It refuses after a later commit, a push, or an edit to one of the release's files.",
     uses: ['interactive'],
     anywhere: true,
   },

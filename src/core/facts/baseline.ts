@@ -104,7 +104,7 @@ export function rangeEnds(baseline: Baseline, channel?: string): string[] {
   return [...toArray(from), ...(from?.alone ? [] : releases)].map(({ commit }) => commit);
 }
 
-/** Their names. Of the tags that aren't the package's own, the highest stands for all. */
+/** The names of the tags or commits that the new commits count from. Of the `foreign` tags, only the highest is named. */
 export function countsFrom(baseline: Baseline, channel: string | undefined): string[] {
   const { pkg, from, foreign } = baseline;
   const releases = [previousRelease(baseline, channel), inChannel(pkg, foreign, channel)[0]];
